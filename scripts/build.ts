@@ -1,0 +1,4 @@
+import './generate.js';
+import { bundleProgram } from './bundle-program.js';
+
+await bundleProgram();

@@ -1,0 +1,168 @@
+import { Emitter, type Unsubscribe } from '../emitter.js';
+import { HexinkError } from '../errors.js';
+import { MAX_SIZE, min, type Range } from '../range.js';
+import { Rope } from '../rope/rope.js';
+import { addressesFrom, type AddressMap } from '../sources/byte-source.js';
+import type { Store } from '../stores/store.js';
+import { formatOffset } from '../text/format.js';
+import { Splice, type Change } from './change.js';
+import { History } from './history.js';
+
+export type DocumentEvent =
+  /** A redo carries the same `change` object as the edit did. */
+  | { readonly kind: 'edit' | 'redo'; readonly change: Change }
+  | { readonly kind: 'undo'; readonly change: Change; readonly undoes: Change }
+  /** `grown`: more of a stream arrived. `reloaded`: any byte may differ, and the history has ended. */
+  | { readonly kind: 'grown' | 'saved' | 'reloaded' | 'closed' };
+
+/** The bytes of a store with the edits made to them, and the history of those edits. */
+export class Document {
+  readonly events = new Emitter<DocumentEvent>();
+  content: Rope;
+  history = new History();
+  /** The user's own lock. The store may forbid edits too. */
+  readOnly = false;
+  /** `--range`: the only part that is shown and can be changed. */
+  window: Range | undefined;
+  private base: bigint | undefined;
+  private arrived = 0n;
+  private stopFollowing: Unsubscribe | undefined;
+
+  constructor(public store: Store) {
+    this.content = this.follow(store);
+  }
+
+  get name(): string {
+    return this.store.name;
+  }
+
+  get size(): bigint {
+    return this.content.size;
+  }
+
+  /** The offsets that commands may touch. Its end is what `end` means. */
+  get bounds(): Range {
+    const { window, size } = this;
+    return window ? { start: min(window.start, size), end: min(window.end, size) } : { start: 0n, end: size };
+  }
+
+  get addresses(): AddressMap {
+    return this.base === undefined ? (this.store.addresses ?? addressesFrom(0n)) : addressesFrom(this.base);
+  }
+
+  get modified(): boolean {
+    return !this.history.isAtSavedState;
+  }
+
+  /** Why no edit can be made, if that is so. */
+  get readOnlyReason(): string | undefined {
+    return this.store.readOnlyReason ?? (this.readOnly ? `${this.name} is open read-only` : undefined);
+  }
+
+  /** Why nothing can be inserted or removed, if that is so. */
+  get fixedSizeReason(): string | undefined {
+    return this.window ? 'the size is fixed under --range' : this.store.fixedSizeReason;
+  }
+
+  /** `--base`, which overrides the store's own addresses. */
+  setBase(base: bigint | undefined): void {
+    if (base && base + this.size > MAX_SIZE)
+      throw new HexinkError('with this base the addresses would pass 2^64');
+    this.base = base;
+  }
+
+  /** Writes over what is there, and grows the document at its end. */
+  overwrite(offset: bigint, data: Rope, group?: object): void {
+    this.splice(offset, min(data.size, this.size - offset), data, group);
+  }
+
+  splice(offset: bigint, removed: bigint, inserted: Rope, group?: object): void {
+    this.apply(new Splice(offset, removed, inserted.size), inserted, group);
+  }
+
+  /**
+   * The one way to edit: puts `inserted` in place of what `change` removes, or throws and changes nothing.
+   * Edits made one after another with the same `group` are one undo step.
+   */
+  apply(change: Change, inserted: Rope, group?: object): void {
+    this.checkEdit(change);
+    if (change.removed === 0n && change.inserted === 0n) return;
+    const before = this.content.slice(change.offset, change.offset + change.removed);
+    this.history.record({ change, before, after: inserted }, group);
+    this.replace(inserted, { kind: 'edit', change });
+  }
+
+  /** Takes back one step, and returns the offset where it began; undefined if there is none. */
+  undo(): bigint | undefined {
+    this.checkWritable();
+    const edits = this.history.undo();
+    for (const { change, before } of edits.toReversed()) {
+      this.replace(before, { kind: 'undo', change: change.inverse(), undoes: change });
+    }
+    return edits[0]?.change.offset;
+  }
+
+  redo(): bigint | undefined {
+    this.checkWritable();
+    const edits = this.history.redo();
+    for (const { change, after } of edits) this.replace(after, { kind: 'redo', change });
+    return edits[0]?.change.offset;
+  }
+
+  /** Call once `store` holds exactly the content. The history stays. */
+  markSaved(store: Store = this.store): void {
+    this.content = this.follow(store);
+    this.history.markSaved();
+    this.events.emit({ kind: 'saved' });
+  }
+
+  /** Starts again from what `store` holds, dropping the edits and the history. */
+  reload(store: Store = this.store): void {
+    this.content = this.follow(store);
+    this.history = new History();
+    this.events.emit({ kind: 'reloaded' });
+  }
+
+  async close(): Promise<void> {
+    this.stopFollowing?.();
+    this.events.emit({ kind: 'closed' });
+    await this.store.close?.();
+  }
+
+  checkWritable(): void {
+    const reason = this.readOnlyReason;
+    if (reason) throw new HexinkError(reason);
+  }
+
+  private checkEdit(change: Change): void {
+    this.checkWritable();
+    const { offset, removed, inserted } = change;
+    const { bounds, fixedSizeReason } = this;
+    if (fixedSizeReason && removed !== inserted) throw new HexinkError(fixedSizeReason);
+    if (offset < bounds.start || removed < 0n || offset + removed > bounds.end) {
+      const end = formatOffset(this.addresses.toAddress(bounds.end));
+      throw new HexinkError(
+        `the edit passes the end (${end})${fixedSizeReason ? `: ${fixedSizeReason}` : ''}`,
+      );
+    }
+    if (this.size - removed + inserted > MAX_SIZE) throw new HexinkError('the size would pass 2^64 bytes');
+    this.store.checkEdit?.(change);
+  }
+
+  private replace(inserted: Rope, event: DocumentEvent & { change: Change }): void {
+    this.content = this.content.splice(event.change.offset, event.change.removed, inserted);
+    this.events.emit(event);
+  }
+
+  private follow(store: Store): Rope {
+    this.stopFollowing?.();
+    this.store = store;
+    this.arrived = store.source.size;
+    this.stopFollowing = store.grown?.subscribe(() => {
+      this.content = this.content.concat(Rope.over(store.source, this.arrived));
+      this.arrived = store.source.size;
+      this.events.emit({ kind: 'grown' });
+    });
+    return Rope.over(store.source);
+  }
+}

@@ -1,0 +1,70 @@
+import type { Rope } from '../rope/rope.js';
+import type { Change } from './change.js';
+
+/** One edit, with the pieces on either side of it. It holds no copy of any byte. */
+export interface Edit {
+  readonly change: Change;
+  readonly before: Rope;
+  readonly after: Rope;
+}
+
+interface Step {
+  readonly edits: Edit[];
+  readonly group: object | undefined;
+}
+
+/**
+ * Unlimited undo and redo. A step keeps only what it replaced, so after a save the content can start afresh
+ * from the new file, and undoing brings back just the pieces that differ from it.
+ */
+export class History {
+  private readonly done: Step[] = [];
+  private undone: Step[] = [];
+  /** The last step at the time of the last save; `lost` if no state in the history is the saved one. */
+  private saved: Step | undefined | 'lost';
+  private open: Step | undefined;
+
+  get canUndo(): boolean {
+    return this.done.length > 0;
+  }
+
+  get canRedo(): boolean {
+    return this.undone.length > 0;
+  }
+
+  get isAtSavedState(): boolean {
+    return this.done.at(-1) === this.saved;
+  }
+
+  /** Edits recorded one after another with the same `group` are undone together. */
+  record(edit: Edit, group?: object): void {
+    if (this.canRedo) this.undone = [];
+    if (group && this.open?.group === group) this.open.edits.push(edit);
+    else this.done.push((this.open = { edits: [edit], group }));
+  }
+
+  /** The edits to take back, in the order in which they were made. */
+  undo(): readonly Edit[] {
+    return this.move(this.done, this.undone);
+  }
+
+  redo(): readonly Edit[] {
+    return this.move(this.undone, this.done);
+  }
+
+  markSaved(): void {
+    this.saved = this.done.at(-1);
+    this.open = undefined;
+  }
+
+  markUnsaved(): void {
+    this.saved = 'lost';
+  }
+
+  private move(from: Step[], to: Step[]): readonly Edit[] {
+    const step = from.pop();
+    if (step) to.push(step);
+    this.open = undefined;
+    return step?.edits ?? [];
+  }
+}

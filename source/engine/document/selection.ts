@@ -1,0 +1,82 @@
+import { Gathered } from '../pieces/gathered.js';
+import { intersect, lengthOf, max, rangeAt, type Range } from '../range.js';
+import { Rope } from '../rope/rope.js';
+import { mapRange, type Change } from './change.js';
+
+/** `rows` stretches of `columns` bytes, `stride` apart, with `columns <= stride`. */
+export interface Block {
+  readonly kind: 'block';
+  readonly start: bigint;
+  readonly columns: bigint;
+  readonly rows: bigint;
+  readonly stride: bigint;
+}
+
+/** Never empty. Spans are in order and do not overlap. */
+export type Selection = { readonly kind: 'spans'; readonly spans: readonly Range[] } | Block;
+
+/** Sorts and merges the ranges; undefined if they hold no byte. */
+export function selectionOf(...ranges: readonly Range[]): Selection | undefined {
+  const spans: Range[] = [];
+  for (const range of ranges.toSorted((a, b) => Number(a.start - b.start))) {
+    const last = spans.at(-1);
+    if (range.start >= range.end) continue;
+    if (!last || last.end < range.start) spans.push(range);
+    else spans[spans.length - 1] = { start: last.start, end: max(last.end, range.end) };
+  }
+  return spans.length > 0 ? { kind: 'spans', spans } : undefined;
+}
+
+/** From the first selected byte to just past the last. */
+export function extentOf(selection: Selection): Range {
+  if (selection.kind === 'spans')
+    return { start: selection.spans[0]!.start, end: selection.spans.at(-1)!.end };
+  return rangeAt(selection.start, (selection.rows - 1n) * selection.stride + selection.columns);
+}
+
+export function selectionSize(selection: Selection): bigint {
+  if (selection.kind === 'block') return selection.columns * selection.rows;
+  return selection.spans.reduce((size, span) => size + lengthOf(span), 0n);
+}
+
+/** The selected stretches in order, clipped to `within`. A rectangle may have billions of them. */
+export function* spansOf(selection: Selection, within: Range = extentOf(selection)): Generator<Range> {
+  for (const span of selection.kind === 'spans' ? selection.spans : rowsNear(selection, within)) {
+    const part = intersect(span, within);
+    if (part) yield part;
+  }
+}
+
+function* rowsNear({ start, columns, rows, stride }: Block, within: Range): Generator<Range> {
+  for (
+    let row = max(0n, (within.start - start) / stride);
+    row < rows && start + row * stride < within.end;
+    row++
+  ) {
+    yield rangeAt(start + row * stride, columns);
+  }
+}
+
+/** The selected bytes end to end. Reads nothing. */
+export function selectedContent(content: Rope, selection: Selection): Rope {
+  if (selection.kind === 'spans') {
+    return selection.spans.reduce(
+      (rope, span) => rope.concat(content.slice(span.start, span.end)),
+      Rope.EMPTY,
+    );
+  }
+  const { start, end } = extentOf(selection);
+  const covered = content.slice(start, end);
+  if (selection.columns === selection.stride || selection.rows === 1n) return covered;
+  return Rope.over(new Gathered(covered, selection.columns, selection.stride));
+}
+
+/** A rectangle whose inside grows or shrinks is no longer one, and ends. */
+export function mapSelection(selection: Selection, change: Change): Selection | undefined {
+  if (selection.kind === 'spans') {
+    return selectionOf(...selection.spans.flatMap((span) => mapRange(change, span) ?? []));
+  }
+  const before = extentOf(selection);
+  const after = mapRange(change, before);
+  return after && lengthOf(after) === lengthOf(before) ? { ...selection, start: after.start } : undefined;
+}

@@ -1,0 +1,158 @@
+import type { Unsubscribe } from '../emitter.js';
+import { clamp, max, min, type Range } from '../range.js';
+import type { Document, DocumentEvent } from './document.js';
+import { JumpList } from './jump-list.js';
+import { extentOf, mapSelection, selectionOf, type Selection } from './selection.js';
+
+export type Pane = 'hex' | 'text';
+export type Placement = 'top' | 'centre' | 'bottom';
+
+/** The end of a growing selection that stays put. A sticky one grows with plain movement too. */
+export interface Anchor {
+  readonly offset: bigint;
+  readonly shape: 'span' | 'block';
+  readonly sticky: boolean;
+}
+
+/** A place in a document: caret, selection and scroll position. They follow the document's edits. */
+export class View {
+  /** May rest at the end of the document's bounds. */
+  caret: bigint;
+  /** True after the first hex digit of a byte has been typed. */
+  onLowDigit = false;
+  pane: Pane = 'hex';
+  insertMode = false;
+  selection: Selection | undefined;
+  anchor: Anchor | undefined;
+  /** The undo group of the run of typing in progress. Moving the caret ends it. */
+  typingRun: object | undefined;
+  /** The offset of the first row on screen. */
+  top: bigint;
+  /** Bytes a row and rows on screen. */
+  columns = 16;
+  rows = 24;
+  readonly jumps = new JumpList();
+  readonly detach: Unsubscribe;
+
+  constructor(readonly document: Document) {
+    this.caret = document.bounds.start;
+    this.top = this.rowStart(this.caret);
+    this.detach = document.events.subscribe((event) => this.follow(event));
+  }
+
+  get visible(): Range {
+    const { start, end } = this.document.bounds;
+    return {
+      start: max(this.top, start),
+      end: clamp(this.top + BigInt(this.columns * this.rows), start, end),
+    };
+  }
+
+  rowStart(offset: bigint): bigint {
+    return offset - (offset % BigInt(this.columns));
+  }
+
+  /** Moves the caret and ends the selection. */
+  moveTo(offset: bigint): void {
+    this.selection = this.anchor = undefined;
+    this.placeCaret(offset);
+  }
+
+  /** Like `moveTo`, for a leap: a target that is off screen lands in the middle of it. */
+  jumpTo(offset: bigint): void {
+    if (offset !== this.caret) this.jumps.leave(this.caret);
+    this.centreIfHidden(offset);
+    this.moveTo(offset);
+  }
+
+  /** Selects, and puts the caret at the start. */
+  select(selection: Selection | undefined): void {
+    this.jumpTo(selection ? extentOf(selection).start : this.caret);
+    this.selection = selection;
+  }
+
+  /** Moves the caret, and selects from the anchor to it, both included. */
+  extendTo(offset: bigint, shape: Anchor['shape']): void {
+    this.anchor = { offset: this.anchor?.offset ?? this.caret, shape, sticky: this.anchor?.sticky ?? false };
+    this.placeCaret(offset);
+    const { start, end } = this.document.bounds;
+    if (start === end) return;
+    const [from, to] = [min(this.anchor.offset, end - 1n), min(this.caret, end - 1n)];
+    this.selection =
+      shape === 'span'
+        ? selectionOf({ start: min(from, to), end: max(from, to) + 1n })
+        : this.block(from, to);
+  }
+
+  /** Moves the caret and leaves the selection alone. */
+  placeCaret(offset: bigint): void {
+    const { start, end } = this.document.bounds;
+    this.caret = clamp(offset, start, end);
+    this.onLowDigit = false;
+    this.typingRun = undefined;
+    this.revealCaret();
+  }
+
+  scrollTo(offset: bigint): void {
+    const { start, end } = this.document.bounds;
+    const first = this.rowStart(start);
+    const last = this.rowStart(end) - this.rowsInBytes(this.rows - 1);
+    this.top = max(first, min(this.rowStart(max(offset, 0n)), last));
+  }
+
+  /** Scrolls so that the row of `offset` stands at that place on screen. */
+  place(offset: bigint, placement: Placement): void {
+    const rowsAbove = { top: 0, centre: (this.rows - 1) >> 1, bottom: this.rows - 1 }[placement];
+    this.scrollTo(this.rowStart(offset) - this.rowsInBytes(rowsAbove));
+  }
+
+  centreIfHidden(offset: bigint): void {
+    if (offset < this.top || offset >= this.top + this.rowsInBytes(this.rows)) this.place(offset, 'centre');
+  }
+
+  revealCaret(): void {
+    if (this.caret < this.top) this.place(this.caret, 'top');
+    else if (this.caret >= this.top + this.rowsInBytes(this.rows)) this.place(this.caret, 'bottom');
+  }
+
+  resize(columns: number, rows: number): void {
+    if (columns === this.columns && rows === this.rows) return;
+    [this.columns, this.rows] = [columns, rows];
+    this.scrollTo(this.top);
+    this.revealCaret();
+  }
+
+  private rowsInBytes(rows: number): bigint {
+    return BigInt(rows * this.columns);
+  }
+
+  /** The rectangle with these corners, less a first or last row that the data does not fill. */
+  private block(from: bigint, to: bigint): Selection | undefined {
+    const stride = BigInt(this.columns);
+    const { bounds } = this.document;
+    const left = min(from % stride, to % stride);
+    const columns = max(from % stride, to % stride) - left + 1n;
+    let start = this.rowStart(min(from, to)) + left;
+    let last = this.rowStart(max(from, to)) + left;
+    if (start < bounds.start) start += stride;
+    if (last + columns > bounds.end) last -= stride;
+    return last < start
+      ? undefined
+      : { kind: 'block', start, columns, rows: (last - start) / stride + 1n, stride };
+  }
+
+  private follow(event: DocumentEvent): void {
+    if ('change' in event) {
+      const { change } = event;
+      this.caret = change.map(this.caret, 'before');
+      this.selection &&= mapSelection(this.selection, change);
+      this.anchor &&= { ...this.anchor, offset: change.map(this.anchor.offset, 'before') };
+      this.onLowDigit = false;
+      this.jumps.follow(change);
+      this.scrollTo(change.map(this.top, 'before'));
+    } else if (event.kind === 'reloaded') {
+      this.scrollTo(this.top);
+      this.moveTo(this.caret);
+    }
+  }
+}

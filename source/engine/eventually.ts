@@ -1,0 +1,40 @@
+/** Done at once where it can be, so that a local read or a keystroke costs no trip round the event loop. */
+export type Eventually<T> = T | Promise<T>;
+
+export function after<T, U>(value: Eventually<T>, next: (value: T) => Eventually<U>): Eventually<U> {
+  return value instanceof Promise ? value.then(next) : next(value);
+}
+
+/** `try` and `catch` for work that may or may not be asynchronous. */
+export function attempt<T>(
+  work: () => Eventually<T>,
+  recover: (error: unknown) => Eventually<T>,
+): Eventually<T> {
+  try {
+    const result = work();
+    return result instanceof Promise ? result.catch(recover) : result;
+  } catch (error) {
+    return recover(error);
+  }
+}
+
+/**
+ * Starts `work` on every item and waits for all that were started, so that nothing still writes to a buffer
+ * after a failure is reported. The failure of the earliest item wins.
+ */
+export function forEachAtOnce<T>(items: Iterable<T>, work: (item: T) => Eventually<void>): Eventually<void> {
+  const running: Promise<void>[] = [];
+  try {
+    for (const item of items) {
+      const result = work(item);
+      if (result instanceof Promise) running.push(result);
+    }
+  } catch (error) {
+    if (running.length === 0) throw error;
+    running.push(Promise.reject(error as Error));
+  }
+  if (running.length === 0) return undefined;
+  return Promise.allSettled(running).then((results) => {
+    for (const result of results) if (result.status === 'rejected') throw result.reason;
+  });
+}

@@ -1,0 +1,36 @@
+import { Cancelled } from './errors.js';
+
+const SLICE_MS = 8;
+
+/** Work that takes time in proportion to the data. It reports progress and can be cancelled. */
+export class Job {
+  /** From 0 to 1; undefined until the work knows its extent. */
+  progress: number | undefined;
+  cancelled = false;
+  private controller: AbortController | undefined;
+  private sliceStart = Date.now();
+
+  constructor(public label: string = '') {}
+
+  /** For work that waits on something else, such as a connection. */
+  get signal(): AbortSignal {
+    this.controller ??= new AbortController();
+    if (this.cancelled) this.controller.abort(new Cancelled());
+    return this.controller.signal;
+  }
+
+  cancel(): void {
+    this.cancelled = true;
+    this.controller?.abort(new Cancelled());
+  }
+
+  /** Await this between chunks: it lets keys in every few milliseconds, and throws once cancelled. */
+  async checkpoint(done?: bigint | number, total?: bigint | number): Promise<void> {
+    if (done !== undefined && total) this.progress = Number(done) / Number(total);
+    if (Math.abs(Date.now() - this.sliceStart) >= SLICE_MS) {
+      await new Promise((resolve) => setImmediate(resolve));
+      this.sliceStart = Date.now();
+    }
+    if (this.cancelled) throw new Cancelled();
+  }
+}

@@ -1,0 +1,24 @@
+import { describeError, UnreadableError } from '../errors.js';
+import { readAt } from '../io/positional.js';
+import { rangeAt } from '../range.js';
+import type { ByteSource } from './byte-source.js';
+
+/** The first `size` bytes behind an open descriptor. */
+export class FileSource implements ByteSource {
+  constructor(
+    readonly descriptor: number,
+    readonly size: bigint,
+  ) {}
+
+  read(offset: bigint, target: Uint8Array): void {
+    let count: number;
+    try {
+      count = readAt(this.descriptor, offset, target);
+    } catch (error) {
+      throw new UnreadableError(rangeAt(offset, target.length), describeError(error));
+    }
+    if (count < target.length) {
+      throw new UnreadableError({ start: offset + BigInt(count), end: this.size }, 'the file was truncated');
+    }
+  }
+}

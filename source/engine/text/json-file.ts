@@ -1,0 +1,76 @@
+import type { ErrorObject, ValidateFunction } from 'ajv';
+import * as jsonc from 'jsonc-parser';
+import { HexinkError } from '../errors.js';
+import { didYouMean } from './nearest.js';
+
+export type JsonPath = readonly (string | number)[];
+
+const NESTING_LIMIT = 200;
+
+/** Hand-written JSON (comments and trailing commas allowed) that can say where in it a fault lies. */
+export class JsonFile<T> {
+  readonly value: T;
+
+  /** Throws "name:line: path: cause" unless the text is JSON that `validate` accepts. */
+  constructor(
+    readonly name: string,
+    private readonly text: string,
+    validate: ValidateFunction,
+  ) {
+    this.checkNesting();
+    const value = this.parse();
+    if (!validate(value)) throw this.schemaError(validate.errors ?? []);
+    this.value = value as T;
+  }
+
+  /** An error about the value at `path`, for faults that a schema cannot see. */
+  errorAt(path: JsonPath, cause: string): HexinkError {
+    const root = jsonc.parseTree(this.text, [], { allowTrailingComma: true });
+    const offset = (root && jsonc.findNodeAtLocation(root, [...path])?.offset) ?? 0;
+    const place = path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${step}`)).join('');
+    return this.errorAtOffset(offset, place ? `${place.replace(/^\./, '')}: ${cause}` : cause);
+  }
+
+  private errorAtOffset(offset: number, cause: string): HexinkError {
+    return new HexinkError(`${this.name}:${this.text.slice(0, offset).split('\n').length}: ${cause}`);
+  }
+
+  private checkNesting(): void {
+    let depth = 0;
+    for (const { 0: token, index } of this.text.matchAll(/"(?:[^"\\\n]|\\.)*"|\/\/.*|[[\]{}]/g)) {
+      if (token === '[' || token === '{') depth++;
+      else if (token === ']' || token === '}') depth--;
+      if (depth > NESTING_LIMIT) throw this.errorAtOffset(index, `nested more than ${NESTING_LIMIT} deep`);
+    }
+  }
+
+  private parse(): unknown {
+    const errors: jsonc.ParseError[] = [];
+    const value: unknown = jsonc.parse(this.text, errors, { allowTrailingComma: true });
+    const [error] = errors;
+    if (!error) return value;
+    const cause = jsonc.printParseErrorCode(error.error).replace(/\B[A-Z]/g, ' $&');
+    throw this.errorAtOffset(error.offset, `not valid JSON: ${cause.toLowerCase()}`);
+  }
+
+  /** Of the alternatives that failed, the one that got deepest is what the author meant. */
+  private schemaError(errors: readonly ErrorObject[]): HexinkError {
+    const depth = (error: ErrorObject): number => error.instancePath.split('/').length;
+    const error = errors.reduce((best, next) => (depth(next) > depth(best) ? next : best));
+    const path = error.instancePath
+      .split('/')
+      .slice(1)
+      .map((step) => (/^\d+$/.test(step) ? Number(step) : step.replaceAll('~1', '/').replaceAll('~0', '~')));
+    if (error.keyword === 'additionalProperties') {
+      const key = String(error.params.additionalProperty);
+      const known = Object.keys((error.parentSchema?.properties ?? {}) as object);
+      return this.errorAt([...path, key], `unknown key${didYouMean(key, known)}`);
+    }
+    if (error.keyword === 'enum') {
+      const allowed = (error.params.allowedValues as unknown[]).map(String);
+      const given = String(error.data);
+      return this.errorAt(path, `unknown value "${given}"${didYouMean(given, allowed)}`);
+    }
+    return this.errorAt(path, error.message ?? 'not valid');
+  }
+}
