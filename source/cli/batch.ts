@@ -1,0 +1,107 @@
+import { Editor } from '../commands/editor.js';
+import type { Frontend } from '../commands/frontend.js';
+import { writeResult, type Launch } from '../commands/launch.js';
+import { openDocument } from '../commands/open-document.js';
+import { COMMANDS } from '../commands/table/index.js';
+import { Cancelled } from '../engine/errors.js';
+import { ClosedPipe, standardError, standardOutput } from '../engine/io/output.js';
+import { TextBuffer } from '../engine/io/text-buffer.js';
+import type { Job } from '../engine/job.js';
+import { toJson } from '../engine/text/format.js';
+import { inert } from '../engine/text/inert.js';
+import { reportFailure, warn, worstOf, type ExitStatus } from './exit-status.js';
+import { supervised } from './supervised.js';
+
+export interface BatchOptions {
+  readonly json: boolean;
+  /** The files are opened together, and the commands run once. */
+  readonly diff: boolean;
+}
+
+/** `file` labels every answer when there are several files. */
+function batchFrontend(out: TextBuffer, json: boolean, file: string | undefined): Frontend {
+  return {
+    answer({ text, data }) {
+      if (json) out.write(`${toJson(file === undefined ? data : { file, ...data })}\n`);
+      else
+        out.write(
+          `${file === undefined ? '' : `${inert(file)}:`}${text.split('\n').map(inert).join('\n')}\n`,
+        );
+    },
+    notify(message, severity) {
+      if (severity === 'info') return;
+      out.flush();
+      warn(`${file === undefined ? '' : `${file}: `}${severity === 'warning' ? 'warning: ' : ''}${message}`);
+    },
+    output: json ? undefined : (chunk) => out.writeThrough(chunk),
+  };
+}
+
+class BatchRun {
+  jobs: ReadonlySet<Job> = new Set();
+  private readonly out: TextBuffer;
+
+  constructor(
+    private readonly launch: Launch,
+    private readonly options: BatchOptions,
+  ) {
+    this.out = new TextBuffer(launch.policy.output === '-' ? standardError : standardOutput);
+  }
+
+  async all(): Promise<ExitStatus> {
+    const { locations } = this.launch;
+    const groups = this.options.diff ? [locations] : locations.map((location) => [location]);
+    let status: ExitStatus = 0;
+    for (const group of groups) status = worstOf(status, await this.one(group, groups.length > 1));
+    return status;
+  }
+
+  private async one(locations: readonly string[], labelled: boolean): Promise<ExitStatus> {
+    const { settings, policy, steps, documentOptions } = this.launch;
+    const file = labelled ? locations[0] : undefined;
+    const editor = new Editor(COMMANDS, batchFrontend(this.out, this.options.json, file), settings, policy);
+    this.jobs = editor.jobs;
+    let context: string | undefined;
+    let ended: { discarded: boolean } | undefined;
+    editor.ended.subscribe((event) => (ended = event));
+    try {
+      for (const location of locations) {
+        await editor.perform('open', (job) => openDocument(editor, location, { ...documentOptions, job }));
+      }
+      editor.show(editor.documents[0]!);
+      for (const { origin, invocation } of steps) {
+        context = file === undefined ? origin : `${file}: ${origin}`;
+        await editor.run(invocation);
+        if (ended) break;
+      }
+      context = undefined;
+      this.out.flush();
+      if (ended?.discarded) return policy.output === undefined ? 0 : 1;
+      await writeResult(editor);
+      this.warnOfUnsavedEdits(editor);
+      return 0;
+    } catch (error) {
+      if (error instanceof Cancelled) throw error;
+      if (!(error instanceof ClosedPipe)) this.out.flush();
+      return reportFailure(error, context);
+    } finally {
+      for (const document of editor.documents) await document.close();
+    }
+  }
+
+  private warnOfUnsavedEdits(editor: Editor): void {
+    for (const document of editor.documents.slice(editor.policy.output === undefined ? 0 : 1)) {
+      if (document.modified)
+        warn(`warning: the edits to ${document.name} were not saved; add -e save, or -o PATH`);
+    }
+  }
+}
+
+/** Runs the commands once for each file, with no terminal. The worst status wins. */
+export function runBatch(launch: Launch, options: BatchOptions): Promise<ExitStatus> {
+  const run = new BatchRun(launch, options);
+  return supervised(
+    () => run.jobs,
+    () => run.all(),
+  );
+}

@@ -1,0 +1,27 @@
+import { describeError, NegativeAnswer } from '../engine/errors.js';
+import { ClosedPipe, standardError } from '../engine/io/output.js';
+import { inert } from '../engine/text/inert.js';
+
+/** 0 done; 1 a negative answer; 2 an error. */
+export type ExitStatus = 0 | 1 | 2;
+
+export function worstOf(a: ExitStatus, b: ExitStatus): ExitStatus {
+  return a > b ? a : b;
+}
+
+/** One line on standard error. */
+export function warn(message: string): void {
+  try {
+    standardError(`hexink: ${inert(message)}\n`);
+  } catch {
+    // There is nowhere left to say it.
+  }
+}
+
+/** Prints the cause, after `context` if there is one, and gives the status. A closed pipe is no failure. */
+export function reportFailure(error: unknown, context?: string): ExitStatus {
+  if (error instanceof ClosedPipe) return 0;
+  warn(context ? `${context}: ${describeError(error)}` : describeError(error));
+  if (process.env.HEXINK_DEBUG) console.error(error);
+  return error instanceof NegativeAnswer ? 1 : 2;
+}

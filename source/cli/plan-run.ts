@@ -1,0 +1,116 @@
+import { existsSync, fstatSync } from 'node:fs';
+import { loadSettings } from '../commands/settings-file.js';
+import type { Launch } from '../commands/launch.js';
+import { HexinkError } from '../engine/errors.js';
+import { standardOutput } from '../engine/io/output.js';
+import { Job } from '../engine/job.js';
+import { didYouMean } from '../engine/text/nearest.js';
+import { VERSION } from '../engine/version.js';
+import { EDITOR_PARAMETERS, type EditorFlags } from './editor-flags.js';
+import type { ExitStatus } from './exit-status.js';
+import { readArguments } from './read-arguments.js';
+import { startUpSteps } from './start-up-steps.js';
+import { SUBCOMMANDS } from './subcommands/index.js';
+import { supervised } from './supervised.js';
+
+function checkFlags(flags: EditorFlags, locations: readonly string[]): void {
+  const conflicts: [boolean, string][] = [
+    [flags.readOnly && flags.writable, '--read-only and --writable exclude each other'],
+    [flags.recover && flags.discardRecovery, '--recover and --discard-recovery exclude each other'],
+    [flags.output !== undefined && locations.length > 1, '-o takes one FILE'],
+    [flags.diff && locations.length !== 2, '--diff takes two files'],
+    [locations.filter((location) => location === '-').length > 1, 'standard input can be opened only once'],
+  ];
+  for (const [applies, message] of conflicts) if (applies) throw new HexinkError(message);
+}
+
+async function isTerminal(descriptor: number): Promise<boolean> {
+  return fstatSync(descriptor).isCharacterDevice() && (await import('node:tty')).isatty(descriptor);
+}
+
+function makeLaunch(flags: EditorFlags, locations: readonly string[], isBatch: boolean): Launch {
+  const { width, group, offsets, codepage, pageSize, keymap, theme } = flags;
+  const given = {
+    width,
+    group,
+    offsets,
+    codepage,
+    pageSize,
+    keymap,
+    theme,
+    backup: flags.backup || undefined,
+  };
+  const overrides = Object.entries(given).filter(([, value]) => value !== undefined);
+  return {
+    locations,
+    documentOptions: { range: flags.range, base: flags.base, format: flags.format },
+    settings: { ...loadSettings(flags.config), ...Object.fromEntries(overrides) },
+    steps: startUpSteps(flags),
+    color: flags.color ?? 'auto',
+    policy: {
+      readOnly: flags.readOnly,
+      writable: flags.writable,
+      create: flags.create || !isBatch,
+      recovery: flags.recover ? 'recover' : flags.discardRecovery ? 'discard' : undefined,
+      output: flags.output,
+    },
+  };
+}
+
+/** The dump that a run prints when it has no terminal and nothing else to do. */
+function dumpArguments(argv: readonly string[], flags: EditorFlags): string[] {
+  const texts = { ...EDITOR_PARAMETERS, range: EDITOR_PARAMETERS.select };
+  const { range } = readArguments('hexink', texts, argv);
+  const { group, codepage, base, annotations, color } = flags;
+  const width = typeof flags.width === 'number' ? flags.width : undefined;
+  const given = { width, group, range, codepage, base, annotations, color, template: flags.template.at(-1) };
+  return Object.entries(given).flatMap(([name, value]) => (value === undefined ? [] : `--${name}=${value}`));
+}
+
+async function runSubcommand(name: string, argv: readonly string[]): Promise<ExitStatus> {
+  const subcommand = await SUBCOMMANDS[name]!();
+  const flagWords = argv.includes('--') ? argv.slice(0, argv.indexOf('--')) : argv;
+  if (flagWords.includes('--help') || flagWords.includes('-h')) {
+    standardOutput((await import('./help.js')).subcommandHelp(subcommand));
+    return 0;
+  }
+  const args = readArguments(`hexink ${name}`, subcommand.parameters, argv);
+  const job = new Job(name);
+  return supervised(
+    () => new Set([job]),
+    () => subcommand.run(args, job),
+  );
+}
+
+/** Does all that needs no terminal and gives the exit status, or else says how to start the editor. */
+export async function planRun(argv: readonly string[]): Promise<ExitStatus | Launch> {
+  const [first = '', ...others] = argv;
+  if (Object.hasOwn(SUBCOMMANDS, first)) return runSubcommand(first, others);
+
+  const flags = readArguments('hexink', EDITOR_PARAMETERS, argv);
+  if (flags.help || flags.version) {
+    standardOutput(flags.help ? await (await import('./help.js')).mainHelp() : `${VERSION}\n`);
+    return 0;
+  }
+  const locations = [...flags.files, ...(flags.pid === undefined ? [] : [`pid://${flags.pid}`])];
+  const input = locations.length === 0 ? fstatSync(0) : undefined;
+  if (input && !input.isCharacterDevice()) locations.push('-');
+  checkFlags(flags, locations);
+
+  const hasCommands = flags.exec.length > 0 || flags.script.length > 0;
+  const onTerminal = !flags.batch && (await isTerminal(1));
+  if (onTerminal || (!flags.batch && !hasCommands && flags.output !== undefined)) {
+    return makeLaunch(flags, locations, false);
+  }
+  if (locations.length === 0) throw new HexinkError('no FILE was given; try hexink --help');
+  if (flags.batch || hasCommands) {
+    return (await import('./batch.js')).runBatch(makeLaunch(flags, locations, true), flags);
+  }
+  if (locations.length > 1 && /^[a-z]+$/.test(first) && !existsSync(first)) {
+    throw new HexinkError(
+      `no file or subcommand is named ${first}${didYouMean(first, Object.keys(SUBCOMMANDS))}`,
+    );
+  }
+  if (flags.diff) return runSubcommand('diff', [...(flags.json ? ['--json'] : []), '--', ...locations]);
+  return runSubcommand('dump', [...dumpArguments(argv, flags), '--', ...locations]);
+}

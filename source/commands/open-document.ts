@@ -1,0 +1,60 @@
+import { Document } from '../engine/document/document.js';
+import type { View } from '../engine/document/view.js';
+import type { Eventually } from '../engine/eventually.js';
+import type { Job } from '../engine/job.js';
+import { openStore } from '../engine/stores/open-store.js';
+import type { OpenOptions, Store } from '../engine/stores/store.js';
+import type { Editor } from './editor.js';
+import type { RangeSpec } from './grammar/offset.js';
+import { rememberBookmarks } from './table/bookmarks.js';
+import { protectDocument } from './table/safety.js';
+
+export interface DocumentOptions {
+  readonly range?: RangeSpec;
+  readonly base?: bigint;
+  readonly format?: OpenOptions['format'];
+  readonly job?: Job;
+}
+
+/** What looks after every document, started in this order. Each stops on the document's `closed` event. */
+const CARETAKERS: readonly ((editor: Editor, document: Document) => Eventually<void>)[] = [
+  rememberBookmarks,
+  protectDocument,
+];
+
+/** Opens a path, `-`, or a URL in a new tab, or shows the tab that has it already. */
+export async function openDocument(
+  editor: Editor,
+  location: string,
+  options: DocumentOptions = {},
+): Promise<View> {
+  const { policy, frontend } = editor;
+  const store = await openStore(location, {
+    readOnly: policy.readOnly,
+    writable: policy.writable,
+    create: policy.create,
+    interactive: frontend.screen !== undefined,
+    format: options.format,
+    job: options.job,
+    warn: (message) => editor.notify(message, 'warning'),
+  });
+  const open =
+    store.identity && editor.documents.find((document) => document.store.identity === store.identity);
+  if (!open) return addStore(editor, store, options);
+  await store.close?.();
+  return editor.show(open);
+}
+
+export async function addStore(
+  editor: Editor,
+  store: Store,
+  { range, base }: DocumentOptions = {},
+): Promise<View> {
+  const document = new Document(store);
+  document.readOnly = editor.policy.readOnly ?? false;
+  document.setBase(base);
+  document.window = range?.({ bounds: document.bounds, addresses: document.addresses, caret: 0n });
+  const view = editor.add(document);
+  for (const start of CARETAKERS) await start(editor, document);
+  return view;
+}

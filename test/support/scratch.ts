@@ -1,0 +1,40 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { onTestFinished, test } from 'vitest';
+
+/** A folder that lasts for the running test. */
+export function scratchFolder() {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'hexink-test-')));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export function scratchFile(content: Uint8Array | string, name = 'data.bin', folder = scratchFolder()) {
+  const path = join(folder, name);
+  writeFileSync(path, content);
+  return path;
+}
+
+/** The same bytes for the same seed. */
+export function seededBytes(length: number, seed = 1) {
+  const bytes = Buffer.alloc(length);
+  for (let index = 0, state = seed; index < length; index++) {
+    state = (Math.imul(state, 1664525) + 1013904223) | 0;
+    bytes[index] = state >>> 24;
+  }
+  return bytes;
+}
+
+export const hex = (digits: string) => Buffer.from(digits.replace(/\s/g, ''), 'hex');
+
+const isInstalled = (program: string) =>
+  spawnSync('sh', ['-c', 'PATH="$PATH:/usr/sbin:/sbin" command -v "$0"', program]).status === 0;
+
+/** A `test` that is skipped, saying why, unless these programs (or `root`) are there. */
+export function testNeeding(...needs: string[]) {
+  const missing = needs.filter((need) => (need === 'root' ? process.getuid?.() !== 0 : !isInstalled(need)));
+  return (name: string, body: () => unknown, timeout?: number) =>
+    missing.length > 0 ? test.skip(`${name} (needs ${missing.join(', ')})`, body) : test(name, body, timeout);
+}
