@@ -1,0 +1,45 @@
+import { HexinkError } from '../errors.js';
+import { quoted } from '../text/format.js';
+import { didYouMean } from '../text/nearest.js';
+
+export const ALGORITHMS = [
+  'crc32',
+  'crc32c',
+  'crc16-arc',
+  'crc16-ccitt-false',
+  'crc16-kermit',
+  'crc16-modbus',
+  'crc16-usb',
+  'crc16-x25',
+  'crc16-xmodem',
+  'adler32',
+  'sum',
+  'sum8',
+  'sum16',
+  'sum32',
+  'xor8',
+  'md5',
+  'sha1',
+  'sha256',
+  'sha512',
+] as const;
+
+export type Algorithm = (typeof ALGORITHMS)[number];
+
+const ALIASES: ReadonlyMap<string, Algorithm> = new Map([
+  ['crc16', 'crc16-arc'],
+  ['crc16ibm', 'crc16-arc'],
+  ['crc16ccitt', 'crc16-ccitt-false'],
+  ['bytesum', 'sum'],
+  ['sum64', 'sum'],
+]);
+
+const plain = (name: string): string => name.toLowerCase().replace(/[-_/ ]/g, '');
+
+/** Case and punctuation do not count: `SHA-256` and `CRC-16/MODBUS` are known too. */
+export function algorithmNamed(name: string): Algorithm {
+  const wanted = plain(name);
+  const algorithm = ALGORITHMS.find((candidate) => plain(candidate) === wanted) ?? ALIASES.get(wanted);
+  if (algorithm) return algorithm;
+  throw new HexinkError(`unknown algorithm ${quoted(name)}${didYouMean(name, ALGORITHMS)}`);
+}

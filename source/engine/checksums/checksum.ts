@@ -1,0 +1,100 @@
+// This loads node:crypto and node:zlib, so import it only when a checksum is wanted.
+import { createHash } from 'node:crypto';
+import zlib from 'node:zlib';
+import type { Job } from '../job.js';
+import type { Rope } from '../rope/rope.js';
+import type { Algorithm } from './algorithms.js';
+import { CRC_MODELS, crcContinuation, type Continuation } from './crc.js';
+
+/** A checksum in the making. */
+export interface Checksum {
+  update(bytes: Uint8Array): void;
+  /** The result, a number's most significant byte first. Call it once. */
+  digest(): Buffer;
+}
+
+function numeric(size: number, value: number, next: Continuation): Checksum {
+  return {
+    update: (bytes) => void (value = bytes.length > 0 ? next(bytes, value) : value),
+    digest() {
+      const bytes = Buffer.alloc(8);
+      bytes.writeBigUInt64BE(BigInt(value));
+      return bytes.subarray(8 - size);
+    },
+  };
+}
+
+const ADLER_MODULUS = 65521;
+/** As many bytes as keep both sums below 2^31. */
+const ADLER_STRETCH = 3800;
+
+const adler32: Continuation = (bytes, value) => {
+  let low = value & 0xffff;
+  let high = value >>> 16;
+  for (let index = 0; index < bytes.length; low %= ADLER_MODULUS, high %= ADLER_MODULUS) {
+    const end = Math.min(bytes.length, index + ADLER_STRETCH);
+    for (; index < end; index++) high += low += bytes[index]!;
+  }
+  return high * 0x10000 + low;
+};
+
+function sum(size: number): Checksum {
+  let total = 0n;
+  return {
+    update(bytes) {
+      let part = 0;
+      for (let index = 0; index < bytes.length; index++) part += bytes[index]!;
+      total += BigInt(part);
+    },
+    digest: () =>
+      Buffer.from(
+        total
+          .toString(16)
+          .padStart(16, '0')
+          .slice(-2 * size),
+        'hex',
+      ),
+  };
+}
+
+const xor: Continuation = (bytes, value) => {
+  for (let index = 0; index < bytes.length; index++) value ^= bytes[index]!;
+  return value;
+};
+
+export function createChecksum(algorithm: Algorithm): Checksum {
+  switch (algorithm) {
+    case 'md5':
+    case 'sha1':
+    case 'sha256':
+    case 'sha512':
+      return createHash(algorithm);
+    case 'adler32':
+      return numeric(4, 1, adler32);
+    case 'sum':
+      return sum(8);
+    case 'sum8':
+    case 'sum16':
+    case 'sum32':
+      return sum(Number(algorithm.slice(3)) / 8);
+    case 'xor8':
+      return numeric(1, 0, xor);
+    default: {
+      const model = CRC_MODELS[algorithm];
+      // zlib has it from Node 20.15 on.
+      const next = algorithm === 'crc32' && 'crc32' in zlib ? zlib.crc32 : crcContinuation(model);
+      return numeric(model.width / 8, (model.initial ^ model.finalXor) >>> 0, next);
+    }
+  }
+}
+
+/** The digests of some content, from one reading of it. */
+export async function digestsOf(
+  content: Rope,
+  algorithms: readonly Algorithm[],
+  job: Job,
+): Promise<Buffer[]> {
+  const checksums = algorithms.map(createChecksum);
+  for await (const chunk of content.chunks(job)) for (const checksum of checksums) checksum.update(chunk);
+  return checksums.map((checksum) => checksum.digest());
+}
