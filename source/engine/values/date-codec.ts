@@ -1,0 +1,45 @@
+import { HexinkError } from '../errors.js';
+import { formatDate, ISO, parseDate, partsOf, type Moment } from './calendar.js';
+import { noValue, type Codec } from './codec.js';
+
+/** How one type stores a moment. */
+export interface DateFormat extends Pick<Codec, 'name' | 'label' | 'size'> {
+  /** The first and the last moment that it holds. */
+  readonly limits: readonly [first: Moment, last: Moment];
+  /** It holds only multiples of this. */
+  readonly step: Moment;
+  read(bytes: Uint8Array, littleEndian: boolean): Moment | undefined;
+  /** Is given only moments that it can hold. */
+  write(moment: Moment, littleEndian: boolean, old?: Uint8Array): Uint8Array;
+}
+
+/** A moment that the type cannot hold exactly is refused, never rounded. */
+export function dateCodec(format: DateFormat): Codec {
+  const { name, label, size, step } = format;
+  return {
+    name,
+    label,
+    size,
+    decode(bytes, style) {
+      if (bytes.length < size) return undefined;
+      const moment = format.read(bytes, style.littleEndian);
+      const parts = moment === undefined ? undefined : partsOf(moment);
+      if (!parts) return noValue(size, 'not a date');
+      return { size, text: formatDate(parts, style), value: formatDate(parts, ISO) };
+    },
+    encode({ text, style, old }) {
+      const moment = parseDate(text, style);
+      const [first, last] = format.limits;
+      if (moment < first || moment > last) {
+        const limit = formatDate(partsOf(moment < first ? first : last)!, style);
+        throw new HexinkError(`${label} cannot hold a date ${moment < first ? 'before' : 'after'} ${limit}`);
+      }
+      if (moment % step !== 0n) {
+        throw new HexinkError(
+          `${text} does not fit ${label}, which counts in steps of ${Number(step) / 1e7} s`,
+        );
+      }
+      return format.write(moment, style.littleEndian, old);
+    },
+  };
+}
