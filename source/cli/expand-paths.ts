@@ -1,0 +1,55 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { failure, HexinkError } from '../engine/errors.js';
+
+export interface ExpandOptions {
+  /** Enter folders. Links and special files met inside them are passed over, as by `grep -r`. */
+  readonly recursive?: boolean;
+  /** Hears of a wildcard that matches nothing, or a folder that cannot be read. The rest go on. */
+  readonly onError: (error: HexinkError) => void;
+}
+
+function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+function* filesUnder(folder: string, onError: ExpandOptions['onError']): Generator<string> {
+  let entries;
+  try {
+    entries = readdirSync(folder, { withFileTypes: true });
+  } catch (error) {
+    return onError(failure(`cannot read ${folder}`, error));
+  }
+  for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+    const path = `${folder.replace(/\/$/, '')}/${entry.name}`;
+    if (entry.isDirectory()) yield* filesUnder(path, onError);
+    else if (entry.isFile()) yield path;
+  }
+}
+
+async function matchesOf(pattern: string, withFolders: boolean): Promise<string[]> {
+  const { globSync } = await import('tinyglobby');
+  const options = { expandDirectories: false, onlyFiles: !withFolders, absolute: pattern.startsWith('/') };
+  return globSync(pattern, options).sort();
+}
+
+/** The files that FILE arguments name, in order. A word is a wildcard only if no file has that very name. */
+export async function expandPaths(
+  words: readonly string[],
+  { recursive = false, onError }: ExpandOptions,
+): Promise<string[]> {
+  const paths: string[][] = [];
+  for (const word of words) {
+    const isWildcard = /[*?[{]/.test(word) && !/^\w+:\/\//.test(word) && !existsSync(word);
+    const matches = isWildcard ? await matchesOf(word, recursive) : [word];
+    if (matches.length === 0) onError(new HexinkError(`no file matches ${word}`));
+    const files = matches.flatMap((path) =>
+      recursive && path !== '-' && isFolder(path) ? [...filesUnder(path, onError)] : path,
+    );
+    paths.push([...new Set(files)]);
+  }
+  return paths.flat();
+}

@@ -1,0 +1,76 @@
+import type { Mark } from '../mark.js';
+import { intersect, lengthOf, type Range } from '../range.js';
+
+export interface DumpMark extends Mark {
+  /** The two characters that stand round its bytes. */
+  readonly brackets?: string;
+  /** Printed beside the row where it starts. */
+  readonly caption?: string;
+  /** Its bytes are left blank. */
+  readonly hides?: boolean;
+}
+
+/** The marks that touch a range, the lowest layer first. */
+export type MarkFinder = (range: Range) => Iterable<DumpMark>;
+
+/** What marks do to a stretch of rows. Positions count from the start of the stretch. */
+export class Decoration {
+  /** The topmost mark that shows at each position; undefined if none shows anywhere. */
+  top: (DumpMark | undefined)[] | undefined;
+  readonly opening = new Map<number, string>();
+  readonly closing = new Map<number, string>();
+  /** By row. */
+  readonly captioned = new Map<number, DumpMark[]>();
+  /** 1 for each row in which a mark starts or ends. */
+  private edges: Uint8Array | undefined;
+
+  constructor(
+    private readonly stretch: Range,
+    private readonly width: number,
+    marks: Iterable<DumpMark>,
+    colored: boolean,
+  ) {
+    const all = [...marks];
+    for (const mark of all) this.add(mark, colored);
+    // Of two brackets at one place, that of the longer mark stands outside.
+    const bracketed = all.filter((mark) => mark.brackets);
+    bracketed.sort((a, b) => Number(lengthOf(b.range) - lengthOf(a.range)));
+    for (const mark of bracketed) this.addBrackets(mark);
+  }
+
+  /** The first row from `row` on in which a mark starts or ends, or else `limit`. */
+  nextEdge(row: number, limit: number): number {
+    const found = this.edges?.indexOf(1, row) ?? -1;
+    return found < 0 ? limit : Math.min(found, limit);
+  }
+
+  private add(mark: DumpMark, colored: boolean): void {
+    const { stretch, width } = this;
+    const part = intersect(mark.range, stretch);
+    if (!part) return;
+    const length = Number(lengthOf(stretch));
+    const [from, to] = [Number(part.start - stretch.start), Number(part.end - stretch.start)];
+    if (mark.hides || (colored && (mark.background ?? mark.foreground))) {
+      (this.top ??= new Array<undefined>(length)).fill(mark, from, to);
+    }
+    this.edges ??= new Uint8Array(Math.ceil(length / width));
+    if (part.end === mark.range.end) this.edges[Math.floor((to - 1) / width)] = 1;
+    if (part.start !== mark.range.start) return;
+    const row = Math.floor(from / width);
+    this.edges[row] = 1;
+    if (!mark.caption) return;
+    if (!this.captioned.has(row)) this.captioned.set(row, []);
+    this.captioned.get(row)!.push(mark);
+  }
+
+  private addBrackets({ range, brackets }: DumpMark): void {
+    const [open, close] = [brackets![0]!, brackets![1]!];
+    const [first, last] = [
+      Number(range.start - this.stretch.start),
+      Number(range.end - 1n - this.stretch.start),
+    ];
+    const [before, after] = [this.opening.get(first) ?? '', this.closing.get(last) ?? ''];
+    if (!before.includes(open)) this.opening.set(first, before + open);
+    if (!after.includes(close)) this.closing.set(last, close + after);
+  }
+}

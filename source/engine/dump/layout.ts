@@ -1,0 +1,68 @@
+import { ASCII, type CodePage } from '../text/code-page.js';
+
+export type Dialect = 'hexink' | 'xxd' | 'hexdump';
+
+/** What all the rows of a dump have in common. */
+export interface RowStyle {
+  readonly dialect: Dialect;
+  readonly group: number;
+  readonly codePage: CodePage;
+  readonly unprintable: string;
+  readonly upperCase: boolean;
+  readonly decimalOffsets: boolean;
+  /** An offset that needs more gets them. */
+  readonly offsetDigits: number;
+}
+
+export interface RowLayout extends RowStyle {
+  readonly width: number;
+  /** The spaces before each byte, and then those after the last. Brackets take their place. */
+  readonly gaps: readonly number[];
+  readonly afterOffset: string;
+  /** Stands on both sides of the text. */
+  readonly textBar: string;
+}
+
+export function defaultStyle(dialect: Dialect): RowStyle {
+  return {
+    dialect,
+    group: dialect === 'xxd' ? 2 : 1,
+    codePage: ASCII,
+    unprintable: '.',
+    upperCase: false,
+    decimalOffsets: false,
+    offsetDigits: 8,
+  };
+}
+
+/** `room` gives, by column, the brackets that must fit before it. */
+export function rowLayout(style: RowStyle, width: number, room: readonly number[] = []): RowLayout {
+  const { dialect, group } = style;
+  const isXxd = dialect === 'xxd';
+  const gap = (column: number): number => {
+    const brackets = room[column] ?? 0;
+    if (column === 0 || column === width) return Math.max(isXxd && column === 0 ? 1 : 2, brackets + 1);
+    const usual = column % group !== 0 ? 0 : group === 1 && column % 8 === 0 && !isXxd ? 2 : 1;
+    return Math.max(usual, brackets);
+  };
+  return {
+    ...style,
+    width,
+    gaps: Array.from({ length: width + 1 }, (_, column) => gap(column)),
+    afterOffset: isXxd ? ':' : '',
+    textBar: dialect === 'hexdump' ? '|' : '',
+  };
+}
+
+export function formatAddress(address: bigint, style: RowStyle): string {
+  const digits = address.toString(style.decimalOffsets ? 10 : 16).padStart(style.offsetDigits, '0');
+  return style.upperCase ? digits.toUpperCase() : digits;
+}
+
+/** The cells that a full row takes. */
+export function rowLength({ offsetDigits, afterOffset, gaps, width, textBar }: RowLayout): number {
+  return gaps.reduce(
+    (sum, gap) => sum + gap,
+    offsetDigits + afterOffset.length + 3 * width + 2 * textBar.length,
+  );
+}

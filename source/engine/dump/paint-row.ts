@@ -1,0 +1,95 @@
+// Any row, a byte at a time. The kernel does the common rows faster, and is tested against this.
+import { byteClass } from '../byte-class.js';
+import { CONTINUATION, UNPRINTABLE } from '../text/code-page.js';
+import { cellWidth, inert } from '../text/inert.js';
+import type { Decoration, DumpMark } from './decoration.js';
+import { formatAddress, type RowLayout } from './layout.js';
+import type { Span } from './paper.js';
+
+export interface Row {
+  readonly address: bigint;
+  /** Fewer than the width in a last row. */
+  readonly bytes: Uint8Array;
+  readonly glyphs: Uint32Array;
+  readonly decoration: Decoration;
+  /** Of the first byte, in the decoration. */
+  readonly position: number;
+}
+
+const LOWER = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+const UPPER = LOWER.map((digits) => digits.toUpperCase());
+
+/** Joins neighbours of one style. */
+class Line {
+  readonly spans: { text: string; tone?: Span['tone']; mark?: DumpMark }[] = [];
+
+  add(text: string, tone?: Span['tone'], mark?: DumpMark): void {
+    const last = this.spans.at(-1);
+    if (text === '') return;
+    const isSame = last && last.mark === mark && (mark !== undefined || last.tone === tone);
+    if (isSame || (last && !last.mark && !mark && !tone && text.trim() === '')) last.text += text;
+    else this.spans.push({ text, tone, mark });
+  }
+
+  cell(text: string, byte: number, mark: DumpMark | undefined): void {
+    if (mark?.hides) this.add(' '.repeat(text.length));
+    else this.add(text, byteClass(byte), mark);
+  }
+}
+
+function addHex(
+  line: Line,
+  { gaps, width, upperCase }: RowLayout,
+  { bytes, decoration, position }: Row,
+): void {
+  const { top, opening, closing } = decoration;
+  const digits = upperCase ? UPPER : LOWER;
+  let previous: DumpMark | undefined;
+  for (let column = 0; column <= width; column++) {
+    const byte = bytes[column];
+    const mark = byte === undefined ? undefined : top?.[position + column];
+    const close = (column > 0 && column <= bytes.length && closing.get(position + column - 1)) || '';
+    const open = (byte !== undefined && opening.get(position + column)) || '';
+    const spaces = ' '.repeat(Math.max(0, gaps[column]! - close.length - open.length));
+    line.add(close, 'note', previous);
+    line.add(spaces, undefined, mark === previous && !mark?.hides ? mark : undefined);
+    line.add(open, 'note', mark);
+    if (byte !== undefined) line.cell(digits[byte]!, byte, mark);
+    else if (column < width) line.add('  ');
+    previous = mark;
+  }
+}
+
+/** Gives the cells that it took: one more than the bytes, if a wide character starts on the last. */
+function addText(
+  line: Line,
+  { unprintable }: RowLayout,
+  { bytes, glyphs, decoration, position }: Row,
+): number {
+  let cells = 0;
+  for (let column = 0; column < bytes.length; column++) {
+    if (cells > column) continue;
+    const glyph = glyphs[column]!;
+    const mark = decoration.top?.[position + column];
+    const isBlank = glyph === CONTINUATION || mark?.hides;
+    const text = isBlank ? ' ' : glyph === UNPRINTABLE ? unprintable : String.fromCodePoint(glyph);
+    line.cell(text, bytes[column]!, mark);
+    cells += !isBlank && glyph >= 0x1100 ? cellWidth(glyph) : 1;
+  }
+  return cells;
+}
+
+export function paintRow(layout: RowLayout, row: Row): Span[] {
+  const line = new Line();
+  line.add(formatAddress(row.address, layout) + layout.afterOffset);
+  addHex(line, layout, row);
+  line.add(layout.textBar);
+  let cells = addText(line, layout, row);
+  line.add(layout.textBar);
+  for (const mark of row.decoration.captioned.get(row.position / layout.width) ?? []) {
+    line.add(' '.repeat(layout.width + 2 - cells));
+    line.add(inert(mark.caption!), 'note', mark.background ? mark : undefined);
+    cells = layout.width;
+  }
+  return line.spans;
+}

@@ -1,0 +1,35 @@
+import type { ByteClass } from '../byte-class.js';
+import type { Eventually } from '../eventually.js';
+import type { Mark } from '../mark.js';
+
+/** Text that is safe to print, in one style. A mark's colours win over the tone's. */
+export interface Span {
+  readonly text: string;
+  readonly tone?: ByteClass | 'note';
+  readonly mark?: Mark;
+}
+
+/** Where the lines of a dump go: a terminal, a text file, an HTML page or a PDF. */
+export interface Paper {
+  readonly colored: boolean;
+  line(spans: readonly Span[]): void;
+  /** Takes lines that are finished text already. Absent where every line must pass through `line`. */
+  raw?(bytes: Uint8Array): void;
+  /** Passes on what has been gathered, before a read that may have to wait. */
+  flush(): void;
+  /** Ends the page. The next line starts another. */
+  turnPage(): void;
+  finish(): Eventually<void>;
+}
+
+/** Red, green and blue of `#RRGGBB`, each from 0 to 1. */
+export function channelsOf(color: string): number[] {
+  return [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16) / 255);
+}
+
+/** The colour of a mark's text: its own, or else one that can be read on its background. */
+export function inkOf({ foreground, background }: Mark): string | undefined {
+  if (foreground || !background) return foreground;
+  const [red = 0, green = 0, blue = 0] = channelsOf(background);
+  return 0.3 * red + 0.59 * green + 0.11 * blue > 0.5 ? '#000000' : '#ffffff';
+}
