@@ -1,0 +1,33 @@
+import { NegativeAnswer } from '../../engine/errors.js';
+import { min, rangeAt } from '../../engine/range.js';
+import { fixedLength } from '../../engine/search/pattern.js';
+import { findFirst } from '../../engine/search/search.js';
+import { formatBytes, formatOffset, quoted } from '../../engine/text/format.js';
+import type { Context } from '../command.js';
+import { parsePattern } from '../grammar/pattern.js';
+import type { SearchFlags } from './parameters.js';
+
+const BYTES_SHOWN = 16;
+
+export async function expectAtCaret(
+  { view, document, job }: Context,
+  text: string,
+  flags: SearchFlags,
+): Promise<void> {
+  const { caret } = view;
+  const { content, bounds } = document;
+  const pattern = parsePattern(text, flags);
+  const range = { start: caret, end: bounds.end };
+  const query = { pattern, range, step: 1n, invert: flags.invert ?? false, backward: false };
+  if (await findFirst(content, query, job, { starts: rangeAt(caret, 1), chunkSize: 1 })) return;
+
+  // Reading them again also turns bytes that cannot be read into an error, not a mismatch.
+  const length = pattern.kind === 'regex' ? BYTES_SHOWN : fixedLength(pattern);
+  const bytes = await content.bytes(caret, min(caret + BigInt(length), bounds.end));
+  const shown = formatBytes(bytes.subarray(0, BYTES_SHOWN)) + (bytes.length > BYTES_SHOWN ? ' ...' : '');
+  const found = [shown, bytes.length < length ? 'the end' : ''].filter(Boolean).join(' and then ');
+  const address = formatOffset(document.addresses.toAddress(caret));
+  throw new NegativeAnswer(
+    `expected ${query.invert ? 'anything but ' : ''}${quoted(text)} at ${address}, found ${found}`,
+  );
+}

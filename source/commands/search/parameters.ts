@@ -1,0 +1,35 @@
+import { HexinkError } from '../../engine/errors.js';
+import { quoted } from '../../engine/text/format.js';
+import { option, toggle, type Arguments, type ValueKind } from '../parameters.js';
+import { bigintKind, DATA, integerKind, RANGE, textKind } from '../value-kinds.js';
+
+/** Kept as text, because its meaning depends on the flags. */
+export const PATTERN: ValueKind<string> = {
+  ...textKind('PATTERN'),
+  complete: (prefix) => [...DATA.complete!(prefix), 'regex:'],
+};
+
+const WILDCARD: ValueKind<string> = {
+  label: 'CHAR',
+  parse(text) {
+    if ([...text].length === 1) return text;
+    throw new HexinkError(`${quoted(text)} is not one character`);
+  },
+};
+
+export const PATTERN_FLAGS = {
+  ignoreCase: toggle('Let text and regexes match in either case', 'i'),
+  wildcard: option(WILDCARD, 'In text, let this character stand for any'),
+  invert: toggle('Take the offsets at which the pattern does not match'),
+};
+
+/** What the search commands and `hexink find` have in common. */
+export const SEARCH_FLAGS = {
+  ...PATTERN_FLAGS,
+  step: option(bigintKind('N', 1n), 'Test every Nth offset, counted from the start of the range'),
+  range: option(RANGE, 'Search this part only'),
+  limit: option(integerKind('N', 1, Number.MAX_SAFE_INTEGER), 'Stop after this many hits'),
+  backward: toggle('Go from the end toward the start'),
+};
+
+export type SearchFlags = Partial<Arguments<typeof SEARCH_FLAGS>>;

@@ -1,0 +1,26 @@
+import type { Eventually } from '../eventually.js';
+import type { Job } from '../job.js';
+import type { Hits } from './query.js';
+
+/** Readable bytes in which to test `from`, and every step after it that lies before `to`. */
+export interface Window {
+  /** The offset of the first byte. */
+  readonly base: bigint;
+  readonly bytes: Uint8Array;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** Finds the hits of one query in one window after another. */
+export interface Matcher {
+  /** How many bytes it needs to see before and after the offsets that it tests. */
+  readonly before: number;
+  readonly after: number;
+  /** How many offsets it can test in a few milliseconds, whatever the data. */
+  readonly pace: number;
+  /** Where windows of up to `size` bytes must be read to. */
+  allocate(size: number): Uint8Array;
+  /** The hits, in rising order. */
+  match(window: Window, job: Job): Eventually<Hits>;
+  close?(): void;
+}

@@ -1,0 +1,72 @@
+import { after, type Eventually } from '../eventually.js';
+import type { Job } from '../job.js';
+import type { Matcher, Window } from './matcher.js';
+import type { RegexPattern } from './pattern.js';
+import { windowStep, type Hits, type Query } from './query.js';
+import { RegexRunner, runBriefly } from './regex-runner.js';
+import { ByteRegex } from './regex-source.js';
+import type { RegexMatches, RegexTask } from './regex-task.js';
+
+/** A match of up to this many bytes, look-arounds included, is always found whole. */
+export const LONGEST_REGEX_MATCH = 65_536;
+
+export class RegexMatcher implements Matcher {
+  readonly before: number;
+  readonly after = LONGEST_REGEX_MATCH;
+  readonly pace = Infinity;
+  private readonly regex: ByteRegex;
+  private readonly runner = new RegexRunner();
+
+  constructor(
+    pattern: RegexPattern,
+    private readonly query: Query,
+    private readonly spacing: number = 1,
+    private readonly wanted: RegexTask['wanted'] = 'all',
+  ) {
+    this.regex = new ByteRegex(pattern);
+    // One byte is enough for `\b`.
+    this.before = this.regex.looksBehind ? LONGEST_REGEX_MATCH : 1;
+  }
+
+  allocate(size: number): Uint8Array {
+    return new Uint8Array(size);
+  }
+
+  match(window: Window, job: Job): Eventually<Hits> {
+    return after(this.runner.run(this.taskFor(window), job), (matches) => this.hitsOf(window, matches));
+  }
+
+  /** Undefined if the answer would take long enough to hold up a key. */
+  matchBriefly(window: Window): Hits | undefined {
+    const matches = runBriefly(this.taskFor(window));
+    return matches && this.hitsOf(window, matches);
+  }
+
+  close(): void {
+    this.runner.close();
+  }
+
+  private taskFor({ base, bytes, from, to }: Window): RegexTask {
+    const { range, invert } = this.query;
+    return {
+      source: this.regex.source(base === range.start, base + BigInt(bytes.length) === range.end),
+      text: this.regex.text(bytes),
+      from,
+      to,
+      step: windowStep(this.query),
+      spacing: invert ? 0 : this.spacing,
+      wanted: invert ? 'all' : this.wanted,
+    };
+  }
+
+  private hitsOf({ base, from, to }: Window, matches: RegexMatches): Hits {
+    if (!this.query.invert) return { base, ...matches };
+    const step = windowStep(this.query);
+    const starts = new Uint32Array(Math.ceil((to - from) / step) - matches.starts.length);
+    for (let at = from, matched = 0, count = 0; at < to; at += step) {
+      if (matches.starts[matched] === at) matched++;
+      else starts[count++] = at;
+    }
+    return { base, starts, lengths: 1 };
+  }
+}
