@@ -1,61 +1,38 @@
 import { HexinkError } from '../errors.js';
-import { loadIconv } from './iconv.cjs';
-import { cellWidth } from './inert.js';
+import { codePageNames } from './code-pages/catalogue.js';
+import { iconvPage } from './code-pages/iconv-pages.js';
+import type { CodePage } from './code-pages/page.js';
+import { asciiPage, ebcdicPage, latin1Page } from './code-pages/single-byte.js';
+import { utf16Page, utf32Page, utf8Page } from './code-pages/unicode-pages.js';
+import { quoted } from './format.js';
+import { didYouMean } from './nearest.js';
 
-/** In `glyphs`: a byte that has no printable character. */
-export const UNPRINTABLE = 0;
-/** In `glyphs`: a later byte of a character that stands at its first. */
-export const CONTINUATION = 1;
+export { CONTINUATION, UNPRINTABLE, type CodePage } from './code-pages/page.js';
 
-export interface CodePage {
-  readonly name: string;
-  /** How many bytes before and after a stretch `glyphs` needs to see; 0 for a single-byte page. */
-  readonly context: number;
-  /** Refuses, by name, a character that the page lacks. */
-  encode(text: string): Uint8Array;
-  decode(bytes: Uint8Array): string;
-  /**
-   * For each byte a code point that is safe to draw, `UNPRINTABLE` or `CONTINUATION`. A character two cells
-   * wide is always followed by a `CONTINUATION`. `offset` is that of the first byte.
-   */
-  glyphs(bytes: Uint8Array, offset: bigint): Uint32Array;
-}
+export const ASCII = asciiPage();
 
-function singleBytePage(name: string, characters: string): CodePage {
-  const table = Uint32Array.from(characters, (character) => {
-    const code = character.codePointAt(0)!;
-    return code !== 0xfffd && cellWidth(code) === 1 ? code : UNPRINTABLE;
-  });
-  return {
-    name,
-    context: 0,
-    encode: (text) =>
-      Uint8Array.from(text, (character) => {
-        const byte = character === '\ufffd' ? -1 : characters.indexOf(character);
-        if (byte < 0) throw new HexinkError(`${name} has no "${character}"`);
-        return byte;
-      }),
-    decode: (bytes) => Array.from(bytes, (byte) => characters[byte]).join(''),
-    glyphs(bytes) {
-      const glyphs = new Uint32Array(bytes.length);
-      for (let index = 0; index < bytes.length; index++) glyphs[index] = table[bytes[index]!]!;
-      return glyphs;
-    },
-  };
-}
+/** The pages that need none of iconv's tables, by their names with only letters and digits left. */
+const BUILT_IN: readonly (readonly [names: RegExp, make: () => CodePage])[] = [
+  [/^(us)?ascii$/, () => ASCII],
+  [/^(utf8|(cp)?65001)$/, utf8Page],
+  [/^((utf16|ucs2)(le)?|(cp)?1200)$/, () => utf16Page(true)],
+  [/^((utf16|ucs2)be|(cp)?1201)$/, () => utf16Page(false)],
+  [/^(utf32|ucs4)(le)?$/, () => utf32Page(true)],
+  [/^(utf32|ucs4)be$/, () => utf32Page(false)],
+  [/^(latin1|iso88591)$/, latin1Page],
+  [/^(ebcdic|(cp|ibm|ebcdic)?0?37)$/, ebcdicPage],
+];
 
-const ALL_BYTES = Array.from({ length: 256 }, (_, byte) => byte);
-
-export const ASCII = singleBytePage(
-  'ascii',
-  String.fromCharCode(...ALL_BYTES.map((byte) => (byte < 0x80 ? byte : 0xfffd))),
-);
+const pages = new Map<string, CodePage>();
 
 /** Finds a page by any of its names, or throws. Its tables load on first use. */
 export function codePage(name: string): CodePage {
-  if (name.toLowerCase() === 'ascii') return ASCII;
-  const iconv = loadIconv();
-  if (!iconv.encodingExists(name)) throw new HexinkError(`unknown encoding "${String(name)}"`);
-  const page = singleBytePage(name, iconv.decode(Buffer.from(ALL_BYTES), name));
-  return { ...page, encode: (text) => iconv.encode(text, name) };
+  let page = pages.get(name);
+  if (!page) {
+    const key = name.toLowerCase().replace(/[\s_-]/g, '');
+    page = BUILT_IN.find(([names]) => names.test(key))?.[1]() ?? iconvPage(key);
+    if (!page) throw new HexinkError(`unknown encoding ${quoted(name)}${didYouMean(name, codePageNames())}`);
+    pages.set(name, page);
+  }
+  return page;
 }
