@@ -1,3 +1,106 @@
-import type { Command } from '../command.js';
+import { statSync } from 'node:fs';
+import { COPY_FORMATS } from '../../engine/clipboard/copy-style.js';
+import { HexinkError } from '../../engine/errors.js';
+import { counted } from '../../engine/text/format.js';
+import { defineCommand, dialogCommand, resizable, selected, writable, type Command } from '../command.js';
+import { parseData } from '../grammar/data.js';
+import { quoteWord } from '../grammar/words.js';
+import { option, optional, required, toggle } from '../parameters.js';
+import { choiceKind, PATH, textKind } from '../value-kinds.js';
+import { putAtCaret } from './edit.js';
 
-export const clipboardCommands: readonly Command[] = [];
+const PASTE_MODES = ['hex', 'text', 'utf16', 'base64'] as const;
+
+export type PasteMode = (typeof PASTE_MODES)[number];
+
+const insert = toggle('Insert, even in overwrite mode');
+
+export const clipboardCommands: readonly Command[] = [
+  defineCommand({
+    name: 'copy',
+    subject: 'Edit',
+    summary: 'Copy the selection, as bytes or as text in a format',
+    parameters: { format: optional(choiceKind([...COPY_FORMATS, 'offset'], 'FORMAT')) },
+    async run(context, { format }) {
+      const { editor, view } = context;
+      if (!format && !view.selection && editor.frontend.screen) {
+        return editor.notify('Nothing to copy: select with v or Shift+arrows. To quit, press Ctrl+Q');
+      }
+      const { copyBytes, copyFormatted, copyOffset } = await import('../copying.js');
+      if (format === 'offset') return copyOffset(context);
+      return format ? copyFormatted(context, format) : copyBytes(context, false);
+    },
+  }),
+  dialogCommand('copy-dialog', 'Edit', 'Choose a format to copy in'),
+  defineCommand({
+    name: 'cut',
+    subject: 'Edit',
+    summary: 'Copy the selection and remove it',
+    requires: [writable, resizable, selected],
+    run: async (context) => (await import('../copying.js')).copyBytes(context, true),
+  }),
+  defineCommand({
+    name: 'paste',
+    subject: 'Edit',
+    summary: 'Put what was copied at the caret',
+    parameters: { insert, as: option(choiceKind(PASTE_MODES), 'Read the copied text in this way') },
+    requires: [writable],
+    run: async (context, args) =>
+      (await import('../pasting.js')).pasteClipboard(context, args.as, args.insert),
+  }),
+  defineCommand({
+    name: 'paste-text',
+    subject: 'Edit',
+    summary: 'Paste as the terminal does: hex in the hex pane, text in the text pane',
+    parameters: {
+      text: required(textKind('TEXT')),
+      insert,
+      as: option(choiceKind(PASTE_MODES), 'Read the text in this way, whichever pane is active'),
+    },
+    requires: [writable],
+    async run(context, { text, insert, as = context.view.pane }) {
+      const { pasteText } = await import('../pasting.js');
+      // A terminal sends each pasted line end as the Enter key does.
+      pasteText(context, text.replace(/\r(?!\n)/g, '\n'), as, insert);
+    },
+  }),
+  defineCommand({
+    name: 'write-selection',
+    subject: 'File',
+    summary: 'Write the selection to a file',
+    parameters: {
+      path: required(PATH),
+      format: option(choiceKind(COPY_FORMATS, 'FORMAT'), 'Write text in this copy format, not the bytes'),
+      force: toggle('Replace a file that exists'),
+    },
+    requires: [selected],
+    async run(context, { path, format, force }) {
+      if (path === '-' && context.editor.frontend.screen) {
+        throw new HexinkError('standard output is the screen; name a file');
+      }
+      if (!force && path !== '-' && statSync(path, { throwIfNoEntry: false })?.isFile()) {
+        const again = `write-selection ${quoteWord(path)} --force${format ? ` --format ${format}` : ''}`;
+        const advice = context.editor.frontend.screen ? '' : '; --force replaces it';
+        throw new HexinkError(`${path} exists${advice}`, [
+          { label: 'Keep it', commands: [] },
+          { label: 'Replace it', commands: [again] },
+        ]);
+      }
+      await (await import('../copying.js')).writeSelection(context, path, format);
+    },
+  }),
+  dialogCommand('write-selection-dialog', 'File', 'Choose a file to write the selection to', [selected]),
+  defineCommand({
+    name: 'insert-file',
+    subject: 'File',
+    summary: 'Insert the bytes of a file at the caret',
+    parameters: { path: required(PATH), overwrite: toggle('Write over what is there') },
+    requires: [writable],
+    async run({ editor, view, job }, { path, overwrite }) {
+      const bytes = await parseData(`file:${path}`).rope(job);
+      putAtCaret(view, bytes, !overwrite);
+      editor.notify(`${overwrite ? 'Wrote' : 'Inserted'} ${counted(bytes.size, 'byte')} from ${path}`);
+    },
+  }),
+  dialogCommand('insert-file-dialog', 'File', 'Choose a file to insert at the caret', [writable]),
+];

@@ -1,0 +1,125 @@
+import { attached } from '../engine/attached.js';
+import { formatSelection, formatWithin } from '../engine/clipboard/copy-formats.js';
+import { inCase, type CopyFormat, type CopyStyle } from '../engine/clipboard/copy-style.js';
+import {
+  clipboardSequence,
+  offerToTmux,
+  TERMINAL_CLIPBOARD_LIMIT,
+} from '../engine/clipboard/terminal-clipboard.js';
+import { selectedContent, selectionSize } from '../engine/document/selection.js';
+import { HexinkError, UnreadableError } from '../engine/errors.js';
+import { writeOutput, writeRope, type Sink } from '../engine/io/output.js';
+import type { Job } from '../engine/job.js';
+import { codePage } from '../engine/text/code-page.js';
+import { counted, formatOffset, formatSize } from '../engine/text/format.js';
+import { requireSelection, type Context } from './command.js';
+import type { Editor } from './editor.js';
+import { removeAt } from './table/edit.js';
+
+/** The most text that is ever held whole: for a JSON answer, or to be pasted as something else. */
+export const HELD_TEXT_LIMIT = 16 * 1024 * 1024;
+
+/** The last copy as text, which is what the clipboard of the person's own machine holds. */
+export interface CopiedText {
+  readonly format: CopyFormat | 'offset';
+  /** Undefined if it takes more than `limit` bytes. */
+  within(limit: number, job: Job): Promise<string | undefined>;
+}
+
+export const lastCopy = attached<Editor, { text?: CopiedText }>(() => ({}));
+
+export function copyStyle({ settings, view }: Editor): CopyStyle {
+  return {
+    columns: view.columns,
+    group: settings.group,
+    upperCase: settings.case === 'upper',
+    decimalOffsets: settings.offsets === 'dec',
+    page: codePage(settings.codepage),
+    unprintable: settings.unprintable,
+    addresses: view.document.addresses,
+  };
+}
+
+function selectionAsText({ editor, view, document: { content } }: Context, format: CopyFormat): CopiedText {
+  const [selection, style] = [requireSelection(view), copyStyle(editor)];
+  return { format, within: (limit, job) => formatWithin(limit, content, selection, format, style, job) };
+}
+
+async function streamSelection(context: Context, format: CopyFormat, sink: Sink): Promise<void> {
+  const { editor, view, document, job } = context;
+  const parts = formatSelection(document.content, requireSelection(view), format, copyStyle(editor), job);
+  for await (const part of parts) sink(part);
+  sink('\n');
+}
+
+async function sendToTerminal({ frontend }: Editor, text: string): Promise<void> {
+  frontend.screen!.send(clipboardSequence(text, process.env));
+  await offerToTmux(text, process.env);
+}
+
+/** False if the text is too large. */
+async function sendLastCopy({ editor, job }: Context): Promise<boolean> {
+  const text = await lastCopy(editor).text!.within(TERMINAL_CLIPBOARD_LIMIT, job);
+  if (text !== undefined) await sendToTerminal(editor, text);
+  return text !== undefined;
+}
+
+/** Copies or cuts the bytes themselves. The terminal gets them as the active pane shows them. */
+export async function copyBytes(context: Context, cutting: boolean): Promise<void> {
+  const { editor, view, document } = context;
+  const bytes = selectedContent(document.content, requireSelection(view));
+  const text = selectionAsText(context, view.pane);
+  if (cutting) removeAt(view, view.caret);
+  editor.clipboard = bytes;
+  lastCopy(editor).text = text;
+  if (!editor.frontend.screen) return;
+  const done = `${cutting ? 'Cut' : 'Copied'} ${counted(bytes.size, 'byte')}`;
+  try {
+    if (await sendLastCopy(context)) return editor.notify(done);
+    const advice = cutting ? 'it can be pasted here' : ':write-selection writes a file';
+    editor.notify(`Too large for the terminal's clipboard; ${advice}. ${done}`, 'warning');
+  } catch (error) {
+    if (!(error instanceof UnreadableError)) throw error;
+    editor.notify(`${done}, within hexink only: ${error.reason}`, 'warning');
+  }
+}
+
+export async function copyFormatted(context: Context, format: CopyFormat): Promise<void> {
+  const { editor, view, document, job } = context;
+  const { screen, output } = editor.frontend;
+  const selection = requireSelection(view);
+  const size = selectionSize(selection);
+  const copied = selectionAsText(context, format);
+  editor.clipboard = selectedContent(document.content, selection);
+  lastCopy(editor).text = copied;
+  if (screen) {
+    if (await sendLastCopy(context)) return editor.notify(`Copied ${counted(size, 'byte')} as ${format}`);
+    throw new HexinkError(`${formatSize(size)} as ${format} is too large for the terminal's clipboard`, [
+      { label: 'Write to a file', commands: ['write-selection-dialog'] },
+    ]);
+  }
+  if (output) return streamSelection(context, format, output);
+  const text = await copied.within(HELD_TEXT_LIMIT, job);
+  if (text !== undefined) return editor.answer(text, { format, text });
+  throw new HexinkError(`${formatSize(size)} as ${format} is too large for one answer; use write-selection`);
+}
+
+export async function copyOffset({ editor, view, document }: Context): Promise<void> {
+  const style = copyStyle(editor);
+  const offset = document.addresses.toAddress(view.caret);
+  const printed = style.decimalOffsets ? String(offset) : formatOffset(offset);
+  const text = editor.frontend.screen ? printed.replace(/[a-f]/g, (digit) => inCase(digit, style)) : printed;
+  lastCopy(editor).text = { format: 'offset', within: () => Promise.resolve(text) };
+  if (!editor.frontend.screen) return editor.answer(text, { format: 'offset', text, offset });
+  await sendToTerminal(editor, text);
+  editor.notify(`Copied ${text}`);
+}
+
+/** Writes the selected bytes, or their text in a copy format. */
+export async function writeSelection(context: Context, path: string, format?: CopyFormat): Promise<void> {
+  const { editor, view, document, job } = context;
+  const bytes = selectedContent(document.content, requireSelection(view));
+  if (format) await writeOutput(path, (sink) => streamSelection(context, format, sink));
+  else await writeRope(path, bytes, job);
+  editor.notify(`Wrote ${counted(bytes.size, 'byte')} to ${path}${format ? ` as ${format}` : ''}`);
+}

@@ -1,0 +1,54 @@
+import { parsePastedHex } from '../engine/clipboard/pasted-hex.js';
+import { HexinkError } from '../engine/errors.js';
+import { Rope } from '../engine/rope/rope.js';
+import { codePage } from '../engine/text/code-page.js';
+import { counted, formatSize } from '../engine/text/format.js';
+import type { Context } from './command.js';
+import { HELD_TEXT_LIMIT, lastCopy } from './copying.js';
+import { parseData } from './grammar/data.js';
+import type { PasteMode } from './table/clipboard.js';
+import { putAtCaret } from './table/edit.js';
+
+/** Read as hex, these give back the very bytes that were copied. */
+const SAME_AS_HEX = ['hex', 'hex-formatted', 'c-array', 'grep', 'screen'];
+
+const READERS: Record<PasteMode, (text: string, codePageName: string) => Uint8Array> = {
+  hex: parsePastedHex,
+  text: (text, name) => codePage(name).encode(text),
+  utf16: (text) => Buffer.from(text, 'utf16le'),
+  base64: (text) => parseData(`base64:${text}`).bytes(),
+};
+
+function put({ editor, view }: Context, bytes: Rope, insert: boolean): void {
+  if (bytes.size === 0n) throw new HexinkError('there is nothing to paste');
+  const inserting = insert || view.insertMode;
+  putAtCaret(view, bytes, inserting);
+  editor.notify(`${inserting ? 'Inserted' : 'Pasted'} ${counted(bytes.size, 'byte')}`);
+}
+
+export function pasteText(context: Context, text: string, mode: PasteMode, insert: boolean): void {
+  put(context, Rope.of(READERS[mode](text, context.editor.settings.codepage)), insert);
+}
+
+/** Pastes the copied bytes or, with a mode, the copied text read in that way. */
+export async function pasteClipboard(
+  context: Context,
+  mode: PasteMode | undefined,
+  insert: boolean,
+): Promise<void> {
+  const { editor, job } = context;
+  const copied = lastCopy(editor).text;
+  if (!copied && editor.clipboard.size === 0n) {
+    const advice = editor.frontend.screen
+      ? "; to paste from elsewhere, use the terminal's own paste key"
+      : '';
+    throw new HexinkError(`nothing has been copied${advice}`);
+  }
+  if (!mode || !copied || (mode === 'hex' && SAME_AS_HEX.includes(copied.format))) {
+    return put(context, editor.clipboard, insert);
+  }
+  const text = await copied.within(HELD_TEXT_LIMIT, job);
+  if (text !== undefined) return pasteText(context, text, mode, insert);
+  const limit = formatSize(BigInt(HELD_TEXT_LIMIT));
+  throw new HexinkError(`paste --as reads at most ${limit} of text; plain paste takes any size`);
+}

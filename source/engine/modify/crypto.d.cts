@@ -1,0 +1,3 @@
+import type crypto from 'node:crypto';
+
+export function loadCrypto(): typeof crypto;
