@@ -1,24 +1,75 @@
-import { HexinkError } from '../../engine/errors.js';
 import type { Document } from '../../engine/document/document.js';
-import { writeRope } from '../../engine/io/output.js';
+import { HexinkError } from '../../engine/errors.js';
 import type { Job } from '../../engine/job.js';
-import { defineCommand, type Command } from '../command.js';
+import { defineCommand, dialogCommand, type Command } from '../command.js';
 import type { Editor } from '../editor.js';
+import { optional, toggle } from '../parameters.js';
+import { PATH } from '../value-kinds.js';
 
-/** Writes the whole document to a path, or to standard output for `-`, and leaves the document as it is. */
-export function exportDocument(_editor: Editor, document: Document, path: string, job: Job): Promise<void> {
-  return writeRope(path, document.content, job);
+const saving = (): Promise<typeof import('../saving/save-document.js')> =>
+  import('../saving/save-document.js');
+const copying = (): Promise<typeof import('../saving/save-copy.js')> => import('../saving/save-copy.js');
+
+/** Writes the whole document to a path, or to standard output for `-`. It stays the document of its file. */
+export async function exportDocument(
+  editor: Editor,
+  document: Document,
+  path: string,
+  job: Job,
+): Promise<void> {
+  await (await copying()).writeCopy(editor, document, path, job);
 }
 
 export const saveCommands: readonly Command[] = [
   defineCommand({
     name: 'save',
     subject: 'File',
-    summary: 'Save',
-    async run({ document, job }) {
-      if (!document.store.save) throw new HexinkError(`${document.name} has no file`);
-      await document.store.save(document.content, {}, job);
-      document.markSaved();
+    summary: "Save; with PATH, make that the document's file",
+    parameters: {
+      path: optional(PATH),
+      force: toggle("Replace another file, or another program's change"),
+      noJournal: toggle('Give up crash safety and undo, where the journal does not fit'),
+    },
+    check({ path }) {
+      if (path === '-') throw new HexinkError('save needs a file; -o - writes to standard output');
+    },
+    async run({ editor, document, job }, { path, ...flags }) {
+      if (path !== undefined) return (await copying()).saveAs(editor, document, path, flags, job);
+      const { screen } = editor.frontend;
+      if (screen && !document.store.save && editor.policy.output === undefined)
+        return screen.openDialog('save-as-dialog');
+      return (await saving()).saveDocument(editor, document, flags, job);
+    },
+  }),
+  dialogCommand('save-as-dialog', 'File', 'Save under another name'),
+  defineCommand({
+    name: 'save-all',
+    subject: 'File',
+    summary: 'Save every file that has unsaved edits',
+    async run({ editor, document: active, job }) {
+      const { saveDocument } = await saving();
+      for (const document of editor.documents.filter(({ modified }) => modified)) {
+        // A question about a failure acts on the active document, so that has to be the one that failed.
+        if (editor.view.document !== document) editor.show(document);
+        await saveDocument(editor, document, {}, job);
+      }
+      if (editor.view.document !== active) editor.show(active);
+    },
+  }),
+  defineCommand({
+    name: 'reload',
+    subject: 'File',
+    summary: 'Read the file again, which ends the undo history',
+    parameters: { force: toggle('Discard unsaved edits') },
+    async run({ editor, document, job }, { force }) {
+      if (document.modified && !force) {
+        throw new HexinkError(`unsaved edits in ${document.name}; reload --force discards them`, [
+          { label: 'Cancel', commands: [] },
+          { label: 'Discard and reload', commands: ['reload --force'] },
+        ]);
+      }
+      const remark = await (await saving()).reloadDocument(document, job);
+      editor.notify(`Reloaded ${document.name}${remark}`);
     },
   }),
 ];

@@ -22,6 +22,8 @@ export class Document {
   history = new History();
   /** The user's own lock. The store may forbid edits too. */
   readOnly = false;
+  /** Why the lock was put on for the user, if it was. */
+  lockReason: string | undefined;
   /** `--range`: the only part that is shown and can be changed. */
   window: Range | undefined;
   private base: bigint | undefined;
@@ -56,7 +58,8 @@ export class Document {
 
   /** Why no edit can be made, if that is so. */
   get readOnlyReason(): string | undefined {
-    return this.store.readOnlyReason ?? (this.readOnly ? `${this.name} is open read-only` : undefined);
+    const lock = this.readOnly ? (this.lockReason ?? `${this.name} is open read-only`) : undefined;
+    return this.store.readOnlyReason ?? lock;
   }
 
   /** Why nothing can be inserted or removed, if that is so. */

@@ -1,4 +1,5 @@
 import { describeError, UnreadableError } from '../errors.js';
+import type { KeptDescriptor } from '../io/kept-descriptor.js';
 import { readAt } from '../io/positional.js';
 import { rangeAt } from '../range.js';
 import type { ByteSource } from './byte-source.js';
@@ -6,9 +7,13 @@ import type { ByteSource } from './byte-source.js';
 /** The first `size` bytes behind an open descriptor. */
 export class FileSource implements ByteSource {
   constructor(
-    readonly descriptor: number,
+    private readonly file: number | KeptDescriptor,
     readonly size: bigint,
   ) {}
+
+  get descriptor(): number {
+    return typeof this.file === 'number' ? this.file : this.file.number;
+  }
 
   read(offset: bigint, target: Uint8Array): void {
     let count: number;

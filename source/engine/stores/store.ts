@@ -1,9 +1,12 @@
 import type { Change } from '../document/change.js';
 import type { Emitter } from '../emitter.js';
+import type { Eventually } from '../eventually.js';
 import type { Job } from '../job.js';
 import type { Origin } from '../pieces/piece.js';
+import type { Range } from '../range.js';
 import type { Rope } from '../rope/rope.js';
 import type { AddressMap } from '../sources/byte-source.js';
+import type { OutsideChange } from './outside-change.js';
 
 export interface OpenOptions {
   /** Never write to it, not even to finish an interrupted save. */
@@ -27,6 +30,17 @@ export interface SaveOptions {
   readonly backup?: boolean;
   /** Gives up crash safety and history where the journal does not fit. */
   readonly noJournal?: boolean;
+  /** `--range`: no byte outside it may be written. */
+  readonly window?: Range;
+  /** The content comes from elsewhere, so nothing is gained by keeping the bytes that are there. */
+  readonly anew?: boolean;
+  /** A new file need not be on the disk by the time the save returns. */
+  readonly volatile?: boolean;
+  /** The permissions of a new file, before the umask. */
+  readonly mode?: number;
+  /** Leave holes for blocks of zeros. */
+  readonly sparse?: boolean;
+  readonly warn?: (message: string) => void;
 }
 
 /** Where a document's bytes come from and go back to: a file, a device, a pipe, a process, a remote file. */
@@ -38,7 +52,18 @@ export interface Store {
   /** The generation that it holds now. A save makes a new one; the old one keeps its bytes for good. */
   readonly source: Origin;
   readonly readOnlyReason?: string;
+  /** Why this user cannot save it, such as "permission denied". A copy can still be edited. */
+  readonly writeProtection?: string;
   readonly fixedSizeReason?: string;
+  /** It does not exist until it is saved. */
+  readonly isNew?: boolean;
+  /**
+   * Differs whenever `source` may: size and time stamps, or a constant where there are none. A store with a
+   * version and an identity gets a log of unsaved edits, which checks samples of the content too.
+   */
+  readonly version?: string;
+  /** What a copy under another name takes after. */
+  readonly template?: Pick<SaveOptions, 'mode' | 'sparse'>;
   /** Shows dividers unless the user has set a page size. */
   readonly sectorSize?: number;
   readonly addresses?: AddressMap;
@@ -50,6 +75,12 @@ export interface Store {
   checkEdit?(change: Change): void;
   /** Makes `content` the new `source`, or throws and leaves all as it was. Absent if there is no way back. */
   save?(content: Rope, options: SaveOptions, job: Job): Promise<void>;
+  /** What a file at `path` (or `-`) should hold in place of the bare bytes, such as HEX records. */
+  encodeFor?(path: string, content: Rope, job: Job): Promise<Rope> | undefined;
+  /** What another program has done since `source` was read. On screen it is asked twice a second. */
+  outsideChange?(): Eventually<OutsideChange | undefined>;
+  /** Makes `source` what the store holds now. */
+  reload?(job: Job): Promise<void>;
   /** Its generations must stay readable: the clipboard or another document may hold pieces of them. */
   close?(): Promise<void> | void;
 }

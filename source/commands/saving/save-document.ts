@@ -1,0 +1,58 @@
+import type { Document } from '../../engine/document/document.js';
+import { History } from '../../engine/document/history.js';
+import { HexinkError } from '../../engine/errors.js';
+import type { Job } from '../../engine/job.js';
+import { chunkCache } from '../../engine/sources/chunk-cache.js';
+import type { SaveOptions } from '../../engine/stores/store.js';
+import { formatSize } from '../../engine/text/format.js';
+import type { Editor } from '../editor.js';
+import { checkNoPendingEdits } from './pending-edits.js';
+
+export type SaveFlags = Pick<SaveOptions, 'force' | 'noJournal'>;
+
+export function saveOptions(editor: Editor, flags: SaveFlags): SaveOptions {
+  return { ...flags, backup: editor.settings.backup, warn: (message) => editor.notify(message, 'warning') };
+}
+
+export function announceSave(editor: Editor, document: Document, { noJournal }: SaveFlags): void {
+  if (noJournal) document.history = new History();
+  const remark = noJournal ? ' without a journal; the undo history has ended' : '';
+  editor.notify(`Saved ${document.name} (${formatSize(document.size)})${remark}`);
+}
+
+/** Saves to the document's own store. */
+export async function saveDocument(
+  editor: Editor,
+  document: Document,
+  flags: SaveFlags,
+  job: Job,
+): Promise<void> {
+  const { store, name, window } = document;
+  if (!store.save) {
+    const { output } = editor.policy;
+    const result = output === '-' ? 'standard output' : output;
+    const advice = result
+      ? `the result goes to ${result} on quitting; save PATH writes a file now`
+      : 'use save PATH';
+    const choices = [{ label: 'Save as', commands: ['save-as-dialog'] }];
+    throw new HexinkError(`${name} has no file to save to; ${advice}`, result ? [] : choices);
+  }
+  document.checkWritable();
+  checkNoPendingEdits(editor, document);
+  await store.save(
+    document.content,
+    { ...saveOptions(editor, flags), window: window && document.bounds },
+    job,
+  );
+  document.markSaved();
+  announceSave(editor, document, flags);
+}
+
+/** Starts afresh from what the store holds now. Returns what a message about it should end with. */
+export async function reloadDocument(document: Document, job: Job): Promise<string> {
+  const { canUndo, canRedo } = document.history;
+  await document.store.reload?.(job);
+  chunkCache.clear();
+  document.reload();
+  return canUndo || canRedo ? '; the undo history has ended' : '';
+}

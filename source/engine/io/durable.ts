@@ -1,0 +1,39 @@
+import * as fs from 'node:fs';
+import { errorCode } from '../errors.js';
+
+const CANNOT_SYNC = ['EINVAL', 'ENOTSUP', 'ENOSYS'];
+
+/** Waits until a file's bytes are on the disk, and lets keys in meanwhile. */
+export function syncFile(descriptor: number): Promise<void> {
+  return new Promise((resolve, reject) => {
+    fs.fsync(descriptor, (error) =>
+      error && !CANNOT_SYNC.includes(error.code!) ? reject(error) : resolve(),
+    );
+  });
+}
+
+/** Waits until a folder's entries are on the disk. One that cannot be opened for it is let be. */
+export async function syncFolder(folder: string): Promise<void> {
+  let descriptor: number;
+  try {
+    descriptor = fs.openSync(folder, 'r');
+  } catch (error) {
+    if (['EACCES', 'EPERM', 'EISDIR'].includes(errorCode(error)!)) return;
+    throw error;
+  }
+  try {
+    await syncFile(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** For tidying up, whose failure must not hide the outcome of the work. True if the file is gone. */
+export function removeQuietly(path: string): boolean {
+  try {
+    fs.unlinkSync(path);
+    return true;
+  } catch (error) {
+    return errorCode(error) === 'ENOENT';
+  }
+}

@@ -1,0 +1,24 @@
+/** Below this, loading zlib takes longer than the sum. */
+const NATIVE_FROM = 128 * 1024;
+
+let table: Int32Array | undefined;
+let native: ((bytes: Uint8Array, previous: number) => number) | undefined;
+
+function tableEntry(_: number, byte: number): number {
+  let value = byte;
+  for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
+  return value;
+}
+
+/** The CRC-32 of zlib, continued from `previous`. */
+export function checksum(bytes: Uint8Array, previous: number = 0): number {
+  if (bytes.length === 0) return previous;
+  // The first releases of Node 20 have neither function.
+  if (bytes.length >= NATIVE_FROM) native ??= process.getBuiltinModule?.('node:zlib').crc32;
+  if (native) return native(bytes, previous);
+  const entries = (table ??= new Int32Array(256).map(tableEntry));
+  let sum = ~previous;
+  for (let index = 0; index < bytes.length; index++)
+    sum = entries[(sum ^ bytes[index]!) & 255]! ^ (sum >>> 8);
+  return ~sum >>> 0;
+}

@@ -1,0 +1,104 @@
+// Chooses how a regular file is saved.
+import { accessSync, constants } from 'node:fs';
+import { dirname } from 'node:path';
+import { errorCode, HexinkError } from '../errors.js';
+import { freeSpace, inodeOf, isDiskFull } from '../io/file-status.js';
+import type { Job } from '../job.js';
+import { intersect, rangeAt } from '../range.js';
+import type { Rope } from '../rope/rope.js';
+import { OpenFile } from '../stores/open-file.js';
+import type { SaveOptions } from '../stores/store.js';
+import { formatSize } from '../text/format.js';
+import { CannotRename, NoRoom, saveByRename } from './by-rename.js';
+import { findChanges, type Changes } from './changed-ranges.js';
+import { FileMedium } from './file-medium.js';
+import { saveInPlace } from './in-place.js';
+import { totalLength } from './steps.js';
+
+/** From this size on, a change to no more than a sixteenth is not worth a copy of the whole. */
+const LARGE = 64n << 20n;
+
+export interface FileSave {
+  readonly name: string;
+  readonly path: string;
+  readonly content: Rope;
+  readonly options: SaveOptions;
+  /** Throws if another program has got in the way. */
+  readonly checkUndisturbed: () => void;
+  readonly job: Job;
+}
+
+function suitsRename(oldSize: bigint, newSize: bigint, { ranges, moved }: Changes): boolean {
+  if (oldSize === newSize) return moved * 2n > newSize;
+  return oldSize < LARGE || totalLength(ranges) * 16n > oldSize;
+}
+
+/** False for a program that is running, which can only be replaced. */
+function opensForWriting(medium: FileMedium): boolean {
+  try {
+    medium.openForWriting();
+    return true;
+  } catch (error) {
+    if (errorCode(error) === 'ETXTBSY') return false;
+    throw error;
+  }
+}
+
+/** With no journal, a disk that fills half-way would ruin the file. */
+function checkRoomToGrow({ name, path, content }: FileSave, file: OpenFile, { ranges }: Changes): void {
+  const added = { start: file.status.size, end: content.size };
+  const needed = totalLength(ranges.flatMap((range) => intersect(range, added) ?? []));
+  const free = freeSpace(dirname(path)) ?? needed;
+  const slack = -file.status.size & (file.status.blksize - 1n);
+  if (needed > free + slack)
+    throw new HexinkError(`cannot save ${name}: no space left on device for ${formatSize(needed)} more`);
+}
+
+export async function writeNewFile(save: FileSave, replaced?: OpenFile): Promise<OpenFile> {
+  const { name, path, content, options, job } = save;
+  const replaces = replaced?.status;
+  const target = { name, identity: path, inode: replaces && inodeOf(replaces) };
+  const rename = {
+    ...options,
+    replaces,
+    volatile: options.volatile && !replaces,
+    beforeRenaming: save.checkUndisturbed,
+  };
+  return OpenFile.take(await saveByRename(target, path, content, rename, job), path);
+}
+
+/** Makes an existing file hold the content. Returns the same `file`, or the one that took its name. */
+export async function saveOver(file: OpenFile, save: FileSave): Promise<OpenFile> {
+  const { name, path, content, options, job } = save;
+  const current = file.generation;
+  accessSync(path, constants.W_OK);
+  const changes = await findChanges(current, content, job);
+  if (changes.ranges.length === 0 && content.size === current.size) return file;
+  const medium = new FileMedium(name, path, file);
+  try {
+    const hasOneName = file.status.nlink === 1n;
+    const canWrite = opensForWriting(medium);
+    if (!canWrite && !hasOneName)
+      throw new HexinkError(
+        `cannot save ${name}: it is running, and replacing it would break its hard links`,
+      );
+    if (hasOneName && (!canWrite || options.anew || suitsRename(current.size, content.size, changes))) {
+      try {
+        return await writeNewFile(save, file);
+      } catch (error) {
+        const lacksRoom = error instanceof NoRoom || isDiskFull(error);
+        if (!canWrite || !(error instanceof CannotRename || (lacksRoom && options.noJournal))) throw error;
+      }
+    }
+    if (options.noJournal) checkRoomToGrow(save, file, changes);
+    const beforeWriting = (): void => {
+      save.checkUndisturbed();
+      file.beginWriting();
+    };
+    await saveInPlace(medium, current, content, { ...options, ranges: changes.ranges, beforeWriting }, job);
+    return file;
+  } finally {
+    medium.close();
+    file.endWriting();
+  }
+}

@@ -1,0 +1,83 @@
+import * as fs from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { HexinkError } from '../errors.js';
+import { removeQuietly, syncFolder } from '../io/durable.js';
+import { inodeOf } from '../io/file-status.js';
+import { writeAt } from '../io/positional.js';
+import { Claim, type Target } from './claim.js';
+import { encodeFrame } from './frames.js';
+
+/** What the next run needs in order to tidy up after a save by rename that was killed. */
+export interface RenameMark {
+  readonly format: 'hexink-rename';
+  readonly formatVersion: 1;
+  readonly path: string;
+  readonly sibling: string;
+  readonly size: string;
+  readonly replaces?: string;
+}
+
+/** Without a mark a save by rename is as safe as with one, so only a rival save is a reason to stop. */
+function leaveMark(target: Target, mark: RenameMark): Claim | undefined {
+  let claim: Claim | undefined;
+  try {
+    claim = new Claim(target, 'rename');
+    writeAt(claim.descriptor, 0n, encodeFrame(mark));
+  } catch (error) {
+    if (error instanceof HexinkError) throw error;
+  }
+  if (claim) fs.closeSync(claim.descriptor);
+  return claim;
+}
+
+/** A hidden file beside `path`, which either takes its place or vanishes. */
+export class Sibling {
+  readonly path: string;
+  readonly descriptor: number;
+  private readonly claim: Claim | undefined;
+
+  constructor(
+    target: Target,
+    private readonly destination: string,
+    { size, mode, replaces }: { size: bigint; mode: number; replaces?: fs.BigIntStats },
+  ) {
+    const unique = Math.random().toString(36).slice(2, 10);
+    const stem = [...basename(destination)].slice(0, 48).join('');
+    this.path = join(dirname(destination), `.${stem}.${unique}.hexink-part`);
+    this.claim = leaveMark(target, {
+      format: 'hexink-rename',
+      formatVersion: 1,
+      path: destination,
+      sibling: this.path,
+      size: String(size),
+      replaces: replaces && inodeOf(replaces),
+    });
+    try {
+      this.descriptor = fs.openSync(this.path, 'wx+', mode);
+    } catch (error) {
+      this.claim?.release();
+      throw error;
+    }
+    process.on('exit', this.remove);
+  }
+
+  /** Puts it in place. Its descriptor stays open, and is the caller's. */
+  async commit(durable: boolean, warn?: (cause: unknown) => void): Promise<void> {
+    fs.renameSync(this.path, this.destination);
+    process.off('exit', this.remove);
+    // There is no way back from here, so the save has not failed, whatever else does.
+    if (durable) await syncFolder(dirname(this.destination)).catch((error: unknown) => warn?.(error));
+    this.claim?.fulfil();
+  }
+
+  discard(): void {
+    process.off('exit', this.remove);
+    this.remove();
+    fs.closeSync(this.descriptor);
+  }
+
+  private readonly remove = (): void => {
+    if (removeQuietly(this.path)) this.claim?.release();
+    else this.claim?.abandon();
+  };
+}

@@ -1,0 +1,81 @@
+// Journals, logs and marks are named `KEY[-KEY].OWNER.SERIAL.KIND`, so that listing a folder finds a file's.
+import { lstatSync, mkdirSync, openSync, readdirSync, renameSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { thisOwner } from './owner.js';
+
+export type StateKind = 'journal' | 'rename' | 'log' | 'open';
+
+export interface StateFile {
+  readonly path: string;
+  readonly keys: readonly string[];
+  readonly owner: string;
+  readonly kind: StateKind;
+}
+
+let serial = 0;
+
+/** FNV-1a, 64 bits: a path or a URL as a short file name. */
+export function keyOf(text: string): string {
+  let hash = 0xcbf29ce484222325n;
+  for (const byte of Buffer.from(text)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
+  return hash.toString(16).padStart(16, '0');
+}
+
+/** What others could have put there must never be replayed. */
+function isPrivate(folder: string): boolean {
+  const status = lstatSync(folder, { throwIfNoEntry: false });
+  return status?.isDirectory() === true && status.uid === (process.geteuid?.() ?? status.uid);
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return isPrivate(folder) ? readdirSync(folder) : [];
+  } catch {
+    return [];
+  }
+}
+
+/** The files in `folder` that have one of these keys. */
+export function findStateFiles(folder: string, wanted: readonly string[]): StateFile[] {
+  return namesIn(folder).flatMap((name) => {
+    const match = /^([\da-f-]+)\.([\da-f-]+)\.\d+\.(journal|rename|log|open)$/.exec(name);
+    const keys = match?.[1]!.split('-');
+    if (!match || !keys?.some((key) => wanted.includes(key))) return [];
+    return { path: join(folder, name), keys, owner: match[2]!, kind: match[3] as StateKind };
+  });
+}
+
+function ownStateFile(folder: string, keys: readonly string[], kind: StateKind): StateFile {
+  const owner = thisOwner();
+  return { path: join(folder, `${keys.join('-')}.${owner}.${serial++}.${kind}`), keys, owner, kind };
+}
+
+/** Makes a file that only this user can read, and its folder, and opens it for reading and writing. */
+export function createStateFile(
+  folder: string,
+  keys: readonly string[],
+  kind: StateKind,
+): StateFile & { readonly descriptor: number } {
+  makeFolder(folder);
+  if (!isPrivate(folder)) throw new Error(`${folder} belongs to another user`);
+  const file = ownStateFile(folder, keys, kind);
+  return { ...file, descriptor: openSync(file.path, 'wx+', 0o600) };
+}
+
+/** Node's recursive `mkdir` never returns for a path under /proc. */
+function makeFolder(folder: string): void {
+  if (lstatSync(folder, { throwIfNoEntry: false })) return;
+  makeFolder(dirname(folder));
+  try {
+    mkdirSync(folder, 0o700);
+  } catch (error) {
+    if (!isPrivate(folder)) throw error;
+  }
+}
+
+/** Takes a dead owner's file over. Of two processes that try at once, one throws. */
+export function adopt(file: StateFile): StateFile {
+  const adopted = ownStateFile(dirname(file.path), file.keys, file.kind);
+  renameSync(file.path, adopted.path);
+  return adopted;
+}
