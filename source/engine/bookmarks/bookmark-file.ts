@@ -1,0 +1,146 @@
+import * as fs from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { HexinkError } from '../errors.js';
+import { stateFolder } from '../io/folders.js';
+import type { Bookmark } from './bookmark.js';
+import { formatLine, layoutIn, parseLine, type StoredLine } from './stored-line.js';
+
+const HEAD_SIZE = 64;
+/** Dead entries that a file may hold, beyond as many as it has live ones, before it is written afresh. */
+const SLACK = 1000;
+
+const newToken = (): string => Math.random().toString(36).slice(2, 10);
+
+/** A readable name, made unique by the 64-bit FNV-1a hash of the whole identity. */
+function pathFor(identity: string): string {
+  let hash = 0xcbf29ce484222325n;
+  for (const byte of Buffer.from(identity)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
+  const name = basename(identity)
+    .replace(/[^\w.-]|^\./g, '_')
+    .slice(0, 40);
+  return join(stateFolder(), 'bookmarks', `${name}-${hash.toString(16).padStart(16, '0')}.jsonl`);
+}
+
+/** What tells one state of the file from another. */
+interface Stamp {
+  readonly length: number;
+  readonly layout: string | undefined;
+}
+
+const ABSENT: Stamp = { length: 0, layout: undefined };
+
+/**
+ * The stored bookmarks of one file, with offsets into that file as it is on disk. Each change is one line,
+ * appended at once: nothing waits for the program to end, and several programs can share the file.
+ */
+export class BookmarkFile {
+  readonly path: string;
+  /** What was last read, with this program's own changes since. */
+  bookmarks = new Map<string, Bookmark>();
+  private known = ABSENT;
+  private isNewer = false;
+
+  constructor(
+    readonly identity: string,
+    private readonly warn: (message: string) => void,
+  ) {
+    this.path = pathFor(identity);
+  }
+
+  /** True if another program has saved the file, and moved its bookmarks, since they were read. */
+  get isOutdated(): boolean {
+    const { layout } = this.stamp();
+    return layout !== undefined && layout !== this.known.layout;
+  }
+
+  /** Reads the file, unless it is just as this program left it. `bookmarks` is then a new map. */
+  refresh(): void {
+    const { length, layout } = this.stamp();
+    if (length === this.known.length && layout === this.known.layout) return;
+    const bytes = length > 0 ? fs.readFileSync(this.path) : new Uint8Array();
+    const text = new TextDecoder().decode(bytes);
+    this.known = { length: bytes.length, layout: layoutIn(text.slice(0, HEAD_SIZE)) };
+    this.bookmarks = new Map();
+    const lines = text.split('\n').map((json) => (json.trim() ? parseLine(json) : {}));
+    this.isNewer = lines.includes('newer');
+    this.checkVersion();
+    let entries = 0;
+    for (const line of lines) if (typeof line === 'object') entries += this.apply(line);
+    // A last line with no end may be one that another program is still writing.
+    if (lines.at(-1) === 'damaged') return;
+    const damaged = lines.indexOf('damaged');
+    if (damaged >= 0) {
+      this.warn(`${this.path}:${damaged + 1}: skipped a damaged line of bookmarks`);
+      fs.copyFileSync(this.path, `${this.path}.damaged`);
+    }
+    if (damaged >= 0 || entries > 2 * this.bookmarks.size + SLACK)
+      this.write([...this.bookmarks.values()], layout);
+  }
+
+  append(line: StoredLine): void {
+    this.apply(line);
+    this.checkVersion();
+    const { length } = this.stamp();
+    if (this.bookmarks.size === 0 && length === this.known.length) return this.replace([]);
+    // The break in front keeps this line apart from one that a full disk or a crash cut short.
+    const text = length > 0 ? `\n${formatLine(line)}` : formatLine({ file: this.identity, ...line });
+    this.makeFolder();
+    fs.appendFileSync(this.path, text, { mode: 0o600 });
+    this.known = { ...this.known, length: this.known.length + Buffer.byteLength(text) };
+  }
+
+  /** For a file whose bytes have moved: these are now all of its bookmarks. */
+  replace(bookmarks: readonly Bookmark[]): void {
+    this.bookmarks = new Map(bookmarks.map((bookmark) => [bookmark.id, bookmark]));
+    this.checkVersion();
+    this.write(bookmarks, newToken());
+  }
+
+  private write(bookmarks: readonly Bookmark[], layout: string | undefined): void {
+    if (bookmarks.length === 0) {
+      if (fs.existsSync(this.path)) fs.rmSync(this.path, { force: true });
+      this.known = ABSENT;
+      return;
+    }
+    const text = formatLine({ layout, file: this.identity, put: bookmarks });
+    const sibling = `${this.path}.${newToken()}`;
+    this.makeFolder();
+    try {
+      fs.writeFileSync(sibling, text, { mode: 0o600, flush: true });
+      fs.renameSync(sibling, this.path);
+    } finally {
+      fs.rmSync(sibling, { force: true });
+    }
+    this.known = { length: Buffer.byteLength(text), layout };
+  }
+
+  /** Gives the number of entries in the line. */
+  private apply({ put = [], remove = [] }: StoredLine): number {
+    for (const id of remove) this.bookmarks.delete(id);
+    for (const bookmark of put) {
+      const spans = bookmark.spans ?? this.bookmarks.get(bookmark.id)?.spans;
+      if (spans) this.bookmarks.set(bookmark.id, { ...bookmark, spans });
+    }
+    return put.length + remove.length;
+  }
+
+  private stamp(): Stamp {
+    if (!fs.existsSync(this.path)) return ABSENT;
+    const descriptor = fs.openSync(this.path, 'r');
+    try {
+      const head = Buffer.alloc(HEAD_SIZE);
+      fs.readSync(descriptor, head);
+      return { length: fs.fstatSync(descriptor).size, layout: layoutIn(head.toString()) };
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  }
+
+  private checkVersion(): void {
+    if (this.isNewer) throw new HexinkError('a newer hexink wrote it');
+  }
+
+  private makeFolder(): void {
+    fs.mkdirSync(dirname(this.path), { recursive: true, mode: 0o700 });
+  }
+}

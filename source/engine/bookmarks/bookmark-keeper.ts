@@ -1,0 +1,128 @@
+import type { Change } from '../document/change.js';
+import type { Document, DocumentEvent } from '../document/document.js';
+import { describeError } from '../errors.js';
+import { BookmarkFile } from './bookmark-file.js';
+import { BookmarkIndex } from './bookmark-index.js';
+import { sameDetails, sameSpans, type Bookmark } from './bookmark.js';
+import { bookmarksOf, type BookmarkEvent, type Bookmarks } from './bookmarks.js';
+import { moveOf, type Move } from './move.js';
+import type { StoredLine } from './stored-line.js';
+
+function carried(bookmarks: readonly Bookmark[], changes: readonly Change[]): Bookmark[] {
+  const start = new BookmarkIndex().with(bookmarks);
+  return changes.reduce((index, change) => index.across(change).index, start).all();
+}
+
+/**
+ * Remembers a document's bookmarks between runs. What is stored always fits the file on disk, so it is right
+ * however the run ends: a new bookmark is first carried back over the unsaved edits, and only a save moves the
+ * stored ones. A bookmark on bytes that are not saved yet is stored when they are.
+ */
+export class BookmarkKeeper {
+  private readonly bookmarks: Bookmarks;
+  /** Absent while the document has no file. */
+  private file: BookmarkFile | undefined;
+  /** The way from the saved bytes to the present ones. */
+  private unsaved: Move[] = [];
+
+  constructor(
+    private readonly document: Document,
+    private readonly warn: (message: string) => void,
+  ) {
+    this.bookmarks = bookmarksOf(document);
+  }
+
+  start(): void {
+    this.load();
+    this.document.events.subscribe((event) => this.follow(event));
+    this.bookmarks.events.subscribe((event) => this.store(event));
+  }
+
+  private follow(event: DocumentEvent): void {
+    const move = moveOf(event);
+    if (move && this.unsaved.at(-1)?.edit === move.edit) this.unsaved.pop();
+    else if (move) this.unsaved.push(move);
+    if (event.kind === 'reloaded') this.load();
+    else if (event.kind === 'saved') this.storeAll();
+    else return;
+    this.unsaved = [];
+  }
+
+  /** True if the document has gone to another file. */
+  private followIdentity(): boolean {
+    const { identity } = this.document.store;
+    if (identity === this.file?.identity) return false;
+    this.file = identity === undefined ? undefined : new BookmarkFile(identity, this.warn);
+    return true;
+  }
+
+  private load(): void {
+    this.followIdentity();
+    this.guarded('read', (file) => file.refresh());
+    this.bookmarks.reset(
+      this.file ? [...this.file.bookmarks.values()] : this.asSaved(this.bookmarks.index.all()),
+    );
+  }
+
+  private store(event: BookmarkEvent): void {
+    this.guarded('store', (file) => {
+      const line = this.lineFor(event);
+      if (line.put?.length === 0) return;
+      file.append(line);
+      if (line.put?.[0]?.spans && file.isOutdated) {
+        this.warn(
+          `another hexink has saved ${this.document.name} and moved its bytes; reload, and check this bookmark`,
+        );
+      }
+    });
+  }
+
+  private lineFor(event: BookmarkEvent): StoredLine {
+    if (event.kind === 'updated') {
+      const [moved] = event.moved ? this.asSaved([event.bookmark]) : [];
+      return { put: [{ ...event.bookmark, spans: moved?.spans }] };
+    }
+    const { kind, bookmarks } = event;
+    return kind === 'added' ? { put: this.asSaved(bookmarks) } : { remove: bookmarks.map(({ id }) => id) };
+  }
+
+  private storeAll(): void {
+    const isNewFile = this.followIdentity();
+    this.guarded('store', (file) => {
+      const { isOutdated } = file;
+      if (!isNewFile && !isOutdated && this.unsaved.length === 0) return;
+      // The bookmarks of a file that this save has replaced are about bytes that are gone.
+      if (!isNewFile) this.adoptChangesOfOthers(file, isOutdated);
+      file.replace(this.bookmarks.index.all());
+    });
+  }
+
+  /** If the other program has moved bytes too, this save undoes that, so only its new bookmarks count. */
+  private adoptChangesOfOthers(file: BookmarkFile, onlyNew: boolean): void {
+    const known = file.bookmarks;
+    file.refresh();
+    if (file.bookmarks === known) return;
+    const isKept = ({ id }: Bookmark): boolean => {
+      const [before, now] = [known.get(id), file.bookmarks.get(id)];
+      if (!before) return !now;
+      return onlyNew || (now !== undefined && sameSpans(before.spans, now.spans) && sameDetails(before, now));
+    };
+    const theirs = [...file.bookmarks.values()].filter((bookmark) => !isKept(bookmark));
+    const changes = this.unsaved.map(({ change }) => change);
+    this.bookmarks.reset([...this.bookmarks.index.all().filter(isKept), ...carried(theirs, changes)]);
+  }
+
+  private asSaved(bookmarks: readonly Bookmark[]): Bookmark[] {
+    return carried(bookmarks, this.unsaved.map(({ change }) => change.inverse()).reverse());
+  }
+
+  /** Trouble with the stored bookmarks never stops an edit or a save. */
+  private guarded(verb: 'read' | 'store', work: (file: BookmarkFile) => void): void {
+    if (!this.file) return;
+    try {
+      work(this.file);
+    } catch (error) {
+      this.warn(`cannot ${verb} the bookmarks in ${this.file.path}: ${describeError(error)}`);
+    }
+  }
+}

@@ -1,0 +1,88 @@
+import { selectionOf, spansOf } from '../document/selection.js';
+import { HexinkError } from '../errors.js';
+import type { Range } from '../range.js';
+import { counted, quoted } from '../text/format.js';
+
+export const SPAN_LIMIT = 100_000;
+
+/** All of a bookmark but its place. */
+export interface BookmarkDetails {
+  readonly description?: string;
+  /** `#RRGGBB`; absent for the theme's own. */
+  readonly foreground?: string;
+  readonly background?: string;
+  /** Free for the caller. A string, a number or a boolean is remembered between runs. */
+  readonly value?: unknown;
+}
+
+export interface NewBookmark extends BookmarkDetails {
+  readonly spans: readonly Range[];
+}
+
+/** How a bookmark stood at one moment. Its spans are in order, apart and not empty, and there is at least one. */
+export interface Bookmark extends NewBookmark {
+  /** It stays the same through edits and between runs. */
+  readonly id: string;
+}
+
+export const startOf = (bookmark: Bookmark): bigint => bookmark.spans[0]!.start;
+export const endOf = (bookmark: Bookmark): bigint => bookmark.spans.at(-1)!.end;
+
+export function sizeOf(bookmark: Bookmark): bigint {
+  return bookmark.spans.reduce((size, { start, end }) => size + end - start, 0n);
+}
+
+export function sameSpans(a: readonly Range[], b: readonly Range[]): boolean {
+  return (
+    a.length === b.length &&
+    a.every(({ start, end }, index) => start === b[index]!.start && end === b[index]!.end)
+  );
+}
+
+export function sameDetails(a: BookmarkDetails, b: BookmarkDetails): boolean {
+  return (['description', 'foreground', 'background', 'value'] as const).every((key) => a[key] === b[key]);
+}
+
+export const isColour = (text: string): boolean => /^#[\da-f]{6}$/i.test(text);
+
+/** Sorted and merged, with the empty ones left out. */
+export function tidySpans(spans: readonly Range[]): readonly Range[] {
+  if (spans.length === 1) return spans[0]!.start < spans[0]!.end ? spans : [];
+  const selection = selectionOf(...spans);
+  return selection ? [...spansOf(selection)] : [];
+}
+
+/** A bookmark from what a caller gave, or an error that says what is wrong with it. */
+export function checkedBookmark(id: string, given: NewBookmark, documentSize: bigint): Bookmark {
+  const { description, foreground, background, value } = given;
+  if (given.spans.length > SPAN_LIMIT) {
+    throw new HexinkError(`a bookmark is limited to ${counted(SPAN_LIMIT, 'span')}`);
+  }
+  const spans = tidySpans(given.spans);
+  if (spans.length === 0) throw new HexinkError('a bookmark needs at least one byte');
+  if (spans[0]!.start < 0n || spans.at(-1)!.end > documentSize) {
+    throw new HexinkError('the bookmark lies outside the data');
+  }
+  const wrong = [foreground, background].find((colour) => colour !== undefined && !isColour(colour));
+  if (wrong !== undefined) throw new HexinkError(`${quoted(wrong)} is not a colour; write #RRGGBB`);
+  return { id, spans, description: description || undefined, foreground, background, value };
+}
+
+/** How many of the items come before the first that passes a test which, once passed, stays passed. */
+export function countBefore<T>(items: readonly T[], passes: (item: T) => boolean): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (passes(items[middle]!)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** The spans that have a byte in the range, unclipped. */
+export function spansIn({ spans }: Bookmark, range: Range): Range[] {
+  return spans.slice(
+    countBefore(spans, ({ end }) => end > range.start),
+    countBefore(spans, ({ start }) => start >= range.end),
+  );
+}
