@@ -35,6 +35,8 @@ export interface Entry {
   readonly grammar: NumberGrammar;
   /** The bytes that the value replaces, for a type that keeps part of them or pads to their length. */
   readonly old?: Uint8Array;
+  /** The bytes that follow can move, so there is no need to pad. */
+  readonly mayResize?: boolean;
 }
 
 /** One type of value, to and from bytes. */

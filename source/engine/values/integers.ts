@@ -77,9 +77,9 @@ export function leb128Codec(signed: boolean): Codec {
       if (value !== narrowed(64, value)) return noValue(size, 'over 64 bits');
       return { size, value, text: style.hex ? formatHex(value, 2, style) : String(value) };
     },
-    encode({ text, grammar, old }) {
+    encode({ text, grammar, old, mayResize }) {
       const value = checkFit(grammar.parseInteger(text), name, 64, signed);
-      let size = (old && sizeOf(old)) || 1;
+      let size = (old && !mayResize && sizeOf(old)) || 1;
       while (value !== narrowed(size * 7, value)) size++;
       return Uint8Array.from(
         { length: size },
