@@ -1,8 +1,134 @@
+import { fstatSync } from 'node:fs';
+import { rangeOfStream } from '../../commands/await-stream.js';
+import { parsePattern } from '../../commands/grammar/pattern.js';
+import { option, required, rest, toggle, type Arguments } from '../../commands/parameters.js';
+import { PATTERN, SEARCH_FLAGS } from '../../commands/search/parameters.js';
+import { bigintKind, pathKind } from '../../commands/value-kinds.js';
+import { Cancelled, HexinkError } from '../../engine/errors.js';
+import { ClosedPipe, standardOutput } from '../../engine/io/output.js';
+import { TextBuffer } from '../../engine/io/text-buffer.js';
+import type { Job } from '../../engine/job.js';
+import { MAX_SIZE } from '../../engine/range.js';
+import { Rope } from '../../engine/rope/rope.js';
+import type { Pattern } from '../../engine/search/pattern.js';
+import { lengthAt, type Hits } from '../../engine/search/query.js';
+import { findAll, limited } from '../../engine/search/search.js';
+import { Skipped } from '../../engine/search/window-reader.js';
+import { addressesFrom, type AddressMap } from '../../engine/sources/byte-source.js';
+import { inputChunks, isStream } from '../../engine/stores/input-chunks.js';
+import { displayName } from '../../engine/stores/location.js';
+import { openStore } from '../../engine/stores/open-store.js';
+import { formatOffset, toJson } from '../../engine/text/format.js';
+import { inert } from '../../engine/text/inert.js';
+import { reportFailure, warn, type ExitStatus } from '../exit-status.js';
+import { expandPaths } from '../expand-paths.js';
 import { defineSubcommand } from '../subcommand.js';
+
+const PARAMETERS = {
+  pattern: required(PATTERN),
+  files: rest(pathKind('FILE')),
+  ...SEARCH_FLAGS,
+  base: option(bigintKind('ADDRESS'), 'Type and print offsets as addresses from this base'),
+  recursive: toggle('Enter folders', 'r'),
+  count: toggle('Print only how many hits there are', 'c'),
+  json: toggle('Print JSON, one object a line'),
+};
+
+type Flags = Arguments<typeof PARAMETERS>;
+
+/** The search of one file. `label` is its name where there are several. */
+class FileSearch {
+  private count = 0;
+  private readonly out = new TextBuffer(standardOutput);
+
+  constructor(
+    private readonly pattern: Pattern,
+    private readonly flags: Flags,
+    private readonly job: Job,
+    private readonly label: string | undefined,
+  ) {}
+
+  /** True if there was a hit. */
+  async run(location: string): Promise<boolean> {
+    const { pattern, flags, job } = this;
+    const { step = 1n, invert, backward, base = 0n, limit } = flags;
+    const query = { pattern, step, invert, backward };
+    const whole = { start: 0n, end: MAX_SIZE };
+    const passing =
+      isStream(location) && !backward && (flags.range ? rangeOfStream(flags.range, base) : whole);
+    if (passing) {
+      const { findInStream } = await import('../../engine/search/search-stream.js');
+      const hits = findInStream(inputChunks(location, job, passing), { ...query, range: passing }, job);
+      await this.print(limited(hits, limit), addressesFrom(base));
+    } else {
+      const store = await openStore(location, { readOnly: true, format: 'bin', job, warn });
+      try {
+        const addresses = (flags.base === undefined && store.addresses) || addressesFrom(base);
+        const bounds = { start: 0n, end: store.source.size };
+        const range = flags.range?.({ bounds, addresses, caret: 0n }) ?? bounds;
+        const skipped = new Skipped();
+        await this.print(
+          findAll(Rope.over(store.source), { ...query, range }, job, { limit, skipped }),
+          addresses,
+        );
+        if (skipped.first) warn(`${displayName(location)}: warning: ${skipped.describe(addresses)}`);
+      } finally {
+        await store.close?.();
+      }
+    }
+    if (flags.count) this.line(String(this.count), { count: this.count });
+    this.out.flush();
+    return this.count > 0;
+  }
+
+  private async print(batches: AsyncIterable<Hits>, addresses: AddressMap): Promise<void> {
+    for await (const hits of batches) {
+      this.count += hits.starts.length;
+      if (this.flags.count) continue;
+      for (let index = 0; index < hits.starts.length; index++) {
+        const offset = addresses.toAddress(hits.base + BigInt(hits.starts[index]!));
+        this.line(formatOffset(offset), { offset, length: lengthAt(hits, index) });
+      }
+      this.out.flush();
+    }
+  }
+
+  private line(text: string, data: object): void {
+    const { label: file } = this;
+    if (this.flags.json) this.out.write(`${toJson({ file, ...data })}\n`);
+    else this.out.write(file === undefined ? `${text}\n` : `${inert(file)}:${text}\n`);
+  }
+}
+
+async function run(flags: Flags, job: Job): Promise<ExitStatus> {
+  const pattern = parsePattern(flags.pattern, flags);
+  const files = flags.files.length === 0 && !fstatSync(0).isCharacterDevice() ? ['-'] : flags.files;
+  if (files.length === 0) throw new HexinkError('FILE is missing; usage: hexink find PATTERN FILE...');
+  let hasFailed = false;
+  let hasFound = false;
+  const onError = (error: unknown, context?: string): void => {
+    if (error instanceof Cancelled || error instanceof ClosedPipe) throw error;
+    hasFailed = true;
+    reportFailure(error, context);
+  };
+  const locations = await expandPaths(files, { recursive: flags.recursive, onError });
+  const areSeveral = Math.max(locations.length, files.length) > 1 || flags.recursive;
+  for (const location of locations) {
+    try {
+      hasFound =
+        (await new FileSearch(pattern, flags, job, areSeveral ? location : undefined).run(location)) ||
+        hasFound;
+    } catch (error) {
+      onError(error, areSeveral && !String(error).includes(location) ? location : undefined);
+    }
+  }
+  return hasFailed ? 2 : hasFound ? 0 : 1;
+}
 
 export const find = defineSubcommand({
   name: 'find',
-  summary: 'Not built yet',
-  parameters: {},
-  run: () => Promise.resolve(2),
+  summary: 'Print the offsets at which bytes, text, numbers or a regex occur',
+  usage: ['PATTERN FILE...'],
+  parameters: PARAMETERS,
+  run,
 });

@@ -3,22 +3,22 @@ import { min, rangeAt } from '../../engine/range.js';
 import { fixedLength } from '../../engine/search/pattern.js';
 import { findFirst } from '../../engine/search/search.js';
 import { formatBytes, formatOffset, quoted } from '../../engine/text/format.js';
+import { awaitWhole } from '../await-stream.js';
 import type { Context } from '../command.js';
 import { parsePattern } from '../grammar/pattern.js';
-import type { SearchFlags } from './parameters.js';
+import type { SearchArguments } from './parameters.js';
 
 const BYTES_SHOWN = 16;
 
-export async function expectAtCaret(
-  { view, document, job }: Context,
-  text: string,
-  flags: SearchFlags,
-): Promise<void> {
+export async function expectAtCaret({ view, document, job }: Context, args: SearchArguments): Promise<void> {
   const { caret } = view;
+  const { pattern: text, invert = false } = args;
+  const pattern = parsePattern(text, args);
+  await awaitWhole(document, job);
   const { content, bounds } = document;
-  const pattern = parsePattern(text, flags);
+
   const range = { start: caret, end: bounds.end };
-  const query = { pattern, range, step: 1n, invert: flags.invert ?? false, backward: false };
+  const query = { pattern, range, step: 1n, invert, backward: false };
   if (await findFirst(content, query, job, { starts: rangeAt(caret, 1), chunkSize: 1 })) return;
 
   // Reading them again also turns bytes that cannot be read into an error, not a mismatch.
@@ -28,6 +28,6 @@ export async function expectAtCaret(
   const found = [shown, bytes.length < length ? 'the end' : ''].filter(Boolean).join(' and then ');
   const address = formatOffset(document.addresses.toAddress(caret));
   throw new NegativeAnswer(
-    `expected ${query.invert ? 'anything but ' : ''}${quoted(text)} at ${address}, found ${found}`,
+    `expected ${invert ? 'anything but ' : ''}${quoted(text)} at ${address}, found ${found}`,
   );
 }

@@ -1,12 +1,21 @@
 import { HexinkError } from '../../engine/errors.js';
 import { quoted } from '../../engine/text/format.js';
-import { option, toggle, type Arguments, type ValueKind } from '../parameters.js';
+import { checkSyntax, parseMaskedData } from '../grammar/pattern.js';
+import { option, required, toggle, type Arguments, type ValueKind } from '../parameters.js';
 import { bigintKind, DATA, integerKind, RANGE, textKind } from '../value-kinds.js';
 
 /** Kept as text, because its meaning depends on the flags. */
 export const PATTERN: ValueKind<string> = {
   ...textKind('PATTERN'),
   complete: (prefix) => [...DATA.complete!(prefix), 'regex:'],
+};
+
+const REPLACEMENT: ValueKind<string> = {
+  ...DATA,
+  parse(text) {
+    checkSyntax(text, parseMaskedData);
+    return text;
+  },
 };
 
 const WILDCARD: ValueKind<string> = {
@@ -32,4 +41,17 @@ export const SEARCH_FLAGS = {
   backward: toggle('Go from the end toward the start'),
 };
 
-export type SearchFlags = Partial<Arguments<typeof SEARCH_FLAGS>>;
+export const SEARCH_PARAMETERS = {
+  pattern: required(PATTERN),
+  ...SEARCH_FLAGS,
+  selection: toggle('Search the selection only, and keep it'),
+};
+
+export const REPLACE_PARAMETERS = {
+  ...SEARCH_PARAMETERS,
+  data: required(REPLACEMENT),
+  overwrite: toggle("Write DATA over the hit's start, and keep the size"),
+};
+
+export type SearchArguments = Partial<Arguments<typeof SEARCH_PARAMETERS>> & { readonly pattern: string };
+export type ReplaceArguments = Arguments<typeof REPLACE_PARAMETERS>;

@@ -1,20 +1,79 @@
-import { defineCommand, type Command } from '../command.js';
-import { checkSyntax, parsePattern, type PatternOptions } from '../grammar/pattern.js';
+import { HexinkError } from '../../engine/errors.js';
+import { defineCommand, dialogCommand, writable, type Command } from '../command.js';
+import { checkSyntax, parseMaskedData, parsePattern } from '../grammar/pattern.js';
 import { required } from '../parameters.js';
-import { PATTERN, PATTERN_FLAGS } from '../search/parameters.js';
+import {
+  PATTERN,
+  PATTERN_FLAGS,
+  REPLACE_PARAMETERS,
+  SEARCH_PARAMETERS,
+  type ReplaceArguments,
+  type SearchArguments,
+} from '../search/parameters.js';
 
-function checkPattern(args: PatternOptions & { readonly pattern: string }): void {
+function checkSearch(args: SearchArguments): void {
   checkSyntax(args.pattern, (text) => parsePattern(text, args));
+  if (args.selection && args.range) throw new HexinkError('--selection and --range exclude each other');
+}
+
+function checkReplace(args: ReplaceArguments): void {
+  checkSearch(args);
+  checkSyntax(args.data, (text) => {
+    if (args.overwrite && parseMaskedData(text).value.length === 0)
+      throw new HexinkError('the data is empty');
+  });
+}
+
+function findAgainCommand(name: string, summary: string, backward: boolean): Command {
+  return defineCommand({
+    name,
+    subject: 'Search',
+    summary,
+    run: async (context) => (await import('../search/find.js')).findAgain(context, backward),
+  });
+}
+
+function replaceCommand(name: string, summary: string, work: 'replaceOne' | 'replaceAll'): Command {
+  return defineCommand({
+    name,
+    subject: 'Search',
+    summary,
+    parameters: REPLACE_PARAMETERS,
+    requires: [writable],
+    check: checkReplace,
+    run: async (context, args) => (await import('../search/replace.js'))[work](context, args),
+  });
 }
 
 export const searchCommands: readonly Command[] = [
+  dialogCommand('search-dialog', 'Search', 'Search for bytes, text, numbers or a regex'),
+  dialogCommand('replace-dialog', 'Search', 'Search and replace', [writable]),
+  defineCommand({
+    name: 'find',
+    subject: 'Search',
+    summary: 'Select the first hit at or after the caret',
+    parameters: SEARCH_PARAMETERS,
+    check: checkSearch,
+    run: async (context, args) => (await import('../search/find.js')).find(context, args),
+  }),
+  findAgainCommand('find-next', 'Select the next hit', false),
+  findAgainCommand('find-previous', 'Select the previous hit', true),
+  defineCommand({
+    name: 'find-all',
+    subject: 'Search',
+    summary: 'List every hit',
+    parameters: SEARCH_PARAMETERS,
+    check: checkSearch,
+    run: async (context, args) => (await import('../search/find-all.js')).listHits(context, args),
+  }),
+  replaceCommand('replace', 'Replace the first hit at or after the caret', 'replaceOne'),
+  replaceCommand('replace-all', 'Replace every hit, as one undo step', 'replaceAll'),
   defineCommand({
     name: 'expect',
     subject: 'Search',
     summary: 'Fail unless the bytes at the caret match',
     parameters: { pattern: required(PATTERN), ...PATTERN_FLAGS },
-    check: checkPattern,
-    run: async (context, args) =>
-      (await import('../search/expect.js')).expectAtCaret(context, args.pattern, args),
+    check: checkSearch,
+    run: async (context, args) => (await import('../search/expect.js')).expectAtCaret(context, args),
   }),
 ];

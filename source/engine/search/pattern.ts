@@ -25,6 +25,9 @@ export interface RangePattern {
   readonly high: bigint | number;
 }
 
+/** A match of up to this many bytes, look-arounds included, is always found whole. */
+export const LONGEST_REGEX_MATCH = 65_536;
+
 export interface RegexPattern {
   readonly kind: 'regex';
   /** As the user wrote it. */

@@ -1,14 +1,11 @@
 import { after, type Eventually } from '../eventually.js';
 import type { Job } from '../job.js';
 import type { Matcher, Window } from './matcher.js';
-import type { RegexPattern } from './pattern.js';
+import { LONGEST_REGEX_MATCH, type RegexPattern } from './pattern.js';
 import { windowStep, type Hits, type Query } from './query.js';
 import { RegexRunner, runBriefly } from './regex-runner.js';
 import { ByteRegex } from './regex-source.js';
 import type { RegexMatches, RegexTask } from './regex-task.js';
-
-/** A match of up to this many bytes, look-arounds included, is always found whole. */
-export const LONGEST_REGEX_MATCH = 65_536;
 
 export class RegexMatcher implements Matcher {
   readonly before: number;

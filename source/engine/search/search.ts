@@ -52,12 +52,14 @@ async function* regexBackward(
   options: SearchOptions,
 ): AsyncGenerator<Hits> {
   const forward = { ...query, backward: false };
+  const { spacing, chunkSize } = options;
   const places: Range[] = [];
-  for await (const hits of everyHit(content, forward, job, options)) {
+  for await (const hits of everyHit(content, forward, job, { ...options, limit: undefined })) {
     places.push({ start: hitAt(hits, 0).start, end: hitAt(hits, hits.starts.length - 1).start + 1n });
   }
   for (const starts of places.reverse()) {
-    for await (const hits of everyHit(content, forward, job, { ...options, starts })) yield reversed(hits);
+    for await (const hits of everyHit(content, forward, job, { spacing, chunkSize, starts }))
+      yield reversed(hits);
   }
 }
 
@@ -75,19 +77,22 @@ async function* everyHit(
   yield* spacing === undefined ? scan.batches() : spaced(scan, spacing, query.backward);
 }
 
+export async function* limited(batches: AsyncIterable<Hits>, limit: number = Infinity): AsyncGenerator<Hits> {
+  for await (const hits of batches) {
+    yield hits.starts.length > limit ? { ...hits, starts: hits.starts.subarray(0, limit) } : hits;
+    limit -= hits.starts.length;
+    if (limit <= 0) return;
+  }
+}
+
 /** The hits in the query's direction, in batches that are never empty. */
-export async function* findAll(
+export function findAll(
   content: Rope,
   query: Query,
   job: Job,
   options: SearchOptions = {},
 ): AsyncGenerator<Hits> {
-  let room = options.limit ?? Infinity;
-  for await (const hits of everyHit(content, query, job, options)) {
-    yield hits.starts.length > room ? { ...hits, starts: hits.starts.subarray(0, room) } : hits;
-    room -= hits.starts.length;
-    if (room <= 0) return;
-  }
+  return limited(everyHit(content, query, job, options), options.limit);
 }
 
 /** The nearest offset at which there is a hit, even if it lies inside another. */

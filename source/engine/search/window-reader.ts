@@ -1,6 +1,8 @@
 import { UnreadableError } from '../errors.js';
 import { clamp, lengthOf, max, min, type Range } from '../range.js';
 import type { Rope } from '../rope/rope.js';
+import type { AddressMap } from '../sources/byte-source.js';
+import { counted, formatOffset } from '../text/format.js';
 import type { Matcher, Window } from './matcher.js';
 import { nextTested, type Query } from './query.js';
 
@@ -13,6 +15,13 @@ export class Skipped {
     if (error.isGap || part.start >= part.end) return;
     this.bytes += lengthOf(part);
     this.first ??= error.moved(part);
+  }
+
+  /** For when there is a `first`. */
+  describe(addresses: AddressMap): string {
+    const { range, reason } = this.first!;
+    const address = formatOffset(addresses.toAddress(range.start));
+    return `skipped ${counted(this.bytes, 'unreadable byte')}, as at ${address}: ${reason}`;
   }
 }
 
