@@ -1,8 +1,47 @@
+import { option, rest, toggle, type Arguments } from '../../commands/parameters.js';
+import { SETTINGS } from '../../commands/settings.js';
+import { PAPER_SIZE } from '../../commands/annotations/print-arguments.js';
+import { bigintKind, choiceKind, integerKind, pathKind, RANGE } from '../../commands/value-kinds.js';
+import { MAX_WIDTH } from '../../engine/annotations/model.js';
+import { ANNOTATION_SYNTAX } from '../../engine/annotations/syntax.js';
+import { standardOutput } from '../../engine/io/output.js';
+import { expandHome } from '../../engine/io/folders.js';
+import { COLOR } from '../editor-flags.js';
 import { defineSubcommand } from '../subcommand.js';
+
+const PARAMETERS = {
+  files: rest(pathKind('FILE')),
+  width: option(integerKind('N', 1, MAX_WIDTH), `Bytes a row, 1 to ${MAX_WIDTH} (default 16)`, 'w'),
+  group: option(SETTINGS.group.kind, 'Bytes a group (default 1, and 2 for xxd)'),
+  range: option(RANGE, 'Dump this part only'),
+  base: option(bigintKind('ADDRESS'), 'Type and print offsets as addresses from this base'),
+  codepage: option(SETTINGS.codepage.kind, 'Encoding of the text column'),
+  annotations: option(
+    { ...pathKind('FILE'), parse: expandHome, mayBeBare: true },
+    'Lay the dump out by an annotation file; with no FILE, print their syntax',
+    'a',
+  ),
+  template: option(pathKind('NAME|FILE[@OFFSET]'), "Annotate the dump with a template's fields", 't'),
+  format: option(
+    choiceKind(['hexink', 'xxd', 'hexdump', 'html', 'pdf'], 'FORMAT'),
+    'hexink (default), xxd, hexdump (as hexdump -C), html or pdf; the last two also by the extension of OUT',
+  ),
+  noCollapse: toggle('Print repeated rows, not a * for them', 'v'),
+  color: option(COLOR, "When to colour hexink's own format"),
+  paper: option(PAPER_SIZE, 'Page size of a PDF (default a4)'),
+  output: option(pathKind('OUT'), 'Write to this file', 'o'),
+};
+
+export type DumpArguments = Arguments<typeof PARAMETERS>;
 
 export const dump = defineSubcommand({
   name: 'dump',
-  summary: 'Not built yet',
-  parameters: {},
-  run: () => Promise.resolve(2),
+  summary: 'Print a hex dump, plain or annotated',
+  usage: ['FILE... [options]', '-a'],
+  parameters: PARAMETERS,
+  async run(args, job) {
+    if (args.annotations !== '') return (await import('../dump-run.js')).runDump(args, job);
+    standardOutput(ANNOTATION_SYNTAX);
+    return 0;
+  },
 });

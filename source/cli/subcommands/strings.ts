@@ -1,8 +1,44 @@
+import { option, rest, toggle } from '../../commands/parameters.js';
+import { LEAST, STRING_ENCODING } from '../../commands/table/annotations.js';
+import { bigintKind, integerKind, pathKind, RANGE } from '../../commands/value-kinds.js';
+import { ByteBuffer } from '../../engine/io/byte-buffer.js';
+import { standardOutput } from '../../engine/io/output.js';
+import { DEFAULT_LEAST } from '../../engine/strings/encodings.js';
+import { listing } from '../../engine/strings/listing.js';
+import { finderFor, scanStrings } from '../../engine/strings/scan.js';
+import { inert } from '../../engine/text/inert.js';
+import { FeedInputs } from '../feed-input.js';
 import { defineSubcommand } from '../subcommand.js';
 
 export const strings = defineSubcommand({
   name: 'strings',
-  summary: 'Not built yet',
-  parameters: {},
-  run: () => Promise.resolve(2),
+  summary: 'List the text in files',
+  usage: ['PATH... [options]'],
+  parameters: {
+    paths: rest(pathKind('PATH')),
+    length: option(LEAST, `The fewest characters in a run, 1 to 64 (default ${DEFAULT_LEAST})`, 't'),
+    indent: toggle('Indent the runs that read like words', 'i'),
+    level: option(
+      integerKind('1|2|3', 1, 3),
+      '1: one run a line (default); 2: an annotation file, with a block for each run; 3: with a tag too',
+      'v',
+    ),
+    recursive: toggle('Enter folders', 'r'),
+    encoding: option(STRING_ENCODING, 'ascii (default), utf8, utf16le or utf16be'),
+    range: option(RANGE, 'Read this part only'),
+    base: option(bigintKind('ADDRESS'), 'Type and print offsets as addresses from this base'),
+  },
+  async run(args, job) {
+    const { length = DEFAULT_LEAST, level = 1, encoding = 'ascii' } = args;
+    const inputs = await FeedInputs.of(args.paths, args.recursive);
+    const [finder, out] = [finderFor(encoding), new ByteBuffer(standardOutput)];
+    const isLabelled = inputs.locations.length > 1 || args.recursive;
+    await inputs.forEach(args, job, async ({ name, feed, range, addresses }) => {
+      if (isLabelled) out.text(`; ${inert(name)}\n`);
+      const listener = listing(finder, out, { encoding, level, indentWords: args.indent, addresses });
+      await scanStrings(feed, range, finder, length, listener, job);
+      out.flush();
+    });
+    return inputs.status;
+  },
 });

@@ -1,3 +1,4 @@
+import type { AddressMap } from '../sources/byte-source.js';
 import { ASCII, type CodePage } from '../text/code-page.js';
 
 export type Dialect = 'hexink' | 'xxd' | 'hexdump';
@@ -52,6 +53,11 @@ export function rowLayout(style: RowStyle, width: number, room: readonly number[
     afterOffset: isXxd ? ':' : '',
     textBar: dialect === 'hexdump' ? '|' : '',
   };
+}
+
+/** Enough for every row before `end`, so that the column keeps one width. */
+export function digitsFor(addresses: AddressMap, end: bigint, radix: number): number {
+  return Math.max(8, addresses.toAddress(end > 0n ? end - 1n : 0n).toString(radix).length);
 }
 
 export function formatAddress(address: bigint, style: RowStyle): string {

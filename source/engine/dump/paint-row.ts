@@ -19,6 +19,8 @@ export interface Row {
 const LOWER = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 const UPPER = LOWER.map((digits) => digits.toUpperCase());
 
+const CAPTION_ROOM = 48;
+
 /** Joins neighbours of one style. */
 class Line {
   readonly spans: { text: string; tone?: Span['tone']; mark?: DumpMark }[] = [];
@@ -79,17 +81,26 @@ function addText(
   return cells;
 }
 
+function addCaptions(line: Line, marks: readonly DumpMark[], padding: number): void {
+  let room = CAPTION_ROOM;
+  for (const mark of marks) {
+    if (room < 8) return line.add(' ...');
+    const characters = [...inert(mark.caption!.slice(0, 2 * room))];
+    const text =
+      characters.length > room ? `${characters.slice(0, room - 3).join('')}...` : characters.join('');
+    line.add(' '.repeat(2 + (room === CAPTION_ROOM ? padding : 0)));
+    line.add(text, undefined, mark);
+    room -= text.length + 2;
+  }
+}
+
 export function paintRow(layout: RowLayout, row: Row): Span[] {
   const line = new Line();
   line.add(formatAddress(row.address, layout) + layout.afterOffset);
   addHex(line, layout, row);
   line.add(layout.textBar);
-  let cells = addText(line, layout, row);
+  const cells = addText(line, layout, row);
   line.add(layout.textBar);
-  for (const mark of row.decoration.captioned.get(row.position / layout.width) ?? []) {
-    line.add(' '.repeat(layout.width + 2 - cells));
-    line.add(inert(mark.caption!), 'note', mark.background ? mark : undefined);
-    cells = layout.width;
-  }
+  addCaptions(line, row.decoration.captioned.get(row.position / layout.width) ?? [], layout.width - cells);
   return line.spans;
 }

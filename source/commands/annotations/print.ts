@@ -1,0 +1,72 @@
+import { selectionOf } from '../../engine/document/selection.js';
+import type { Document } from '../../engine/document/document.js';
+import type { View } from '../../engine/document/view.js';
+import type { DumpMark, MarkFinder } from '../../engine/dump/decoration.js';
+import { defaultStyle } from '../../engine/dump/layout.js';
+import type { Sink } from '../../engine/io/output.js';
+import type { Mark } from '../../engine/mark.js';
+import { formatOfPath } from '../../engine/print/open-paper.js';
+import { pagesOf, print, type Printout } from '../../engine/print/print.js';
+import { codePage } from '../../engine/text/code-page.js';
+import { counted } from '../../engine/text/format.js';
+import { awaitWhole } from '../await-stream.js';
+import { requireSelection, type Context } from '../command.js';
+import type { Editor } from '../editor.js';
+import { printLine, ROWS_PER_PAGE, type PrintArguments } from './print-arguments.js';
+import { noteMarks, tagMarks } from './marks.js';
+import { writeReport } from './report-file.js';
+
+const captioned = (mark: Mark): DumpMark => ({ ...mark, brackets: undefined, caption: mark.label });
+
+/** In the screen's order, the lowest first. */
+function marksOf(document: Document): MarkFinder {
+  return (range) => [...noteMarks(document, range), ...tagMarks(document, range)].map(captioned);
+}
+
+export function printoutOf(editor: Editor, view: View, args: PrintArguments): Printout {
+  const [{ settings }, { document }] = [editor, view];
+  return {
+    format: args.format ?? formatOfPath(args.path ?? '') ?? 'text',
+    size: args.paper,
+    warn: (message) => editor.notify(message, 'warning'),
+    title: document.modified ? `${document.name} (modified)` : document.name,
+    content: document.content,
+    addresses: document.addresses,
+    selection: args.selection ? requireSelection(view) : selectionOf(document.bounds),
+    pages: args.pages,
+    rowsPerPage: args.rows ?? ROWS_PER_PAGE,
+    width: view.columns,
+    marks: marksOf(document),
+    style: {
+      ...defaultStyle('hexink'),
+      group: settings.group,
+      codePage: codePage(settings.codepage),
+      unprintable: settings.unprintable,
+      upperCase: settings.case === 'upper',
+      decimalOffsets: settings.offsets === 'dec',
+    },
+  };
+}
+
+export async function runPrint(
+  { editor, view, document, job }: Context,
+  args: PrintArguments,
+): Promise<void> {
+  const { path = '-', pipe, force } = args;
+  if (!args.selection) await awaitWhole(document, job);
+  const warnings: string[] = [];
+  const printout = { ...printoutOf(editor, view, args), warn: (text: string) => void warnings.push(text) };
+  const { first, last } = pagesOf(printout);
+  const produce = (sink: Sink): Promise<void> => print(printout, sink, job);
+  const done = `Printed ${counted(last - first + 1n, 'page')} to ${pipe ?? path}`;
+  if (pipe === undefined) {
+    await writeReport(editor, { path, force, retry: printLine({ ...args, force: true }) }, produce);
+    editor.notify(done);
+  } else {
+    const { pipeToCommand } = await import('../../engine/print/pipe-to-command.js');
+    const said = await pipeToCommand(pipe, produce, editor.frontend.output, job);
+    if (said) editor.answer(said, { output: said });
+    else editor.notify(done);
+  }
+  for (const text of warnings) editor.notify(text, 'warning');
+}

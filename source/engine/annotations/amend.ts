@@ -1,0 +1,66 @@
+// Adds to an annotation file, leaving every byte that its author wrote as it is.
+import { existsSync } from 'node:fs';
+import { writeOutput } from '../io/output.js';
+import { readSmallFile } from '../io/small-file.js';
+import type { Range } from '../range.js';
+import { decodeText, detectEncoding } from '../text/text-file.js';
+import { BRACKETS, isTag, MAX_WIDTH, type Block } from './model.js';
+import { ANNOTATION_FILE_LIMIT, parseAnnotations } from './parse.js';
+import { spellBlock, spellTag } from './spell.js';
+
+/** A tag further than this many rows from the start of its block gets a block of its own, to stand near it. */
+const NEAR_ROWS = 4;
+
+/** The number of the line after which a block that follows `block` belongs. */
+function lineAfter(block: Block, blocks: readonly Block[], lines: readonly string[]): number {
+  if (block.kind !== 'preamble') return block.lastLine;
+  const first = blocks.slice(1).reduce((least, { line }) => Math.min(least, line), Infinity);
+  if (first === Infinity) return lines.length;
+  // Comments that touch the first block stay with it, unless they head the file.
+  let line = first - 1;
+  while (line > block.lastLine && lines[line - 1]!.trim().startsWith(';')) line--;
+  return line === 0 ? first - 1 : line;
+}
+
+/** `text` is clean. Gives the number of the line after which to add, and the lines to add. */
+function planTag(text: string, name: string, range: Range, label: string, width: number): [number, string[]] {
+  const blocks = parseAnnotations(text, name);
+  const lines = text === '' ? [] : text.replace(/\n$/, '').split('\n');
+  const before = blocks.filter(({ address }) => address <= range.start);
+  const block = before.at(-1)!;
+  const rowWidth = before.findLast((earlier) => earlier.width)?.width ?? Math.min(width, MAX_WIDTH);
+  const taken = block.entries.filter(isTag).map(({ brackets }) => brackets);
+  const free = BRACKETS.find((brackets) => !taken.includes(brackets));
+  const indentOf = (line: number): string => /^[ \t]*/.exec(lines[line - 1] ?? '')![0];
+  if (block.kind === 'block' && free && range.start - block.address < NEAR_ROWS * rowWidth) {
+    return [block.lastLine, [indentOf(block.lastLine) + spellTag(free, range, label)]];
+  }
+  const line = lineAfter(block, blocks, lines);
+  const added = [spellBlock(range.start, rowWidth), indentOf(block.lastLine) + spellTag('[]', range, label)];
+  return [line, [...(lines[line - 1]?.trim() ? [''] : []), ...added]];
+}
+
+function insertLines(bytes: Uint8Array, after: number, added: readonly string[]): Uint8Array {
+  const encoding = detectEncoding(bytes);
+  const whole = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
+  const byteOrderMark = whole.startsWith('\ufeff') ? '\ufeff' : '';
+  const endMark = /\x1a(\r*\n|\r)?$/.exec(whole)?.[0] ?? '';
+  const text = whole.slice(byteOrderMark.length, whole.length - endMark.length);
+  const breaks = [...text.matchAll(/\r*\n|\r/g)];
+  const newline = breaks[0]?.[0] ?? '\n';
+  const lastBreak = breaks[after - 1];
+  const at = after === 0 ? 0 : lastBreak ? lastBreak.index + lastBreak[0].length : text.length;
+  const insertion = (after > 0 && !lastBreak ? newline : '') + added.map((line) => line + newline).join('');
+  const result = byteOrderMark + text.slice(0, at) + insertion + text.slice(at) + endMark;
+  const encoded = Buffer.from(result, encoding === 'utf-8' ? 'utf8' : 'utf16le');
+  return encoding === 'utf-16be' ? encoded.swap16() : encoded;
+}
+
+/** Tags each range of addresses. `width` serves a new block where the file has set none. */
+export function addTags(path: string, ranges: readonly Range[], label: string, width: number): Promise<void> {
+  let bytes = existsSync(path) ? readSmallFile(path, ANNOTATION_FILE_LIMIT) : new Uint8Array();
+  for (const range of ranges) {
+    bytes = insertLines(bytes, ...planTag(decodeText(bytes, path), path, range, label, width));
+  }
+  return writeOutput(path, (sink) => sink(bytes));
+}

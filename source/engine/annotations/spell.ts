@@ -1,0 +1,26 @@
+// The lines of an annotation file, as hexink writes them.
+import type { Range } from '../range.js';
+import type { AddressMap } from '../sources/byte-source.js';
+import { formatOffset } from '../text/format.js';
+import { inert } from '../text/inert.js';
+import type { Brackets } from './model.js';
+
+export const escapeText = (text: string): string => text.replace(/["\\]/g, '\\$&');
+
+/** Any text as the rest of one line, in quotes only if it needs them. */
+export function spellText(text: string): string {
+  const safe = inert(text);
+  const isPlain = /^\p{L}[^;]*(?<!\s)$/u.test(safe) && !/^[\da-f]+\s+\d+$/i.test(safe);
+  return isPlain ? safe : `"${escapeText(safe)}"`;
+}
+
+export function addressRange({ start, end }: Range, addresses: AddressMap): Range {
+  return { start: addresses.toAddress(start), end: addresses.toAddress(end - 1n) + 1n };
+}
+
+export const spellBlock = (address: bigint, width: number): string => `${formatOffset(address)} ${width}`;
+
+export function spellTag(brackets: Brackets, { start, end }: Range, text: string = ''): string {
+  const offsets = `${brackets[0]}${formatOffset(start)}-${formatOffset(end - 1n)}${brackets[1]}`;
+  return text ? `${offsets} ${spellText(text)}` : offsets;
+}

@@ -1,0 +1,76 @@
+import { spawn } from 'node:child_process';
+import { closeSync, mkdtempSync, openSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Cancelled, failure, HexinkError } from '../errors.js';
+import { descriptorSink, type Sink } from '../io/output.js';
+import type { Job } from '../job.js';
+import { quoted } from '../text/format.js';
+
+const KEPT_OUTPUT = 64 * 1024;
+
+/** A file with no name, open for writing and, apart from that, for reading. */
+function openSpool(): [writing: number, reading: number] {
+  let folder: string | undefined;
+  try {
+    folder = mkdtempSync(join(tmpdir(), 'hexink-print-'));
+    return [openSync(join(folder, 'spool'), 'wx'), openSync(join(folder, 'spool'), 'r')];
+  } catch (error) {
+    throw failure(`cannot make a file in ${tmpdir()}`, error);
+  } finally {
+    if (folder) rmSync(folder, { recursive: true });
+  }
+}
+
+function run(command: string, input: number, output: Sink | undefined, job: Job): Promise<string> {
+  return new Promise((resolve, reject) => {
+    // In a session of its own it cannot draw over the editor, and all of it can be stopped.
+    const child = spawn(command, { shell: true, detached: true, stdio: [input, 'pipe', 'pipe'] });
+    const stop = (reason: Error): void => {
+      if (child.pid !== undefined && child.exitCode === null && child.signalCode === null)
+        process.kill(-child.pid);
+      reject(reason);
+    };
+    let [said, complaint] = ['', ''];
+    child.stdout!.on('data', (chunk: Buffer) => {
+      try {
+        if (output) output(chunk);
+        else said = (said + chunk.toString()).slice(-KEPT_OUTPUT);
+      } catch (error) {
+        stop(error as Error);
+      }
+    });
+    child.stderr!.on(
+      'data',
+      (chunk: Buffer) => (complaint = (complaint + chunk.toString()).slice(-KEPT_OUTPUT)),
+    );
+    job.signal.addEventListener('abort', () => stop(new Cancelled()));
+    child.on('error', (error) => reject(failure(`cannot run ${quoted(command)}`, error)));
+    child.on('close', (status, signal) => {
+      if (status === 0) return resolve(said.trimEnd());
+      const cause = complaint.trim().split('\n').at(-1) || (signal ?? `exit status ${status}`);
+      reject(new HexinkError(`${quoted(command)} failed: ${cause}`));
+    });
+  });
+}
+
+/**
+ * Gives a shell command all that `produce` writes, once it is whole: a printer never gets half a job. What the
+ * command prints goes to `output`, or else is returned.
+ */
+export async function pipeToCommand(
+  command: string,
+  produce: (sink: Sink) => Promise<void>,
+  output: Sink | undefined,
+  job: Job,
+): Promise<string> {
+  const [writing, reading] = openSpool();
+  try {
+    await produce(descriptorSink(writing, `a file in ${tmpdir()}`));
+    await job.checkpoint();
+    return await run(command, reading, output, job);
+  } finally {
+    closeSync(writing);
+    closeSync(reading);
+  }
+}
