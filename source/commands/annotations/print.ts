@@ -1,3 +1,4 @@
+import { bookmarkMarks } from '../../engine/bookmarks/bookmarks.js';
 import { selectionOf } from '../../engine/document/selection.js';
 import type { Document } from '../../engine/document/document.js';
 import type { View } from '../../engine/document/view.js';
@@ -16,11 +17,21 @@ import { printLine, ROWS_PER_PAGE, type PrintArguments } from './print-arguments
 import { noteMarks, tagMarks } from './marks.js';
 import { writeReport } from './report-file.js';
 
+const BOOKMARK_BACKGROUND = '#ffff87';
+
+/** A theme's colours are the terminal's, so paper has its own for a bookmark with none. */
+const colored = (mark: Mark): Mark =>
+  (mark.foreground ?? mark.background) ? mark : { ...mark, background: BOOKMARK_BACKGROUND };
 const captioned = (mark: Mark): DumpMark => ({ ...mark, brackets: undefined, caption: mark.label });
 
 /** In the screen's order, the lowest first. */
 function marksOf(document: Document): MarkFinder {
-  return (range) => [...noteMarks(document, range), ...tagMarks(document, range)].map(captioned);
+  return (range) =>
+    [
+      ...noteMarks(document, range),
+      ...tagMarks(document, range),
+      ...bookmarkMarks(document, range).map(colored),
+    ].map(captioned);
 }
 
 export function printoutOf(editor: Editor, view: View, args: PrintArguments): Printout {

@@ -11,6 +11,18 @@ import { annotationSlot, type ShownAnnotations } from './marks.js';
 /** Polling follows the name, so it sees an editor that saves by rename, and a file that is yet to be made. */
 const POLL_MS = 200;
 
+/** Warns of offsets outside the data, and gives whether there were any. A screen has room for one. */
+export function tellOfStrays(
+  editor: Editor,
+  document: Document,
+  annotations: PlacedAnnotations,
+  path: string,
+): boolean {
+  const warnings = annotations.warnings(path, pendingArrival(document.store) ? undefined : document.size);
+  for (const text of editor.frontend.screen ? warnings.slice(0, 1) : warnings) editor.notify(text, 'warning');
+  return warnings.length > 0;
+}
+
 /** The annotation file that a document shows. On screen it follows the file's changes. */
 class AnnotationFile implements ShownAnnotations {
   private placed: PlacedAnnotations | undefined;
@@ -38,16 +50,8 @@ class AnnotationFile implements ShownAnnotations {
     this.placed = undefined;
   }
 
-  /** Tells of offsets outside the data, and gives whether there were any. */
   warn(): boolean {
-    const { editor, document } = this;
-    const warnings = this.annotations.warnings(
-      this.path,
-      pendingArrival(document.store) ? undefined : document.size,
-    );
-    for (const text of editor.frontend.screen ? warnings.slice(0, 1) : warnings)
-      editor.notify(text, 'warning');
-    return warnings.length > 0;
+    return tellOfStrays(this.editor, this.document, this.annotations, this.path);
   }
 
   close(): void {

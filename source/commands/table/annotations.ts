@@ -8,7 +8,7 @@ import {
 import { annotationSlot, shownAnnotations } from '../annotations/marks.js';
 import { PRINT_PARAMETERS } from '../annotations/print-arguments.js';
 import { defineCommand, dialogCommand, type Command, type Requirement } from '../command.js';
-import { option, required, rest, type ValueKind } from '../parameters.js';
+import { option, required, rest, toggle, type ValueKind } from '../parameters.js';
 import { choiceKind, integerKind, pathKind, textKind } from '../value-kinds.js';
 
 const FILE = pathKind('FILE');
@@ -57,6 +57,22 @@ export const annotationCommands: readonly Command[] = [
     },
     run: async (context, { words, file }) =>
       (await import('../annotations/annotate.js')).annotate(context, words.join(' '), file),
+  }),
+  defineCommand({
+    name: 'bookmark-export',
+    subject: 'Bookmarks',
+    summary: 'Write the bookmarks as an annotation file',
+    parameters: { path: required(FILE), force: toggle('Replace FILE if it exists') },
+    run: async (context, { path, force }) =>
+      (await import('../annotations/bookmark-files.js')).exportBookmarks(context, path, force),
+  }),
+  defineCommand({
+    name: 'bookmark-import',
+    subject: 'Bookmarks',
+    summary: 'Add a bookmark for each tag of an annotation file',
+    parameters: { path: required(FILE) },
+    run: async (context, { path }) =>
+      (await import('../annotations/bookmark-files.js')).importBookmarks(context, path),
   }),
   dialogCommand('strings-dialog', 'Tools', 'Browse the text in the data'),
   defineCommand({

@@ -1,3 +1,4 @@
+import { inkOf } from '../dump/paper.js';
 import type { Mark } from '../mark.js';
 import { MAX_SIZE, rangeAt, type Range } from '../range.js';
 import type { AddressMap } from '../sources/byte-source.js';
@@ -15,7 +16,7 @@ const MOST_WARNINGS = 10;
 
 /** The colours that a tag's comment names, as in `; #000000 on #ffd700`. */
 export function colorsOf({ comment }: Tag): Pick<Mark, 'foreground' | 'background'> {
-  const [, foreground, background] = /^(?:(#[\da-f]{6}) )?on (#[\da-f]{6})\b/i.exec(comment) ?? [];
+  const [, foreground, background] = /^(#[\da-f]{6}\b)?(?: ?on (#[\da-f]{6})\b)?/i.exec(comment)!;
   return { foreground, background };
 }
 
@@ -83,9 +84,9 @@ export class PlacedAnnotations {
       this.addresses.toOffset(address),
     );
     if (start === undefined || last === undefined) return;
-    const { foreground = '#000000', background = BACKGROUNDS[this.markByTag.size % BACKGROUNDS.length] } =
-      colorsOf(tag);
+    const { foreground, background = BACKGROUNDS[this.markByTag.size % BACKGROUNDS.length] } = colorsOf(tag);
     const [range, label] = [{ start, end: last + 1n }, tag.text || undefined];
-    this.markByTag.set(tag, { range, label, brackets: tag.brackets, foreground, background });
+    const ink = inkOf({ range, foreground, background });
+    this.markByTag.set(tag, { range, label, brackets: tag.brackets, foreground: ink, background });
   }
 }

@@ -20,7 +20,7 @@ export interface DumpOptions {
 }
 
 /** Kept before the next row: the widest row, and what a code page must see before that. */
-const HISTORY = 256n;
+const HISTORY = 1024n;
 /** Rows that are painted byte by byte go in small steps, so that the job stays responsive. */
 const SLOW_ROWS = 512;
 

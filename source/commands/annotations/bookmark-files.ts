@@ -1,0 +1,41 @@
+import { BOOKMARKS_HEADING, bookmarksFrom, spellBookmark } from '../../engine/annotations/bookmark-text.js';
+import { MAX_WIDTH } from '../../engine/annotations/model.js';
+import { readAnnotations } from '../../engine/annotations/parse.js';
+import { PlacedAnnotations } from '../../engine/annotations/placed.js';
+import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
+import { NegativeAnswer } from '../../engine/errors.js';
+import { TextBuffer } from '../../engine/io/text-buffer.js';
+import { counted } from '../../engine/text/format.js';
+import type { Context } from '../command.js';
+import { quoteWord } from '../grammar/words.js';
+import { writeReport } from './report-file.js';
+import { tellOfStrays } from './state.js';
+
+export async function exportBookmarks(
+  { editor, view, document, job }: Context,
+  path: string,
+  force: boolean,
+): Promise<void> {
+  const bookmarks = bookmarksOf(document).index.all();
+  if (bookmarks.length === 0) throw new NegativeAnswer('there are no bookmarks');
+  const retry = `bookmark-export ${quoteWord(path)} --force`;
+  await writeReport(editor, { path, force, retry }, async (sink) => {
+    const out = new TextBuffer(sink);
+    out.write(BOOKMARKS_HEADING);
+    for (const [index, bookmark] of bookmarks.entries()) {
+      out.write(spellBookmark(bookmark, document.addresses, Math.min(view.columns, MAX_WIDTH)));
+      await job.checkpoint(index, bookmarks.length);
+    }
+    out.flush();
+  });
+  editor.notify(`Exported ${counted(bookmarks.length, 'bookmark')} to ${path}`);
+}
+
+export function importBookmarks({ editor, document }: Context, path: string): void {
+  const annotations = new PlacedAnnotations(readAnnotations(path), document.addresses);
+  const bookmarks = bookmarksOf(document);
+  const before = bookmarks.index.count;
+  bookmarks.add(bookmarksFrom(annotations, document.size));
+  editor.notify(`Imported ${counted(bookmarks.index.count - before, 'new bookmark')} from ${path}`);
+  tellOfStrays(editor, document, annotations, path);
+}

@@ -1,0 +1,44 @@
+// Bookmarks as an annotation file. What the grammar has no place for rides in the tag's comment:
+// `; #000000 on #ffd700` for colours, and `; continued` for a further span of the bookmark before.
+import type { NewBookmark } from '../bookmarks/bookmark.js';
+import { intersect, rangeAt, type Range } from '../range.js';
+import type { AddressMap } from '../sources/byte-source.js';
+import { isTag, isText, type Block } from './model.js';
+import { colorsOf, type PlacedAnnotations } from './placed.js';
+import { addressRange, spellBlock, spellTag } from './spell.js';
+
+export const BOOKMARKS_HEADING = '; hexink annotations, version 1\n';
+
+const CONTINUED = 'continued';
+
+/** A block and a tag for each span. */
+export function spellBookmark(bookmark: NewBookmark, addresses: AddressMap, width: number): string {
+  const { spans, description, foreground, background } = bookmark;
+  const colors = [foreground, background && `on ${background}`].filter(Boolean).join(' ');
+  const spell = (span: Range, index: number): string => {
+    const range = addressRange(span, addresses);
+    const comment = [colors, index > 0 && CONTINUED].filter(Boolean).join(', ');
+    return `\n${spellBlock(range.start, width)}\n${spellTag('[]', range, description)}${comment && `  ; ${comment}`}\n`;
+  };
+  return spans.map(spell).join('');
+}
+
+/** One for each tag, and for each block that has text and no tag. What lies past `size` is left out. */
+export function bookmarksFrom(annotations: PlacedAnnotations, size: bigint): NewBookmark[] {
+  const bookmarks: (NewBookmark & { spans: Range[] })[] = [];
+  const inside = (range: Range | undefined): Range[] =>
+    [(range && intersect(range, rangeAt(0n, size))) ?? []].flat();
+  const addBlock = (block: Block): void => {
+    const [tags, note] = [block.entries.filter(isTag), block.entries.filter(isText).join(' ')];
+    const offset = block.kind === 'block' ? annotations.offsetOf(block) : undefined;
+    if (tags.length === 0 && note && offset !== undefined)
+      bookmarks.push({ spans: inside(rangeAt(offset, 1)), description: note });
+    for (const tag of tags) {
+      const [spans, previous] = [inside(annotations.markOf(tag)?.range), bookmarks.at(-1)];
+      if (previous && tag.comment.split(', ').at(-1) === CONTINUED) previous.spans.push(...spans);
+      else bookmarks.push({ spans, description: tag.text || note, ...colorsOf(tag) });
+    }
+  };
+  annotations.blocks.toSorted((a, b) => a.line - b.line).forEach(addBlock);
+  return bookmarks.filter(({ spans }) => spans.length > 0);
+}
