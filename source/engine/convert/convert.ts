@@ -1,0 +1,99 @@
+import { writeClassicDump } from '../dump/classic.js';
+import { ropeFeed } from '../dump/feed.js';
+import { HexinkError } from '../errors.js';
+import type { Sink } from '../io/output.js';
+import type { Job } from '../job.js';
+import { MAX_SIZE, type Range } from '../range.js';
+import { Rope } from '../rope/rope.js';
+import { addressesFrom } from '../sources/byte-source.js';
+import { counted, formatOffset } from '../text/format.js';
+import { readBase64, writeBase64 } from './base64.js';
+import { readDumpText } from './dump-text.js';
+import { isRecordFormat, type ConvertFormat } from './formats.js';
+import { checkGapSize, GAP, gapSize, withGapsFilled, type Image } from './image.js';
+import { readRecordFile, USUAL_RECORD_LENGTH, writeRecordFile } from './record-file.js';
+import type { RecordStyle } from './records.js';
+import { TextInput } from './text-input.js';
+
+export interface Conversion {
+  readonly from: ConvertFormat;
+  readonly to: ConvertFormat;
+  /** The address of a binary's first byte. Between two formats with addresses, the data is moved there. */
+  readonly base?: bigint;
+  /** Picks a part of the input. */
+  readonly range?: (image: Image) => Range;
+  readonly start?: bigint;
+  readonly fill?: number;
+  readonly maxGap?: bigint;
+  readonly recordLength?: number;
+  readonly lineEnd?: string;
+  readonly warn: (message: string) => void;
+}
+
+type StyledImage = Image & { readonly style?: RecordStyle };
+
+const hasAddresses = (format: ConvertFormat): boolean => format !== 'bin' && format !== 'base64';
+
+async function read(name: string, content: Rope, conversion: Conversion, job: Job): Promise<StyledImage> {
+  const { from, base = 0n, warn } = conversion;
+  const input = new TextInput(name, content, job);
+  if (from === 'bin') return { content, base };
+  if (from === 'base64') return { content: await readBase64(input), base };
+  if (isRecordFormat(from)) return readRecordFile(input, from, job, warn);
+  return readDumpText(input, from, job);
+}
+
+function placed(image: Image, { from, to, base, range }: Conversion): Image {
+  if (range) {
+    const { start, end } = range(image);
+    image = { ...image, content: image.content.slice(start, end), base: image.base + start };
+  }
+  if (base === undefined || !hasAddresses(from) || image.content.size === 0n) return image;
+  if (hasAddresses(to)) {
+    const start = image.start === undefined ? undefined : image.start + base - image.base;
+    return { content: image.content, base, start: start !== undefined && start >= 0n ? start : undefined };
+  }
+  if (base > image.base) {
+    throw new HexinkError(
+      `the data begins at ${formatOffset(image.base)}, below the base; --range picks a part`,
+    );
+  }
+  return { content: Rope.over(GAP, 0n, image.base - base).concat(image.content), base };
+}
+
+/** Reads and checks all of the input, and returns what writes the output. */
+export async function prepareConversion(
+  name: string,
+  input: Rope,
+  conversion: Conversion,
+  job: Job,
+): Promise<(sink: Sink) => Promise<void>> {
+  const { from, to, fill, recordLength, lineEnd, warn } = conversion;
+  const original = await read(name, input, conversion, job);
+  const { content, base, start } = placed(original, conversion);
+  if (base + content.size > MAX_SIZE) throw new HexinkError(`${name}: the addresses pass 2^64`);
+  const gaps = gapSize(content);
+  const keepsGaps = isRecordFormat(to) && fill === undefined;
+  if (!keepsGaps) checkGapSize(name, gaps, content.size, conversion.maxGap);
+  if (gaps > 0n && !isRecordFormat(from) && conversion.base === undefined) {
+    warn(`${name}: the offsets skip ${counted(gaps, 'byte')} in all`);
+  }
+  const bytes = keepsGaps ? content : withGapsFilled(content, fill);
+
+  if (isRecordFormat(to)) {
+    const kept = from === to ? original.style : undefined;
+    const style: RecordStyle = {
+      ...kept,
+      runs: undefined,
+      recordLength: recordLength ?? kept?.recordLength ?? USUAL_RECORD_LENGTH,
+      lineEnd: lineEnd ?? kept?.lineEnd,
+    };
+    const file = { content: bytes, base, start: conversion.start ?? start, style };
+    return (sink) => writeRecordFile(file, to, sink, job);
+  }
+  return async (sink) => {
+    if (to === 'base64') await writeBase64(bytes, sink, job);
+    else if (to === 'bin') for await (const chunk of bytes.chunks(job)) sink(chunk);
+    else await writeClassicDump(to, ropeFeed(bytes), sink, job, { addresses: addressesFrom(base) });
+  };
+}

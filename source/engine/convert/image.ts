@@ -1,0 +1,76 @@
+import { HexinkError, UnreadableError } from '../errors.js';
+import type { Job } from '../job.js';
+import type { Origin, Piece } from '../pieces/piece.js';
+import { Repeat } from '../pieces/repeat.js';
+import { MAX_SIZE, min, type Range } from '../range.js';
+import { Rope } from '../rope/rope.js';
+import { counted, formatSize } from '../text/format.js';
+
+const CHUNK = 256 * 1024;
+const GAP_LIMIT = 64n << 20n;
+
+/** Bytes at addresses, which is what every format comes to. */
+export interface Image {
+  /** From the lowest address to the highest. Between the stretches of data lie gaps. */
+  readonly content: Rope;
+  /** The address of its first byte. */
+  readonly base: bigint;
+  /** Where a program begins to run. */
+  readonly start?: bigint;
+}
+
+/** Addresses that hold nothing. */
+export const GAP: Origin = {
+  size: MAX_SIZE,
+  read(start: bigint): never {
+    throw new UnreadableError({ start, end: MAX_SIZE }, 'no record holds them', true);
+  },
+};
+
+/** The bytes in order, each stretch with its offset, stepping over gaps. A chunk is valid until the next. */
+export async function* dataChunks(
+  content: Rope,
+  job: Job,
+): AsyncGenerator<[offset: bigint, bytes: Uint8Array]> {
+  const buffer = new Uint8Array(CHUNK);
+  let gap: Range | undefined;
+  for (let offset = 0n; offset < content.size;) {
+    await job.checkpoint(offset, content.size);
+    if (gap && gap.start <= offset) {
+      [offset, gap] = [gap.end, undefined];
+      continue;
+    }
+    const chunk = buffer.subarray(0, Number(min((gap?.start ?? content.size) - offset, BigInt(CHUNK))));
+    try {
+      await content.read(offset, chunk);
+    } catch (error) {
+      if (!(error instanceof UnreadableError && error.isGap)) throw error;
+      gap = error.range;
+      continue;
+    }
+    yield [offset, chunk];
+    offset += BigInt(chunk.length);
+  }
+}
+
+export function gapSize(content: Rope): bigint {
+  let size = 0n;
+  for (const { origin, length } of content.pieces()) if (origin === GAP) size += length;
+  return size;
+}
+
+/** Data at two far-apart addresses would otherwise make gigabytes of filling. */
+export function checkGapSize(name: string, gaps: bigint, size: bigint, limit: bigint = GAP_LIMIT): void {
+  if (gaps <= limit) return;
+  throw new HexinkError(
+    `${name}: a gap of ${formatSize(gaps)} (${counted(gaps, 'byte')}) in all would make a binary of ` +
+      `${formatSize(size)}; convert with --range to pick a part, or --max-gap to allow it`,
+  );
+}
+
+/** 0xFF is what erased flash memory holds. */
+export function withGapsFilled(content: Rope, byte: number = 0xff): Rope {
+  const filling = new Repeat(Uint8Array.of(byte));
+  const filled = (piece: Piece): Piece => (piece.origin === GAP ? { ...piece, origin: filling } : piece);
+  return Rope.fromPieces(Array.from(content.pieces(), filled));
+}
