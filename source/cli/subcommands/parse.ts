@@ -1,8 +1,72 @@
+import { existsSync } from 'node:fs';
+import { parseOffset, scopeOfSize } from '../../commands/grammar/offset.js';
+import { option, required, toggle } from '../../commands/parameters.js';
+import { bigintKind, pathKind, textKind } from '../../commands/value-kinds.js';
+import { HexinkError, NegativeAnswer } from '../../engine/errors.js';
+import { standardOutput } from '../../engine/io/output.js';
+import { TextBuffer } from '../../engine/io/text-buffer.js';
+import type { Job } from '../../engine/job.js';
+import { Rope } from '../../engine/rope/rope.js';
+import { addressesFrom } from '../../engine/sources/byte-source.js';
+import { openStore } from '../../engine/stores/open-store.js';
+import { TemplateLibrary } from '../../engine/templates/library.js';
+import { findField } from '../../engine/templates/path.js';
+import { readField } from '../../engine/templates/read-field.js';
+import { recognise } from '../../engine/templates/recognise.js';
+import { writeReport } from '../../engine/templates/report.js';
+import { FieldTree } from '../../engine/templates/tree.js';
+import { inert } from '../../engine/text/inert.js';
+import { warn } from '../exit-status.js';
 import { defineSubcommand } from '../subcommand.js';
+
+const warnOf = (message: string): void => warn(`warning: ${message}`);
+
+/** The template that `NAME|FILE[@OFFSET]` asks for over some content, or else the one that it is known by. */
+export async function openTemplate(flag: string | undefined, content: Rope, job: Job, base?: bigint): Promise<FieldTree> {
+  const library = new TemplateLibrary();
+  if (flag === undefined) {
+    const entry = await recognise(library, content, job, warnOf);
+    if (entry) return new FieldTree(entry.template, content);
+    throw new NegativeAnswer('no template recognises this file; name one with -t');
+  }
+  const at = existsSync(flag) ? -1 : flag.lastIndexOf('@');
+  const { template } = library.get(at > 0 ? flag.slice(0, at) : flag);
+  const origin = at > 0 ? parseOffset(flag.slice(at + 1))(scopeOfSize(content.size, base)) : 0n;
+  return new FieldTree(template, content, origin);
+}
 
 export const parse = defineSubcommand({
   name: 'parse',
-  summary: 'Not built yet',
-  parameters: {},
-  run: () => Promise.resolve(2),
+  summary: 'Print the fields of a file, as a template reads them',
+  parameters: {
+    file: required(pathKind('FILE')),
+    template: option(pathKind('NAME|FILE[@OFFSET]'), 'The template (default: by signature)', 't'),
+    get: option(textKind('PATH'), 'Print only this field, such as header.sections[2].size'),
+    raw: toggle('With --get, print the number of an enum or of flags without the names'),
+    base: option(bigintKind('ADDRESS'), 'Type and print offsets as addresses from this base'),
+    json: toggle('Print JSON'),
+  },
+  async run({ file, template, get, raw, base, json }, job) {
+    if (raw && get === undefined) throw new HexinkError('--raw needs --get');
+    const store = await openStore(file, { readOnly: true, job, warn: warnOf });
+    const out = new TextBuffer(standardOutput);
+    try {
+      const tree = await openTemplate(template, Rope.over(store.source), job, base);
+      const field = await (get === undefined ? tree.evaluate(job, () => tree.root) : findField(tree, get, job));
+      if (get !== undefined && !json) {
+        const { text, value } = await tree.evaluate(job, () => readField(field, raw));
+        if (value !== undefined) {
+          out.write(`${inert(text)}\n`);
+          return 0;
+        }
+      }
+      const addresses = base === undefined ? (store.addresses ?? addressesFrom(0n)) : addressesFrom(base);
+      const problem = await writeReport(field, { json, addresses }, out, job);
+      if (problem) throw new NegativeAnswer(`${file}: ${problem}`);
+      return 0;
+    } finally {
+      await store.close?.();
+      out.flush();
+    }
+  },
 });

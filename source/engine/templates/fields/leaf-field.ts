@@ -1,0 +1,101 @@
+import { quoted } from '../../text/format.js';
+import { ISO } from '../../values/calendar.js';
+import type { Reading, ValueStyle } from '../../values/codec.js';
+import { codecNamed } from '../../values/codecs.js';
+import { Fault } from '../interruptions.js';
+import { toInteger } from '../language/operators.js';
+import type { Plain } from '../language/scope.js';
+import type { ValueType } from '../language/value-types.js';
+import { Field, type Basis } from './field.js';
+import { decodeString } from './text-encoding.js';
+
+/** How much of a string, or of some bytes, an expression sees. */
+const VALUE_LIMIT = 1024;
+
+export const PLAIN_STYLE: ValueStyle = { ...ISO, littleEndian: true, hex: false, case: 'lower' };
+
+/** A field that holds one value. Its only children are its bit fields. */
+export class LeafField extends Field {
+  constructor(
+    basis: Basis,
+    readonly type: ValueType,
+    readonly size: number,
+    private known?: Plain,
+  ) {
+    super(basis);
+  }
+
+  get shape(): 'leaf' {
+    return 'leaf';
+  }
+
+  get knownSize(): number {
+    return this.size;
+  }
+
+  get stops(): boolean {
+    return this.problem !== undefined;
+  }
+
+  get count(): number {
+    return this.problem ? 0 : (this.spec.bits?.length ?? 0);
+  }
+
+  override get value(): Plain {
+    if (this.problem) throw new Fault(`it depends on ${this.name}, which cannot be read`);
+    return (this.known ??= this.read());
+  }
+
+  child(index: number): Field | undefined {
+    if (index >= this.count) return undefined;
+    const spec = this.spec.bits![index]!;
+    const place = this.childPlace(index, this.offset, this.end);
+    const basis = { spec, place, littleEndian: this.littleEndian, problem: undefined };
+    return new LeafField(basis, spec.type as ValueType, this.size);
+  }
+
+  earlier(): undefined {
+    return undefined;
+  }
+
+  /** Its first bytes, up to `limit`. */
+  bytes(limit: number = this.size): Buffer {
+    return this.tree.reader.bytes(this.offset, Math.min(this.size, limit));
+  }
+
+  /** As the data inspector would read it. */
+  decode(codec: string, style: ValueStyle = PLAIN_STYLE): Reading {
+    return codecNamed(codec)!.decode(this.bytes(), { ...style, littleEndian: this.littleEndian })!;
+  }
+
+  private read(): Plain {
+    const { type, size } = this;
+    switch (type.kind) {
+      case 'integer':
+      case 'date': {
+        const value = this.tree.reader.unsigned(this.offset, size, this.littleEndian);
+        return type.kind === 'integer' && type.signed ? BigInt.asIntN(size * 8, value) : value;
+      }
+      case 'bits':
+        return BigInt.asUintN(type.width, toInteger(this.parent!) >> type.shift);
+      case 'leb128': {
+        const { value, text } = this.decode(type.name);
+        if (value === null) throw new Fault(text);
+        return value as bigint;
+      }
+      case 'float':
+        return BigInt(Math.trunc(Number(this.decode(type.codec).value)) || 0);
+      case 'guid':
+        return this.decode(type.codec).text;
+      case 'octal': {
+        const digits = this.bytes().toString('latin1').split('\0', 1)[0]!.trim();
+        if (/^[0-7]*$/.test(digits)) return BigInt(`0o0${digits}`);
+        throw new Fault(`${quoted(digits)} is not an octal number`);
+      }
+      case 'string':
+        return decodeString(this.bytes(VALUE_LIMIT), this.spec.encoding);
+      default:
+        return this.bytes(VALUE_LIMIT).toString('hex');
+    }
+  }
+}

@@ -1,0 +1,36 @@
+/** All that is needed to make an array's element again. */
+export interface Milestone {
+  readonly index: number;
+  readonly offset: number;
+  readonly carry: bigint;
+}
+
+const CAPACITY = 16_384;
+
+/** Evenly spaced elements of an array. When there are too many, every other one is dropped. */
+export class Milestones {
+  private kept: Milestone[] = [];
+  private spacing = 8;
+
+  /** To be called for every element, in order, the first time at least. */
+  pass({ index, offset, carry }: Milestone): void {
+    if (index !== this.kept.length * this.spacing) return;
+    this.kept.push({ index, offset, carry });
+    if (this.kept.length < CAPACITY) return;
+    this.kept = this.kept.filter((_, position) => position % 2 === 0);
+    this.spacing *= 2;
+  }
+
+  /** The last that is not past the goal. */
+  before(by: 'index' | 'offset', goal: number): Milestone | undefined {
+    const { kept } = this;
+    if (by === 'index') return kept[Math.min(Math.floor(goal / this.spacing), kept.length - 1)];
+    let low = 0;
+    for (let high = kept.length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (kept[middle]!.offset <= goal) low = middle;
+      else high = middle;
+    }
+    return kept[low];
+  }
+}

@@ -1,0 +1,89 @@
+// A template as it is written. templates/template.schema.json describes each key.
+
+/** An expression, or a plain number. */
+export type Amount = number | string;
+
+/** Names by value, or the name of such a table in `Enums`. */
+export type NamesDefinition = string | Readonly<Record<string, string>>;
+
+/** What passes down to everything beneath. */
+export interface InheritedDefinition {
+  readonly endianness?: 'little' | 'big' | { readonly bigIf: string };
+  readonly clrBk?: string;
+  readonly clrText?: string;
+}
+
+export interface StructureDefinition extends InheritedDefinition {
+  readonly Fields: readonly FieldDefinition[];
+  readonly description?: string;
+  readonly label?: string;
+}
+
+export interface SwitchDefinition {
+  readonly switch: string;
+  readonly cases: Readonly<Record<string, string>>;
+  readonly default?: string;
+}
+
+export interface JumpDefinition {
+  readonly anchor?: Amount;
+  readonly direction?: string;
+  readonly units?: Amount;
+}
+
+export interface ChecksumDefinition {
+  readonly algorithm: string;
+  readonly from: Amount;
+  readonly to: Amount;
+  readonly blank?: number;
+  readonly inflate?: boolean | string;
+  readonly result?: string;
+  readonly if?: string;
+}
+
+export interface ValueDefinition {
+  readonly description?: string;
+  readonly enum?: NamesDefinition;
+  readonly flags?: NamesDefinition;
+  readonly display?: 'hex' | 'dec';
+}
+
+export interface BitsDefinition extends ValueDefinition {
+  readonly name: string;
+  readonly width: number;
+}
+
+export interface FieldDefinition extends InheritedDefinition, ValueDefinition {
+  readonly name?: string;
+  readonly let?: string;
+  readonly type?: string | SwitchDefinition;
+  readonly size?: Amount;
+  readonly Fields?: readonly FieldDefinition[];
+  readonly value?: Amount;
+  readonly if?: string;
+  readonly at?: Amount;
+  readonly array?: Amount;
+  readonly repeat?: 'toEnd';
+  readonly until?: string;
+  readonly while?: string;
+  readonly totalSize?: Amount;
+  readonly carry?: string;
+  readonly firstIndex?: number;
+  readonly endsAt?: { readonly bytes: string; readonly where?: string };
+  readonly encoding?: string;
+  readonly bits?: readonly BitsDefinition[];
+  readonly equals?: Amount;
+  readonly label?: string;
+  readonly checksum?: ChecksumDefinition;
+  readonly jump?: JumpDefinition;
+  readonly link?: string;
+}
+
+export interface TemplateDefinition {
+  readonly TemplateName: string;
+  readonly description?: string;
+  readonly Signature?: string;
+  readonly Data: StructureDefinition;
+  readonly CustomTypes?: readonly (StructureDefinition & { readonly TypeName: string })[];
+  readonly Enums?: Readonly<Record<string, Readonly<Record<string, string>>>>;
+}

@@ -1,0 +1,87 @@
+// From offsets to fields. All of it may be suspended.
+import { attached } from '../attached.js';
+import { ArrayField } from './fields/array-field.js';
+import type { Field } from './fields/field.js';
+import { mayHold } from './language/spec.js';
+import { SURVEY_LIMIT } from './limits.js';
+import type { FieldTree } from './tree.js';
+import { walker } from './walk.js';
+
+/** Leaves that take bytes, by offset, and the longer first. They may overlap. */
+export interface Found {
+  readonly leaves: Field[];
+  /** Every leaf that starts before this is there. It is short of what was asked if there were too many. */
+  end: number;
+}
+
+/** Gives the root and every field placed with `at`. Within each of these, fields lie in order. */
+const islandsOf = attached((tree: FieldTree): (() => readonly Field[]) => {
+  const islands = [tree.root];
+  let visited = 0;
+  const survey = walker(tree.root, {
+    enter(field) {
+      if (field.isPlaced && field.knownSize !== 0) islands.push(field);
+      return ++visited > SURVEY_LIMIT ? 'stop' : mayHold(field.spec, 'hasPlaced');
+    },
+  });
+  return () => {
+    if (mayHold(tree.template.root, 'hasPlaced')) survey();
+    return islands;
+  };
+});
+
+/** False once it has passed the end, so that no caller measures what lies further on. */
+function collect(field: Field, start: number, found: Found, quota: { left: number }): boolean {
+  const { offset, knownSize } = field;
+  if (offset >= found.end) return false;
+  if (knownSize === 0 || offset + (knownSize ?? Infinity) <= start) return true;
+  if (field.shape === 'leaf') {
+    if (quota.left-- > 0) found.leaves.push(field);
+    else found.end = offset;
+    return field.end < found.end;
+  }
+  let index = field instanceof ArrayField ? field.indexAt(start) : 0;
+  for (let child; (child = field.child(index)); index++)
+    if (!child.isPlaced && !collect(child, start, found, quota)) return false;
+  return true;
+}
+
+/** The leaves that have bytes from `start` up to `end`. */
+export function leavesIn(tree: FieldTree, start: number, end: number, atMost: number = Infinity): Found {
+  const found: Found = { leaves: [], end };
+  for (const island of islandsOf(tree)()) collect(island, start, found, { left: atMost });
+  const leaves = found.leaves.filter(({ offset }) => offset < found.end);
+  return { leaves: leaves.sort((a, b) => a.offset - b.offset || b.size - a.size), end: found.end };
+}
+
+/** Where fields overlap, the smallest is the most telling. */
+export function leafAt(tree: FieldTree, offset: number): Field | undefined {
+  return leavesIn(tree, offset, offset + 1).leaves.sort((a, b) => a.size - b.size)[0];
+}
+
+/** The first leaf that starts after `offset`. */
+export function leafAfter(tree: FieldTree, offset: number): Field | undefined {
+  return leavesIn(tree, offset + 1, tree.size, 2).leaves.find((leaf) => leaf.offset > offset);
+}
+
+/** The last leaf that starts before `offset`. */
+export function leafBefore(tree: FieldTree, offset: number): Field | undefined {
+  // Look back twice as far each time, then halve the stretch that is known to hold it.
+  const startsBetween = (from: number): Field | undefined => {
+    const leaf = leafAfter(tree, from - 1);
+    return leaf && leaf.offset < offset ? leaf : undefined;
+  };
+  let best: Field | undefined;
+  let high = offset;
+  for (let reach = 1; !best && high > 0; reach *= 2) {
+    const from = Math.max(0, offset - reach);
+    if (!(best = startsBetween(from))) high = from;
+  }
+  while (best && best.offset + 1 < high) {
+    const middle = best.offset + Math.ceil((high - best.offset) / 2);
+    const later = startsBetween(middle);
+    if (later) best = later;
+    else high = middle;
+  }
+  return best;
+}

@@ -1,0 +1,150 @@
+import { Cancelled, describeError, NegativeAnswer } from '../errors.js';
+import { Job } from '../job.js';
+import type { Range } from '../range.js';
+import type { Rope } from '../rope/rope.js';
+import { counted } from '../text/format.js';
+import { createField } from './fields/create-field.js';
+import type { Field, Place } from './fields/field.js';
+import { Fault, Suspended } from './interruptions.js';
+import type { Template } from './language/spec.js';
+import { visitLimit } from './limits.js';
+import { Reader } from './reader.js';
+import { RecentMap } from './recent-map.js';
+
+const SLICE_MS = 6;
+const STEPS_BETWEEN_CLOCK_READINGS = 256;
+
+type Outcome = { readonly value: unknown } | { readonly interruption: Fault | Suspended };
+
+/**
+ * A template laid over one state of the data. Fields are made only when they are asked for, by plain
+ * synchronous calls. One that needs more time, or bytes that have not arrived, throws `Suspended`; the
+ * progress made is kept, so `evaluate` and `attempt` need only ask again.
+ */
+export class FieldTree {
+  readonly reader: Reader;
+  readonly size: number;
+  /** The array elements used lately. Older ones are made again, so memory does not follow the data. */
+  readonly elements = new RecentMap<string, Field>(512);
+  /** How far each long search for the end of a field has come. */
+  readonly searches = new RecentMap<string, number>(512);
+  private readonly outcomes = new RecentMap<string, Outcome>(2048);
+  private readonly serials = new WeakMap<object, number>();
+  private nextSerial = 0;
+  private background = new Job();
+  private rootField: Field | undefined;
+  private deadline = Infinity;
+  private steps = 0;
+  private visits = 0;
+  private retries = 0;
+
+  /** `content` is the whole document, and `origin` the offset in it at which the template starts. */
+  constructor(
+    readonly template: Template,
+    readonly content: Rope,
+    readonly origin: bigint = 0n,
+  ) {
+    this.reader = new Reader(content.slice(origin));
+    this.size = this.reader.size;
+  }
+
+  /** The place of the root, where the signature is evaluated too. */
+  get start(): Place {
+    return { tree: this, parent: undefined, index: 0, offset: 0, limit: this.size, depth: 0, carry: 0n };
+  }
+
+  get root(): Field {
+    return (this.rootField ??= createField(this.template.root, this.start));
+  }
+
+  /** In the document's offsets. */
+  rangeOf({ offset, end }: Field): Range {
+    return { start: this.origin + BigInt(offset), end: this.origin + BigInt(end) };
+  }
+
+  /** Asks until there is an answer, letting keys in meanwhile. */
+  async evaluate<T>(job: Job, question: () => T): Promise<T> {
+    for (;;) {
+      const answer = this.attempt(question);
+      if (!(answer instanceof Suspended)) return answer;
+      if (answer.until) await this.wait(answer.until, job);
+      await job.checkpoint();
+    }
+  }
+
+  /** Asks once, for one slice of time. */
+  attempt<T>(question: () => T): T | Suspended {
+    // Slices grow a little with each try, so that even a question whose progress is lost ends.
+    this.deadline = Date.now() + SLICE_MS + Math.min(this.retries >> 6, 1000);
+    try {
+      const answer = question();
+      this.retries = this.visits = 0;
+      return answer;
+    } catch (error) {
+      if (!(error instanceof Suspended)) {
+        this.retries = this.visits = 0;
+        throw error instanceof Fault ? new NegativeAnswer(error.message) : error;
+      }
+      if (!error.until) this.retries++;
+      return error;
+    }
+  }
+
+  /** For a loop to call once its progress is stored. */
+  breathe(cost: number = 1): void {
+    if ((this.steps += cost) < STEPS_BETWEEN_CLOCK_READINGS) return;
+    this.steps = 0;
+    if (Date.now() > this.deadline) throw new Suspended();
+  }
+
+  countVisit(): void {
+    if (++this.visits <= visitLimit(this.size)) return;
+    const limit = counted(visitLimit(this.size), 'field');
+    throw new NegativeAnswer(`the template passes the limit of ${limit} for data of this size`);
+  }
+
+  /** A short name for an object, to build keys from. */
+  serialOf(owner: object): number {
+    if (!this.serials.has(owner)) this.serials.set(owner, this.nextSerial++);
+    return this.serials.get(owner)!;
+  }
+
+  /** The result of asynchronous work, which is started on first asking. Its failure is a `Fault`. */
+  computed<T>(key: string, work: (job: Job) => Promise<T>): T {
+    const outcome = this.outcomes.get(key) ?? this.startWork(key, work);
+    if ('value' in outcome) return outcome.value as T;
+    throw outcome.interruption;
+  }
+
+  /** Ends the asynchronous work that is under way. */
+  abandon(): void {
+    this.background.cancel();
+    this.background = new Job();
+  }
+
+  private startWork(key: string, work: (job: Job) => Promise<unknown>): Outcome {
+    const finished = work(this.background).then(
+      (value) => this.outcomes.set(key, { value }),
+      (error: unknown) => {
+        if (error instanceof Cancelled) this.outcomes.delete(key);
+        else this.outcomes.set(key, { interruption: new Fault(describeError(error)) });
+      },
+    );
+    const waiting = { interruption: new Suspended(finished) };
+    this.outcomes.set(key, waiting);
+    return waiting;
+  }
+
+  private wait(until: Promise<unknown>, { signal }: Job): Promise<void> {
+    return new Promise((resolve) => {
+      const stop = (): void => {
+        signal.removeEventListener('abort', stop);
+        if (signal.aborted) this.abandon();
+        resolve();
+      };
+      signal.addEventListener('abort', stop);
+      if (signal.aborted) stop();
+      until.then(stop, stop);
+    });
+  }
+}
