@@ -6,8 +6,6 @@ import type { OpenOptions, Store } from './store.js';
 
 /** A store whose bytes are described by the text of another. */
 export interface EncodedStore extends Store {
-  /** The store of the text itself. */
-  readonly file: Store;
   /** What a file of this name should hold. */
   encode(content: Rope, name: string, job: Job): Promise<Rope>;
   /** A store that saves the same addresses to another file. */

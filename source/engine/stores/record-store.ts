@@ -11,6 +11,7 @@ import { ADDRESS_LIMIT, FORMAT_NAMES } from '../convert/records.js';
 import { TextInput } from '../convert/text-input.js';
 import type { Change } from '../document/change.js';
 import { Cancelled, HexinkError } from '../errors.js';
+import type { Eventually } from '../eventually.js';
 import { Job } from '../job.js';
 import type { Origin } from '../pieces/piece.js';
 import { Rope } from '../rope/rope.js';
@@ -18,6 +19,7 @@ import { addressesFrom, type AddressMap } from '../sources/byte-source.js';
 import { Spool } from '../sources/spool.js';
 import { formatOffset } from '../text/format.js';
 import type { EncodedStore } from './encoded-store.js';
+import type { OutsideChange } from './outside-change.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';
 
 type FileFormat = RecordFormat | 'bin';
@@ -39,19 +41,27 @@ function generationOf(content: Rope): Origin {
   return { size: content.size, read: (offset, target) => content.read(offset, target) };
 }
 
+async function read(
+  file: Store,
+  format: RecordFormat,
+  { job = new Job(), warn }: OpenOptions,
+): Promise<RecordFile> {
+  const text = Rope.over(file.source);
+  if (text.size === 0n) return { content: text, base: 0n, style: { recordLength: USUAL_RECORD_LENGTH } };
+  return readRecordFile(new TextInput(file.name, text, job), format, job, warn);
+}
+
 /** The bytes that an Intel HEX or S-record file describes, at their addresses. */
 class RecordStore implements EncodedStore {
   source: Origin;
-  readonly addresses: AddressMap;
   /** Where the last gap ends. */
   private lastStretch = 0n;
 
   constructor(
-    readonly file: Store,
+    private readonly file: Store,
     private readonly format: FileFormat,
     private records: RecordFile,
   ) {
-    this.addresses = addressesFrom(records.base);
     this.source = this.adopt(records.content);
   }
 
@@ -65,6 +75,26 @@ class RecordStore implements EncodedStore {
 
   get readOnlyReason(): string | undefined {
     return this.file.readOnlyReason;
+  }
+
+  get writeProtection(): string | undefined {
+    return this.file.writeProtection;
+  }
+
+  get isNew(): boolean | undefined {
+    return this.file.isNew;
+  }
+
+  get version(): string | undefined {
+    return this.file.version;
+  }
+
+  get template(): Store['template'] {
+    return this.file.template;
+  }
+
+  get addresses(): AddressMap {
+    return addressesFrom(this.records.base);
   }
 
   get status(): string | undefined {
@@ -94,8 +124,20 @@ class RecordStore implements EncodedStore {
   async save(content: Rope, options: SaveOptions, job: Job): Promise<void> {
     if (!this.file.save) throw new HexinkError(`${this.name} cannot be written back; use save PATH`);
     const copy = await snapshot(content, job);
-    await this.file.save(await this.encodeAs(this.format, copy, job), options, job);
+    await this.file.save(await this.encodeAs(this.format, copy, job), { ...options, window: undefined }, job);
     this.source = this.adopt(copy);
+  }
+
+  outsideChange(): Eventually<OutsideChange | undefined> {
+    return this.file.outsideChange?.();
+  }
+
+  async reload(job: Job): Promise<void> {
+    const { file, format, records } = this;
+    await file.reload?.(job);
+    this.records =
+      format === 'bin' ? { ...records, content: Rope.over(file.source) } : await read(file, format, { job });
+    this.source = this.adopt(this.records.content);
   }
 
   close(): Promise<void> | void {
@@ -140,23 +182,12 @@ class RecordStore implements EncodedStore {
  * records is returned as it is.
  */
 export async function openRecordStore(file: Store, options: OpenOptions): Promise<Store> {
-  const { job = new Job(), warn } = options;
-  const text = Rope.over(file.source);
-  const format = isRecordFormat(options.format) ? options.format : await sniffRecordFormat(text);
+  const format = isRecordFormat(options.format)
+    ? options.format
+    : await sniffRecordFormat(Rope.over(file.source));
   if (!format) return file;
-  if (text.size === 0n) {
-    return new RecordStore(file, format, {
-      content: text,
-      base: 0n,
-      style: { recordLength: USUAL_RECORD_LENGTH },
-    });
-  }
   try {
-    return new RecordStore(
-      file,
-      format,
-      await readRecordFile(new TextInput(file.name, text, job), format, job, warn),
-    );
+    return new RecordStore(file, format, await read(file, format, options));
   } catch (error) {
     await file.close?.();
     if (!(error instanceof HexinkError) || error instanceof Cancelled) throw error;
