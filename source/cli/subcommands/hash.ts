@@ -1,8 +1,77 @@
+import { fstatSync } from 'node:fs';
+import { rangeOfStream } from '../../commands/await-stream.js';
+import { scopeOfSize, type RangeSpec } from '../../commands/grammar/offset.js';
+import { option, rest, toggle } from '../../commands/parameters.js';
+import { ALGORITHM } from '../../commands/table/tools.js';
+import { pathKind, RANGE } from '../../commands/value-kinds.js';
+import { withContents } from '../../commands/with-content.js';
+import { ALGORITHMS, type Algorithm } from '../../engine/checksums/algorithms.js';
+import { createChecksum, digestsOf } from '../../engine/checksums/checksum.js';
+import { Cancelled, describeError, HexinkError } from '../../engine/errors.js';
+import { ClosedPipe, standardOutput } from '../../engine/io/output.js';
+import type { Job } from '../../engine/job.js';
+import { MAX_SIZE } from '../../engine/range.js';
+import { inputChunks, isStream } from '../../engine/stores/input-chunks.js';
+import { toJson } from '../../engine/text/format.js';
+import { inert } from '../../engine/text/inert.js';
+import { reportFailure, warn, type ExitStatus } from '../exit-status.js';
+import { expandPaths } from '../expand-paths.js';
 import { defineSubcommand } from '../subcommand.js';
+
+const EVERYTHING: RangeSpec = ({ bounds }) => bounds;
+
+async function digestOf(location: string, algorithm: Algorithm, range: RangeSpec, job: Job): Promise<Buffer> {
+  const streamed = isStream(location) ? rangeOfStream(range) : undefined;
+  if (!streamed) {
+    return withContents([location], job, warn, async ([content]) => {
+      const { start, end } = range(scopeOfSize(content.size));
+      return (await digestsOf(content.slice(start, end), [algorithm], job))[0]!;
+    });
+  }
+  const checksum = createChecksum(algorithm);
+  let size = 0n;
+  for await (const chunk of inputChunks(location, job, { start: 0n, end: streamed.end })) {
+    checksum.update(chunk.subarray(Math.max(0, Number(streamed.start - size))));
+    size += BigInt(chunk.length);
+  }
+  if (size < (streamed.end === MAX_SIZE ? streamed.start : streamed.end)) range(scopeOfSize(size));
+  return checksum.digest();
+}
+
+/** As coreutils print it: a name with a backslash or a line break is escaped, and its line says so. */
+function formatLine(digest: string, name: string): string {
+  const escaped = name.replaceAll('\\', '\\\\').replaceAll('\n', '\\n').replaceAll('\r', '\\r');
+  const shown = fstatSync(1).isCharacterDevice() ? inert(escaped) : escaped;
+  return `${escaped === name ? '' : '\\'}${digest}  ${shown}\n`;
+}
 
 export const hash = defineSubcommand({
   name: 'hash',
-  summary: 'Not built yet',
-  parameters: {},
-  run: () => Promise.resolve(2),
+  summary: 'Print a checksum or digest of each file',
+  usage: ['FILE...'],
+  parameters: {
+    files: rest(pathKind('FILE')),
+    algorithm: option(ALGORITHM, `${ALGORITHMS.join(', ')} (default sha256)`, 'a'),
+    range: option(RANGE, 'Take this part of each file only'),
+    json: toggle('Print one JSON object for each file'),
+  },
+  async run({ files, algorithm = 'sha256', range = EVERYTHING, json }, job) {
+    if (files.length === 0 && fstatSync(0).isCharacterDevice()) {
+      throw new HexinkError('FILE is missing; usage: hexink hash FILE...');
+    }
+    let status: ExitStatus = 0;
+    const onError = (error: unknown, file?: string): void => {
+      if (error instanceof Cancelled || error instanceof ClosedPipe) throw error;
+      status = reportFailure(error, file && !describeError(error).includes(` ${file}`) ? file : undefined);
+    };
+    for (const file of files.length === 0 ? ['-'] : await expandPaths(files, { onError })) {
+      try {
+        const digest = (await digestOf(file, algorithm, range, job)).toString('hex');
+        standardOutput(json ? `${toJson({ file, algorithm, digest })}\n` : formatLine(digest, file));
+      } catch (error) {
+        onError(error, file);
+      }
+    }
+    return status;
+  },
 });

@@ -1,0 +1,22 @@
+import { attached } from '../../engine/attached.js';
+import type { Side } from '../../engine/diff/difference.js';
+import type { View } from '../../engine/document/view.js';
+import type { Editor } from '../editor.js';
+import type { Comparing } from './comparing.js';
+
+export const comparingSlot = attached<Editor, { comparing?: Comparing }>(() => ({}));
+
+export interface DiffView {
+  readonly comparing: Comparing;
+  readonly views: Readonly<Record<Side, View>>;
+  readonly activeSide: Side;
+}
+
+/** The comparison, for as long as both of its files are on screen. */
+export function diffViewOf(editor: Editor): DiffView | undefined {
+  const comparing = comparingSlot.existing(editor)?.comparing;
+  if (!comparing) return undefined;
+  const { documents } = comparing.comparison;
+  const [a, b] = [documents.a, documents.b].map((one) => editor.shown.find((view) => view.document === one));
+  return a && b && { comparing, views: { a, b }, activeSide: editor.view === a ? 'a' : 'b' };
+}

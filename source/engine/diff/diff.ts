@@ -1,0 +1,101 @@
+// Compares two ropes in one pass, in bounded memory:
+// 1. Skip equal bytes.
+// 2. At an unequal one, find the nearest place where the sides agree again (nearest-match.ts).
+// 3. If that match is short, look for an insertion or deletion that explains more (scout.ts).
+// 4. Compare the gap before the match in the same way: a smaller gap is searched more closely.
+// 5. Record what is left of the gap, revising earlier differences in its light (trail.ts).
+import type { Job } from '../job.js';
+import type { Rope } from '../rope/rope.js';
+import {
+  between,
+  longerLength,
+  shiftOf,
+  shorterLength,
+  type Difference,
+  type Match,
+  type Point,
+} from './difference.js';
+import { nearestMatch, SHORTEST_MATCH } from './nearest-match.js';
+import { Pair } from './pair.js';
+import { Scout } from './scout.js';
+import { Trail } from './trail.js';
+
+/** `shifts` understands insertions and deletions; `offsets` compares each byte with the one at its offset. */
+export type DiffMode = 'shifts' | 'offsets';
+
+/** How far a comparison has come. It is valid until the next one is asked for. */
+export interface DiffProgress {
+  /** The next differences in order, which are final. */
+  readonly settled: readonly Difference[];
+  /** Those after them up to `reached`, which may still change. */
+  readonly open: readonly Difference[];
+  readonly reached: Point;
+}
+
+const BYTES_PER_REPORT = 16 * 1024 * 1024;
+const STEPS_PER_REPORT = 256;
+const DEEPEST = 8;
+/** Mostly unmatched bytes raise the length that a match needs, so that chance does not litter the result. */
+const MOST_DOUBT = 16_384;
+
+async function* followShifts(pair: Pair, aside: Pair): AsyncGenerator<DiffProgress> {
+  const scout = new Scout(aside);
+  const trail = new Trail(aside);
+  const goals: Match[] = [{ a: pair.a.size, b: pair.b.size, length: 0 }];
+  let at: Point = { a: 0, b: 0 };
+  let doubt = 0;
+  let steps = 0;
+  for (let goal = goals.at(-1); goal; goal = goals.at(-1)) {
+    const equal = await pair.equalAfter(at.a, at.b, Math.min(goal.a - at.a, goal.b - at.b, BYTES_PER_REPORT));
+    at = { a: at.a + equal, b: at.b + equal };
+    doubt = Math.max(0, doubt - 2 * equal);
+    if (equal === BYTES_PER_REPORT || ++steps % STEPS_PER_REPORT === 0) {
+      yield { settled: trail.takeOverflow(), open: trail.open, reached: at };
+      if (equal === BYTES_PER_REPORT) continue;
+    }
+    const gap = between(at, goal);
+    const isSearched = shorterLength(gap) >= SHORTEST_MATCH && goals.length <= DEEPEST;
+    const match = isSearched ? await nearestMatch(pair, gap, doubt) : undefined;
+    if (match) {
+      goals.push(scout.doubts(gap, match) ? await scout.improve(gap, match) : match);
+      continue;
+    }
+    if (shiftOf(gap) === 0 && longerLength(gap) === 1) trail.open.push(gap);
+    else await trail.add(gap);
+    doubt = Math.max(0, Math.min(doubt + shorterLength(gap), MOST_DOUBT) - 2 * goal.length);
+    at = { a: goal.a + goal.length, b: goal.b + goal.length };
+    goals.pop();
+  }
+  yield { settled: trail.open, open: [], reached: at };
+}
+
+async function* compareOffsets(pair: Pair): AsyncGenerator<DiffProgress> {
+  const common = Math.min(pair.a.size, pair.b.size);
+  let settled: Difference[] = [];
+  for (let at = 0; at < common;) {
+    const limit = Math.min(common - at, BYTES_PER_REPORT);
+    const equal = await pair.equalAfter(at, at, limit);
+    const start = (at += equal);
+    if (equal < limit) {
+      at += (await pair.nextEqualRun(at, at, 1, common - at)) ?? common - at;
+      settled.push({ aStart: start, aEnd: at, bStart: start, bEnd: at });
+      if (settled.length < STEPS_PER_REPORT) continue;
+    }
+    yield { settled, open: [], reached: { a: at, b: at } };
+    settled = [];
+  }
+  const reached = { a: pair.a.size, b: pair.b.size };
+  if (reached.a !== reached.b) settled.push(between({ a: common, b: common }, reached));
+  yield { settled, open: [], reached };
+}
+
+/** The differences that turn A into B. Between them the sides are equal, byte for byte. */
+export async function* diff(a: Rope, b: Rope, mode: DiffMode, job: Job): AsyncGenerator<DiffProgress> {
+  const pair = new Pair(a, b, job);
+  for await (const progress of mode === 'offsets'
+    ? compareOffsets(pair)
+    : followShifts(pair, new Pair(a, b, job))) {
+    await job.checkpoint(progress.reached.a + progress.reached.b, pair.a.size + pair.b.size);
+    yield progress;
+  }
+}

@@ -1,0 +1,96 @@
+import { longerLength, type Difference, type Match } from './difference.js';
+import { CERTAIN_LENGTH, findSkip, matchAt } from './nearest-match.js';
+import type { Pair } from './pair.js';
+
+const FIRST_RADIUS = 1024;
+const LOOKAHEAD = 1024 * 1024;
+const LONGEST_NEEDLE = 4096;
+const TRIES = 6;
+/** Unequal bytes this close together are one flaw. */
+const FLAW_LENGTH = 8;
+
+// Work is reckoned in bytes scanned. Each ring of distance has this much to spend in vain.
+const FIRST_ALLOWANCE = 32 * 1024 * 1024;
+const ALLOWANCE_PER_BYTE = 1 / 16;
+const ALLOWANCE_PER_CALL = 64;
+const COST_OF_A_STEP = 8192;
+/** After so many short matches, a ring is worth one look however wide it is. */
+const MANY_CALLS = 1024;
+
+/**
+ * In tables, text and padding, a short match proves little: take one record out, and the old diagonal still
+ * matches all but a few bytes of every later one. The scout looks further off for an insertion or deletion
+ * that explains more. What it may spend grows with the input, which keeps the comparison linear.
+ */
+export class Scout {
+  private readonly wasted: number[] = [];
+  private calls = 0;
+  private work = 0;
+
+  constructor(private readonly pair: Pair) {}
+
+  /** Whether `improve` is worth calling. */
+  doubts(gap: Difference, match: Match): boolean {
+    if (match.length >= CERTAIN_LENGTH) return false;
+    this.calls++;
+    return this.canAfford(gap, 0, FIRST_RADIUS);
+  }
+
+  async improve(gap: Difference, match: Match): Promise<Match> {
+    let best = match;
+    for (let ring = 0, near = 1, far = FIRST_RADIUS; near < longerLength(gap); ring++, near = far, far *= 8) {
+      if (best.length >= CERTAIN_LENGTH || !this.canAfford(gap, ring, Math.min(far, longerLength(gap))))
+        break;
+      this.work = COST_OF_A_STEP + Math.min(far, longerLength(gap));
+      const rival = await this.searchRing(gap, best, near, far);
+      if (rival === best) this.wasted[ring] = (this.wasted[ring] ?? 0) + this.work;
+      best = rival;
+    }
+    return best;
+  }
+
+  private canAfford(gap: Difference, ring: number, width: number): boolean {
+    const earned = (gap.aStart + gap.bStart) * ALLOWANCE_PER_BYTE + this.calls * ALLOWANCE_PER_CALL;
+    const left = FIRST_ALLOWANCE + earned - (this.wasted[ring] ?? 0);
+    return left > (this.calls < MANY_CALLS ? width : 0);
+  }
+
+  private async searchRing(gap: Difference, best: Match, near: number, far: number): Promise<Match> {
+    for (const side of ['b', 'a'] as const) {
+      // Only a longer match than any seen so far is of interest.
+      let longest = best.length;
+      for (let tries = 0, from = near; tries < TRIES; tries++) {
+        const needle = Math.min(Math.max(16, 2 * longest), LONGEST_NEEDLE);
+        const point = await findSkip(this.pair, gap, side, needle, [from, far]);
+        if (!point) break;
+        const rival = await matchAt(this.pair, gap, point, LOOKAHEAD);
+        this.work += COST_OF_A_STEP + rival.length;
+        if (rival.length > best.length && (await this.beats(rival, best))) best = rival;
+        longest = Math.max(longest, rival.length);
+        from = point.a - gap.aStart + point.b - gap.bStart + 1;
+      }
+    }
+    return best;
+  }
+
+  /** True if the holder's diagonal is flawed both where the rival's bytes of A lie and where those of B do. */
+  private async beats({ a, b, length }: Match, holder: Match): Promise<boolean> {
+    const diagonal = holder.b - holder.a;
+    const flaws = 2 + Math.floor(Math.sqrt(Math.abs(b - a - diagonal)) / 8);
+    return (
+      (await this.hasFlaws(a, a + diagonal, length, flaws)) && this.hasFlaws(b - diagonal, b, length, flaws)
+    );
+  }
+
+  /** What lies outside either side counts as flawed. */
+  private async hasFlaws(a: number, b: number, length: number, wanted: number): Promise<boolean> {
+    const start = Math.min(length, Math.max(0, -a, -b));
+    const end = Math.max(start, Math.min(length, this.pair.a.size - a, this.pair.b.size - b));
+    let flaws = Math.ceil((length - (end - start)) / FLAW_LENGTH);
+    for (let at = start; at < end && flaws < wanted; at += FLAW_LENGTH) {
+      at += await this.pair.equalAfter(a + at, b + at, end - at);
+      if (at < end) flaws++;
+    }
+    return flaws >= wanted;
+  }
+}

@@ -1,0 +1,78 @@
+import type { Document } from '../document/document.js';
+import type { Job } from '../job.js';
+import { finestParts, type Piece } from '../pieces/piece.js';
+import { lengthOf, type Range } from '../range.js';
+import { Rope } from '../rope/rope.js';
+
+/** A stretch of what is saved, and what stands in its place now. Either may be empty. */
+export interface UnsavedChange {
+  readonly saved: Range;
+  readonly now: Range;
+}
+
+interface Kept {
+  readonly saved: bigint;
+  readonly now: bigint;
+  readonly length: bigint;
+}
+
+/** A change up to this long is read, to see whether it merely wrote the same bytes again. */
+const LONGEST_CHECKED = 65_536n;
+
+function* keptStretches(pieces: Iterable<Piece>, { store }: Document): Generator<Kept> {
+  let now = 0n;
+  for (const { origin, start, length } of pieces) {
+    if (origin === store.source) yield { saved: start, now, length };
+    now += length;
+  }
+}
+
+/** Of stretches that were moved past each other, the longer counts as having stayed. */
+function inSavedOrder(stretches: readonly Kept[]): readonly Kept[] {
+  const follows = (one: Kept | undefined, other: Kept | undefined): boolean =>
+    !one || !other || one.saved + one.length <= other.saved;
+  if (stretches.every((stretch, index) => follows(stretches[index - 1], stretch))) return stretches;
+  const chosen: Kept[] = [];
+  for (const stretch of stretches.toSorted((one, other) => Number(other.length - one.length))) {
+    const index = chosen.findLastIndex(({ now }) => now < stretch.now) + 1;
+    if (follows(chosen[index - 1], stretch) && follows(stretch, chosen[index]))
+      chosen.splice(index, 0, stretch);
+  }
+  return chosen;
+}
+
+/** Where the content is not the saved bytes in their order. It looks at the pieces and reads nothing. */
+export function* editedStretches(document: Document): Generator<UnsavedChange> {
+  const { content, store } = document;
+  const end = { saved: store.source.size, now: content.size, length: 0n };
+  let [saved, now] = [0n, 0n];
+  function* keep(stretch: Kept): Generator<UnsavedChange> {
+    if (stretch.saved > saved || stretch.now > now) {
+      yield { saved: { start: saved, end: stretch.saved }, now: { start: now, end: stretch.now } };
+    }
+    [saved, now] = [stretch.saved + stretch.length, stretch.now + stretch.length];
+  }
+  for (const anchor of [...inSavedOrder([...keptStretches(content.pieces(), document)]), end]) {
+    // One piece may stand for millions of replacements, with saved bytes between them.
+    const start = now;
+    for (const part of keptStretches(finestParts(content.pieces({ start, end: anchor.now })), document)) {
+      const fits = part.saved >= saved && part.saved + part.length <= anchor.saved;
+      if (fits) yield* keep({ ...part, now: start + part.now });
+    }
+    yield* keep(anchor);
+  }
+}
+
+/** What saving would change, in order. */
+export async function* unsavedChanges(document: Document, job: Job): AsyncGenerator<UnsavedChange> {
+  const { content, store } = document;
+  for (const change of editedStretches(document)) {
+    const { saved, now } = change;
+    await job.checkpoint(now.start, content.size);
+    if (lengthOf(saved) === lengthOf(now) && lengthOf(now) <= LONGEST_CHECKED) {
+      const old = await Rope.over(store.source).bytes(saved.start, saved.end);
+      if (Buffer.compare(old, await content.bytes(now.start, now.end)) === 0) continue;
+    }
+    yield change;
+  }
+}

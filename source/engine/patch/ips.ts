@@ -1,0 +1,103 @@
+// IPS is "PATCH", records, "EOF", and optionally three bytes of a size to cut the file to. A record is an
+// offset of 3 bytes, a length of 2 and the data; with a length of 0, a count of 2 and the byte to repeat.
+import { diff } from '../diff/diff.js';
+import { Pair } from '../diff/pair.js';
+import { HexinkError } from '../errors.js';
+import { ByteBuffer } from '../io/byte-buffer.js';
+import type { Sink } from '../io/output.js';
+import type { Job } from '../job.js';
+import { min } from '../range.js';
+import { Rope } from '../rope/rope.js';
+import { formatOffset } from '../text/format.js';
+import { PatchReader, type Refusal } from './patch-reader.js';
+import { segmentsOf } from './runs.js';
+
+export const IPS_SIGNATURE = 'PATCH';
+
+/** "EOF", read as an offset. No record can start there. */
+const END_MARK = 0x454f46;
+const OFFSET_LIMIT = 0x1000000;
+const LONGEST_RECORD = 0xffff;
+/** Changes that are closer together than a record's header is long share one record. */
+const HEADER_LENGTH = 5;
+
+export async function applyIps(content: Rope, patch: Rope, refusal: Refusal, job: Job): Promise<Rope> {
+  const input = new PatchReader(patch, IPS_SIGNATURE.length, refusal, job);
+  const head = new Uint8Array(OFFSET_LIMIT + LONGEST_RECORD);
+  await content.read(0n, head.subarray(0, Number(min(content.size, BigInt(head.length)))));
+  let end = 0;
+  for (let offset; (offset = await input.bigEndian(3)) !== END_MARK;) {
+    const stated = await input.bigEndian(2);
+    const length = stated || (await input.bigEndian(2));
+    if (length === 0) throw refusal('the patch is damaged: it holds a run of no bytes');
+    if (stated > 0) head.set(await input.bytes(length), offset);
+    else head.fill(await input.bigEndian(1), offset, offset + length);
+    end = Math.max(end, offset + length);
+  }
+  if (input.remaining > 3) throw refusal('the patch is damaged: more follows its end mark');
+  const result = Rope.of(head.subarray(0, end)).concat(content.slice(BigInt(end)));
+  return input.remaining === 0 ? result : result.slice(0n, BigInt(await input.bigEndian(3)));
+}
+
+async function checkReach(from: Rope, to: Rope, job: Job): Promise<void> {
+  const tooFar = (what: string): HexinkError =>
+    new HexinkError(`IPS cannot express ${what}: it reaches only the first 16 MiB; use BPS`);
+  if (to.size < from.size && to.size >= OFFSET_LIMIT) throw tooFar(`a cut at ${formatOffset(to.size)}`);
+  if (to.size <= OFFSET_LIMIT) return;
+  if (to.size > from.size) throw tooFar(`growth to ${formatOffset(to.size)}`);
+  const rest = Number(to.size) - OFFSET_LIMIT;
+  const equal = await new Pair(from, to, job).equalAfter(OFFSET_LIMIT, OFFSET_LIMIT, rest);
+  if (equal < rest) throw tooFar(`the change at ${formatOffset(BigInt(OFFSET_LIMIT + equal))}`);
+}
+
+function writeBigEndian(out: ByteBuffer, value: number, length: number): void {
+  for (let shift = 8 * (length - 1); shift >= 0; shift -= 8) out.byte((value >> shift) & 0xff);
+}
+
+function writeRecords(out: ByteBuffer, bytes: Uint8Array, start: number, end: number, isRun: boolean): void {
+  while (start < end) {
+    const dodges = start === END_MARK;
+    const length = dodges ? 2 : Math.min(end - start, LONGEST_RECORD);
+    if (dodges) start--;
+    writeBigEndian(out, start, 3);
+    if (isRun && !dodges) {
+      writeBigEndian(out, length, 4);
+      out.byte(bytes[start]!);
+    } else {
+      writeBigEndian(out, length, 2);
+      out.copy(bytes, start, start + length);
+    }
+    start += length;
+  }
+}
+
+export async function createIps(from: Rope, to: Rope, sink: Sink, job: Job): Promise<void> {
+  await checkReach(from, to, job);
+  const bytes = await to.bytes(0n, BigInt(OFFSET_LIMIT));
+  const out = new ByteBuffer(sink);
+  let [start, end] = [0, 0];
+  const flush = (): void => {
+    for (const part of segmentsOf(bytes.subarray(start, end))) {
+      writeRecords(out, bytes, start + part.start, start + part.end, part.isRun);
+    }
+  };
+  out.text(IPS_SIGNATURE);
+  for await (const { settled } of diff(
+    from.slice(0n, BigInt(bytes.length)),
+    Rope.of(bytes),
+    'offsets',
+    job,
+  )) {
+    for (const { bStart, bEnd } of settled) {
+      if (start === end || bStart - end >= HEADER_LENGTH) {
+        flush();
+        start = bStart;
+      }
+      end = bEnd;
+    }
+  }
+  flush();
+  writeBigEndian(out, END_MARK, 3);
+  if (to.size < from.size) writeBigEndian(out, Number(to.size), 3);
+  out.flush();
+}
