@@ -22,7 +22,12 @@ import { defineSubcommand } from '../subcommand.js';
 const warnOf = (message: string): void => warn(`warning: ${message}`);
 
 /** The template that `NAME|FILE[@OFFSET]` asks for over some content, or else the one that it is known by. */
-export async function openTemplate(flag: string | undefined, content: Rope, job: Job, base?: bigint): Promise<FieldTree> {
+export async function openTemplate(
+  flag: string | undefined,
+  content: Rope,
+  job: Job,
+  base?: bigint,
+): Promise<FieldTree> {
   const library = new TemplateLibrary();
   if (flag === undefined) {
     const entry = await recognise(library, content, job, warnOf);
@@ -52,7 +57,9 @@ export const parse = defineSubcommand({
     const out = new TextBuffer(standardOutput);
     try {
       const tree = await openTemplate(template, Rope.over(store.source), job, base);
-      const field = await (get === undefined ? tree.evaluate(job, () => tree.root) : findField(tree, get, job));
+      const field = await (get === undefined
+        ? tree.evaluate(job, () => tree.root)
+        : findField(tree, get, job));
       if (get !== undefined && !json) {
         const { text, value } = await tree.evaluate(job, () => readField(field, raw));
         if (value !== undefined) {

@@ -47,7 +47,11 @@ export function descriptionOf({ spec, type }: Field): string | undefined {
   return spec.description ?? (type?.kind === 'struct' ? type.description : undefined);
 }
 
-function formatInteger(field: LeafField, value: bigint, { style = PLAIN_STYLE, radix }: DescribeOptions): string {
+function formatInteger(
+  field: LeafField,
+  value: bigint,
+  { style = PLAIN_STYLE, radix }: DescribeOptions,
+): string {
   const { type, spec, size } = field;
   if (!(radix ? radix === 'hex' : spec.hex)) return String(value);
   const digits = type.kind === 'integer' ? 2 * Math.min(size, 4) : 0;
@@ -94,7 +98,8 @@ function showValue(field: LeafField, options: DescribeOptions): Description {
 /** A label that cannot be had is no fault of the data: the field at fault says so itself. */
 export function labelOf(field: Field): string | undefined {
   const { spec, type } = field;
-  const label = field.shape === 'array' ? undefined : (spec.label ?? (type?.kind === 'struct' ? type.label : undefined));
+  const label =
+    field.shape === 'array' ? undefined : (spec.label ?? (type?.kind === 'struct' ? type.label : undefined));
   try {
     return (label && String(toPlain(label.evaluate(field.scope(true))))) || undefined;
   } catch (error) {
@@ -106,10 +111,12 @@ export function labelOf(field: Field): string | undefined {
 function describeLeaf(field: LeafField, options: DescribeOptions): Description {
   const { names, flags, equals, checksum } = field.spec;
   const description = showValue(field, options);
-  const show = (value: Plain): string => (typeof value === 'string' ? `"${value}"` : formatInteger(field, value, options));
+  const show = (value: Plain): string =>
+    typeof value === 'string' ? `"${value}"` : formatInteger(field, value, options);
   const { value } = description;
   const meaning =
-    names?.get(String(value)) ?? (flags && typeof value === 'bigint' ? nameFlags(flags, value) : labelOf(field));
+    names?.get(String(value)) ??
+    (flags && typeof value === 'bigint' ? nameFlags(flags, value) : labelOf(field));
   if (meaning !== undefined) {
     description.meaning = meaning;
     description.text = `${meaning} (${description.text})`;

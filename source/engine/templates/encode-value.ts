@@ -62,11 +62,18 @@ export function encodeInteger(field: LeafField, value: bigint): Uint8Array {
     const mask = ((1n << BigInt(type.width)) - 1n) << type.shift;
     const bits = checkFit(value, counted(type.width, 'bit'), type.width, false) << type.shift;
     const merged = (toInteger(whole) & ~mask) | bits;
-    return whole.type.kind === 'integer' ? integerBytes(merged, size, littleEndian) : encodeInteger(whole, merged);
+    return whole.type.kind === 'integer'
+      ? integerBytes(merged, size, littleEndian)
+      : encodeInteger(whole, merged);
   }
   if (type.kind === 'leb128') {
     const grammar = { parseInteger: () => value, parseDecimal: Number };
-    const bytes = codecNamed(type.name)!.encode({ text: '', style: PLAIN_STYLE, grammar, old: field.bytes() });
+    const bytes = codecNamed(type.name)!.encode({
+      text: '',
+      style: PLAIN_STYLE,
+      grammar,
+      old: field.bytes(),
+    });
     if (bytes.length === size) return bytes;
     throw new HexinkError(`${value} needs ${bytes.length} bytes of LEB128, and the field has ${size}`);
   }
@@ -86,12 +93,18 @@ function textBytes(field: Field, text: string): Uint8Array {
 }
 
 /** The bytes that make a field hold the typed value. They are always as many as the field has. */
-export function encodeValue(field: Field, text: string, grammar: ValueGrammar, style: ValueStyle): Uint8Array {
+export function encodeValue(
+  field: Field,
+  text: string,
+  grammar: ValueGrammar,
+  style: ValueStyle,
+): Uint8Array {
   const { spec, name, problem } = field;
   if (problem) throw new HexinkError(`${name} cannot be set: ${problem}`);
   const isText = field.shape === 'array' && spec.type.kind === 'integer' && spec.type.name === 'char';
   if (!isText && !(field instanceof LeafField)) throw new HexinkError(`${name} has fields; set one of those`);
-  if (field.size > SETTABLE_LIMIT) throw new HexinkError(`${name} is too long to be set; select it and fill it`);
+  if (field.size > SETTABLE_LIMIT)
+    throw new HexinkError(`${name} is too long to be set; select it and fill it`);
   if (!(field instanceof LeafField)) return textBytes(field, text);
   const { type, size, littleEndian } = field;
   const named = keyNamed(spec.names, text);

@@ -18,6 +18,8 @@ const PASS_LIMIT = 8;
 export interface Mending {
   /** The new bytes, by their offset in the document. */
   readonly edits: Map<bigint, Uint8Array>;
+  /** The content with those edits made. */
+  readonly content: Rope;
   readonly checked: number;
   /** The first place that could not be checked, and why. */
   readonly obstacle?: string;
@@ -47,13 +49,15 @@ async function mendOnce(tree: FieldTree, job: Job): Promise<Mending> {
     } catch (error) {
       obstacle ??= `${pathOf(field)}: ${reasonOf(error)}`;
     }
-    return mayHold(field.spec, 'hasChecksums') || (field.shape === 'array' && field.spec.checksum !== undefined);
+    return (
+      mayHold(field.spec, 'hasChecksums') || (field.shape === 'array' && field.spec.checksum !== undefined)
+    );
   };
   await tree.evaluate(job, walker(await tree.evaluate(job, () => tree.root), { enter }));
-  return { edits, checked, obstacle };
+  return { edits, content: withEdits(tree.content, edits), checked, obstacle };
 }
 
-export function withEdits(content: Rope, edits: Mending['edits']): Rope {
+function withEdits(content: Rope, edits: Mending['edits']): Rope {
   let result = content;
   for (const [offset, bytes] of edits) result = result.splice(offset, BigInt(bytes.length), Rope.of(bytes));
   return result;
@@ -66,7 +70,7 @@ export async function mendChecksums(start: FieldTree, job: Job): Promise<Mending
     const mending = await mendOnce(tree, job);
     if (mending.edits.size === 0) return { ...mending, edits };
     for (const [offset, bytes] of mending.edits) edits.set(offset, bytes);
-    tree = new FieldTree(tree.template, withEdits(tree.content, mending.edits), tree.origin);
+    tree = new FieldTree(tree.template, mending.content, tree.origin);
   }
   throw new HexinkError(`the checksums of ${start.template.name} cover one another, and never settle`);
 }

@@ -1,18 +1,11 @@
-// These are thrown often and never shown as such, so they do without the stack trace of a real Error.
-
 /** The data does not fit the template here. It becomes the problem of the field that met it. */
-export class Fault implements Error {
-  readonly name = 'Fault';
-
-  constructor(readonly message: string) {}
-}
+export class Fault extends Error {}
 
 /** Evaluation has used its slice of time, or waits for something. It keeps its progress: ask again. */
-export class Suspended implements Error {
-  readonly name = 'Suspended';
-  readonly message = 'the template is still being evaluated';
-
-  constructor(readonly until?: Promise<unknown>) {}
+export class Suspended extends Error {
+  constructor(readonly until?: Promise<unknown>) {
+    super('the template is still being evaluated');
+  }
 }
 
 /** The reason of a `Fault`. Anything else is thrown on. */

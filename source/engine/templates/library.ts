@@ -2,10 +2,10 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import shipped from '../../generated/shipped-templates.js';
 import { describeError, HexinkError } from '../errors.js';
-import { configFolder } from '../io/folders.js';
 import { quoted } from '../text/format.js';
 import { didYouMean } from '../text/nearest.js';
 import { readTextFile } from '../text/text-file.js';
+import { templateFolder } from './folder.js';
 import { compileTemplate } from './language/compile.js';
 import type { TemplateDefinition } from './language/definition.js';
 import { parseExpression, type Expression } from './language/expression.js';
@@ -62,15 +62,15 @@ export class TemplateEntry {
   }
 }
 
-export const templateFolder = (): string => join(configFolder(), 'templates');
-
 const nameOfFile = (path: string): string => basename(path).replace(/\.json$/i, '');
 
 /** The templates on offer: those loaded in this run, then the user's own, then the shipped ones. */
 export class TemplateLibrary {
   private loaded: TemplateEntry[] = [];
   private readonly own = new Map<string, TemplateEntry>();
-  private readonly shipped = Object.entries(shipped).map(([name, text]) => new TemplateEntry(name, 'shipped', { text }));
+  private readonly shipped = Object.entries(shipped).map(
+    ([name, text]) => new TemplateEntry(name, 'shipped', { text }),
+  );
   private readonly unloaded = new Set<TemplateEntry>();
 
   /** Of two with one name, only the first is there. */
@@ -92,12 +92,17 @@ export class TemplateLibrary {
     if (existsSync(nameOrPath) || /[/\\]|\.json$/.test(wanted)) return this.load(nameOrPath);
     const titled = entries.find((entry) => entry.origin !== 'shipped' && titleOf(entry) === wanted);
     if (titled) return titled;
-    const hint = didYouMean(nameOrPath, entries.map(({ name }) => name));
+    const hint = didYouMean(
+      nameOrPath,
+      entries.map(({ name }) => name),
+    );
     throw new HexinkError(`unknown template ${quoted(nameOrPath)}${hint}`);
   }
 
   load(path: string): TemplateEntry {
-    const known = this.entries.find((entry) => entry.path !== undefined && resolve(entry.path) === resolve(path));
+    const known = this.entries.find(
+      (entry) => entry.path !== undefined && resolve(entry.path) === resolve(path),
+    );
     known?.reload();
     return known ?? this.keep(new TemplateEntry(nameOfFile(path), 'loaded', { path }));
   }
@@ -105,7 +110,9 @@ export class TemplateLibrary {
   /** Adds a template given as the object that its JSON would parse to, under its `TemplateName`. */
   add(definition: object): TemplateEntry {
     const { TemplateName = 'template' } = definition as Partial<TemplateDefinition>;
-    return this.keep(new TemplateEntry(String(TemplateName), 'loaded', { text: JSON.stringify(definition, null, 1) }));
+    return this.keep(
+      new TemplateEntry(String(TemplateName), 'loaded', { text: JSON.stringify(definition, null, 1) }),
+    );
   }
 
   /** For the rest of this run. */

@@ -46,13 +46,19 @@ function markOf(leaf: Field, colouring: number): Mark {
  * A mark for each field that has bytes in the range, by offset, and the longer first. Fields placed with `at`
  * may overlap others. Labels look like `header.size = 12`, and are not inert yet.
  */
-export async function* leafMarks(tree: FieldTree, range: Range, job: Job, colouring: number = 0): AsyncGenerator<Mark> {
+export async function* leafMarks(
+  tree: FieldTree,
+  range: Range,
+  job: Job,
+  colouring: number = 0,
+): AsyncGenerator<Mark> {
   const first = Number(max(range.start - tree.origin, 0n));
   const last = Math.min(Number(range.end - tree.origin), tree.size);
   for (let from = first; from < last;) {
     const { leaves, end } = await tree.evaluate(job, () => leavesIn(tree, from, last, LEAVES_AT_A_TIME));
     for (const leaf of leaves)
-      if (leaf.offset >= from || from === first) yield await tree.evaluate(job, () => markOf(leaf, colouring));
+      if (leaf.offset >= from || from === first)
+        yield await tree.evaluate(job, () => markOf(leaf, colouring));
     from = end;
     await job.checkpoint();
   }

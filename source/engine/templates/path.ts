@@ -35,7 +35,8 @@ export function followRoute(tree: FieldTree, route: readonly number[]): Field {
   return field;
 }
 
-const childrenOf = (field: Field): Field[] => Array.from({ length: field.count }, (_, index) => field.child(index)!);
+const childrenOf = (field: Field): Field[] =>
+  Array.from({ length: field.count }, (_, index) => field.child(index)!);
 
 /** A field that is missing because the data broke off is a negative answer, not a slip of the user's. */
 function missing(parent: Field, cause: string): HexinkError {
@@ -63,7 +64,10 @@ async function findElement(array: Field, key: string, job: Job): Promise<Field> 
     else if (number >= 0n) found = array.element(Number(number));
     else if (-number <= array.count) found = array.child(array.count + Number(number));
     if (found) return found;
-    throw missing(array, `${pathOf(array)} has no element [${key}]; it has ${counted(array.count, 'element')}`);
+    throw missing(
+      array,
+      `${pathOf(array)} has no element [${key}]; it has ${counted(array.count, 'element')}`,
+    );
   });
 }
 
@@ -79,7 +83,10 @@ function findMember(parent: Field, path: string): Field {
     fitting.find((child) => path.startsWith(child.name)) ??
     fitting.find((child) => path.toLowerCase().startsWith(child.name.toLowerCase()));
   if (found) return found;
-  const hint = didYouMean(name, children.map((child) => child.name));
+  const hint = didYouMean(
+    name,
+    children.map((child) => child.name),
+  );
   throw missing(parent, `${pathOf(parent) || parent.name} has no field ${quoted(name)}${hint}`);
 }
 

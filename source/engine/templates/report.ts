@@ -73,7 +73,12 @@ function jsonFormat(addresses: AddressMap): Format {
 }
 
 /** Gives the first problem met. What it writes is well formed even if a limit cuts the walk short. */
-async function writeFields(top: Field, format: Format, out: TextBuffer, job: Job): Promise<string | undefined> {
+async function writeFields(
+  top: Field,
+  format: Format,
+  out: TextBuffer,
+  job: Job,
+): Promise<string | undefined> {
   const { tree } = top;
   const options = { limit: format.limit };
   let firstProblem: string | undefined;
@@ -124,7 +129,12 @@ export async function writeReport(
     out.write(`${inert(description ? `${name}: ${description}` : name)}\n`);
     out.write(`Offset         Size  ${'Field'.padEnd(NAME_WIDTH)} ${'Type'.padEnd(TYPE_WIDTH)} Value\n`);
   }
-  const problem = await writeFields(top, asJson ? jsonFormat(addresses) : textFormat(top, addresses), out, job);
+  const problem = await writeFields(
+    top,
+    asJson ? jsonFormat(addresses) : textFormat(top, addresses),
+    out,
+    job,
+  );
   if (asJson) out.write(isRoot ? `]${problem ? `,"error":${json(problem)}` : ''}}\n` : '\n');
   return problem;
 }

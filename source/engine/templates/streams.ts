@@ -13,7 +13,9 @@ class DamagedStream extends HexinkError {}
 /** Passes on what a DEFLATE stream holds, and gives its length. What follows the stream is left alone. */
 async function inflate(content: Rope, job: Job, take: (bytes: Uint8Array) => void): Promise<number> {
   const inflater = createInflateRaw({ chunkSize: INFLATE_CHUNK }).on('data', take);
-  const outcome = new Promise<Error | undefined>((resolve) => inflater.on('end', resolve).on('error', resolve));
+  const outcome = new Promise<Error | undefined>((resolve) =>
+    inflater.on('end', resolve).on('error', resolve),
+  );
   try {
     let given = 0;
     for await (const chunk of content.chunks(job, INFLATE_CHUNK)) {
@@ -66,7 +68,8 @@ export async function sumOf(
   job: Job,
 ): Promise<Buffer> {
   const { algorithm, inflates, littleEndian } = options;
-  const checksum = algorithm === 'ones-complement16' ? onesComplementSum(littleEndian) : createChecksum(algorithm);
+  const checksum =
+    algorithm === 'ones-complement16' ? onesComplementSum(littleEndian) : createChecksum(algorithm);
   if (inflates) await inflate(content, job, (bytes) => checksum.update(bytes));
   else for await (const chunk of content.chunks(job)) checksum.update(chunk);
   return checksum.digest();

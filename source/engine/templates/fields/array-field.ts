@@ -96,7 +96,8 @@ export class ArrayField extends Field {
     const { current, tree } = this;
     if (current?.place.index === index) return current;
     // A walk in order has no use for the elements behind it, and is faster for not keeping them.
-    if (index === (current?.place.index ?? -1) + 1 && index > tree.elements.capacity) return this.reach(index);
+    if (index === (current?.place.index ?? -1) + 1 && index > tree.elements.capacity)
+      return this.reach(index);
     const key = `${tree.serialOf(this)}[${index}]`;
     const element = tree.elements.get(key) ?? this.reach(index);
     if (element) tree.elements.set(key, element);
@@ -127,7 +128,10 @@ export class ArrayField extends Field {
   private reach(index: number): Field | undefined {
     const { stride, limit } = this.layout;
     if (stride === undefined) return this.walk('index', index, ({ place }) => place.index === index);
-    return (this.current = createField(this.spec, this.childPlace(index, this.offset + index * stride, limit)));
+    return (this.current = createField(
+      this.spec,
+      this.childPlace(index, this.offset + index * stride, limit),
+    ));
   }
 
   private walkToEnd(): NonNullable<ArrayField['ending']> {
@@ -136,7 +140,11 @@ export class ArrayField extends Field {
   }
 
   /** Goes on from the nearest known place before the goal, to the first element that is wanted. */
-  private walk(by: 'index' | 'offset', goal: number, isWanted: (element: Field) => boolean): Field | undefined {
+  private walk(
+    by: 'index' | 'offset',
+    goal: number,
+    isWanted: (element: Field) => boolean,
+  ): Field | undefined {
     const milestone = this.milestones.before(by, goal) ?? { index: 0, offset: this.offset, carry: 0n };
     let element = this.current;
     if (!element || element.place[by] > goal || element.place.index < milestone.index)
@@ -173,7 +181,8 @@ export class ArrayField extends Field {
     const { wanted, limit } = this.layout;
     const { toEnd, while: condition } = this.repetition;
     const place = this.childPlace(index, offset, limit, carry);
-    if (index >= wanted || (offset >= limit && (toEnd || condition))) return this.finish(index, offset, false);
+    if (index >= wanted || (offset >= limit && (toEnd || condition)))
+      return this.finish(index, offset, false);
     try {
       if (condition && !holds(condition, place)) return this.finish(index, offset, false);
     } catch (error) {

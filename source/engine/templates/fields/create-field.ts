@@ -56,7 +56,8 @@ function build(spec: FieldSpec, place: Place, isElement: boolean): Field {
   if (place.depth > DEPTH_LIMIT) throw new Fault(`fields are nested past the limit of ${DEPTH_LIMIT}`);
   const inherited = place.parent?.littleEndian ?? true;
   const littleEndian = isElement ? inherited : isLittleEndian(spec, place, inherited);
-  if (spec.repetition && !isElement) return ArrayField.create({ spec, place, littleEndian, problem: undefined });
+  if (spec.repetition && !isElement)
+    return ArrayField.create({ spec, place, littleEndian, problem: undefined });
   const type = chooseType(spec, place);
   const declared = spec.size && amountOf(spec.size, place, 'size');
   const room = place.limit - place.offset;

@@ -55,7 +55,9 @@ function measureLeb128(place: Place): Extent {
   const bytes = tree.reader.bytes(offset, Math.min(longest, limit - offset));
   const size = bytes.findIndex((byte) => byte < 0x80) + 1;
   if (size > 0) return { size };
-  return bytes.length < longest ? unended(place, 'its last byte') : { size: longest, problem: 'over 64 bits' };
+  return bytes.length < longest
+    ? unended(place, 'its last byte')
+    : { size: longest, problem: 'over 64 bits' };
 }
 
 function measureDeflate(place: Place): Extent {
@@ -71,7 +73,12 @@ function unended({ offset, limit }: Place, missing: string): Extent {
 }
 
 /** The bytes that a value asks for. They may be more than there are. */
-export function measureLeaf(spec: FieldSpec, type: ValueType, place: Place, declared: number | undefined): Extent {
+export function measureLeaf(
+  spec: FieldSpec,
+  type: ValueType,
+  place: Place,
+  declared: number | undefined,
+): Extent {
   if (type.size !== undefined && declared !== undefined && declared !== type.size)
     return { size: declared, problem: `its size is ${declared}, but that of ${type.name} is ${type.size}` };
   if (type.kind === 'leb128') return measureLeb128(place);

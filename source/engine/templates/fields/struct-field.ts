@@ -35,7 +35,9 @@ export class StructField extends Field {
 
   get knownSize(): number | undefined {
     const { size } = this.type;
-    return this.declaredSize ?? (size !== undefined && this.offset + size <= this.place.limit ? size : undefined);
+    return (
+      this.declaredSize ?? (size !== undefined && this.offset + size <= this.place.limit ? size : undefined)
+    );
   }
 
   get size(): number {
@@ -79,7 +81,8 @@ export class StructField extends Field {
     try {
       this.nextMember += 1 + this.evaluateMember(member, place);
     } catch (error) {
-      const spec: FieldSpec = member.kind === 'field' ? member : { kind: 'field', name: member.name, type: COMPUTED };
+      const spec: FieldSpec =
+        member.kind === 'field' ? member : { kind: 'field', name: member.name, type: COMPUTED };
       this.children.push((this.last = brokenField(spec, place, reasonOf(error))));
       this.nextMember = this.type.members.length;
     }

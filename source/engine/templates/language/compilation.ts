@@ -86,7 +86,8 @@ export function byValue<T>(
   const result = new Map<string, T>();
   for (const [key, item] of Object.entries(table)) {
     const converted = convert(item, key);
-    for (const spelling of key.split(/, ?/)) result.set(String(integerLiteral(spelling) ?? spelling), converted);
+    for (const spelling of key.split(/, ?/))
+      result.set(String(integerLiteral(spelling) ?? spelling), converted);
   }
   return result;
 }

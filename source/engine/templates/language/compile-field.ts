@@ -23,7 +23,8 @@ function compileType(unit: Compilation, field: FieldDefinition, path: JsonPath):
       kind: 'switch',
       subject: unit.expression(type.switch, [...path, 'type', 'switch']),
       cases: byValue(type.cases, (name, key) => unit.type(name, [...path, 'type', 'cases', key])),
-      fallback: type.default === undefined ? undefined : unit.type(type.default, [...path, 'type', 'default']),
+      fallback:
+        type.default === undefined ? undefined : unit.type(type.default, [...path, 'type', 'default']),
     };
   }
   if (field.value !== undefined) return COMPUTED;
@@ -57,7 +58,11 @@ function checkKeys(unit: Compilation, field: FieldDefinition, type: Type | Switc
     refuse(['type'], `${type.name} needs a "size"`);
 }
 
-function compileRepetition(unit: Compilation, field: FieldDefinition, path: JsonPath): Repetition | undefined {
+function compileRepetition(
+  unit: Compilation,
+  field: FieldDefinition,
+  path: JsonPath,
+): Repetition | undefined {
   if ((field.array ?? field.repeat ?? field.until ?? field.while) === undefined) return undefined;
   return {
     count: unit.optional(field, 'array', path),
@@ -82,7 +87,12 @@ function compileChecksum(unit: Compilation, checksum: ChecksumDefinition, path: 
   };
 }
 
-function compileBits(unit: Compilation, field: FieldDefinition, type: Type | Switch, path: JsonPath): FieldSpec[] {
+function compileBits(
+  unit: Compilation,
+  field: FieldDefinition,
+  type: Type | Switch,
+  path: JsonPath,
+): FieldSpec[] {
   const room = 8 * ((type.kind === 'integer' && type.size) || 8);
   let shift = 0;
   return field.bits!.map((part, index) => {
@@ -143,5 +153,7 @@ export function compileField(
 
 /** Node knows the commonest by itself, which spares loading the tables of the others. */
 function encodingNamed(name: string): string {
-  return /^(utf-?8|utf-?16le|latin1)$/i.test(name) ? name.toLowerCase().replace('-', '') : codePage(name).name;
+  return /^(utf-?8|utf-?16le|latin1)$/i.test(name)
+    ? name.toLowerCase().replace('-', '')
+    : codePage(name).name;
 }

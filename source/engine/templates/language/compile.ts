@@ -8,7 +8,12 @@ import type { FieldDefinition, StructureDefinition, TemplateDefinition } from '.
 import type { Member, StructType, Template } from './spec.js';
 
 /** A structure with no members yet, so that types can name one another in any order. */
-function declare(unit: Compilation, name: string, definition: StructureDefinition, path: JsonPath): StructType {
+function declare(
+  unit: Compilation,
+  name: string,
+  definition: StructureDefinition,
+  path: JsonPath,
+): StructType {
   const type: StructType = {
     kind: 'struct',
     name,
@@ -24,7 +29,12 @@ function declare(unit: Compilation, name: string, definition: StructureDefinitio
   return type;
 }
 
-function define(unit: Compilation, type: StructType, fields: readonly FieldDefinition[], path: JsonPath): void {
+function define(
+  unit: Compilation,
+  type: StructType,
+  fields: readonly FieldDefinition[],
+  path: JsonPath,
+): void {
   for (const member of compileMembers(unit, fields, path)) type.members.push(member);
 }
 

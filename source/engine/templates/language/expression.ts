@@ -34,7 +34,7 @@ class Parser {
   private readonly tokens: string[];
 
   constructor(private readonly text: string) {
-    this.tokens = Array.from(text.matchAll(TOKEN), (match) => match[1]!).reverse();
+    this.tokens = Array.from(text.matchAll(TOKEN), (match) => match[1]).reverse();
   }
 
   whole(): Evaluate {

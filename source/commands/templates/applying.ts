@@ -1,0 +1,135 @@
+import { attached } from '../../engine/attached.js';
+import { HexinkError } from '../../engine/errors.js';
+import { appliedTemplates, type Application } from '../../engine/templates/applied.js';
+import { faultOf, TemplateLibrary, type TemplateEntry } from '../../engine/templates/library.js';
+import { leafAt } from '../../engine/templates/locate.js';
+import type { Field } from '../../engine/templates/fields/field.js';
+import { recognise } from '../../engine/templates/recognise.js';
+import { formatOffset, quoted } from '../../engine/text/format.js';
+import { awaitWhole } from '../await-stream.js';
+import type { Context } from '../command.js';
+import type { Editor } from '../editor.js';
+import { scopeOf, type OffsetSpec } from '../grammar/offset.js';
+
+export const templateLibrary = attached<Editor, TemplateLibrary>(() => new TemplateLibrary());
+
+/** The template that was applied or loaded last. */
+const chosen = attached<Editor, { entry?: TemplateEntry }>(() => ({}));
+
+const addressOf = ({ document }: Context, offset: bigint): string =>
+  formatOffset(document.addresses.toAddress(offset));
+
+function apply(context: Context, entry: TemplateEntry, origin: bigint): Application {
+  const { editor, document } = context;
+  const application = appliedTemplates(document).add(entry, origin);
+  chosen(editor).entry = entry;
+  return application;
+}
+
+/** The template whose signature the document has at an offset. */
+export function recogniseAt(
+  { editor, document, job }: Omit<Context, 'view'>,
+  origin: bigint,
+): Promise<TemplateEntry | undefined> {
+  const content = document.content.slice(origin, document.bounds.end);
+  return recognise(templateLibrary(editor), content, job, (message) => editor.notify(message, 'warning'));
+}
+
+/** The applied templates, the latest first. If there are none, the one that recognises the file is applied. */
+export async function applicationsFor(context: Context): Promise<Application[]> {
+  const { document, job } = context;
+  await awaitWhole(document, job);
+  const { all } = appliedTemplates(document);
+  if (all.length > 0) return all.toReversed();
+  const entry = await recogniseAt(context, document.bounds.start);
+  if (entry) return [apply(context, entry, document.bounds.start)];
+  throw new HexinkError('no template recognises this file; choose one with template-apply');
+}
+
+/** The field under the caret, from the latest template that has one there. */
+export async function fieldAtCaret(
+  { view, job }: Context,
+  applications: readonly Application[],
+): Promise<[Application, Field] | undefined> {
+  for (const application of applications) {
+    const { tree } = application;
+    const field = await tree.evaluate(job, () => leafAt(tree, Number(view.caret - tree.origin)));
+    if (field) return [application, field];
+  }
+  return undefined;
+}
+
+export async function applyTemplate(context: Context, name: string, offset?: OffsetSpec): Promise<void> {
+  const { editor, view, document, job } = context;
+  const entry = templateLibrary(editor).get(name);
+  await awaitWhole(document, job);
+  const { origin } = apply(context, entry, offset?.(scopeOf(view)) ?? document.bounds.start);
+  editor.notify(`Applied ${entry.name} at ${addressOf(context, origin)}`);
+}
+
+export async function applyAtCaret(context: Context): Promise<void> {
+  const { editor, view } = context;
+  const entry = chosen(editor).entry ?? (await recogniseAt(context, view.caret));
+  if (!entry)
+    throw new HexinkError('no template has been chosen, and none recognises the bytes at the caret');
+  apply(context, entry, view.caret);
+  editor.notify(`Applied ${entry.name} at ${addressOf(context, view.caret)}`);
+}
+
+export async function removeTemplate(context: Context, name?: string, offset?: OffsetSpec): Promise<void> {
+  const { editor, view, document } = context;
+  const applied = appliedTemplates(document);
+  const entry = name === undefined ? undefined : templateLibrary(editor).get(name);
+  const origin = offset?.(scopeOf(view));
+  const candidates = applied.all
+    .filter((other) => (entry ?? other.entry) === other.entry && (origin ?? other.origin) === other.origin)
+    .reverse();
+  if (candidates.length === 0) {
+    const place = origin === undefined ? '' : ` at ${addressOf(context, origin)}`;
+    throw new HexinkError(
+      name === undefined ? 'no template is applied' : `${quoted(name)} is not applied${place}`,
+    );
+  }
+  const unwanted =
+    (candidates.length > 1 && (await fieldAtCaret(context, candidates))?.[0]) || candidates[0]!;
+  applied.remove((application) => application === unwanted);
+  editor.notify(`Removed ${unwanted.entry.name} from ${addressOf(context, unwanted.origin)}`);
+}
+
+export function removeAllTemplates({ document }: Context): void {
+  appliedTemplates(document).remove(() => true);
+}
+
+export function loadTemplate({ editor }: Context, path: string): void {
+  const entry = templateLibrary(editor).load(path);
+  chosen(editor).entry = entry;
+  editor.notify(`Loaded ${entry.name}`);
+}
+
+export function unloadTemplate({ editor }: Context, name: string): void {
+  const library = templateLibrary(editor);
+  const entry = library.get(name);
+  library.unload(entry);
+  for (const document of editor.documents)
+    appliedTemplates(document).remove((other) => other.entry === entry);
+  if (chosen(editor).entry === entry) chosen(editor).entry = undefined;
+}
+
+export function listTemplates({ editor, document }: Context): void {
+  for (const entry of templateLibrary(editor).entries) {
+    const { name, origin, path } = entry;
+    const error = faultOf(entry);
+    const description = error ? undefined : entry.template.description;
+    const applied = appliedTemplates(document)
+      .all.filter((application) => application.entry === entry)
+      .map((application) => document.addresses.toAddress(application.origin));
+    const places = applied.length > 0 ? ` (applied at ${applied.map(formatOffset).join(', ')})` : '';
+    const text = `${name.padEnd(10)} ${origin.padEnd(8)} ${error ?? description ?? path ?? ''}${places}`;
+    editor.answer(text.trimEnd(), { name, origin, path, description, error, applied });
+  }
+}
+
+export async function recolour(context: Context, reset: boolean): Promise<void> {
+  for (const application of await applicationsFor(context))
+    application.colouring = reset ? 0 : application.colouring + 1;
+}

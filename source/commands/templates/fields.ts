@@ -1,0 +1,160 @@
+import { attached } from '../../engine/attached.js';
+import { JumpList } from '../../engine/document/jump-list.js';
+import { selectionOf } from '../../engine/document/selection.js';
+import type { View } from '../../engine/document/view.js';
+import { HexinkError, NegativeAnswer } from '../../engine/errors.js';
+import { max, min } from '../../engine/range.js';
+import { Rope } from '../../engine/rope/rope.js';
+import { typeNameOf } from '../../engine/templates/describe.js';
+import { encodeValue, type ValueGrammar } from '../../engine/templates/encode-value.js';
+import type { Field } from '../../engine/templates/fields/field.js';
+import { mendChecksums } from '../../engine/templates/fix-checksums.js';
+import { isLink, linkTarget } from '../../engine/templates/link.js';
+import { leafAfter, leafBefore } from '../../engine/templates/locate.js';
+import { findField, pathOf, UnknownField } from '../../engine/templates/path.js';
+import { readField } from '../../engine/templates/read-field.js';
+import { FieldTree } from '../../engine/templates/tree.js';
+import { counted, formatOffset } from '../../engine/text/format.js';
+import type { Context } from '../command.js';
+import { parseData } from '../grammar/data.js';
+import { parseDecimal, parseInteger } from '../grammar/number.js';
+import { applicationsFor, fieldAtCaret } from './applying.js';
+
+const GRAMMAR: ValueGrammar = { parseInteger, parseDecimal, parseBytes: (text) => parseData(text).bytes() };
+
+/** The links that each view has followed. */
+const trail = attached((view: View) => {
+  const places = new JumpList();
+  view.document.events.subscribe((event) => 'change' in event && places.follow(event.change));
+  return places;
+});
+
+/** The field at a path, from the latest template that has it; with no path, the one under the caret. */
+async function fieldFor(context: Context, path: string | undefined): Promise<Field> {
+  const applications = await applicationsFor(context);
+  if (path === undefined) {
+    const [, field] = (await fieldAtCaret(context, applications)) ?? [];
+    if (field) return field;
+    throw new NegativeAnswer('there is no field at the caret');
+  }
+  let firstFailure: UnknownField | undefined;
+  for (const { tree } of applications) {
+    try {
+      return await findField(tree, path, context.job);
+    } catch (error) {
+      if (!(error instanceof UnknownField)) throw error;
+      firstFailure ??= error;
+    }
+  }
+  throw firstFailure!;
+}
+
+export async function getField(context: Context, path: string | undefined, raw: boolean): Promise<void> {
+  const { editor, document, job } = context;
+  const field = await fieldFor(context, path);
+  const { tree, name } = field;
+  const [{ text, value, meaning, truncated }, size] = await tree.evaluate(
+    job,
+    () => [readField(field, raw), field.size] as const,
+  );
+  const offset = document.addresses.toAddress(tree.origin + BigInt(field.offset));
+  const type = typeNameOf(field);
+  const data = {
+    path: pathOf(field),
+    name,
+    type,
+    offset,
+    size,
+    value,
+    meaning,
+    truncated: truncated || undefined,
+  };
+  editor.answer(value === undefined && text === '' ? `${type}, ${counted(size, 'byte')}` : text, data);
+}
+
+/** Makes a field hold the typed value, as one edit. The size of the document never changes. */
+export async function writeField(
+  { editor, document, job }: Omit<Context, 'view'>,
+  field: Field,
+  text: string,
+): Promise<void> {
+  const { tree } = field;
+  const style = { ...editor.settings, littleEndian: true, hex: false };
+  const bytes = await tree.evaluate(job, () => encodeValue(field, text, GRAMMAR, style));
+  document.overwrite(tree.origin + BigInt(field.offset), Rope.of(Uint8Array.from(bytes)));
+}
+
+export async function setField(context: Context, path: string, text: string): Promise<void> {
+  await writeField(context, await fieldFor(context, path), text);
+}
+
+export async function fixChecksums(context: Context): Promise<void> {
+  const { editor, document, job } = context;
+  const edits = new Map<bigint, Uint8Array>();
+  let content = document.content.slice(0n, document.bounds.end);
+  let checked = 0;
+  // The latest is likely to lie inside the earlier, whose checksums may cover its own.
+  for (const { entry, origin } of await applicationsFor(context)) {
+    const mending = await mendChecksums(new FieldTree(entry.template, content, origin), job);
+    for (const [offset, bytes] of mending.edits) edits.set(offset, bytes);
+    if (mending.obstacle) editor.notify(`not everything could be checked: ${mending.obstacle}`, 'warning');
+    checked += mending.checked;
+    content = mending.content;
+  }
+  const step = {};
+  for (const [offset, bytes] of edits) document.overwrite(offset, Rope.of(bytes), step);
+  const text =
+    checked === 0
+      ? 'there are no checksums to fix'
+      : `fixed ${edits.size} of ${counted(checked, 'checksum')}`;
+  editor.answer(text, { fixed: edits.size, checked });
+}
+
+export async function selectField(context: Context, path: string | undefined): Promise<void> {
+  const { view, job } = context;
+  const field = await fieldFor(context, path);
+  const range = await field.tree.evaluate(job, () => field.tree.rangeOf(field));
+  view.jumpTo(range.start);
+  view.select(selectionOf(range));
+}
+
+export async function stepToField(context: Context, direction: 'next' | 'previous'): Promise<void> {
+  const { view, job } = context;
+  const [neighbourOf, nearer] = direction === 'next' ? [leafAfter, min] : [leafBefore, max];
+  const starts: bigint[] = [];
+  for (const { tree } of await applicationsFor(context)) {
+    const offset = Math.max(-1, Math.min(Number(view.caret - tree.origin), tree.size));
+    const leaf = await tree.evaluate(job, () => neighbourOf(tree, offset));
+    if (leaf) starts.push(tree.origin + BigInt(leaf.offset));
+  }
+  if (starts.length === 0) throw new NegativeAnswer(`there is no ${direction} field`);
+  view.moveTo(starts.reduce(nearer));
+}
+
+export async function followLink(
+  { view, document, job }: Omit<Context, 'editor'>,
+  field: Field,
+): Promise<void> {
+  const { tree } = field;
+  if (!isLink(field)) throw new HexinkError(`${pathOf(field)} is not a link`);
+  const target = await tree.evaluate(job, () => linkTarget(field));
+  const { start, end } = document.bounds;
+  if (target < start || target > end) {
+    const place =
+      target < start
+        ? 'before the start'
+        : `past the end, to ${formatOffset(document.addresses.toAddress(target))}`;
+    throw new HexinkError(`${pathOf(field)} points ${place}`);
+  }
+  trail(view).leave(tree.origin + BigInt(field.offset));
+  view.jumpTo(target);
+}
+
+export async function followField(context: Context, path: string | undefined): Promise<void> {
+  await followLink(context, await fieldFor(context, path));
+}
+
+export function returnToLink({ view }: Context): void {
+  if (!trail(view).has('back')) throw new HexinkError('no link has been followed');
+  view.jumpTo(trail(view).go('back', view.caret));
+}
