@@ -1,5 +1,6 @@
+import { UnreadableError } from '../errors.js';
 import type { Job } from '../job.js';
-import { intersect, lengthOf, max, min, type Range } from '../range.js';
+import { intersect, lengthOf, max, min, rangeAt, type Range } from '../range.js';
 import type { Rope } from '../rope/rope.js';
 import type { Matcher, Window } from './matcher.js';
 import { nextTested, windowStep, type Hits, type Query } from './query.js';
@@ -7,6 +8,9 @@ import { WindowReader, type Skipped } from './window-reader.js';
 
 /** Small enough to stay in the processor's cache between being read and being searched. */
 const CHUNK_SIZE = 256 * 1024;
+
+const CHUNKS_A_SKIM = 32;
+const SKIM_MS = 4;
 
 export interface ScanOptions {
   /** Only hits that start in here are wanted. */
@@ -32,7 +36,7 @@ export class Scan {
   private readonly reader: WindowReader;
 
   constructor(
-    content: Rope,
+    private readonly content: Rope,
     private readonly query: Query,
     private readonly matcher: Matcher,
     private readonly job: Job,
@@ -58,8 +62,9 @@ export class Scan {
       await this.job.checkpoint(at - start, end - start);
       const { window, next } = await this.reader.read({ start: at, end: min(at + this.chunkSize, end) }, end);
       const hits = window && (await this.match(window));
-      if (hits?.starts.length) yield hits;
       at = next;
+      if (hits?.starts.length) yield hits;
+      else at += await this.skim({ start: at, end });
     }
   }
 
@@ -77,8 +82,39 @@ export class Scan {
         at = next;
       }
       for (const hits of found) yield reversed(hits);
-      end = start;
+      end = found.length > 0 ? start : start - (await this.skim({ start: starts.start, end: start }));
     }
+  }
+
+  /**
+   * The fast lane: passes over chunks that have no hit and lie in one piece, with none of the bookkeeping
+   * for edges, which would cost half as much as the search itself. Returns how many offsets it ruled out.
+   */
+  private async skim(remaining: Range): Promise<bigint> {
+    const { query, matcher, chunkSize, job } = this;
+    const size = Number(chunkSize);
+    const span = chunkSize * BigInt(CHUNKS_A_SKIM);
+    if (query.pattern.kind === 'regex' || query.step > 1n || matcher.pace < size) return 0n;
+    const start = query.backward ? remaining.end - span : remaining.start;
+    const needed = rangeAt(start, span + BigInt(matcher.after));
+    if (lengthOf(remaining) < span || needed.end > query.range.end) return 0n;
+    const [piece] = this.content.pieces(needed);
+    if (piece?.length !== lengthOf(needed) || piece.origin.slow) return 0n;
+
+    const window = { base: 0n, bytes: this.reader.buffer, from: 0, to: size };
+    const deadline = Date.now() + SKIM_MS;
+    let count = 0;
+    try {
+      for (; count < CHUNKS_A_SKIM && Date.now() < deadline; count++) {
+        const index = query.backward ? CHUNKS_A_SKIM - 1 - count : count;
+        const pending = piece.origin.read(piece.start + BigInt(index * size), window.bytes);
+        if (pending) await pending;
+        if ((matcher.match(window, job) as Hits).starts.length > 0) break;
+      }
+    } catch (error) {
+      if (!(error instanceof UnreadableError)) throw error;
+    }
+    return BigInt(count * size);
   }
 
   private match(window: Window): Hits | Promise<Hits> {

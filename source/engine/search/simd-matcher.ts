@@ -30,7 +30,7 @@ interface Kernel {
 type Find = (from: number, to: number) => number;
 
 const PAGE = 65_536;
-const OVERREAD = 64;
+const OVERREAD = 256;
 const COMPARISONS_A_CALL = 2 ** 26;
 
 const wholePages = (size: number): number => Math.ceil(size / PAGE) * PAGE;

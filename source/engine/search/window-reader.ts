@@ -27,7 +27,7 @@ export class Skipped {
 
 /** Reads what a matcher needs to see, straight into its own memory, and steps round what is unreadable. */
 export class WindowReader {
-  private readonly buffer: Uint8Array;
+  readonly buffer: Uint8Array;
   private readonly before: bigint;
   private readonly after: bigint;
   /** The last unreadable stretch that was met. */

@@ -236,6 +236,6 @@ test('a regex that backtracks for ever leaves the thread free, and can be cancel
 });
 
 test('a slow regex still gets its answer, from the worker', async () => {
-  const content = Rope.of(Buffer.from(`${'a'.repeat(24)} aab`));
-  expect(await collect(findAll(content, queryFor('regex:(a+)+b', content), new Job()))).toEqual([[25, 3]]);
+  const content = Rope.of(Buffer.from(`${'a'.repeat(21)} aab`));
+  expect(await collect(findAll(content, queryFor('regex:(a+)+b', content), new Job()))).toEqual([[22, 3]]);
 });

@@ -1,4 +1,4 @@
-// Finds masked bytes and number ranges, sixteen offsets at a time. It may read 63 bytes past a window.
+// Finds masked bytes and number ranges, sixteen offsets at a time. It may read 255 bytes past a window.
 
 const GROUP: u32 = 64;
 
@@ -29,40 +29,60 @@ function emit(end: usize, matches: v128, at: u32, from: u32, to: u32): usize {
   return end;
 }
 
-function equalLanes(bytes: v128, mask: v128, value: v128): v128 {
-  return i8x16.eq(v128.and(bytes, mask), value);
+function equalLanes(bytes: v128, mask: v128, value: v128, isMasked: bool): v128 {
+  return i8x16.eq(isMasked ? v128.and(bytes, mask) : bytes, value);
 }
 
-/** The first group, from `at` on, in which two of the pattern's bytes both match somewhere. */
-function skipGroups(at: u32, to: u32, first: u32, second: u32, values: usize, masks: usize): u32 {
+/** Whether any offset of a group has the first value at `a` and the second at `b`. */
+function hasPair(a: usize, b: usize, maskA: v128, valueA: v128, maskB: v128, valueB: v128, isMasked: bool): bool {
+  let any = v128.and(
+    inline.always(equalLanes(v128.load(a), maskA, valueA, isMasked)),
+    inline.always(equalLanes(v128.load(b), maskB, valueB, isMasked)),
+  );
+  any = v128.or(any, v128.and(
+    inline.always(equalLanes(v128.load(a, 16), maskA, valueA, isMasked)),
+    inline.always(equalLanes(v128.load(b, 16), maskB, valueB, isMasked)),
+  ));
+  any = v128.or(any, v128.and(
+    inline.always(equalLanes(v128.load(a, 32), maskA, valueA, isMasked)),
+    inline.always(equalLanes(v128.load(b, 32), maskB, valueB, isMasked)),
+  ));
+  any = v128.or(any, v128.and(
+    inline.always(equalLanes(v128.load(a, 48), maskA, valueA, isMasked)),
+    inline.always(equalLanes(v128.load(b, 48), maskB, valueB, isMasked)),
+  ));
+  return v128.any_true(any);
+}
+
+/**
+ * The first group, from `at` on, in which two of the pattern's bytes both match somewhere. A branch after
+ * each group keeps the compiler from loading more than it has registers for.
+ */
+function skipGroups(at: u32, to: u32, first: u32, second: u32, values: usize, masks: usize, isMasked: bool): u32 {
   const valueA = v128.load8_splat(values + first);
   const maskA = v128.load8_splat(masks + first);
   const valueB = v128.load8_splat(values + second);
   const maskB = v128.load8_splat(masks + second);
-  const startA = data + first;
-  const startB = data + second;
-  for (; at < to; at += GROUP) {
-    const a = startA + at;
-    const b = startB + at;
-    const block0 = v128.and(
-      i8x16.eq(v128.and(v128.load(a), maskA), valueA),
-      i8x16.eq(v128.and(v128.load(b), maskB), valueB),
-    );
-    const block1 = v128.and(
-      i8x16.eq(v128.and(v128.load(a, 16), maskA), valueA),
-      i8x16.eq(v128.and(v128.load(b, 16), maskB), valueB),
-    );
-    const block2 = v128.and(
-      i8x16.eq(v128.and(v128.load(a, 32), maskA), valueA),
-      i8x16.eq(v128.and(v128.load(b, 32), maskB), valueB),
-    );
-    const block3 = v128.and(
-      i8x16.eq(v128.and(v128.load(a, 48), maskA), valueA),
-      i8x16.eq(v128.and(v128.load(b, 48), maskB), valueB),
-    );
-    if (v128.any_true(v128.or(v128.or(block0, block1), v128.or(block2, block3)))) break;
+  const start = data + first;
+  const end = start + to;
+  let a = start + at;
+  for (let b = data + second + at; a < end; a += GROUP, b += GROUP) {
+    if (inline.always(hasPair(a, b, maskA, valueA, maskB, valueB, isMasked))) break;
+    if (inline.always(hasPair((a += GROUP), (b += GROUP), maskA, valueA, maskB, valueB, isMasked))) break;
+    if (inline.always(hasPair((a += GROUP), (b += GROUP), maskA, valueA, maskB, valueB, isMasked))) break;
+    if (inline.always(hasPair((a += GROUP), (b += GROUP), maskA, valueA, maskB, valueB, isMasked))) break;
   }
-  return at;
+  return <u32>(a - start);
+}
+
+// These two are exported only to stay functions of their own, with all the registers to themselves.
+
+export function skipExact(at: u32, to: u32, first: u32, second: u32, values: usize): u32 {
+  return inline.always(skipGroups(at, to, first, second, values, values, false));
+}
+
+export function skipMasked(at: u32, to: u32, first: u32, second: u32, values: usize, masks: usize): u32 {
+  return inline.always(skipGroups(at, to, first, second, values, masks, true));
 }
 
 /**
@@ -75,7 +95,7 @@ function matchProbes(at: u32, probes: usize, count: u32, values: usize, masks: u
   for (let index: u32 = 0; index < count; index++) {
     const probe = load<u32>(probes + index * 4);
     const bytes = v128.load(data + at + probe);
-    matches = v128.and(matches, equalLanes(bytes, v128.load8_splat(masks + probe), v128.load8_splat(values + probe)));
+    matches = v128.and(matches, equalLanes(bytes, v128.load8_splat(masks + probe), v128.load8_splat(values + probe), true));
     if (v128.any_true(matches)) continue;
     if (index >= 2) {
       store<u32>(probes + index * 4, load<u32>(probes, 4));
@@ -91,7 +111,13 @@ function matchProbes(at: u32, probes: usize, count: u32, values: usize, masks: u
 export function findBytes(from: u32, to: u32, probes: usize, count: u32, values: usize, masks: usize): u32 {
   let end = hits;
   for (let at = from; at < to; ) {
-    if (invertedLanes == 0) at = skipGroups(at, to, load<u32>(probes), load<u32>(probes, 4), values, masks);
+    if (invertedLanes == 0) {
+      const first = load<u32>(probes);
+      const second = load<u32>(probes, 4);
+      at = (load<u8>(masks + first) & load<u8>(masks + second)) == 0xff
+        ? skipExact(at, to, first, second, values)
+        : skipMasked(at, to, first, second, values, masks);
+    }
     for (const stop = min(at + GROUP, to); at < stop; at += 16) {
       end = emit(end, matchProbes(at, probes, count, values, masks), at, from, to);
     }

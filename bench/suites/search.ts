@@ -1,0 +1,112 @@
+import { copyFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { createCipheriv } from 'node:crypto';
+import * as bench from '../harness.js';
+import type { CommandLine, Figure, Suite } from '../harness.js';
+import { executablesFile, GIB, inputFile, randomFile, zeroFile } from '../inputs.js';
+
+type Report = (figure: Figure) => void;
+
+const MARK = 'deadbeefcafef00d';
+
+/** ripgrep's spelling of hex in which `??` is any byte. */
+const regexOf = (hex: string): string =>
+  `(?s-u)${hex.replace(/../g, (digits) => (digits === '??' ? '.' : `\\x${digits}`))}`;
+
+function hexCase(name: string, hex: string, atLeast: number): Case {
+  return { name, ours: [hex], theirs: [regexOf(hex)], atLeast };
+}
+
+interface Case {
+  readonly name: string;
+  readonly ours: readonly string[];
+  readonly theirs: readonly string[];
+  readonly atLeast: number;
+}
+
+const CASES: readonly Case[] = [
+  hexCase('8 bytes', MARK, 2),
+  hexCase('8 bytes from 00 00 00 00', '00000000cafef00d', 2),
+  hexCase('wildcards', 'dead??efca??f00d', 1.5),
+  { name: 'ignoring case', ours: ['text:Password', '-i'], theirs: ['-i', '(?-u)Password'], atLeast: 1.5 },
+];
+
+function reportFinding(report: Report, input: string, file: string): void {
+  for (const { name, ours, theirs, atLeast } of CASES) {
+    const [hexink, rg] = bench.timeInTurns([
+      bench.hexink('find', ...ours, file),
+      ['rg', '-a', '-c', ...theirs, file],
+    ]);
+    report(
+      bench.speedUp(
+        `find, ${name}, ${input}`,
+        hexink,
+        'rg',
+        rg,
+        input === 'zeros' && atLeast === 2 ? 1 : atLeast,
+      ),
+    );
+  }
+  const find = bench.hexink('find', MARK, file);
+  const [backward, forward] = bench.timeInTurns([[...find, '--backward'], find]);
+  report(bench.timeRatio(`find backward, ${input}`, backward, 'forward', forward, 1.3));
+}
+
+/** Random bytes with the mark at the start of each KiB. */
+function markedFile(hits: number): string {
+  return inputFile('marked', hits * 1024, function* () {
+    const cipher = createCipheriv('aes-128-ctr', Buffer.alloc(16), Buffer.alloc(16));
+    for (;;) {
+      const block = cipher.update(Buffer.alloc(1024 * 1024));
+      for (let at = 0; at < block.length; at += 1024) block.write(MARK, at, 'hex');
+      yield block;
+    }
+  });
+}
+
+function reportReplacing(report: Report, name: string, data: string): void {
+  const copy = join(bench.FOLDER, 'replaced');
+  const command: CommandLine = bench.hexink(
+    copy,
+    '--batch',
+    '-e',
+    `replace-all ${MARK} ${data}`,
+    '-e',
+    'save',
+  );
+  const time = (hits: number): number =>
+    bench.timeInTurns([command], 3, () => copyFileSync(markedFile(hits), copy))[0];
+  const [few, many] = [time(100_000), time(1_000_000)];
+  const measure = `replace-all and save, a million hits, ${name}`;
+  report({ measure, detail: '977 MiB', value: many / 1000, unit: 's', atMost: 5 });
+  report(bench.timeRatio(`${measure}: growth`, many, '100,000 hits', few, 12));
+  copyFileSync(markedFile(1_000_000), copy);
+  report(bench.memoryFigure(`${measure}: peak memory`, bench.peakMemory(command), 400));
+  rmSync(copy);
+}
+
+export const suite: Suite = {
+  title: 'Search and replace, on 1 GiB',
+  needs: ['rg', '/usr/bin/time'],
+  run(report) {
+    const random = randomFile(GIB);
+    reportFinding(report, 'random bytes', random);
+    reportFinding(report, 'executables', executablesFile(GIB));
+    reportFinding(report, 'zeros', zeroFile(GIB));
+    for (const [name, pattern] of [
+      ['8 bytes', MARK],
+      ['four million hits', '00'],
+      ['a regex', 'regex:[a-z]{12}'],
+    ] as const) {
+      report(
+        bench.memoryFigure(
+          `find, ${name}: peak memory`,
+          bench.peakMemory(bench.hexink('find', pattern, random)),
+          150,
+        ),
+      );
+    }
+    reportReplacing(report, 'same size', '0011223344556677');
+    reportReplacing(report, 'longer data', '00112233445566778899');
+  },
+};
