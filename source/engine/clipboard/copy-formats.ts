@@ -4,11 +4,11 @@ import { max } from '../range.js';
 import type { Rope } from '../rope/rope.js';
 import { CONTINUATION, UNPRINTABLE } from '../text/code-page.js';
 import { formattedRows, screenRows } from './copy-rows.js';
-import { glyphsAt, hexDigits, type CopyStyle, type CopyFormat } from './copy-style.js';
+import { glyphsAt, hexDigits, inCase, type CopyStyle, type CopyFormat } from './copy-style.js';
 
 /** Whole base64 groups and whole lines of a C array, and little enough to format between two keys. */
 const CHUNK = 48 * 1024;
-const VALUES_A_LINE = 16;
+const C_LINE = 16 * ', 0x00'.length;
 /** Control codes other than tabs and line ends, and the codes that turn the direction of text. */
 const UNSAFE = /[^\P{Cc}\t\n\r]|\p{Bidi_Control}/gu;
 
@@ -22,10 +22,22 @@ function chunkByChunk(format: (chunk: Buffer, style: CopyStyle) => string): Form
   };
 }
 
+/** The digits of each byte, after `prefix`. */
+function prefixed(bytes: Uint8Array, prefix: string, style: CopyStyle): string {
+  const digits = Buffer.from(inCase('0123456789abcdef', style));
+  const width = prefix.length + 2;
+  const text = Buffer.alloc(bytes.length * width, `${prefix}00`);
+  for (let index = 0, at = prefix.length; index < bytes.length; index++, at += width) {
+    text[at] = digits[bytes[index]! >> 4]!;
+    text[at + 1] = digits[bytes[index]! & 15]!;
+  }
+  return text.toString('latin1');
+}
+
 const FORMATTERS: Record<Exclude<CopyFormat, 'hex-formatted' | 'screen'>, Formatter> = {
   hex: chunkByChunk(hexDigits),
   base64: chunkByChunk((chunk) => chunk.toString('base64')),
-  grep: chunkByChunk((chunk, style) => hexDigits(chunk, style).replace(/../g, '\\x$&')),
+  grep: chunkByChunk((chunk, style) => prefixed(chunk, '\\x', style)),
 
   async *'hex-le'(bytes, style, job) {
     for (let end = bytes.size; end > 0n; end -= BigInt(CHUNK)) {
@@ -57,11 +69,10 @@ const FORMATTERS: Record<Exclude<CopyFormat, 'hex-formatted' | 'screen'>, Format
     yield `unsigned char data[${bytes.size}] = {`;
     let separator = '\n';
     for await (const chunk of bytes.chunks(job, CHUNK)) {
-      const digits = hexDigits(chunk, style);
+      const values = prefixed(chunk, ', 0x', style);
       let text = '';
-      for (let index = 0; index < digits.length; index += 2 * VALUES_A_LINE, separator = ',\n') {
-        const values = digits.slice(index, index + 2 * VALUES_A_LINE).replace(/../g, ', 0x$&');
-        text += `${separator}    ${values.slice(2)}`;
+      for (let index = 0; index < values.length; index += C_LINE, separator = ',\n') {
+        text += `${separator}    ${values.slice(index + ', '.length, index + C_LINE)}`;
       }
       yield text;
     }

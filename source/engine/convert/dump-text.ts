@@ -3,6 +3,7 @@ import type { Job } from '../job.js';
 import { formatOffset, quoted } from '../text/format.js';
 import { ImageBuilder } from './image-builder.js';
 import type { Image } from './image.js';
+import { digitValue } from './records.js';
 import { BadLine, type TextInput } from './text-input.js';
 
 /** A line of `xxd -p` has no address. The last line of `hexdump` has no bytes. */
@@ -11,10 +12,18 @@ interface DumpLine {
   readonly bytes: Uint8Array;
 }
 
-function decode(words: string, wordShape: RegExp, expected: string): Buffer {
-  const bad = words.split(/\s+/).find((word) => word && !wordShape.test(word));
-  if (bad) throw new BadLine(`${quoted(bad)} is not ${expected}`);
-  return Buffer.from(words.replace(/\s+/g, ''), 'hex');
+/** `shape` is that of any number of good words, so that only a bad line need be taken apart. */
+function decode(words: string, shape: RegExp, expected: string): Buffer {
+  if (!shape.test(words)) {
+    throw new BadLine(`${quoted(words.split(/\s+/).find((word) => !shape.test(word))!)} is not ${expected}`);
+  }
+  const bytes = Buffer.allocUnsafe(words.length >> 1);
+  let length = 0;
+  for (let index = 0; index < words.length; index++) {
+    const high = digitValue(words, index);
+    if (high >= 0) bytes[length++] = (high << 4) | digitValue(words, ++index);
+  }
+  return bytes.subarray(0, length);
 }
 
 const asText = (bytes: Buffer): string =>
@@ -25,8 +34,8 @@ const asText = (bytes: Buffer): string =>
 
 /** `xxd -e` turns each group round, and only the text column gives that away. */
 function refuseLittleEndian(words: string, bytes: Buffer, text: string): void {
+  if (!/^\w{8}/.test(words) || asText(bytes) === text) return;
   const groups = words.split(' ');
-  if (groups[0]!.length < 8 || asText(bytes) === text) return;
   if (asText(Buffer.concat(groups.map((group) => Buffer.from(group, 'hex').reverse()))) === text) {
     throw new BadLine('this is the little-endian dump of xxd -e; make one without -e');
   }
@@ -37,7 +46,7 @@ function xxdLine(line: string): DumpLine {
   const [, address, words = '', text = ''] =
     /^([\da-f]{1,16}):\s*(.*?)(?:(?: {2}|\t)(.*))?$/is.exec(line) ?? [];
   if (!address) throw new BadLine(`a line of xxd starts with an offset and a colon, not ${quoted(line)}`);
-  const bytes = decode(words, /^(?:[\da-f]{2})+$/i, 'whole bytes in hex');
+  const bytes = decode(words, /^\s*(?:[\da-f]{2}\s*)*$/i, 'whole bytes in hex');
   refuseLittleEndian(words, bytes, text.trim());
   return { address: BigInt(`0x${address}`), bytes };
 }
@@ -47,7 +56,7 @@ function hexdumpLine(line: string): DumpLine {
   if (!address) throw new BadLine(`a line of hexdump -C starts with an offset, not ${quoted(line)}`);
   return {
     address: BigInt(`0x${address}`),
-    bytes: decode(words, /^[\da-f]{2}$/i, 'a byte as hexdump -C prints it'),
+    bytes: decode(words, /^\s*(?:[\da-f]{2}(?:\s+|$))*$/i, 'a byte as hexdump -C prints it'),
   };
 }
 

@@ -45,6 +45,9 @@ export interface RecordReader {
 const DIGIT_VALUES = new Int8Array(128).fill(-1);
 for (const digit of '0123456789abcdefABCDEF') DIGIT_VALUES[digit.charCodeAt(0)] = parseInt(digit, 16);
 
+/** -1 unless the character at `index` is a hex digit. */
+export const digitValue = (text: string, index: number): number => DIGIT_VALUES[text.charCodeAt(index)] ?? -1;
+
 export const byteInHex = (byte: number): string => byte.toString(16).toUpperCase().padStart(2, '0');
 
 /** The bytes of the record being read. */
@@ -60,7 +63,7 @@ export class RecordBytes {
     const { bytes } = this;
     let [sum, high] = [0, 0];
     for (let index = from; index < line.length; index++) {
-      const value = DIGIT_VALUES[line.charCodeAt(index)] ?? -1;
+      const value = digitValue(line, index);
       if (value < 0) throw new BadLine(`${quoted(line[index]!)} in column ${index + 1} is not a hex digit`);
       if ((index - from) % 2 === 0) high = value << 4;
       else sum += bytes[(index - from) >> 1] = high | value;

@@ -29,8 +29,8 @@ const enum Kind {
 
 /** Small enough for the data to stay in the first-level cache from being copied in to being copied out. */
 export const BLOCK: i32 = 16384;
-export const DATA: usize = memory.data(BLOCK, 16);
-export const OPERANDS: usize = memory.data(BLOCK, 16);
+export const DATA: usize = memory.data(BLOCK, 64);
+export const OPERANDS: usize = memory.data(BLOCK, 64);
 const LANES: usize = memory.data(32, 16);
 
 /** The swizzle that reverses each run of `size` bytes. */
@@ -68,13 +68,30 @@ function reverseBitsOfBytes(x: v128): v128 {
   return v128.or(i8x16.shl(low, 4), v128.swizzle(nibbles, i8x16.shr_u(x, 4)));
 }
 
+// The two commonest operations have loops of their own, with nothing to decide inside.
+
+function xorAll(length: usize): void {
+  for (let at: usize = 0; at < length; at += 32) {
+    v128.store(at, v128.xor(v128.load(at, DATA), v128.load(at, OPERANDS)), DATA);
+    v128.store(at, v128.xor(v128.load(at, DATA + 16), v128.load(at, OPERANDS + 16)), DATA + 16);
+  }
+}
+
+function addAll<T>(value: v128, order: v128, length: usize): void {
+  for (let at: usize = 0; at < length; at += 32) {
+    const first = v128.add<T>(v128.swizzle(v128.load(at, DATA), order), value);
+    const second = v128.add<T>(v128.swizzle(v128.load(at, DATA + 16), order), value);
+    v128.store(at, v128.swizzle(first, order), DATA);
+    v128.store(at, v128.swizzle(second, order), DATA + 16);
+  }
+}
+
 /** Operations that need not know where an element starts. */
 function onBits(op: Op, length: usize): void {
   for (let at: usize = 0; at < length; at += 16) {
     const x = v128.load(at, DATA);
     const value = v128.load(at, OPERANDS);
-    if (op === Op.Xor) v128.store(at, v128.xor(x, value), DATA);
-    else if (op === Op.Or) v128.store(at, v128.or(x, value), DATA);
+    if (op === Op.Or) v128.store(at, v128.or(x, value), DATA);
     else if (op === Op.And) v128.store(at, v128.and(x, value), DATA);
     else v128.store(at, op === Op.Not ? v128.not(x) : value, DATA);
   }
@@ -90,11 +107,14 @@ function reverseElements(op: Op, size: i32, length: usize): void {
 
 /** `Bits` is the unsigned type as wide as `T`. */
 function onIntegers<T, Bits>(op: Op, order: v128, length: usize): void {
-  const count = i32(i8x16.extract_lane_u(v128.swizzle(v128.load(OPERANDS), order), 0));
+  let value = v128.swizzle(v128.load(OPERANDS), order);
+  if (op === Op.Add && sizeof<T>() > 1) return addAll<T>(value, order, length);
+  const count = i32(i8x16.extract_lane_u(value, 0));
   const rest = i32(sizeof<T>()) * 8 - count;
   for (let at: usize = 0; at < length; at += 16) {
     let x = v128.swizzle(v128.load(at, DATA), order);
-    const value = v128.swizzle(v128.load(at, OPERANDS), order);
+    // Only bytes can have a key, whose operand differs from place to place.
+    if (sizeof<T>() === 1) value = v128.load(at, OPERANDS);
     if (op === Op.Add) x = v128.add<T>(x, value);
     else if (op === Op.Sub) x = v128.sub<T>(x, value);
     else if (op === Op.Mul) x = sizeof<T>() === 1 ? multiplyBytes(x, value) : v128.mul<T>(x, value);
@@ -123,10 +143,11 @@ function onFloats<T>(op: Op, order: v128, length: usize): void {
   }
 }
 
-/** Combines the first `length` bytes of DATA, in place, with those of OPERANDS. It rounds `length` up to 16. */
+/** Combines the first `length` bytes of DATA, in place, with those of OPERANDS. It rounds `length` up to 32. */
 export function operate(op: Op, kind: Kind, size: i32, littleEndian: bool, length: usize): void {
   const order = reversal(littleEndian ? 1 : size);
-  if (op === Op.Assign || (op >= Op.Or && op <= Op.Not)) onBits(op, length);
+  if (op === Op.Xor) xorAll(length);
+  else if (op === Op.Assign || (op >= Op.Or && op <= Op.Not)) onBits(op, length);
   else if (op >= Op.Swap) reverseElements(op, size, length);
   else if (kind === Kind.Float) {
     if (size === 4) onFloats<f32>(op, order, length);
