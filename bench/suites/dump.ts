@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { hexink, memoryFigure, peakMemory, speedUp, timeInTurns, timeRatio, type Suite } from '../harness.js';
-import { executablesFile, GIB, MIB, randomFile, sparseFile, zeroFile } from '../inputs.js';
+import { executablesFile, GIB, MIB, randomFile, sparseFile } from '../inputs.js';
 
 const RUNS = 3;
 
@@ -25,11 +25,9 @@ export const suite: Suite = {
     }
 
     const hole = sparseFile(8 * GIB);
-    for (const [kind, file] of Object.entries({ sparse: hole, written: zeroFile(8 * GIB) })) {
-      const [ours, cat] = timeInTurns([hexink('dump', file), ['cat', file]], RUNS);
-      report(timeRatio(`\`dump\` of 8 GiB of zeros, ${kind}`, ours, 'cat', cat, 2));
-      peaks.push(peakMemory(hexink('dump', file)));
-    }
+    const [ours, cat] = timeInTurns([hexink('dump', hole), ['cat', hole]], RUNS);
+    report(timeRatio('`dump` of 8 GiB of zeros', ours, 'cat', cat, 2));
+    peaks.push(peakMemory(hexink('dump', hole)));
     rmSync(hole);
     report(memoryFigure('Peak memory, the most of all these', Math.max(...peaks), 130));
 

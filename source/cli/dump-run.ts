@@ -106,16 +106,16 @@ class DumpRun {
     dialect: 'xxd' | 'hexdump',
     sink: Sink,
   ): Promise<void> {
-    const { width, noCollapse } = this.args;
-    const options = { range, addresses, width, style: this.styleOf(dialect), collapse: !noCollapse };
+    const { width, allRows } = this.args;
+    const options = { range, addresses, width, style: this.styleOf(dialect), collapse: !allRows };
     return writeClassicDump(dialect, feed, sink, this.job, options);
   }
 
   private async writeOwn(input: FeedInput, annotations: PlacedAnnotations, paper: Paper): Promise<void> {
     const { feed, range, addresses, content } = input;
-    const { width = 16, noCollapse, annotations: path } = this.args;
+    const { width = 16, allRows, annotations: path } = this.args;
     const isPdf = this.format === 'pdf';
-    if (isPdf && noCollapse && content && annotations.blocks.length === 1)
+    if (isPdf && allRows && content && annotations.blocks.length === 1)
       checkPdfPages(lengthOf(range) / BigInt(width * PDF_PAGE.linesPerPage));
     const style = {
       ...this.styleOf('hexink'),
@@ -125,7 +125,7 @@ class DumpRun {
       range,
       style,
       width,
-      collapse: !noCollapse,
+      collapse: !allRows,
       wrapAt: isPdf ? PDF_NOTE_LENGTH : undefined,
     };
     await writeAnnotatedDump(feed, annotations, paper, options, this.job);

@@ -26,7 +26,7 @@ const PARAMETERS = {
     choiceKind(['hexink', 'xxd', 'hexdump', 'html', 'pdf'], 'FORMAT'),
     'hexink (default), xxd, hexdump (as hexdump -C), html or pdf; the last two also by the extension of OUT',
   ),
-  noCollapse: toggle('Print repeated rows, not a * for them', 'v'),
+  allRows: toggle('Print repeated rows, not a * for them', 'v'),
   color: option(COLOR, "When to colour hexink's own format"),
   paper: option(PAPER_SIZE, 'Page size of a PDF (default a4)'),
   output: option(pathKind('OUT'), 'Write to this file', 'o'),

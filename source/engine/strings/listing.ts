@@ -44,5 +44,12 @@ export function listing(finder: RunFinder, out: ByteBuffer, options: ListingOpti
     out.text(text);
   };
 
-  return { piece: level === 1 ? plain : annotated, pause: () => (out.flush(), false) };
+  return {
+    piece: level === 1 ? plain : annotated,
+    lines: level === 1 && !indentWords ? (text) => out.copy(text, 0, text.length) : undefined,
+    pause() {
+      out.flush();
+      return false;
+    },
+  };
 }

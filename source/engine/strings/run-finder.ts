@@ -11,7 +11,12 @@ export interface RunFinder {
   /** Where the run that reaches `from` ends, or else the first character at or after `limit`. */
   runEnd(from: number, limit: number, length: number, isStart: boolean): number;
   decode(from: number, to: number): string;
+  /** A short cut: passes on, a line each, all the runs that end before `length`, and gives where they ended. */
+  copyRuns?(from: number, length: number, least: number, emit: (lines: Uint8Array) => void): number;
 }
+
+type Exports = Record<'INPUT' | 'OUTPUT' | 'outputLength', { readonly value: number }> &
+  Record<'runStart' | 'runEnd' | 'copyRuns', (...positions: number[]) => number>;
 
 /** The bytes that the printable character at `at` takes, or 0 if there is none. */
 export type CharacterSize = (at: number, length: number, isStart: boolean) => number;
@@ -58,14 +63,19 @@ export function plainAsciiFinder(size: number = BUFFER_SIZE): RunFinder {
 }
 
 export function asciiFinder(size: number = BUFFER_SIZE): RunFinder {
-  const kernel = loadKernel<Pick<RunFinder, 'runStart' | 'runEnd'> & { INPUT: { value: number } }>(code);
+  const kernel = loadKernel<Exports>(code);
   if (!kernel) return plainAsciiFinder(size);
   const bytes = Buffer.from(kernel.memory.buffer, kernel.INPUT.value, size);
   return {
     bytes,
     lookahead: 0,
     runStart: kernel.runStart,
-    runEnd: (from, limit) => kernel.runEnd(from, limit, limit, false),
+    runEnd: (from, limit) => kernel.runEnd(from, limit),
+    copyRuns(from, length, least, emit) {
+      const end = kernel.copyRuns(from, length, least);
+      emit(new Uint8Array(kernel.memory.buffer, kernel.OUTPUT.value, kernel.outputLength.value));
+      return end;
+    },
     decode: (from, to) => bytes.toString('latin1', from, to),
   };
 }

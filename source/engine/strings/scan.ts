@@ -9,6 +9,8 @@ import { utf16Finder, utf8Finder } from './unicode-finders.js';
 export interface RunListener {
   /** `from` and `to` are positions in the finder's bytes, the first of which lies at `base`. */
   piece(from: number, to: number, base: bigint, isFirst: boolean, isLast: boolean): void;
+  /** If present, runs may come this way instead: many at once, as lines of UTF-8. */
+  readonly lines?: (text: Uint8Array) => void;
   /** Called before each read, which may have to wait. True ends the scan. */
   pause(): boolean;
 }
@@ -35,6 +37,7 @@ function scanWindow(
 ): [number, boolean] {
   const limit = ended ? length : length - finder.lookahead;
   for (let at = from, isFirst = !isInRun; ; isFirst = true) {
+    if (isFirst && listener.lines && finder.copyRuns) at = finder.copyRuns(at, length, least, listener.lines);
     const start = isFirst ? finder.runStart(at, length, least) : at;
     const end = start < 0 ? limit : finder.runEnd(start, limit, length, isFirst);
     const isLast = ended || end < limit;

@@ -49,15 +49,17 @@ export function utf8Finder(size: number = BUFFER_SIZE): RunFinder {
 /** How many units of a stretch beyond Latin-1 are looked at, and how many may pass unexamined in mid-run. */
 const [STRETCH, SHORT_STRETCH] = [16, 3];
 
+const isTextByte = (byte: number): boolean => isPrintableAscii(byte) || byte === 10 || byte === 13;
+
 /** False for a unit that 8-bit text, padding or UTF-16 read one byte off would also give. Kana always count. */
 function isTelling(unit: number): boolean {
   const [high, low] = [unit >> 8, unit & 0xff];
-  return low !== 0 && low !== high && (high === 0x30 || !(isPrintableAscii(high) && isPrintableAscii(low)));
+  return low !== 0 && low !== high && (high === 0x30 || !(isTextByte(high) && isTextByte(low)));
 }
 
 /**
  * Nearly any two bytes are some character in UTF-16, so a run must also look like writing: neighbours are of
- * one family, and a stretch beyond Latin-1 holds a telling unit.
+ * one family, and at least a third of a stretch beyond Latin-1 is telling.
  */
 export function utf16Finder(littleEndian: boolean, size: number = BUFFER_SIZE): RunFinder {
   const bytes = Buffer.alloc(size);
@@ -66,14 +68,14 @@ export function utf16Finder(littleEndian: boolean, size: number = BUFFER_SIZE): 
   const unitAt = (at: number): number => bytes[at + low]! | (bytes[at + high]! << 8);
   const pairAt = (at: number): number => 0x10000 + ((unitAt(at) & 0x3ff) << 10) + (unitAt(at + 2) & 0x3ff);
   const isWriting = (start: number, length: number, isStart: boolean): boolean => {
-    let count = 0;
+    let [count, telling] = [0, 0];
     for (let at = start; count < STRETCH && at + 2 <= length; at += 2, count++) {
       const unit = unitAt(at);
       if (unit < 0x100 || (unit >> 11 !== 0x1b && family(unit) === NONE)) break;
-      if (isTelling(unit)) return true;
       if (at > start && !mayFollow(unitAt(at - 2), unit)) break;
+      if (isTelling(unit)) telling++;
     }
-    return !isStart && count <= SHORT_STRETCH;
+    return 3 * telling >= count || (!isStart && count <= SHORT_STRETCH);
   };
   const mayFollow = (before: number, code: number): boolean =>
     family(before) === COMMON || family(code) === COMMON || family(before) === family(code);

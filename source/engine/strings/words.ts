@@ -7,6 +7,8 @@ export function readsLikeWords(run: string): boolean {
   const text = run.slice(0, SAMPLE).trim();
   const letters = count(text, /[\p{L}\p{M}]/gu);
   if (letters < 3 || letters < 0.55 * text.length) return false;
+  // Machine code is full of capitals with no space: AWAVAUATUSH.
+  if (!/[a-z\s\P{ASCII}]/u.test(text)) return false;
   if (letters + count(text, /[\s.,'’!?:-]/g) < 0.8 * text.length) return false;
   if (count(text, /\p{Ll}\p{Lu}/gu) > letters / 10 || /(\p{L})\1{3}/u.test(text)) return false;
   const latin = count(text, /[a-z]/gi);

@@ -2,7 +2,12 @@
 
 export const INPUT: usize = 1024;
 
-memory.grow(5);
+export const OUTPUT: usize = 0x48000;
+
+/** How much `copyRuns` wrote. */
+export let outputLength = 0;
+
+memory.grow(9);
 
 function printable16(at: usize): u64 {
   const bytes = v128.load(at, INPUT);
@@ -36,4 +41,19 @@ export function runEnd(from: i32, to: i32): i32 {
   let at = from;
   for (let step = 64; step === 64 && at < to; at += step) step = <i32>ctz(~printable64(at));
   return min(at, to);
+}
+
+/** Copies each run that ends before `to` to the output as a line, and gives where the last one ended. */
+export function copyRuns(from: i32, to: i32, least: i32): i32 {
+  let length = 0;
+  for (let start = runStart(from, to, least); start >= 0; start = runStart(from, to, least)) {
+    const end = runEnd(start, to);
+    if (end === to) break;
+    for (let done = 0; done < end - start; done += 16) v128.store(length + done, v128.load(start + done, INPUT), OUTPUT);
+    length += end - start;
+    store<u8>(length++, 10, OUTPUT);
+    from = end;
+  }
+  outputLength = length;
+  return from;
 }
