@@ -87,6 +87,26 @@ test('annotations from Windows read like clean ones, and an offset past the end 
   expect(dump(file, '-a', scratchFile(windows)).stdout).toBe(clean.stdout);
 });
 
+test("a template's fields annotate the dump, at an offset too", () => {
+  const fields = [
+    { name: 'count', type: 'WORD' },
+    { name: 'flag', type: 'byte' },
+  ];
+  const template = scratchFile(
+    JSON.stringify({ TemplateName: 'pair', Data: { Fields: fields } }),
+    'pair.json',
+  );
+  expect(dump(scratchFile('a\x07\0\x01bc'), '-w4', '-t', `${template}@1`).stdout.split('\n')).toEqual([
+    '00000000  61           a',
+    '[0x00000001-0x00000002] count = 7',
+    '00000001 [07 00]       ..',
+    '[0x00000003-0x00000003] flag = 1',
+    '00000003 [01]          .',
+    '00000004  62 63        bc',
+    '',
+  ]);
+});
+
 test('a bare -a prints the syntax', () => {
   expect(dump('-a')).toMatchObject({ status: 0, stdout: expect.stringContaining('; block: start a row') });
 });

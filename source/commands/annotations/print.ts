@@ -2,12 +2,15 @@ import { bookmarkMarks } from '../../engine/bookmarks/bookmarks.js';
 import { selectionOf } from '../../engine/document/selection.js';
 import type { Document } from '../../engine/document/document.js';
 import type { View } from '../../engine/document/view.js';
-import type { DumpMark, MarkFinder } from '../../engine/dump/decoration.js';
+import type { DumpMark } from '../../engine/dump/decoration.js';
 import { defaultStyle } from '../../engine/dump/layout.js';
 import type { Sink } from '../../engine/io/output.js';
+import type { Job } from '../../engine/job.js';
 import type { Mark } from '../../engine/mark.js';
 import { formatOfPath } from '../../engine/print/open-paper.js';
 import { pagesOf, print, type Printout } from '../../engine/print/print.js';
+import type { Range } from '../../engine/range.js';
+import { fieldMarks } from '../../engine/templates/marks.js';
 import { codePage } from '../../engine/text/code-page.js';
 import { counted } from '../../engine/text/format.js';
 import { awaitWhole } from '../await-stream.js';
@@ -25,13 +28,15 @@ const colored = (mark: Mark): Mark =>
 const captioned = (mark: Mark): DumpMark => ({ ...mark, brackets: undefined, caption: mark.label });
 
 /** In the screen's order, the lowest first. */
-function marksOf(document: Document): MarkFinder {
-  return (range) =>
-    [
-      ...noteMarks(document, range),
-      ...tagMarks(document, range),
-      ...bookmarkMarks(document, range).map(colored),
-    ].map(captioned);
+async function marksIn(document: Document, range: Range, job: Job): Promise<DumpMark[]> {
+  const fields: DumpMark[] = [];
+  for await (const mark of fieldMarks(document, range, job))
+    fields.push({ ...mark, isMinor: true, caption: /([^.\s]+?):? /.exec(mark.label ?? '')?.[1] });
+  const bookmarks = bookmarkMarks(document, range).map(colored);
+  return [
+    ...fields,
+    ...[...noteMarks(document, range), ...tagMarks(document, range), ...bookmarks].map(captioned),
+  ];
 }
 
 export function printoutOf(editor: Editor, view: View, args: PrintArguments): Printout {
@@ -47,7 +52,6 @@ export function printoutOf(editor: Editor, view: View, args: PrintArguments): Pr
     pages: args.pages,
     rowsPerPage: args.rows ?? ROWS_PER_PAGE,
     width: view.columns,
-    marks: marksOf(document),
     style: {
       ...defaultStyle('hexink'),
       group: settings.group,
@@ -68,7 +72,8 @@ export async function runPrint(
   const warnings: string[] = [];
   const printout = { ...printoutOf(editor, view, args), warn: (text: string) => void warnings.push(text) };
   const { first, last } = pagesOf(printout);
-  const produce = (sink: Sink): Promise<void> => print(printout, sink, job);
+  const produce = (sink: Sink): Promise<void> =>
+    print(printout, (range) => marksIn(document, range, job), sink, job);
   const done = `Printed ${counted(last - first + 1n, 'page')} to ${pipe ?? path}`;
   if (pipe === undefined) {
     await writeReport(editor, { path, force, retry: printLine({ ...args, force: true }) }, produce);

@@ -5,7 +5,7 @@ import { intersect, rangeAt, type Range } from '../range.js';
 import type { AddressMap } from '../sources/byte-source.js';
 import { isTag, isText, type Block } from './model.js';
 import { colorsOf, type PlacedAnnotations } from './placed.js';
-import { addressRange, spellBlock, spellTag } from './spell.js';
+import { addressRange, spellBlock, spellColors, spellTag } from './spell.js';
 
 export const BOOKMARKS_HEADING = '; hexink annotations, version 1\n';
 
@@ -13,11 +13,10 @@ const CONTINUED = 'continued';
 
 /** A block and a tag for each span. */
 export function spellBookmark(bookmark: NewBookmark, addresses: AddressMap, width: number): string {
-  const { spans, description, foreground, background } = bookmark;
-  const colors = [foreground, background && `on ${background}`].filter(Boolean).join(' ');
+  const { spans, description } = bookmark;
   const spell = (span: Range, index: number): string => {
     const range = addressRange(span, addresses);
-    const comment = [colors, index > 0 && CONTINUED].filter(Boolean).join(', ');
+    const comment = [spellColors(bookmark), index > 0 && CONTINUED].filter(Boolean).join(', ');
     return `\n${spellBlock(range.start, width)}\n${spellTag('[]', range, description)}${comment && `  ; ${comment}`}\n`;
   };
   return spans.map(spell).join('');

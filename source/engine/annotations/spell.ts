@@ -1,4 +1,5 @@
 // The lines of an annotation file, as hexink writes them.
+import type { Mark } from '../mark.js';
 import type { Range } from '../range.js';
 import type { AddressMap } from '../sources/byte-source.js';
 import { formatOffset } from '../text/format.js';
@@ -23,4 +24,9 @@ export const spellBlock = (address: bigint, width: number): string => `${formatO
 export function spellTag(brackets: Brackets, { start, end }: Range, text: string = ''): string {
   const offsets = `${brackets[0]}${formatOffset(start)}-${formatOffset(end - 1n)}${brackets[1]}`;
   return text ? `${offsets} ${spellText(text)}` : offsets;
+}
+
+/** As a tag's comment names them. */
+export function spellColors({ foreground, background }: Pick<Mark, 'foreground' | 'background'>): string {
+  return [foreground, background && `on ${background}`].filter(Boolean).join(' ');
 }

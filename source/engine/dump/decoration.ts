@@ -1,3 +1,4 @@
+import type { Eventually } from '../eventually.js';
 import type { Mark } from '../mark.js';
 import { intersect, lengthOf, type Range } from '../range.js';
 
@@ -6,12 +7,14 @@ export interface DumpMark extends Mark {
   readonly brackets?: string;
   /** Printed beside the row where it starts. */
   readonly caption?: string;
+  /** Its caption gives way to others. */
+  readonly isMinor?: boolean;
   /** Its bytes are left blank. */
   readonly hides?: boolean;
 }
 
 /** The marks that touch a range, the lowest layer first. */
-export type MarkFinder = (range: Range) => Iterable<DumpMark>;
+export type MarkFinder = (range: Range) => Eventually<Iterable<DumpMark>>;
 
 /** What marks do to a stretch of rows. Positions count from the start of the stretch. */
 export class Decoration {

@@ -64,10 +64,10 @@ export class Dumper {
       const length = window.ended || ready === stretch.end ? ready - at : ((ready - at) / width) * width;
       if (length > 0n) at += BigInt(await this.writeSome(at, Number(length)));
       else if (!window.ended) await this.slide(at);
-      else if (window.gap) at = this.crossGap(at, stretch.end);
+      else if (window.gap) at = await this.crossGap(at, stretch.end);
       else break;
     }
-    this.endStretch(at);
+    await this.endStretch(at);
     return at;
   }
 
@@ -76,9 +76,9 @@ export class Dumper {
     return this.window.slide(offset - HISTORY);
   }
 
-  private crossGap(at: bigint, limit: bigint): bigint {
+  private async crossGap(at: bigint, limit: bigint): Promise<bigint> {
     const end = min(this.window.gap!.end, limit);
-    this.endStretch(at);
+    await this.endStretch(at);
     if (end > at) {
       const address = formatAddress(this.options.addresses.toAddress(at), this.layout);
       this.paper.line([
@@ -95,15 +95,15 @@ export class Dumper {
     const { kernel } = this;
     const { width } = this.layout;
     const base = Number(start - this.window.start);
-    let decoration = this.decorate(start, available);
     let length = available;
-    if (!this.formatter || decoration.top) {
+    let decoration = this.formatter && (await this.decorate(start, length));
+    if (!decoration || decoration.top) {
       await this.job.checkpoint();
       const canSkip = this.options.collapse && this.hasPrevious;
       const repeats = canSkip ? kernel.repeatedRows(base, Math.floor(available / width), width) : 0;
       length = Math.min(available, (repeats + SLOW_ROWS) * width);
+      decoration = await this.decorate(start, length);
     }
-    if (length < available) decoration = this.decorate(start, length);
     const fullRows = Math.floor(length / width);
     for (let row = 0, edge = -1; row * width < length;) {
       if (edge < row) edge = decoration.nextEdge(row, fullRows);
@@ -128,14 +128,10 @@ export class Dumper {
     return length;
   }
 
-  private decorate(start: bigint, length: number): Decoration {
+  private async decorate(start: bigint, length: number): Promise<Decoration> {
     const stretch = rangeAt(start, length);
-    return new Decoration(
-      stretch,
-      this.layout.width,
-      this.options.marks?.(stretch) ?? [],
-      this.paper.colored,
-    );
+    const marks = (await this.options.marks?.(stretch)) ?? [];
+    return new Decoration(stretch, this.layout.width, marks, this.paper.colored);
   }
 
   /** The star waits for a second repeat, since a single one may turn out to be the last row. */
@@ -150,11 +146,11 @@ export class Dumper {
   }
 
   /** hexink's own dump shows the last row even if it is a repeat, so that the extent can be seen. */
-  private endStretch(end: bigint): void {
+  private async endStretch(end: bigint): Promise<void> {
     const { width, dialect } = this.layout;
     if (this.skipped > 0 && dialect === 'hexink') {
       const start = end - BigInt(width);
-      this.paint(Number(start - this.window.start), width, this.decorate(start, width), 0);
+      this.paint(Number(start - this.window.start), width, await this.decorate(start, width), 0);
       this.skipped = 0;
     }
     this.endRepeats();

@@ -53,9 +53,9 @@ function addHex(
     const close = (column > 0 && column <= bytes.length && closing.get(position + column - 1)) || '';
     const open = (byte !== undefined && opening.get(position + column)) || '';
     const spaces = ' '.repeat(Math.max(0, gaps[column]! - close.length - open.length));
-    line.add(close, 'note', previous);
+    line.add(close, undefined, previous);
     line.add(spaces, undefined, mark === previous && !mark?.hides ? mark : undefined);
-    line.add(open, 'note', mark);
+    line.add(open, undefined, mark);
     if (byte !== undefined) line.cell(digits[byte]!, byte, mark);
     else if (column < width) line.add('  ');
     previous = mark;
@@ -82,15 +82,21 @@ function addText(
 }
 
 function addCaptions(line: Line, marks: readonly DumpMark[], padding: number): void {
+  const shown: Span[] = [];
   let room = CAPTION_ROOM;
-  for (const mark of marks) {
-    if (room < 8) return line.add(' ...');
-    const characters = [...inert(mark.caption!.slice(0, 2 * room))];
-    const text =
-      characters.length > room ? `${characters.slice(0, room - 3).join('')}...` : characters.join('');
-    line.add(' '.repeat(2 + (room === CAPTION_ROOM ? padding : 0)));
+  for (const mark of marks.toSorted((a, b) => Number(a.isMinor ?? false) - Number(b.isMinor ?? false))) {
+    const characters = [...inert(mark.caption!.slice(0, 2 * CAPTION_ROOM))];
+    const fits = characters.length <= room;
+    shown.push({
+      text: fits ? characters.join('') : `${characters.slice(0, Math.max(0, room - 3)).join('')}...`,
+      mark,
+    });
+    if (!fits) break;
+    room -= characters.length + 2;
+  }
+  for (const [index, { text, mark }] of shown.entries()) {
+    line.add(' '.repeat(index === 0 ? 2 + padding : 2));
     line.add(text, undefined, mark);
-    room -= text.length + 2;
   }
 }
 

@@ -24,7 +24,6 @@ export interface Printout extends PaperOptions {
   readonly rowsPerPage: number;
   readonly width: number;
   readonly style: RowStyle;
-  readonly marks: MarkFinder;
 }
 
 function columnHeader({ gaps, width, offsetDigits, decimalOffsets, upperCase, codePage }: RowLayout): string {
@@ -60,7 +59,7 @@ export function pagesOf({ selection, width, rowsPerPage, pages, format }: Printo
 }
 
 /** Writes rows as they stand on screen, on numbered pages. */
-export async function print(printout: Printout, sink: Sink, job: Job): Promise<void> {
+export async function print(printout: Printout, marksIn: MarkFinder, sink: Sink, job: Job): Promise<void> {
   const { title, content, addresses, selection, width, rowsPerPage, style } = printout;
   const { first, last } = pagesOf(printout);
   const pagination = new Pagination(selection, width, rowsPerPage);
@@ -79,7 +78,7 @@ export async function print(printout: Printout, sink: Sink, job: Job): Promise<v
     .map(({ start, end }) => ({ start, end: min(end, content.size) }));
   if (selection) {
     const range = { start: stretches[0]!.start, end: stretches.at(-1)!.end };
-    const marks: MarkFinder = (part) => [...printout.marks(part), ...unselected(selection, part)];
+    const marks: MarkFinder = async (part) => [...(await marksIn(part)), ...unselected(selection, part)];
     const dumper = new Dumper(ropeFeed(content), paper, { range, addresses, collapse: false, marks }, job);
     for (const stretch of stretches) await dumper.write(stretch, layout);
   }

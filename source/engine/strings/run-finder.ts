@@ -25,25 +25,35 @@ export const BUFFER_SIZE = 257 * 1024;
 
 export const isPrintableAscii = (byte: number): boolean => (byte >= 0x20 && byte < 0x7f) || byte === 9;
 
-/** A finder that goes a character at a time. */
-export function steppingFinder(
-  bytes: Buffer,
-  sizeAt: CharacterSize,
-  lookahead: number,
-  decode: RunFinder['decode'],
-): RunFinder {
+/** What a finder that goes a character at a time must know of its encoding. */
+interface Stepping extends Pick<RunFinder, 'bytes' | 'lookahead' | 'decode'> {
+  /** The fewest bytes in a character. */
+  readonly unit: 1 | 2;
+  /** A quick test: false if the unit at `at` can be no part of a run. */
+  readonly mayBeText: (at: number) => boolean;
+  readonly sizeAt: CharacterSize;
+}
+
+export function steppingFinder({ unit, mayBeText, sizeAt, ...finder }: Stepping): RunFinder {
+  const isRun = (start: number, length: number, least: number): boolean => {
+    for (let at = start, count = 0, size; count < least; at += size, count++) {
+      size = at < length ? sizeAt(at, length, count === 0) : 0;
+      if (size === 0) return false;
+    }
+    return true;
+  };
   return {
-    bytes,
-    lookahead,
-    decode,
+    ...finder,
     runStart(from, length, least) {
-      for (let start = from; start < length; start++) {
-        let count = 0;
-        for (let at = start, size; count < least && at < length; at += size, count++) {
-          size = sizeAt(at, length, count === 0);
-          if (size === 0) break;
-        }
-        if (count === least) return start;
+      // Probing from the far end rules out up to `least` starts at once. Two-byte units have two alignments.
+      let [start, other] = [from, unit === 2 ? from + 1 : length];
+      while (start + unit * least <= length) {
+        let probe = start + unit * (least - 1);
+        while (probe >= start && mayBeText(probe)) probe -= unit;
+        if (probe < start && isRun(start, length, least)) return start;
+        const next = Math.max(probe, start) + unit;
+        start = Math.min(next, other);
+        other = Math.max(next, other);
       }
       return -1;
     },
@@ -58,8 +68,16 @@ export function steppingFinder(
 
 export function plainAsciiFinder(size: number = BUFFER_SIZE): RunFinder {
   const bytes = Buffer.alloc(size);
-  const sizeAt: CharacterSize = (at) => Number(isPrintableAscii(bytes[at]!));
-  return steppingFinder(bytes, sizeAt, 0, (from, to) => bytes.toString('latin1', from, to));
+  const mayBeText = (at: number): boolean => isPrintableAscii(bytes[at]!);
+  const decode = (from: number, to: number): string => bytes.toString('latin1', from, to);
+  return steppingFinder({
+    bytes,
+    lookahead: 0,
+    decode,
+    unit: 1,
+    mayBeText,
+    sizeAt: (at) => Number(mayBeText(at)),
+  });
 }
 
 export function asciiFinder(size: number = BUFFER_SIZE): RunFinder {

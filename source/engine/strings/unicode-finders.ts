@@ -43,7 +43,13 @@ export function utf8Finder(size: number = BUFFER_SIZE): RunFinder {
     const isShortest = count === 2 || code >= (count === 3 ? 0x800 : 0x10000);
     return isShortest && code < 0x110000 && family(code) !== NONE ? count : 0;
   };
-  return steppingFinder(bytes, sizeAt, 4, (from, to) => bytes.toString('utf8', from, to));
+  const mayBeText = (at: number): boolean => {
+    const byte = bytes[at]!;
+    if (byte < 0x80) return isPrintableAscii(byte);
+    return byte < 0xc0 ? bytes[at - 1]! >= 0x80 : byte < 0xf5;
+  };
+  const decode = (from: number, to: number): string => bytes.toString('utf8', from, to);
+  return steppingFinder({ bytes, lookahead: 4, decode, unit: 1, mayBeText, sizeAt });
 }
 
 /** How many units of a stretch beyond Latin-1 are looked at, and how many may pass unexamined in mid-run. */
@@ -73,9 +79,11 @@ export function utf16Finder(littleEndian: boolean, size: number = BUFFER_SIZE): 
       const unit = unitAt(at);
       if (unit < 0x100 || (unit >> 11 !== 0x1b && family(unit) === NONE)) break;
       if (at > start && !mayFollow(unitAt(at - 2), unit)) break;
-      if (isTelling(unit)) telling++;
+      const isEcho = (count > 0 && unit === unitAt(at - 2)) || (count > 1 && unit === unitAt(at - 4));
+      if (isTelling(unit) && !isEcho) telling++;
     }
-    return 3 * telling >= count || (!isStart && count <= SHORT_STRETCH);
+    const isOneOff = unitAt(start) > 0x3000 && bytes[start + low] === 0;
+    return 3 * telling >= count || (!isStart && !isOneOff && count <= SHORT_STRETCH);
   };
   const mayFollow = (before: number, code: number): boolean =>
     family(before) === COMMON || family(code) === COMMON || family(before) === family(code);
@@ -94,5 +102,6 @@ export function utf16Finder(littleEndian: boolean, size: number = BUFFER_SIZE): 
     (littleEndian ? bytes.subarray(from, to) : Buffer.from(bytes.subarray(from, to)).swap16()).toString(
       'utf16le',
     );
-  return steppingFinder(bytes, sizeAt, 2 * STRETCH + 2, decode);
+  const mayBeText = (at: number): boolean => unitAt(at) >> 11 === 0x1b || family(unitAt(at)) !== NONE;
+  return steppingFinder({ bytes, lookahead: 2 * STRETCH + 2, decode, unit: 2, mayBeText, sizeAt });
 }
