@@ -35,6 +35,10 @@ export class Editor {
   shown: View[] = [];
   /** The active view. It is there from the first `add` on. */
   view!: View;
+  /** The name of the panel that has the keys; undefined if the bytes have them. */
+  focus: string | undefined;
+  /** Under a modal keymap, whether keys type. */
+  isTyping = false;
   clipboard = Rope.EMPTY;
   readonly jobs = new Set<Job>();
   private running: Promise<void> | undefined;

@@ -29,6 +29,8 @@ export interface Screen {
   lend(work: () => Promise<void>): Promise<void>;
   /** Loads the theme and the keymap that new settings name, or throws and keeps the old ones. */
   adopt(settings: Settings): void;
+  /** The names of the panels that can take the keys. */
+  focusable(): string[];
   redraw(): void;
   suspend(): void;
 }
@@ -43,3 +45,6 @@ export interface Frontend {
   /** Absent in batch mode. */
   readonly screen?: Screen;
 }
+
+/** For an editor whose frontend is made after it. */
+export const SILENT: Frontend = { answer: () => undefined, notify: () => undefined };

@@ -92,3 +92,9 @@ export function formatSetting(value: Settings[SettingName]): string {
 export function pageSizeOf(document: Document, settings: Settings): bigint {
   return settings.pageSize || BigInt(document.store.sectorSize ?? 0);
 }
+
+/** A device's own pages are sectors. */
+export function pageNameOf(document: Document, settings: Settings): string {
+  const isSector = settings.pageSize === 0n && document.store.sectorSize !== undefined;
+  return isSector && settings.pageName === DEFAULT_SETTINGS.pageName ? 'Sector' : settings.pageName;
+}

@@ -1,6 +1,151 @@
-import type { Launch } from '../commands/launch.js';
+import { Editor } from '../commands/editor.js';
+import { SILENT } from '../commands/frontend.js';
+import { writeResult, type Launch } from '../commands/launch.js';
+import { addStore, openDocument } from '../commands/open-document.js';
+import { COMMANDS } from '../commands/table/index.js';
 import { HexinkError } from '../engine/errors.js';
+import { ClosedPipe } from '../engine/io/output.js';
+import { chunkCache } from '../engine/sources/chunk-cache.js';
+import { memoryStore } from '../engine/stores/memory-store.js';
+import { Decoder } from './input/decoder.js';
+import { Dispatcher } from './input/dispatcher.js';
+import { fitViews } from './layout/layout.js';
+import { detectCapabilities } from './terminal/capabilities.js';
+import { Display } from './terminal/display.js';
+import { handleEndings } from './terminal/endings.js';
+import { Terminal } from './terminal/terminal.js';
+import { Ui, type Surface } from './ui.js';
+
+/** The editor on the user's own terminal, from opening the files to the exit status. */
+class TerminalSession implements Surface {
+  readonly hasColor: boolean;
+  private readonly terminal = new Terminal();
+  private readonly editor: Editor;
+  private readonly ui: Ui;
+  private readonly display: Display;
+  private readonly dispatcher: Dispatcher;
+  private hasEnded = false;
+
+  constructor(private readonly launch: Launch) {
+    const capabilities = detectCapabilities(process.env, launch.color);
+    this.hasColor = capabilities.colors !== 0;
+    this.editor = new Editor(COMMANDS, SILENT, launch.settings, launch.policy);
+    this.ui = new Ui(this.editor, this);
+    const display = (this.display = new Display(this.ui, this.terminal, capabilities));
+    this.dispatcher = new Dispatcher(
+      this.ui,
+      () => display.size,
+      () => display.draw(),
+    );
+    const decoder = new Decoder((events) => this.hasEnded || this.dispatcher.feed(events), capabilities);
+    this.terminal.received.subscribe((bytes) => decoder.feed(bytes));
+  }
+
+  async run(): Promise<number> {
+    const { editor, ui, display, launch } = this;
+    // Opening comes first: ssh may want the terminal for a password.
+    for (const location of launch.locations) await openDocument(editor, location, launch.documentOptions);
+    if (editor.documents.length === 0) await addStore(editor, memoryStore('untitled'));
+    editor.show(editor.documents[0]!);
+
+    handleEndings(this.terminal, editor, () => this.stopInput());
+    process.on('SIGWINCH', () => this.redraw());
+    process.on('SIGTSTP', () => this.stop(process.pid));
+    process.on('SIGCONT', () => this.terminal.isEntered && this.resume());
+    editor.changed.subscribe(() => display.drawSoon());
+    chunkCache.loaded.subscribe(() => display.drawSoon());
+    this.terminal.enter();
+
+    const status = this.untilQuit();
+    if (launch.steps.length === 0) display.draw();
+    else this.dispatcher.waitFor(Promise.resolve(ui.guard(() => this.runSteps())));
+    setImmediate(() => ui.features.forEach((feature) => void ui.guard(() => feature.start?.(ui))));
+    return status;
+  }
+
+  send(sequence: string): void {
+    this.terminal.write(sequence);
+  }
+
+  redraw(): void {
+    this.display.redraw();
+  }
+
+  /** Stops the whole process group, as the terminal's own Ctrl+Z would. */
+  suspend(): void {
+    this.stop(0);
+  }
+
+  async lend(work: () => Promise<void>): Promise<void> {
+    if (!this.terminal.isEntered) return work();
+    this.terminal.leave();
+    try {
+      await work();
+    } finally {
+      if (!this.hasEnded) this.resume();
+    }
+  }
+
+  private async runSteps(): Promise<void> {
+    for (const { origin, invocation } of this.launch.steps) {
+      if (this.hasEnded) return;
+      fitViews(this.ui, this.display.size);
+      try {
+        await this.editor.run(invocation);
+      } catch (error) {
+        throw error instanceof HexinkError
+          ? new HexinkError(`${origin}: ${error.message}`, error.choices)
+          : error;
+      }
+    }
+  }
+
+  /** A result that cannot be written to `-o` leaves the editor open, with its edits. */
+  private async untilQuit(): Promise<number> {
+    const { editor, terminal } = this;
+    for (;;) {
+      const discarded = await new Promise<boolean>((resolve) => {
+        const stop = editor.ended.subscribe((event) => {
+          stop();
+          this.stopInput();
+          resolve(event.discarded);
+        });
+      });
+      terminal.leave();
+      try {
+        if (!discarded) await writeResult(editor);
+      } catch (error) {
+        if (!(error instanceof ClosedPipe)) {
+          this.hasEnded = false;
+          this.ui.report(error);
+          this.resume();
+          continue;
+        }
+      }
+      for (const document of editor.documents) await document.close();
+      return discarded && editor.policy.output !== undefined ? 1 : 0;
+    }
+  }
+
+  private stopInput(): void {
+    this.hasEnded = true;
+    this.dispatcher.stop();
+  }
+
+  private stop(pid: number): void {
+    this.terminal.leave();
+    const listeners = process.listeners('SIGTSTP');
+    process.removeAllListeners('SIGTSTP').kill(pid, 'SIGTSTP');
+    for (const listener of listeners) process.on('SIGTSTP', listener);
+    this.resume();
+  }
+
+  private resume(): void {
+    this.terminal.enter();
+    this.redraw();
+  }
+}
 
 export function runInTerminal(launch: Launch): Promise<number> {
-  throw new HexinkError(`cannot show ${launch.locations.join(', ')}: use --batch`);
+  return new TerminalSession(launch).run();
 }

@@ -1,4 +1,7 @@
+import { HexinkError } from '../../engine/errors.js';
 import { defineCommand, dialogCommand, onScreen, type Command } from '../command.js';
+import { required } from '../parameters.js';
+import { choiceKind } from '../value-kinds.js';
 
 export const screenCommands: readonly Command[] = [
   dialogCommand('help', 'Help', 'List the keys'),
@@ -11,7 +14,36 @@ export const screenCommands: readonly Command[] = [
     subject: 'Edit',
     summary: 'Stop the running jobs, else end the selection',
     immediate: true,
-    run: ({ editor, view }) => (editor.jobs.size > 0 ? editor.cancelJobs() : view.moveTo(view.caret)),
+    run({ editor, view }) {
+      if (editor.busy || !(view.selection ?? view.anchor)) editor.cancelJobs();
+      else view.moveTo(view.caret);
+    },
+  }),
+  defineCommand({
+    name: 'focus-next',
+    subject: 'View',
+    summary: 'Move the keys to the other half of a split, or to the next panel',
+    immediate: true,
+    run({ editor, view }) {
+      const stops = [...editor.shown, ...(editor.frontend.screen?.focusable() ?? [])];
+      if (stops.length === 1) throw new HexinkError('there is no other view or panel');
+      const next = stops[(stops.indexOf(editor.focus ?? view) + 1) % stops.length]!;
+      if (typeof next === 'string') editor.focus = next;
+      else [editor.view, editor.focus] = [next, undefined];
+    },
+  }),
+  defineCommand({
+    name: 'mode',
+    subject: 'Edit',
+    summary: 'Start or stop typing, under a keymap with modes',
+    parameters: { mode: required(choiceKind(['normal', 'insert', 'append', 'overwrite'])) },
+    run({ editor, view, document }, { mode }) {
+      const inserts = mode === 'insert' || mode === 'append';
+      if (mode !== 'normal') document.checkWritable();
+      if (inserts && document.fixedSizeReason) throw new HexinkError(document.fixedSizeReason);
+      [editor.isTyping, view.insertMode] = [mode !== 'normal', inserts];
+      view.moveTo(view.caret + (mode === 'append' ? 1n : 0n));
+    },
   }),
   defineCommand({
     name: 'redraw',

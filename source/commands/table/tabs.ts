@@ -144,13 +144,12 @@ export const tabCommands: readonly Command[] = [
     run: ({ editor, view }) => unsplit(editor, view),
   }),
   defineCommand({
-    name: 'other-view',
-    subject: 'View',
-    summary: 'Go to the other half of the split',
-    immediate: true,
-    requires: [isSplit],
-    run({ editor, view }) {
-      editor.view = editor.shown.find((other) => other !== view)!;
+    name: 'save-quit',
+    subject: 'File',
+    summary: 'Save what has changed, and leave',
+    async run({ editor }) {
+      const lines = editor.policy.output === undefined ? ['save-all', 'quit'] : ['quit --write'];
+      for (const line of lines) await editor.execute(editor.commands.parse(line)!);
     },
   }),
   defineCommand({
@@ -172,7 +171,7 @@ export const tabCommands: readonly Command[] = [
       const keep: Choice =
         policy.output !== undefined && unsaved[0] === documents[0]
           ? { label: 'Write the result', commands: ['quit --write'] }
-          : { label: unsaved.length > 1 ? 'Save all' : 'Save', commands: ['save-all', 'quit'] };
+          : { label: unsaved.length > 1 ? 'Save all' : 'Save', commands: ['save-quit'] };
       throw unsavedError(editor, unsaved, 'quit', keep);
     },
   }),

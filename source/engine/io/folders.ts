@@ -1,4 +1,8 @@
+import { existsSync, readdirSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
+import { HexinkError } from '../errors.js';
+import { quoted } from '../text/format.js';
+import { didYouMean } from '../text/nearest.js';
 
 const home = (): string => process.env.HOME || process.env.USERPROFILE || '/nonexistent';
 
@@ -16,4 +20,13 @@ export const stateFolder = (): string => xdgFolder('XDG_STATE_HOME', '.local/sta
 /** No shell expands a path that is typed into a dialog or a script. */
 export function expandHome(path: string): string {
   return path === '~' || path.startsWith('~/') ? home() + path.slice(1) : path;
+}
+
+/** The file that a NAME|FILE argument means: a path, or `NAME.json` among the user's own of this kind. */
+export function findConfigFile(kind: 'keymap' | 'theme', name: string, builtIn: readonly string[]): string {
+  const folder = join(configFolder(), `${kind}s`);
+  const own = existsSync(folder) ? readdirSync(folder).map((file) => file.replace(/\.json$/, '')) : [];
+  if (own.includes(name)) return join(folder, `${name}.json`);
+  if (/[/.]/.test(name) || existsSync(name)) return expandHome(name);
+  throw new HexinkError(`unknown ${kind} ${quoted(name)}${didYouMean(name, [...builtIn, ...own])}`);
 }

@@ -2,7 +2,7 @@ import { eastAsianWidth } from 'get-east-asian-width';
 
 const ACTIVE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 const NO_CELL_OF_ITS_OWN =
-  /[\p{C}\p{M}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\u1160-\u11ff\u{1f1e6}-\u{1f1ff}\u{1f3fb}-\u{1f3ff}]/u;
+  /[\p{C}\p{M}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\u1160-\u11ff\p{Regional_Indicator}\p{Emoji_Modifier}]/u;
 
 /** Text that is safe to print: control and bidirectional codes are spelled out, as `\x1b` or `\u{202e}`. */
 export function inert(text: string): string {

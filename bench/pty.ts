@@ -1,0 +1,89 @@
+import { readFileSync } from 'node:fs';
+import { spawn, type IPty } from '@lydell/node-pty';
+import { ENVIRONMENT, median, type CommandLine } from './harness.js';
+
+export interface Reply {
+  /** From the key to the last byte of the answer. */
+  readonly ms: number;
+  readonly bytes: number;
+}
+
+const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
+
+/** A program in a 120x40 pty, timed by when its output arrives. */
+export class PtyRun {
+  readonly startedAt = performance.now();
+  private readonly pty: IPty;
+  private output = '';
+  private lastArrival = 0;
+  private onOutput: (() => void) | undefined;
+
+  constructor([program, ...args]: CommandLine, env: Record<string, string> = {}) {
+    this.pty = spawn(program, args, {
+      cols: 120,
+      rows: 40,
+      name: ENVIRONMENT.TERM,
+      env: { ...ENVIRONMENT, ...env },
+    });
+    this.pty.onData((data) => {
+      this.lastArrival = performance.now();
+      this.output += data;
+      this.onOutput?.();
+    });
+  }
+
+  /** Sends keys, and forgets the output so far. */
+  send(keys: string): void {
+    this.output = '';
+    this.pty.write(keys);
+  }
+
+  /** The time at which the output since the last keys came to match. */
+  arrivalOf(wanted: RegExp, timeoutMs: number = 30_000): Promise<number> {
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(
+        () => reject(new Error(`no ${wanted} in ${JSON.stringify(this.output.slice(-400))}`)),
+        timeoutMs,
+      );
+      this.onOutput = () => {
+        if (!wanted.test(this.output)) return;
+        this.onOutput = undefined;
+        clearTimeout(timer);
+        resolve(this.lastArrival);
+      };
+      this.onOutput();
+    });
+  }
+
+  /** Waits for this much silence, and gives the bytes that came since the last keys. */
+  async quiet(ms: number): Promise<number> {
+    do await sleep(ms);
+    while (performance.now() - this.lastArrival < ms);
+    return Buffer.byteLength(this.output);
+  }
+
+  async timed(keys: string): Promise<Reply> {
+    const start = performance.now();
+    this.send(keys);
+    await this.arrivalOf(/./s);
+    const bytes = await this.quiet(12);
+    return { ms: this.lastArrival - start, bytes };
+  }
+
+  /** The medians of pressing these keys in turn. */
+  async medianReply(keys: readonly string[], presses: number = 100): Promise<Reply> {
+    const replies: Reply[] = [];
+    for (let press = 0; press < presses; press++) replies.push(await this.timed(keys[press % keys.length]!));
+    return { ms: median(replies.map(({ ms }) => ms)), bytes: median(replies.map(({ bytes }) => bytes)) };
+  }
+
+  peakMebibytes(): number {
+    return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${this.pty.pid}/status`, 'utf8'))![1]) / 1024;
+  }
+
+  async end(): Promise<void> {
+    const exited = new Promise((resolve) => this.pty.onExit(resolve));
+    this.pty.kill('SIGKILL');
+    await exited;
+  }
+}

@@ -1,0 +1,91 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { CommandTable } from '../commands/command-table.js';
+import { describeError, HexinkError } from '../engine/errors.js';
+import { configFolder, findConfigFile } from '../engine/io/folders.js';
+import { quoted } from '../engine/text/format.js';
+import { JsonFile, type JsonPath } from '../engine/text/json-file.js';
+import { didYouMean } from '../engine/text/nearest.js';
+import { readTextFile } from '../engine/text/text-file.js';
+import validate from '../generated/keymap-validator.cjs';
+import { HEXCTRL_NAMES } from './hexctrl-names.js';
+import { parseSequence } from './key-name.js';
+import { Keymap, type Binding, type Layer, type Mode } from './keymap.js';
+import defaultPreset from './presets/default.json' with { type: 'json' };
+import vimPreset from './presets/vim.json' with { type: 'json' };
+
+type Entries = Readonly<Record<string, unknown>>;
+
+/** A keymap file's content, as keymap.schema.json describes it. */
+export type KeymapJson = Entries & {
+  readonly extends?: string;
+  readonly modes?: Readonly<Partial<Record<Mode, Entries>>>;
+};
+
+const RESERVED = ['$schema', 'version', 'extends', 'modes'];
+
+function commandLine(name: string, commands: CommandTable): string {
+  const spelled = name.trim();
+  if (!/^cmd_/i.test(spelled)) {
+    if (!commands.parse(spelled)) throw new HexinkError('the command is missing');
+    return spelled.replace(/^\S+/, (word) => word.toLowerCase());
+  }
+  const line = HEXCTRL_NAMES[spelled.toUpperCase()];
+  if (line) return line;
+  throw new HexinkError(`unknown command ${quoted(name)}${didYouMean(name, Object.keys(HEXCTRL_NAMES))}`);
+}
+
+type Reader = (path: JsonPath, kind: 'command' | 'keys', text: string) => string;
+
+function layerOf(json: KeymapJson, read: Reader): Layer {
+  const commands: Omit<Binding, 'keys'>[] = [];
+  const bindings: Binding[] = [];
+  const sections = [[undefined, json], ...Object.entries(json.modes ?? {})] as [Mode | undefined, Entries][];
+  for (const [mode, entries] of sections) {
+    for (const [name, sequences] of Object.entries(entries)) {
+      if (!mode && RESERVED.includes(name)) continue;
+      const path = mode ? ['modes', mode, name] : [name];
+      const line = read(path, 'command', name);
+      commands.push({ line, mode });
+      for (const [index, keys] of [sequences as string | string[]].flat().entries()) {
+        const place = Array.isArray(sequences) ? [...path, index] : path;
+        if (keys.trim()) bindings.push({ line, mode, keys: read(place, 'keys', keys) });
+      }
+    }
+  }
+  return { commands, bindings };
+}
+
+/** The presets are in the one spelling already, and a test holds them to it. */
+function preset(name: string): Keymap {
+  const asItIs: Reader = (_path, _kind, text) => text;
+  const base = new Keymap(layerOf(defaultPreset, asItIs).bindings);
+  return name === 'vim' ? base.with(layerOf(vimPreset, asItIs)) : base;
+}
+
+/** Lays a keymap over the preset that it extends, or else over `fallback`. */
+export function parseKeymap(
+  name: string,
+  text: string,
+  commands: CommandTable,
+  fallback = 'default',
+): Keymap {
+  const file = new JsonFile<KeymapJson>(name, text, validate);
+  const layer = layerOf(file.value, (path, kind, value) => {
+    try {
+      return kind === 'command' ? commandLine(value, commands) : parseSequence(value);
+    } catch (error) {
+      throw file.errorAt(path, describeError(error));
+    }
+  });
+  return preset(file.value.extends ?? fallback).with(layer);
+}
+
+/** A preset with the user's own keymap.json over it, or a keymap file by name or path. */
+export function loadKeymap(name: string, commands: CommandTable): Keymap {
+  const presets = ['default', 'vim'];
+  const presetName = presets.find((candidate) => candidate === name.toLowerCase());
+  const path = presetName ? join(configFolder(), 'keymap.json') : findConfigFile('keymap', name, presets);
+  if (presetName && !existsSync(path)) return preset(presetName);
+  return parseKeymap(path, readTextFile(path), commands, presetName);
+}

@@ -1,0 +1,45 @@
+// The small dialogs that other parts build on.
+import type { Question } from '../../commands/frontend.js';
+import type { Eventually } from '../../engine/eventually.js';
+import { counted } from '../../engine/text/format.js';
+import type { Ui } from '../ui.js';
+import type { DialogSpec } from '../widgets/dialog.js';
+import { Table } from '../widgets/table.js';
+import { TextField } from '../widgets/text-field.js';
+
+export function questionDialog({ title, message, choices }: Question, ui: Ui): DialogSpec {
+  const actions = choices.map(({ label, commands }) => ({ label, run: () => ui.run(...commands) }));
+  const hasWayOut = choices.some(({ commands }) => commands.length === 0);
+  return {
+    title,
+    text: message,
+    actions: hasWayOut ? actions : [...actions, { label: 'Cancel', run: () => undefined }],
+  };
+}
+
+export function textDialog(title: string, text: string): DialogSpec {
+  return { title, width: 76, text: text.slice(0, 20_000) };
+}
+
+/** Asks for one line of text. If `accept` throws, the dialog stays for a correction. */
+export function promptDialog(
+  title: string,
+  label: string,
+  value: string,
+  accept: (text: string) => Eventually<unknown>,
+): DialogSpec {
+  const field = new TextField({ label, value });
+  return { title, fields: [field], actions: [{ label: 'OK', run: () => accept(field.value) }] };
+}
+
+/** The answers of a command that gave more than one line. */
+export function answersDialog(lines: readonly string[]): DialogSpec {
+  const longest = lines.slice(0, 1000).reduce((width, line) => Math.max(width, line.length), 30);
+  const table = new Table<string>({
+    noHeader: true,
+    columns: [{ title: '', width: 1, grow: 1, text: (line) => line }],
+    count: () => lines.length,
+    row: (index) => lines[index]!,
+  });
+  return { title: counted(lines.length, 'line'), width: longest + 6, table, tableRows: lines.length };
+}

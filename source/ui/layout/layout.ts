@@ -1,0 +1,60 @@
+import { Canvas, type Cells, type Point, type Size } from '../cells/canvas.js';
+import { Grid } from '../panes/grid.js';
+import { gridRegions } from '../panes/grid-regions.js';
+import { hintRegion, messageRegion } from '../panes/hint-line.js';
+import { infoBarRegion } from '../panes/info-bar.js';
+import { panelRegion } from '../panes/panel-frame.js';
+import { tabBarRegion } from '../panes/tab-bar.js';
+import type { Ui } from '../ui.js';
+import { divideScreen, type Areas } from './areas.js';
+import { layOutDialog, type DialogLayout } from './dialog-layout.js';
+import type { Region } from './region.js';
+
+/** Everything on screen, placed. Later regions lie over earlier ones. */
+export interface Frame {
+  readonly size: Size;
+  readonly grids: readonly Grid[];
+  readonly regions: readonly Region[];
+  readonly dialog?: DialogLayout;
+  readonly cursor?: Point;
+}
+
+/** Tells each view its bytes a row and its rows, which movement depends on even when no frame is drawn. */
+export function fitViews(ui: Ui, size: Size): { areas: Areas; grids: Grid[] } {
+  const { settings, shown } = ui.editor;
+  const areas = divideScreen(size, settings, shown.length, ui.panels);
+  return { areas, grids: shown.map((view, index) => new Grid(view, areas.views[index]!, ui)) };
+}
+
+export function layout(ui: Ui, { width, height }: Size): Frame {
+  const size = { width, height };
+  const { areas, grids } = fitViews(ui, size);
+  if (!ui.focusedPanel) ui.editor.focus = undefined;
+  for (const feature of ui.features) feature.beforeFrame?.(ui);
+
+  const regions = [
+    ...grids.flatMap((grid, index) => gridRegions(grid, index, ui)),
+    ...areas.panels.map(({ panel, rect }) => panelRegion(panel, rect, ui)),
+    areas.tabs && tabBarRegion(areas.tabs, ui),
+    areas.info && infoBarRegion(areas.info, ui),
+    areas.hints && hintRegion(areas.hints, ui),
+    messageRegion(size, ui),
+  ].filter((region) => region !== undefined && region.rect.width > 0 && region.rect.height > 0) as Region[];
+
+  const room = { width, height: areas.hints?.y ?? height };
+  const dialog = ui.dialog && layOutDialog(ui.dialog, room, ui);
+  const active =
+    ui.editor.focus === undefined ? grids.find((grid) => grid.view === ui.editor.view) : undefined;
+  return { size, grids, regions, dialog, cursor: dialog ? dialog.cursor : active?.cursor() };
+}
+
+/** A region that fails to paint is reported, and the editor goes on with its edits. */
+export function paintRegions(cells: Cells, regions: readonly Region[], ui: Ui): void {
+  for (const region of regions) {
+    try {
+      region.paint(new Canvas(cells, region.rect));
+    } catch (error) {
+      ui.report(error);
+    }
+  }
+}

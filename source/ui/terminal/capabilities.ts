@@ -1,0 +1,27 @@
+/** 0 is no colour at all. */
+export type ColorCount = 0 | 8 | 16 | 256 | 'millions';
+
+export interface Capabilities {
+  readonly colors: ColorCount;
+  readonly utf8: boolean;
+  readonly isLinuxConsole: boolean;
+}
+
+function colorCount({ TERM = '', COLORTERM = '' }: NodeJS.ProcessEnv): ColorCount {
+  if (/^(truecolor|24bit)$/i.test(COLORTERM) || /direct|kitty|ghostty|alacritty|foot|wezterm/.test(TERM)) {
+    return 'millions';
+  }
+  if (TERM.includes('256')) return 256;
+  if (/^(dumb|vt\d+)|-(m|mono)$/.test(TERM)) return 0;
+  return /^(ansi|cons25|xterm-color)$/.test(TERM) ? 8 : 16;
+}
+
+export function detectCapabilities(env: NodeJS.ProcessEnv, color: 'auto' | 'always' | 'never'): Capabilities {
+  const wanted = color === 'always' || (color === 'auto' && !env.NO_COLOR);
+  const locale = env.LC_ALL || env.LC_CTYPE || env.LANG || '';
+  return {
+    colors: wanted ? colorCount(env) || (color === 'always' ? 16 : 0) : 0,
+    utf8: /utf-?8/i.test(locale) || process.platform === 'win32',
+    isLinuxConsole: env.TERM?.startsWith('linux') ?? false,
+  };
+}

@@ -1,0 +1,117 @@
+import { closeSync, constants, openSync, writeSync } from 'node:fs';
+import { isatty, ReadStream, WriteStream } from 'node:tty';
+import { Emitter } from '../../engine/emitter.js';
+import { errorCode, HexinkError } from '../../engine/errors.js';
+import type { Size } from '../cells/canvas.js';
+
+// The other screen, no wrapping, bracketed paste, and keys told apart in xterm's and kitty's ways.
+const ENTER = '\x1b[?1049h\x1b[?7l\x1b[?2004h\x1b[>4;1m\x1b[>1u';
+const MOUSE_ON = '\x1b[?1000h\x1b[?1002h\x1b[?1006h';
+const MOUSE_OFF = '\x1b[?1006l\x1b[?1002l\x1b[?1000l';
+const LEAVE = `${MOUSE_OFF}\x1b[<u\x1b[>4m\x1b[?2004l\x1b[?7h\x1b[m\x1b[H\x1b[J\x1b[?25h\x1b[?1049l`;
+const RETRY_MS = 5;
+const LEAVE_PATIENCE_MS = 2000;
+
+function openFirst(paths: readonly string[], flags: number): number | undefined {
+  for (const path of paths) {
+    try {
+      return openSync(path, flags | constants.O_NOCTTY);
+    } catch {
+      continue;
+    }
+  }
+  return undefined;
+}
+
+function openOwnTerminal(flags: number): number {
+  const descriptor = openFirst(['/dev/tty'], flags);
+  if (descriptor !== undefined) return descriptor;
+  throw new HexinkError('there is no terminal to edit in; use --batch');
+}
+
+/** The user's terminal, even where standard input and output are a pipeline's. */
+export class Terminal {
+  readonly received = new Emitter<Buffer>();
+  /** Fires when all that was written has been taken. */
+  readonly drained = new Emitter();
+  readonly hungUp = new Emitter();
+  isEntered = false;
+  private readonly input = isatty(0) ? process.stdin : new ReadStream(openOwnTerminal(constants.O_RDONLY));
+  private readonly output: number;
+  private backlog: Buffer | undefined;
+  private mouseIsOn = false;
+
+  constructor() {
+    // A descriptor of our own can be non-blocking, so that a stalled line never stalls the editor.
+    const flags = constants.O_WRONLY | constants.O_NONBLOCK;
+    this.output = isatty(1)
+      ? (openFirst(['/proc/self/fd/1', '/dev/tty'], flags) ?? 1)
+      : openOwnTerminal(flags);
+    this.input.on('data', (bytes: Buffer) => this.received.emit(bytes)).pause();
+    for (const event of ['end', 'error']) this.input.on(event, () => this.hungUp.emit());
+  }
+
+  /** True while the line is too slow for what was last written. */
+  get isBehind(): boolean {
+    return this.backlog !== undefined;
+  }
+
+  /** Only a new stream asks the terminal afresh. */
+  measure(): Size {
+    const descriptor = openFirst(
+      isatty(1) ? ['/proc/self/fd/1', '/dev/tty'] : ['/dev/tty'],
+      constants.O_WRONLY,
+    );
+    const stream =
+      descriptor !== undefined && isatty(descriptor) ? new WriteStream(descriptor) : process.stdout;
+    const size = { width: Math.min(stream.columns || 80, 2000), height: Math.min(stream.rows || 24, 1000) };
+    if (stream !== process.stdout) stream.destroy();
+    if (descriptor !== undefined && isatty(descriptor)) closeSync(descriptor);
+    return size;
+  }
+
+  enter(): void {
+    // After a stop, the shell has reset the modes behind Node's back.
+    this.input.setRawMode(false).setRawMode(true).resume();
+    if (!this.isEntered) this.write(ENTER);
+    this.isEntered = true;
+  }
+
+  /** Gives the terminal back as it was found. It is safe to call at any time, and more than once. */
+  leave(): void {
+    if (!this.isEntered) return;
+    this.isEntered = this.mouseIsOn = false;
+    this.write(LEAVE);
+    const pause = new Int32Array(new SharedArrayBuffer(4));
+    for (const end = Date.now() + LEAVE_PATIENCE_MS; this.backlog && Date.now() < end; this.flush()) {
+      Atomics.wait(pause, 0, 0, RETRY_MS);
+    }
+    this.input.setRawMode(false).pause();
+  }
+
+  setMouse(on: boolean): void {
+    if (on !== this.mouseIsOn) this.write(on ? MOUSE_ON : MOUSE_OFF);
+    this.mouseIsOn = on;
+  }
+
+  write(text: string): void {
+    const wasBehind = this.isBehind;
+    this.backlog = this.backlog ? Buffer.concat([this.backlog, Buffer.from(text)]) : Buffer.from(text);
+    if (!wasBehind && !this.flush()) this.retryLater();
+  }
+
+  private retryLater(): void {
+    setTimeout(() => (this.flush() ? this.drained.emit() : this.retryLater()), RETRY_MS);
+  }
+
+  private flush(): boolean {
+    try {
+      while (this.backlog?.length) this.backlog = this.backlog.subarray(writeSync(this.output, this.backlog));
+    } catch (error) {
+      if (errorCode(error) === 'EAGAIN') return false;
+      setImmediate(() => this.hungUp.emit());
+    }
+    this.backlog = undefined;
+    return true;
+  }
+}

@@ -1,0 +1,108 @@
+import type { Hint } from '../feature.js';
+import type { Key } from '../input/events.js';
+import type { Role } from '../themes/theme.js';
+
+export interface FieldOptions {
+  readonly label: string;
+  /** On the same row as the field before it, if the dialog is wide enough. */
+  readonly inline?: boolean;
+  readonly visible?: () => boolean;
+}
+
+export interface FieldLook {
+  readonly text: string;
+  readonly role?: Role;
+  /** Present for a text input, even if empty. */
+  readonly placeholder?: string;
+  readonly cursor?: number;
+}
+
+/** One value of a form. It holds its own state, so a dialog that keeps its fields remembers them. */
+export interface Field {
+  readonly options: FieldOptions;
+  /** What stands before it. */
+  readonly label: string;
+  /** Undefined takes the room that is left. */
+  readonly width: number | undefined;
+  readonly value: unknown;
+  readonly hints: readonly Hint[];
+  /** False leaves the key to the dialog. */
+  handleKey(key: Key): boolean;
+  click(x: number): void;
+  look(width: number, focused: boolean): FieldLook;
+}
+
+export interface ChoiceOptions<Value extends string> extends FieldOptions {
+  /** Each is a value, or a value and the text to show for it. */
+  readonly choices: readonly (Value | readonly [value: Value, text: string])[];
+  readonly value?: NoInfer<Value>;
+}
+
+/** One of a list. Left, Right and Space step through it; a letter goes to the next that starts with it. */
+export class ChoiceField<const Value extends string = string> implements Field {
+  readonly label: string;
+  readonly width: number;
+  readonly hints: readonly Hint[] = [['Left/Right', 'Choose']];
+  value: Value;
+  private readonly choices: readonly (readonly [Value, string])[];
+
+  constructor(readonly options: ChoiceOptions<Value>) {
+    this.label = options.label;
+    this.choices = options.choices.map((choice) => (typeof choice === 'string' ? [choice, choice] : choice));
+    this.value = options.value ?? this.choices[0]![0];
+    this.width = Math.max(...this.choices.map(([, text]) => text.length)) + 4;
+  }
+
+  handleKey({ name, text }: Key): boolean {
+    if (name === 'left' || name === 'right' || name === 'space') this.step(name === 'left' ? -1 : 1);
+    else if (text) {
+      const next = this.index + 1;
+      const inTurn = [...this.choices.slice(next), ...this.choices.slice(0, next)];
+      this.value =
+        inTurn.find(([, shown]) => shown.toLowerCase().startsWith(text.toLowerCase()))?.[0] ?? this.value;
+    } else return false;
+    return true;
+  }
+
+  click(x: number): void {
+    this.step(x < 2 ? -1 : 1);
+  }
+
+  look(_width: number, focused: boolean): FieldLook {
+    return { text: `‹ ${this.choices[this.index]?.[1] ?? this.value} ›`, role: focused ? 'focus' : 'accent' };
+  }
+
+  private get index(): number {
+    return this.choices.findIndex(([value]) => value === this.value);
+  }
+
+  private step(by: number): void {
+    this.value = this.choices.at((this.index + by) % this.choices.length)![0];
+  }
+}
+
+/** On or off, by Space. Its label follows the box. */
+export class ToggleField implements Field {
+  readonly label = '';
+  readonly width: number;
+  readonly hints: readonly Hint[] = [['space', 'Toggle']];
+  value: boolean;
+
+  constructor(readonly options: FieldOptions & { readonly value?: boolean }) {
+    this.value = options.value ?? false;
+    this.width = options.label.length + 4;
+  }
+
+  handleKey({ name }: Key): boolean {
+    if (name === 'space') this.click();
+    return name === 'space';
+  }
+
+  click(): void {
+    this.value = !this.value;
+  }
+
+  look(_width: number, focused: boolean): FieldLook {
+    return { text: `[${this.value ? 'x' : ' '}] ${this.options.label}`, role: focused ? 'focus' : undefined };
+  }
+}
