@@ -5,14 +5,14 @@ import { inodeOf, statusOf } from '../../engine/io/file-status.js';
 import { descriptorSink, writeRope } from '../../engine/io/output.js';
 import type { Job } from '../../engine/job.js';
 import type { Rope } from '../../engine/rope/rope.js';
+import { isEncoded } from '../../engine/stores/encoded-store.js';
 import { inheritedDescriptor, kindOf } from '../../engine/stores/location.js';
 import { openStore } from '../../engine/stores/open-store.js';
 import type { SaveOptions, Store } from '../../engine/stores/store.js';
 import { awaitWhole } from '../await-stream.js';
 import type { Editor } from '../editor.js';
 import { quoteWord } from '../grammar/words.js';
-import { checkNoPendingEdits } from './pending-edits.js';
-import { announceSave, saveDocument, saveOptions, type SaveFlags } from './save-document.js';
+import { announceSave, prepareToSave, saveDocument, saveOptions, type SaveFlags } from './save-document.js';
 
 function localInode(path: string | undefined): string | undefined {
   try {
@@ -39,6 +39,7 @@ async function withTarget(
   write: (target: Store) => Promise<void>,
 ): Promise<void> {
   if (isFileOf(document, path)) return saveDocument(editor, document, flags, job);
+  const former = document.store;
   const { warn } = saveOptions(editor, flags);
   const target = await openStore(path, {
     create: true,
@@ -57,13 +58,14 @@ async function withTarget(
     if (refusal) throw new HexinkError(refusal);
     await write(target);
   } finally {
-    if (document.store !== target) await target.close?.();
+    if (document.store === former) await target.close?.();
   }
 }
 
 async function contentFor(document: Document, path: string, job: Job): Promise<Rope> {
   await awaitWhole(document, job);
-  return (await document.store.encodeFor?.(path, document.content, job)) ?? document.content;
+  const { store, content } = document;
+  return isEncoded(store) ? store.encode(content, path, job) : content;
 }
 
 async function fill(
@@ -101,13 +103,13 @@ export async function saveAs(
         { label: 'Replace', commands: [`save ${quoteWord(path)} --force`] },
       ]);
     }
-    checkNoPendingEdits(editor, document);
-    const content = await contentFor(document, path, job);
-    const isEncoded = document.store.encodeFor !== undefined && content !== document.content;
-    await fill(target, document, content, saveOptions(editor, flags), job);
+    prepareToSave(editor, document);
+    await awaitWhole(document, job);
     const former = document.store;
+    const store = isEncoded(former) ? former.onto(target) : target;
+    await fill(store, document, document.content, saveOptions(editor, flags), job);
     if (document.lockReason) [document.readOnly, document.lockReason] = [false, undefined];
-    document.markSaved(isEncoded ? await openStore(path, { job }) : target);
+    document.markSaved(store);
     await former.close?.();
     announceSave(editor, document, flags);
   });

@@ -6,12 +6,19 @@ import { chunkCache } from '../../engine/sources/chunk-cache.js';
 import type { SaveOptions } from '../../engine/stores/store.js';
 import { formatSize } from '../../engine/text/format.js';
 import type { Editor } from '../editor.js';
+import { guardOf } from './guard-state.js';
 import { checkNoPendingEdits } from './pending-edits.js';
 
 export type SaveFlags = Pick<SaveOptions, 'force' | 'noJournal'>;
 
 export function saveOptions(editor: Editor, flags: SaveFlags): SaveOptions {
   return { ...flags, backup: editor.settings.backup, warn: (message) => editor.notify(message, 'warning') };
+}
+
+export function prepareToSave(editor: Editor, document: Document): void {
+  checkNoPendingEdits(editor, document);
+  // Should the save be killed and rolled back, the edits are not lost with it.
+  guardOf.existing(document)?.log?.flush();
 }
 
 export function announceSave(editor: Editor, document: Document, { noJournal }: SaveFlags): void {
@@ -38,7 +45,7 @@ export async function saveDocument(
     throw new HexinkError(`${name} has no file to save to; ${advice}`, result ? [] : choices);
   }
   document.checkWritable();
-  checkNoPendingEdits(editor, document);
+  prepareToSave(editor, document);
   await store.save(
     document.content,
     { ...saveOptions(editor, flags), window: window && document.bounds },

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { describeError, Cancelled, HexinkError } from '../errors.js';
-import { isSparse } from '../io/file-status.js';
+import { inodeOf, isSparse } from '../io/file-status.js';
 import type { Job } from '../job.js';
 import { Rope } from '../rope/rope.js';
 import type { OpenFile } from '../stores/open-file.js';
@@ -13,7 +13,8 @@ export async function writeBackup(file: OpenFile, path: string, job: Job): Promi
   let descriptor: number;
   try {
     const options = { mode: 0o600, sparse: isSparse(status) };
-    const target = { name: backup, identity: backup };
+    // By the inode, the next run on the file itself finds what a killed backup left.
+    const target = { name: backup, identity: backup, inode: inodeOf(status) };
     descriptor = await saveByRename(target, backup, Rope.over(file.generation), options, job);
   } catch (error) {
     if (error instanceof Cancelled) throw error;

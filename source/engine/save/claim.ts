@@ -22,6 +22,7 @@ function keysOf({ name, identity, inode }: Target): string[] {
 }
 
 const held = new Set<string>();
+const abandoned = new Set<string>();
 
 /** The journals and rename marks of a target's saves, running or cut off. */
 export function claimsOn(target: Target): StateFile[] {
@@ -31,6 +32,10 @@ export function claimsOn(target: Target): StateFile[] {
 
 export function isRunning({ path, owner }: StateFile): boolean {
   return owner === thisOwner() ? held.has(path) : isAlive(owner);
+}
+
+export function hasFailedHere({ path }: StateFile): boolean {
+  return abandoned.has(path);
 }
 
 export function beingSaved({ name }: Target, { owner }: StateFile): string {
@@ -75,6 +80,7 @@ export class Claim {
 
   /** Leaves the file for the next open or save to act on. */
   abandon(): void {
+    abandoned.add(this.path);
     held.delete(this.path);
   }
 }

@@ -13,18 +13,18 @@ function samplesOf(size: bigint): Range[] {
   );
 }
 
-/** The checksum of some ranges, end to end. One that cannot be read is left out. */
-export async function checksumOf(content: Rope, ranges: readonly Range[]): Promise<number> {
-  const read = ({ start, end }: Range): Promise<Uint8Array> =>
-    content.bytes(start, end).catch((error: unknown) => {
-      if (error instanceof UnreadableError) return new Uint8Array();
-      throw error;
-    });
-  const samples = await Promise.all(ranges.map(read));
-  return samples.reduce((sum: number, sample) => checksum(sample, sum), 0);
+/** Undefined if any of it cannot be read. */
+export async function checksumOf(content: Rope): Promise<number | undefined> {
+  try {
+    return checksum(await content.bytes());
+  } catch (error) {
+    if (error instanceof UnreadableError) return undefined;
+    throw error;
+  }
 }
 
 /** Tells one file or disk from another, at a fixed cost: it sums samples spread from the start to the end. */
-export function fingerprint(content: Rope): Promise<number> {
-  return checksumOf(content, samplesOf(content.size));
+export async function fingerprint(content: Rope): Promise<number> {
+  const samples = samplesOf(content.size).map(({ start, end }) => checksumOf(content.slice(start, end)));
+  return checksum(Buffer.from((await Promise.all(samples)).join()));
 }

@@ -4,13 +4,13 @@ import { dirname } from 'node:path';
 import { errorCode, HexinkError } from '../errors.js';
 import { freeSpace, inodeOf, isDiskFull } from '../io/file-status.js';
 import type { Job } from '../job.js';
-import { intersect, rangeAt } from '../range.js';
+import { intersect } from '../range.js';
 import type { Rope } from '../rope/rope.js';
 import { OpenFile } from '../stores/open-file.js';
 import type { SaveOptions } from '../stores/store.js';
 import { formatSize } from '../text/format.js';
 import { CannotRename, NoRoom, saveByRename } from './by-rename.js';
-import { findChanges, type Changes } from './changed-ranges.js';
+import { Changes } from './changed-ranges.js';
 import { FileMedium } from './file-medium.js';
 import { saveInPlace } from './in-place.js';
 import { totalLength } from './steps.js';
@@ -28,9 +28,10 @@ export interface FileSave {
   readonly job: Job;
 }
 
-function suitsRename(oldSize: bigint, newSize: bigint, { ranges, moved }: Changes): boolean {
-  if (oldSize === newSize) return moved * 2n > newSize;
-  return oldSize < LARGE || totalLength(ranges) * 16n > oldSize;
+/** Overwrites go in place, unless they are so many and so scattered that most of the file would be written. */
+function suitsRename(oldSize: bigint, newSize: bigint, { total, moved, areMerged }: Changes): boolean {
+  if (oldSize === newSize) return moved * 2n > newSize || (areMerged && total * 4n > newSize);
+  return oldSize < LARGE || total * 16n > oldSize;
 }
 
 /** False for a program that is running, which can only be replaced. */
@@ -72,8 +73,11 @@ export async function saveOver(file: OpenFile, save: FileSave): Promise<OpenFile
   const { name, path, content, options, job } = save;
   const current = file.generation;
   accessSync(path, constants.W_OK);
-  const changes = await findChanges(current, content, job);
-  if (changes.ranges.length === 0 && content.size === current.size) return file;
+  const changes = new Changes(current, content);
+  const prefersRename = (): boolean =>
+    options.anew === true || suitsRename(current.size, content.size, changes);
+  await changes.find(job, () => changes.total > 0n && prefersRename());
+  if (changes.total === 0n && content.size === current.size) return file;
   const medium = new FileMedium(name, path, file);
   try {
     const hasOneName = file.status.nlink === 1n;
@@ -82,7 +86,7 @@ export async function saveOver(file: OpenFile, save: FileSave): Promise<OpenFile
       throw new HexinkError(
         `cannot save ${name}: it is running, and replacing it would break its hard links`,
       );
-    if (hasOneName && (!canWrite || options.anew || suitsRename(current.size, content.size, changes))) {
+    if (hasOneName && (!canWrite || prefersRename())) {
       try {
         return await writeNewFile(save, file);
       } catch (error) {
@@ -90,6 +94,7 @@ export async function saveOver(file: OpenFile, save: FileSave): Promise<OpenFile
         if (!canWrite || !(error instanceof CannotRename || (lacksRoom && options.noJournal))) throw error;
       }
     }
+    await changes.find(job);
     if (options.noJournal) checkRoomToGrow(save, file, changes);
     const beforeWriting = (): void => {
       save.checkUndisturbed();

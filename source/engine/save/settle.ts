@@ -1,18 +1,16 @@
-import { closeSync, fstatSync, openSync, renameSync } from 'node:fs';
+import { closeSync, openSync, renameSync } from 'node:fs';
 import { HexinkError } from '../errors.js';
 import { removeQuietly } from '../io/durable.js';
-import { inodeOf, statusOf } from '../io/file-status.js';
 import { Job } from '../job.js';
 import { removeLogsOf, vouchForVersion } from '../recovery/log-files.js';
 import { FileSource } from '../sources/file-source.js';
 import { Generation } from '../sources/generation.js';
+import { hasFailedHere } from './claim.js';
 import { fingerprint } from './fingerprint.js';
-import { readFrame } from './frames.js';
 import { Journal, overlay } from './journal.js';
 import type { Medium } from './medium.js';
 import type { RepairOptions } from './repair.js';
 import { lengthWithin, rollBack } from './replay.js';
-import type { RenameMark } from './sibling.js';
 import { adopt, keyOf, type StateFile } from './state-files.js';
 import { stepBuffer } from './steps.js';
 
@@ -65,7 +63,9 @@ async function settleJournal(
     setAside(claim, `${cutOff} and may be half-written, but its journal cannot be read`, options);
     return false;
   }
-  const condition = journal === 'unsealed' ? 'old' : await conditionOf(medium, journal, job);
+  const found = journal === 'unsealed' ? 'old' : await conditionOf(medium, journal, job);
+  // This process saw that save fail, so what looks complete may never have reached the disk.
+  const condition = found === 'new' && hasFailedHere(claim) ? 'torn' : found;
   if (condition === 'foreign') {
     // Found by inode alone, it is more likely the journal of a file that had this number before.
     if (claim.keys[0] === keyOf(medium.identity!))
@@ -93,31 +93,14 @@ async function settleJournal(
     torn: 'half-way; rolled back and restored the old content from its journal',
   };
   warn?.(`a save of ${medium.name} was interrupted ${outcomes[condition]}`);
-  return condition === 'torn';
+  return journal !== 'unsealed';
 }
 
-function settleRename(medium: Medium, claim: StateFile, descriptor: number, { warn }: RepairOptions): void {
-  const mark = readFrame<RenameMark>(descriptor, 0n, fstatSync(descriptor, { bigint: true }).size)?.fields;
-  if (mark && statusOf(mark.sibling)) {
-    if (!removeQuietly(mark.sibling)) return;
-    warn?.(
-      `a save of ${medium.name} was interrupted before it changed anything; removed the unfinished copy`,
-    );
-  } else if (mark) {
-    const status = statusOf(mark.path);
-    if (status && inodeOf(status) !== mark.replaces && String(status.size) === mark.size)
-      removeLogsOf(mark.path, claim.owner);
-  }
-  removeQuietly(claim.path);
-}
-
-/** Deals with what a dead save left behind. True if it wrote to the medium. */
+/** Acts on the journal of a dead save. True if that save may have touched the medium. */
 export async function settle(medium: Medium, claim: StateFile, options: RepairOptions): Promise<boolean> {
   const descriptor = openSync(claim.path, 'r');
   try {
-    if (claim.kind === 'journal') return await settleJournal(medium, claim, descriptor, options);
-    if (!options.readOnly) settleRename(medium, claim, descriptor, options);
-    return false;
+    return await settleJournal(medium, claim, descriptor, options);
   } finally {
     closeSync(descriptor);
   }

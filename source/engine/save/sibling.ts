@@ -2,13 +2,15 @@ import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { HexinkError } from '../errors.js';
 import { removeQuietly, syncFolder } from '../io/durable.js';
-import { inodeOf } from '../io/file-status.js';
+import { inodeOf, statusOf } from '../io/file-status.js';
 import { writeAt } from '../io/positional.js';
+import { removeLogsOf } from '../recovery/log-files.js';
 import { Claim, type Target } from './claim.js';
-import { encodeFrame } from './frames.js';
+import { encodeFrame, readFrame } from './frames.js';
+import type { StateFile } from './state-files.js';
 
 /** What the next run needs in order to tidy up after a save by rename that was killed. */
-export interface RenameMark {
+interface RenameMark {
   readonly format: 'hexink-rename';
   readonly formatVersion: 1;
   readonly path: string;
@@ -28,6 +30,26 @@ function leaveMark(target: Target, mark: RenameMark): Claim | undefined {
   }
   if (claim) fs.closeSync(claim.descriptor);
   return claim;
+}
+
+/** Removes what a killed save by rename left behind. */
+export function clearMark(
+  { name }: Target,
+  { path, owner }: StateFile,
+  warn?: (message: string) => void,
+): void {
+  const descriptor = fs.openSync(path, 'r');
+  const mark = readFrame<RenameMark>(descriptor, 0n, fs.fstatSync(descriptor, { bigint: true }).size)?.fields;
+  fs.closeSync(descriptor);
+  if (mark && statusOf(mark.sibling)) {
+    if (!removeQuietly(mark.sibling)) return;
+    warn?.(`a save of ${name} was interrupted before it changed anything; removed the unfinished copy`);
+  } else if (mark) {
+    const status = statusOf(mark.path);
+    const wasRenamed = status && inodeOf(status) !== mark.replaces && String(status.size) === mark.size;
+    if (wasRenamed) removeLogsOf(mark.path, owner);
+  }
+  removeQuietly(path);
 }
 
 /** A hidden file beside `path`, which either takes its place or vanishes. */

@@ -84,9 +84,9 @@ class FileStore implements Store {
 
   async reload(job?: Job, mayBeAbsent: boolean = this.isNew): Promise<void> {
     try {
-      const file =
-        mayBeAbsent && !statusOf(this.identity) ? undefined : await this.open({ ...this.options, job });
-      if (file) this.adopt(file);
+      const options = { ...this.options, job };
+      if (mayBeAbsent && !statusOf(this.identity)) await repairInterruptedSave(this, options);
+      else this.adopt(await this.open(options));
     } catch (error) {
       throw failure(`cannot open ${this.name}`, error);
     }

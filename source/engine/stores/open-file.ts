@@ -72,7 +72,7 @@ export class OpenFile implements Reader {
   refresh(): void {
     if (this.isBeingWritten) return;
     const now = this.currentStatus();
-    if (wasWritten(this.status, now)) {
+    if (wasWritten(this.status, now) || now.size !== this.newest.size) {
       this.newest = this.newest.changedBeneath(now.size);
       chunkCache.clear();
     }

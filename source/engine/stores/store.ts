@@ -75,8 +75,6 @@ export interface Store {
   checkEdit?(change: Change): void;
   /** Makes `content` the new `source`, or throws and leaves all as it was. Absent if there is no way back. */
   save?(content: Rope, options: SaveOptions, job: Job): Promise<void>;
-  /** What a file at `path` (or `-`) should hold in place of the bare bytes, such as HEX records. */
-  encodeFor?(path: string, content: Rope, job: Job): Promise<Rope> | undefined;
   /** What another program has done since `source` was read. On screen it is asked twice a second. */
   outsideChange?(): Eventually<OutsideChange | undefined>;
   /** Makes `source` what the store holds now. */

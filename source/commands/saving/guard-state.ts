@@ -1,0 +1,15 @@
+import { attached } from '../../engine/attached.js';
+import type { Document } from '../../engine/document/document.js';
+import type { EditLog } from '../../engine/recovery/edit-log.js';
+import type { OutsideChange } from '../../engine/stores/outside-change.js';
+
+/** What is known about the safety of a document on screen. */
+export interface GuardState {
+  log?: EditLog;
+  /** The change that the user has been told of. */
+  outside?: OutsideChange;
+  /** The state folder cannot be written. */
+  isUnprotected?: boolean;
+}
+
+export const guardOf = attached<Document, GuardState>(() => ({}));

@@ -1,0 +1,53 @@
+import type { Document } from '../../engine/document/document.js';
+import { describeError } from '../../engine/errors.js';
+import { removeQuietly } from '../../engine/io/durable.js';
+import { recoveryFiles } from '../../engine/recovery/log-files.js';
+import { isAlive, processOf, thisOwner } from '../../engine/save/owner.js';
+import type { Editor } from '../editor.js';
+import { discardPendingEdits, pendingLogsOf } from './pending-edits.js';
+
+/** An edit that could not be saved is refused when it is made, unless the result goes elsewhere. */
+function lockIfProtected({ policy }: Editor, document: Document): void {
+  const cause = document.readOnly || policy.output !== undefined ? undefined : document.store.writeProtection;
+  if (!cause) return;
+  document.readOnly = true;
+  document.lockReason = `${document.name} is read-only (${cause}); to edit a copy, use "read-only off" or -o`;
+}
+
+function warnOfOtherEditors(editor: Editor, { store, name, readOnlyReason }: Document): void {
+  if (!store.identity || readOnlyReason) return;
+  for (const { owner, path } of recoveryFiles(store.identity, 'open')) {
+    if (!isAlive(owner)) removeQuietly(path);
+    else if (owner !== thisOwner())
+      editor.notify(
+        `${name} is already open for editing in another hexink (process ${processOf(owner)})`,
+        'warning',
+      );
+  }
+}
+
+async function dealWithPendingEdits(editor: Editor, document: Document): Promise<void> {
+  const { policy, frontend } = editor;
+  if (policy.recovery === 'discard') return discardPendingEdits(editor, document);
+  if (!policy.recovery && (!frontend.screen || document.readOnlyReason)) {
+    if (frontend.screen)
+      editor.notify(`${document.name} has unsaved edits to recover; open it for editing`, 'warning');
+    return;
+  }
+  const { offerRecovery, recoverEdits } = await import('./recover.js');
+  try {
+    await editor.perform('recover', (job) =>
+      policy.recovery ? recoverEdits(editor, document, false, job) : offerRecovery(editor, document, job),
+    );
+  } catch (error) {
+    if (!frontend.screen) throw error;
+    editor.notify(describeError(error), 'error');
+  }
+}
+
+export async function protect(editor: Editor, document: Document): Promise<void> {
+  lockIfProtected(editor, document);
+  warnOfOtherEditors(editor, document);
+  if (editor.frontend.screen) (await import('./guard.js')).guardDocument(editor, document);
+  if (pendingLogsOf(editor, document).length > 0) await dealWithPendingEdits(editor, document);
+}

@@ -1,0 +1,243 @@
+import * as fs from 'node:fs';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Editor, type Policy } from '../../source/commands/editor.js';
+import type { Question, Screen } from '../../source/commands/frontend.js';
+import { openDocument } from '../../source/commands/open-document.js';
+import { guardOf } from '../../source/commands/saving/guard-state.js';
+import { DEFAULT_SETTINGS } from '../../source/commands/settings.js';
+import { COMMANDS } from '../../source/commands/table/index.js';
+import { thisOwner } from '../../source/engine/save/owner.js';
+import { editorOn } from '../support/editor.js';
+import { batch } from '../support/program.js';
+import { faultAt, privateState } from '../support/safety.js';
+import { scratchFile, seededBytes } from '../support/scratch.js';
+
+const DEAD_OWNER = '1-0-00000000';
+const BIG = 17 << 20;
+
+/** An editor that believes it has a screen, and so keeps a log and watches its file. */
+async function onScreen(path: string, policy: Policy = {}) {
+  const [messages, questions] = [[] as string[], [] as Question[]];
+  const screen = {
+    ask: (question: Question) => void questions.push(question),
+    send() {},
+  } as unknown as Screen;
+  const frontend = {
+    answer() {},
+    notify: (message: string) => void messages.push(message),
+    screen,
+    output() {},
+  };
+  const editor = new Editor(COMMANDS, frontend, DEFAULT_SETTINGS, policy);
+  await openDocument(editor, path);
+  onTestFinished(async () => void (await Promise.all(editor.documents.map((open) => open.close()))));
+  return {
+    editor,
+    messages,
+    questions,
+    bytes: async () => Buffer.from(await editor.view.document.content.bytes()),
+    async run(...lines: string[]) {
+      for (const line of lines) await editor.run(line);
+    },
+  };
+}
+
+type Session = Awaited<ReturnType<typeof onScreen>>;
+
+function setUp() {
+  const stateFiles = privateState();
+  vi.stubEnv('TMUX', undefined);
+  const logs = () => stateFiles().filter((path) => path.endsWith('.log'));
+  /** Leaves the state folder as a crash would, once the log has caught up. */
+  async function crash({ editor }: Session) {
+    const { document } = editor.view;
+    const log = guardOf(document).log!;
+    await expect.poll(() => log.state, { interval: 20, timeout: 30_000 }).toBe('safe');
+    const path = logs().find((name) => name.includes(thisOwner()))!;
+    await expect.poll(() => /"(checksum|fingerprint)"/.test(fs.readFileSync(path, 'latin1'))).toBe(true);
+    const left = path.replace(thisOwner(), DEAD_OWNER);
+    fs.renameSync(path, left);
+    await document.close();
+    editor.documents.length = 0;
+    return left;
+  }
+  async function crashAfter(path: string, ...edits: string[]) {
+    const session = await onScreen(path, { create: true });
+    await session.run(...edits);
+    return { wanted: await session.bytes(), log: await crash(session) };
+  }
+  return { stateFiles, logs, crash, crashAfter };
+}
+
+test.each([
+  ['typing, undo and redo', ['type 0102', 'goto 9', 'insert 030405', 'delete', 'undo', 'undo', 'redo']],
+  [
+    'random fills and operations',
+    ['select 10:5000', 'fill random', 'op add 3', 'select 0:99', 'fill random-fast'],
+  ],
+  ['rectangles', ['select-block 2 4 50', 'op not', 'delete']],
+  ['replace-all', ['replace-all 41 424344']],
+  ['a paste from before a save', ['select 0:4000', 'copy', 'fill 00', 'save', 'goto 9000', 'paste']],
+  ['an undo across a save by rename', ['select 5:20000', 'delete', 'save', 'undo']],
+])('recovers %s', async (_, edits) => {
+  const { crashAfter, stateFiles } = setUp();
+  const path = scratchFile(seededBytes(50_000));
+  const { wanted, log } = await crashAfter(path, ...edits);
+  expect(fs.statSync(log).mode & 0o777).toBe(0o600);
+  const { run } = await editorOn(path, { recovery: 'recover' });
+  await run('save');
+  expect(fs.readFileSync(path).equals(wanted)).toBe(true);
+  expect(stateFiles()).toEqual([]);
+});
+
+test('the log of an operation on 100 GiB is small', async () => {
+  const { crash } = setUp();
+  const path = scratchFile('');
+  fs.truncateSync(path, 100 * 2 ** 30);
+  const session = await onScreen(path);
+  await session.run('select all', 'fill 0f', 'op xor 0xff');
+  expect(fs.statSync(await crash(session)).size).toBeLessThan(1000);
+  await (await editorOn(path, { recovery: 'recover' })).run('goto 99G', 'expect f0f0');
+});
+
+test('bytes from another file outlive that file, and a second crash', async () => {
+  const { crashAfter, crash, logs } = setUp();
+  const [path, other] = [scratchFile('ab'), scratchFile(seededBytes(BIG))];
+  const { wanted } = await crashAfter(path, 'goto 1', `insert file:${other}`);
+  fs.unlinkSync(other);
+  const second = await onScreen(path, { recovery: 'recover' });
+  await crash(second);
+  expect(logs()).toHaveLength(1);
+  expect((await (await editorOn(path, { recovery: 'recover' })).bytes()).equals(wanted)).toBe(true);
+});
+
+test('bytes that never reached the log are unreadable, not zeros', async () => {
+  const { crashAfter } = setUp();
+  const path = scratchFile('ab');
+  const { log } = await crashAfter(path, `insert file:${scratchFile(seededBytes(BIG))}`);
+  fs.truncateSync(log, 3 << 20);
+  const { run, messages } = await editorOn(path, { recovery: 'recover' });
+  expect(messages.join()).toContain('missing');
+  await expect(run('save')).rejects.toThrow('had not reached the recovery log');
+});
+
+test('the next editor asks, and each answer does what it says', async () => {
+  const { crashAfter, logs } = setUp();
+  const path = `${scratchFile('')}.new`;
+  await crashAfter(path, 'write text:kept');
+  const answer = async (label: string) => {
+    const session = await onScreen(path, { create: true });
+    await session.run(...session.questions[0]!.choices.find((choice) => choice.label === label)!.commands);
+    return session;
+  };
+  await (await answer('Keep for later')).run('close');
+  expect(logs()).toHaveLength(1);
+  const recovered = await answer('Recover');
+  expect(String(await recovered.bytes())).toBe('kept');
+  await recovered.run('close --force');
+  expect(logs()).toEqual([]);
+  await crashAfter(path, 'write 00');
+  expect([await (await answer('Discard')).bytes(), logs()]).toEqual([Buffer.alloc(0), []]);
+});
+
+test('a script must say what becomes of pending edits, and keeps them until it saves', async () => {
+  const { crashAfter, logs } = setUp();
+  const path = scratchFile('abc');
+  await crashAfter(path, 'write text:X');
+  await expect((await editorOn(path)).run('write 00', 'save --force')).rejects.toThrow(
+    '--recover or --discard',
+  );
+  expect(batch(path, [], ['--recover', '-o', '-']).stdout).toBe('Xbc');
+  expect(logs()).toHaveLength(1);
+  expect(batch(path, ['goto 2', 'write text:Z', 'save'], ['--discard-recovery']).status).toBe(0);
+  expect([fs.readFileSync(path, 'latin1'), logs()]).toEqual(['abZ', []]);
+});
+
+test.each([3000, BIG])('edits are never replayed onto a file of %i bytes that has changed', async (size) => {
+  const { crashAfter, logs } = setUp();
+  const path = scratchFile(Buffer.alloc(size));
+  fs.utimesSync(path, 1000, 1000);
+  await crashAfter(path, 'write 01');
+  fs.writeFileSync(path, Buffer.alloc(size).fill(7, 2900, 2901));
+  fs.utimesSync(path, 1000, 1000);
+  await expect(editorOn(path, { recovery: 'recover' })).rejects.toThrow('the file has changed since');
+  const { questions, run } = await onScreen(path);
+  expect(questions[0]!.choices.map(({ label }) => label)).toEqual(['Keep for later', 'Discard']);
+  expect(logs()).toHaveLength(1);
+  await run('recover --force', 'goto 0', 'expect 01');
+});
+
+test('a damaged log gives what is whole, and an unreadable one is kept', async () => {
+  const { crashAfter, logs } = setUp();
+  const path = scratchFile('abc');
+  const { log } = await crashAfter(path, 'write text:X');
+  fs.appendFileSync(log, 'junk');
+  const { bytes, messages } = await editorOn(path, { recovery: 'recover' });
+  expect([String(await bytes()), messages.join()]).toEqual(['Xbc', expect.stringContaining('damaged')]);
+  fs.unlinkSync(logs()[0]!);
+  fs.writeFileSync(log, seededBytes(500));
+  await expect(editorOn(path, { recovery: 'recover' })).rejects.toThrow('log is damaged');
+  expect(logs()).toEqual([log]);
+});
+
+test('edits survive a save that was killed and rolled back, though the time stamps do not', async () => {
+  const { crashAfter } = setUp();
+  const path = scratchFile(Buffer.alloc(BIG));
+  const { wanted } = await crashAfter(path, 'write 0102', 'goto 1M', 'write 0304');
+  for (let step = 8; fs.readFileSync(path)[0] === 0; step++)
+    expect(batch(path, ['save'], ['--recover'], { env: faultAt('kill', step) }).status).toBeNull();
+  await editorOn(path);
+  expect(fs.readFileSync(path)[0]).toBe(0);
+  await (await editorOn(path, { recovery: 'recover' })).run('save');
+  expect(fs.readFileSync(path).equals(wanted)).toBe(true);
+});
+
+test('the log goes when the edits are undone or saved', async () => {
+  const { logs } = setUp();
+  const { run } = await onScreen(scratchFile('abc'));
+  for (const ending of ['undo', 'save']) {
+    await run('write 00');
+    await expect.poll(logs, { timeout: 10_000 }).toHaveLength(1);
+    await run(ending);
+    expect(logs()).toEqual([]);
+  }
+});
+
+test('with no state folder the editor says so, and still saves', async () => {
+  setUp();
+  const path = scratchFile('abc');
+  vi.stubEnv('XDG_STATE_HOME', '/proc/nowhere');
+  vi.stubEnv('TMPDIR', `${path}.tmp`);
+  const { run, messages } = await onScreen(path);
+  await run('write text:X', 'save');
+  expect([messages[0], fs.readFileSync(path, 'latin1')]).toEqual([
+    expect.stringContaining('No recovery'),
+    'Xbc',
+  ]);
+});
+
+test('a second hexink on the file is warned', async () => {
+  setUp();
+  const path = scratchFile('abc');
+  const { run } = await onScreen(path);
+  expect(batch(path, ['goto 0']).stderr).toContain(`another hexink (process ${process.pid})`);
+  await run('close');
+  expect(batch(path, ['goto 0']).stderr).toBe('');
+});
+
+test('a change from outside is reloaded in place when there are no edits, and reported when there are', async () => {
+  setUp();
+  const path = scratchFile('abcdef');
+  const { run, editor, bytes, messages } = await onScreen(path);
+  const lastMessage = () => expect.poll(() => messages.at(-1), { timeout: 10_000 });
+  await run('goto 4');
+  fs.appendFileSync(path, 'gh');
+  await lastMessage().toContain('reloaded');
+  expect([String(await bytes()), editor.view.caret]).toEqual(['abcdefgh', 4n]);
+  await run('write text:X');
+  fs.truncateSync(path, 2);
+  await lastMessage().toContain('truncated');
+  expect([...editor.view.document.content.peek(0n, 6).states!]).toEqual([0, 0, 2, 2, 0, 2]);
+  fs.unlinkSync(path);
+  await lastMessage().toContain('deleted');
+});

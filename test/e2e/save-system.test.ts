@@ -1,0 +1,188 @@
+// Saving against the real system: owners, attributes, holes, full disks and running programs.
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import * as fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { batch, hexink, NODE, PROGRAM } from '../support/program.js';
+import { scratchFile, scratchFolder, seededBytes, testNeeding } from '../support/scratch.js';
+
+const NOBODY = 65534;
+const text = (path: string) => fs.readFileSync(path, 'latin1');
+const allocated = (path: string) => fs.statSync(path).blocks * 512;
+
+function bytesAt(path: string, position: number, length: number) {
+  const [descriptor, bytes] = [fs.openSync(path, 'r'), Buffer.alloc(length)];
+  fs.readSync(descriptor, bytes, 0, length, position);
+  fs.closeSync(descriptor);
+  return bytes.toString('hex');
+}
+
+function smallDisk(size: string) {
+  const folder = scratchFolder();
+  execFileSync('mount', ['-t', 'tmpfs', '-o', `size=${size}`, 'tmpfs', folder]);
+  onTestFinished(() => void execFileSync('umount', [folder]));
+  return folder;
+}
+
+/** Runs a copy of the program as a user who can write neither a home nor a state folder. */
+function asNobody(path: string, commands: string[], flags: string[] = []) {
+  const folder = scratchFolder();
+  fs.chmodSync(folder, 0o1777);
+  fs.chmodSync(dirname(path), 0o755);
+  fs.copyFileSync(join(dirname(PROGRAM), 'hexink.cjs'), join(folder, 'hexink.cjs'));
+  const args = [
+    join(folder, 'hexink.cjs'),
+    path,
+    ...commands.flatMap((command) => ['-e', command]),
+    ...flags,
+  ];
+  const env = { PATH: process.env.PATH, HOME: '/nonexistent', TMPDIR: folder };
+  return spawnSync(NODE, args, { uid: NOBODY, gid: NOBODY, env, cwd: folder, encoding: 'utf8' });
+}
+
+testNeeding(
+  'root',
+  'setfattr',
+  'setfacl',
+)('mode, owner, attributes, ACLs and symbolic links stay', () => {
+  const path = scratchFile('abc');
+  fs.chownSync(path, 1234, 5678);
+  fs.chmodSync(path, 0o6751);
+  execFileSync('setfattr', ['-n', 'user.note', '-v', 'kept', path]);
+  execFileSync('setfacl', ['-m', 'u:4321:rw', path]);
+  execFileSync('setfacl', ['-d', '-m', 'u:999:rwx', dirname(path)]);
+  fs.symlinkSync(path, `${path}.link`);
+  const describeFile = () => {
+    const { mode, uid, gid } = fs.statSync(path);
+    return [mode, uid, gid, execFileSync('getfattr', ['--absolute-names', '-d', '-m', '-', path]).toString()];
+  };
+  const before = describeFile();
+  for (const [edit, env] of [['write 31'], ['insert 32'], ['insert 33', { PATH: '/nonexistent' }]] as const) {
+    expect(batch(`${path}.link`, [edit, 'save'], [], { env }).stderr).toBe('');
+    expect(describeFile()).toEqual(before);
+  }
+  expect(text(path)).toBe('321bc');
+  expect(fs.lstatSync(`${path}.link`).isSymbolicLink()).toBe(true);
+  expect(fs.readdirSync(dirname(path))).toHaveLength(2);
+});
+
+testNeeding('root')('another user saves in a folder that cannot be written, keeping owner and mode', () => {
+  for (const [owner, mode] of [
+    [0, 0o666],
+    [NOBODY, 0o4755],
+  ] as const) {
+    const path = scratchFile('abc');
+    fs.chownSync(path, owner, owner);
+    fs.chmodSync(path, mode);
+    expect(asNobody(path, ['insert 31', 'save'])).toMatchObject({ status: 0, stderr: '' });
+    expect([text(path), fs.statSync(path).uid, fs.statSync(path).mode & 0o7777]).toEqual([
+      '1abc',
+      owner,
+      mode,
+    ]);
+  }
+});
+
+testNeeding('root')(
+  'an edit to a file that cannot be written is refused at once, unless it is for -o',
+  () => {
+    const path = scratchFile('abc');
+    expect(asNobody(path, ['write 31'])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('read-only'),
+    });
+    expect(asNobody(path, ['write 31'], ['-o', '-'])).toMatchObject({ status: 0, stdout: '1bc' });
+    expect(asNobody(path, ['read-only off', 'write 31', 'save']).stderr).toContain('permission denied');
+    expect(text(path)).toBe('abc');
+  },
+);
+
+testNeeding('root', 'mount')('on a full disk the file stays whole and nothing is left behind', () => {
+  const disk = smallDisk('1m');
+  const original = seededBytes(700_000);
+  const path = scratchFile(original, 'data.bin', disk);
+  const env = { XDG_STATE_HOME: join(disk, 'state') };
+  const files = () =>
+    fs.readdirSync(disk, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
+  const refuses = (edits: string[], cause: RegExp) => {
+    const { status, stderr } = batch(path, [...edits, 'save'], [], { env });
+    expect([status, stderr]).toEqual([2, expect.stringMatching(cause)]);
+    expect(fs.readFileSync(path).equals(original)).toBe(true);
+    expect(files()).toHaveLength(1);
+  };
+  refuses(['insert 01'], /no space left/);
+  refuses(['select all', 'fill 55'], /journal of 1\.3 MiB does not fit.*--no-journal/);
+  expect(batch(path, ['select all', 'fill 55', 'insert 55', 'save --no-journal'], [], { env }).status).toBe(
+    0,
+  );
+  expect(fs.readFileSync(path).equals(Buffer.alloc(700_001, 0x55))).toBe(true);
+});
+
+testNeeding('root', 'mount')(
+  'a disk that fills while holes are overwritten gets its old content back',
+  () => {
+    const path = scratchFile('', 'data.bin', smallDisk('256k'));
+    fs.truncateSync(path, 1 << 20);
+    expect(batch(path, ['select all', 'fill 55', 'save']).stderr).toMatch(/no space left on device\n$/);
+    expect(fs.readFileSync(path).equals(Buffer.alloc(1 << 20))).toBe(true);
+  },
+);
+
+test('one byte changes beyond 4 GiB in a sparse 1 TiB file, which stays sparse as it grows', () => {
+  const path = scratchFile('');
+  fs.truncateSync(path, 2 ** 40);
+  expect(
+    batch(path, ['goto 8G', 'write ab', 'save', 'resize 2T', 'goto end', 'write cd', 'save']).status,
+  ).toBe(0);
+  expect([bytesAt(path, 0, 1), bytesAt(path, 2 ** 33 - 1, 3), bytesAt(path, 2 ** 41, 1)]).toEqual([
+    '00',
+    '00ab00',
+    'cd',
+  ]);
+  expect(allocated(path)).toBeLessThan(1 << 20);
+});
+
+test.each([
+  ['asked of the system', process.env.PATH],
+  ['found by reading', '/nonexistent'],
+])('holes %s stay holes after an insertion, and in -o', (_, PATH) => {
+  const path = scratchFile('head');
+  fs.truncateSync(path, 70 << 20);
+  fs.appendFileSync(path, 'tail');
+  expect(batch(path, ['insert 31', 'save'], ['-o', `${path}.out`], { env: { PATH } }).status).toBe(0);
+  for (const file of [path, `${path}.out`]) {
+    expect([bytesAt(file, 0, 6), bytesAt(file, 70 << 20, 5)]).toEqual(['316865616400', '007461696c']);
+    expect(allocated(file)).toBeLessThan(1 << 20);
+  }
+});
+
+test('a program can be patched while it runs', async () => {
+  const path = join(scratchFolder(), 'sleep');
+  fs.copyFileSync('/bin/sleep', path);
+  const child = spawn(path, ['60']);
+  onTestFinished(() => void child.kill());
+  await once(child, 'spawn');
+  expect(batch(path, ['goto 9', 'write 01', 'save']).stderr).toBe('');
+  expect([bytesAt(path, 8, 2), fs.statSync(path).mode]).toEqual(['0001', fs.statSync('/bin/sleep').mode]);
+});
+
+test('a batch over many files does not run out of descriptors', () => {
+  const folder = scratchFolder();
+  const paths = Array.from({ length: 90 }, (_, index) => scratchFile('a', String(index), folder));
+  const limited = ['-c', 'ulimit -n 64; exec "$@"', 'sh', NODE, PROGRAM];
+  const { stderr } = spawnSync('sh', [...limited, ...paths, '-e', 'insert 31', '-e', 'save'], {
+    encoding: 'utf8',
+  });
+  expect([stderr, new Set(paths.map(text))]).toEqual(['', new Set(['1a'])]);
+  expect(spawnSync('sh', [...limited, 'hash', ...paths]).status).toBe(0);
+});
+
+test('-o leaves no partial file, and appends where standard output does', () => {
+  const path = scratchFile('abc');
+  expect(hexink([path, '-e', 'resize 9P', '-o', `${path}.out`]).status).toBe(2);
+  expect(fs.readdirSync(dirname(path))).toEqual(['data.bin']);
+  const log = scratchFile('first ');
+  spawnSync(NODE, [PROGRAM, path, '-b', '-o', '/dev/stdout'], { stdio: ['ignore', fs.openSync(log, 'a')] });
+  expect(text(log)).toBe('first abc');
+});
