@@ -1,4 +1,4 @@
-import { counted, formatBytes } from '../text/format.js';
+import { counted } from '../text/format.js';
 import { inCase, type ValueStyle } from '../values/codec.js';
 import { expectedChecksum } from './checksum-field.js';
 import { ArrayField } from './fields/array-field.js';
@@ -14,9 +14,9 @@ import type { FieldSpec } from './language/spec.js';
 export interface Description {
   /** For programs: a number, text, a date in ISO form, or bytes as hex digits. */
   value?: bigint | number | string | null;
-  /** True if `value` and `text` hold only the start of it. */
+  /** True if `value` holds only the start of it. */
   truncated?: boolean;
-  /** For people. Of a leaf that is not truncated, it can be typed back. */
+  /** For people. */
   text: string;
   /** The name of an enum's value, the names of the flags that are set, or the field's label. */
   meaning?: string;
@@ -34,7 +34,7 @@ export interface DescribeOptions {
   readonly trusting?: boolean;
 }
 
-const DEFAULT_LIMIT = 16;
+const SHOWN_BYTES = 16;
 const SHORTEST_TEXT_LIMIT = 1024;
 
 export function typeNameOf(field: Field): string {
@@ -74,16 +74,19 @@ function nameFlags(flags: NonNullable<FieldSpec['flags']>, value: bigint): strin
 
 function showValue(field: LeafField, options: DescribeOptions): Description {
   const { type, spec, size } = field;
-  const { style = PLAIN_STYLE, limit = DEFAULT_LIMIT } = options;
+  const { style = PLAIN_STYLE, limit = SHOWN_BYTES } = options;
   if (type.kind === 'float' || type.kind === 'date' || type.kind === 'guid') {
     const { value, text } = field.decode(type.codec, style);
     return { value, text };
   }
   if (type.kind === 'bytes' || type.kind === 'deflate') {
-    const bytes = field.bytes(limit);
-    const truncated = size > limit;
-    const text = inCase(formatBytes(bytes.subarray(0, limit)), style) + (truncated ? ' ...' : '');
-    return { value: bytes.toString('hex'), text, truncated };
+    const value = field.bytes(limit).toString('hex');
+    const digits = value.slice(0, 2 * SHOWN_BYTES).replace(/..\B/g, '$& ');
+    return {
+      value,
+      text: inCase(digits, style) + (size > SHOWN_BYTES ? ' ...' : ''),
+      truncated: size > limit,
+    };
   }
   if (type.kind === 'string') {
     const bytes = field.bytes(Math.max(limit, SHORTEST_TEXT_LIMIT));

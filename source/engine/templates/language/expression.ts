@@ -18,7 +18,7 @@ export interface Expression {
   readonly names: readonly string[];
 }
 
-const TOKEN = /\s*([$\w]+|'[^']*'|`[^`]+`|<<|>>|[<>=!]=|&&|\|\||\?\?|\S)/gy;
+const TOKEN = /[$\w]+|'[^']*'|`[^`]+`|<<|>>|[<>=!]=|&&|\|\||\?\?|\S/g;
 const NAME = /^([a-z_]\w*|`.+`)$/is;
 
 /** An integer in decimal, hex or binary, as expressions and the keys of tables spell it. */
@@ -34,7 +34,7 @@ class Parser {
   private readonly tokens: string[];
 
   constructor(private readonly text: string) {
-    this.tokens = Array.from(text.matchAll(TOKEN), (match) => match[1]).reverse();
+    this.tokens = text.match(TOKEN)?.reverse() ?? [];
   }
 
   whole(): Evaluate {
