@@ -8,7 +8,11 @@ import { openStore } from './open-store.js';
 /** True for a pipe, a character device or a file under /proc: its size is not known until it has been read. */
 export const isStream = (location: string): boolean => isStreamKind(kindOf(location));
 
-async function* streamChunks(location: string, job: Job, { start, end }: Range): AsyncGenerator<Uint8Array> {
+async function* streamChunks(
+  location: string,
+  job: Job,
+  { start, end }: Range,
+): AsyncGenerator<Uint8Array, void> {
   const reader = await StreamReader.open(location, displayName(location), inheritedDescriptor(location));
   const close = (): void => reader.close();
   job.signal.addEventListener('abort', close);

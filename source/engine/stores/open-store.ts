@@ -1,16 +1,32 @@
 import { fstatSync } from 'node:fs';
 import { FileSource } from '../sources/file-source.js';
+import { mayHoldRecords } from './encoded-store.js';
 import { openFileStore } from './file-store.js';
-import { displayName, isStreamKind, kindOf } from './location.js';
+import { displayName, isStreamKind, kindOf, type LocationKind } from './location.js';
 import type { SourceOptions } from './source-options.js';
 import type { Store } from './store.js';
+
+async function openBytes(location: string, kind: LocationKind, options: SourceOptions): Promise<Store> {
+  switch (kind) {
+    case 'file':
+      return openFileStore(location, options);
+    case 'inherited':
+      return { name: displayName(location), source: new FileSource(0, fstatSync(0, { bigint: true }).size) };
+    case 'block':
+      return (await import('./device-store.js')).openDeviceStore(location, options);
+    case 'process':
+      return (await import('./process-store.js')).openProcessStore(location, options);
+    case 'remote':
+      return (await import('./remote-store.js')).openRemoteStore(location, options);
+    default:
+      return (await import('./stream-store.js')).openStreamStore(location, kind, options);
+  }
+}
 
 /** Opens a path, `-` for standard input, `pid://PID` or an `ssh://` URL. */
 export async function openStore(location: string, options: SourceOptions = {}): Promise<Store> {
   const kind = kindOf(location);
-  if (isStreamKind(kind)) return (await import('./stream-store.js')).openStreamStore(location, kind, options);
-  if (kind === 'inherited') {
-    return { name: displayName(location), source: new FileSource(0, fstatSync(0, { bigint: true }).size) };
-  }
-  return openFileStore(location, options);
+  if (!mayHoldRecords(location, options)) return openBytes(location, kind, options);
+  const whole = isStreamKind(kind) ? { ...options, interactive: false, partial: false } : options;
+  return (await import('./record-store.js')).openRecordStore(await openBytes(location, kind, whole), options);
 }

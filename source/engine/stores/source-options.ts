@@ -1,4 +1,5 @@
 import type { Job } from '../job.js';
+import type { Mappings } from '../process/mappings.js';
 import type { OpenOptions, Store } from './store.js';
 
 /** What opening needs to know for sources other than regular files. */
@@ -7,6 +8,8 @@ export interface SourceOptions extends OpenOptions {
   readonly partial?: boolean;
   /** The result goes to `-o`, so edits make sense although they cannot be written back. */
   readonly hasOutput?: boolean;
+  /** Gives the terminal to `work`, so that ssh can ask for a password. Absent if the terminal is free anyway. */
+  readonly lend?: (work: () => Promise<void>) => Promise<void>;
 }
 
 /** The reading of a stream, which goes only as far as it is asked to. */
@@ -31,3 +34,15 @@ export function pendingArrival(store: Store): Arrival | undefined {
   const { arrival } = store as Partial<StreamingStore>;
   return arrival?.ended ? undefined : arrival;
 }
+
+/** A store that can lose touch with its bytes, and get it back. */
+export interface Refreshable {
+  refresh(job: Job): Promise<void>;
+}
+
+/** The memory of a running process. */
+export interface Live {
+  readonly mappings: Mappings;
+}
+
+export const mappingsOf = (store: Store): Mappings | undefined => (store as Partial<Live>).mappings;

@@ -36,9 +36,10 @@ class StreamStore implements StreamingStore, Arrival {
   ) {
     this.mayBeEndless = kind !== 'pipe';
     this.step = READ_AHEAD[kind];
-    if (kind !== 'pipe' && !options.writable && !options.hasOutput) {
-      this.readOnlyReason = `${name} cannot be written back; use -o PATH, or --writable to edit a copy`;
-    }
+    const isEditable = kind === 'pipe' || options.writable || (kind === 'generated' && options.hasOutput);
+    this.readOnlyReason = isEditable
+      ? undefined
+      : `${name} is read-only: it cannot be written back, and --writable edits a copy`;
   }
 
   get status(): string | undefined {
