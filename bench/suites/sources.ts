@@ -32,12 +32,20 @@ export const suite: Suite = {
 
       copyFileSync(random, copy);
       const { kib } = await measure(sshd, edit(sshd.url(copy), 'insert 5a'));
-      report({ measure: 'Insert a byte at the start of a remote 256 MiB file: on the wire', detail, value: kib, unit: 'KiB' });
+      report({
+        measure: 'Insert a byte at the start of a remote 256 MiB file: on the wire',
+        detail,
+        value: kib,
+        unit: 'KiB',
+      });
 
       const ours = await measure(sshd, hexink('hash', sshd.url(random)));
       const sftp = `${sshd.command.replace(/^ssh/, 'sftp')} -q -P ${sshd.port} "127.0.0.1:$0" /dev/null`;
       const theirs = await measure(sshd, ['sh', '-c', sftp, random]);
-      report({ ...timeRatio('Hash a remote 256 MiB file', ours.ms, 'sftp fetching it', theirs.ms, 0), atMost: undefined });
+      report({
+        ...timeRatio('Hash a remote 256 MiB file', ours.ms, 'sftp fetching it', theirs.ms, 0),
+        atMost: undefined,
+      });
     } finally {
       sshd.stop();
       rmSync(copy, { force: true });

@@ -80,6 +80,16 @@ test('only readable mappings take room', () => {
     ].join('\n'),
   );
   expect(mappings.list.map(({ name }) => name)).toEqual(['/bin/a b (deleted)', '']);
-  expect([0n, 0x1fffn, 0x2000n, 0x3000n].map((offset) => mappings.toAddress(offset))).toEqual([0x1000n, 0x2fffn, 0x9000n, 0xa000n]);
-  expect([0n, 0x3000n, 0x9001n, 0xa000n].map((address) => mappings.toOffset(address))).toEqual([undefined, undefined, 0x2001n, undefined]);
+  expect([0n, 0x1fffn, 0x2000n, 0x3000n].map((offset) => mappings.toAddress(offset))).toEqual([
+    0x1000n,
+    0x2fffn,
+    0x9000n,
+    0xa000n,
+  ]);
+  expect([0n, 0x3000n, 0x9001n, 0xa000n].map((address) => mappings.toOffset(address))).toEqual([
+    undefined,
+    undefined,
+    0x2001n,
+    undefined,
+  ]);
 });

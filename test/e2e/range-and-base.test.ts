@@ -34,8 +34,29 @@ test.each([
 test('no run of edits and saves changes a byte outside the range', () => {
   const original = seededBytes(64);
   const commands = fc.constantFrom(
-    ...['goto 16', 'goto end', 'goto end-2', 'left', 'up', 'down', 'select all', 'select .:3', 'select-block 17 2 2'],
-    ...['write 010203', 'insert 01', 'delete', 'resize 20', 'resize 40', 'fill 55', 'op not', 'copy', 'cut', 'paste'],
+    ...[
+      'goto 16',
+      'goto end',
+      'goto end-2',
+      'left',
+      'up',
+      'down',
+      'select all',
+      'select .:3',
+      'select-block 17 2 2',
+    ],
+    ...[
+      'write 010203',
+      'insert 01',
+      'delete',
+      'resize 20',
+      'resize 40',
+      'fill 55',
+      'op not',
+      'copy',
+      'cut',
+      'paste',
+    ],
     ...['paste --insert', 'replace-all ?? 07', 'replace-all ?? 070809 --overwrite', 'undo', 'redo', 'save'],
   );
   return fc.assert(
@@ -63,6 +84,10 @@ test('with --base, offsets are typed and printed as addresses, in JSON and in --
 });
 
 test('addresses past 2^53 stay exact', () => {
-  const { stdout } = batch(scratchFile(TEXT), ['goto end-4', 'find text:b'], ['--base', '0xffffffff80000000', '--json']);
+  const { stdout } = batch(
+    scratchFile(TEXT),
+    ['goto end-4', 'find text:b'],
+    ['--base', '0xffffffff80000000', '--json'],
+  );
   expect(JSON.parse(stdout)).toMatchObject({ offset: String(0xffffffff8000000dn) });
 });

@@ -115,16 +115,19 @@ sshTest("another program's change is never saved over unasked, even within the s
   expect(fs.readFileSync(path, 'latin1')).toBe('Xbbb');
 });
 
-sshTest('after a lost connection the edits are there, reads say why they fail, and save reconnects', async () => {
-  const [sshd, path] = [await server(), scratchFile('hello')];
-  const { editor, run, bytes } = await editorOn(sshd.url(path));
-  await run('write text:J');
-  sshd.cut();
-  await expect.poll(() => editor.view.document.store.status).toBe('disconnected');
-  await expect(bytes()).rejects.toThrow('lost the connection');
-  await run('save');
-  expect(fs.readFileSync(path, 'latin1')).toBe('Jello');
-});
+sshTest(
+  'after a lost connection the edits are there, reads say why they fail, and save reconnects',
+  async () => {
+    const [sshd, path] = [await server(), scratchFile('hello')];
+    const { editor, run, bytes } = await editorOn(sshd.url(path));
+    await run('write text:J');
+    sshd.cut();
+    await expect.poll(() => editor.view.document.store.status).toBe('disconnected');
+    await expect(bytes()).rejects.toThrow('lost the connection');
+    await run('save');
+    expect(fs.readFileSync(path, 'latin1')).toBe('Jello');
+  },
+);
 
 sshTest('a save that is cancelled on a silent connection ends, and can be tried again', async () => {
   const [sshd, path] = [await server(), scratchFile('hello')];
@@ -148,7 +151,10 @@ sshTest('a run that loses its connection half-way is rolled back by the next', a
   expect(cutOff).toMatchObject({ status: 2, stderr: expect.stringContaining('half-written') });
   expect(holds(path, LARGE)).toBe(false);
   expect((await run(sshd.url(path), [], ['--read-only'])).stderr).toContain('torn');
-  expect(await run(sshd.url(path), [])).toMatchObject({ status: 0, stderr: expect.stringContaining('restored') });
+  expect(await run(sshd.url(path), [])).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('restored'),
+  });
   expect(holds(path, LARGE)).toBe(true);
 });
 
@@ -172,9 +178,11 @@ function standIn(then: string) {
   return { noted, open: (url: string) => batch(url, [], [], { env: { HEXINK_SSH: `sh '${script}'` } }) };
 }
 
-test("ssh gets the host after --, and never the path; its last words are the error", () => {
+test('ssh gets the host after --, and never the path; its last words are the error', () => {
   const { noted, open } = standIn('echo "no route today" >&2; exit 255');
-  expect(open('ssh://me@[::1]:2222/-x').stderr).toBe('hexink: cannot open ssh://me@[::1]:2222/-x: no route today\n');
+  expect(open('ssh://me@[::1]:2222/-x').stderr).toBe(
+    'hexink: cannot open ssh://me@[::1]:2222/-x: no route today\n',
+  );
   expect(noted()).toMatch(/\n-l\nme\n-p\n2222\n-s\n--\n::1\nsftp\n$/);
 });
 
@@ -187,5 +195,7 @@ test('a host, user or port that could be an option is refused before ssh starts'
 });
 
 test('a greeting in place of SFTP is explained', () => {
-  expect(standIn('echo Welcome home; cat >/dev/null').open('ssh://localhost/file').stderr).toContain('login script');
+  expect(standIn('echo Welcome home; cat >/dev/null').open('ssh://localhost/file').stderr).toContain(
+    'login script',
+  );
 });

@@ -9,11 +9,20 @@ import { scratchFile, scratchFolder, seededBytes, testNeeding } from '../support
 /** Runs a bash script in which `hexink` is the built program. */
 function shell(script: string, ...args: string[]) {
   const options = { encoding: 'latin1', timeout: 50_000 } as const;
-  return spawnSync('bash', ['-c', `hexink() { '${NODE}' '${PROGRAM}' "$@"; }; ${script}`, 'bash', ...args], options);
+  return spawnSync(
+    'bash',
+    ['-c', `hexink() { '${NODE}' '${PROGRAM}' "$@"; }; ${script}`, 'bash', ...args],
+    options,
+  );
 }
 
 test('a filter passes on megabytes, runs of zeros included, and leaves no spool behind', () => {
-  const input = Buffer.concat([seededBytes(1_500_000), Buffer.alloc(900_000), seededBytes(5), Buffer.alloc(600_000)]);
+  const input = Buffer.concat([
+    seededBytes(1_500_000),
+    Buffer.alloc(900_000),
+    seededBytes(5),
+    Buffer.alloc(600_000),
+  ]);
   const env = { TMPDIR: scratchFolder() };
   const { status, bytes } = batch('-', ['goto end', 'insert ff'], ['-o', '-'], { input, env });
   expect([status, bytes.equals(Buffer.concat([input, Buffer.of(0xff)]))]).toEqual([0, true]);
@@ -36,7 +45,10 @@ test.each([
 
 test('standard input has no file to save to, but can be saved under a name', () => {
   const path = join(scratchFolder(), 'kept');
-  expect(batch('-', ['save'], [], { input: 'abc' })).toMatchObject({ status: 2, stderr: expect.stringContaining('save PATH') });
+  expect(batch('-', ['save'], [], { input: 'abc' })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('save PATH'),
+  });
   expect(batch('-', [`save ${path}`, 'write 58', 'save'], [], { input: 'abc' }).status).toBe(0);
   expect(fs.readFileSync(path, 'latin1')).toBe('Xbc');
 });
@@ -60,7 +72,10 @@ test('an endless device gives its first stretch, says so, and reads on when aske
 });
 
 test('only the range is read of an endless pipe, and a dump of one stops with its reader', () => {
-  expect(shell(`yes | hexink - --range 2M:4 -b -e 'expect 790a790a'`)).toMatchObject({ status: 0, stderr: '' });
+  expect(shell(`yes | hexink - --range 2M:4 -b -e 'expect 790a790a'`)).toMatchObject({
+    status: 0,
+    stderr: '',
+  });
   expect(shell('hexink dump /dev/urandom | head -3 | wc -l')).toMatchObject({ stdout: '3\n', stderr: '' });
 });
 
@@ -74,7 +89,11 @@ testNeeding('root', 'mount')('an endless pipe stops before it fills the disk, an
   execFileSync('mount', ['-t', 'tmpfs', '-o', 'size=8m', 'tmpfs', folder]);
   try {
     const { status, stdout, stderr } = shell('yes | TMPDIR="$1" hexink - -b -o -', folder);
-    expect([status, stdout, stderr]).toEqual([2, '', expect.stringMatching(/^hexink: .*half the free space.*\n$/)]);
+    expect([status, stdout, stderr]).toEqual([
+      2,
+      '',
+      expect.stringMatching(/^hexink: .*half the free space.*\n$/),
+    ]);
   } finally {
     execFileSync('umount', [folder]);
   }

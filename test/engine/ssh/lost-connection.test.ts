@@ -52,7 +52,8 @@ for (const [kind, [size, edits]] of Object.entries(SAVES)) {
       vi.restoreAllMocks();
       expect(editor.view.document.modified).toBe(!isSaved);
       const left = fs.readFileSync(path);
-      if (isSaved || kind === 'rename') expect(left.equals(wanted) || (!isSaved && left.equals(old))).toBe(true);
+      if (isSaved || kind === 'rename')
+        expect(left.equals(wanted) || (!isSaved && left.equals(old))).toBe(true);
       await run('save');
       expect(fs.readFileSync(path).equals(wanted), `step ${step}`).toBe(true);
       expect((await bytes()).equals(wanted)).toBe(true);
