@@ -87,6 +87,16 @@ test('a bookmark is edited, selected and removed by its number or by the caret',
   expect(await list()).toEqual([]);
 });
 
+test('a bookmark of several spans moves as a whole, and is resized at its end', async () => {
+  const { run, editor } = await open();
+  const spans = () => bookmarksOf(editor.view.document).index.at(0)!.spans;
+  await run('bookmark-add --range 0:2 --range 8:2', 'bookmark-edit 1 --offset 16 --size 5');
+  expect(spans()).toEqual([rangeAt(16n, 2), rangeAt(24n, 3)]);
+  await expect(run('bookmark-edit 1 --offset 60')).rejects.toThrow('would pass the end');
+  await run('bookmark-edit 1 --size 1');
+  expect(spans()).toEqual([rangeAt(16n, 1)]);
+});
+
 test('removed bookmarks can be restored, where the edits since have taken them', async () => {
   const { run, list } = await open();
   await run(

@@ -27,9 +27,9 @@ test('with no type it gives every type that the bytes suffice for', async () => 
   const { run, answers } = await editorOn(hex('00 00 ff'));
   await run('goto 2', 'inspect');
   expect(answers.map(({ data }) => [data.type, data.value])).toEqual([
-    ['bits', '11111111'],
     ['u8', 255n],
     ['i8', -1n],
+    ['bits', '11111111'],
     ['ascii', null],
     ['utf8', null],
   ]);

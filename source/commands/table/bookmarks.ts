@@ -1,5 +1,12 @@
 import { BookmarkKeeper } from '../../engine/bookmarks/bookmark-keeper.js';
-import { isColour, SPAN_LIMIT, startOf, type BookmarkDetails } from '../../engine/bookmarks/bookmark.js';
+import {
+  isColour,
+  movedSpans,
+  resizedSpans,
+  SPAN_LIMIT,
+  startOf,
+  type BookmarkDetails,
+} from '../../engine/bookmarks/bookmark.js';
 import { BOOKMARK_LIMIT, bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
 import type { Document } from '../../engine/document/document.js';
 import { spansOf } from '../../engine/document/selection.js';
@@ -12,7 +19,7 @@ import { defineCommand, dialogCommand, type Command, type Context, type Requirem
 import type { Editor } from '../editor.js';
 import { scopeOf } from '../grammar/offset.js';
 import { option, optional, repeated, rest, toggle, type Arguments, type ValueKind } from '../parameters.js';
-import { integerKind, RANGE, textKind } from '../value-kinds.js';
+import { bigintKind, integerKind, OFFSET, RANGE, textKind } from '../value-kinds.js';
 
 const NUMBER = integerKind('N', 1, BOOKMARK_LIMIT);
 
@@ -102,18 +109,24 @@ export const bookmarkCommands: readonly Command[] = [
     parameters: {
       number: optional(NUMBER),
       description: option(textKind('TEXT'), 'What it marks'),
+      offset: option(OFFSET, 'Move it to start here'),
+      size: option(bigintKind('SIZE', 1n), 'Cut or stretch it to this many bytes'),
       ...DETAILS,
     },
     requires: [anyBookmarks],
     check(args) {
-      if (args.range.length > 0 || Object.keys(detailsOf(args)).length > 0) return;
-      throw new HexinkError(
-        'say what to change: --description, --range, --foreground, --background or --value',
-      );
+      if (args.range.length > 0 || args.offset || args.size || Object.keys(detailsOf(args)).length > 0)
+        return;
+      throw new HexinkError('say what to change, as with --description, --offset, --size or --background');
     },
     run({ view, document }, args) {
-      const spans = args.range.length > 0 ? args.range.map((range) => range(scopeOf(view))) : undefined;
-      bookmarksOf(document).update(chosenBookmark(view, args.number).id, { spans, ...detailsOf(args) });
+      const { range, offset, size } = args;
+      const scope = scopeOf(view);
+      const bookmark = chosenBookmark(view, args.number);
+      let spans = range.length > 0 ? range.map((spec) => spec(scope)) : bookmark.spans;
+      if (offset) spans = movedSpans(spans, offset(scope));
+      if (size) spans = resizedSpans(spans, size);
+      bookmarksOf(document).update(bookmark.id, { spans, ...detailsOf(args) });
     },
   }),
   stepCommand('bookmark-next', 'Go to the next bookmark', true),

@@ -39,6 +39,21 @@ function styleOf(
   return { ...editor.settings, littleEndian: args.type?.littleEndian ?? !args.bigEndian, hex: args.hex };
 }
 
+function switchCommand(name: string, summary: string, key: 'littleEndian' | 'hex'): Command {
+  return defineCommand({
+    name,
+    subject: 'Structure',
+    summary,
+    immediate: true,
+    requires: [onScreen],
+    run({ editor }) {
+      const inspector = inspectorOf(editor);
+      inspector[key] = !inspector[key];
+      inspector.shown = true;
+    },
+  });
+}
+
 export const inspectorCommands: readonly Command[] = [
   defineCommand({
     name: 'inspector',
@@ -48,8 +63,11 @@ export const inspectorCommands: readonly Command[] = [
     requires: [onScreen],
     run({ editor }) {
       inspectorOf(editor).shown = !inspectorOf(editor).shown;
+      if (editor.focus === 'inspector') editor.focus = undefined;
     },
   }),
+  switchCommand('inspector-order', "Switch the inspector's byte order", 'littleEndian'),
+  switchCommand('inspector-hex', "Switch the inspector's integers between decimal and hex", 'hex'),
   defineCommand({
     name: 'inspect',
     subject: 'Structure',

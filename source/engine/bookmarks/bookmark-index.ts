@@ -1,6 +1,6 @@
 import { mapRange, type Change } from '../document/change.js';
 import { max, type Range } from '../range.js';
-import { countBefore, endOf, startOf, tidySpans, type Bookmark } from './bookmark.js';
+import { countBefore, endOf, movedSpans, startOf, tidySpans, type Bookmark } from './bookmark.js';
 
 /** Neighbouring bookmarks. An edit before them changes only the three offsets here. */
 interface Block {
@@ -19,11 +19,9 @@ export interface Touched {
 }
 
 function shifted(bookmark: Bookmark, shift: bigint): Bookmark {
-  if (shift === 0n) return bookmark;
-  return {
-    ...bookmark,
-    spans: bookmark.spans.map(({ start, end }) => ({ start: start + shift, end: end + shift })),
-  };
+  return shift === 0n
+    ? bookmark
+    : { ...bookmark, spans: movedSpans(bookmark.spans, startOf(bookmark) + shift) };
 }
 
 const contentOf = ({ items, shift }: Block): Bookmark[] => items.map((item) => shifted(item, shift));

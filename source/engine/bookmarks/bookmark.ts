@@ -1,6 +1,6 @@
 import { selectionOf, spansOf } from '../document/selection.js';
 import { HexinkError } from '../errors.js';
-import type { Range } from '../range.js';
+import { min, rangeAt, type Range } from '../range.js';
 import { counted, quoted } from '../text/format.js';
 
 export const SPAN_LIMIT = 100_000;
@@ -61,11 +61,26 @@ export function checkedBookmark(id: string, given: NewBookmark, documentSize: bi
   const spans = tidySpans(given.spans);
   if (spans.length === 0) throw new HexinkError('a bookmark needs at least one byte');
   if (spans[0]!.start < 0n || spans.at(-1)!.end > documentSize) {
-    throw new HexinkError('the bookmark lies outside the data');
+    throw new HexinkError('the bookmark would pass the end of the data');
   }
   const wrong = [foreground, background].find((colour) => colour !== undefined && !isColour(colour));
   if (wrong !== undefined) throw new HexinkError(`${quoted(wrong)} is not a colour; write #RRGGBB`);
   return { id, spans, description: description || undefined, foreground, background, value };
+}
+
+/** The spans, moved to start at `start`. */
+export function movedSpans(spans: readonly Range[], start: bigint): Range[] {
+  const distance = start - spans[0]!.start;
+  return spans.map((span) => ({ start: span.start + distance, end: span.end + distance }));
+}
+
+/** The spans, cut off after `size` bytes, or with the last one stretched to make up that many. */
+export function resizedSpans(spans: readonly Range[], size: bigint): Range[] {
+  return spans.flatMap(({ start, end }, index) => {
+    const length = index === spans.length - 1 ? size : min(size, end - start);
+    size -= length;
+    return length > 0n ? rangeAt(start, length) : [];
+  });
 }
 
 /** How many of the items come before the first that passes a test which, once passed, stays passed. */

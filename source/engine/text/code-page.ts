@@ -25,14 +25,19 @@ const BUILT_IN: readonly (readonly [names: RegExp, make: () => CodePage])[] = [
 
 const pages = new Map<string, CodePage>();
 
-/** Finds a page by any of its names, or throws. Its tables load on first use. */
-export function codePage(name: string): CodePage {
-  let page = pages.get(name);
-  if (!page) {
+/** Finds a page by any of its names. Its tables load on first use. */
+export function findCodePage(name: string): CodePage | undefined {
+  if (!pages.has(name)) {
     const key = name.toLowerCase().replace(/[\s_-]/g, '');
-    page = BUILT_IN.find(([names]) => names.test(key))?.[1]() ?? iconvPage(key);
-    if (!page) throw new HexinkError(`unknown encoding ${quoted(name)}${didYouMean(name, codePageNames())}`);
-    pages.set(name, page);
+    const page = BUILT_IN.find(([names]) => names.test(key))?.[1]() ?? iconvPage(key);
+    if (page) pages.set(name, page);
   }
-  return page;
+  return pages.get(name);
+}
+
+/** Like `findCodePage`, but an unknown name is an error. */
+export function codePage(name: string): CodePage {
+  const page = findCodePage(name);
+  if (page) return page;
+  throw new HexinkError(`unknown encoding ${quoted(name)}${didYouMean(name, codePageNames())}`);
 }

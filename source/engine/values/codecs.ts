@@ -8,8 +8,8 @@ import { BITS, integerCodec, leb128Codec } from './integers.js';
 
 /** Every type of value, in the order of the inspector's rows. */
 export const CODECS: readonly Codec[] = [
-  BITS,
   ...[1, 2, 3, 4, 8].flatMap((size) => [integerCodec(size, false), integerCodec(size, true)]),
+  BITS,
   ...[HALF, SINGLE, DOUBLE].map(floatCodec),
   leb128Codec(false),
   leb128Codec(true),

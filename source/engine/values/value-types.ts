@@ -2,7 +2,6 @@
 
 /** The name of each codec, with the other spellings that are taken for it. */
 const SPELLINGS: Readonly<Record<string, string>> = {
-  bits: 'binary',
   u8: 'uint8',
   i8: 'int8',
   u16: 'uint16',
@@ -13,6 +12,7 @@ const SPELLINGS: Readonly<Record<string, string>> = {
   i32: 'int32',
   u64: 'uint64',
   i64: 'int64',
+  bits: 'binary',
   f16: 'float16 half',
   f32: 'float32 float',
   f64: 'float64 double',

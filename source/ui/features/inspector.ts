@@ -1,3 +1,31 @@
+import { inspectorOf } from '../../commands/table/inspector.js';
 import type { Feature } from '../feature.js';
+import type { InspectorPanel } from '../panels/inspector-panel.js';
+import type { Ui } from '../ui.js';
 
-export const inspectorFeature: Feature = {};
+/** Made just after the first frame, so that the codecs cost start-up nothing. */
+const panels = new WeakMap<Ui, InspectorPanel>();
+
+const shownPanel = (ui: Ui): InspectorPanel | undefined =>
+  inspectorOf(ui.editor).shown ? panels.get(ui) : undefined;
+
+export const inspectorFeature: Feature = {
+  dialogs: {
+    'codepage-dialog': async (ui) => (await import('../dialogs/code-pages.js')).codePageDialog(ui),
+  },
+  start(ui) {
+    void import('../panels/inspector-panel.js').then(({ InspectorPanel }) => {
+      panels.set(ui, new InspectorPanel(ui));
+      if (inspectorOf(ui.editor).shown) ui.refresh();
+    });
+  },
+  panels(ui) {
+    const panel = shownPanel(ui);
+    return panel ? [panel] : [];
+  },
+  highlights(view, ui) {
+    const range = view === ui.editor.view ? shownPanel(ui)?.chosenRange : undefined;
+    return range ? [{ range, layer: 'hit', style: 'hit' }] : [];
+  },
+  hints: (_view, ui) => (shownPanel(ui) ? [['focus-next', 'Edit values']] : []),
+};
