@@ -1,62 +1,79 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, copyFileSync, rmSync } from 'node:fs';
-import { isBuiltin } from 'node:module';
-import { build, type Metafile, type Plugin } from 'esbuild';
+import { chmodSync, copyFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { build, type BuildOptions, type Metafile } from 'esbuild';
+import { partEntry, PARTS, referToParts } from './bundle-parts.js';
+import { leanMeow, requireBuiltIns, withoutDevtools } from './bundle-plugins.js';
 
-const PROGRAM = 'dist/hexink.cjs';
 const LAUNCHER = 'dist/cli.cjs';
+const STANDALONE = 'dist/hexink.cjs';
 
-/**
- * Ink awaits at the top level, so esbuild must emit a module. Turning its imports of Node's built-ins into
- * `require` calls makes that output a plain script, and loads each built-in only when it is first needed.
- */
-const requireBuiltIns: Plugin = {
-  name: 'require-built-ins',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^[\w:/]+$/ }, ({ path, namespace }) => {
-      if (!isBuiltin(path)) return undefined;
-      return namespace === 'built-in' ? { path, external: true } : { path, namespace: 'built-in' };
-    });
-    bundler.onLoad({ filter: /./, namespace: 'built-in' }, ({ path }) => ({
-      contents: `module.exports = require('${path}');`,
-    }));
-  },
-};
+const PLUGINS = [requireBuiltIns, withoutDevtools, leanMeow];
 
-const withoutDevtools: Plugin = {
-  name: 'without-devtools',
-  setup(bundler) {
-    bundler.onLoad({ filter: /ink[\\/]build[\\/]devtools\.js$/ }, () => ({ contents: '' }));
-  },
-};
+const SCRIPT = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  format: 'esm',
+  mainFields: ['module', 'main'],
+  minify: !process.env.HEXINK_DEBUG,
+  legalComments: 'none',
+  define: { 'process.env.NODE_ENV': '"production"', 'import.meta.url': '"file:///"', 'import.meta': '{}' },
+  plugins: PLUGINS,
+  logLevel: 'warning',
+} satisfies BuildOptions;
 
-/** Builds the self-contained program, and the launcher that starts it from V8's code cache. */
-export async function bundleProgram(): Promise<Metafile> {
-  const { metafile } = await build({
-    entryPoints: ['source/cli.ts'],
-    outfile: PROGRAM,
-    bundle: true,
-    platform: 'node',
-    target: 'node20',
-    format: 'esm',
-    mainFields: ['module', 'main'],
-    minify: true,
-    metafile: true,
-    legalComments: 'none',
-    banner: {
-      js: `#!/usr/bin/env node\n'use strict';const bundleUrl=require('url').pathToFileURL(__filename).href;`,
-    },
-    define: { 'process.env.NODE_ENV': '"production"', 'import.meta.url': 'bundleUrl', 'import.meta': '{}' },
-    plugins: [requireBuiltIns, withoutDevtools],
-    logLevel: 'warning',
+/** One real run compiles the functions that start-up needs; the launcher stores them as it exits. */
+function writeCodeCache(): void {
+  const folder = mkdtempSync(join(tmpdir(), 'hexink-build-'));
+  const file = join(folder, 'sample');
+  writeFileSync(file, 'sample');
+  rmSync('dist/program.cache', { force: true });
+  const commands = ['find 61', 'goto 1', 'write 00', 'save'].flatMap((command) => ['-e', command]);
+  execFileSync(process.execPath, [LAUNCHER, file, '--batch', ...commands], {
+    env: { HEXINK_WRITE_CODE_CACHE: '1', HOME: folder },
   });
+  rmSync(folder, { recursive: true });
+}
+
+/** The `hexink` that is installed: a launcher, the program with its code cache, and the parts. */
+export async function bundleProgram(): Promise<void> {
+  await Promise.all([
+    build({
+      ...SCRIPT,
+      entryPoints: ['source/cli.ts'],
+      outfile: 'dist/program.js',
+      banner: { js: `(function (require) {'use strict';` },
+      footer: { js: '})' },
+      plugins: [referToParts, ...PLUGINS],
+    }),
+    ...Object.entries(PARTS).map(([name, part]) =>
+      build({
+        ...SCRIPT,
+        stdin: { contents: partEntry(part), resolveDir: '.' },
+        outfile: `dist/${name}.part.cjs`,
+        banner: { js: `'use strict';const provide = (modules) => (module.exports = modules);` },
+      }),
+    ),
+  ]);
   copyFileSync('scripts/launcher.cjs', LAUNCHER);
-  for (const path of [PROGRAM, LAUNCHER]) chmodSync(path, 0o755);
+  chmodSync(LAUNCHER, 0o755);
+  writeCodeCache();
+}
 
-  // One real run compiles the functions that start-up needs; the launcher stores them as it exits.
-  rmSync('dist/hexink.cache', { force: true });
-  execFileSync(process.execPath, [LAUNCHER, 'package.json', '--batch', '-e', 'write 00', '-o', '-'], {
-    env: { HEXINK_WRITE_CODE_CACHE: '1', HOME: 'dist' },
+/** The same program as one file that needs nothing but Node. */
+export async function bundleStandalone(notices: (contents: Metafile) => string): Promise<void> {
+  const { metafile, outputFiles } = await build({
+    ...SCRIPT,
+    entryPoints: ['source/cli.ts'],
+    outfile: STANDALONE,
+    // Under a name with no extension, the file may be taken for a module, which has no `require`.
+    banner: { js: `#!/usr/bin/env node\n'use strict';(function (require) {` },
+    footer: { js: `})(typeof require === 'function' ? require : process.getBuiltinModule);` },
+    metafile: true,
+    write: false,
   });
-  return metafile;
+  writeFileSync(STANDALONE, `${outputFiles[0]!.text}${notices(metafile).replace(/^/gm, '// ')}\n`);
+  chmodSync(STANDALONE, 0o755);
 }

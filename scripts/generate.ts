@@ -41,7 +41,7 @@ function compileSchema(path: string): void {
 function embedTemplates(): void {
   const paths = globSync(['templates/*.json', '!**/*.schema.json']).sort();
   const texts = Object.fromEntries(
-    paths.map((path) => [basename(path, '.json'), readFileSync(path, 'utf8')]),
+    paths.map((path) => [basename(path, '.json'), readFileSync(path, 'utf8').replace(/^ +/gm, '')]),
   );
   writeFileSync(
     `${FOLDER}/shipped-templates.ts`,

@@ -1,10 +1,10 @@
 #!/usr/bin/env node
-// Runs hexink.cjs from V8's code cache, which spares parsing it. Another Node version ignores the cache.
+// Runs program.js from V8's code cache, which spares parsing it. Another Node version ignores the cache.
 const { readFileSync, writeFileSync } = require('node:fs');
 const { Script } = require('node:vm');
 
-const program = `${module.path}/hexink.cjs`;
-const cache = `${module.path}/hexink.cache`;
+const filename = `${module.path}/program.js`;
+const cache = `${module.path}/program.cache`;
 
 function readCache() {
   try {
@@ -14,10 +14,8 @@ function readCache() {
   }
 }
 
-// The wrapper's last two characters turn the program's #! line into a comment.
-const source = `(function(require,__filename){//${readFileSync(program, 'latin1')}\n})`;
-const script = new Script(source, { filename: program, cachedData: readCache() });
+const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: readCache() });
 if (process.env.HEXINK_WRITE_CODE_CACHE) {
   process.on('exit', () => writeFileSync(cache, script.createCachedData()));
 }
-script.runInThisContext()(require, program);
+script.runInThisContext()(require);

@@ -4,6 +4,7 @@ import { writeResult, type Launch } from '../commands/launch.js';
 import { openDocument } from '../commands/open-document.js';
 import { COMMANDS } from '../commands/table/index.js';
 import { Cancelled } from '../engine/errors.js';
+import { closeReleasedDescriptors } from '../engine/io/kept-descriptor.js';
 import { ClosedPipe, standardError, standardOutput } from '../engine/io/output.js';
 import { TextBuffer } from '../engine/io/text-buffer.js';
 import type { Job } from '../engine/job.js';
@@ -86,6 +87,7 @@ class BatchRun {
       return reportFailure(error, context);
     } finally {
       for (const document of editor.documents) await document.close();
+      closeReleasedDescriptors();
     }
   }
 

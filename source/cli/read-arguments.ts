@@ -53,10 +53,11 @@ export function readArguments<P extends Parameters>(
   parameters: P,
   argv: readonly string[],
 ): Arguments<P> {
-  const known = [...flagsOf(parameters)];
+  const normalised = normalise(argv, parameters);
+  const known = [...flagsOf(parameters)].filter(([flag]) => normalised.includes(`--${flag}`));
   const { input, flags } = meow({
     importMeta: { url: import.meta.url } as ImportMeta,
-    argv: normalise(argv, parameters),
+    argv: normalised,
     pkg: { name: 'hexink' },
     autoHelp: false,
     autoVersion: false,

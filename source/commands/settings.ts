@@ -1,6 +1,7 @@
 import { HexinkError } from '../engine/errors.js';
 import type { Document } from '../engine/document/document.js';
 import { codePage } from '../engine/text/code-page.js';
+import { codePageNames } from '../engine/text/code-pages/catalogue.js';
 import { quoted } from '../engine/text/format.js';
 import { cellWidth } from '../engine/text/inert.js';
 import type { ValueKind } from './parameters.js';
@@ -45,7 +46,11 @@ const SCROLL_STEP: ValueKind<number | `${number}%`> = {
       : integerKind('LINES', 1, 1_000_000).parse(text),
 };
 
-const CODE_PAGE: ValueKind<string> = { label: 'NAME', parse: (text) => codePage(text).name };
+const CODE_PAGE: ValueKind<string> = {
+  label: 'NAME',
+  parse: (text) => codePage(text).name,
+  complete: codePageNames,
+};
 
 /** The settings file, the `set` command, the flags and the settings dialog all read this table. */
 export const SETTINGS = {

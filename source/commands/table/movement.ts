@@ -2,6 +2,7 @@ import { attached } from '../../engine/attached.js';
 import type { View } from '../../engine/document/view.js';
 import { HexinkError } from '../../engine/errors.js';
 import { max, min } from '../../engine/range.js';
+import { whenArrived } from '../await-stream.js';
 import { defineCommand, dialogCommand, type Command, type Context } from '../command.js';
 import { offsetOfAddress, parseDestination, scopeOf, type OffsetSpec } from '../grammar/offset.js';
 import { option, optional, required, toggle, type ValueKind } from '../parameters.js';
@@ -120,7 +121,8 @@ export const movementCommands: readonly Command[] = [
     summary: 'Move the caret; a leading + or - counts from it',
     immediate: true,
     parameters: { offset: required(DESTINATION), place: PLACE },
-    run: ({ view }, { offset, place }) => goTo(view, offset(scopeOf(view)), place),
+    run: ({ view, document, job }, { offset, place }) =>
+      whenArrived(document, offset, view.caret, job, () => goTo(view, offset(scopeOf(view)), place)),
   }),
   defineCommand({
     name: 'goto-page',

@@ -3,6 +3,7 @@ import { extentOf, selectionOf, type Block } from '../../engine/document/selecti
 import type { Anchor, View } from '../../engine/document/view.js';
 import { HexinkError } from '../../engine/errors.js';
 import { max, min } from '../../engine/range.js';
+import { whenArrived } from '../await-stream.js';
 import { defineCommand, dialogCommand, type Command } from '../command.js';
 import { scopeOf } from '../grammar/offset.js';
 import { option, required, rest } from '../parameters.js';
@@ -64,12 +65,13 @@ export const selectCommands: readonly Command[] = [
     summary: 'Select one range or several, and put the caret at the start',
     immediate: true,
     parameters: { range: required(RANGE), more: rest(RANGE) },
-    run({ view }, { range, more }) {
-      const ranges = [range, ...more].map((spec) => spec(scopeOf(view)));
-      const selection = selectionOf(...ranges);
-      if (selection) view.select(selection);
-      else view.jumpTo(ranges[0]!.start);
-    },
+    run: ({ view, document, job }, { range, more }) =>
+      whenArrived(document, more.at(-1) ?? range, view.caret, job, () => {
+        const ranges = [range, ...more].map((spec) => spec(scopeOf(view)));
+        const selection = selectionOf(...ranges);
+        if (selection) view.select(selection);
+        else view.jumpTo(ranges[0]!.start);
+      }),
   }),
   defineCommand({
     name: 'select-block',

@@ -1,0 +1,30 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import type { Metafile } from 'esbuild';
+
+interface Manifest {
+  readonly name: string;
+  readonly version: string;
+  readonly license?: string;
+}
+
+function noticeOf(folder: string): string {
+  const {
+    name,
+    version,
+    license = '',
+  } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8')) as Manifest;
+  const files = readdirSync(folder).filter((file) => /^(licen[cs]e|copying|notice)/i.test(file));
+  // meow ships with its own dependencies inside it.
+  if (name === 'meow') files.push('build/licenses.md');
+  const texts = files.map((file) => readFileSync(`${folder}/${file}`, 'utf8').replace(/\r/g, '').trim());
+  return [`## ${name} ${version} (${license})`, ...texts].join('\n\n');
+}
+
+/** hexink's licence, and those of the packages that a bundle contains. */
+export function noticesFor({ inputs }: Metafile): string {
+  const folders = Object.keys(inputs).flatMap(
+    (path) => /^[^:]*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+  );
+  const notices = [...new Set(folders)].map(noticeOf).sort();
+  return ['# hexink', readFileSync('LICENSE', 'utf8').trim(), '# Bundled packages', ...notices].join('\n\n');
+}
