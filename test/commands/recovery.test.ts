@@ -203,11 +203,11 @@ test('the log goes when the edits are undone or saved', async () => {
   }
 });
 
-test('with no state folder the editor says so, and still saves', async () => {
+test.each(['a temporary folder', 'none either'])('with no state folder and %s, it says so and saves', async (spare) => {
   setUp();
   const path = scratchFile('abc');
   vi.stubEnv('XDG_STATE_HOME', '/proc/nowhere');
-  vi.stubEnv('TMPDIR', `${path}.tmp`);
+  vi.stubEnv('TMPDIR', spare === 'none either' ? '/proc/nowhere' : `${path}.tmp`);
   const { run, messages } = await onScreen(path);
   await run('write text:X', 'save');
   expect([messages[0], fs.readFileSync(path, 'latin1')]).toEqual([

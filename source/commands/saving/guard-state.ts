@@ -8,6 +8,8 @@ export interface GuardState {
   log?: EditLog;
   /** The change that the user has been told of. */
   outside?: OutsideChange;
+  /** An earlier run left edits, and the user has not said what becomes of them. */
+  hasPendingEdits?: boolean;
   /** The state folder cannot be written. */
   isUnprotected?: boolean;
 }

@@ -35,7 +35,8 @@ class Guard {
     this.state.log = this.log = new EditLog(document);
     this.log.changed.subscribe(() => this.reportLog());
     document.events.subscribe(({ kind }) => {
-      if (kind === 'saved' || kind === 'reloaded') this.state.outside = undefined;
+      if (kind === 'saved' || kind === 'reloaded')
+        this.state.outside = this.state.hasPendingEdits = undefined;
       if (kind === 'closed') this.stop();
       else this.markAsOpen();
     });
@@ -78,7 +79,7 @@ class Guard {
 
   private reportLog(): void {
     const { failure, state } = this.log;
-    this.state.isUnprotected = failure !== undefined;
+    if (state === 'safe' && this.document.modified) this.state.isUnprotected = false;
     if (failure) this.warnOfNoLog(failure);
     if (state === 'incomplete')
       this.warnOnce('Bytes from elsewhere could not all be copied to the recovery log; save to keep them');

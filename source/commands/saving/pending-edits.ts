@@ -7,6 +7,7 @@ import { pendingLogs } from '../../engine/recovery/log-files.js';
 import { logIdentityOf } from '../../engine/recovery/log-format.js';
 import type { StateFile } from '../../engine/save/state-files.js';
 import type { Editor } from '../editor.js';
+import { guardOf } from './guard-state.js';
 
 /** The newest first. Those of a tab that had no file concern no script. */
 export function pendingLogsOf(editor: Editor, { store }: Document): StateFile[] {
@@ -23,6 +24,7 @@ export function discardPendingEdits(editor: Editor, document: Document): void {
   const logs = pendingLogsOf(editor, document);
   if (logs.length === 0) throw noPendingEdits(document);
   for (const { path } of logs) if (!removeQuietly(path)) throw new HexinkError(`cannot remove ${path}`);
+  guardOf(document).hasPendingEdits = false;
   editor.notify(`Discarded the edits that were left for ${document.name}`);
 }
 

@@ -72,6 +72,7 @@ export async function recoverEdits(
     if (document.modified) document.reload();
     throw new HexinkError(`${cannot}: ${describeError(error)}`);
   }
+  guardOf(document).hasPendingEdits = false;
   const recovered = `Recovered the unsaved edits of ${localTime(log.written)}`;
   if (log.hasGaps) editor.notify(`${recovered}, but some bytes from elsewhere are missing`, 'warning');
   else if (log.isCutShort) editor.notify(`${recovered}, up to where their log is damaged`, 'warning');
@@ -80,6 +81,7 @@ export async function recoverEdits(
 
 export async function offerRecovery(editor: Editor, document: Document, job: Job): Promise<void> {
   const { log, fit } = await bestLog(editor, document, job);
+  guardOf(document).hasPendingEdits = fit === 'fits';
   const tab = `tab ${editor.documents.indexOf(document) + 1}`;
   const choice = (label: string, command: string): Choice => ({ label, commands: [tab, command] });
   const [discard, later] = [choice('Discard', 'discard-recovery'), { label: 'Keep for later', commands: [] }];

@@ -9,8 +9,8 @@ import { LogWriter, type Happening } from './log-writer.js';
 const DELAY_MS = 150;
 const CHUNKS_BETWEEN_SYNCS = 32;
 
-/** `copying` and `incomplete` are about bytes from elsewhere. */
-export type LogState = 'safe' | 'waiting' | 'copying' | 'incomplete' | 'failed';
+/** `copying` and `incomplete` are about bytes from elsewhere. `absent`: this kind of store can have no log. */
+export type LogState = 'safe' | 'waiting' | 'copying' | 'incomplete' | 'failed' | 'absent';
 
 /** Keeps a document's unsaved edits on the disk for as long as it has any. */
 export class EditLog {
@@ -30,6 +30,7 @@ export class EditLog {
   get state(): LogState {
     const copies = this.writer?.copies;
     if (this.failure) return 'failed';
+    if (this.document.modified && logIdentityOf(this.document.store) === undefined) return 'absent';
     if (copies?.isIncomplete) return 'incomplete';
     return copies?.isEmpty === false ? 'copying' : this.happenings.length > 0 ? 'waiting' : 'safe';
   }

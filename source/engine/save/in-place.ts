@@ -31,16 +31,21 @@ export interface InPlaceOptions {
   readonly beforeWriting?: () => Eventually<void>;
 }
 
-function withoutJournal(cause: string): HexinkError {
-  return new HexinkError(`${cause}; save --no-journal gives up crash safety and undo, and needs no room`, [
-    { label: 'Cancel', commands: [] },
-    { label: 'Save without a journal', commands: ['save --no-journal'] },
-  ]);
-}
-
-function journalFailure(medium: Medium, ranges: readonly Range[], cause: string): HexinkError {
-  const size = formatSize(Journal.sizeFor(ranges));
-  return withoutJournal(`cannot save ${medium.name}: its journal of ${size} ${cause}`);
+/** No journal could be had, and nothing has been written. */
+export class NoJournal extends HexinkError {
+  constructor(
+    { name }: Medium,
+    ranges: readonly Range[],
+    problem: string,
+    /** True if no folder takes one, whatever its size. */
+    readonly hasNoPlace: boolean = false,
+  ) {
+    const cause = `cannot save ${name}: its journal of ${formatSize(Journal.sizeFor(ranges))} ${problem}`;
+    super(`${cause}; save --no-journal does without, giving up crash safety and undo`, [
+      { label: 'Cancel', commands: [] },
+      { label: 'Save without a journal', commands: ['save --no-journal'] },
+    ]);
+  }
 }
 
 async function writeJournal(
@@ -53,7 +58,7 @@ async function writeJournal(
   const folder = dirname(claim.path);
   const free = medium.sparse ? undefined : freeSpace(folder);
   if (free !== undefined && free < Journal.sizeFor(ranges)) {
-    throw journalFailure(medium, ranges, `does not fit in ${folder} (${formatSize(free)} free)`);
+    throw new NoJournal(medium, ranges, `does not fit in ${folder} (${formatSize(free)} of free space)`);
   }
   const { identity } = medium;
   const header = {
@@ -74,7 +79,7 @@ async function writeJournal(
   } catch (error) {
     if (!errorCode(error)) throw error;
     const cause = isDiskFull(error) ? 'does not fit in' : 'cannot be written to';
-    throw journalFailure(medium, ranges, `${cause} ${folder} (${describeError(error)})`);
+    throw new NoJournal(medium, ranges, `${cause} ${folder} (${describeError(error)})`);
   }
 }
 
@@ -85,7 +90,7 @@ function claimJournal(medium: Medium, ranges: readonly Range[]): Claim {
     return claim;
   } catch (error) {
     if (error instanceof HexinkError) throw error;
-    throw journalFailure(medium, ranges, `cannot be made (${describeError(error)})`);
+    throw new NoJournal(medium, ranges, `cannot be made (${describeError(error)})`, !isDiskFull(error));
   }
 }
 

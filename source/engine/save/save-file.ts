@@ -12,7 +12,7 @@ import { formatSize } from '../text/format.js';
 import { CannotRename, NoRoom, saveByRename } from './by-rename.js';
 import { Changes } from './changed-ranges.js';
 import { FileMedium } from './file-medium.js';
-import { saveInPlace } from './in-place.js';
+import { NoJournal, saveInPlace } from './in-place.js';
 import { totalLength } from './steps.js';
 
 /** From this size on, a change to no more than a sixteenth is not worth a copy of the whole. */
@@ -68,42 +68,56 @@ export async function writeNewFile(save: FileSave, replaced?: OpenFile): Promise
   return OpenFile.take(await saveByRename(target, path, content, rename, job), path);
 }
 
+async function writeInPlace(file: OpenFile, medium: FileMedium, changes: Changes, save: FileSave): Promise<void> {
+  const { content, options, job } = save;
+  const { ranges } = await changes.find(job);
+  if (options.noJournal) checkRoomToGrow(save, file, changes);
+  const beforeWriting = (): void => {
+    save.checkUndisturbed();
+    file.beginWriting();
+  };
+  try {
+    await saveInPlace(medium, file.generation, content, { ...options, ranges, beforeWriting }, job);
+  } finally {
+    file.endWriting();
+  }
+}
+
 /** Makes an existing file hold the content. Returns the same `file`, or the one that took its name. */
 export async function saveOver(file: OpenFile, save: FileSave): Promise<OpenFile> {
   const { name, path, content, options, job } = save;
-  const current = file.generation;
+  const { size } = file.generation;
   accessSync(path, constants.W_OK);
-  const changes = new Changes(current, content);
-  const prefersRename = (): boolean =>
-    options.anew === true || suitsRename(current.size, content.size, changes);
+  const changes = new Changes(file.generation, content);
+  const prefersRename = (): boolean => options.anew === true || suitsRename(size, content.size, changes);
   await changes.find(job, () => changes.total > 0n && prefersRename());
-  if (changes.total === 0n && content.size === current.size) return file;
+  if (changes.total === 0n && content.size === size) return file;
+
+  let mayRename = file.status.nlink === 1n;
   const medium = new FileMedium(name, path, file);
   try {
-    const hasOneName = file.status.nlink === 1n;
-    const canWrite = opensForWriting(medium);
-    if (!canWrite && !hasOneName)
-      throw new HexinkError(
-        `cannot save ${name}: it is running, and replacing it would break its hard links`,
-      );
-    if (hasOneName && (!canWrite || prefersRename())) {
+    if (!opensForWriting(medium)) {
+      if (mayRename) return await writeNewFile(save, file);
+      throw new HexinkError(`cannot save ${name}: it is running, and replacing it would break its hard links`);
+    }
+    if (mayRename && prefersRename()) {
       try {
         return await writeNewFile(save, file);
       } catch (error) {
         const lacksRoom = error instanceof NoRoom || isDiskFull(error);
-        if (!canWrite || !(error instanceof CannotRename || (lacksRoom && options.noJournal))) throw error;
+        if (!(error instanceof CannotRename || (lacksRoom && options.noJournal))) throw error;
+        mayRename = false;
       }
     }
-    await changes.find(job);
-    if (options.noJournal) checkRoomToGrow(save, file, changes);
-    const beforeWriting = (): void => {
-      save.checkUndisturbed();
-      file.beginWriting();
-    };
-    await saveInPlace(medium, current, content, { ...options, ranges: changes.ranges, beforeWriting }, job);
+    await writeInPlace(file, medium, changes, save);
     return file;
+  } catch (error) {
+    // A rename is as safe as a journal, and needs no state folder.
+    if (!(error instanceof NoJournal && error.hasNoPlace && mayRename)) throw error;
+    return await writeNewFile(save, file).catch((other: unknown) => {
+      throw other instanceof CannotRename ? error : other;
+    });
   } finally {
     medium.close();
-    file.endWriting();
   }
 }
