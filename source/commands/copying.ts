@@ -22,6 +22,8 @@ export const HELD_TEXT_LIMIT = 16 * 1024 * 1024;
 /** The last copy as text, which is what the clipboard of the person's own machine holds. */
 export interface CopiedText {
   readonly format: CopyFormat | 'offset';
+  /** Its format, once it has proved too large for the terminal: the one to offer for a file. */
+  tooLarge?: CopyFormat;
   /** Undefined if it takes more than `limit` bytes. */
   within(limit: number, job: Job): Promise<string | undefined>;
 }
@@ -94,6 +96,7 @@ export async function copyFormatted(context: Context, format: CopyFormat): Promi
   lastCopy(editor).text = copied;
   if (screen) {
     if (await sendLastCopy(context)) return editor.notify(`Copied ${counted(size, 'byte')} as ${format}`);
+    copied.tooLarge = format;
     throw new HexinkError(`${formatSize(size)} as ${format} is too large for the terminal's clipboard`, [
       { label: 'Write to a file', commands: ['write-selection-dialog'] },
     ]);
