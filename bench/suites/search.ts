@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { createCipheriv } from 'node:crypto';
 import * as bench from '../harness.js';
 import type { CommandLine, Figure, Suite } from '../harness.js';
-import { executablesFile, GIB, inputFile, randomFile, zeroFile } from '../inputs.js';
+import { executablesFile, GIB, inputFile, randomFile, sparseFile, zeroFile } from '../inputs.js';
+import { PtyRun } from '../pty.js';
 
 type Report = (figure: Figure) => void;
 
@@ -85,10 +86,44 @@ function reportReplacing(report: Report, name: string, data: string): void {
   rmSync(copy);
 }
 
+/** The worst of twenty caret moves while a command runs, and then Esc. */
+async function reportKeys(report: Report, name: string, file: string, line: string): Promise<void> {
+  const editor = new PtyRun(bench.hexink(file));
+  await editor.arrivalOf(/Offset/);
+  await editor.quiet(500);
+  editor.send(`:${line}\r`);
+  await editor.arrivalOf(/Cancel/);
+  const timeOf = async (keys: string, answer: RegExp): Promise<number> => {
+    const start = performance.now();
+    editor.send(keys);
+    return (await editor.arrivalOf(answer)) - start;
+  };
+  const moves: number[] = [];
+  // A move changes the info bar, in row 39, which progress never touches.
+  for (let press = 0; press < 20; press++) moves.push(await timeOf('\x1b[B', /\x1b\[39;\d+H/));
+  const detail = `median ${bench.formatTime(bench.median(moves))}`;
+  report({
+    measure: `slowest key during ${name}`,
+    detail,
+    value: Math.max(...moves),
+    unit: 'ms',
+    atMost: 50,
+  });
+  const value = await timeOf('\x1b', /ancelled/);
+  report({
+    measure: `Esc during ${name}`,
+    detail: 'with the wait that tells Esc from a sequence',
+    value,
+    unit: 'ms',
+    atMost: 50,
+  });
+  await editor.end();
+}
+
 export const suite: Suite = {
   title: 'Search and replace, on 1 GiB',
   needs: ['rg', '/usr/bin/time'],
-  run(report) {
+  async run(report) {
     const random = randomFile(GIB);
     reportFinding(report, 'random bytes', random);
     reportFinding(report, 'executables', executablesFile(GIB));
@@ -108,5 +143,11 @@ export const suite: Suite = {
     }
     reportReplacing(report, 'same size', '0011223344556677');
     reportReplacing(report, 'longer data', '00112233445566778899');
+    // A GiB is searched before a key can be pressed, so these take a sparse file of 1 TiB.
+    const huge = sparseFile(1024 * GIB);
+    await reportKeys(report, 'find', huge, `find ${MARK}`);
+    await reportKeys(report, 'replace-all', huge, `replace-all ${MARK} 00`);
+    await reportKeys(report, 'a runaway regex', huge, 'find regex:(\\0+)+x');
+    rmSync(huge);
   },
 };

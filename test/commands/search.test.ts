@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { addStore } from '../../source/commands/open-document.js';
+import { bookmarksOf } from '../../source/engine/bookmarks/bookmarks.js';
 import { NegativeAnswer } from '../../source/engine/errors.js';
 import { withHoles } from '../engine/search/support.js';
 import { editorOn } from '../support/editor.js';
@@ -127,6 +128,15 @@ describe('finding', () => {
       await offsets(bytes, block, 'find 4141 --selection', 'find-next', 'find-next', 'find-next'),
     ).toEqual([1, 5, 9]);
     expect(await edited('abcde', 'select 1..4', 'find 63 --selection', 'delete')).toBe('ae');
+  });
+
+  test('the hits can be bookmarked', async () => {
+    const session = await editorOn(Buffer.from('xAxA'));
+    await session.run('bookmark-hits text:A');
+    expect([...bookmarksOf(session.editor.view.document).index.all()]).toMatchObject([
+      { spans: [{ start: 1n, end: 2n }], description: 'text:A' },
+      { spans: [{ start: 3n, end: 4n }] },
+    ]);
   });
 
   test('expect names what it found instead', async () => {

@@ -10,7 +10,7 @@ import type { Context } from '../command.js';
 import type { Editor } from '../editor.js';
 import type { SearchArguments } from './parameters.js';
 import { beginSearch, notFound, queriesOf, warnOfSkipped } from './request.js';
-import { lastHitOf, lastSearch, memoryOf, type Search } from './search-state.js';
+import { lastHitOf, lastSearch, type Search } from './search-state.js';
 
 /** The nearest hit from `origin`, which is included. The editor wraps round; a script does not. */
 export async function nearestHit(context: Context, search: Search, origin: bigint): Promise<Range> {
@@ -71,18 +71,14 @@ export async function find(context: Context, args: SearchArguments): Promise<voi
   await goToNearest(context, search, originOf(context.view, search));
 }
 
-export function requireLastSearch({ editor, document }: Context): Search {
-  const search = lastSearch(editor, document);
-  if (!search) throw new HexinkError('nothing has been searched for yet');
-  return search;
-}
-
 /** A script goes on from its last hit. On screen, so does a caret that has stayed there. */
 export async function findAgain(context: Context, backward: boolean): Promise<void> {
   const { editor, view, document, job } = context;
+  const last = lastSearch(editor, document);
+  if (!last && editor.frontend.screen) return editor.frontend.screen.openDialog('search-dialog');
+  if (!last) throw new HexinkError('nothing has been searched for yet');
   await awaitWhole(document, job);
-  const search = { ...requireLastSearch(context), backward };
-  memoryOf(editor).isShown = true;
+  const search = { ...last, backward };
   const { hit } = lastHitOf(view);
   const from = hit && !editor.frontend.screen ? hit.start : view.caret;
   const isOnHit = hit?.start === from && lengthOf(hit) > 0n;

@@ -27,11 +27,9 @@ interface Memory {
   search?: Search;
   /** The one that the search's area lies in. */
   document?: Document;
-  /** Whether its hits are marked on screen. */
-  isShown: boolean;
 }
 
-export const memoryOf = attached<Editor, Memory>(() => ({ isShown: false }));
+const memoryOf = attached<Editor, Memory>(() => ({}));
 
 /** Keeps the area in step with a document's edits. Asking again for the same pair adds nothing. */
 const watchArea = attached((document: Document) =>
@@ -57,12 +55,17 @@ export const lastHitOf = attached((view: View) => {
   return last;
 });
 
+export function isOnHit(view: View): boolean {
+  const hit = lastHitOf.existing(view)?.hit;
+  return hit?.start === view.caret && hit.end > hit.start;
+}
+
 export function remember(editor: Editor, document: Document, search: Search): void {
-  watchArea(document)(Object.assign(memoryOf(editor), { search, document, isShown: true }));
+  watchArea(document)(Object.assign(memoryOf(editor), { search, document }));
 }
 
 /** The last search. In another document than its own, it covers everything. */
 export function lastSearch(editor: Editor, document: Document): Search | undefined {
   const { search, document: home } = memoryOf(editor);
-  return search && home !== document ? { ...search, area: undefined, inSelection: false } : search;
+  return search?.area && home !== document ? { ...search, area: undefined, inSelection: false } : search;
 }

@@ -66,6 +66,15 @@ export const searchCommands: readonly Command[] = [
     check: checkSearch,
     run: async (context, args) => (await import('../search/find-all.js')).listHits(context, args),
   }),
+  dialogCommand('search-hits', 'Search', 'Show the last list of hits again'),
+  defineCommand({
+    name: 'bookmark-hits',
+    subject: 'Search',
+    summary: 'Add a bookmark on every hit',
+    parameters: SEARCH_PARAMETERS,
+    check: checkSearch,
+    run: async (context, args) => (await import('../search/bookmark-hits.js')).bookmarkHits(context, args),
+  }),
   replaceCommand('replace', 'Replace the first hit at or after the caret', 'replaceOne'),
   replaceCommand('replace-all', 'Replace every hit, as one undo step', 'replaceAll'),
   defineCommand({

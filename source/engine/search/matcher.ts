@@ -16,6 +16,8 @@ export interface Matcher {
   /** How many bytes it needs to see before and after the offsets that it tests. */
   readonly before: number;
   readonly after: number;
+  /** How many offsets a window should have, if it matters. */
+  readonly chunkSize?: number;
   /** How many offsets it can test in a few milliseconds, whatever the data. */
   readonly pace: number;
   /** Where windows of up to `size` bytes must be read to. */

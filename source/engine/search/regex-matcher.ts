@@ -10,6 +10,8 @@ import type { RegexMatches, RegexTask } from './regex-task.js';
 export class RegexMatcher implements Matcher {
   readonly before: number;
   readonly after = LONGEST_REGEX_MATCH;
+  /** Long beside the margin, but under a megabyte: Node keeps longer strings where they are freed late. */
+  readonly chunkSize = 768 * 1024;
   readonly pace = Infinity;
   private readonly regex: ByteRegex;
   private readonly runner = new RegexRunner();
@@ -26,7 +28,7 @@ export class RegexMatcher implements Matcher {
   }
 
   allocate(size: number): Uint8Array {
-    return new Uint8Array(size);
+    return new Uint8Array(new SharedArrayBuffer(size));
   }
 
   match(window: Window, job: Job): Eventually<Hits> {
@@ -47,7 +49,8 @@ export class RegexMatcher implements Matcher {
     const { range, invert } = this.query;
     return {
       source: this.regex.source(base === range.start, base + BigInt(bytes.length) === range.end),
-      text: this.regex.text(bytes),
+      bytes,
+      foldsText: this.regex.foldsText,
       from,
       to,
       step: windowStep(this.query),

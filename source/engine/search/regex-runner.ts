@@ -7,6 +7,8 @@ import type { Job } from '../job.js';
 import { runRegexTask, type RegexMatches, type RegexTask } from './regex-task.js';
 
 const BRIEF_MS = 15;
+/** A search that goes on beyond this is long enough to pay for a worker's start. */
+const BRIEF_BYTES = 4 * 1024 * 1024;
 const RUNAWAY_SECONDS = 5;
 
 let stopwatch: { script: Script; context: Context } | undefined;
@@ -37,15 +39,17 @@ async function startWorker(): Promise<Worker> {
   const { Worker } = await import('node:worker_threads');
   const code = `const { parentPort } = require('node:worker_threads');
     parentPort.on('message', (task) => parentPort.postMessage((${runRegexTask.toString()})(task)));`;
-  return new Worker(code, { eval: true, execArgv: [] });
+  return new Worker(code, { eval: true, execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 4 } });
 }
 
 /** Runs one task at a time, without holding up keys, and gives up on one that runs away. */
 export class RegexRunner {
   private worker: Worker | undefined;
+  private bytesSeen = 0;
 
   run(task: RegexTask, job: Job): Eventually<RegexMatches> {
-    return (this.worker ? undefined : runBriefly(task)) ?? this.runInWorker(task, job);
+    const isBrief = !this.worker && (this.bytesSeen += task.bytes.length) < BRIEF_BYTES;
+    return (isBrief ? runBriefly(task) : undefined) ?? this.runInWorker(task, job);
   }
 
   close(): void {

@@ -46,7 +46,7 @@ function translateAtom(atom: string, ignoreCase: boolean): string {
 export class ByteRegex {
   readonly looksBehind: boolean;
   /** A back-reference can ignore case only if the text is in one case. */
-  private readonly foldsText: boolean;
+  readonly foldsText: boolean;
   private readonly tokens: readonly string[];
 
   /** Throws if the regex is malformed. */
@@ -72,10 +72,5 @@ export class ByteRegex {
   source(atStart: boolean, atEnd: boolean): string {
     const isMisplaced = (token: string): boolean => (token === '^' && !atStart) || (token === '$' && !atEnd);
     return this.tokens.map((token) => (isMisplaced(token) ? NEVER : token)).join('');
-  }
-
-  text(bytes: Uint8Array): string {
-    const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
-    return this.foldsText ? text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : text;
   }
 }

@@ -1,7 +1,9 @@
 /** One run of a regex over one window. It is plain data, so that a worker can be sent it. */
 export interface RegexTask {
   readonly source: string;
-  readonly text: string;
+  readonly bytes: Uint8Array;
+  /** Run on the bytes with their ASCII letters in lower case. */
+  readonly foldsText: boolean;
   readonly from: number;
   readonly to: number;
   readonly step: number;
@@ -17,7 +19,10 @@ export interface RegexMatches {
 }
 
 /** Empty matches are left out. This function's text runs in a worker, so it must use nothing from outside. */
-export function runRegexTask({ source, text, from, to, step, spacing, wanted }: RegexTask): RegexMatches {
+export function runRegexTask(task: RegexTask): RegexMatches {
+  const { source, bytes, from, to, step, spacing, wanted } = task;
+  const plain = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
+  const text = task.foldsText ? plain.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : plain;
   const anchored = new RegExp(source, 'y');
   // Where few offsets are to be tested, trying each is quicker than searching on.
   const regex = step >= 32 || to - from <= step ? anchored : new RegExp(source, 'g');

@@ -40,7 +40,11 @@ export class Scan {
     private readonly query: Query,
     private readonly matcher: Matcher,
     private readonly job: Job,
-    { starts = query.range, skipped, chunkSize = Math.max(CHUNK_SIZE, matcher.after) }: ScanOptions,
+    {
+      starts = query.range,
+      skipped,
+      chunkSize = matcher.chunkSize ?? Math.max(CHUNK_SIZE, matcher.after),
+    }: ScanOptions,
   ) {
     this.starts = intersect(starts, query.range);
     // A step longer than a chunk leaves one offset to test in each, and no need to read the rest.

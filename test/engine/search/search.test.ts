@@ -214,9 +214,9 @@ test('a pattern longer than a chunk is found', async () => {
 });
 
 test('the longest guaranteed regex match is found whole across a chunk edge', async () => {
-  const bytes = Buffer.alloc(600_000).fill('x', 262_143, 262_143 + LONGEST_REGEX_MATCH);
+  const bytes = Buffer.alloc(2 ** 21).fill('x', 768 * 1024 - 1, 768 * 1024 - 1 + LONGEST_REGEX_MATCH);
   const found = findAll(Rope.of(bytes), queryFor('regex:x+', Rope.of(bytes)), new Job());
-  expect(await collect(found)).toEqual([[262_143, LONGEST_REGEX_MATCH]]);
+  expect(await collect(found)).toEqual([[768 * 1024 - 1, LONGEST_REGEX_MATCH]]);
 });
 
 test('offsets beyond 2^53 stay exact, and a long step reads only what it tests', async () => {

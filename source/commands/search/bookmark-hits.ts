@@ -1,0 +1,40 @@
+import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
+import { HexinkError } from '../../engine/errors.js';
+import type { Range } from '../../engine/range.js';
+import { hitAt } from '../../engine/search/query.js';
+import { counted } from '../../engine/text/format.js';
+import type { Context } from '../command.js';
+import type { Editor } from '../editor.js';
+import { hitsOf } from './find-all.js';
+import type { SearchArguments } from './parameters.js';
+import { beginSearch, notFound } from './request.js';
+import type { Search } from './search-state.js';
+
+const MOST_BOOKMARKED = 100_000;
+
+function checkCount(count: number): void {
+  if (count > MOST_BOOKMARKED) {
+    throw new HexinkError(
+      `at most ${counted(MOST_BOOKMARKED, 'hit')} can be bookmarked at once; set a limit`,
+    );
+  }
+}
+
+/** Each is described by the pattern that found it. */
+export function bookmarkRanges(editor: Editor, { text }: Search, hits: readonly Range[]): void {
+  checkCount(hits.length);
+  const description = text.slice(0, 100);
+  bookmarksOf(editor.view.document).add(hits.map((hit) => ({ spans: [hit], description })));
+  editor.notify(`Bookmarked ${counted(hits.length, 'hit')}`);
+}
+
+export async function bookmarkHits(context: Context, args: SearchArguments): Promise<void> {
+  const search = await beginSearch(context, args);
+  const found: Range[] = [];
+  for await (const [hits] of hitsOf(context, search)) {
+    checkCount(found.length + hits.starts.length);
+    for (let index = 0; index < hits.starts.length; index++) found.push(hitAt(hits, index));
+  }
+  if (found.length === 0) throw notFound(search);
+  bookmarkRanges(context.editor, search, found);
+}

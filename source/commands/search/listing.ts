@@ -1,0 +1,41 @@
+import { attached } from '../../engine/attached.js';
+import { mapRange, type Change } from '../../engine/document/change.js';
+import type { Document } from '../../engine/document/document.js';
+import type { Job } from '../../engine/job.js';
+import type { Range } from '../../engine/range.js';
+import { HitList } from '../../engine/search/hit-list.js';
+import type { Search } from './search-state.js';
+
+/** The table of hits. It is filled from a snapshot, and its rows follow the edits made since. */
+export class Listing {
+  readonly hits = new HitList();
+  readonly changes: Change[] = [];
+  state: 'running' | 'complete' | 'limited' | 'stopped' = 'running';
+  job: Job | undefined;
+  /** The hit that was last gone to. */
+  chosen = 0;
+
+  constructor(readonly search: Search) {}
+
+  /** Undefined if its bytes have been removed. */
+  at(index: number): Range | undefined {
+    return this.changes.reduce<Range | undefined>(
+      (hit, change) => hit && mapRange(change, hit),
+      this.hits.at(index),
+    );
+  }
+}
+
+export const listingOf = attached((document: Document) => {
+  const slot: { listing?: Listing } = {};
+  document.events.subscribe((event) => {
+    const changes = slot.listing?.changes;
+    if (event.kind === 'undo' && changes?.at(-1) === event.undoes) changes.pop();
+    else if ('change' in event) changes?.push(event.change);
+    else if (event.kind === 'reloaded' || event.kind === 'closed') {
+      slot.listing?.job?.cancel();
+      slot.listing = undefined;
+    }
+  });
+  return slot;
+});
