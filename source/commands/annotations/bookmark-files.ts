@@ -9,7 +9,7 @@ import { counted } from '../../engine/text/format.js';
 import type { Context } from '../command.js';
 import { quoteWord } from '../grammar/words.js';
 import { writeReport } from './report-file.js';
-import { tellOfStrays } from './state.js';
+import { straysOf } from './state.js';
 
 export async function exportBookmarks(
   { editor, view, document, job }: Context,
@@ -37,5 +37,5 @@ export function importBookmarks({ editor, document }: Context, path: string): vo
   const before = bookmarks.index.count;
   bookmarks.add(bookmarksFrom(annotations, document.size));
   editor.notify(`Imported ${counted(bookmarks.index.count - before, 'new bookmark')} from ${path}`);
-  tellOfStrays(editor, document, annotations, path);
+  for (const text of straysOf(document, annotations, path)) editor.notify(text, 'warning');
 }

@@ -3,11 +3,19 @@ import type { PlacedAnnotations } from '../../engine/annotations/placed.js';
 import { attached } from '../../engine/attached.js';
 import type { Document } from '../../engine/document/document.js';
 import type { Mark } from '../../engine/mark.js';
-import type { Range } from '../../engine/range.js';
+import { rangeAt, type Range } from '../../engine/range.js';
+import type { Severity } from '../frontend.js';
+
+export interface Problem {
+  readonly text: string;
+  readonly severity: Severity;
+}
 
 export interface ShownAnnotations {
   readonly path: string;
   readonly annotations: PlacedAnnotations;
+  /** What is wrong with the file as it is now. A screen shows it, and takes it back once it is mended. */
+  readonly problem: Problem | undefined;
   close(): void;
 }
 
@@ -24,6 +32,13 @@ export function tagMarks(document: Document, range: Range): Mark[] {
 /** The free text of the blocks that start in a range, each as a mark with no colour on its first byte. */
 export function noteMarks(document: Document, range: Range): Mark[] {
   return shownAnnotations(document)?.annotations.notes.touching(range) ?? [];
+}
+
+/** The texts of the tags on a byte, the innermost first, and then that of its block. */
+export function notesAt(document: Document, offset: bigint): string[] {
+  const tags = tagMarks(document, rangeAt(offset, 1)).map(({ label }) => label);
+  const block = shownAnnotations(document)?.annotations.noteOver(offset);
+  return [...tags.reverse(), block].flatMap((text) => text || []);
 }
 
 /** Where `annotate` writes unless it is told: the file that is shown, or else one beside the document. */

@@ -6,25 +6,19 @@ import type { Document } from '../../engine/document/document.js';
 import { describeError } from '../../engine/errors.js';
 import { pendingArrival } from '../../engine/stores/source-options.js';
 import type { Editor } from '../editor.js';
-import { annotationSlot, type ShownAnnotations } from './marks.js';
+import { annotationSlot, type Problem, type ShownAnnotations } from './marks.js';
 
 /** Polling follows the name, so it sees an editor that saves by rename, and a file that is yet to be made. */
 const POLL_MS = 200;
 
-/** Warns of offsets outside the data, and gives whether there were any. A screen has room for one. */
-export function tellOfStrays(
-  editor: Editor,
-  document: Document,
-  annotations: PlacedAnnotations,
-  path: string,
-): boolean {
-  const warnings = annotations.warnings(path, pendingArrival(document.store) ? undefined : document.size);
-  for (const text of editor.frontend.screen ? warnings.slice(0, 1) : warnings) editor.notify(text, 'warning');
-  return warnings.length > 0;
+/** A line for each offset that lies outside the document. */
+export function straysOf(document: Document, annotations: PlacedAnnotations, path: string): string[] {
+  return annotations.warnings(path, pendingArrival(document.store) ? undefined : document.size);
 }
 
 /** The annotation file that a document shows. On screen it follows the file's changes. */
 class AnnotationFile implements ShownAnnotations {
+  problem: Problem | undefined;
   private placed: PlacedAnnotations | undefined;
   private readonly stopListening: () => void;
 
@@ -45,13 +39,10 @@ class AnnotationFile implements ShownAnnotations {
     return this.placed;
   }
 
-  reload(): void {
-    this.blocks = readAnnotations(this.path);
-    this.placed = undefined;
-  }
-
-  warn(): boolean {
-    return tellOfStrays(this.editor, this.document, this.annotations, this.path);
+  checkOffsets(): void {
+    const strays = straysOf(this.document, this.annotations, this.path);
+    this.problem = strays[0] === undefined ? undefined : { text: strays[0], severity: 'warning' };
+    if (!this.editor.frontend.screen) for (const text of strays) this.editor.notify(text, 'warning');
   }
 
   close(): void {
@@ -63,10 +54,10 @@ class AnnotationFile implements ShownAnnotations {
   private readonly onChange = (): void => {
     if (!existsSync(this.path)) return;
     try {
-      this.reload();
-      if (!this.warn()) this.editor.notify(`Annotations are up to date with ${this.path}`);
+      [this.blocks, this.placed] = [readAnnotations(this.path), undefined];
+      this.checkOffsets();
     } catch (error) {
-      this.editor.notify(describeError(error), 'error');
+      this.problem = { text: describeError(error), severity: 'error' };
     }
     this.editor.changed.emit();
   };
@@ -85,5 +76,5 @@ export function loadAnnotations(editor: Editor, document: Document, path: string
   slot.shown?.close();
   slot.shown = file;
   if (isNew) editor.notify(`${path} does not exist yet; annotating will make it`);
-  else file.warn();
+  else file.checkOffsets();
 }

@@ -3,7 +3,7 @@
 import type { NewBookmark } from '../bookmarks/bookmark.js';
 import { intersect, rangeAt, type Range } from '../range.js';
 import type { AddressMap } from '../sources/byte-source.js';
-import { isTag, isText, type Block } from './model.js';
+import { isTag, noteOf, type Block } from './model.js';
 import { colorsOf, type PlacedAnnotations } from './placed.js';
 import { addressRange, spellBlock, spellColors, spellTag } from './spell.js';
 
@@ -28,7 +28,7 @@ export function bookmarksFrom(annotations: PlacedAnnotations, size: bigint): New
   const inside = (range: Range | undefined): Range[] =>
     [(range && intersect(range, rangeAt(0n, size))) ?? []].flat();
   const addBlock = (block: Block): void => {
-    const [tags, note] = [block.entries.filter(isTag), block.entries.filter(isText).join(' ')];
+    const [tags, note] = [block.entries.filter(isTag), noteOf(block)];
     const offset = block.kind === 'block' ? annotations.offsetOf(block) : undefined;
     if (tags.length === 0 && note && offset !== undefined)
       bookmarks.push({ spans: inside(rangeAt(offset, 1)), description: note });

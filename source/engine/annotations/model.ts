@@ -32,7 +32,10 @@ export interface Block {
 }
 
 export const isTag = (entry: Entry): entry is Tag => typeof entry !== 'string';
-export const isText = (entry: Entry): entry is string => typeof entry === 'string';
+
+/** A block's free text as one line. */
+export const noteOf = ({ entries }: Block): string =>
+  entries.filter((entry) => typeof entry === 'string').join(' ');
 
 const RANKS = { preamble: 0, stop: 1, block: 2 } as const;
 

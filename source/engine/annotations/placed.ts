@@ -1,10 +1,11 @@
+import { countBefore } from '../bookmarks/bookmark.js';
 import { inkOf } from '../dump/paper.js';
 import type { Mark } from '../mark.js';
 import { MAX_SIZE, rangeAt, type Range } from '../range.js';
 import type { AddressMap } from '../sources/byte-source.js';
 import { counted, formatOffset } from '../text/format.js';
 import { MarkIndex } from './mark-index.js';
-import { isTag, isText, type Block, type Brackets, type Tag } from './model.js';
+import { isTag, noteOf, type Block, type Brackets, type Tag } from './model.js';
 
 export interface TagMark extends Mark {
   readonly brackets: Brackets;
@@ -37,7 +38,7 @@ export class PlacedAnnotations {
     const notes: Mark[] = [];
     for (const block of blocks) {
       for (const tag of block.entries.filter(isTag)) this.place(tag);
-      const [offset, label] = [this.offsetOf(block), block.entries.filter(isText).join(' ')];
+      const [offset, label] = [this.offsetOf(block), noteOf(block)];
       if (offset !== undefined && label) notes.push({ range: rangeAt(offset, 1), label });
     }
     this.tags = new MarkIndex([...this.markByTag.values()]);
@@ -53,10 +54,11 @@ export class PlacedAnnotations {
     return this.markByTag.get(tag);
   }
 
-  /** The block in which a byte lies. */
-  blockAt(offset: bigint): Block | undefined {
+  /** The free text of the block in which a byte lies. */
+  noteOver(offset: bigint): string | undefined {
     const address = this.addresses.toAddress(offset);
-    return this.blocks.findLast((block) => block.address <= address);
+    const block = this.blocks[countBefore(this.blocks, (next) => next.address > address) - 1];
+    return block && noteOf(block);
   }
 
   /** A line for each offset that lies outside data of this size, up to a few. */

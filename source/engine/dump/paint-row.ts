@@ -82,9 +82,10 @@ function addText(
 }
 
 function addCaptions(line: Line, marks: readonly DumpMark[], padding: number): void {
+  const rank = ({ isMinor }: DumpMark): number => Number(isMinor ?? false);
   const shown: Span[] = [];
   let room = CAPTION_ROOM;
-  for (const mark of marks.toSorted((a, b) => Number(a.isMinor ?? false) - Number(b.isMinor ?? false))) {
+  for (const mark of marks.toSorted((a, b) => rank(a) - rank(b) || Number(a.range.start - b.range.start))) {
     const characters = [...inert(mark.caption!.slice(0, 2 * CAPTION_ROOM))];
     const fits = characters.length <= room;
     shown.push({
