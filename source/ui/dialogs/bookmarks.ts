@@ -132,7 +132,7 @@ export function bookmarkDialog(ui: Ui): DialogSpec {
     actions: [
       { label: 'Go to', visible: any, run: () => ui.run(`bookmark-goto ${table.current!.number}`) },
       { label: 'Select', visible: any, run: () => ui.run(`bookmark-goto ${table.current!.number} --select`) },
-      { label: 'Edit', key: 'e', visible: any, keepOpen: true, run: () => table.edit(ui) },
+      { label: 'Edit', visible: any, keepOpen: true, run: () => table.edit(ui) },
       {
         label: 'Add',
         key: 'a',

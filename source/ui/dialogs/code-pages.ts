@@ -8,7 +8,8 @@ import type { DialogSpec } from '../widgets/dialog.js';
 import { Table } from '../widgets/table.js';
 import { TextField } from '../widgets/text-field.js';
 
-const PREVIEW_ROWS = 3;
+const SAMPLE_ROWS = 3;
+const SAMPLE_LABEL = 'Sample ';
 
 const squeezed = (text: string): string => text.toLowerCase().replace(/[^a-z\d]/g, '');
 
@@ -62,15 +63,16 @@ export function codePageDialog(ui: Ui): DialogSpec {
   };
   return {
     title: 'Code page',
-    width: 74,
     fields: [filter],
     filters: true,
-    previewRows: PREVIEW_ROWS,
+    previewRows: SAMPLE_ROWS + 1,
     preview(width) {
-      const text = table.current ? sample(ui, table.current.name, 4 * width * PREVIEW_ROWS) : '';
-      return wrap(text, width)
-        .slice(0, PREVIEW_ROWS)
-        .map((row) => ({ text: row, style: 'accent' }));
+      const text = table.current ? sample(ui, table.current.name, 4 * width * SAMPLE_ROWS) : '';
+      const rows = wrap(text, width - SAMPLE_LABEL.length).slice(0, SAMPLE_ROWS);
+      return rows.map((row, y) => [
+        y === 0 ? SAMPLE_LABEL : ' '.repeat(SAMPLE_LABEL.length),
+        { text: row, style: 'accent' },
+      ]);
     },
     table,
     tableRows: 20,
