@@ -33,7 +33,8 @@ function* filesUnder(folder: string, onError: ExpandOptions['onError']): Generat
 async function matchesOf(pattern: string, withFolders: boolean): Promise<string[]> {
   const { globSync } = await import('tinyglobby');
   const options = { expandDirectories: false, onlyFiles: !withFolders, absolute: pattern.startsWith('/') };
-  return globSync(pattern, options).sort();
+  // Parentheses are common in names, and a shell gives them no meaning in a wildcard.
+  return globSync(pattern.replace(/(?<!\\)[()|]/g, '\\$&'), options).sort();
 }
 
 /** The files that FILE arguments name, in order. A word is a wildcard only if no file has that very name. */

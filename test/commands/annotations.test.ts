@@ -92,6 +92,21 @@ test('print leaves blank what is not selected, and skips rows between spans', as
   ]);
 });
 
+test('the gaps of a HEX file fill no pages', async () => {
+  const records = [
+    ':020000040800F2',
+    ':0400000001020304F2',
+    ':020000040900F1',
+    ':0400000001020304F2',
+    ':00000001FF',
+  ];
+  const file = scratchFile(records.join('\n'), 'firmware.hex');
+  await (await editorOn(file)).run(`print ${file}.txt`);
+  expect(read(`${file}.txt`)).toMatch(
+    /Page 1 of 1\n\n.*\n08000000  01 02 03 04 +\.{4} +\n09000000  01 02 03 04 /,
+  );
+});
+
 test('HTML has the colours and names of bookmarks and tags', async () => {
   const notes = scratchFile('[4-5] a tag ; #ffffff on #123456');
   const html = read(await printed(['bookmark-add "my mark"', `annotations-load ${notes}`], '', 'out.html'));

@@ -61,9 +61,9 @@ test('an endless input stops quietly on a closed pipe', () => {
 
 test('wildcards are expanded, and a missing file does not stop the rest', () => {
   const cwd = scratchFolder();
-  for (const name of ['b.bin', 'a.bin', 'c.txt']) scratchFile(name, name, cwd);
-  const { status, stdout, stderr } = hexink(['dump', 'gone', '*.bin'], { cwd });
-  expect(stdout.match(/^==>.*/gm)).toEqual(['==> a.bin <==', '==> b.bin <==']);
+  for (const name of ['b (1).bin', 'a (1).bin', 'c (1).txt']) scratchFile(name, name, cwd);
+  const { status, stdout, stderr } = hexink(['dump', 'gone', '* (1).bin'], { cwd });
+  expect(stdout.match(/^==>.*/gm)).toEqual(['==> a (1).bin <==', '==> b (1).bin <==']);
   expect([status, stderr]).toEqual([2, expect.stringMatching(/^hexink: .*gone.*\n$/)]);
 });
 

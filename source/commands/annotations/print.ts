@@ -9,6 +9,7 @@ import type { Job } from '../../engine/job.js';
 import type { Mark } from '../../engine/mark.js';
 import { formatOfPath } from '../../engine/print/open-paper.js';
 import { pagesOf, print, type Printout } from '../../engine/print/print.js';
+import { withoutGaps } from '../../engine/print/without-gaps.js';
 import type { Range } from '../../engine/range.js';
 import { fieldMarks } from '../../engine/templates/marks.js';
 import { codePage } from '../../engine/text/code-page.js';
@@ -46,9 +47,11 @@ export function printoutOf(editor: Editor, view: View, args: PrintArguments): Pr
     size: args.paper,
     warn: (message) => editor.notify(message, 'warning'),
     title: document.modified ? `${document.name} (modified)` : document.name,
-    content: document.content,
     addresses: document.addresses,
-    selection: args.selection ? requireSelection(view) : selectionOf(document.bounds),
+    ...withoutGaps({
+      content: document.content,
+      selection: args.selection ? requireSelection(view) : selectionOf(document.bounds),
+    }),
     pages: args.pages,
     rowsPerPage: args.rows ?? ROWS_PER_PAGE,
     width: view.columns,
