@@ -78,11 +78,11 @@ export async function copyBytes(context: Context, cutting: boolean): Promise<voi
   const done = `${cutting ? 'Cut' : 'Copied'} ${counted(bytes.size, 'byte')}`;
   try {
     if (await sendLastCopy(context)) return editor.notify(done);
-    const advice = cutting ? 'it can be pasted here' : ':write-selection writes a file';
-    editor.notify(`Too large for the terminal's clipboard; ${advice}. ${done}`, 'warning');
+    const advice = cutting ? '' : '. To write a file, use :write-selection PATH';
+    editor.notify(`${done} within hexink only: too large for the terminal's clipboard${advice}`, 'warning');
   } catch (error) {
     if (!(error instanceof UnreadableError)) throw error;
-    editor.notify(`${done}, within hexink only: ${error.reason}`, 'warning');
+    editor.notify(`${done} within hexink only: ${error.reason}`, 'warning');
   }
 }
 

@@ -164,7 +164,7 @@ test('on screen, a copy goes to the terminal as the active pane shows it', async
 test('what is too large for the terminal is still copied, and a file is offered', async () => {
   const { editor, run, sent, messages } = await editorWithScreen(seededBytes(40_000));
   await run('select-all', 'copy');
-  expect(messages.at(-1)).toMatch(/Too large.*write-selection/);
+  expect(messages.at(-1)).toMatch(/too large.*write-selection/);
   expect(editor.clipboard.size).toBe(40_000n);
   await expect(run('copy grep')).rejects.toMatchObject({ choices: [{ label: 'Write to a file' }] });
   expect(sent).toEqual([]);

@@ -36,13 +36,15 @@ const MEANINGS = {
 
 type Choice = keyof typeof MEANINGS;
 
+export const CHOICES = Object.keys(MEANINGS) as Choice[];
+
 const isOperation = (choice: Choice): choice is OperationName => !choice.includes(' ');
 
 /** The fields of the Modify dialog, and the command line that they come to. */
 export class ModifyForm {
   readonly choice = new ChoiceField<Choice>({
     label: 'Operation',
-    choices: Object.keys(MEANINGS) as Choice[],
+    choices: CHOICES,
   });
   private readonly value = new TextField({
     label: 'Value',

@@ -10,17 +10,18 @@ import { counted, formatBytes, formatSize } from '../../engine/text/format.js';
 import type { Line, Span } from '../cells/line.js';
 import type { Ui } from '../ui.js';
 import type { DialogSpec } from '../widgets/dialog.js';
-import { ModifyForm } from './modify-form.js';
+import { CHOICES, ModifyForm } from './modify-form.js';
 
 const SAMPLE_BYTES = 16n;
+const LABEL_WIDTH = 10;
 
 const formsOf = attached<Ui, Record<'operation' | 'fill', ModifyForm>>(() => ({
   operation: new ModifyForm('xor'),
   fill: new ModifyForm('fill pattern'),
 }));
 
-const labelled = (label: string, ...spans: Span[]): Line => [
-  { text: label.padEnd(10), style: 'muted' },
+const labelled = (label: string, ...spans: Span[]): Span[] => [
+  { text: label.padEnd(LABEL_WIDTH), style: 'muted' },
   ...spans,
 ];
 
@@ -61,12 +62,29 @@ function beforeAndAfter(ui: Ui, selection: Selection, line: string | undefined):
   const after = before.slice();
   const changed = length - (length % BigInt(modification.step));
   if (changed > 0n) modification.transform.apply(after.subarray(0, Number(changed)), 0n, changed);
-  const lines = [now, labelled('After', ...hexSpans(ui, after, before))];
+  const lines: Line[] = [now, labelled('After', ...hexSpans(ui, after, before))];
   if (type && changed > 0n) {
     lines.push(labelled('First', `${firstElement(type, before)} → ${firstElement(type, after)}`));
   }
   const { leftOut } = planModification(content, selection, modification);
   if (leftOut > 0n) lines.push({ text: describeTail(leftOut, modification), style: 'warning' });
+  return lines;
+}
+
+/** Every choice at a glance, since the field itself shows only one. */
+function choiceLines(chosen: string, width: number): Line[] {
+  const lines: Span[][] = [];
+  let used = Infinity;
+  for (const choice of CHOICES) {
+    const name = choice.replace(/^fill /, '').replace(' ', '-');
+    const heading = choice === 'fill zeros' ? 'Fills' : choice === CHOICES[0] ? 'Choices' : undefined;
+    if (heading || used + name.length > width) {
+      lines.push(labelled(heading ?? ''));
+      used = LABEL_WIDTH;
+    }
+    lines.at(-1)!.push({ text: name, style: choice === chosen ? 'key' : 'muted' }, ' ');
+    used += name.length + 1;
+  }
   return lines;
 }
 
@@ -99,8 +117,10 @@ export function modifyDialog(ui: Ui, kind: 'operation' | 'fill'): DialogSpec {
     title: `Modify ${view.selection ? counted(size, 'selected byte') : 'everything'}`,
     placement: 'bottom',
     fields: form.fields,
-    previewRows: 5,
-    preview: () => [
+    previewRows: 9,
+    preview: (width) => [
+      ...choiceLines(form.choice.value, width),
+      '',
       labelled('Effect', form.meaning),
       ...beforeAndAfter(ui, selection, form.missing || form.namesFile ? undefined : commandLine()),
     ],
