@@ -8,6 +8,8 @@ const LONGEST_NEEDLE = 4096;
 const TRIES = 6;
 /** Unequal bytes this close together are one flaw. */
 const FLAW_LENGTH = 8;
+const LONGEST_FLAW = 4096;
+const SOLID_LENGTH = 128;
 
 // Work is reckoned in bytes scanned. Each ring of distance has this much to spend in vain.
 const FIRST_ALLOWANCE = 32 * 1024 * 1024;
@@ -76,20 +78,28 @@ export class Scout {
   /** True if the holder's diagonal is flawed both where the rival's bytes of A lie and where those of B do. */
   private async beats({ a, b, length }: Match, holder: Match): Promise<boolean> {
     const diagonal = holder.b - holder.a;
-    const flaws = 2 + Math.floor(Math.sqrt(Math.abs(b - a - diagonal)) / 8);
-    return (
-      (await this.hasFlaws(a, a + diagonal, length, flaws)) && this.hasFlaws(b - diagonal, b, length, flaws)
-    );
+    const wanted = 2 + Math.floor(Math.sqrt(Math.abs(b - a - diagonal)) / 8);
+    const isFlawedAt = (from: number): Promise<boolean> =>
+      this.hasFlaws({ a: from, b: from + diagonal, length }, wanted, holder.length >= SOLID_LENGTH);
+    return (await isFlawedAt(a)) && isFlawedAt(b - diagonal);
   }
 
-  /** What lies outside either side counts as flawed. */
-  private async hasFlaws(a: number, b: number, length: number, wanted: number): Promise<boolean> {
+  /**
+   * A solid diagonal that breaks off for good has met the next edit, which is no reason to leave it early:
+   * only the flaws that it gets over count against it. Against any other, all that is unequal or outside counts.
+   */
+  private async hasFlaws({ a, b, length }: Match, wanted: number, isSolid: boolean): Promise<boolean> {
+    const { pair } = this;
     const start = Math.min(length, Math.max(0, -a, -b));
-    const end = Math.max(start, Math.min(length, this.pair.a.size - a, this.pair.b.size - b));
-    let flaws = Math.ceil((length - (end - start)) / FLAW_LENGTH);
-    for (let at = start; at < end && flaws < wanted; at += FLAW_LENGTH) {
-      at += await this.pair.equalAfter(a + at, b + at, end - at);
-      if (at < end) flaws++;
+    const end = Math.max(start, Math.min(length, pair.a.size - a, pair.b.size - b));
+    let flaws = isSolid ? 0 : Math.ceil((length - (end - start)) / FLAW_LENGTH);
+    for (let at = start; at < end && flaws < wanted; flaws++) {
+      at += await pair.equalAfter(a + at, b + at, end - at);
+      if (at === end) return false;
+      const room = Math.min(LONGEST_FLAW, end - at - FLAW_LENGTH);
+      const flaw = isSolid ? await pair.nextEqualRun(a + at, b + at, FLAW_LENGTH, room) : FLAW_LENGTH;
+      if (flaw === undefined) return false;
+      at += flaw;
     }
     return flaws >= wanted;
   }
