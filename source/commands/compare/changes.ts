@@ -20,7 +20,7 @@ import { withContents } from '../with-content.js';
 /** A patch that changes more places than this is applied as one replacement. */
 const MOST_EDITS = 20_000;
 
-export function listedChange({ addresses }: Document, { saved, now }: UnsavedChange): ListedDifference {
+function listedChange({ addresses }: Document, { saved, now }: UnsavedChange): ListedDifference {
   return listing(
     addresses.toAddress(saved.start),
     lengthOf(saved),

@@ -1,4 +1,4 @@
-import { firstReaching, opposite, type Entry } from '../../engine/diff/alignment.js';
+import type { Entry } from '../../engine/diff/alignment.js';
 import { endOn, lengthOn, otherSide, startOn, type Difference } from '../../engine/diff/difference.js';
 import { fetchPreview, formatListed } from '../../engine/diff/listing.js';
 import type { Document } from '../../engine/document/document.js';
@@ -9,7 +9,7 @@ import type { Context } from '../command.js';
 import type { Editor } from '../editor.js';
 import { openDocument } from '../open-document.js';
 import { Comparing } from './comparing.js';
-import { diffViewOf, type DiffView } from './state.js';
+import { diffViewOf, indexAtCaret, type DiffView } from './state.js';
 
 export interface DiffViewArguments {
   readonly path: string | undefined;
@@ -59,26 +59,6 @@ export function switchMode(editor: Editor): void {
   const { documents, mode } = diffViewOf(editor)!.comparing.comparison;
   new Comparing(editor, documents, mode === 'shifts' ? 'offsets' : 'shifts');
   editor.notify(mode === 'shifts' ? 'Comparing offset by offset' : 'Following insertions and deletions');
-}
-
-/** The offset in the other view that stands opposite the caret. */
-export function oppositeOfCaret({ comparing, views, activeSide: side }: DiffView): bigint {
-  const offset = opposite(comparing.comparison.alignment, side, comparing.offsetOf(side, views[side].caret));
-  return comparing.offsetIn(otherSide(side), offset);
-}
-
-/** The index of the entry that holds the caret, or that is a gap just before it. */
-export function indexAtCaret({ comparing, views, activeSide: side }: DiffView): number | undefined {
-  const { entries } = comparing.comparison.alignment;
-  const caret = comparing.offsetOf(side, views[side].caret);
-  const first = firstReaching(entries, side, caret);
-  return [first, first + 1].find((index) => {
-    const entry = entries[index];
-    return (
-      entry &&
-      (startOn(entry, side) === caret || (startOn(entry, side) < caret && caret < endOn(entry, side)))
-    );
-  });
 }
 
 export function goToDifference({ comparing, views }: DiffView, difference: Difference): void {

@@ -26,7 +26,8 @@ const DIGEST: ValueKind<string> = {
   },
 };
 
-export const overviewOf = attached<Editor, { isShown: boolean }>(() => ({ isShown: false }));
+/** `rows` is how many the strip had when it was last drawn. */
+export const overviewOf = attached<Editor, { isShown: boolean; rows?: number }>(() => ({ isShown: false }));
 
 export const toolCommands: readonly Command[] = [
   dialogCommand(
@@ -77,19 +78,23 @@ export const toolCommands: readonly Command[] = [
     run({ editor }, { state }) {
       const overview = overviewOf(editor);
       overview.isShown = state ? state === 'on' : !overview.isShown;
+      if (overview.isShown)
+        editor.notify('More bar, more entropy. Marks: d difference, e edit, b bookmark, h hit');
     },
   }),
   defineCommand({
     name: 'overview-next',
     subject: 'Go',
     summary: 'Jump to the next row of the overview',
-    run: async ({ view }) => (await jumps()).stepOverview(view, true),
+    run: async ({ editor, view }) =>
+      (await jumps()).stepOverview(view, overviewOf(editor).rows ?? view.rows, true),
   }),
   defineCommand({
     name: 'overview-previous',
     subject: 'Go',
     summary: 'Jump to the previous row of the overview',
-    run: async ({ view }) => (await jumps()).stepOverview(view, false),
+    run: async ({ editor, view }) =>
+      (await jumps()).stepOverview(view, overviewOf(editor).rows ?? view.rows, false),
   }),
   defineCommand({
     name: 'run-next',

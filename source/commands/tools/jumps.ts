@@ -37,8 +37,8 @@ export async function passRun(
 }
 
 /** Goes to the start of the next or the previous row of the overview. */
-export function stepOverview(view: View, isForward: boolean): void {
-  const { caret, document, rows } = view;
+export function stepOverview(view: View, rows: number, isForward: boolean): void {
+  const { caret, document } = view;
   const starts = divide(document.bounds, rows).map(({ start }) => start);
   const target = isForward
     ? starts.find((start) => start > caret)

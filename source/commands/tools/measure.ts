@@ -37,11 +37,16 @@ export async function expectHash(
   if (digest !== wanted) throw new NegativeAnswer(`expected ${algorithm} ${wanted}, found ${digest}`);
 }
 
+export async function histogramOf(view: View, job: Job): Promise<Histogram> {
+  const content = await subjectOf(view, job);
+  if (content.size === 0n) throw new HexinkError('the file is empty');
+  return Histogram.of(content, job);
+}
+
 export async function answerHistogram({ editor, view, job }: Context): Promise<void> {
   const { screen } = editor.frontend;
   if (screen) return screen.openDialog('histogram');
-  const { counts, total, entropy } = await Histogram.of(await subjectOf(view, job), job);
-  if (total === 0) throw new HexinkError('the file is empty');
+  const { counts, total, entropy } = await histogramOf(view, job);
   const lines = [...counts].flatMap((count, byte) =>
     count > 0 ? `${formatBytes(Uint8Array.of(byte))} ${count} ${((100 * count) / total).toFixed(2)}%` : [],
   );

@@ -42,7 +42,7 @@ function inSavedOrder(stretches: readonly Kept[]): readonly Kept[] {
 }
 
 /** Where the content is not the saved bytes in their order. It looks at the pieces and reads nothing. */
-export function* editedStretches(document: Document): Generator<UnsavedChange> {
+function* editedStretches(document: Document): Generator<UnsavedChange> {
   const { content, store } = document;
   const end = { saved: store.source.size, now: content.size, length: 0n };
   let [saved, now] = [0n, 0n];
@@ -61,6 +61,18 @@ export function* editedStretches(document: Document): Generator<UnsavedChange> {
     }
     yield* keep(anchor);
   }
+}
+
+/** Whether anything was written, inserted or removed in this range. It reads nothing, and stops at the first. */
+export function hasEditIn({ content, store }: Document, { start, end }: Range): boolean {
+  // The byte before the range only shows whether the first one in it follows on.
+  const [before] = start === 0n ? [] : finestParts(content.pieces({ start: start - 1n, end: start }));
+  let expected = !before ? 0n : before.origin === store.source ? before.start + 1n : undefined;
+  for (const piece of finestParts(content.pieces({ start, end }))) {
+    if (piece.origin !== store.source || piece.start !== (expected ?? piece.start)) return true;
+    expected = piece.start + piece.length;
+  }
+  return end === content.size && expected !== store.source.size;
 }
 
 /** What saving would change, in order. */

@@ -25,9 +25,9 @@ const BLOCK = 4096n;
 const MOST_TURNS = 4096;
 const MOST_TURNS_IF_SLOW = 2;
 
-/** Equal shares of `bounds`, as many as `count` but none empty. */
+/** Equal shares of `bounds`, as many as `count` but none much shorter than a row. */
 export function divide(bounds: Range, count: number): Range[] {
-  const parts = min(BigInt(count), lengthOf(bounds));
+  const parts = min(BigInt(count), (lengthOf(bounds) + 15n) / 16n);
   const edge = (index: number): bigint => bounds.start + (lengthOf(bounds) * BigInt(index)) / parts;
   return Array.from({ length: Number(parts) }, (_, index) => ({ start: edge(index), end: edge(index + 1) }));
 }

@@ -104,6 +104,18 @@ test.each(Object.entries(REPEATS))('several insertions into %s stay insertions',
   return expectExactly(make(MIB, 5), edits);
 });
 
+test.each(['period 251', 'period 4096'])(
+  'in %s, no later repeat draws the comparison past an edit',
+  (name) => {
+    const edits = Array.from({ length: 30 }, (_, index) => ({
+      at: 5000 + index * 9001,
+      remove: [0, 1 + index, 0][index % 3]!,
+      insert: index % 3 === 1 ? NOTHING : foreign(2, index),
+    }));
+    return expectExactly(REPEATS[name]!(300_000, 1), edits);
+  },
+);
+
 test('edits a few bytes apart are told apart', () => {
   const edits = Array.from({ length: 300 }, (_, index) =>
     index % 3
