@@ -6,8 +6,8 @@ import { attached } from '../../engine/attached.js';
 import type { Range } from '../../engine/range.js';
 import { diffViewOf, type DiffView } from '../compare/state.js';
 import type { Editor } from '../editor.js';
-import { listingOf } from '../search/find-all.js';
-import { lastHitOf, memoryOf } from '../search/search-state.js';
+import { listingOf } from '../search/listing.js';
+import { lastHitOf } from '../search/search-state.js';
 
 /** Where only one can be shown, the last wins. */
 export const MARK_KINDS = ['edit', 'difference', 'bookmark', 'hit'] as const;
@@ -29,7 +29,7 @@ function hasDifferenceIn({ comparing, activeSide: side }: DiffView, range: Range
 
 function hitStarts(editor: Editor): bigint[] {
   const listing = listingOf.existing(editor.view.document)?.listing;
-  const hits = [memoryOf(editor).isShown ? lastHitOf(editor.view).hit : undefined];
+  const hits = [lastHitOf(editor.view).hit];
   const count = listing?.hits.count ?? 0;
   for (let index = 0; index < count; index += Math.ceil(count / MOST_HITS)) hits.push(listing!.at(index));
   return hits.flatMap((hit) => hit?.start ?? []);
@@ -65,7 +65,7 @@ export function marksIn(editor: Editor, ranges: readonly Range[]): readonly Read
     diffViewOf(editor)?.comparing.comparison.alignment,
     listing,
     listing?.hits.count,
-    memoryOf(editor).isShown && lastHitOf(view).hit,
+    lastHitOf(view).hit,
   ];
   const last = lastMarks(editor);
   if (inputs.some((input, index) => input !== last.inputs[index])) {
