@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { templateFolder } from '../../engine/templates/folder.js';
 import shipped from '../../generated/shipped-templates.js';
-import { defineCommand, dialogCommand, writable, type Command } from '../command.js';
+import { defineCommand, dialogCommand, onScreen, writable, type Command } from '../command.js';
 import { optional, required, toggle, type ValueKind } from '../parameters.js';
 import { completePath, OFFSET, pathKind, textKind } from '../value-kinds.js';
 
@@ -25,6 +25,15 @@ const NAME: ValueKind<string> = { ...TEMPLATE, label: 'NAME' };
 const FIELD = textKind('PATH');
 
 export const templateCommands: readonly Command[] = [
+  defineCommand({
+    name: 'structure',
+    subject: 'Structure',
+    summary: 'Show or hide the structure panel, applying the template that recognises the file',
+    requires: [onScreen],
+    run: async (context) => (await applying()).toggleStructure(context),
+  }),
+  dialogCommand('structure-dialog', 'Structure', 'Show the tree of fields on the whole screen'),
+  dialogCommand('field-dialog', 'Structure', 'Type a new value for the field under the caret', [writable]),
   dialogCommand('template-dialog', 'Structure', 'Load, apply and remove templates'),
   defineCommand({
     name: 'template-apply',

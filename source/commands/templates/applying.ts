@@ -10,6 +10,7 @@ import { awaitWhole } from '../await-stream.js';
 import type { Context } from '../command.js';
 import type { Editor } from '../editor.js';
 import { scopeOf, type OffsetSpec } from '../grammar/offset.js';
+import { STRUCTURE_PANEL, structureState } from './structure-state.js';
 
 export const templateLibrary = attached<Editor, TemplateLibrary>(() => new TemplateLibrary());
 
@@ -30,9 +31,11 @@ function apply(context: Context, entry: TemplateEntry, origin: bigint): Applicat
 export function recogniseAt(
   { editor, document, job }: Omit<Context, 'view'>,
   origin: bigint,
+ warnsOfBroken: boolean = true,
 ): Promise<TemplateEntry | undefined> {
   const content = document.content.slice(origin, document.bounds.end);
-  return recognise(templateLibrary(editor), content, job, (message) => editor.notify(message, 'warning'));
+  const warn = (message: string): void => (warnsOfBroken ? editor.notify(message, 'warning') : undefined);
+ return recognise(templateLibrary(editor), content, job, warn);
 }
 
 /** The applied templates, the latest first. If there are none, the one that recognises the file is applied. */
@@ -59,12 +62,30 @@ export async function fieldAtCaret(
   return undefined;
 }
 
+function applyAndShow(context: Context, entry: TemplateEntry, origin: bigint): void {
+  apply(context, entry, origin);
+  structureState(context.editor).isShown = true;
+}
+
+/** With nothing applied or recognised, there is a template to be chosen first. */
+export async function toggleStructure(context: Context): Promise<void> {
+  const { editor, document } = context;
+  const state = structureState(editor);
+  if (appliedTemplates(document).all.length > 0) {
+    state.isShown = !state.isShown;
+    if (editor.focus === STRUCTURE_PANEL) editor.focus = undefined;
+    return;
+  }
+  const entry = await recogniseAt(context, document.bounds.start);
+  if (entry) return applyAndShow(context, entry, document.bounds.start);
+  await editor.frontend.screen!.openDialog('template-dialog');
+}
+
 export async function applyTemplate(context: Context, name: string, offset?: OffsetSpec): Promise<void> {
   const { editor, view, document, job } = context;
-  const entry = templateLibrary(editor).get(name);
+ const entry = templateLibrary(editor).get(name);
   await awaitWhole(document, job);
-  const { origin } = apply(context, entry, offset?.(scopeOf(view)) ?? document.bounds.start);
-  editor.notify(`Applied ${entry.name} at ${addressOf(context, origin)}`);
+  applyAndShow(context, entry, offset?.(scopeOf(view)) ?? document.bounds.start);
 }
 
 export async function applyAtCaret(context: Context): Promise<void> {
@@ -72,8 +93,7 @@ export async function applyAtCaret(context: Context): Promise<void> {
   const entry = chosen(editor).entry ?? (await recogniseAt(context, view.caret));
   if (!entry)
     throw new HexinkError('no template has been chosen, and none recognises the bytes at the caret');
-  apply(context, entry, view.caret);
-  editor.notify(`Applied ${entry.name} at ${addressOf(context, view.caret)}`);
+  applyAndShow(context, entry, view.caret);
 }
 
 export async function removeTemplate(context: Context, name?: string, offset?: OffsetSpec): Promise<void> {
@@ -119,12 +139,12 @@ export function listTemplates({ editor, document }: Context): void {
   for (const entry of templateLibrary(editor).entries) {
     const { name, origin, path } = entry;
     const error = faultOf(entry);
-    const description = error ? undefined : entry.template.description;
+    const description = error ? undefined : entry.description;
     const applied = appliedTemplates(document)
       .all.filter((application) => application.entry === entry)
       .map((application) => document.addresses.toAddress(application.origin));
     const places = applied.length > 0 ? ` (applied at ${applied.map(formatOffset).join(', ')})` : '';
-    const text = `${name.padEnd(10)} ${origin.padEnd(8)} ${error ?? description ?? path ?? ''}${places}`;
+    const text = `${name.padEnd(10)} ${origin.padEnd(8)} ${error ?? description}${places}`;
     editor.answer(text.trimEnd(), { name, origin, path, description, error, applied });
   }
 }

@@ -16,6 +16,7 @@ import { readField } from '../../engine/templates/read-field.js';
 import { FieldTree } from '../../engine/templates/tree.js';
 import { counted, formatOffset } from '../../engine/text/format.js';
 import type { Context } from '../command.js';
+import type { Editor } from '../editor.js';
 import { parseData } from '../grammar/data.js';
 import { parseDecimal, parseInteger } from '../grammar/number.js';
 import { applicationsFor, fieldAtCaret } from './applying.js';
@@ -72,6 +73,11 @@ export async function getField(context: Context, path: string | undefined, raw: 
   editor.answer(value === undefined && text === '' ? `${type}, ${counted(size, 'byte')}` : text, data);
 }
 
+/** It may be suspended. */
+export function bytesForField({ settings }: Editor, field: Field, text: string): Uint8Array {
+  return encodeValue(field, text, GRAMMAR, { ...settings, littleEndian: field.littleEndian, hex: false });
+}
+
 /** Makes a field hold the typed value, as one edit. The size of the document never changes. */
 export async function writeField(
   { editor, document, job }: Omit<Context, 'view'>,
@@ -79,8 +85,7 @@ export async function writeField(
   text: string,
 ): Promise<void> {
   const { tree } = field;
-  const style = { ...editor.settings, littleEndian: true, hex: false };
-  const bytes = await tree.evaluate(job, () => encodeValue(field, text, GRAMMAR, style));
+  const bytes = await tree.evaluate(job, () => bytesForField(editor, field, text));
   document.overwrite(tree.origin + BigInt(field.offset), Rope.of(Uint8Array.from(bytes)));
 }
 

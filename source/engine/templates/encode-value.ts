@@ -92,6 +92,16 @@ function textBytes(field: Field, text: string): Uint8Array {
   return Buffer.concat([bytes], size);
 }
 
+/** Throws unless the field has a value of its own, all of which is there. */
+export function checkSettable(field: Field): void {
+  const { spec, name, problem, shape } = field;
+  if (problem) throw new HexinkError(`${name} cannot be set: ${problem}`);
+  if (spec.value) throw new HexinkError(`${name} is computed from other fields; set one of those`);
+  const isText = shape === 'array' && spec.type.kind === 'integer' && spec.type.name === 'char';
+  if (!isText && shape !== 'leaf') throw new HexinkError(`${name} has fields; set one of those`);
+  if (field.size > SETTABLE_LIMIT) throw new HexinkError(`${name} is too long to be set; select it and fill it`);
+}
+
 /** The bytes that make a field hold the typed value. They are always as many as the field has. */
 export function encodeValue(
   field: Field,
@@ -99,18 +109,13 @@ export function encodeValue(
   grammar: ValueGrammar,
   style: ValueStyle,
 ): Uint8Array {
-  const { spec, name, problem } = field;
-  if (problem) throw new HexinkError(`${name} cannot be set: ${problem}`);
-  const isText = field.shape === 'array' && spec.type.kind === 'integer' && spec.type.name === 'char';
-  if (!isText && !(field instanceof LeafField)) throw new HexinkError(`${name} has fields; set one of those`);
-  if (field.size > SETTABLE_LIMIT)
-    throw new HexinkError(`${name} is too long to be set; select it and fill it`);
+  const { spec, name } = field;
+  checkSettable(field);
   if (!(field instanceof LeafField)) return textBytes(field, text);
   const { type, size, littleEndian } = field;
   const named = keyNamed(spec.names, text);
   switch (type.kind) {
-    case 'computed':
-      throw new HexinkError(`${name} is computed from other fields; set one of those`);
+    
     case 'float':
     case 'date':
     case 'guid': {

@@ -15,6 +15,7 @@ import { TEMPLATE_SIZE_LIMIT } from './limits.js';
 /** A template that can be applied. It is compiled on first use. */
 export class TemplateEntry {
   private compiled: Template | undefined;
+  private shippedHeading: Omit<Template, 'root'> | undefined;
   private stamp: string | undefined;
 
   constructor(
@@ -33,11 +34,23 @@ export class TemplateEntry {
     return (this.compiled ??= this.compile());
   }
 
-  /** Recognition reads this of every shipped template, which is sound and so need not be compiled for it. */
   get signature(): Expression | undefined {
-    if (this.origin !== 'shipped' || this.compiled) return this.template.signature;
-    const { Signature } = JSON.parse(shipped[this.name]!) as TemplateDefinition;
-    return Signature === undefined ? undefined : parseExpression(Signature);
+    return this.heading.signature;
+  }
+
+  /** What the format is called. */
+  get description(): string {
+    return this.heading.description ?? this.heading.name;
+  }
+
+  /** A shipped template is sound, so it need not be compiled just to be recognised or listed. */
+  private get heading(): Omit<Template, 'root'> {
+    if (this.origin !== 'shipped') return this.template;
+    if (!this.shippedHeading) {
+      const { description, Signature } = JSON.parse(shipped[this.name]!) as TemplateDefinition;
+      this.shippedHeading = { name: this.name, description, signature: parseExpression(Signature ?? 0) };
+    }
+    return this.shippedHeading;
   }
 
   /** Reads the file again if it has changed, and says whether it did. A broken one throws, once. */
@@ -56,9 +69,8 @@ export class TemplateEntry {
   private compile(): Template {
     const { source } = this;
     if ('text' in source) return compileTemplate(this.name, source.text);
-    const text = readTextFile(source.path, TEMPLATE_SIZE_LIMIT);
     this.stamp = this.stampNow();
-    return compileTemplate(source.path, text);
+ return compileTemplate(source.path, readTextFile(source.path, TEMPLATE_SIZE_LIMIT));
   }
 }
 
@@ -88,6 +100,7 @@ export class TemplateLibrary {
     const wanted = nameOrPath.toLowerCase();
     const { entries } = this;
     const named = entries.find(({ name }) => name.toLowerCase() === wanted);
+    named?.reload();
     if (named) return named;
     if (existsSync(nameOrPath) || /[/\\]|\.json$/.test(wanted)) return this.load(nameOrPath);
     const titled = entries.find((entry) => entry.origin !== 'shipped' && titleOf(entry) === wanted);
@@ -144,8 +157,8 @@ export class TemplateLibrary {
 
 /** Why a template cannot be used, if that is so. */
 export function faultOf(entry: TemplateEntry): string | undefined {
-  try {
-    void entry.template;
+ try {
+ void entry.signature;
     return undefined;
   } catch (error) {
     return describeError(error);

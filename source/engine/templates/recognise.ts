@@ -15,7 +15,7 @@ export async function recognise(
 ): Promise<TemplateEntry | undefined> {
   const bare = new FieldTree({ name: '', root: { kind: 'field', name: '', type: COMPUTED } }, content);
   for (const entry of library.entries) {
-    const fault = entry.origin === 'shipped' ? undefined : faultOf(entry);
+    const fault = faultOf(entry);
     if (fault) warn(fault);
     const signature = fault ? undefined : entry.signature;
     const matches = (): boolean => {

@@ -72,10 +72,10 @@ export class FieldTree {
     }
   }
 
-  /** Asks once, for one slice of time. */
-  attempt<T>(question: () => T): T | Suspended {
+  /** Asks once: for one slice of time, or if `briefly` for next to none. */
+  attempt<T>(question: () => T, briefly: boolean = false): T | Suspended {
     // Slices grow a little with each try, so that even a question whose progress is lost ends.
-    this.deadline = Date.now() + SLICE_MS + Math.min(this.retries >> 6, 1000);
+    this.deadline = Date.now() + (briefly ? 0 : SLICE_MS + Math.min(this.retries >> 8, 1000));
     try {
       const answer = question();
       this.retries = this.visits = 0;
