@@ -31,11 +31,11 @@ function apply(context: Context, entry: TemplateEntry, origin: bigint): Applicat
 export function recogniseAt(
   { editor, document, job }: Omit<Context, 'view'>,
   origin: bigint,
- warnsOfBroken: boolean = true,
+  warnsOfBroken: boolean = true,
 ): Promise<TemplateEntry | undefined> {
   const content = document.content.slice(origin, document.bounds.end);
   const warn = (message: string): void => (warnsOfBroken ? editor.notify(message, 'warning') : undefined);
- return recognise(templateLibrary(editor), content, job, warn);
+  return recognise(templateLibrary(editor), content, job, warn);
 }
 
 /** The applied templates, the latest first. If there are none, the one that recognises the file is applied. */
@@ -83,7 +83,7 @@ export async function toggleStructure(context: Context): Promise<void> {
 
 export async function applyTemplate(context: Context, name: string, offset?: OffsetSpec): Promise<void> {
   const { editor, view, document, job } = context;
- const entry = templateLibrary(editor).get(name);
+  const entry = templateLibrary(editor).get(name);
   await awaitWhole(document, job);
   applyAndShow(context, entry, offset?.(scopeOf(view)) ?? document.bounds.start);
 }

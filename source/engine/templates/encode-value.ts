@@ -99,7 +99,8 @@ export function checkSettable(field: Field): void {
   if (spec.value) throw new HexinkError(`${name} is computed from other fields; set one of those`);
   const isText = shape === 'array' && spec.type.kind === 'integer' && spec.type.name === 'char';
   if (!isText && shape !== 'leaf') throw new HexinkError(`${name} has fields; set one of those`);
-  if (field.size > SETTABLE_LIMIT) throw new HexinkError(`${name} is too long to be set; select it and fill it`);
+  if (field.size > SETTABLE_LIMIT)
+    throw new HexinkError(`${name} is too long to be set; select it and fill it`);
 }
 
 /** The bytes that make a field hold the typed value. They are always as many as the field has. */
@@ -115,7 +116,6 @@ export function encodeValue(
   const { type, size, littleEndian } = field;
   const named = keyNamed(spec.names, text);
   switch (type.kind) {
-    
     case 'float':
     case 'date':
     case 'guid': {

@@ -70,7 +70,7 @@ export class TemplateEntry {
     const { source } = this;
     if ('text' in source) return compileTemplate(this.name, source.text);
     this.stamp = this.stampNow();
- return compileTemplate(source.path, readTextFile(source.path, TEMPLATE_SIZE_LIMIT));
+    return compileTemplate(source.path, readTextFile(source.path, TEMPLATE_SIZE_LIMIT));
   }
 }
 
@@ -157,8 +157,8 @@ export class TemplateLibrary {
 
 /** Why a template cannot be used, if that is so. */
 export function faultOf(entry: TemplateEntry): string | undefined {
- try {
- void entry.signature;
+  try {
+    void entry.signature;
     return undefined;
   } catch (error) {
     return describeError(error);

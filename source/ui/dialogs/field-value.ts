@@ -22,7 +22,7 @@ const PREVIEW_BYTES = 16;
 
 /** The names that the last word could become. Flags go on after a `|`. */
 function completions({ spec: { names, flags } }: Field, text: string): string[] {
-  const before = flags ? /^.*\| ?/.exec(text)?.[0] ?? '' : '';
+  const before = flags ? (/^.*\| ?/.exec(text)?.[0] ?? '') : '';
   const start = text.slice(before.length).toLowerCase();
   const known = [...new Set((names ?? flags)?.values())];
   return known.filter((name) => name.toLowerCase().startsWith(start)).map((name) => before + name);
@@ -37,7 +37,8 @@ export async function fieldValueDialog({ application, field }: AppliedField, ui:
     tree.evaluate(job, () => {
       editor.view.document.checkWritable();
       checkSettable(field);
-      if (field.size > LONGEST) throw new HexinkError(`${field.name} is too long for a dialog; type in its bytes`);
+      if (field.size > LONGEST)
+        throw new HexinkError(`${field.name} is too long for a dialog; type in its bytes`);
       const options = { style, radix: structureState(editor).radix, limit: LONGEST, trusting: true };
       const { text, meaning, value } = describeField(field, options);
       if (meaning !== undefined) return named ? meaning : String(value);
@@ -52,22 +53,35 @@ export async function fieldValueDialog({ application, field }: AppliedField, ui:
 
   const preview = (width: number): Line[] => {
     const offered = input.value === current ? completions(field, '') : input.candidates;
-    const names = wrap(offered.slice(0, 60).map((name) => name.replace(/^.*\| ?/, '')).join('  '), width);
+    const names = wrap(
+      offered
+        .slice(0, 60)
+        .map((name) => name.replace(/^.*\| ?/, ''))
+        .join('  '),
+      width,
+    );
     const isPartial = offered.length > 0 && input.value !== current && !offered.includes(input.value);
-    const bytes = isPartial || input.value === '' ? undefined : askNow(tree, ui, () => bytesForField(editor, field, input.value));
+    const bytes =
+      isPartial || input.value === ''
+        ? undefined
+        : askNow(tree, ui, () => bytesForField(editor, field, input.value));
     const digits = bytes ? inCase(formatBytes(bytes.subarray(0, PREVIEW_BYTES)), style) : '';
     const more = bytes && bytes.length > PREVIEW_BYTES ? ' …' : '';
-    return [[{ text: 'Bytes ', style: 'muted' }, digits + more], ...names.map((text): Line => ({ text, style: 'muted' }))];
+    return [
+      [{ text: 'Bytes ', style: 'muted' }, digits + more],
+      ...names.map((text): Line => ({ text, style: 'muted' })),
+    ];
   };
 
   // The field is found again by its route: a path could be ambiguous, and the tree may be a newer one by now.
   const command: Command = {
     ...editor.commands.get('field-set'),
-    
+
     async run(context) {
       const now = application.tree;
       const target = await now.evaluate(context.job, () => followRoute(now, routeOf(field)));
-      if (pathOf(target) !== pathOf(field)) throw new HexinkError('the structure has changed; choose the field again');
+      if (pathOf(target) !== pathOf(field))
+        throw new HexinkError('the structure has changed; choose the field again');
       await writeField(context, target, input.value);
     },
   };

@@ -8,7 +8,9 @@ import type { DialogSpec } from '../widgets/dialog.js';
 export async function structureDialog(ui: Ui): Promise<DialogSpec> {
   const { editor } = ui;
   const { view } = editor;
-  await editor.perform('Recognising', (job) => applicationsFor({ editor, view, document: view.document, job }));
+  await editor.perform('Recognising', (job) =>
+    applicationsFor({ editor, view, document: view.document, job }),
+  );
   const table = fieldTable(ui);
   return {
     title: 'Structure',

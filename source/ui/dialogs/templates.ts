@@ -69,12 +69,27 @@ export async function templateDialog(ui: Ui): Promise<DialogSpec> {
 
   let rows: Row[] = [];
   const stateOf = ({ entry, origin }: Row): string =>
-    origin === undefined ? (entry === recognised ? 'recognised' : '') : `at ${showOffset(origin, view, editor.settings)}`;
+    origin === undefined
+      ? entry === recognised
+        ? 'recognised'
+        : ''
+      : `at ${showOffset(origin, view, editor.settings)}`;
   const table = new Table<Row>({
     columns: [
       { title: 'Name', width: 12, grow: 1, text: ({ entry }) => entry.name },
-      { title: 'Format', width: 24, grow: 3, text: ({ entry, fault }) => (fault ? 'broken' : entry.description) },
-      { title: 'Applied', width: 13, text: stateOf, sortKey: ({ origin }) => origin ?? -1, style: () => 'accent' },
+      {
+        title: 'Format',
+        width: 24,
+        grow: 3,
+        text: ({ entry, fault }) => (fault ? 'broken' : entry.description),
+      },
+      {
+        title: 'Applied',
+        width: 13,
+        text: stateOf,
+        sortKey: ({ origin }) => origin ?? -1,
+        style: () => 'accent',
+      },
       { title: 'From', width: 7, text: ({ entry }) => entry.origin, style: () => 'muted' },
     ],
     count: () => rows.length,
@@ -89,7 +104,9 @@ export async function templateDialog(ui: Ui): Promise<DialogSpec> {
       const mentions = name.includes(wanted) || (!fault && entry.description.toLowerCase().includes(wanted));
       return name === wanted ? 3 : name.startsWith(wanted) ? 2 : Number(mentions);
     };
-    rows = listRows(ui, recognised).filter((row) => rank(row) > 0).sort((a, b) => rank(b) - rank(a));
+    rows = listRows(ui, recognised)
+      .filter((row) => rank(row) > 0)
+      .sort((a, b) => rank(b) - rank(a));
     table.reset();
     table.cursor = 0;
   };
@@ -97,7 +114,9 @@ export async function templateDialog(ui: Ui): Promise<DialogSpec> {
 
   const addressOf = (origin: bigint): bigint => document.addresses.toAddress(origin);
   const typedAddress = (): bigint =>
-    addressOf(offset.value.trim() ? parseOffset(offset.value, radixOf(ui))(scopeOf(view)) : document.bounds.start);
+    addressOf(
+      offset.value.trim() ? parseOffset(offset.value, radixOf(ui))(scopeOf(view)) : document.bounds.start,
+    );
   const chosenName = (): string => {
     if (table.current) return quoteWord(table.current.entry.name);
     if (filter.value) return quoteWord(filter.value);
@@ -118,7 +137,9 @@ export async function templateDialog(ui: Ui): Promise<DialogSpec> {
     const fault = table.current?.fault;
     if (fault) return wrap(fault, width).map((text) => ({ text, style: 'error' }));
     if (offset.value.trim()) return [[{ text: 'Read as ', style: 'muted' }, inBothBases(typedAddress())]];
-    return isPath(filter.value) ? candidateLines(filter, width) : [{ text: table.current?.entry.path ?? '', style: 'muted' }];
+    return isPath(filter.value)
+      ? candidateLines(filter, width)
+      : [{ text: table.current?.entry.path ?? '', style: 'muted' }];
   };
 
   return {
@@ -143,7 +164,12 @@ export async function templateDialog(ui: Ui): Promise<DialogSpec> {
       ),
       staying('Remove all', 'ctrl+x', () => 'template-remove-all', anyApplied),
       { label: 'Load', key: 'ctrl+o', keepOpen: true, run: () => ui.open(loadDialog(ui, relist)) },
-      staying('Unload', 'ctrl+n', () => `template-unload ${chosenName()}`, () => table.current !== undefined),
+      staying(
+        'Unload',
+        'ctrl+n',
+        () => `template-unload ${chosenName()}`,
+        () => table.current !== undefined,
+      ),
       staying('Colours', 'ctrl+p', () => 'template-recolor', anyApplied),
       { label: 'Fields', key: 'ctrl+t', visible: anyApplied, run: () => ui.run('structure-dialog') },
     ],

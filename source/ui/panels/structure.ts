@@ -22,7 +22,10 @@ export function fieldFooter(field: Field, ui: Ui): Line {
     descriptionOf(field),
     typeNameOf(field),
     knownSize !== undefined && counted(knownSize, 'byte'),
-    shape === 'leaf' && field.type?.kind === 'integer' && field.size > 1 && (littleEndian ? 'little-endian' : 'big-endian'),
+    shape === 'leaf' &&
+      field.type?.kind === 'integer' &&
+      field.size > 1 &&
+      (littleEndian ? 'little-endian' : 'big-endian'),
   ];
   return { text: facts.filter(Boolean).join(' · '), style: 'muted' };
 }

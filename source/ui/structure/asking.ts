@@ -74,5 +74,8 @@ export function shownDescription(field: Field, ui: Ui): Description {
   const description = askNow(field.tree, ui, () => describeField(field, options));
   // An array's text changes once its length is known.
   if (description && field.shape !== 'array') described.set(field, { settings, radix, description });
-  return description ?? askNow(field.tree, ui, () => describeField(field, { ...options, trusting: true })) ?? { text: '…' };
+  return (
+    description ??
+    askNow(field.tree, ui, () => describeField(field, { ...options, trusting: true })) ?? { text: '…' }
+  );
 }

@@ -32,7 +32,8 @@ export function fieldColumns(outline: Outline, ui: Ui): Column<AppliedField>[] {
       width: 17,
       grow: 3,
       text: (row) => valueCell(row, ui),
-      style: ({ field }) => (shownDescription(field, ui).problem ? 'error' : field.shape === 'leaf' ? undefined : 'accent'),
+      style: ({ field }) =>
+        shownDescription(field, ui).problem ? 'error' : field.shape === 'leaf' ? undefined : 'accent',
     },
     {
       title: 'Offset',
@@ -48,6 +49,12 @@ export function fieldColumns(outline: Outline, ui: Ui): Column<AppliedField>[] {
     },
     { title: 'Type', width: 12, text: ({ field }) => typeNameOf(field), style: muted },
     { title: 'Order', width: 6, text: ({ field }) => (field.littleEndian ? 'little' : 'big'), style: muted },
-    { title: 'Description', width: 16, grow: 3, text: ({ field }) => descriptionOf(field) ?? '', style: muted },
+    {
+      title: 'Description',
+      width: 16,
+      grow: 3,
+      text: ({ field }) => descriptionOf(field) ?? '',
+      style: muted,
+    },
   ];
 }

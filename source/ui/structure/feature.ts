@@ -21,7 +21,9 @@ function describeCaret(view: View, ui: Ui): string | undefined {
   if (!field) return undefined;
   const { text, problem } = shownDescription(field, ui);
   // The end of a long path says the most, and leaves room for the value.
-  const path = pathOf(field).replace(/^.{3,}?\.(.{1,28})$/s, (whole, end) => (whole.length > 30 ? `…${end}` : whole));
+  const path = pathOf(field).replace(/^.{3,}?\.(.{1,28})$/s, (whole, end) =>
+    whole.length > 30 ? `…${end}` : whole,
+  );
   return `${path}${text && ` = ${text}`}${problem ? ` (${problem})` : ''}`;
 }
 
@@ -41,5 +43,6 @@ export const structureFeature: Feature = {
   highlights: fieldHighlights,
   info: describeCaret,
   hints: hintsAtCaret,
-  panels: (ui) => (structureState(ui.editor).isShown && isApplied(ui.editor.view) ? [structurePanel(ui)] : []),
+  panels: (ui) =>
+    structureState(ui.editor).isShown && isApplied(ui.editor.view) ? [structurePanel(ui)] : [],
 };

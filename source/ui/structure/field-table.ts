@@ -104,12 +104,21 @@ class FieldTable implements AnyTable {
       right: () => (isOpen ? this.step(row, 1) : outline.setOpen(row, true)),
       enter: () => this.activate(row),
       e: () => this.edit(row),
-      l: () => ui.editor.perform('follow', (job) => followLink({ view, document: view.document, job }, field)),
-      space: () => after(this.whenKnown(row, () => field.tree.rangeOf(field)), (range) => view.select(selectionOf(range))),
+      l: () =>
+        ui.editor.perform('follow', (job) => followLink({ view, document: view.document, job }, field)),
+      space: () =>
+        after(
+          this.whenKnown(row, () => field.tree.rangeOf(field)),
+          (range) => view.select(selectionOf(range)),
+        ),
       x() {
         const state = structureState(ui.editor);
         state.radix = state.radix === 'hex' ? 'dec' : state.radix ? undefined : 'hex';
-        ui.notify(state.radix ? `Integers in ${state.radix === 'hex' ? 'hex' : 'decimal'}` : 'Integers as the template says');
+        ui.notify(
+          state.radix
+            ? `Integers in ${state.radix === 'hex' ? 'hex' : 'decimal'}`
+            : 'Integers as the template says',
+        );
       },
     };
     return Object.hasOwn(actions, name) ? actions[name] : undefined;
@@ -131,7 +140,10 @@ class FieldTable implements AnyTable {
   }
 
   private go(from: AppliedField, step: Step): Eventually<void> {
-    return after(this.whenKnown(from, () => step(from)), (row) => row && this.choose(row));
+    return after(
+      this.whenKnown(from, () => step(from)),
+      (row) => row && this.choose(row),
+    );
   }
 
   private step(from: AppliedField, distance: number): Eventually<void> {
@@ -139,11 +151,18 @@ class FieldTable implements AnyTable {
     let reached = from;
     let left = Math.abs(distance);
     const walk: Step = () => {
-      for (let next; left > 0 && (next = distance < 0 ? outline.before(reached) : outline.after(reached)); left--)
+      for (
+        let next;
+        left > 0 && (next = distance < 0 ? outline.before(reached) : outline.after(reached));
+        left--
+      )
         reached = next;
       return reached;
     };
-    return after(this.whenKnown(from, () => walk(from)), () => this.choose(reached, this.rowsAboveCursor + distance));
+    return after(
+      this.whenKnown(from, () => walk(from)),
+      () => this.choose(reached, this.rowsAboveCursor + distance),
+    );
   }
 
   /** Moves the cursor, and the caret with it. */
@@ -180,9 +199,11 @@ class FieldTable implements AnyTable {
     const above: AppliedField[] = [];
     const below = chosen ? [chosen] : [];
     const extend = (rows: AppliedField[], length: number, step: Step): void => {
-      for (let row = rows.at(-1) ?? chosen; row && rows.length < length;) {
-        const from: AppliedField = row;
-        if ((row = askNow(from.field.tree, ui, () => step(from)))) rows.push(row);
+      while (chosen && rows.length < length) {
+        const from = rows.at(-1) ?? chosen;
+        const next = askNow(from.field.tree, ui, () => step(from));
+        if (!next) return;
+        rows.push(next);
       }
     };
     extend(above, Math.min(this.rowsAboveCursor, height - 1), (row) => outline.before(row));

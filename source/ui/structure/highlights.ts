@@ -1,6 +1,7 @@
 import { STRUCTURE_PANEL } from '../../commands/templates/structure-state.js';
 import { attached } from '../../engine/attached.js';
 import type { View } from '../../engine/document/view.js';
+import { lengthOf } from '../../engine/range.js';
 import { appliedTemplates, type Application } from '../../engine/templates/applied.js';
 import type { Field } from '../../engine/templates/fields/field.js';
 import { leavesIn } from '../../engine/templates/locate.js';
@@ -14,12 +15,11 @@ import { askNow, fieldUnderCaret } from './asking.js';
 import { fieldTable } from './field-table.js';
 
 /** From the terminal's own colours, those that read on a dark and on a light background. Red is for edits. */
-const HUES = ['cyan', 'magenta', 'green', 'blueBright', 'magentaBright', 'default'];
+const HUES = ['cyan', 'magenta', 'green', 'default', 'blueBright', 'magentaBright'];
 /** A line under a longer field would be no help in seeing where it ends. */
 const LONGEST_UNDERLINED = 64;
 
-function styleOfField(field: Field, colouring: number, theme: Theme): Style {
-  const hue = hueOf(field);
+function styleOfField(field: Field, hue: number, colouring: number, theme: Theme): Style {
   const role = hue % 2 === 0 ? 'field' : 'fieldAlternate';
   const own = colouring === 0 ? ownColours(field) : {};
   if (theme === BUILT_IN_THEMES.monochrome) return theme[role];
@@ -29,7 +29,9 @@ function styleOfField(field: Field, colouring: number, theme: Theme): Style {
   return { foreground, underline: field.size <= LONGEST_UNDERLINED, ...theme[role] };
 }
 
-const lastPainted = attached<FieldTree, { key?: string; theme?: Theme; highlights?: Highlight[] }>(() => ({}));
+const lastPainted = attached<FieldTree, { key?: string; theme?: Theme; highlights?: Highlight[] }>(
+  () => ({}),
+);
 
 /** The smaller come later, so that they show where fields overlap. */
 function highlightsOf({ tree, colouring }: Application, view: View, ui: Ui): readonly Highlight[] {
@@ -38,11 +40,17 @@ function highlightsOf({ tree, colouring }: Application, view: View, ui: Ui): rea
   const key = `${start} ${end} ${colouring}`;
   const last = lastPainted(tree);
   if (last.key === key && last.theme === theme) return last.highlights!;
-  const found = askNow(tree, ui, () => leavesIn(tree, Number(start - tree.origin), Number(end - tree.origin)));
+  const found = askNow(tree, ui, () =>
+    leavesIn(tree, Number(start - tree.origin), Number(end - tree.origin)),
+  );
   if (!found) return [];
+  let hue = -1;
   const highlights = found.leaves
-    .sort((a, b) => b.size - a.size)
-    .map((leaf): Highlight => ({ range: tree.rangeOf(leaf), layer: 'field', style: styleOfField(leaf, colouring, theme) }));
+    .map((leaf): Highlight => {
+      hue = (hueOf(leaf) + Number(hueOf(leaf) === hue)) % HUES.length;
+      return { range: tree.rangeOf(leaf), layer: 'field', style: styleOfField(leaf, hue, colouring, theme) };
+    })
+    .sort((a, b) => Number(lengthOf(b.range) - lengthOf(a.range)));
   return Object.assign(last, { key, theme, highlights }).highlights;
 }
 

@@ -55,7 +55,10 @@ export class Outline {
   isOpen({ application, field }: AppliedField): boolean {
     if (!field.parent && !this.showsRoots) return true;
     const key = keys(field);
-    return openedIn(application).has(key) || (application === this.place?.application && this.aroundCursor.has(key));
+    return (
+      openedIn(application).has(key) ||
+      (application === this.place?.application && this.aroundCursor.has(key))
+    );
   }
 
   setOpen({ application, field }: AppliedField, isOpen: boolean): void {
@@ -78,7 +81,9 @@ export class Outline {
     const { application, field } = row;
     const { parent, index } = field.place;
     if (!parent) return this.lastWithin(this.rootAt(this.applications.indexOf(application) - 1));
-    return index === 0 ? this.parentOf(row) : this.lastWithin({ application, field: parent.child(index - 1)! });
+    return index === 0
+      ? this.parentOf(row)
+      : this.lastWithin({ application, field: parent.child(index - 1)! });
   }
 
   first(): AppliedField | undefined {
