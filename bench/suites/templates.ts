@@ -54,7 +54,14 @@ function lastRecord(): Figure {
   const record = ['id', 'value'].map((name) => ({ name, type: 'uint32' }));
   const Data = { Fields: [{ name: 'records', array: RECORDS, Fields: record }] };
   writeFileSync(template, JSON.stringify({ TemplateName: 'records', Data }));
-  const get = hexink('parse', zeroFile(8 * RECORDS), '-t', template, '--get', `records[${RECORDS - 1}].value`);
+  const get = hexink(
+    'parse',
+    zeroFile(8 * RECORDS),
+    '-t',
+    template,
+    '--get',
+    `records[${RECORDS - 1}].value`,
+  );
   const [ours, node] = timeInTurns([get, NODE_START], 11);
   return timeRatio('parse --get of the last of ten million records', ours, "Node's start-up", node, 2);
 }

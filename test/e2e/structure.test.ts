@@ -36,7 +36,10 @@ test('the structure follows typing, in the colours of the template, with a gap b
     { name: 'items', size: 2, array: 'count', clrBk: '#0000ff' },
   ]);
   const options = { ...WIDE, env: { COLORTERM: 'truecolor' } };
-  const { press, shows, lines, cell } = await startEditor([scratchFile(hex('01 aabb ccdd')), '-t', template], options);
+  const { press, shows, lines, cell } = await startEditor(
+    [scratchFile(hex('01 aabb ccdd')), '-t', template],
+    options,
+  );
   await shows(/items +1 element/);
   press('02');
   await shows(/items +2 elements[^]*\[1\] +56780/);
@@ -47,7 +50,10 @@ test('the structure follows typing, in the colours of the template, with a gap b
 });
 
 test('the panel walks to the last of ten million records, edits it and follows a link', async () => {
-  const record = [{ name: 'id', size: 2 }, { name: 'next', size: 2, jump: { anchor: 'dataStart' } }];
+  const record = [
+    { name: 'id', size: 2 },
+    { name: 'next', size: 2, jump: { anchor: 'dataStart' } },
+  ];
   const path = scratchFile('');
   truncateSync(path, 40_000_000);
   const template = templateFile([{ name: 'records', array: 10_000_000, Fields: record }]);
@@ -76,7 +82,9 @@ test('keys still work while a long walk goes on', async () => {
 });
 
 test('the manager applies a template at an offset, and removes it', async () => {
-  const { press, shows, hides } = await startEditor([scratchFile(Buffer.concat([Buffer.alloc(16), gzipSync('x')]))]);
+  const { press, shows, hides } = await startEditor([
+    scratchFile(Buffer.concat([Buffer.alloc(16), gzipSync('x')])),
+  ]);
   press('s');
   await shows('Templates');
   press('gz', KEYS.tab, '10');

@@ -1,5 +1,6 @@
 import { attached } from '../../engine/attached.js';
 import { HexinkError } from '../../engine/errors.js';
+import type { Eventually } from '../../engine/eventually.js';
 import { appliedTemplates, type Application } from '../../engine/templates/applied.js';
 import { faultOf, TemplateLibrary, type TemplateEntry } from '../../engine/templates/library.js';
 import { leafAt } from '../../engine/templates/locate.js';
@@ -19,6 +20,10 @@ const chosen = attached<Editor, { entry?: TemplateEntry }>(() => ({}));
 
 const addressOf = ({ document }: Context, offset: bigint): string =>
   formatOffset(document.addresses.toAddress(offset));
+
+/** A script needs the whole of a pipe. On screen the structure grows as it arrives. */
+const awaitData = ({ editor, document, job }: Context): Eventually<void> =>
+  editor.frontend.screen ? undefined : awaitWhole(document, job);
 
 function apply(context: Context, entry: TemplateEntry, origin: bigint): Application {
   const { editor, document } = context;
@@ -40,8 +45,8 @@ export function recogniseAt(
 
 /** The applied templates, the latest first. If there are none, the one that recognises the file is applied. */
 export async function applicationsFor(context: Context): Promise<Application[]> {
-  const { document, job } = context;
-  await awaitWhole(document, job);
+  const { document } = context;
+  await awaitData(context);
   const { all } = appliedTemplates(document);
   if (all.length > 0) return all.toReversed();
   const entry = await recogniseAt(context, document.bounds.start);
@@ -82,9 +87,9 @@ export async function toggleStructure(context: Context): Promise<void> {
 }
 
 export async function applyTemplate(context: Context, name: string, offset?: OffsetSpec): Promise<void> {
-  const { editor, view, document, job } = context;
+  const { editor, view, document } = context;
   const entry = templateLibrary(editor).get(name);
-  await awaitWhole(document, job);
+  await awaitData(context);
   applyAndShow(context, entry, offset?.(scopeOf(view)) ?? document.bounds.start);
 }
 

@@ -108,11 +108,8 @@ export async function fixChecksums(context: Context): Promise<void> {
   }
   const step = {};
   for (const [offset, bytes] of edits) document.overwrite(offset, Rope.of(bytes), step);
-  const text =
-    checked === 0
-      ? 'there are no checksums to fix'
-      : `fixed ${edits.size} of ${counted(checked, 'checksum')}`;
-  editor.answer(text, { fixed: edits.size, checked });
+  if (checked === 0) editor.notify('the template finds no checksum to fix', 'warning');
+  else editor.notify(`Fixed ${edits.size} of ${counted(checked, 'checksum')}`);
 }
 
 export async function selectField(context: Context, path: string | undefined): Promise<void> {

@@ -39,7 +39,7 @@ class Parser {
 
   whole(): Evaluate {
     const result = this.conditional();
-    if (this.tokens.length > 0) throw this.error(`unexpected ${quoted(this.tokens.at(-1)!)}`);
+    if (this.tokens.length > 0) throw this.error(`unexpected ${quoted(this.tokens.at(-1))}`);
     return result;
   }
 
