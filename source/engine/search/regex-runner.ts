@@ -18,6 +18,13 @@ const tooComplex = (error: unknown): HexinkError =>
 
 /** Undefined if it takes long enough to hold up a key. */
 export function runBriefly(task: RegexTask): RegexMatches | undefined {
+  const start = process.cpuUsage();
+  // On a busy machine the time may run out before the regex has had any of it.
+  const wasStarved = (): boolean => process.cpuUsage(start).user < (BRIEF_MS * 1000) / 2;
+  return runTimed(task) ?? (wasStarved() ? runTimed(task) : undefined);
+}
+
+function runTimed(task: RegexTask): RegexMatches | undefined {
   const { script, context } = (stopwatch ??= { script: new Script('work()'), context: createContext() });
   context.work = () => runRegexTask(task);
   try {

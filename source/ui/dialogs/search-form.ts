@@ -10,7 +10,7 @@ import { TextField } from '../widgets/text-field.js';
 import { radixOf } from './go-to.js';
 
 const MODES = {
-  hex: { title: 'hex or prefix:', example: 'de ad ?? e?, text:hello, u32:1..=9, regex:a.c' },
+  hex: { title: 'hex or pattern', example: 'de ad ?? e?, text:hello, u32:1..=9, regex:a.c' },
   page: { title: 'text', example: "in the text pane's code page; also \\n \\t \\xNN" },
   text: { title: 'UTF-8', example: 'text; also \\n \\t \\xNN' },
   utf16le: { title: 'UTF-16LE', example: 'text; also \\n \\t' },

@@ -135,7 +135,10 @@ export function replaceDialog(ui: Ui): SearchDialogSpec {
   /** Only a hit that has been shown is replaced: the first press finds it. */
   const replace = async (): Promise<void> => {
     ui.editor.commands.parse(`replace ${form.words} ${dataWords()}`);
-    if (!searcher.isOnOwnHit) return findNext().then(() => ui.notify('Enter replaces this hit'));
+    if (!searcher.isOnOwnHit) {
+      await findNext();
+      return ui.notify([ui.message?.text, 'Enter replaces this hit; F3 skips it'].filter(Boolean).join('. '));
+    }
     await searcher.run('replace', dataWords());
     await searcher.findAgain().then(keepInSight, (error: unknown) => {
       if (!(error instanceof NegativeAnswer)) throw error;
