@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { addStore } from '../../source/commands/open-document.js';
 import { bookmarksOf } from '../../source/engine/bookmarks/bookmarks.js';
 import { NegativeAnswer } from '../../source/engine/errors.js';
+import { memoryStore } from '../../source/engine/stores/memory-store.js';
 import { withHoles } from '../engine/search/support.js';
 import { editorOn } from '../support/editor.js';
 import { hex } from '../support/scratch.js';
@@ -137,6 +138,17 @@ describe('finding', () => {
       { spans: [{ start: 1n, end: 2n }], description: 'text:A' },
       { spans: [{ start: 3n, end: 4n }] },
     ]);
+  });
+
+  test('hits are addresses, and none spans a leap in them', async () => {
+    const session = await editorOn(hex(''));
+    const addresses = {
+      toAddress: (offset: bigint) => offset + (offset < 3n ? 0x1000n : 0x2000n - 3n),
+      toOffset: () => undefined,
+    };
+    await addStore(session.editor, { ...memoryStore('memory', Buffer.from('AAAAA')), addresses });
+    await session.run('find-all 4141');
+    expect(session.answers.map(({ text }) => text)).toEqual(['0x00001000', '0x00001001', '0x00002000']);
   });
 
   test('expect names what it found instead', async () => {

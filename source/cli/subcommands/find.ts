@@ -8,11 +8,12 @@ import { Cancelled, HexinkError } from '../../engine/errors.js';
 import { ClosedPipe, standardOutput } from '../../engine/io/output.js';
 import { TextBuffer } from '../../engine/io/text-buffer.js';
 import type { Job } from '../../engine/job.js';
-import { MAX_SIZE } from '../../engine/range.js';
+import { MAX_SIZE, type Range } from '../../engine/range.js';
 import { Rope } from '../../engine/rope/rope.js';
 import type { Pattern } from '../../engine/search/pattern.js';
-import { lengthAt, type Hits } from '../../engine/search/query.js';
+import { lengthAt, type Hits, type Query } from '../../engine/search/query.js';
 import { findAll, limited } from '../../engine/search/search.js';
+import { unbrokenStretches } from '../../engine/search/stretches.js';
 import { Skipped } from '../../engine/search/window-reader.js';
 import { addressesFrom, type AddressMap } from '../../engine/sources/byte-source.js';
 import { inputChunks, isStream } from '../../engine/stores/input-chunks.js';
@@ -50,35 +51,52 @@ class FileSearch {
 
   /** True if there was a hit. */
   async run(location: string): Promise<boolean> {
-    const { pattern, flags, job } = this;
-    const { step = 1n, invert, backward, base = 0n, limit } = flags;
-    const query = { pattern, step, invert, backward };
-    const whole = { start: 0n, end: MAX_SIZE };
-    const passing =
-      isStream(location) && !backward && (flags.range ? rangeOfStream(flags.range, base) : whole);
-    if (passing) {
-      const { findInStream } = await import('../../engine/search/search-stream.js');
-      const hits = findInStream(inputChunks(location, job, passing), { ...query, range: passing }, job);
-      await this.print(limited(hits, limit), addressesFrom(base));
-    } else {
-      const store = await openStore(location, { readOnly: true, format: 'bin', job, warn });
-      try {
-        const addresses = (flags.base === undefined && store.addresses) || addressesFrom(base);
-        const bounds = { start: 0n, end: store.source.size };
-        const range = flags.range?.({ bounds, addresses, caret: 0n }) ?? bounds;
-        const skipped = new Skipped();
-        await this.print(
-          findAll(Rope.over(store.source), { ...query, range }, job, { limit, skipped }),
-          addresses,
-        );
-        if (skipped.first) warn(`${displayName(location)}: warning: ${skipped.describe(addresses)}`);
-      } finally {
-        await store.close?.();
-      }
-    }
+    const { flags } = this;
+    const { backward, base = 0n } = flags;
+    const isPassing = isStream(location) && !backward;
+    const range =
+      isPassing && (flags.range ? rangeOfStream(flags.range, base) : { start: 0n, end: MAX_SIZE });
+    await (range ? this.searchStream(location, range) : this.searchStore(location));
     if (flags.count) this.line(String(this.count), { count: this.count });
     this.out.flush();
     return this.count > 0;
+  }
+
+  private queryOn(range: Range): Query {
+    const { step = 1n, invert, backward } = this.flags;
+    return { pattern: this.pattern, range, step, invert, backward };
+  }
+
+  private get room(): number {
+    return (this.flags.limit ?? Infinity) - this.count;
+  }
+
+  private async searchStream(location: string, range: Range): Promise<void> {
+    const { findInStream } = await import('../../engine/search/search-stream.js');
+    const hits = findInStream(inputChunks(location, this.job, range), this.queryOn(range), this.job);
+    await this.print(limited(hits, this.room), addressesFrom(this.flags.base ?? 0n));
+  }
+
+  private async searchStore(location: string): Promise<void> {
+    const { flags, job } = this;
+    const store = await openStore(location, { readOnly: true, format: 'bin', job, warn });
+    try {
+      const content = Rope.over(store.source);
+      const addresses = (flags.base === undefined && store.addresses) || addressesFrom(flags.base ?? 0n);
+      const bounds = { start: 0n, end: content.size };
+      const whole = flags.range?.({ bounds, addresses, caret: 0n }) ?? bounds;
+      const skipped = new Skipped();
+      for (const range of unbrokenStretches(addresses, whole, flags.backward)) {
+        if (this.room === 0) break;
+        await this.print(
+          findAll(content, this.queryOn(range), job, { limit: this.room, skipped }),
+          addresses,
+        );
+      }
+      if (skipped.first) warn(`${displayName(location)}: warning: ${skipped.describe(addresses)}`);
+    } finally {
+      await store.close?.();
+    }
   }
 
   private async print(batches: AsyncIterable<Hits>, addresses: AddressMap): Promise<void> {

@@ -16,10 +16,10 @@ export async function* hitsOf(
   search: Search,
   spacing?: number,
 ): AsyncGenerator<[Hits, Query]> {
-  const { content, bounds } = context.document;
+  const { content } = context.document;
   const skipped = new Skipped();
   let limit = search.limit ?? Infinity;
-  for (const query of queriesOf(search, bounds)) {
+  for (const query of queriesOf(search, context.document)) {
     for await (const hits of findAll(content, query, context.job, { limit, spacing, skipped })) {
       limit -= hits.starts.length;
       yield [hits, query];

@@ -25,7 +25,7 @@ export async function nearestHit(context: Context, search: Search, origin: bigin
   const skipped = new Skipped();
   try {
     for (const starts of editor.frontend.screen ? [ahead, behind] : [ahead]) {
-      for (const query of queriesOf(search, bounds, starts)) {
+      for (const query of queriesOf(search, document, starts)) {
         const hit = await findFirst(content, query, job, { starts, skipped });
         if (!hit) continue;
         if (starts === behind) editor.notify(`Wrapped round to the ${search.backward ? 'end' : 'start'}`);

@@ -76,7 +76,7 @@ export async function replaceOne(context: Context, args: ReplaceArguments): Prom
   const replacing = new Replacing(context, data, args.overwrite);
   replacing.check(search);
   const hit = await nearestHit(context, search, originOf(view, search));
-  const [query] = queriesOf(search, document.bounds, hit);
+  const [query] = queriesOf(search, document, hit);
   replacing.add(
     { base: hit.start, starts: Uint32Array.of(0), lengths: Number(lengthOf(hit)) },
     query!.range.end,

@@ -1,9 +1,11 @@
 // From a command's arguments to the engine's queries.
+import type { Document } from '../../engine/document/document.js';
 import { extentOf, spansOf, type Selection } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
 import { NegativeAnswer } from '../../engine/errors.js';
 import { intersect, min, rangeAt, type Range } from '../../engine/range.js';
 import type { Query } from '../../engine/search/query.js';
+import { unbrokenStretches } from '../../engine/search/stretches.js';
 import type { Skipped } from '../../engine/search/window-reader.js';
 import { quoted } from '../../engine/text/format.js';
 import { awaitWhole } from '../await-stream.js';
@@ -48,11 +50,17 @@ function* spansMeeting(area: Selection, within: Range, backward: boolean): Gener
 }
 
 /** One query for each stretch of the search's area that meets `within`, in the search's direction. */
-export function* queriesOf(search: Search, bounds: Range, within: Range = bounds): Generator<Query> {
+export function* queriesOf(
+  search: Search,
+  { bounds, addresses }: Pick<Document, 'bounds' | 'addresses'>,
+  within: Range = bounds,
+): Generator<Query> {
   const { pattern, step, invert, backward, area } = search;
   for (const span of area ? spansMeeting(area, within, backward) : [bounds]) {
-    const range = intersect(span, bounds);
-    if (range) yield { pattern, range, step, invert, backward };
+    const part = intersect(span, bounds);
+    for (const range of part ? unbrokenStretches(addresses, part, backward) : []) {
+      if (intersect(range, within)) yield { pattern, range, step, invert, backward };
+    }
   }
 }
 

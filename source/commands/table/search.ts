@@ -1,5 +1,5 @@
 import { HexinkError } from '../../engine/errors.js';
-import { defineCommand, dialogCommand, writable, type Command } from '../command.js';
+import { defineCommand, dialogCommand, writable, type Command, type Context } from '../command.js';
 import { checkSyntax, parseMaskedData, parsePattern } from '../grammar/pattern.js';
 import { required } from '../parameters.js';
 import {
@@ -21,6 +21,21 @@ function checkReplace(args: ReplaceArguments): void {
   checkSyntax(args.data, (text) => {
     if (args.overwrite && parseMaskedData(text).value.length === 0)
       throw new HexinkError('the data is empty');
+  });
+}
+
+function searchCommand(
+  name: string,
+  summary: string,
+  load: () => Promise<(context: Context, args: SearchArguments) => Promise<void>>,
+): Command {
+  return defineCommand({
+    name,
+    subject: 'Search',
+    summary,
+    parameters: SEARCH_PARAMETERS,
+    check: checkSearch,
+    run: async (context, args) => (await load())(context, args),
   });
 }
 
@@ -48,33 +63,20 @@ function replaceCommand(name: string, summary: string, work: 'replaceOne' | 'rep
 export const searchCommands: readonly Command[] = [
   dialogCommand('search-dialog', 'Search', 'Search for bytes, text, numbers or a regex'),
   dialogCommand('replace-dialog', 'Search', 'Search and replace', [writable]),
-  defineCommand({
-    name: 'find',
-    subject: 'Search',
-    summary: 'Select the first hit at or after the caret',
-    parameters: SEARCH_PARAMETERS,
-    check: checkSearch,
-    run: async (context, args) => (await import('../search/find.js')).find(context, args),
-  }),
+  searchCommand(
+    'find',
+    'Select the first hit at or after the caret',
+    async () => (await import('../search/find.js')).find,
+  ),
   findAgainCommand('find-next', 'Select the next hit', false),
   findAgainCommand('find-previous', 'Select the previous hit', true),
-  defineCommand({
-    name: 'find-all',
-    subject: 'Search',
-    summary: 'List every hit',
-    parameters: SEARCH_PARAMETERS,
-    check: checkSearch,
-    run: async (context, args) => (await import('../search/find-all.js')).listHits(context, args),
-  }),
+  searchCommand('find-all', 'List every hit', async () => (await import('../search/find-all.js')).listHits),
   dialogCommand('search-hits', 'Search', 'Show the last list of hits again'),
-  defineCommand({
-    name: 'bookmark-hits',
-    subject: 'Search',
-    summary: 'Add a bookmark on every hit',
-    parameters: SEARCH_PARAMETERS,
-    check: checkSearch,
-    run: async (context, args) => (await import('../search/bookmark-hits.js')).bookmarkHits(context, args),
-  }),
+  searchCommand(
+    'bookmark-hits',
+    'Add a bookmark on every hit',
+    async () => (await import('../search/bookmark-hits.js')).bookmarkHits,
+  ),
   replaceCommand('replace', 'Replace the first hit at or after the caret', 'replaceOne'),
   replaceCommand('replace-all', 'Replace every hit, as one undo step', 'replaceAll'),
   defineCommand({

@@ -70,7 +70,10 @@ async function* everyHit(
   options: SearchOptions,
 ): AsyncGenerator<Hits> {
   const isRegex = query.pattern.kind === 'regex' && !query.invert;
-  if (isRegex && query.backward) return yield* regexBackward(content, query, job, options);
+  if (isRegex && query.backward) {
+    yield* regexBackward(content, query, job, options);
+    return;
+  }
   const spacing = options.spacing ?? (isRegex ? 1 : undefined);
   const matcher = await matcherFor(query, spacing, options.limit === 1 && !query.backward ? 'first' : 'all');
   const scan = new Scan(content, query, matcher, job, options);

@@ -22,17 +22,22 @@ const ENDINGS = {
   stopped: ' when the search was stopped',
 };
 
+type CellText = Column<number>['text'];
+
 /** A row is the index of a hit. */
 function columnsOf(listing: Listing, ui: Ui): Column<number>[] {
   const { view, settings } = ui.editor;
   const { document } = view;
   const ofHit =
-    (show: (hit: Range) => string, removed = '') =>
-    (index: number) => {
+    (show: (hit: Range) => string, removed: string = ''): CellText =>
+    (index) => {
       const hit = listing.at(index);
       return hit ? show(hit) : removed;
     };
-  const ofBytes = (length: (hit: Range) => bigint, show: (bytes: Uint8Array, hit: Range) => string) =>
+  const ofBytes = (
+    length: (hit: Range) => bigint,
+    show: (bytes: Uint8Array, hit: Range) => string,
+  ): CellText =>
     ofHit((hit) => {
       const { bytes, states } = document.content.peek(
         hit.start,

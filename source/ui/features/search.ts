@@ -23,7 +23,7 @@ function markedSearch(view: View, { dialog, editor }: Ui): Search | undefined {
 
 function visibleHits({ document, visible }: View, search: Search): Range[] {
   const hits: Range[][] = [];
-  for (const query of queriesOf(search, document.bounds, visible)) {
+  for (const query of queriesOf(search, document, visible)) {
     const found = hitsAtHand(document.content, query, visible);
     if (!found) break;
     hits.push(found);

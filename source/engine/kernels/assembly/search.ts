@@ -22,10 +22,10 @@ export function prepare(dataAt: usize, hitsAt: usize, stepSize: u32, invert: boo
 /** Stores the hits among the sixteen offsets from `at`, and returns the new end of the list. */
 function emit(end: usize, matches: v128, at: u32, from: u32, to: u32): usize {
   let lanes: u32 = i8x16.bitmask(matches) ^ invertedLanes;
-  if (lanes == 0) return end;
+  if (lanes === 0) return end;
   if (to - at < 16) lanes &= (1 << (to - at)) - 1;
   if (step > 1) lanes &= steppedLanes << min<u32>(step - 1 - ((at - from + step - 1) % step), 16);
-  for (; lanes != 0; lanes &= lanes - 1, end += 4) store<u32>(end, at + ctz(lanes));
+  for (; lanes !== 0; lanes &= lanes - 1, end += 4) store<u32>(end, at + ctz(lanes));
   return end;
 }
 
@@ -111,10 +111,10 @@ function matchProbes(at: u32, probes: usize, count: u32, values: usize, masks: u
 export function findBytes(from: u32, to: u32, probes: usize, count: u32, values: usize, masks: usize): u32 {
   let end = hits;
   for (let at = from; at < to; ) {
-    if (invertedLanes == 0) {
+    if (invertedLanes === 0) {
       const first = load<u32>(probes);
       const second = load<u32>(probes, 4);
-      at = (load<u8>(masks + first) & load<u8>(masks + second)) == 0xff
+      at = (load<u8>(masks + first) & load<u8>(masks + second)) === 0xff
         ? skipExact(at, to, first, second, values)
         : skipMasked(at, to, first, second, values, masks);
     }
@@ -148,7 +148,7 @@ export function findRange(
     let notBelow = i8x16.splat(-1);
     let notAbove = notBelow;
     for (let index: usize = 0; index < size; index++) {
-      const flip = index == top ? v128.or(negative, i8x16.splat(topFlip)) : negative;
+      const flip = index === top ? v128.or(negative, i8x16.splat(topFlip)) : negative;
       const key = v128.xor(v128.load(data + at + (littleEndian ? index : top - index)), flip);
       const floor = v128.load8_splat(low + index);
       const ceiling = v128.load8_splat(high + index);
