@@ -2,6 +2,8 @@ import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { HexinkError } from '../errors.js';
 import { stateFolder } from '../io/folders.js';
+import { keyOf } from '../save/state-files.js';
+import { decodeText, detectEncoding } from '../text/text-file.js';
 import type { Bookmark } from './bookmark.js';
 import { formatLine, layoutIn, parseLine, type StoredLine } from './stored-line.js';
 
@@ -11,14 +13,12 @@ const SLACK = 1000;
 
 const newToken = (): string => Math.random().toString(36).slice(2, 10);
 
-/** A readable name, made unique by the 64-bit FNV-1a hash of the whole identity. */
+/** A readable name, made unique by the hash of the whole identity. */
 function pathFor(identity: string): string {
-  let hash = 0xcbf29ce484222325n;
-  for (const byte of Buffer.from(identity)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
   const name = basename(identity)
     .replace(/[^\w.-]|^\./g, '_')
     .slice(0, 40);
-  return join(stateFolder(), 'bookmarks', `${name}-${hash.toString(16).padStart(16, '0')}.jsonl`);
+  return join(stateFolder(), 'bookmarks', `${name}-${keyOf(identity)}.jsonl`);
 }
 
 /** What tells one state of the file from another. */
@@ -38,7 +38,8 @@ export class BookmarkFile {
   /** What was last read, with this program's own changes since. */
   bookmarks = new Map<string, Bookmark>();
   private known = ABSENT;
-  private isNewer = false;
+  /** A file that could not be read is never written to. */
+  private isUnderstood = true;
 
   constructor(
     readonly identity: string,
@@ -58,28 +59,28 @@ export class BookmarkFile {
     const { length, layout } = this.stamp();
     if (length === this.known.length && layout === this.known.layout) return;
     const bytes = length > 0 ? fs.readFileSync(this.path) : new Uint8Array();
-    const text = new TextDecoder().decode(bytes);
-    this.known = { length: bytes.length, layout: layoutIn(text.slice(0, HEAD_SIZE)) };
-    this.bookmarks = new Map();
+    this.isUnderstood = false;
+    const text = decodeText(bytes, 'line');
     const lines = text.split('\n').map((json) => (json.trim() ? parseLine(json) : {}));
-    this.isNewer = lines.includes('newer');
-    this.checkVersion();
+    if (lines.includes('newer')) throw new HexinkError('a newer hexink wrote it');
+    this.isUnderstood = true;
+    this.known = { length: bytes.length, layout };
+    this.bookmarks = new Map();
     let entries = 0;
     for (const line of lines) if (typeof line === 'object') entries += this.apply(line);
+    const damaged = lines.indexOf('damaged');
+    if (damaged >= 0) this.warn(`${this.path}:${damaged + 1}: skipped a damaged line of bookmarks`);
     // A last line with no end may be one that another program is still writing.
     if (lines.at(-1) === 'damaged') return;
-    const damaged = lines.indexOf('damaged');
-    if (damaged >= 0) {
-      this.warn(`${this.path}:${damaged + 1}: skipped a damaged line of bookmarks`);
-      fs.copyFileSync(this.path, `${this.path}.damaged`);
-    }
-    if (damaged >= 0 || entries > 2 * this.bookmarks.size + SLACK)
+    if (damaged >= 0) fs.copyFileSync(this.path, `${this.path}.damaged`);
+    if (damaged >= 0 || detectEncoding(bytes) !== 'utf-8' || entries > 2 * this.bookmarks.size + SLACK) {
       this.write([...this.bookmarks.values()], layout);
+    }
   }
 
   append(line: StoredLine): void {
     this.apply(line);
-    this.checkVersion();
+    this.checkUnderstood();
     const { length } = this.stamp();
     if (this.bookmarks.size === 0 && length === this.known.length) return this.replace([]);
     // The break in front keeps this line apart from one that a full disk or a crash cut short.
@@ -92,7 +93,7 @@ export class BookmarkFile {
   /** For a file whose bytes have moved: these are now all of its bookmarks. */
   replace(bookmarks: readonly Bookmark[]): void {
     this.bookmarks = new Map(bookmarks.map((bookmark) => [bookmark.id, bookmark]));
-    this.checkVersion();
+    this.checkUnderstood();
     this.write(bookmarks, newToken());
   }
 
@@ -118,8 +119,9 @@ export class BookmarkFile {
   private apply({ put = [], remove = [] }: StoredLine): number {
     for (const id of remove) this.bookmarks.delete(id);
     for (const bookmark of put) {
-      const spans = bookmark.spans ?? this.bookmarks.get(bookmark.id)?.spans;
-      if (spans) this.bookmarks.set(bookmark.id, { ...bookmark, spans });
+      const old = bookmark.spans ? undefined : this.bookmarks.get(bookmark.id);
+      if (bookmark.spans) this.bookmarks.set(bookmark.id, bookmark as Bookmark);
+      else if (old) this.bookmarks.set(bookmark.id, { ...bookmark, spans: old.spans });
     }
     return put.length + remove.length;
   }
@@ -136,8 +138,8 @@ export class BookmarkFile {
     }
   }
 
-  private checkVersion(): void {
-    if (this.isNewer) throw new HexinkError('a newer hexink wrote it');
+  private checkUnderstood(): void {
+    if (!this.isUnderstood) throw new HexinkError('it could not be read');
   }
 
   private makeFolder(): void {

@@ -50,7 +50,9 @@ export class BookmarkKeeper {
 
   /** True if the document has gone to another file. */
   private followIdentity(): boolean {
-    const { identity } = this.document.store;
+    const { store } = this.document;
+    // An Intel HEX file can be opened as its text or as the bytes that it describes, and their offsets differ.
+    const identity = store.identity && store.addresses ? `${store.identity}#decoded` : store.identity;
     if (identity === this.file?.identity) return false;
     this.file = identity === undefined ? undefined : new BookmarkFile(identity, this.warn);
     return true;

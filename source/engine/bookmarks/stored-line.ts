@@ -35,7 +35,9 @@ export function formatLine({ layout, file, put, remove }: StoredLine): string {
     background,
     value: isPlain(value) ? value : undefined,
   }));
-  return `${JSON.stringify({ version: VERSION, layout, file, put: records, remove })}\n`;
+  const json = JSON.stringify({ version: VERSION, layout, file, put: records, remove });
+  // In ASCII alone, a line that is cut short can never end in half a character.
+  return `${json.replace(/[\x7f-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)}\n`;
 }
 
 /** The layout that a file's first bytes name. */
@@ -44,16 +46,19 @@ export function layoutIn(head: string): string | undefined {
 }
 
 function parseSpan(pair: unknown): Range {
-  const [start, end] = (pair as (number | string)[]).map((offset) => BigInt(offset));
-  if (start === undefined || end === undefined || start < 0n || end <= start) throw new RangeError('no span');
+  const offsets = pair as readonly [number | string, number | string];
+  const start = BigInt(offsets[0]);
+  const end = BigInt(offsets[1]);
+  if (start < 0n || end <= start) throw new RangeError('no span');
   return { start, end };
 }
+
+const colour = (text: unknown): string | undefined =>
+  typeof text === 'string' && isColour(text) ? text : undefined;
 
 function parseBookmark({ id, spans, description, foreground, background, value }: Json): StoredBookmark {
   if (typeof id !== 'string' || (spans as unknown[] | undefined)?.length === 0)
     throw new TypeError('no bookmark');
-  const colour = (text: unknown): string | undefined =>
-    typeof text === 'string' && isColour(text) ? text : undefined;
   return {
     id,
     spans: spans === undefined ? undefined : tidySpans((spans as unknown[]).map(parseSpan)),

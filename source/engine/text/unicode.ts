@@ -11,8 +11,7 @@ export type Scan = Scanned | 'invalid' | 'cut';
 
 export const isSurrogate = (code: number): boolean => code >= 0xd800 && code <= 0xdfff;
 
-export const formatCodePoint = (code: number): string =>
-  `U+${code.toString(16).toUpperCase().padStart(4, '0')}`;
+const formatCodePoint = (code: number): string => `U+${code.toString(16).toUpperCase().padStart(4, '0')}`;
 
 /** `"é" (U+00E9)`, or only the code point of a character that cannot be shown on its own. */
 export function nameCharacter(code: number): string {

@@ -110,6 +110,22 @@ test('a line that was cut short costs only that line, and is reported once', asy
   expect((await open(path)).messages).toEqual([]);
 });
 
+test('a log that was saved again as UTF-16 with CRLF reads the same, and takes more', async () => {
+  await runOnce('bookmark-add é');
+  const text = fs.readFileSync(storedPath(), 'utf8').replaceAll('\n', '\r\n');
+  fs.writeFileSync(storedPath(), `\ufeff${text}`, 'utf16le');
+  await runOnce('bookmark-add b --range 1:1');
+  expect(await nextRun()).toEqual(['0x00000000 1 é', '0x00000001 1 b']);
+});
+
+test('the text of a HEX file and the bytes that it describes have their own bookmarks', async () => {
+  const { editor, run, list } = await open(scratchFile(':0100000041BE\n:00000001FF\n', 'one.hex'));
+  const { name } = editor.view.document;
+  await run('bookmark-add decoded', 'close', `open ${name} --format bin`);
+  expect(await list()).toEqual([]);
+  expect(await nextRun(name)).toEqual(['0x00000000 1 decoded']);
+});
+
 test('the file of a newer version is left as it is', async () => {
   await runOnce('bookmark-add');
   fs.writeFileSync(storedPath(), '{"version":2}\n');
