@@ -32,7 +32,9 @@ export default defineConfig(
   },
   {
     files: ['**/*.{js,cjs}'],
-    languageOptions: { globals: { process: 'readonly', console: 'readonly', URL: 'readonly' } },
+    languageOptions: {
+      globals: { process: 'readonly', console: 'readonly', URL: 'readonly', Buffer: 'readonly' },
+    },
   },
   {
     files: ['**/*.cjs'],
@@ -43,8 +45,9 @@ export default defineConfig(
   { rules: { 'no-control-regex': 'off', eqeqeq: 'error' } },
   // AssemblyScript has real 64-bit literals.
   { files: [KERNELS], rules: { 'no-loss-of-precision': 'off' } },
-  layer('engine', ['commands', 'keymap', 'cli', 'ui']),
-  layer('commands', ['keymap', 'cli', 'ui']),
+  layer('engine', ['commands', 'keymap', 'library', 'cli', 'ui']),
+  layer('commands', ['keymap', 'library', 'cli', 'ui']),
   layer('keymap', ['cli', 'ui']),
   layer('cli', ['ui']),
+  layer('library', ['cli', 'ui']),
 );

@@ -12,7 +12,7 @@ export interface Invocation {
 }
 
 export class CommandTable {
-  private readonly byName: ReadonlyMap<string, Command>;
+  private readonly byName: Map<string, Command>;
 
   constructor(commands: readonly Command[]) {
     this.byName = new Map(commands.map((command) => [command.name, command]));
@@ -20,6 +20,14 @@ export class CommandTable {
 
   get all(): Command[] {
     return [...this.byName.values()];
+  }
+
+  /** For a host program. Returns a function that takes the command away again. */
+  add(command: Command): () => void {
+    if (this.byName.has(command.name))
+      throw new HexinkError(`there is a command ${quoted(command.name)} already`);
+    this.byName.set(command.name, command);
+    return () => void this.byName.delete(command.name);
   }
 
   find(name: string): Command | undefined {

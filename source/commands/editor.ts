@@ -86,15 +86,36 @@ export class Editor {
   run(line: string | Invocation): Eventually<void> {
     const invocation = typeof line === 'string' ? this.commands.parse(line) : line;
     if (!invocation) return undefined;
-    if (!this.running) return this.track(this.execute(invocation));
-    if (invocation.command.immediate && this.waiting === 0) return this.execute(invocation);
+    const mayOvertake = this.running && invocation.command.immediate && this.waiting === 0;
+    return mayOvertake ? this.execute(invocation) : this.inTurn(() => this.execute(invocation));
+  }
+
+  /** Does the work once the commands given so far have ended. Later ones wait for it in turn. */
+  inTurn<T>(work: () => Eventually<T>): Eventually<T> {
+    if (!this.running) return this.track(work());
     this.waiting++;
     return this.track(
       this.running.then(() => {
         this.waiting--;
-        return this.execute(invocation);
+        return work();
       }),
     );
+  }
+
+  /** While the work runs, answers go to this list and not to the frontend. */
+  async capturing(answers: Answer[], work: () => Eventually<void>): Promise<void> {
+    const { frontend } = this;
+    this.frontend = {
+      answer: (answer) => void answers.push(answer),
+      notify: (message, severity) => frontend.notify(message, severity),
+      screen: frontend.screen,
+    };
+    const { frontend: capturing } = this;
+    try {
+      await work();
+    } finally {
+      if (this.frontend === capturing) this.frontend = frontend;
+    }
   }
 
   /** Runs a command at once, out of turn: for use inside another command. */
@@ -161,8 +182,8 @@ export class Editor {
     });
   }
 
-  private track(result: Eventually<void>): Eventually<void> {
-    if (!(result instanceof Promise)) return undefined;
+  private track<T>(result: Eventually<T>): Eventually<T> {
+    if (!(result instanceof Promise)) return result;
     const settle = (): void => {
       if (this.running === settled) this.running = undefined;
     };

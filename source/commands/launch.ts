@@ -1,3 +1,4 @@
+import { awaitWhole } from './await-stream.js';
 import type { Invocation } from './command-table.js';
 import type { Editor, Policy } from './editor.js';
 import type { DocumentOptions } from './open-document.js';
@@ -23,6 +24,10 @@ export interface Launch {
 /** Writes the first document to where `-o` says, if it was given. */
 export async function writeResult(editor: Editor): Promise<void> {
   const { output } = editor.policy;
-  if (output !== undefined)
-    await editor.perform('write', (job) => exportDocument(editor, editor.documents[0]!, output, job));
+  if (output === undefined) return;
+  const document = editor.documents[0]!;
+  await editor.perform('write', async (job) => {
+    await awaitWhole(document, job);
+    await exportDocument(editor, document, output, job);
+  });
 }

@@ -1,13 +1,15 @@
 import { Document } from '../engine/document/document.js';
 import type { View } from '../engine/document/view.js';
 import type { Eventually } from '../engine/eventually.js';
-import type { Job } from '../engine/job.js';
+import { Job } from '../engine/job.js';
 import { openStore } from '../engine/stores/open-store.js';
 import type { OpenOptions, Store } from '../engine/stores/store.js';
+import { whenArrived } from './await-stream.js';
 import type { Editor } from './editor.js';
 import type { RangeSpec } from './grammar/offset.js';
 import { rememberBookmarks } from './table/bookmarks.js';
 import { protectDocument } from './table/safety.js';
+import { watchSource } from './table/sources.js';
 
 export interface DocumentOptions {
   readonly range?: RangeSpec;
@@ -20,6 +22,7 @@ export interface DocumentOptions {
 const CARETAKERS: readonly ((editor: Editor, document: Document) => Eventually<void>)[] = [
   rememberBookmarks,
   protectDocument,
+  watchSource,
 ];
 
 /** Opens a path, `-`, or a URL in a new tab, or shows the tab that has it already. */
@@ -36,6 +39,9 @@ export async function openDocument(
     interactive: frontend.screen !== undefined,
     format: options.format,
     job: options.job,
+    partial: options.range !== undefined,
+    hasOutput: policy.output !== undefined,
+    lend: frontend.screen && ((work) => frontend.screen!.lend(work)),
     warn: (message) => editor.notify(message, 'warning'),
   });
   const open =
@@ -48,12 +54,16 @@ export async function openDocument(
 export async function addStore(
   editor: Editor,
   store: Store,
-  { range, base }: DocumentOptions = {},
+  { range, base, job = new Job() }: DocumentOptions = {},
 ): Promise<View> {
   const document = new Document(store);
   document.readOnly = editor.policy.readOnly ?? false;
   document.setBase(base);
-  document.window = range?.({ bounds: document.bounds, addresses: document.addresses, caret: 0n });
+  if (range) {
+    document.window = await whenArrived(document, range, 0n, job, () =>
+      range({ bounds: document.bounds, addresses: document.addresses, caret: 0n }),
+    );
+  }
   const view = editor.add(document);
   for (const start of CARETAKERS) await start(editor, document);
   return view;

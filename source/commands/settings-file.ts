@@ -11,14 +11,18 @@ import { SETTING } from './table/view.js';
 
 const VERSION = 1;
 
-export const defaultSettingsPath = (): string => join(configFolder(), 'settings.json');
+/** The name may be `page-size` or `pageSize`. */
+export function withSetting(settings: Settings, key: string, value: string | number | boolean): Settings {
+  const name = SETTING.parse(key.replace(/(?<=[a-z])[A-Z]/g, kebabCase));
+  return { ...settings, [name]: SETTINGS[name].kind.parse(String(value)) };
+}
 
 /** The defaults, overridden by the file that is named, else by the user's own if there is one. */
 export function loadSettings(given: string | undefined): Settings {
-  const path = given ?? defaultSettingsPath();
+  const path = given ?? join(configFolder(), 'settings.json');
   if (given === undefined && !existsSync(path)) return DEFAULT_SETTINGS;
   const file = new JsonFile<Record<string, string | number | boolean>>(path, readTextFile(path), validate);
-  const settings = { ...DEFAULT_SETTINGS };
+  let settings = DEFAULT_SETTINGS;
   for (const [key, value] of Object.entries(file.value)) {
     if (key === '$schema') continue;
     if (key === 'version') {
@@ -26,8 +30,7 @@ export function loadSettings(given: string | undefined): Settings {
       continue;
     }
     try {
-      const name = SETTING.parse(key.replace(/(?<=[a-z])[A-Z]/g, kebabCase));
-      Object.assign(settings, { [name]: SETTINGS[name].kind.parse(String(value)) });
+      settings = withSetting(settings, key, value);
     } catch (error) {
       throw file.errorAt([key], describeError(error));
     }

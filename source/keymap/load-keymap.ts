@@ -57,7 +57,7 @@ function layerOf(json: KeymapJson, read: Reader): Layer {
 }
 
 /** The presets are in the one spelling already, and a test holds them to it. */
-function preset(name: string): Keymap {
+export function presetKeymap(name: string): Keymap {
   const asItIs: Reader = (_path, _kind, text) => text;
   const base = new Keymap(layerOf(defaultPreset, asItIs).bindings);
   return name === 'vim' ? base.with(layerOf(vimPreset, asItIs)) : base;
@@ -78,7 +78,7 @@ export function parseKeymap(
       throw file.errorAt(path, describeError(error));
     }
   });
-  return preset(file.value.extends ?? fallback).with(layer);
+  return presetKeymap(file.value.extends ?? fallback).with(layer);
 }
 
 /** A preset with the user's own keymap.json over it, or a keymap file by name or path. */
@@ -86,6 +86,6 @@ export function loadKeymap(name: string, commands: CommandTable): Keymap {
   const presets = ['default', 'vim'];
   const presetName = presets.find((candidate) => candidate === name.toLowerCase());
   const path = presetName ? join(configFolder(), 'keymap.json') : findConfigFile('keymap', name, presets);
-  if (presetName && !existsSync(path)) return preset(presetName);
+  if (presetName && !existsSync(path)) return presetKeymap(presetName);
   return parseKeymap(path, readTextFile(path), commands, presetName);
 }

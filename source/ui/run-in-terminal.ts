@@ -1,3 +1,4 @@
+import { awaitWhole } from '../commands/await-stream.js';
 import { Editor } from '../commands/editor.js';
 import { SILENT } from '../commands/frontend.js';
 import { writeResult, type Launch } from '../commands/launch.js';
@@ -91,7 +92,11 @@ class TerminalSession implements Surface {
       if (this.hasEnded) return;
       fitViews(this.ui, this.display.size);
       try {
-        await this.editor.run(invocation);
+        // Only going somewhere can be done before a stream has ended.
+        const { editor } = this;
+        if (!invocation.command.immediate)
+          await editor.perform('read', async (job) => awaitWhole(editor.view.document, job));
+        await editor.run(invocation);
       } catch (error) {
         throw error instanceof HexinkError
           ? new HexinkError(`${origin}: ${error.message}`, error.choices)

@@ -48,7 +48,7 @@ export class Ui implements Frontend {
       suspend: () => surface.suspend(),
       adopt: (settings) => this.adopt(settings),
       openDialog: (name) => this.openNamed(name),
-      ask: (question) => this.ask(question),
+      ask: (question) => this.ask(question, true),
       focusable: () => this.panels.flatMap((panel) => (panel.handleKey ? panel.name : [])),
     };
     this.adopt(editor.settings);
@@ -143,9 +143,9 @@ export class Ui implements Frontend {
     else this.open(answersDialog(answers));
   }
 
-  private ask(question: Question): void {
+  private ask(question: Question, isUnprompted: boolean = false): void {
     const isAsked = this.dialogs.some(({ spec }) => spec.text === question.message);
-    if (!isAsked) this.open(questionDialog(question, this));
+    if (!isAsked) this.open({ ...questionDialog(question, this), isUnprompted });
   }
 
   private openNamed(name: string): Eventually<void> {

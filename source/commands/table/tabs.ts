@@ -42,7 +42,7 @@ function unsplit(editor: Editor, kept: View): void {
   }
 }
 
-async function closeDocument(editor: Editor, document: Document): Promise<void> {
+export async function closeDocument(editor: Editor, document: Document): Promise<void> {
   if (editor.documents.length === 1) await addStore(editor, memoryStore('untitled'));
   const index = editor.documents.indexOf(document);
   editor.documents.splice(index, 1);

@@ -1,6 +1,7 @@
 import type { Range } from '../range.js';
 import type { Rope } from '../rope/rope.js';
 import type { ByteSource } from '../sources/byte-source.js';
+import type { ChunkCache } from '../sources/chunk-cache.js';
 
 /** All that is needed to make a computed origin again, at a cost that does not follow its size. */
 export interface Recipe {
@@ -14,6 +15,8 @@ export interface Recipe {
 export interface Origin extends ByteSource {
   /** True if reading is as cheap as copying and never fails, so that caching would be a waste. */
   readonly inMemory?: boolean;
+  /** In place of the shared one. */
+  readonly cache?: ChunkCache;
   /**
    * The same bytes as finer pieces, for an origin that mostly passes other bytes through. This is how a save
    * learns which bytes really changed. A piece on the origin itself is not looked into again.

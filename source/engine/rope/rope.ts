@@ -100,7 +100,7 @@ export class Rope {
     const peek: Peek = { bytes };
     let index = 0;
     for (const piece of this.pieces(rangeAt(offset, bytes.length))) {
-      chunkCache.copy(piece, peek, index);
+      (piece.origin.cache ?? chunkCache).copy(piece, peek, index);
       index += Number(piece.length);
     }
     return peek;

@@ -19,10 +19,12 @@ interface Chunk extends Peek {
   readonly home: Map<bigint, Chunk>;
 }
 
+const loaded = new Emitter();
+
 /** The one bounded cache in front of every origin. It drops the chunk that was used longest ago. */
 export class ChunkCache {
-  /** Fires when pending bytes have arrived or failed. */
-  readonly loaded = new Emitter();
+  /** Fires when pending bytes, of any cache, have arrived or failed. */
+  readonly loaded = loaded;
   private origins = new WeakMap<Origin, Map<bigint, Chunk>>();
   private readonly byAge = new Set<Chunk>();
   private newest: Chunk | undefined;
@@ -31,6 +33,11 @@ export class ChunkCache {
     private readonly chunkSize: bigint = 16_384n,
     private readonly capacity: number = 512,
   ) {}
+
+  /** A cache of about this many bytes, though never of less than a large screen needs. */
+  static ofSize(bytes: number): ChunkCache {
+    return new ChunkCache(4096n, Math.max(16, Math.ceil(bytes / 4096)));
+  }
 
   /** Copies a piece to `peek` at `index`, marking the bytes that are not ready. */
   copy({ origin, start, length }: Piece, peek: Peek, index: number): void {

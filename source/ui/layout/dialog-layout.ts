@@ -31,6 +31,7 @@ export interface DialogLayout {
   readonly regions: readonly Region[];
   readonly targets: readonly Omit<Region, 'paint'>[];
   readonly cursor?: Point;
+  readonly underCursor: string;
 }
 
 /** One row of the dialog, or the table's many. It is drawn once its place is known. */
@@ -49,6 +50,7 @@ class Builder {
   readonly regions: Region[] = [];
   readonly targets: Omit<Region, 'paint'>[] = [];
   cursor: Point | undefined;
+  underCursor = ' ';
 
   constructor(
     private readonly dialog: Dialog,
@@ -160,9 +162,13 @@ class Builder {
       x += gaps[index]!;
       const width = Math.max(1, Math.min(field.width ?? flexible, row.width - x));
       const { text, role, placeholder, cursor } = field.look(width, focused);
+      if (placeholder !== undefined) this.add(row, x, ' '.repeat(width), { role: 'input' });
       const rect = this.add(row, x, text, { role, placeholder }, width);
-      if (focused && cursor !== undefined && cursor < rect.width)
+      if (focused && cursor !== undefined && cursor < rect.width) {
         this.cursor = { x: rect.x + cursor, y: rect.y };
+        this.underCursor =
+          clip(clip(text || (placeholder ?? ''), width).slice(clip(text, cursor).length), 1) || ' ';
+      }
       this.targets.push({
         name: `field ${row.y} ${x}`,
         rect,
@@ -221,6 +227,6 @@ export function layOutDialog(dialog: Dialog, room: Size, ui: Ui): DialogLayout {
     });
     top += band.height;
   }
-  const { items, regions, targets, cursor } = builder;
-  return { picture: { rect, hasBorder, items }, regions, targets, cursor };
+  const { items, regions, targets, cursor, underCursor } = builder;
+  return { picture: { rect, hasBorder, items }, regions, targets, cursor, underCursor };
 }

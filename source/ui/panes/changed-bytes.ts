@@ -5,6 +5,7 @@ import { finestParts } from '../../engine/pieces/piece.js';
 import { Repeat, ZEROS } from '../../engine/pieces/repeat.js';
 import { MAX_SIZE, rangeAt, type Range } from '../../engine/range.js';
 import { Rope } from '../../engine/rope/rope.js';
+import { Generation } from '../../engine/sources/generation.js';
 
 const PASTED = new Repeat(Uint8Array.of(1));
 const NOTHING_PASTED = Rope.over(ZEROS, 0n, MAX_SIZE);
@@ -44,9 +45,11 @@ export function forEachChanged(
 ): void {
   const { mask } = pastedBytes(document);
   if (!document.modified) return;
+  const { source } = document.store;
+  const saved = source instanceof Generation ? source.latest : source;
   let index = 0;
   for (const { origin, length } of finestParts(document.content.pieces(range))) {
-    if (origin !== document.store.source) visit(index, index + Number(length));
+    if (origin !== saved) visit(index, index + Number(length));
     index += Number(length);
   }
   index = 0;

@@ -66,6 +66,7 @@ export class Display {
     terminal.setMouse(ui.editor.settings.mouse);
     const output = this.diff.update(cells, frame.cursor, this.scrollOf(frame));
     if (output) terminal.write(output);
+    ui.dialog?.markShown();
     if (ui.editor.jobs.size > 0) this.drawSoon(PROGRESS_MS);
   }
 

@@ -3,13 +3,8 @@ import { isatty, ReadStream, WriteStream } from 'node:tty';
 import { Emitter } from '../../engine/emitter.js';
 import { errorCode, HexinkError } from '../../engine/errors.js';
 import type { Size } from '../cells/canvas.js';
+import { ENTER, LEAVE, MOUSE_OFF, MOUSE_ON } from './modes.js';
 
-// The other screen, no wrapping, bracketed paste, no reordering of right-to-left text,
-// and keys told apart in xterm's and kitty's ways.
-const ENTER = '\x1b[?1049h\x1b[?7l\x1b[?2004h\x1b[8l\x1b[>4;1m\x1b[>1u';
-const MOUSE_ON = '\x1b[?1000h\x1b[?1002h\x1b[?1006h';
-const MOUSE_OFF = '\x1b[?1006l\x1b[?1002l\x1b[?1000l';
-const LEAVE = `${MOUSE_OFF}\x1b[<u\x1b[>4m\x1b[8h\x1b[?2004l\x1b[?7h\x1b[m\x1b[H\x1b[J\x1b[?25h\x1b[?1049l`;
 const RETRY_MS = 5;
 const LEAVE_PATIENCE_MS = 2000;
 

@@ -42,6 +42,8 @@ export interface DialogSpec {
   readonly actions?: readonly Action[];
   /** What Enter or a double click does in the table, if not the first action. */
   readonly tableAction?: Action;
+  /** It appears by itself, so keys that were pressed before it was seen must not answer it. */
+  readonly isUnprompted?: boolean;
   /** A field's value has changed. */
   onChange?(field: Field): void;
   onClose?(): void;
@@ -52,6 +54,7 @@ type Stop = Field | AnyTable | Action;
 /** An open dialog: its focus, its keys and its last failure. */
 export class Dialog {
   error: string | undefined;
+  private wasSeen = false;
   private chosenFocus: Stop | undefined;
 
   constructor(
@@ -139,6 +142,11 @@ export class Dialog {
     }
   }
 
+  /** Call when it has been drawn. Keys that are already on their way are read in the turn between. */
+  markShown(): void {
+    if (!this.wasSeen) setImmediate(() => setImmediate(() => (this.wasSeen = true)));
+  }
+
   close(): void {
     this.withdraw();
     this.spec.onClose?.();
@@ -148,6 +156,7 @@ export class Dialog {
   handleKey(key: Key): Eventually<boolean> {
     const { focus, table, ui } = this;
     const { name } = key;
+    if (this.spec.isUnprompted && !this.wasSeen) return true;
     if (name === 'esc' || name === 'ctrl+c') return after(this.close(), () => true);
     this.error = undefined;
     const action =

@@ -143,7 +143,7 @@ export class TextField implements Field {
     const { placeholder = '' } = this.options;
     return {
       text: characters.slice(this.scroll, this.scroll + width).join(''),
-      role: focused && this.isSelected ? 'selection' : undefined,
+      role: focused && this.isSelected ? 'selection' : 'input',
       placeholder: clip(typeof placeholder === 'string' ? placeholder : placeholder(), width),
       cursor: widthBefore(),
     };

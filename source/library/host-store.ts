@@ -1,0 +1,84 @@
+import { describeError, HexinkError, UnreadableError } from '../engine/errors.js';
+import { attempt, type Eventually } from '../engine/eventually.js';
+import type { Job } from '../engine/job.js';
+import { MAX_SIZE, rangeAt } from '../engine/range.js';
+import type { Rope } from '../engine/rope/rope.js';
+import type { Medium } from '../engine/save/medium.js';
+import { ChunkCache } from '../engine/sources/chunk-cache.js';
+import { Generation } from '../engine/sources/generation.js';
+import type { SaveOptions, Store } from '../engine/stores/store.js';
+import type { AddressMap, ByteSource } from './types.js';
+
+/** Foreign code may fail in any way, or return any kind of promise. */
+function call(work: () => unknown, failure: (cause: string) => Error): Eventually<void> {
+  return attempt(
+    () => {
+      const result = work() as PromiseLike<void> | undefined;
+      return typeof result?.then === 'function' ? Promise.resolve(result) : undefined;
+    },
+    (error) => {
+      throw failure(describeError(error));
+    },
+  );
+}
+
+function mediumOf(host: ByteSource, name: string): Medium {
+  return {
+    name,
+    slow: host.slow,
+    currentSize: () => host.size,
+    read: (offset, target) =>
+      call(
+        () => host.read(offset, target),
+        (cause) => new UnreadableError(rangeAt(offset, target.length), cause),
+      ),
+    write: (offset, bytes) =>
+      call(
+        () => host.write!(offset, bytes.slice()),
+        (cause) => new HexinkError(`cannot save ${name}: ${cause}`),
+      ),
+    sync: () => undefined,
+  };
+}
+
+/** A caller's own source. */
+export class HostStore implements Store {
+  source!: Generation;
+  readonly addresses: AddressMap | undefined;
+  readonly fixedSizeReason: string | undefined;
+  readonly save: Store['save'];
+  private readonly medium: Medium;
+  private readonly cache: ChunkCache | undefined;
+
+  constructor(
+    private readonly host: ByteSource,
+    readonly name: string,
+  ) {
+    this.medium = mediumOf(host, name);
+    this.addresses = host.addresses;
+    this.fixedSizeReason = 'write' in host || host.addresses ? `the size of ${name} is fixed` : undefined;
+    this.save =
+      'write' in host ? (content, options, job) => this.writeBack(content, options, job) : undefined;
+    this.cache = host.cacheSize === undefined ? undefined : ChunkCache.ofSize(host.cacheSize);
+    this.adopt(new Generation(this.medium, this.checkedSize()));
+  }
+
+  reload(): Promise<void> {
+    return Promise.resolve(this.adopt(this.source.changedBeneath(this.checkedSize())));
+  }
+
+  private async writeBack(content: Rope, options: SaveOptions, job: Job): Promise<void> {
+    const { saveInPlace } = await import('../engine/save/in-place.js');
+    this.adopt(await saveInPlace(this.medium, this.source, content, options, job));
+  }
+
+  private adopt(generation: Generation): void {
+    this.source = Object.assign(generation, { cache: this.cache });
+  }
+
+  private checkedSize(): bigint {
+    const { size } = this.host;
+    if (typeof size === 'bigint' && size >= 0n && size <= MAX_SIZE) return size;
+    throw new HexinkError("a source's size must be a bigint from 0 to 2^64");
+  }
+}

@@ -1,0 +1,79 @@
+import type { Editor } from '../commands/editor.js';
+import { kebabCase } from '../commands/parameters.js';
+import { formatSetting, SETTING_NAMES, type Settings } from '../commands/settings.js';
+import { bookmarksOf } from '../engine/bookmarks/bookmarks.js';
+import type { Document } from '../engine/document/document.js';
+import { extentOf, type Selection } from '../engine/document/selection.js';
+import { Emitter, type Unsubscribe } from '../engine/emitter.js';
+import { toJson } from '../engine/text/format.js';
+import type { SessionEvents } from './types.js';
+
+const describe = (selection: Selection | undefined): string => toJson(selection ?? null);
+
+/** Turns "something may have changed" into the events of the public API, by comparing with what was. */
+export class SessionWatcher {
+  private readonly emitters = new Map<string, Emitter<never>>();
+  private document: Document | undefined;
+  private size = 0n;
+  private stopFollowing: Unsubscribe | undefined;
+  private caret: bigint | undefined;
+  private selection: Selection | undefined;
+  private bookmarkId: string | undefined;
+  private settings: Settings;
+
+  constructor(private readonly editor: Editor) {
+    this.settings = editor.settings;
+    editor.changed.subscribe(() => this.compare());
+  }
+
+  emitter<Name extends keyof SessionEvents>(name: Name): Emitter<SessionEvents[Name]> {
+    if (!this.emitters.has(name)) this.emitters.set(name, new Emitter());
+    return this.emitters.get(name) as unknown as Emitter<SessionEvents[Name]>;
+  }
+
+  /** A listener's own failure must not break off the edit that it is told of. */
+  emit<Name extends keyof SessionEvents>(name: Name, event: SessionEvents[Name]): void {
+    try {
+      this.emitter(name).emit(event);
+    } catch (error) {
+      queueMicrotask(() => {
+        throw error;
+      });
+    }
+  }
+
+  compare(): void {
+    const { view, settings, documents } = this.editor;
+    if (documents.length === 0) return;
+    if (view.document !== this.document) this.follow(view.document);
+    const { caret, selection, settings: oldSettings } = this;
+    [this.caret, this.selection, this.settings] = [view.caret, view.selection, settings];
+    if (view.caret !== caret) this.emit('caret', view.caret);
+    if (view.selection !== selection && describe(view.selection) !== describe(selection)) {
+      this.emit('selection', view.selection && extentOf(view.selection));
+    }
+    for (const name of SETTING_NAMES.filter((each) => settings[each] !== oldSettings[each])) {
+      this.emit('setting', { name: kebabCase(name), value: formatSetting(settings[name]) });
+    }
+    if (view.caret === caret) return;
+    const bookmark = bookmarksOf(view.document).holding(view.caret).at(-1);
+    const isNew = bookmark?.id !== this.bookmarkId;
+    this.bookmarkId = bookmark?.id;
+    if (bookmark && isNew) this.emit('bookmark', bookmark);
+  }
+
+  private follow(document: Document): void {
+    const tell = (offset: bigint, removed: bigint, inserted: bigint): void => {
+      this.size = document.size;
+      this.emit('data', { offset, removed, inserted });
+    };
+    this.stopFollowing?.();
+    this.document = document;
+    this.stopFollowing = document.events.subscribe((event) => {
+      if ('change' in event) tell(event.change.offset, event.change.removed, event.change.inserted);
+      else if (event.kind === 'reloaded') tell(0n, this.size, document.size);
+      else if (document.size > this.size) tell(this.size, 0n, document.size - this.size);
+    });
+    tell(0n, this.size, document.size);
+  }
+}

@@ -1,0 +1,229 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { CommandTable } from '../commands/command-table.js';
+import { defineCommand } from '../commands/command.js';
+import { Editor } from '../commands/editor.js';
+import type { Frontend } from '../commands/frontend.js';
+import { addStore, openDocument } from '../commands/open-document.js';
+import { rest } from '../commands/parameters.js';
+import { withSetting } from '../commands/settings-file.js';
+import { DEFAULT_SETTINGS } from '../commands/settings.js';
+import { COMMANDS } from '../commands/table/index.js';
+import { closeDocument } from '../commands/table/tabs.js';
+import { textKind } from '../commands/value-kinds.js';
+import { bookmarksOf } from '../engine/bookmarks/bookmarks.js';
+import { selectionOf, spansOf } from '../engine/document/selection.js';
+import { describeError, HexinkError as EngineError, NegativeAnswer } from '../engine/errors.js';
+import type { Eventually } from '../engine/eventually.js';
+import { memoryStore } from '../engine/stores/memory-store.js';
+import { quoted } from '../engine/text/format.js';
+import { HexinkError } from './errors.js';
+import { HostStore } from './host-store.js';
+import { SessionWatcher } from './session-events.js';
+import type * as api from './types.js';
+
+type Naming = Pick<api.OpenOptions, 'name'>;
+
+function publicError(error: unknown): HexinkError {
+  if (error instanceof HexinkError) return error;
+  return new HexinkError(describeError(error), error instanceof NegativeAnswer ? 1 : 2, error);
+}
+
+function rethrow(error: unknown): never {
+  throw publicError(error);
+}
+
+/** The public face of an `Editor`. */
+export class LiveSession implements api.Session {
+  /** The editor's frontend whenever no component shows it. */
+  readonly frontend: Frontend = {
+    answer: () => undefined,
+    notify: (text, severity) => this.watcher.emit('message', { text, severity }),
+  };
+  readonly editor: Editor;
+  private readonly watcher: SessionWatcher;
+  /** Set inside a caller's own command, whose commands cannot wait for it to end. */
+  private readonly inCommand = new AsyncLocalStorage<{ isRunning: boolean }>();
+  private closing: Promise<void> | undefined;
+
+  constructor({ settings = {}, readOnly, writable, create }: api.OpenOptions) {
+    const chosen = Object.entries(settings).reduce(
+      (all, entry) => withSetting(all, ...entry),
+      DEFAULT_SETTINGS,
+    );
+    this.editor = new Editor(new CommandTable(COMMANDS.all), this.frontend, chosen, {
+      readOnly,
+      writable,
+      create,
+    });
+    this.watcher = new SessionWatcher(this.editor);
+    this.editor.ended.subscribe(() => void this.close());
+  }
+
+  static async start(input: api.Input, options: api.OpenOptions): Promise<LiveSession> {
+    const session = await Promise.resolve()
+      .then(() => new LiveSession(options))
+      .catch(rethrow);
+    await session.open(input, options);
+    return session;
+  }
+
+  get name(): string {
+    return this.editor.view.document.name;
+  }
+
+  get size(): bigint {
+    return this.editor.view.document.size;
+  }
+
+  get caret(): bigint {
+    return this.editor.view.caret;
+  }
+
+  get modified(): boolean {
+    return this.editor.view.document.modified;
+  }
+
+  get selection(): Iterable<api.Range> {
+    const { selection } = this.editor.view;
+    return selection ? { [Symbol.iterator]: () => spansOf(selection) } : [];
+  }
+
+  get bookmarks(): readonly api.Bookmark[] {
+    return bookmarksOf(this.editor.view.document).index.all();
+  }
+
+  run(line: string): Promise<api.Answer[]> {
+    return this.inTurn(async () => {
+      const answers: api.Answer[] = [];
+      const invocation = this.editor.commands.parse(line);
+      if (invocation) await this.editor.capturing(answers, () => this.editor.execute(invocation));
+      return answers;
+    });
+  }
+
+  isAvailable(line: string): boolean {
+    const command = this.editor.commands.find(line.trim().split(/\s/)[0]!);
+    return !this.closing && command !== undefined && this.editor.whyUnavailable(command) === undefined;
+  }
+
+  cancel(): void {
+    this.editor.cancelJobs();
+  }
+
+  read(offset: bigint, length: number): Promise<Uint8Array> {
+    return this.inTurn(() => {
+      if (offset < 0n || length < 0) throw new EngineError('the offset and the length cannot be negative');
+      return this.editor.view.document.content.bytes(offset, offset + BigInt(length));
+    });
+  }
+
+  select(spans: readonly api.Range[]): void {
+    this.change(() => {
+      const outside = spans.some(({ start, end }) => start < 0n || end < start || end > this.size);
+      if (outside) throw new EngineError('a span lies outside the data');
+      this.editor.view.select(selectionOf(...spans));
+    });
+  }
+
+  addBookmarks(bookmarks: readonly api.NewBookmark[]): api.Bookmark[] {
+    return this.change(() => bookmarksOf(this.editor.view.document).add(bookmarks));
+  }
+
+  removeBookmarks(ids: readonly string[]): void {
+    this.change(() => bookmarksOf(this.editor.view.document).remove(ids));
+  }
+
+  addTemplate(template: object): Promise<void> {
+    return this.inTurn(async () => {
+      const { templateLibrary } = await import('../commands/templates/applying.js');
+      templateLibrary(this.editor).add(template);
+    });
+  }
+
+  addCommand(command: api.HostCommand): () => void {
+    const { name, summary } = command;
+    return this.change(() => {
+      if (!/^[a-z][a-z\d-]*$/.test(name)) throw new EngineError(`${quoted(name)} cannot name a command`);
+      return this.editor.commands.add(
+        defineCommand({
+          name,
+          summary,
+          subject: 'Tools',
+          parameters: { words: rest(textKind('WORD')) },
+          requires: [
+            () => (command.isAvailable?.(this) === false ? `${name} is not available now` : undefined),
+          ],
+          run: (_context, { words }) => this.runHostCommand(command, words),
+        }),
+      );
+    });
+  }
+
+  open(input: api.Input, options: Naming = {}): Promise<void> {
+    return this.inTurn(() => this.add(input, options));
+  }
+
+  replace(input: api.Input = new Uint8Array(), options: Naming = {}): Promise<void> {
+    return this.inTurn(async () => {
+      const { editor } = this;
+      const { document: old } = editor.view;
+      await this.add(input, options);
+      if (editor.view.document !== old) await closeDocument(editor, old);
+      else await editor.execute(editor.commands.parse('reload --force')!);
+    });
+  }
+
+  on<Name extends keyof api.SessionEvents>(
+    name: Name,
+    listener: (event: api.SessionEvents[Name]) => void,
+  ): () => void {
+    return this.watcher.emitter(name).subscribe(listener);
+  }
+
+  close(): Promise<void> {
+    this.closing ??= this.inTurn(async () => {
+      for (const document of this.editor.documents) await document.close();
+      this.watcher.emit('close', undefined);
+    });
+    return this.closing;
+  }
+
+  private async add(input: api.Input, { name = 'data' }: Naming): Promise<void> {
+    const { editor } = this;
+    if (typeof input === 'string') await openDocument(editor, input);
+    else if (input instanceof Uint8Array) await addStore(editor, memoryStore(name, Uint8Array.from(input)));
+    else await addStore(editor, new HostStore(input, name));
+  }
+
+  private async runHostCommand(command: api.HostCommand, words: readonly string[]): Promise<void> {
+    const state = { isRunning: true };
+    try {
+      await this.inCommand.run(state, () => command.run(this, words));
+    } catch (error) {
+      const message = describeError(error);
+      throw error instanceof HexinkError && error.status === 1
+        ? new NegativeAnswer(message)
+        : new EngineError(message);
+    } finally {
+      state.isRunning = false;
+    }
+  }
+
+  private async inTurn<T>(work: () => Eventually<T>): Promise<T> {
+    if (this.closing) throw publicError('the session is closed');
+    // Starting on a later turn lets a listener call in while the command that it hears of is still running.
+    const later = (): Promise<T> => Promise.resolve().then(work);
+    if (this.inCommand.getStore()?.isRunning) return later().catch(rethrow);
+    return Promise.resolve(this.editor.inTurn(later)).catch(rethrow);
+  }
+
+  private change<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      return rethrow(error);
+    } finally {
+      this.editor.changed.emit();
+    }
+  }
+}

@@ -1,0 +1,184 @@
+import { LiveSession } from '../../library/session.js';
+import type { HexEditorOptions, Input, Session } from '../../library/types.js';
+import { Emitter, type Unsubscribe } from '../../engine/emitter.js';
+import { contains } from '../../engine/range.js';
+import { HexinkError } from '../../engine/errors.js';
+import { chunkCache } from '../../engine/sources/chunk-cache.js';
+import { parseKeymap, loadKeymap } from '../../keymap/load-keymap.js';
+import { Canvas, Cells, isInside, type Point, type Size } from '../cells/canvas.js';
+import { styleId } from '../cells/style.js';
+import type { Painting } from '../components/pane.js';
+import type { Feature } from '../feature.js';
+import { Decoder } from '../input/decoder.js';
+import { Dispatcher } from '../input/dispatcher.js';
+import type { InputEvent } from '../input/events.js';
+import { fitViews, layout, paintRegions, type Frame } from '../layout/layout.js';
+import { detectCapabilities } from '../terminal/capabilities.js';
+import { StyleChanges } from '../terminal/sgr.js';
+import { loadTheme, parseTheme, styleOfMark } from '../themes/theme.js';
+import { Ui, type Surface } from '../ui.js';
+
+const FRAME_MS = 30;
+const CURSOR = { inverse: true };
+
+/** The interface inside someone else's Ink app, which owns the terminal. */
+export class EmbeddedSurface implements Surface {
+  /** Fires when there may be something new to draw. */
+  readonly changed = new Emitter();
+  readonly session: LiveSession;
+  readonly ui: Ui;
+  readonly decoder: Decoder;
+  size: Size = { width: 80, height: 24 };
+  private readonly capabilities = detectCapabilities(process.env, 'auto');
+  private readonly styleChanges = new StyleChanges(this.capabilities.colors);
+  private readonly ownsSession: boolean;
+  private readonly stops: Unsubscribe[] = [];
+  private input: Input | undefined;
+  private hasStarted = false;
+  private timer: NodeJS.Timeout | undefined;
+
+  /** `options` gives the component's latest props. */
+  constructor(
+    private readonly options: () => HexEditorOptions,
+    readonly send: (sequence: string) => void,
+  ) {
+    const { source } = options();
+    this.ownsSession = !(source instanceof LiveSession);
+    this.session = source instanceof LiveSession ? source : new LiveSession(options());
+    const { editor } = this.session;
+    this.ui = new Ui(editor, this);
+    this.ui.features = [...this.ui.features, this.hostColors()];
+    const dispatcher = new Dispatcher(
+      this.ui,
+      () => this.size,
+      () => this.isOpen && this.ui.refresh(),
+    );
+    this.decoder = new Decoder(
+      (events) => this.isOpen && dispatcher.feed(this.relative(events)),
+      this.capabilities,
+    );
+    this.stops.push(
+      editor.changed.subscribe(() => this.redraw()),
+      chunkCache.loaded.subscribe(() => this.redraw()),
+      this.session.on('close', () => options().onClose?.()),
+    );
+  }
+
+  get hasColor(): boolean {
+    return this.capabilities.colors !== 0;
+  }
+
+  get isOpen(): boolean {
+    return this.session.editor.documents.length > 0;
+  }
+
+  /** Opens the source, or puts it in place of the one before. */
+  async show(source: Input | Session): Promise<void> {
+    const { session, ui } = this;
+    if (this.ownsSession && source !== this.input) {
+      const isFirst = this.input === undefined;
+      this.input = source as Input;
+      await (isFirst
+        ? session.open(this.input, this.options())
+        : session.replace(this.input, this.options()));
+    }
+    if (!this.hasStarted) for (const feature of ui.features) void ui.guard(() => feature.start?.(ui));
+    this.hasStarted = true;
+  }
+
+  useKeymap(keymap: string | object = this.session.editor.settings.keymap): void {
+    const { commands } = this.session.editor;
+    this.ui.keymap =
+      typeof keymap === 'string'
+        ? loadKeymap(keymap, commands)
+        : parseKeymap('keymap', JSON.stringify(keymap, null, 1), commands);
+    this.redraw();
+  }
+
+  useTheme(theme: string | object = this.session.editor.settings.theme): void {
+    const loaded =
+      typeof theme === 'string' ? loadTheme(theme) : parseTheme('theme', JSON.stringify(theme, null, 1));
+    if (this.hasColor) this.ui.theme = loaded;
+    this.redraw();
+  }
+
+  paint(): { frame: Frame; painting: Painting } {
+    const { ui } = this;
+    const frame = layout(ui, this.size);
+    const cells = new Cells(this.size.width, this.size.height);
+    paintRegions(cells, frame.regions, ui);
+    const overlays = frame.dialog?.regions ?? [];
+    for (const { rect } of overlays) new Canvas(cells, rect).fill(0);
+    paintRegions(cells, overlays, ui);
+    ui.dialog?.markShown();
+    // The real cursor is the host's, so ours is painted.
+    if (frame.cursor && !frame.dialog)
+      new Canvas(cells).tint(frame.cursor.x, frame.cursor.y, 1, styleId(CURSOR));
+    if (ui.editor.jobs.size > 0) this.redraw();
+    return { frame, painting: { cells, styleChanges: this.styleChanges } };
+  }
+
+  offsetAt(point: Point): bigint | undefined {
+    const grid = this.isOpen
+      ? fitViews(this.ui, this.size).grids.find(({ body }) => isInside(point, body))
+      : undefined;
+    if (!grid || point.x < grid.left || point.x >= grid.origin.text + grid.columns) return undefined;
+    const offset = grid.offsetAt(point.x >= grid.origin.text ? 'text' : 'hex', point);
+    return contains(grid.view.visible, offset) ? offset : undefined;
+  }
+
+  isVisible(offset: bigint): boolean {
+    return this.isOpen && contains(this.session.editor.view.visible, offset);
+  }
+
+  mayOpen(name: string): boolean {
+    return this.options().onDialog?.(name) !== false;
+  }
+
+  redraw(): void {
+    this.timer ??= setTimeout(
+      () => {
+        this.timer = undefined;
+        this.changed.emit();
+      },
+      this.session.editor.jobs.size > 0 ? FRAME_MS : 0,
+    );
+  }
+
+  lend(work: () => Promise<void>): Promise<void> {
+    return work();
+  }
+
+  suspend(): void {
+    throw new HexinkError('the terminal belongs to the program around this editor');
+  }
+
+  /** Unsaved edits to a file stay in its log, as after a dropped connection. */
+  dispose(): void {
+    const { session } = this;
+    for (const stop of this.stops) stop();
+    clearTimeout(this.timer);
+    this.decoder.dispose();
+    session.editor.frontend = session.frontend;
+    if (this.ownsSession && !session.editor.documents.some(({ modified }) => modified)) void session.close();
+  }
+
+  private relative(events: readonly InputEvent[]): InputEvent[] {
+    const { origin } = this.options();
+    return events.flatMap((event): InputEvent | [] => {
+      if (event.kind !== 'mouse') return event;
+      return origin ? { ...event, x: event.x - origin.x, y: event.y - origin.y } : [];
+    });
+  }
+
+  private hostColors(): Feature {
+    return {
+      highlights: (view, { theme }) =>
+        Array.from(this.options().colors?.(view.visible) ?? [], (range) => ({
+          range,
+          layer: 'tag',
+          style: styleOfMark(range, 'field', theme),
+        })),
+    };
+  }
+}
