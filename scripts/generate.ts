@@ -8,6 +8,12 @@ import { globSync } from 'tinyglobby';
 
 const FOLDER = 'source/generated';
 const KERNELS = 'source/engine/kernels/assembly';
+// Not imported by a literal, because its types would redefine `Array.at` and more for the whole project.
+const COMPILER = 'assemblyscript/asc';
+
+interface Compiler {
+  main(argv: string[], options: { stderr: NodeJS.WriteStream }): Promise<{ error: Error | null }>;
+}
 
 /** `assembly/NAME.ts` becomes `NAME-kernel.ts`. Files in sub-folders are only there to be imported. */
 async function compileKernel(path: string): Promise<void> {
@@ -18,7 +24,7 @@ async function compileKernel(path: string): Promise<void> {
   const stamp = `// ${digest.digest('hex')}\n`;
   if (existsSync(target) && readFileSync(target, 'utf8').startsWith(stamp)) return;
 
-  const asc = await import('assemblyscript/asc');
+  const asc = (await import(COMPILER)) as Compiler;
   const binary = `${FOLDER}/${name}.wasm`;
   const options = ['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--use', 'abort='];
   const { error } = await asc.main([path, '--outFile', binary, ...options], { stderr: process.stderr });

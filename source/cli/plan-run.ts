@@ -1,6 +1,7 @@
 import { existsSync, fstatSync } from 'node:fs';
 import { loadSettings } from '../commands/settings-file.js';
 import type { Launch } from '../commands/launch.js';
+import { COMMANDS } from '../commands/table/index.js';
 import { HexinkError } from '../engine/errors.js';
 import { standardOutput } from '../engine/io/output.js';
 import { Job } from '../engine/job.js';
@@ -104,6 +105,8 @@ export async function planRun(argv: readonly string[]): Promise<ExitStatus | Lau
   }
   if (locations.length === 0) throw new HexinkError('no FILE was given; try hexink --help');
   if (flags.batch || hasCommands) {
+    // No key is pressed in batch mode, but this is the way to check a keymap from a script.
+    if (flags.keymap) (await import('../keymap/load-keymap.js')).loadKeymap(flags.keymap, COMMANDS);
     return (await import('./batch.js')).runBatch(makeLaunch(flags, locations, true), flags);
   }
   if (locations.length > 1 && /^[a-z]+$/.test(first) && !existsSync(first)) {

@@ -1,8 +1,11 @@
 import { UnreadableError } from '../errors.js';
-import { attempt, forEachAtOnce, type Eventually } from '../eventually.js';
-import { max, min, rangeAt, type Range } from '../range.js';
+import { after, attempt, forEachAtOnce, type Eventually } from '../eventually.js';
+import { lengthOf, max, min, rangeAt, type Range } from '../range.js';
 import type { Rope } from '../rope/rope.js';
 import type { Origin, Piece, Recipe } from './piece.js';
+
+const DENSE_STRIDE = 256n;
+const SIFTED_ROWS = 16_384;
 
 /** The first `columns` of every `stride` bytes of a rope, end to end: the bytes of a rectangle. */
 export class Gathered implements Origin {
@@ -17,6 +20,34 @@ export class Gathered implements Origin {
   }
 
   read(offset: bigint, target: Uint8Array): Eventually<void> {
+    if (this.stride > DENSE_STRIDE) return this.readRows(offset, target);
+    // What lies between the rows may be unreadable, and that is no failure of the rectangle.
+    return attempt(
+      () => this.sift(offset, target),
+      () => this.readRows(offset, target),
+    );
+  }
+
+  /** Reads all that the rows span, a block at a time, and picks the columns out. */
+  private sift(offset: bigint, target: Uint8Array): Eventually<void> {
+    const [columns, stride] = [Number(this.columns), Number(this.stride)];
+    const phase = Number(offset % this.columns);
+    const count = Math.min(target.length, SIFTED_ROWS * columns);
+    if (count === 0) return undefined;
+    const last = phase + count - 1;
+    const spanned = new Uint8Array(Math.floor(last / columns) * stride + (last % columns) + 1 - phase);
+    return after(this.input.read((offset / this.columns) * this.stride + BigInt(phase), spanned), () => {
+      for (let index = 0, from = 0, column = phase; index < count; index++) {
+        target[index] = spanned[from++]!;
+        if (++column < columns) continue;
+        column = 0;
+        from += stride - columns;
+      }
+      return this.sift(offset + BigInt(count), target.subarray(count));
+    });
+  }
+
+  private readRows(offset: bigint, target: Uint8Array): Eventually<void> {
     return forEachAtOnce(this.rows(rangeAt(offset, target.length)), ({ at, from }) => {
       const index = Number(at - offset);
       const part = target.subarray(index, index + Number(from.end - from.start));
@@ -36,6 +67,9 @@ export class Gathered implements Origin {
   }
 
   *parts(range: Range): Generator<Piece> {
+    // Telling a vast rectangle row by row would take longer than any use that is made of it.
+    if (lengthOf(range) / this.columns > SIFTED_ROWS)
+      return yield { origin: this, start: range.start, length: lengthOf(range) };
     for (const { from } of this.rows(range)) yield* this.input.pieces(from);
   }
 

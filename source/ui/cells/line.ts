@@ -51,13 +51,14 @@ export function clip(text: string, width: number): string {
   return result;
 }
 
-/** Breaks text into rows of at most `width` cells, between words where it can. */
-export function wrap(text: string, width: number): string[] {
+/** Breaks text into rows of at most `room` cells, between words where it can. */
+export function wrap(text: string, room: number): string[] {
+  const width = Math.max(2, room);
   const rows: string[] = [];
   for (const paragraph of text.split('\n')) {
     let rest = clip(paragraph, Infinity);
     do {
-      let row = clip(rest.slice(0, 2 * width + 4), Math.max(2, width));
+      let row = clip(rest.slice(0, 2 * width + 4), width);
       const space = rest[row.length] === ' ' ? row.length : row.lastIndexOf(' ');
       if (row.length < rest.length && space > 0) row = row.slice(0, space);
       rows.push(row);

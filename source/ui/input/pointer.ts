@@ -34,7 +34,7 @@ export class Pointer {
       const region = targets.find(({ name }) => name === this.dragged);
       return mouse.button === 'left' && region ? this.deliver(region, mouse) : undefined;
     }
-    const region = targets.findLast(({ rect }) => isInside(mouse, rect));
+    const region = targets.find(({ rect }) => isInside(mouse, rect));
     if (mouse.button === 'left') {
       this.dragged = region?.name;
       return region && this.deliver(region, { ...mouse, isDouble: this.isDoubleClick(mouse) });

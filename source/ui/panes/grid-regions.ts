@@ -63,7 +63,9 @@ function pointAt(grid: Grid, pane: Pane, rect: Rect, mouse: Mouse, ui: Ui): void
 function paneRegion(grid: Grid, pane: Pane, data: () => VisibleBytes, ui: Ui): Omit<Region, 'name'> {
   const { view, columns, caretIndex } = grid;
   const x = Math.max(grid.left, grid.origin[pane]);
-  const end = Math.min(grid.right, grid.origin[pane] + (pane === 'hex' ? grid.hexWidth : columns + 1));
+  // The text pane's spare column is for a wide character. Where the row fits exactly it is the scrollbar's.
+  const reach = pane === 'text' && grid.origin.text + columns === grid.right ? grid.right + 1 : grid.right;
+  const end = Math.min(reach, grid.origin[pane] + (pane === 'hex' ? grid.hexWidth : columns + 1));
   const rect = { ...grid.body, x, width: end - x };
   const shift = grid.origin[pane] - x;
   return {
@@ -133,10 +135,10 @@ export function gridRegions(grid: Grid, index: number, ui: Ui): Region[] {
   const header = { ...grid.rect, height: grid.body.y - grid.rect.y };
   return [
     { name: `header ${index}`, rect: header, paint: (canvas) => paintHeader(canvas, grid, ui) },
+    { name: `scrollbar ${index}`, ...scrollbarRegion(grid, ui) },
     { name: `offsets ${index}`, ...offsetRegion(grid, ui) },
     { name: `hex ${index}`, ...paneRegion(grid, 'hex', data, ui) },
     { name: `text ${index}`, ...paneRegion(grid, 'text', data, ui) },
     { name: `notes ${index}`, ...notesRegion(grid, ui) },
-    { name: `scrollbar ${index}`, ...scrollbarRegion(grid, ui) },
   ];
 }

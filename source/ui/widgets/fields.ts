@@ -38,12 +38,13 @@ export interface ChoiceOptions<Value extends string> extends FieldOptions {
   readonly value?: NoInfer<Value>;
 }
 
-/** One of a list. Left, Right and Space step through it; a letter goes to the next that starts with it. */
+/** One of a list. Left, Right and Space step through it; typing goes to the next that starts so. */
 export class ChoiceField<const Value extends string = string> implements Field {
   readonly label: string;
   readonly width: number;
   readonly hints: readonly Hint[] = [['Left/Right', 'Choose']];
   value: Value;
+  private typed = '';
   private readonly choices: readonly (readonly [Value, string])[];
 
   constructor(readonly options: ChoiceOptions<Value>) {
@@ -54,13 +55,11 @@ export class ChoiceField<const Value extends string = string> implements Field {
   }
 
   handleKey({ name, text }: Key): boolean {
+    const typed = this.typed;
+    this.typed = '';
     if (name === 'left' || name === 'right' || name === 'space') this.step(name === 'left' ? -1 : 1);
-    else if (text) {
-      const next = this.index + 1;
-      const inTurn = [...this.choices.slice(next), ...this.choices.slice(0, next)];
-      this.value =
-        inTurn.find(([, shown]) => shown.toLowerCase().startsWith(text.toLowerCase()))?.[0] ?? this.value;
-    } else return false;
+    else if (!text) return false;
+    else if (!typed || !this.seek(typed + text, 0)) this.seek(text, this.index + 1);
     return true;
   }
 
@@ -74,6 +73,14 @@ export class ChoiceField<const Value extends string = string> implements Field {
 
   private get index(): number {
     return this.choices.findIndex(([value]) => value === this.value);
+  }
+
+  /** Goes to the first choice from `from` on, and round again, that starts with this text. */
+  private seek(start: string, from: number): boolean {
+    const inTurn = [...this.choices.slice(from), ...this.choices.slice(0, from)];
+    const found = inTurn.find(([, shown]) => shown.toLowerCase().startsWith(start.toLowerCase()));
+    if (found) [this.value, this.typed] = [found[0], start];
+    return found !== undefined;
   }
 
   private step(by: number): void {

@@ -121,7 +121,7 @@ export class Table<Row> {
 
   /** False if the key means nothing to a table. */
   handleKey({ name }: Key, ui: Ui): Eventually<boolean> {
-    const { cursor, pageRows, current } = this;
+    const { cursor, pageRows } = this;
     const moves: Record<string, number> = {
       up: cursor - 1,
       down: cursor + 1,
@@ -130,10 +130,11 @@ export class Table<Row> {
       home: 0,
       end: this.spec.count() - 1,
     };
+    if (moves[name] !== undefined) return after(this.moveTo(moves[name]), () => true);
+    const { current } = this;
     const link = name === 'enter' && current !== undefined ? this.column.link?.(current) : undefined;
     if (link) return after(link(), () => true);
-    if (moves[name] !== undefined) this.moveTo(moves[name]);
-    else if (name === 'e' || name === 'f2') return this.edit(ui);
+    if (name === 'e' || name === 'f2') return this.edit(ui);
     else if (name === 'v' && current !== undefined) this.showInFull(current, ui);
     else return this.handleMarkKey(name) || this.handleColumnKey(name);
     return true;

@@ -1,0 +1,94 @@
+import { render } from 'ink-testing-library';
+import { createRef } from 'react';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { open } from '../../source/index.js';
+import { HexEditor, type HexEditorHandle, type HexEditorProps } from '../../source/ink.js';
+import { hex } from '../support/scratch.js';
+import { ctrl, KEYS } from '../support/terminal.js';
+
+async function mount(props: HexEditorProps) {
+  const ref = createRef<HexEditorHandle>();
+  const element = (more: Partial<HexEditorProps> = {}) => (
+    <HexEditor ref={ref} width={80} height={16} {...props} {...more} />
+  );
+  const app = render(element());
+  onTestFinished(app.unmount);
+  const text = () => app.lastFrame()!.replace(/\x1b\[[\d;]*m/g, '');
+  const shows = (wanted: string) => vi.waitFor(() => expect(text()).toContain(wanted), { timeout: 10_000 });
+  await shows('Offset');
+  return { ...app, ref, text, shows, update: (more: Partial<HexEditorProps>) => app.rerender(element(more)) };
+}
+
+test('it shows the panes and the info bar, and takes a burst of keys through a dialog', async () => {
+  const { stdin, shows, ref } = await mount({ source: Buffer.from('hello, world') });
+  await shows('00000000  68 65 6C 6C 6F 2C 20 77  6F 72 6C 64              hello, world');
+  stdin.write(`${ctrl('g')}a`);
+  await shows('Read as 0xA = 10');
+  stdin.write(`${KEYS.enter}ff`);
+  await shows('0xB of 12 B');
+  expect(await ref.current!.session!.read(9n, 9)).toEqual(Uint8Array.of(0x72, 0xff, 0x64));
+});
+
+test("it takes the caller's commands, keymap, bookmarks, colours and theme", async () => {
+  vi.stubEnv('COLORTERM', 'truecolor').stubEnv('NO_COLOR', '');
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const { stdin, shows, lastFrame } = await mount({
+    source: hex('00112233'),
+    commands: [
+      {
+        name: 'third',
+        summary: 'Go to the third byte',
+        run: async (session) => void (await session.run('goto 2')),
+      },
+    ],
+    keymap: { third: ['z'] },
+    bookmarks: [{ spans: [{ start: 2n, end: 3n }], description: 'mine' }],
+    colors: () => [{ start: 3n, end: 4n, background: '#010203' }],
+    theme: { styles: { offset: { foreground: '#040506' } } },
+  });
+  stdin.write('z');
+  await shows('mine');
+  expect(lastFrame()).toContain('48;2;1;2;3');
+  expect(lastFrame()).toContain('38;2;4;5;6');
+});
+
+test('the host can veto a dialog, ask about cells, replace the data and hear of the end', async () => {
+  const [onDialog, onClose] = [vi.fn(() => false), vi.fn()];
+  const { stdin, shows, text, ref, update } = await mount({
+    source: new Uint8Array(1000),
+    onDialog,
+    onClose,
+  });
+  stdin.write(`${ctrl('k')}${KEYS.right}`);
+  await shows('0x1 of');
+  expect(onDialog).toHaveBeenCalledWith('menu');
+  expect(text()).not.toContain('Subject');
+  const { offsetAt, isVisible } = ref.current!;
+  expect([offsetAt(14, 3), offsetAt(62, 2), offsetAt(2, 3), isVisible(17n), isVisible(999n)]).toEqual([
+    17n,
+    1n,
+    undefined,
+    true,
+    false,
+  ]);
+  update({ source: Buffer.from('other') });
+  await shows('other');
+  stdin.write(ctrl('q'));
+  await vi.waitFor(() => expect(onClose).toHaveBeenCalledOnce());
+});
+
+test("a session of the caller's own is followed, and outlives the component", async () => {
+  const session = await open(hex('0000'));
+  const { shows, unmount } = await mount({ source: session });
+  await session.run('write abcd');
+  await shows('AB CD');
+  unmount();
+  expect(await session.run('where')).toMatchObject([{ data: { offset: 2n } }]);
+});
+
+test('a source that cannot be opened is one line', async () => {
+  const onError = vi.fn();
+  const { lastFrame } = render(<HexEditor source="/no/such/file" onError={onError} />);
+  await vi.waitFor(() => expect(lastFrame()).toContain('cannot open /no/such/file'));
+  expect(onError).toHaveBeenCalledOnce();
+});
