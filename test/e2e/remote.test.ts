@@ -17,7 +17,7 @@ let shared: Promise<Sshd> | undefined;
 afterAll(async () => (await shared)?.stop());
 
 async function server(sftpFlags?: string) {
-  const sshd = await (sftpFlags ? startSshd(sftpFlags) : (shared ??= startSshd()));
+  const sshd = await (sftpFlags ? startSshd({ sftpFlags }) : (shared ??= startSshd()));
   if (sftpFlags) onTestFinished(sshd.stop);
   process.env.HEXINK_SSH = sshd.command;
   sshd.traffic = 0;

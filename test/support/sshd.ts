@@ -31,11 +31,11 @@ export interface Sshd {
  * OpenSSH's server on loopback, with keys and settings of its own. Each connection gets an `sshd -i` behind a
  * relay that counts bytes and can be cut, so the caller must not block its event loop while a client runs.
  */
-export async function startSshd(sftpFlags: string = ''): Promise<Sshd> {
+export async function startSshd({ sftpFlags = '', passphrase = '' } = {}): Promise<Sshd> {
   const folder = mkdtempSync(join(tmpdir(), 'hexink-sshd-'));
   const at = (name: string): string => join(folder, name);
   for (const key of ['host', 'user'])
-    execFileSync('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-f', at(key)]);
+    execFileSync('ssh-keygen', ['-q', '-t', 'ed25519', '-N', key === 'user' ? passphrase : '', '-f', at(key)]);
   writeFileSync(at('known'), `test ${readFileSync(at('host.pub'), 'utf8')}`);
   const write = (name: string, ...lines: string[]): void => writeFileSync(at(name), `${lines.join('\n')}\n`);
   write(

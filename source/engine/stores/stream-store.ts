@@ -12,6 +12,8 @@ const MIB = 1n << 20n;
 /** How much is read without being asked for. */
 const READ_AHEAD: Record<StreamKind, bigint> = { pipe: 1024n * MIB, device: 16n * MIB, generated: 64n * MIB };
 const ANNOUNCE_MS = 40;
+/** How long the first frame waits for a screenful, so that quick input never shows as empty. */
+const FIRST_BYTES = { size: 64n * 1024n, ms: 100 };
 
 /** A stream, spooled as far as anyone has asked for it. */
 class StreamStore implements StreamingStore, Arrival {
@@ -45,6 +47,16 @@ class StreamStore implements StreamingStore, Arrival {
   get status(): string | undefined {
     if (this.failure) return 'incomplete';
     return this.ended ? undefined : this.reading ? 'reading' : 'more to read';
+  }
+
+  /** Starts to read ahead, and gives the first bytes a moment to come. */
+  async begin(): Promise<void> {
+    const patience = new Job();
+    const timer = setTimeout(() => patience.cancel(), FIRST_BYTES.ms);
+    this.request(this.step);
+    // A failure has been reported as a warning.
+    await this.reach(FIRST_BYTES.size, patience).catch(() => undefined);
+    clearTimeout(timer);
   }
 
   request(size: bigint): void {
@@ -126,7 +138,7 @@ export async function openStreamStore(
   }
   const reader = await StreamReader.open(location, name, descriptor);
   const store = new StreamStore(name, isTyped ? 'pipe' : kind, reader, options);
-  if (options.interactive) store.request(store.step);
+  if (options.interactive) await store.begin();
   if (options.interactive || options.partial) return store;
   try {
     await store.reach(store.mayBeEndless ? store.step : MAX_SIZE, options.job ?? new Job());

@@ -1,3 +1,24 @@
+import { ByteState } from '../../engine/sources/chunk-cache.js';
+import { mappingsOf } from '../../engine/stores/source-options.js';
 import type { Feature } from '../feature.js';
 
-export const sourcesFeature: Feature = {};
+const STATE_WORDS: Readonly<Record<number, string>> = {
+  [ByteState.pending]: 'waiting for this byte',
+  [ByteState.unreadable]: 'this byte cannot be read',
+};
+
+export const sourcesFeature: Feature = {
+  dialogs: {
+    'mappings-dialog': async (ui) => (await import('../dialogs/mappings.js')).mappingsDialog(ui),
+  },
+  info({ document, caret }) {
+    const mapping = mappingsOf(document.store)?.at(caret);
+    const place = mapping && `${mapping.permissions} ${mapping.name.replace(/^.*\//, '')}`.trimEnd();
+    const state = STATE_WORDS[document.content.peek(caret, 1).states?.[0] ?? ByteState.ready];
+    return state ?? place;
+  },
+  hints({ document: { store } }) {
+    if (mappingsOf(store)) return [['mappings-dialog', 'Mappings']];
+    return store.status === 'disconnected' ? [['refresh', 'Reconnect']] : [];
+  },
+};
