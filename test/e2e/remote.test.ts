@@ -163,7 +163,7 @@ sshTest('failures are one line that names the cause', async () => {
   for (const [url, cause] of [
     [sshd.url(`${path}.absent`), 'no such file or directory'],
     [sshd.url(dirname(path)), 'it is a folder'],
-    [sshd.url(path), 'permission denied'],
+    [sshd.url(path), 'write: .*permission denied'],
   ] as const) {
     const { status, stderr } = await run(url, ['write 00', 'save']);
     expect([status, stderr]).toEqual([2, expect.stringMatching(new RegExp(`^hexink: .*${cause}.*\n$`))]);

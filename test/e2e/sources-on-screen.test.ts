@@ -14,7 +14,9 @@ const sshTest = testNeeding('sshd', 'ssh');
 async function startFilter(flags: string) {
   const cwd = scratchFolder();
   execFileSync('mkfifo', [join(cwd, 'pipe')]);
-  const terminal = startInTerminal('sh', ['-c', `exec "$0" "$1" ${flags} < pipe > result`, NODE, PROGRAM], { cwd });
+  const terminal = startInTerminal('sh', ['-c', `exec "$0" "$1" ${flags} < pipe > result`, NODE, PROGRAM], {
+    cwd,
+  });
   const pipe = await fs.promises.open(join(cwd, 'pipe'), 'w');
   onTestFinished(() => pipe.close());
   return { terminal, pipe, result: () => fs.readFileSync(join(cwd, 'result'), 'latin1') };
@@ -78,27 +80,30 @@ testNeeding('root')("a process's memory is live, and its mappings are a list to 
   await terminal.shows(new RegExp(`0x${address} of .*rw-p \\[stack\\]`, 'i'));
 });
 
-sshTest('remote bytes are pending on a stalled line, unreadable on a cut one, and back after refresh', async () => {
-  const sshd = await startSshd();
-  onTestFinished(sshd.stop);
-  const path = scratchFile(Buffer.alloc(1 << 20, 'far away '));
-  const terminal = await startEditor([sshd.url(path)], { env: { HEXINK_SSH: sshd.command } });
-  await terminal.shows('far away');
-  terminal.press('46');
-  await terminal.shows('modified');
-  sshd.stall();
-  terminal.press(command('goto 0x80000'), KEYS.down);
-  await terminal.shows(/0x80010 of .*waiting for this byte/);
-  const pendingRow = terminal.lines()[5];
-  sshd.cut();
-  await terminal.shows(/cannot be read .*disconnected/);
-  expect(terminal.lines()[5]).not.toBe(pendingRow);
-  terminal.press(command('refresh'));
-  await terminal.shows('far away');
-  terminal.press(ctrl('s'));
-  await terminal.shows('Saved');
-  expect(fs.readFileSync(path, 'latin1').slice(0, 8)).toBe('Far away');
-});
+sshTest(
+  'remote bytes are pending on a stalled line, unreadable on a cut one, and back after refresh',
+  async () => {
+    const sshd = await startSshd();
+    onTestFinished(sshd.stop);
+    const path = scratchFile(Buffer.alloc(1 << 20, 'far away '));
+    const terminal = await startEditor([sshd.url(path)], { env: { HEXINK_SSH: sshd.command } });
+    await terminal.shows('far away');
+    terminal.press('46');
+    await terminal.shows('modified');
+    sshd.stall();
+    terminal.press(command('goto 0x80000'), KEYS.down);
+    await terminal.shows(/0x80010 of .*waiting for this byte/);
+    const pendingRow = terminal.lines()[5];
+    sshd.cut();
+    await terminal.shows(/cannot be read .*disconnected/);
+    expect(terminal.lines()[5]).not.toBe(pendingRow);
+    terminal.press(command('refresh'));
+    await terminal.shows('far away');
+    terminal.press(ctrl('s'));
+    await terminal.shows('Saved');
+    expect(fs.readFileSync(path, 'latin1').slice(0, 8)).toBe('Far away');
+  },
+);
 
 sshTest('ssh gets the terminal to ask for a passphrase, at start-up and on reconnecting', async () => {
   const sshd = await startSshd({ passphrase: 'sesame' });
@@ -115,4 +120,17 @@ sshTest('ssh gets the terminal to ask for a passphrase, at start-up and on recon
   terminal.press('sesame\r');
   await terminal.shows('Saved');
   expect(fs.readFileSync(path, 'latin1')).toBe('Jello');
+});
+
+sshTest('Ctrl+C at the prompt ends ssh as well', async () => {
+  const sshd = await startSshd({ passphrase: 'sesame' });
+  onTestFinished(sshd.stop);
+  const script = 'trap : INT; "$0" "$@"; echo "status $?"; read line; echo "read $line"';
+  const args = ['-c', script, NODE, PROGRAM, sshd.url(scratchFile('hello'))];
+  const terminal = startInTerminal('sh', args, { env: { HEXINK_SSH: sshd.command } });
+  await terminal.shows('passphrase');
+  terminal.press(ctrl('c'));
+  await terminal.shows(/cancelled.*status 2/s);
+  terminal.press('this\r');
+  await terminal.shows('read this');
 });

@@ -35,7 +35,15 @@ export async function startSshd({ sftpFlags = '', passphrase = '' } = {}): Promi
   const folder = mkdtempSync(join(tmpdir(), 'hexink-sshd-'));
   const at = (name: string): string => join(folder, name);
   for (const key of ['host', 'user'])
-    execFileSync('ssh-keygen', ['-q', '-t', 'ed25519', '-N', key === 'user' ? passphrase : '', '-f', at(key)]);
+    execFileSync('ssh-keygen', [
+      '-q',
+      '-t',
+      'ed25519',
+      '-N',
+      key === 'user' ? passphrase : '',
+      '-f',
+      at(key),
+    ]);
   writeFileSync(at('known'), `test ${readFileSync(at('host.pub'), 'utf8')}`);
   const write = (name: string, ...lines: string[]): void => writeFileSync(at(name), `${lines.join('\n')}\n`);
   write(

@@ -53,7 +53,7 @@ function stepToMapping({ document, view }: Context, step: 1 | -1): void {
 
 /** Takes in what a process has mapped since, and keeps each view at its address. */
 async function rereadMappings(editor: Editor, document: Document, job: Job): Promise<void> {
-  if (document.modified) throw new HexinkError('save or undo the edits before the mappings are read again');
+  if (document.modified) return editor.notify('The mappings stay as they are while there are unsaved edits');
   const views = editor.views.filter((view) => view.document === document);
   const places = views.map((view) => document.addresses.toAddress(view.caret));
   const hadHistory = document.history.canUndo || document.history.canRedo;

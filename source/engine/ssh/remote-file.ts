@@ -4,9 +4,9 @@ import type { Medium } from '../save/medium.js';
 import { Generation } from '../sources/generation.js';
 import { ReadAhead } from './read-ahead.js';
 import type { Session } from './session.js';
-import { ConnectionLost } from './sftp-channel.js';
+import { ConnectionLost, SftpRefusal } from './sftp-channel.js';
 import type { SftpClient, SftpFile } from './sftp-client.js';
-import type { Attributes } from './sftp-packet.js';
+import { Status, type Attributes } from './sftp-packet.js';
 import { WriteBehind } from './write-behind.js';
 
 export interface RemotePlace {
@@ -104,6 +104,17 @@ export class RemoteFile implements Medium {
 
   async currentVersion(): Promise<string> {
     return versionOf(await this.attributes());
+  }
+
+  /** Why the server will take no save from this user, if that is so. */
+  async writeProtection(): Promise<string | undefined> {
+    try {
+      await (await this.place.session.client.open(this.place.path, 'write')).close();
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof SftpRefusal)) throw error;
+      return error.status === Status.permissionDenied ? error.message : undefined;
+    }
   }
 
   /** It stays open until `endWriting`. */

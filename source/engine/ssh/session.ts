@@ -72,13 +72,17 @@ export class Session {
   private async dial(job: Job, mayPrompt: boolean): Promise<void> {
     const channel = new SftpChannel((listener) => startSsh(this.server, mayPrompt, listener));
     const hangUp = (): void => channel.close();
+    const cancel = (): void => job.cancel();
     job.signal.addEventListener('abort', hangUp);
+    // ssh ignores Ctrl+C, and would go on asking for a password after this program had gone.
+    process.on('SIGINT', cancel);
     try {
       await channel.ready;
     } catch (error) {
       throw job.cancelled ? new Cancelled() : error;
     } finally {
       job.signal.removeEventListener('abort', hangUp);
+      process.off('SIGINT', cancel);
     }
     this.current = new SftpClient(channel);
     channel.ended.subscribe(() => this.changed.emit());

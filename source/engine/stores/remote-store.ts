@@ -33,6 +33,7 @@ class RemoteStore implements Store, Refreshable {
   readonly identity: string;
   readonly grown = new Emitter();
   source: Origin = new Literal(new Uint8Array());
+  writeProtection: string | undefined;
   /** The file as it was when `source` was its content. */
   private seen: Attributes | undefined;
   /** SFTP gives times in whole seconds, so a save compares samples of the content too. */
@@ -97,6 +98,7 @@ class RemoteStore implements Store, Refreshable {
     if (attributes?.size === 0n && (await (await this.path.file!.reader()).read(0n, new Uint8Array(1))) > 0) {
       throw new Error('its size reads 0 although it has content; pipe it in: ssh HOST cat PATH | hexink');
     }
+    if (!this.options.readOnly) this.writeProtection = await this.path.file?.writeProtection();
     await this.adopt(attributes);
   }
 

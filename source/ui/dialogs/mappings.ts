@@ -23,12 +23,18 @@ export function mappingsDialog(ui: Ui): DialogSpec {
     columns: [
       {
         title: 'Address',
-        width: showOffset(all.at(-1)!.offset, view, settings).length,
+        width: showOffset(bounds.end, view, settings).length,
         align: 'right',
         text: ({ offset }) => showOffset(offset, view, settings),
         sortKey: ({ address }) => address,
       },
-      { title: 'Size', width: 10, align: 'right', text: ({ size }) => formatSize(size), sortKey: ({ size }) => size },
+      {
+        title: 'Size',
+        width: 10,
+        align: 'right',
+        text: ({ size }) => formatSize(size),
+        sortKey: ({ size }) => size,
+      },
       { title: 'Access', width: 6, text: ({ permissions }) => permissions },
       { title: 'Name', width: 16, grow: 1, text: label },
     ],
@@ -39,7 +45,11 @@ export function mappingsDialog(ui: Ui): DialogSpec {
   table.cursor = all.findLastIndex(({ offset }) => offset <= view.caret);
 
   /** An action on the part of the chosen mapping that lies within `--range`. */
-  const action = (label: string, line: (address: bigint, length: bigint) => string, key?: string): Action => ({
+  const action = (
+    label: string,
+    line: (address: bigint, length: bigint) => string,
+    key?: string,
+  ): Action => ({
     label,
     key,
     visible: () => shown.length > 0,
