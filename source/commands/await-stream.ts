@@ -29,9 +29,25 @@ export function rangeOfStream(spec: RangeSpec, base: bigint = 0n): Range | undef
 }
 
 /** Waits for the end of a pipe. Of a stream that may have none, it waits for the first stretch. */
-export function awaitWhole({ store }: Document, job: Job): Eventually<void> {
+export function awaitEnd({ store }: Document, job: Job): Eventually<void> {
   const arrival = pendingArrival(store);
   return arrival?.reach(arrival.mayBeEndless ? arrival.step : MAX_SIZE, job);
+}
+
+/** Waits for all the bytes that a command may touch. */
+export function awaitWhole(document: Document, job: Job): Eventually<void> {
+  return awaitEnd(document, job);
+}
+
+/** How many bytes an offset or a range needs; undefined if that depends on `end`, 0 if it is at fault anyway. */
+function extentOf(spec: OffsetSpec | RangeSpec, addresses: AddressMap, caret: bigint): bigint | undefined {
+  try {
+    const places = trials<bigint | Range>(spec, addresses, caret);
+    const [a, b] = places.map((place) => (typeof place === 'bigint' ? place + 1n : place.end));
+    return a === b ? a : undefined;
+  } catch {
+    return 0n;
+  }
 }
 
 /** Runs `next` once the bytes that an offset or a range names have arrived, or the stream has ended. */
@@ -44,10 +60,8 @@ export function whenArrived<T>(
 ): Eventually<T> {
   const arrival = pendingArrival(document.store);
   if (!arrival || document.window) return next();
-  const [end, otherEnd] = trials<bigint | Range>(spec, document.addresses, caret).map((place) =>
-    typeof place === 'bigint' ? place + 1n : place.end,
-  );
-  if (end !== otherEnd) return after(awaitWhole(document, job), next);
-  const missing = end! - document.size;
+  const end = extentOf(spec, document.addresses, caret);
+  if (end === undefined) return after(awaitEnd(document, job), next);
+  const missing = end - document.size;
   return missing > 0n ? arrival.reach(document.store.source.size + missing, job).then(next) : next();
 }

@@ -72,7 +72,11 @@ test('an endless device gives its first stretch, says so, and reads on when aske
 });
 
 test('only the range is read of an endless pipe, and a dump of one stops with its reader', () => {
-  expect(shell(`yes | hexink - --range 2M:4 -b -e 'expect 790a790a'`)).toMatchObject({
+  expect(
+    shell(
+      `(yes | head -c 3M; while printf y; do sleep 0.1; done) 2>&- | hexink - --range 2M:4 -b -e 'expect 790a790a'`,
+    ),
+  ).toMatchObject({
     status: 0,
     stderr: '',
   });
