@@ -2,13 +2,15 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { batch } from '../support/program.js';
 import { hex, scratchFile } from '../support/scratch.js';
-import { command, ctrl, KEYS, pasted, startEditor } from '../support/terminal.js';
+import { ctrl, KEYS, pasted, startEditor } from '../support/terminal.js';
 
 const CYRILLIC = hex('cff0e8e2e5f2');
 
 test('the dialog filters, previews the bytes in the page under its cursor, and sets it', async () => {
   const terminal = await startEditor([scratchFile(CYRILLIC)]);
-  terminal.press(command('codepage-dialog'), 'koi8');
+  terminal.press('P');
+  await terminal.shows('in use');
+  terminal.press('koi8');
   await terminal.shows('оПХБЕР');
   terminal.press(ctrl('u'), 'windows cyr');
   await terminal.shows('Привет');

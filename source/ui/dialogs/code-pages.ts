@@ -63,6 +63,7 @@ export function codePageDialog(ui: Ui): DialogSpec {
   };
   return {
     title: 'Code page',
+    width: 70,
     fields: [filter],
     filters: true,
     previewRows: SAMPLE_ROWS + 1,
