@@ -49,6 +49,11 @@ export const RECIPES = {
   'pe 32': [['as', 'ld', 'llvm-readobj'], portable(32, 'i386pe')],
   macho: [['llvm-mc'], object('arm64-apple-macos11')],
   'macho 32': [['llvm-mc'], object('i386-apple-darwin')],
+  'macho universal': [
+    ['llvm-mc'],
+    `${object('x86_64-apple-macos11')}; mv file x86; ${object('arm64-apple-macos11')}
+    "$(dirname "$(realpath "$(command -v llvm-mc)")")/llvm-lipo" -create x86 file -output both; mv both file`,
+  ],
   wasm: [
     ['wat2wasm'],
     `echo '(module (import "env" "log" (func (param i32))) (memory 1 300) (data (i32.const 0) "hi")

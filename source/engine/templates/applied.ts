@@ -34,7 +34,7 @@ export class Application {
 }
 
 /** The templates applied to one document. */
-export class AppliedTemplates {
+class AppliedTemplates {
   /** Oldest first. The latest wins where they overlap. */
   all: readonly Application[] = [];
 

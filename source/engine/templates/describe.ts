@@ -24,7 +24,7 @@ export interface Description {
   checksum?: 'ok' | 'wrong';
 }
 
-export interface DescribeOptions {
+interface DescribeOptions {
   readonly style?: ValueStyle;
   /** Forces a base on every integer. */
   readonly radix?: 'hex' | 'dec';

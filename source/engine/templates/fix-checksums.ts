@@ -15,7 +15,7 @@ import { walker } from './walk.js';
 /** One checksum may cover another, so each pass can leave work for the next. */
 const PASS_LIMIT = 8;
 
-export interface Mending {
+interface Mending {
   /** The new bytes, by their offset in the document. */
   readonly edits: Map<bigint, Uint8Array>;
   /** The content with those edits made. */

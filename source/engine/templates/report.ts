@@ -110,7 +110,7 @@ async function writeFields(
   return firstProblem ?? top.problem;
 }
 
-export interface ReportOptions {
+interface ReportOptions {
   readonly json: boolean;
   readonly addresses: AddressMap;
 }

@@ -1,6 +1,6 @@
 import type { Field } from './fields/field.js';
 
-export interface Visitor {
+interface Visitor {
   /** Says whether to go through the field's children. If it is suspended it is called again. */
   enter(field: Field): boolean | 'stop';
   /** For each field that `enter` went into. It must not evaluate anything. */

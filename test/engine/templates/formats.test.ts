@@ -113,12 +113,13 @@ const COMPARISONS = {
     expect(column('sections', 'PointerToRawData')).toEqual(numbers(text, /PointerToRawData: 0x(\w+)/g, 16));
     expect(all['nt_headers.OptionalHeader.CheckSum'].checksum).toBe('ok');
   },
-  macho({ all, column }, shell) {
-    const text = shell('llvm-objdump --macho --private-headers file');
-    expect(labels(all.load_commands)).toEqual(groups(text, / cmd (\w+)/g));
-    expect(column('load_commands', 'cmdsize')).toEqual(numbers(text, /cmdsize (\d+)/g));
-    expect(column('load_commands[0].data.sections', 'sectname')).toEqual(groups(text, /sectname (\w+)/g));
-    expect(labels(all[Object.keys(all).find((path) => path.endsWith('.symbols'))])).toContain('main');
+  macho({ all }, shell) {
+    const text = shell('llvm-objdump --macho --arch=all --private-headers file');
+    const named = (wanted: string) => Object.values(all).filter(({ name }) => name === wanted);
+    expect(named('load_commands').flatMap(labels)).toEqual(groups(text, / cmd (\w+)/g));
+    expect(named('cmdsize').map(({ value }) => value)).toEqual(numbers(text, /cmdsize (\d+)/g));
+    expect(named('sections').flatMap(labels)).toEqual(groups(text, /sectname (\w+)/g));
+    expect(named('symbols').flatMap(labels)).toContain('main');
   },
   wasm({ all, values, column }, shell) {
     const text = shell('wasm-objdump -h file');

@@ -48,7 +48,7 @@ describe("HexCtrl's templates", () => {
       { name: 'pairs', type: 'Pair', array: 1 },
       { name: 'own', type: 'Own' },
     ];
-    const fields = [{ name: 's', endianness: 'big', Fields: inner }, word('d')];
+    const fields = [{ name: 's', endianness: 'BIG', Fields: inner }, word('d')];
     expect(await valuesOf(fields, '0001'.repeat(4), { CustomTypes })).toEqual({
       's.pairs[0].a': 1,
       's.pairs[0].b': 256,

@@ -50,7 +50,7 @@ export class Compilation {
     const bigEndian =
       typeof endianness === 'object'
         ? this.optional(endianness, 'bigIf', [...path, 'endianness'])
-        : endianness && endianness === 'big';
+        : endianness && endianness.toLowerCase() === 'big';
     return { bigEndian, background: clrBk, foreground: clrText };
   }
 

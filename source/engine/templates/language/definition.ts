@@ -19,7 +19,7 @@ export interface StructureDefinition extends InheritedDefinition {
   readonly label?: string;
 }
 
-export interface SwitchDefinition {
+interface SwitchDefinition {
   readonly switch: string;
   readonly cases: Readonly<Record<string, string>>;
   readonly default?: string;
@@ -41,14 +41,14 @@ export interface ChecksumDefinition {
   readonly if?: string;
 }
 
-export interface ValueDefinition {
+interface ValueDefinition {
   readonly description?: string;
   readonly enum?: NamesDefinition;
   readonly flags?: NamesDefinition;
   readonly display?: 'hex' | 'dec';
 }
 
-export interface BitsDefinition extends ValueDefinition {
+interface BitsDefinition extends ValueDefinition {
   readonly name: string;
   readonly width: number;
 }

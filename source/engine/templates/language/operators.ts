@@ -32,7 +32,7 @@ export function isTrue(value: Value): boolean {
   return Boolean(toPlain(value));
 }
 
-export const truth = (condition: boolean): bigint => (condition ? 1n : 0n);
+const truth = (condition: boolean): bigint => (condition ? 1n : 0n);
 
 function bounded(value: bigint): bigint {
   if (value === BigInt.asIntN(INTEGER_BITS, value)) return value;

@@ -90,7 +90,7 @@ export interface FieldSpec extends Inherited {
 }
 
 /** Names a value for later expressions. */
-export interface Constant {
+interface Constant {
   readonly kind: 'constant';
   readonly name: string;
   readonly value: Expression;
