@@ -30,6 +30,7 @@ function parseInteger(field: LeafField, text: string, grammar: NumberGrammar): b
   const term = (word: string): bigint => {
     const key = keyNamed(names, word) ?? keyNamed(flags, word);
     if (key !== undefined) return BigInt(key);
+    if (field.type.kind === 'octal' && /^0o?[0-7]+$/.test(word)) return BigInt(word.replace(/^0o?/, '0o'));
     const known = [...(names?.values() ?? []), ...(flags?.values() ?? [])];
     if (known.length === 0 || /^[-+\d]|^$/.test(word)) return grammar.parseInteger(word);
     throw new HexinkError(`${field.name} has no value named ${quoted(word)}${didYouMean(word, known)}`);

@@ -85,7 +85,9 @@ export async function fieldValueDialog({ application, field }: AppliedField, ui:
       await writeField(context, target, input.value);
     },
   };
-  const set = async (): Promise<void> => editor.run({ command, args: {} });
+  // What is shown may not be all that the bytes hold, so a value that was left alone is not written back.
+  const set = async (): Promise<void> =>
+    input.value === current ? undefined : editor.run({ command, args: {} });
 
   return {
     title: pathOf(field),

@@ -4,7 +4,7 @@ import { byValue, type Compilation } from './compilation.js';
 import { compileJump } from './compile-jump.js';
 import type { ChecksumDefinition, FieldDefinition } from './definition.js';
 import { integerLiteral } from './expression.js';
-import type { ChecksumSpec, FieldSpec, Repetition,  Switch, Type } from './spec.js';
+import type { ChecksumSpec, FieldSpec, Repetition, Switch, Type } from './spec.js';
 import { BYTES, COMPUTED, isInteger, VALUE_TYPES } from './value-types.js';
 
 const BOOLEAN = new Map([
