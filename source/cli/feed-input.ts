@@ -32,7 +32,7 @@ export interface InputOptions {
 }
 
 /** A fault of one input, after which the others can go on. */
-export class InputError extends HexinkError {}
+class InputError extends HexinkError {}
 
 const asInputError = (error: unknown, name: string): unknown => {
   if (error instanceof Cancelled) return error;

@@ -103,7 +103,7 @@ test('the gaps of a HEX file fill no pages', async () => {
   const file = scratchFile(records.join('\n'), 'firmware.hex');
   await (await editorOn(file)).run(`print ${file}.txt`);
   expect(read(`${file}.txt`)).toMatch(
-    /Page 1 of 1\n\n.*\n08000000  01 02 03 04 +\.{4} +\n09000000  01 02 03 04 /,
+    /Page 1 of 1\n\n.*\n08000000 +01 02 03 04 +\.{4} +\n09000000 +01 02 03 04 /,
   );
 });
 

@@ -9,7 +9,7 @@ import type { Job } from '../../engine/job.js';
 import type { Mark } from '../../engine/mark.js';
 import { formatOfPath } from '../../engine/print/open-paper.js';
 import { pagesOf, print, type Printout } from '../../engine/print/print.js';
-import { withoutGaps } from '../../engine/print/without-gaps.js';
+import { gapRemover } from '../../engine/print/without-gaps.js';
 import type { Range } from '../../engine/range.js';
 import { fieldMarks } from '../../engine/templates/marks.js';
 import { codePage } from '../../engine/text/code-page.js';
@@ -48,10 +48,8 @@ export function printoutOf(editor: Editor, view: View, args: PrintArguments): Pr
     warn: (message) => editor.notify(message, 'warning'),
     title: document.modified ? `${document.name} (modified)` : document.name,
     addresses: document.addresses,
-    ...withoutGaps({
-      content: document.content,
-      selection: args.selection ? requireSelection(view) : selectionOf(document.bounds),
-    }),
+    content: document.content,
+    selection: args.selection ? requireSelection(view) : selectionOf(document.bounds),
     pages: args.pages,
     rowsPerPage: args.rows ?? ROWS_PER_PAGE,
     width: view.columns,
@@ -73,7 +71,11 @@ export async function runPrint(
   const { path = '-', pipe, force } = args;
   if (!args.selection) await awaitWhole(document, job);
   const warnings: string[] = [];
-  const printout = { ...printoutOf(editor, view, args), warn: (text: string) => void warnings.push(text) };
+  const withoutGaps = await gapRemover(document, job);
+  const printout = {
+    ...withoutGaps(printoutOf(editor, view, args)),
+    warn: (text: string) => void warnings.push(text),
+  };
   const { first, last } = pagesOf(printout);
   const produce = (sink: Sink): Promise<void> =>
     print(printout, (range) => marksIn(document, range, job), sink, job);

@@ -6,13 +6,13 @@ import { findRuns, type Run, type RunQuery } from '../../engine/strings/runs.js'
 import { awaitWhole } from '../await-stream.js';
 import type { Editor } from '../editor.js';
 
-export const RUN_LIMIT = 100_000;
+const RUN_LIMIT = 100_000;
 const LONGEST_TEXT = 200;
 
 export type ListQuery = Omit<RunQuery, 'longest'>;
 
 /** The runs of text in a document, as a list that fills in the background. */
-export class RunList {
+class RunList {
   runs: Run[] = [];
   /** There while the list is filling. */
   job: Job | undefined;

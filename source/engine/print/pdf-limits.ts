@@ -5,7 +5,7 @@ export const PAPER_SIZES = ['a4', 'letter'] as const;
 export type PaperSize = (typeof PAPER_SIZES)[number];
 
 /** A PDF is put together in memory. */
-export const PDF_PAGE_LIMIT = 2000;
+const PDF_PAGE_LIMIT = 2000;
 
 export function checkPdfPages(pages: bigint): void {
   if (pages <= PDF_PAGE_LIMIT) return;

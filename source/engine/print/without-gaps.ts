@@ -1,25 +1,33 @@
-import { GAP, withGapsFilled } from '../convert/image.js';
-import { selectionOf, type Selection } from '../document/selection.js';
-import type { Range } from '../range.js';
-import type { Rope } from '../rope/rope.js';
+import { dataChunks, GAP, withGapsFilled } from '../convert/image.js';
+import type { Document } from '../document/document.js';
+import { selectionOf, spansOf } from '../document/selection.js';
+import type { Job } from '../job.js';
+import { rangeAt, type Range } from '../range.js';
+import { Rope } from '../rope/rope.js';
+import { isEncoded } from '../stores/encoded-store.js';
+import type { Printout } from './print.js';
 
-interface Part {
-  readonly content: Rope;
-  readonly selection: Selection | undefined;
-}
-
-/** Takes the gaps of a HEX file out of a selection, so that they fill no pages and show blank within a row. */
-export function withoutGaps({ content, selection }: Part): Part {
-  if (selection?.kind !== 'spans') return { content, selection };
-  const spans: Range[] = [];
-  for (const span of selection.spans) {
-    let offset = span.start;
-    for (const { origin, length } of content.pieces(span)) {
-      const start = spans.at(-1)?.end === offset ? spans.pop()!.start : offset;
-      const end = origin === GAP ? offset : offset + length;
-      if (start < end) spans.push({ start, end });
-      offset += length;
-    }
+/**
+ * Reads the content of a HEX file to find its gaps. The result takes them out of a printout, so that they fill
+ * no pages and show blank within a row.
+ */
+export async function gapRemover(
+  { store, content }: Document,
+  job: Job,
+): Promise<(printout: Printout) => Printout> {
+  if (!isEncoded(store)) return (printout) => printout;
+  const stretches: Range[] = [];
+  let data = Rope.EMPTY;
+  for await (const [offset, bytes] of dataChunks(content, job)) {
+    const { start, end } = rangeAt(offset, bytes.length);
+    stretches.push({ start, end });
+    data = data.concat(Rope.over(GAP, 0n, start - data.size)).concat(content.slice(start, end));
   }
-  return { content: withGapsFilled(content), selection: selectionOf(...spans) };
+  const filled = withGapsFilled(data);
+  return (printout) => {
+    const { selection } = printout;
+    if (selection?.kind !== 'spans') return printout;
+    const spans = stretches.flatMap((stretch) => [...spansOf(selection, stretch)]);
+    return { ...printout, content: filled, selection: selectionOf(...spans) };
+  };
 }

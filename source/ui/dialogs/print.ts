@@ -7,6 +7,7 @@ import { HexinkError } from '../../engine/errors.js';
 import { formatOfPath, type PrintFormat } from '../../engine/print/open-paper.js';
 import { PAPER_SIZES, type PaperSize } from '../../engine/print/pdf-limits.js';
 import { pagesOf } from '../../engine/print/print.js';
+import { gapRemover } from '../../engine/print/without-gaps.js';
 import { counted } from '../../engine/text/format.js';
 import type { Ui } from '../ui.js';
 import type { DialogSpec } from '../widgets/dialog.js';
@@ -45,9 +46,10 @@ const choicesOf = attached<Ui, Choices>(() => {
   };
 });
 
-export function printDialog(ui: Ui): DialogSpec {
+export async function printDialog(ui: Ui): Promise<DialogSpec> {
   const { editor } = ui;
   const { view } = editor;
+  const withoutGaps = await editor.perform('print', (job) => gapRemover(view.document, job));
   const { target, command, format, paper } = choicesOf(ui);
   const isToFile = (): boolean => target.value === 'file';
   const file = new TextField({
@@ -86,7 +88,7 @@ export function printDialog(ui: Ui): DialogSpec {
     fields: [file, command, target, format, paper, part, pages],
     previewRows: 2,
     preview() {
-      const { first, last } = pagesOf(printoutOf(editor, view, read()));
+      const { first, last } = pagesOf(withoutGaps(printoutOf(editor, view, read())));
       return [{ text: `${counted(last - first + 1n, 'page')}, laid out as on screen`, style: 'muted' }];
     },
     // The format and the extension follow each other.
