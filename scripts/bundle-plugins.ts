@@ -56,7 +56,7 @@ export const leanMeow: Plugin = {
           /^((?:var|const) \w+ = )(require[\w$]*\(\)|getDefaultExportFromCjs\()/gm,
           '$1/* @__PURE__ */ $2',
         )
-        .replace(/^promisify\(execFile\);$/m, ''),
+        .replace(/^(promisify\(execFile\)|import \{ execFile \} from .*);$/gm, ''),
     }));
   },
 };

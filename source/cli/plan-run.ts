@@ -1,5 +1,7 @@
 import { existsSync, fstatSync } from 'node:fs';
-import { loadSettings } from '../commands/settings-file.js';
+import { join } from 'node:path';
+import { DEFAULT_SETTINGS, type Settings } from '../commands/settings.js';
+import { configFolder } from '../engine/io/folders.js';
 import type { Launch } from '../commands/launch.js';
 import { COMMANDS } from '../commands/table/index.js';
 import { HexinkError } from '../engine/errors.js';
@@ -29,7 +31,18 @@ async function isTerminal(descriptor: number): Promise<boolean> {
   return fstatSync(descriptor).isCharacterDevice() && (await import('node:tty')).isatty(descriptor);
 }
 
-function makeLaunch(flags: EditorFlags, locations: readonly string[], isBatch: boolean): Launch {
+/** From the file that is named, else from the user's own if there is one. */
+async function loadSettings(given: string | undefined): Promise<Settings> {
+  const path = given ?? join(configFolder(), 'settings.json');
+  if (given === undefined && !existsSync(path)) return DEFAULT_SETTINGS;
+  return (await import('../commands/settings-file.js')).readSettings(path);
+}
+
+async function makeLaunch(
+  flags: EditorFlags,
+  locations: readonly string[],
+  isBatch: boolean,
+): Promise<Launch> {
   const { width, group, offsets, codepage, pageSize, keymap, theme } = flags;
   const given = {
     width,
@@ -45,7 +58,7 @@ function makeLaunch(flags: EditorFlags, locations: readonly string[], isBatch: b
   return {
     locations,
     documentOptions: { range: flags.range, base: flags.base, format: flags.format },
-    settings: { ...loadSettings(flags.config), ...Object.fromEntries(overrides) },
+    settings: { ...(await loadSettings(flags.config)), ...Object.fromEntries(overrides) },
     steps: startUpSteps(flags),
     color: flags.color ?? 'auto',
     policy: {
@@ -107,7 +120,7 @@ export async function planRun(argv: readonly string[]): Promise<ExitStatus | Lau
   if (flags.batch || hasCommands) {
     // No key is pressed in batch mode, but this is the way to check a keymap from a script.
     if (flags.keymap) (await import('../keymap/load-keymap.js')).loadKeymap(flags.keymap, COMMANDS);
-    return (await import('./batch.js')).runBatch(makeLaunch(flags, locations, true), flags);
+    return (await import('./batch.js')).runBatch(await makeLaunch(flags, locations, true), flags);
   }
   if (locations.length > 1 && /^[a-z]+$/.test(first) && !existsSync(first)) {
     throw new HexinkError(

@@ -1,8 +1,7 @@
 import type { CommandTable } from './command-table.js';
 import { quoteWord, splitWords, type Word } from './grammar/words.js';
 import { flagsOf, isFlag, type ValueKind } from './parameters.js';
-import { SETTINGS } from './settings.js';
-import { SETTING } from './table/view.js';
+import { SETTING, SETTINGS } from './settings.js';
 
 function candidatesAfter(words: readonly Word[], prefix: string, commands: CommandTable): readonly string[] {
   const [name, ...given] = words;

@@ -4,7 +4,7 @@ import { codePage } from '../engine/text/code-page.js';
 import { codePageNames } from '../engine/text/code-pages/catalogue.js';
 import { quoted } from '../engine/text/format.js';
 import { cellWidth } from '../engine/text/inert.js';
-import type { ValueKind } from './parameters.js';
+import { kebabCase, type ValueKind } from './parameters.js';
 import { bigintKind, choiceKind, integerKind, textKind } from './value-kinds.js';
 
 export interface Setting<T> {
@@ -87,6 +87,20 @@ export const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];
 export const DEFAULT_SETTINGS = Object.fromEntries(
   SETTING_NAMES.map((name) => [name, SETTINGS[name].initial]),
 ) as Settings;
+
+const SPELLINGS = SETTING_NAMES.map(kebabCase);
+const SPELLING = choiceKind(SPELLINGS, 'SETTING');
+
+export const SETTING: ValueKind<SettingName> = {
+  ...SPELLING,
+  parse: (text) => SETTING_NAMES[SPELLINGS.indexOf(SPELLING.parse(text))]!,
+};
+
+/** The name may be `page-size` or `pageSize`. */
+export function withSetting(settings: Settings, key: string, value: string | number | boolean): Settings {
+  const name = SETTING.parse(key.replace(/(?<=[a-z])[A-Z]/g, kebabCase));
+  return { ...settings, [name]: SETTINGS[name].kind.parse(String(value)) };
+}
 
 /** As it would be typed. */
 export function formatSetting(value: Settings[SettingName]): string {

@@ -1,5 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { resolve } from 'node:path';
+import { writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { scratchFolder } from './scratch.js';
 
 /** The built program, and the Node that runs it. */
 export const PROGRAM = resolve('dist/cli.cjs');
@@ -31,4 +33,11 @@ export function hexink(args: string[], { env, ...options }: Options = {}) {
 /** `hexink FILE --batch -e ... -e ...`, with any further flags. */
 export function batch(file: string, commands: string[], flags: string[] = [], options: Options = {}) {
   return hexink([file, '--batch', ...commands.flatMap((command) => ['-e', command]), ...flags], options);
+}
+
+/** A PATH on which `hexink` is the built program. */
+export function pathWithHexink() {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'hexink'), `#!/bin/sh\nexec '${NODE}' '${PROGRAM}' "$@"\n`, { mode: 0o755 });
+  return `${folder}:${process.env.PATH}`;
 }

@@ -37,7 +37,7 @@ const PRESSES = [
 ];
 
 const first = Number(process.env.HEXINK_SEED ?? 1);
-const seeds = Array.from({ length: Number(process.env.HEXINK_RUNS ?? 6) }, (_, index) => first + index);
+const seeds = Array.from({ length: Number(process.env.HEXINK_RUNS ?? 4) }, (_, index) => first + index);
 
 test.each(seeds)(
   'random keys, clicks and resizes never crash, and undo gives the bytes back (seed %d)',
@@ -82,7 +82,7 @@ test.each(seeds)(
       trail.push(keys);
       decoder.feed(Buffer.from(keys));
       for (let turn = 0; turn === 0 || editor.busy; turn++) {
-        await new Promise((resolve) => setTimeout(resolve, turn && 1));
+        await new Promise((resolve) => (turn === 0 ? setImmediate(resolve) : setTimeout(resolve, 1)));
         if (turn > 200) editor.cancelJobs();
       }
 

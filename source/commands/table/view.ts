@@ -1,17 +1,9 @@
 import { HexinkError } from '../../engine/errors.js';
 import { defineCommand, dialogCommand, type Command } from '../command.js';
 import type { Editor } from '../editor.js';
-import { kebabCase, optional, required, type ValueKind } from '../parameters.js';
-import { formatSetting, SETTING_NAMES, SETTINGS, type SettingName, type Settings } from '../settings.js';
-import { bigintKind, choiceKind, textKind } from '../value-kinds.js';
-
-const SPELLINGS = SETTING_NAMES.map(kebabCase);
-const SPELLING = choiceKind(SPELLINGS, 'SETTING');
-
-export const SETTING: ValueKind<SettingName> = {
-  ...SPELLING,
-  parse: (text) => SETTING_NAMES[SPELLINGS.indexOf(SPELLING.parse(text))]!,
-};
+import { kebabCase, optional, required } from '../parameters.js';
+import { formatSetting, SETTING, SETTINGS, type SettingName, type Settings } from '../settings.js';
+import { bigintKind, textKind } from '../value-kinds.js';
 
 export function changeSetting(editor: Editor, name: SettingName, value: Settings[SettingName]): void {
   const settings = { ...editor.settings, [name]: value };

@@ -1,0 +1,138 @@
+import { copyFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { open as openSession } from '../../source/index.js';
+import * as harness from '../harness.js';
+import type { CommandLine, Figure, Suite } from '../harness.js';
+import { GIB, MIB, randomFile, sparseFile } from '../inputs.js';
+import { PtyRun, type Reply } from '../pty.js';
+
+const { hexink, median, memoryFigure, NODE_START, timeInTurns, timeRatio } = harness;
+
+type Report = (figure: Figure) => void;
+
+// The spellings that hexedit's terminfo entry expects; hexink reads them too.
+const [RIGHT, LEFT, DOWN, PAGE_DOWN] = ['\x1bOC', '\x1bOD', '\x1bOB', '\x1b[6~'];
+const FIRST_ROWS = /000010/;
+
+interface Replies {
+  readonly move: Reply;
+  readonly scroll: Reply;
+  readonly page: Reply;
+  readonly idleBytes: number;
+}
+
+async function measureKeys(command: CommandLine): Promise<Replies> {
+  const run = new PtyRun(command);
+  await run.arrivalOf(FIRST_ROWS);
+  await run.quiet(1000);
+  const move = await run.medianReply([RIGHT, RIGHT, LEFT], 150);
+  run.send(DOWN.repeat(40));
+  await run.quiet(200);
+  const scroll = await run.medianReply([DOWN], 150);
+  const page = await run.medianReply([PAGE_DOWN], 150);
+  run.send('');
+  const idleBytes = await run.quiet(2000);
+  await run.end();
+  return { move, scroll, page, idleBytes };
+}
+
+async function reportKeys(file: string, report: Report): Promise<void> {
+  const ours = await measureKeys(hexink(file));
+  const theirs = await measureKeys(['hexedit', '--color', '-l', '16', file]);
+  const names = { move: 'Caret move', scroll: 'Line scroll', page: 'Page down' } as const;
+  for (const key of ['move', 'scroll', 'page'] as const) {
+    report(timeRatio(names[key], ours[key].ms, 'hexedit', theirs[key].ms, 4));
+  }
+  report({ measure: 'Sent for a caret move', detail: '', value: ours.move.bytes, unit: 'B', atMost: 100 });
+  report({ measure: 'Sent while idle', detail: '', value: ours.idleBytes, unit: 'B', atMost: 0 });
+  for (const [key, atMost] of [
+    ['scroll', 1.2],
+    ['page', 1],
+  ] as const) {
+    const detail = `${ours[key].bytes} B; hexedit ${theirs[key].bytes} B`;
+    report({
+      measure: `Sent for a ${names[key].toLowerCase()}`,
+      detail,
+      value: ours[key].bytes / theirs[key].bytes,
+      unit: 'x',
+      atMost,
+    });
+  }
+}
+
+async function reportStart(file: string, report: Report): Promise<void> {
+  const times = { node: [] as number[], screen: [] as number[], key: [] as number[] };
+  for (let round = 0; round < 15; round++) {
+    const node = new PtyRun([NODE_START[0], '-e', 'console.log(1); setTimeout(() => {}, 9999)']);
+    times.node.push((await node.arrivalOf(/1/)) - node.startedAt);
+    await node.end();
+    const editor = new PtyRun(hexink(file));
+    times.screen.push((await editor.arrivalOf(/Quit/)) - editor.startedAt);
+    editor.send(RIGHT);
+    times.key.push((await editor.arrivalOf(/./s)) - editor.startedAt);
+    await editor.end();
+  }
+  report(timeRatio('Start to bytes on screen', median(times.screen), 'Node', median(times.node), 2));
+  report(timeRatio('Start to first key answered', median(times.key), 'Node', median(times.node), 3.5));
+
+  const copy = join(harness.FOLDER, 'one-byte');
+  copyFileSync(randomFile(MIB), copy);
+  const [edit, node] = timeInTurns([hexink(copy, '-b', '-e', 'write ff', '-e', 'save'), NODE_START], 21);
+  report(timeRatio('A one-byte batch edit and save', edit, 'Node', node, 2));
+}
+
+async function peakAfterPaging(file: string, pages: number): Promise<number> {
+  const run = new PtyRun(hexink(file));
+  await run.arrivalOf(FIRST_ROWS);
+  await run.quiet(1000);
+  for (let page = 0; page < pages; page++) {
+    run.send(PAGE_DOWN);
+    await run.arrivalOf(/./s);
+  }
+  await run.quiet(200);
+  const peak = run.peakMebibytes();
+  await run.end();
+  return peak;
+}
+
+/** Through the built library, in this process: the median of batches of 100 more one-byte inserts. */
+async function reportScatteredEdits(file: string, report: Report): Promise<void> {
+  const { open } = (await import(pathToFileURL('dist/library/index.js').href)) as {
+    open: typeof openSession;
+  };
+  const timeAfter = async (edits: number): Promise<number> => {
+    const session = await open(file);
+    let count = 0;
+    const edit = async (times: number): Promise<number> => {
+      const start = performance.now();
+      for (const end = count + times; count < end; count++) {
+        await session.run(`goto ${(count * 2_654_435_761) % GIB}`);
+        await session.run('insert ff');
+      }
+      return performance.now() - start;
+    };
+    await edit(edits);
+    const batches: number[] = [];
+    while (batches.length < 9) batches.push(await edit(100));
+    await session.close();
+    return median(batches);
+  };
+  const many = await timeAfter(100_000);
+  report(timeRatio('100 edits after 100,000 scattered edits', many, 'after 1,000', await timeAfter(1000), 2));
+}
+
+export const suite: Suite = {
+  title: 'The editor',
+  needs: ['hexedit'],
+  async run(report) {
+    const file = randomFile(GIB);
+    await reportKeys(file, report);
+    await reportStart(file, report);
+    const sparse = sparseFile(1024 * GIB);
+    report(memoryFigure('Peak memory on a sparse 1 TiB file', await peakAfterPaging(sparse, 100), 130));
+    rmSync(sparse);
+    report(memoryFigure('Peak memory after 20,000 page-downs', await peakAfterPaging(file, 20_000), 130));
+    await reportScatteredEdits(file, report);
+  },
+};
