@@ -1,5 +1,6 @@
 import { HexinkError } from '../../engine/errors.js';
 import { lengthOf, min } from '../../engine/range.js';
+import type { Rope } from '../../engine/rope/rope.js';
 import { HitList } from '../../engine/search/hit-list.js';
 import { fixedLength, type MaskedBytes } from '../../engine/search/pattern.js';
 import type { Hits } from '../../engine/search/query.js';
@@ -17,12 +18,15 @@ import type { Search } from './search-state.js';
 class Replacing {
   readonly sites = new HitList();
   private isCutShort = false;
+  private readonly searched: Rope;
 
   constructor(
     private readonly context: Context,
     private readonly data: MaskedBytes,
     private readonly overwrites: boolean,
-  ) {}
+  ) {
+    this.searched = context.document.content;
+  }
 
   /** Refuses before the search what would be refused after it. */
   check({ pattern }: Search): void {
@@ -45,6 +49,8 @@ class Replacing {
   /** Returns the offset just past the last replacement. */
   apply(): bigint {
     const { editor, document } = this.context;
+    if (document.content !== this.searched)
+      throw new HexinkError('the data changed during the search; nothing was replaced');
     const { offset, inserted } = replaceHits(document, this.sites, this.data, this.overwrites);
     if (this.isCutShort) editor.notify('the data was cut short at the end, to keep the size', 'warning');
     return offset + inserted;
@@ -62,8 +68,8 @@ export async function replaceAll(context: Context, args: ReplaceArguments): Prom
   const { count } = replacing.sites;
   if (count === 0) throw notFound(search);
   if (search.backward) replacing.sites.reverse();
-  context.editor.notify(`Replaced ${counted(count, 'hit')}`);
   replacing.apply();
+  context.editor.notify(`Replaced ${counted(count, 'hit')}`);
 }
 
 /** Replaces the hit that `find` would select, and leaves the caret where the search goes on. */

@@ -3,8 +3,21 @@ import { HexinkError } from '../errors.js';
 import { Rope } from '../rope/rope.js';
 import type { HitList } from './hit-list.js';
 import type { MaskedBytes } from './pattern.js';
-import { Replaced } from './replaced.js';
+import { keepsBits, Replaced } from './replaced.js';
 import { Sites, SitesChange } from './sites.js';
+
+/** Up to this many sites become pieces of their own, so that a long script piles up no layers to read through. */
+const FEW_SITES = 256;
+
+function spliced(input: Rope, { before, after }: Sites, replacement: Uint8Array): Rope {
+  const data = Rope.of(replacement);
+  let result = input;
+  for (let index = 0; index < before.count; index++) {
+    const inserted = data.slice(0n, BigInt(after.length(index)));
+    result = result.splice(BigInt(after.start(index)), BigInt(before.length(index)), inserted);
+  }
+  return result;
+}
 
 /** A `??` past the end of a hit would have no byte to keep. */
 function checkKeptBytes({ lengths }: Sites, { mask }: MaskedBytes): void {
@@ -36,6 +49,10 @@ export function replaceHits(
   if (!keepsSize) checkKeptBytes(sites, replacement);
   const change = new SitesChange(offset, sites.before, sites.after);
   const input = document.content.slice(offset, offset + change.removed);
-  document.apply(change, Rope.over(new Replaced(input, sites, replacement)));
+  const isSimple = count <= FEW_SITES && !keepsBits(replacement);
+  document.apply(
+    change,
+    isSimple ? spliced(input, sites, replacement.value) : Rope.over(new Replaced(input, sites, replacement)),
+  );
   return change;
 }

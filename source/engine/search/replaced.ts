@@ -19,6 +19,8 @@ interface Stretch {
   readonly phase?: number;
 }
 
+export const keepsBits = ({ mask }: MaskedBytes): boolean => mask.some((bits) => bits !== 0xff);
+
 const bytesOf = (array: Float64Array | Uint32Array): Uint8Array =>
   new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 
@@ -36,7 +38,7 @@ export class Replaced implements Origin {
     private readonly replacement: MaskedBytes,
   ) {
     this.size = BigInt(endOf(sites.after, sites.after.count - 1));
-    this.keepsBits = replacement.mask.some((bits) => bits !== 0xff);
+    this.keepsBits = keepsBits(replacement);
   }
 
   read(offset: bigint, target: Uint8Array): Eventually<void> {

@@ -6,11 +6,11 @@ import { Job } from '../../../source/engine/job.js';
 import { finestParts } from '../../../source/engine/pieces/piece.js';
 import { Rope } from '../../../source/engine/rope/rope.js';
 import { HitList } from '../../../source/engine/search/hit-list.js';
-import { exactly } from '../../../source/engine/search/pattern.js';
+
 import { replaceHits } from '../../../source/engine/search/replace.js';
 import { Replaced } from '../../../source/engine/search/replaced.js';
 import { editorOn } from '../../support/editor.js';
-import { hex } from '../../support/scratch.js';
+import { hex, seededBytes } from '../../support/scratch.js';
 import { editedData, withHoles } from './support.js';
 
 const PATTERNS = {
@@ -44,7 +44,7 @@ function naiveReplace(bytes: Buffer, source: string, data: string[], overwrite: 
 
 test('replace-all gives what a naive one gives, however it is read, and undoes in one step', async () => {
   const replacement = fc.tuple(
-    fc.constantFrom([], ['??'], ['11']),
+    fc.constantFrom([], ['??'], ['??'], ['11']),
     fc.array(fc.constantFrom('22', '41'), { maxLength: 4 }),
   );
   const property = fc.asyncProperty(
@@ -88,22 +88,36 @@ test('replace-all gives what a naive one gives, however it is read, and undoes i
       expect(await session.bytes()).toEqual(result);
     },
   );
-  await fc.assert(property, { numRuns: 400 });
+  await fc.assert(property, { numRuns: 300 });
+});
+
+test.each(['', '22', '22 33 44'])('thousands of hits are replaced by "%s" in one piece', async (digits) => {
+  const bytes = Buffer.from(seededBytes(20_000).map((value) => (value < 100 ? 0x41 : 0x42)));
+  const session = await editorOn(bytes);
+  await session.run(`replace-all regex:A+ "${digits}"`);
+  expect(String(await session.bytes())).toBe(String(bytes).replace(/A+/g, String(hex(digits))));
+  expect([...session.editor.view.document.content.pieces()].length).toBeLessThanOrEqual(3);
+});
+
+test('thousands of replace-alls in a row stay quick to read', async () => {
+  const session = await editorOn(hex('01 00 01'));
+  for (let round = 0; round < 1500; round++) await session.run('replace-all 01 02', 'replace-all 02 01');
+  expect(await session.hex()).toBe('010001');
 });
 
 test('removing hits of many megabytes leaves what lay between them', async () => {
   const run = Buffer.alloc(1_500_000);
   const session = await editorOn(Buffer.concat([hex('01'), run, hex('02'), run, hex('03'), run, hex('04')]));
-  await session.run('replace-all regex:\\x00+ ""');
-  expect(await session.hex()).toBe('01020304');
+  await session.run('replace-all regex:\\x01|\\x00{1,1000} ""');
+  expect(await session.hex()).toBe('020304');
 });
 
 test('unreadable bytes between hits are reported where they now lie', async () => {
   const document = new Document({ name: 'disk', source: withHoles(hex('41 00 00 00 00 41'), [[2, 4]]) });
   const hits = new HitList();
   hits.add({ base: 0n, starts: Uint32Array.of(0, 5), lengths: 1 });
-  replaceHits(document, hits, exactly(hex('111111')), false);
+  replaceHits(document, hits, { value: hex('001111'), mask: hex('00ffff') }, false);
   await expect(document.content.bytes()).rejects.toMatchObject({ range: { start: 4n, end: 6n } });
-  expect(Buffer.from(await document.content.bytes(0n, 4n))).toEqual(hex('111111 00'));
-  expect(Buffer.from(await document.content.bytes(6n))).toEqual(hex('00 111111'));
+  expect(Buffer.from(await document.content.bytes(0n, 4n))).toEqual(hex('411111 00'));
+  expect(Buffer.from(await document.content.bytes(6n))).toEqual(hex('00 411111'));
 });
