@@ -39,7 +39,8 @@ class Parser {
 
   whole(): Evaluate {
     const result = this.conditional();
-    if (this.tokens.length > 0) throw this.error(`unexpected ${quoted(this.tokens.at(-1))}`);
+    const surplus = this.tokens.pop();
+    if (surplus !== undefined) throw this.error(`unexpected ${quoted(surplus)}`);
     return result;
   }
 
