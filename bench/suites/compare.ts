@@ -21,7 +21,10 @@ function editedFile(name: string, original: string, edits: readonly Edit[], grow
       return bytes;
     };
     let done = 0;
-    for (const { at, removed, insert } of [...edits, { at: size, removed: 0, insert: Buffer.from }]) {
+    for (const { at, removed, insert } of [
+      ...edits,
+      { at: size, removed: 0, insert: (none: Buffer) => none },
+    ]) {
       for (; done < at; done = Math.min(done + MIB, at)) yield next(Math.min(MIB, at - done));
       yield insert(next(removed));
       done += removed;

@@ -93,7 +93,7 @@ test('the overview maps the file, marks what is in it, and jumps by command and 
   const { press, shows, lines, until } = await startEditor([scratchFile(bytes), '-e', 'overview'], {
     columns: 100,
   });
-  await shows(/········ zero[^]*████████ high/);
+  await shows(/········ zero[^]*████████ mix/);
   press(command('overview-next'));
   await shows('0x2000 of');
   press('ff', command('goto 0x4000'), command('bookmark-add'), command('find text:needle'));

@@ -92,6 +92,13 @@ describe('--diff in batch mode', () => {
     expect(read(file)).toEqual(expected);
   });
 
+  test('HEX files are compared by their bytes, across the gaps between records', () => {
+    const { run, write } = workspace();
+    write('a.hex', ':0100000011EE\n:0110000022CD\n:00000001FF\n');
+    write('b.hex', ':0100000011EE\n:0110000023CC\n:00000001FF\n');
+    expect(run('--diff a.hex b.hex', 'diff-list').stdout).toBe('replace 0x00001000:1 0x00001000:1 22 > 23\n');
+  });
+
   test('taking is refused away from a difference and in a read-only run, and can be undone', () => {
     const { run } = workspace();
     expect(run('--diff a b', 'goto 50', 'diff-take').stderr).toContain('not on a difference');

@@ -7,6 +7,7 @@ import type { Rope } from '../rope/rope.js';
 import { afterEdit, joined, moved, type Alignment, type Entry, type SideEdit } from './alignment.js';
 import { diff, type DiffMode } from './diff.js';
 import { between, type Difference, type Side } from './difference.js';
+import { withGapsFilled } from './filled-gaps.js';
 
 const SIDES = ['a', 'b'] as const;
 const MOST_ENTRIES = 200_000;
@@ -85,7 +86,10 @@ export class Comparison {
       for (const edit of edits) this.apply(edit);
       this.changed.emit();
     };
-    const [a, b] = [this.slice('a', aStart, aEnd), this.slice('b', bStart, bEnd)];
+    const [a, b] = [
+      withGapsFilled(this.slice('a', aStart, aEnd)),
+      withGapsFilled(this.slice('b', bStart, bEnd)),
+    ];
     for await (const { settled, open, reached } of diff(a, b, this.mode, job)) {
       if (this.edits !== edits) return;
       for (const difference of settled) found.push(place(difference));

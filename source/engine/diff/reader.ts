@@ -5,6 +5,20 @@ import type { Rope } from '../rope/rope.js';
 const FIRST_READ = 4096;
 export const LONGEST_READ = 256 * 1024;
 
+/** `Buffer.indexOf` crawls through padding if the needle starts with it too, so that part is tested last. */
+function indexOf(needle: Uint8Array, bytes: Buffer): number {
+  const padding = needle.at(-1);
+  const lead = Math.max(
+    0,
+    needle.findIndex((byte) => byte !== padding),
+  );
+  const tail = needle.subarray(lead);
+  for (let at = bytes.indexOf(tail, lead); at >= 0; at = bytes.indexOf(tail, at + 1)) {
+    if (bytes.compare(needle, 0, lead, at - lead, at) === 0) return at - lead;
+  }
+  return -1;
+}
+
 /** A buffer that slides over a rope. It reads further ahead for as long as it is moved straight on. */
 export class Reader {
   readonly size: number;
@@ -49,9 +63,10 @@ export class Reader {
       if (!this.has(from, needle.length))
         await this.load(from, Math.min(2 * needle.length, this.size - from));
       const stop = Math.min(to, this.end - needle.length + 1);
-      const index = this.bytes
-        .subarray(from - this.start, stop - this.start + needle.length - 1)
-        .indexOf(needle);
+      const index = indexOf(
+        needle,
+        this.bytes.subarray(from - this.start, stop - this.start + needle.length - 1),
+      );
       if (index >= 0) return from + index;
       from = stop;
     }

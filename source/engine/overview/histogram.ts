@@ -41,10 +41,16 @@ export class Histogram {
     );
   }
 
-  /** The class that most of the bytes belong to. */
-  get commonestClass(): ByteClass {
-    const sums = new Map<ByteClass, number>();
-    this.counts.forEach((count, byte) => sums.set(byteClass(byte), (sums.get(byteClass(byte)) ?? 0) + count));
-    return [...sums].reduce((best, next) => (next[1] > best[1] ? next : best))[0];
+  /** The class that prevails, if one does. Whitespace counts as printable: together they are text. */
+  get prevailingClass(): ByteClass | undefined {
+    const shares = new Map<ByteClass, number>();
+    this.counts.forEach((count, byte) => {
+      const name = byteClass(byte) === 'whitespace' ? 'printable' : byteClass(byte);
+      shares.set(name, (shares.get(name) ?? 0) + count / this.total);
+    });
+    // Machine code and noise are often half printable or half high by chance.
+    return [...shares].find(
+      ([name, share]) => share > (name === 'printable' || name === 'high' ? 0.7 : 0.5),
+    )?.[0];
   }
 }

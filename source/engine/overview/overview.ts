@@ -9,7 +9,8 @@ import { Histogram } from './histogram.js';
 export interface Summary {
   /** From 0 to 1: its share of the most that so many bytes could have. */
   readonly entropy: number;
-  readonly byteClass: ByteClass;
+  /** Undefined for a mixture. */
+  readonly byteClass: ByteClass | undefined;
 }
 
 interface Cell {
@@ -95,7 +96,7 @@ export class Overview {
     }
     const most = Math.log2(Math.min(256, Math.max(2, histogram.total)));
     cell.summary = histogram.total
-      ? { entropy: histogram.entropy / most, byteClass: histogram.commonestClass }
+      ? { entropy: histogram.entropy / most, byteClass: histogram.prevailingClass }
       : undefined;
   }
 }

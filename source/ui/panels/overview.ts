@@ -88,12 +88,12 @@ class OverviewStrip implements Panel {
   }
 
   private paintSummary(line: Canvas, { entropy, byteClass }: Summary, isWide: boolean): void {
-    const style = styleId(this.ui.theme[byteClass]);
+    const style = styleId(this.ui.theme[byteClass ?? 'high']);
     if (!isWide) return void line.text(1, 0, LEVELS[Math.round(entropy * (LEVELS.length - 1))]!, style);
     const halves = Math.round(entropy * 2 * BAR_CELLS);
     line.text(1, 0, '·'.repeat(BAR_CELLS), styleId(this.ui.theme.muted));
     line.text(1, 0, '█'.repeat(halves >> 1) + '▌'.repeat(halves & 1), style);
-    line.text(BAR_CELLS + 2, 0, CLASS_NAMES[byteClass], style);
+    line.text(BAR_CELLS + 2, 0, byteClass ? CLASS_NAMES[byteClass] : 'mix', style);
   }
 }
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { opposite } from '../../../source/engine/diff/alignment.js';
 import { Comparison } from '../../../source/engine/diff/comparison.js';
-import { unsavedChanges } from '../../../source/engine/diff/unsaved-changes.js';
+import { hasEditIn, unsavedChanges } from '../../../source/engine/diff/unsaved-changes.js';
 import { Document } from '../../../source/engine/document/document.js';
 import { Job } from '../../../source/engine/job.js';
 import { Rope } from '../../../source/engine/rope/rope.js';
@@ -146,4 +146,13 @@ test('a copy of the end pasted at the start is one change, and rewriting a byte 
   document.overwrite(500n, Rope.of(saved.subarray(500, 501)));
   document.splice(0n, 0n, document.content.slice(990n));
   expect(await changesOf(document)).toEqual([{ aStart: 0, aEnd: 0, bStart: 0, bEnd: 10 }]);
+});
+
+test('a write, a removal and a cut at the end each mark only their own part', () => {
+  const document = documentOf(seededBytes(100));
+  document.overwrite(19n, Rope.of(Uint8Array.of(1)));
+  document.splice(40n, 5n, Rope.EMPTY);
+  document.splice(80n, 15n, Rope.EMPTY);
+  const parts = Array.from({ length: 8 }, (_, index) => BigInt(10 * index));
+  expect(parts.filter((start) => hasEditIn(document, { start, end: start + 10n }))).toEqual([10n, 40n, 70n]);
 });
