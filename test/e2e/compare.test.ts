@@ -104,7 +104,7 @@ describe('--diff in batch mode', () => {
     expect(run('--diff a b', 'goto 50', 'diff-take').stderr).toContain('not on a difference');
     expect(run('--diff a b -r', 'diff-take').stderr).toContain('read-only');
     expect(
-      jsonLines(run('--diff a b --json', 'diff-take', 'other-view', 'undo', 'diff-list').stdout),
+      jsonLines(run('--diff a b --json', 'diff-take', 'focus-next', 'undo', 'diff-list').stdout),
     ).toEqual(DIFFERENCES);
   });
 });

@@ -81,16 +81,25 @@ export function differencesDialog(ui: Ui): DialogSpec {
     rows = checked();
     table.reset();
   });
-  const go = (): void => table.current && goToDifference(diffView, table.current);
+  // After a copy its neighbours are missing from the table for a moment, so the next key waits for them.
+  let lastAction: Promise<unknown> = Promise.resolve();
+  const inTurn = (action: (row: Entry) => unknown): Promise<unknown> => {
+    const done = lastAction.then(() => table.current && action(table.current));
+    lastAction = done.catch(() => undefined);
+    return done;
+  };
+  const copy = async (row: Entry, to: Side): Promise<void> => {
+    const wasComplete = comparison.isComplete;
+    goToDifference(diffView, row);
+    await ui.run(to === activeSide ? 'diff-fetch' : 'diff-take');
+    if (wasComplete) await ui.editor.perform('compare', (job) => comparing.settle(job));
+  };
   const copyTo = (side: Side): Action => ({
     label: `Copy to ${side.toUpperCase()}`,
     key: side,
     keepOpen: true,
     visible: () => rows.length > 0 && !views[side].document.readOnlyReason,
-    run() {
-      go();
-      return ui.run(side === activeSide ? 'diff-fetch' : 'diff-take');
-    },
+    run: () => inTurn((row) => copy(row, side)),
   });
   return {
     title: () => `${counted(rows.length, 'difference')}${comparison.isComplete ? '' : ' so far'}`,
@@ -98,7 +107,11 @@ export function differencesDialog(ui: Ui): DialogSpec {
     text: `A: ${views.a.document.name}   B: ${views.b.document.name}`,
     table,
     tableRows: comparison.isComplete ? Math.max(rows.length, 3) + 1 : undefined,
-    actions: [{ label: 'Go to', run: go }, copyTo('a'), copyTo('b')],
+    actions: [
+      { label: 'Go to', run: () => inTurn((row) => goToDifference(diffView, row)) },
+      copyTo('a'),
+      copyTo('b'),
+    ],
     onClose,
   };
 }
