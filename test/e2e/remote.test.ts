@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -156,6 +157,32 @@ sshTest('a run that loses its connection half-way is rolled back by the next', a
     stderr: expect.stringContaining('restored'),
   });
   expect(holds(path, LARGE)).toBe(true);
+});
+
+sshTest('the unfinished copy of a killed save is cleared away by the next', async () => {
+  const [sshd, path] = [await server(), scratchFile(LARGE)];
+  sshd.cutAt = MIB;
+  expect((await run(sshd.url(path), [`insert file:${path}`, 'save'])).status).toBe(2);
+  expect([holds(path, LARGE), siblings(path).length]).toEqual([true, 2]);
+  expect((await run(sshd.url(path), ['insert aa', 'save'])).status).toBe(0);
+  expect([holds(path, INSERTED), siblings(path)]).toEqual([true, ['data.bin']]);
+});
+
+testNeeding(
+  'sshd',
+  'ssh',
+  'root',
+  'mount',
+)('a full disk on the server leaves the file whole', async () => {
+  const [sshd, folder] = [await server(), scratchFolder()];
+  execFileSync('mount', ['-t', 'tmpfs', '-o', 'size=4m', 'tmpfs', folder]);
+  onTestFinished(() => void execFileSync('umount', ['--lazy', folder]));
+  const path = scratchFile(LARGE, 'data.bin', folder);
+  for (const edits of [['insert aa'], ['write 01', 'resize 6M', 'select 3M..', 'fill 77']]) {
+    const { status, stderr } = await run(sshd.url(path), [...edits, 'save']);
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/no space left|full disk/)]);
+    expect([holds(path, LARGE), siblings(path)]).toEqual([true, ['data.bin']]);
+  }
 });
 
 sshTest('failures are one line that names the cause', async () => {

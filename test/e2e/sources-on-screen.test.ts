@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { batchArguments, startHexink } from '../support/background.js';
 import { MARKER, startHolder } from '../support/holder.js';
 import { NODE, PROGRAM } from '../support/program.js';
 import { scratchFile, scratchFolder, testNeeding } from '../support/scratch.js';
@@ -133,4 +134,18 @@ sshTest('Ctrl+C at the prompt ends ssh as well', async () => {
   await terminal.shows(/cancelled.*status 2/s);
   terminal.press('this\r');
   await terminal.shows('read this');
+});
+
+sshTest('edits to a remote file outlive a hang-up', async () => {
+  const sshd = await startSshd();
+  onTestFinished(sshd.stop);
+  const [path, env] = [scratchFile('hello'), { HEXINK_SSH: sshd.command }];
+  const terminal = await startEditor([sshd.url(path)], { env });
+  await terminal.shows('hello');
+  terminal.press('4a');
+  await terminal.shows('Jello');
+  terminal.pty.kill('SIGHUP');
+  await terminal.exited();
+  const { done } = startHexink(batchArguments(sshd.url(path), ['save'], ['--recover']), env);
+  expect([(await done).status, fs.readFileSync(path, 'latin1')]).toEqual([0, 'Jello']);
 });

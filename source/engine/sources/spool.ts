@@ -7,6 +7,8 @@ import type { ByteSource } from './byte-source.js';
 
 /** So much stays in memory, so that a short stream needs no writable folder. */
 const HEAD = 1 << 20;
+/** A stream that runs on past this is taken to have no end, however large the disk is. */
+const LONGEST = 16n << 30n;
 
 interface SpoolFile {
   readonly descriptor: number;
@@ -60,6 +62,11 @@ export class Spool implements ByteSource {
 
   private writeTail(bytes: Uint8Array, size: bigint): void {
     const { descriptor, folder, room } = (this.file ??= createFile());
+    if (size > LONGEST) {
+      throw new HexinkError(
+        `longer than the limit of ${formatSize(LONGEST)} for a stream; write it to a file first`,
+      );
+    }
     if (size > room) {
       throw new HexinkError(
         `more than ${formatSize(room)} would take half the free space in ${folder} (TMPDIR names another folder)`,
