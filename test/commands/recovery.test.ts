@@ -203,18 +203,21 @@ test('the log goes when the edits are undone or saved', async () => {
   }
 });
 
-test.each(['a temporary folder', 'none either'])('with no state folder and %s, it says so and saves', async (spare) => {
-  setUp();
-  const path = scratchFile('abc');
-  vi.stubEnv('XDG_STATE_HOME', '/proc/nowhere');
-  vi.stubEnv('TMPDIR', spare === 'none either' ? '/proc/nowhere' : `${path}.tmp`);
-  const { run, messages } = await onScreen(path);
-  await run('write text:X', 'save');
-  expect([messages[0], fs.readFileSync(path, 'latin1')]).toEqual([
-    expect.stringContaining('No recovery'),
-    'Xbc',
-  ]);
-});
+test.each(['a temporary folder', 'none either'])(
+  'with no state folder and %s, it says so and saves',
+  async (spare) => {
+    setUp();
+    const path = scratchFile('abc');
+    vi.stubEnv('XDG_STATE_HOME', '/proc/nowhere');
+    vi.stubEnv('TMPDIR', spare === 'none either' ? '/proc/nowhere' : `${path}.tmp`);
+    const { run, messages } = await onScreen(path);
+    await run('write text:X', 'save');
+    expect([messages[0], fs.readFileSync(path, 'latin1')]).toEqual([
+      expect.stringContaining('No recovery'),
+      'Xbc',
+    ]);
+  },
+);
 
 test('a second hexink on the file is warned', async () => {
   setUp();

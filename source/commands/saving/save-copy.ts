@@ -12,7 +12,14 @@ import type { SaveOptions, Store } from '../../engine/stores/store.js';
 import { awaitWhole } from '../await-stream.js';
 import type { Editor } from '../editor.js';
 import { quoteWord } from '../grammar/words.js';
-import { announceSave, prepareToSave, saveDocument, saveOptions, type SaveFlags } from './save-document.js';
+import {
+  announceSave,
+  prepareToSave,
+  saveDocument,
+  saveOptions,
+  saveTo,
+  type SaveFlags,
+} from './save-document.js';
 
 function localInode(path: string | undefined): string | undefined {
   try {
@@ -78,7 +85,7 @@ async function fill(
   if (target.fixedSizeReason && content.size !== target.source.size)
     throw new HexinkError(target.fixedSizeReason);
   try {
-    await target.save!(content, { ...document.store.template, ...options, anew: true }, job);
+    await saveTo(target, content, { ...document.store.template, ...options, anew: true }, job);
   } catch (error) {
     // The ways out that a store offers would act on the document's own file.
     throw error instanceof HexinkError && error.choices.length > 0 ? new HexinkError(error.message) : error;

@@ -1,9 +1,10 @@
 import type { Document } from '../../engine/document/document.js';
 import { History } from '../../engine/document/history.js';
-import { HexinkError } from '../../engine/errors.js';
+import { HexinkError, UnreadableError } from '../../engine/errors.js';
 import type { Job } from '../../engine/job.js';
+import type { Rope } from '../../engine/rope/rope.js';
 import { chunkCache } from '../../engine/sources/chunk-cache.js';
-import type { SaveOptions } from '../../engine/stores/store.js';
+import type { SaveOptions, Store } from '../../engine/stores/store.js';
 import { formatSize } from '../../engine/text/format.js';
 import type { Editor } from '../editor.js';
 import { guardOf } from './guard-state.js';
@@ -19,6 +20,15 @@ export function prepareToSave(editor: Editor, document: Document): void {
   checkNoPendingEdits(editor, document);
   // Should the save be killed and rolled back, the edits are not lost with it.
   guardOf.existing(document)?.log?.flush();
+}
+
+export async function saveTo(store: Store, content: Rope, options: SaveOptions, job: Job): Promise<void> {
+  try {
+    await store.save!(content, options, job);
+  } catch (error) {
+    if (!(error instanceof UnreadableError)) throw error;
+    throw new HexinkError(`cannot save ${store.name}: ${error.message}; fill or delete them first`);
+  }
 }
 
 export function announceSave(editor: Editor, document: Document, { noJournal }: SaveFlags): void {
@@ -46,7 +56,8 @@ export async function saveDocument(
   }
   document.checkWritable();
   prepareToSave(editor, document);
-  await store.save(
+  await saveTo(
+    store,
     document.content,
     { ...saveOptions(editor, flags), window: window && document.bounds },
     job,

@@ -68,7 +68,12 @@ export async function writeNewFile(save: FileSave, replaced?: OpenFile): Promise
   return OpenFile.take(await saveByRename(target, path, content, rename, job), path);
 }
 
-async function writeInPlace(file: OpenFile, medium: FileMedium, changes: Changes, save: FileSave): Promise<void> {
+async function writeInPlace(
+  file: OpenFile,
+  medium: FileMedium,
+  changes: Changes,
+  save: FileSave,
+): Promise<void> {
   const { content, options, job } = save;
   const { ranges } = await changes.find(job);
   if (options.noJournal) checkRoomToGrow(save, file, changes);
@@ -98,7 +103,9 @@ export async function saveOver(file: OpenFile, save: FileSave): Promise<OpenFile
   try {
     if (!opensForWriting(medium)) {
       if (mayRename) return await writeNewFile(save, file);
-      throw new HexinkError(`cannot save ${name}: it is running, and replacing it would break its hard links`);
+      throw new HexinkError(
+        `cannot save ${name}: it is running, and replacing it would break its hard links`,
+      );
     }
     if (mayRename && prefersRename()) {
       try {

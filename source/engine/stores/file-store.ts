@@ -5,12 +5,13 @@ import { inodeOf, isSparse, statusOf, versionOf, wasWritten } from '../io/file-s
 import type { Job } from '../job.js';
 import { Literal } from '../pieces/literal.js';
 import type { Origin } from '../pieces/piece.js';
-import { Rope } from '../rope/rope.js';
+import type { Rope } from '../rope/rope.js';
 import { FileMedium } from '../save/file-medium.js';
 import { repairInterruptedSave, type RepairOptions } from '../save/repair.js';
 import { OpenFile } from './open-file.js';
 import { changedOutside, type OutsideChange } from './outside-change.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';
+import { withinWindow } from './within-window.js';
 
 /** The real path that a file has, or would have once written, perhaps through a link that leads nowhere yet. */
 function realPathOf(path: string): string {
@@ -110,7 +111,8 @@ class FileStore implements Store {
       present = statusOf(this.identity) && (await this.open({ warn: options.warn, job }));
       if (!change) this.seen = present?.status;
       try {
-        const saved = await this.write(present, this.withinWindow(content, present, options), options, job);
+        const whole = withinWindow(this.name, content, present?.generation, options.window);
+        const saved = await this.write(present, whole, options, job);
         if (saved === present) present = undefined;
         this.adopt(saved);
       } finally {
@@ -147,14 +149,6 @@ class FileStore implements Store {
   private adopt(file: OpenFile): void {
     this.close();
     [this.file, this.seen, this.source] = [file, file.status, file.generation];
-  }
-
-  /** Outside the window the file keeps what it holds now, whoever put it there. */
-  private withinWindow(content: Rope, present: OpenFile | undefined, { window }: SaveOptions): Rope {
-    if (!window || !present) return content;
-    const { start, end } = window;
-    if (present.generation.size < end) throw new HexinkError(`${this.name} no longer holds all of --range`);
-    return Rope.over(present.generation).splice(start, end - start, content.slice(start, end));
   }
 
   private async write(
