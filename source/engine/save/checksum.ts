@@ -4,10 +4,14 @@ const NATIVE_FROM = 128 * 1024;
 let table: Int32Array | undefined;
 let native: ((bytes: Uint8Array, previous: number) => number) | undefined;
 
-function tableEntry(_: number, byte: number): number {
-  let value = byte;
-  for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
-  return value;
+/** The table is linear, so eight entries give all the others. */
+function buildTable(): Int32Array {
+  const entries = new Int32Array(256);
+  for (let bit = 128, value = 1; bit > 0; bit >>= 1) {
+    value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
+    for (let lower = 0; lower < 256; lower += 2 * bit) entries[bit + lower] = value ^ entries[lower]!;
+  }
+  return entries;
 }
 
 /** The CRC-32 of zlib, continued from `previous`. */
@@ -16,7 +20,7 @@ export function checksum(bytes: Uint8Array, previous: number = 0): number {
   // The first releases of Node 20 have neither function.
   if (bytes.length >= NATIVE_FROM) native ??= process.getBuiltinModule?.('node:zlib').crc32;
   if (native) return native(bytes, previous);
-  const entries = (table ??= new Int32Array(256).map(tableEntry));
+  const entries = (table ??= buildTable());
   let sum = ~previous;
   for (let index = 0; index < bytes.length; index++)
     sum = entries[(sum ^ bytes[index]!) & 255]! ^ (sum >>> 8);

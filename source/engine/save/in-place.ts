@@ -22,6 +22,7 @@ import { rollBack, writeForward } from './replay.js';
 
 /** Old bytes up to this length stay in memory, which spares a descriptor for each small save. */
 const KEPT_IN_MEMORY = 64n * 1024n;
+const SECTOR = 512n;
 
 export interface InPlaceOptions {
   readonly noJournal?: boolean;
@@ -48,6 +49,13 @@ export class NoJournal extends HexinkError {
   }
 }
 
+/** A write within one sector lands whole, so there will be nothing to put back, onto whatever file. */
+function canTear([before, after]: readonly [Rope, Rope], ranges: readonly Range[]): boolean {
+  const [first, second] = ranges;
+  if (!first || second || before.size !== after.size) return true;
+  return first.start / SECTOR !== (first.end - 1n) / SECTOR;
+}
+
 async function writeJournal(
   claim: Claim,
   medium: Medium,
@@ -64,7 +72,7 @@ async function writeJournal(
   const header = {
     identity,
     version: await medium.currentVersion?.(),
-    fingerprint: identity ? await fingerprint(sides[0]) : 0,
+    fingerprint: identity && canTear(sides, ranges) ? await fingerprint(sides[0]) : undefined,
     oldSize: sides[0].size,
     newSize: sides[1].size,
     ranges,

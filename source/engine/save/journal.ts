@@ -19,7 +19,7 @@ export interface JournalHeader {
   readonly identity?: string;
   /** The store's version and the fingerprint of its bytes, before the save. */
   readonly version?: string;
-  readonly fingerprint: number;
+  readonly fingerprint?: number;
   readonly oldSize: bigint;
   readonly newSize: bigint;
   readonly ranges: readonly Range[];

@@ -19,12 +19,12 @@ type Condition = 'old' | 'new' | 'torn' | 'foreign';
 
 /** Judges by content alone, since a crash leaves any time stamp. */
 async function conditionOf(medium: Medium, journal: Journal, job: Job): Promise<Condition> {
-  const { oldSize, newSize, ranges } = journal.header;
+  const { oldSize, newSize, ranges, fingerprint: expected } = journal.header;
   const size = await medium.currentSize();
   if (size !== oldSize && size !== newSize) return 'foreign';
   const saved = new FileSource(journal.descriptor, journal.start + journal.total);
   const restored = overlay(new Generation(medium, size), oldSize, ranges, saved, journal.start);
-  if ((await fingerprint(restored)) !== journal.header.fingerprint) return 'foreign';
+  if (expected !== undefined && expected !== (await fingerprint(restored))) return 'foreign';
 
   let [isOld, isNew] = [size === oldSize, size === newSize];
   const buffer = stepBuffer();
