@@ -9,7 +9,7 @@ import { isEncoded } from '../../engine/stores/encoded-store.js';
 import { inheritedDescriptor, kindOf } from '../../engine/stores/location.js';
 import { openStore } from '../../engine/stores/open-store.js';
 import type { SaveOptions, Store } from '../../engine/stores/store.js';
-import { awaitWhole } from '../await-stream.js';
+import { awaitEnd } from '../await-stream.js';
 import type { Editor } from '../editor.js';
 import { quoteWord } from '../grammar/words.js';
 import {
@@ -70,7 +70,7 @@ async function withTarget(
 }
 
 async function contentFor(document: Document, path: string, job: Job): Promise<Rope> {
-  await awaitWhole(document, job);
+  await awaitEnd(document, job);
   const { store, content } = document;
   return isEncoded(store) ? store.encode(content, path, job) : content;
 }
@@ -111,7 +111,7 @@ export async function saveAs(
       ]);
     }
     prepareToSave(editor, document);
-    await awaitWhole(document, job);
+    await awaitEnd(document, job);
     const former = document.store;
     const store = isEncoded(former) ? former.onto(target) : target;
     await fill(store, document, document.content, saveOptions(editor, flags), job);
