@@ -13,7 +13,7 @@ import { codePage } from '../../engine/text/code-page.js';
 import { quoted } from '../../engine/text/format.js';
 import { hexDigits, parseData, parseFiletime, parseNumberOfType, splitPrefix, unescapeText } from './data.js';
 
-export interface PatternOptions {
+interface PatternOptions {
   /** For text and regexes. */
   readonly ignoreCase?: boolean;
   /** In text, this character stands for any one unit of the encoding. */

@@ -7,7 +7,7 @@ export interface MaskedBytes {
 }
 
 /** The ways to spell one character, all of one length, where a mask alone would let others through. */
-export interface Spellings {
+interface Spellings {
   readonly at: number;
   readonly options: readonly Uint8Array[];
 }

@@ -10,7 +10,7 @@ import { WindowReader, type Skipped } from './window-reader.js';
 const CHUNK_SIZE = 256 * 1024;
 
 const CHUNKS_A_SKIM = 32;
-const SKIM_MS = 4;
+const SKIM_MS = 2;
 
 export interface ScanOptions {
   /** Only hits that start in here are wanted. */

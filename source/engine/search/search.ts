@@ -8,7 +8,7 @@ import type { RegexTask } from './regex-task.js';
 import { reversed, Scan, type ScanOptions } from './scan.js';
 import { SimdMatcher } from './simd-matcher.js';
 
-export interface SearchOptions extends ScanOptions {
+interface SearchOptions extends ScanOptions {
   /** Hits must not overlap, and must start at least this far apart. Those of a regex never overlap. */
   readonly spacing?: number;
   readonly limit?: number;
