@@ -42,8 +42,8 @@ export class Fill implements Transform {
 }
 
 let operator: Operator | undefined;
-/** Whose operands the operator holds, if they are the same for every block. */
-let loaded: Operate | undefined;
+/** Whose operands the operator holds, and how many, if they are the same for every block. */
+let loaded: { readonly owner: Operate; readonly length: number } | undefined;
 
 export class Operate implements Transform {
   readonly unit: number;
@@ -57,8 +57,12 @@ export class Operate implements Transform {
   apply(bytes: Uint8Array, position: bigint, rowLength: bigint): void {
     const { operands } = (operator ??= simdOperator() ?? plainOperator());
     const isKey = this.operation.operand.length > this.unit;
-    if (!isKey && loaded !== this) this.operands.read(0n, operands);
-    loaded = isKey ? undefined : this;
+    const length = Math.min(bytes.length, operands.length);
+    if (isKey) loaded = undefined;
+    else if (loaded?.owner !== this || loaded.length < length) {
+      this.operands.read(0n, operands.subarray(0, length));
+      loaded = { owner: this, length };
+    }
     for (let at = 0; at < bytes.length; at += operands.length) {
       const block = bytes.subarray(at, at + operands.length);
       if (isKey)
