@@ -28,13 +28,14 @@ async function* chunksInRuns(
   let [offset, end] = [0n, 0n];
   for await (const chunk of bytes.chunks(job, CHUNK)) {
     const runs: Run[] = [];
-    for (let from = 0; from < chunk.length; from = runs.at(-1).to) {
+    for (let from = 0; from < chunk.length;) {
       const next = offset === end ? spans.next() : undefined;
       if (next?.done === false) ({ start: offset, end } = next.value);
       const column = Number(offset % BigInt(columns));
       const length = Math.min(columns - column, chunk.length - from, Number(end - offset));
       runs.push({ rowStart: offset - BigInt(column), column, from, to: from + length });
       offset += BigInt(length);
+      from += length;
     }
     yield [chunk, runs];
   }

@@ -2,6 +2,7 @@ import type { Eventually } from '../eventually.js';
 import type { Origin, Piece, Recipe } from '../pieces/piece.js';
 import { lengthOf, max, min, type Range } from '../range.js';
 import type { Rope } from '../rope/rope.js';
+import { bufferForOperating } from './operate.js';
 import { readLayers, type Stacked } from './read-layers.js';
 import { reviveTransform, type Transform } from './transform.js';
 
@@ -27,6 +28,10 @@ export class Layer implements Origin, Stacked {
 
   read(offset: bigint, target: Uint8Array): Eventually<void> {
     return readLayers(this, offset, target, (origin) => origin instanceof Layer);
+  }
+
+  streamBuffer(length: number): Uint8Array {
+    return bufferForOperating(length);
   }
 
   widen({ start, end }: Range): Range {

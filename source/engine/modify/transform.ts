@@ -2,7 +2,7 @@ import { numberType } from '../number-types.js';
 import type { Recipe } from '../pieces/piece.js';
 import { Repeat } from '../pieces/repeat.js';
 import { min } from '../range.js';
-import { plainOperator, simdOperator, type Operator } from './operate.js';
+import { operatorFor } from './operate.js';
 import type { Operation, OperationName } from './operation.js';
 import { RandomBytes } from './random-bytes.js';
 
@@ -41,10 +41,6 @@ export class Fill implements Transform {
   }
 }
 
-let operator: Operator | undefined;
-/** Whose operands the operator holds, and how many, if they are the same for every block. */
-let loaded: { readonly owner: Operate; readonly length: number } | undefined;
-
 export class Operate implements Transform {
   readonly unit: number;
   private readonly operands: Repeat;
@@ -55,13 +51,14 @@ export class Operate implements Transform {
   }
 
   apply(bytes: Uint8Array, position: bigint, rowLength: bigint): void {
-    const { operands } = (operator ??= simdOperator() ?? plainOperator());
+    const operator = operatorFor(bytes);
+    const { operands, loaded } = operator;
     const isKey = this.operation.operand.length > this.unit;
     const length = Math.min(bytes.length, operands.length);
-    if (isKey) loaded = undefined;
-    else if (loaded?.owner !== this || loaded.length < length) {
+    if (isKey) operator.loaded = undefined;
+    else if (loaded?.operation !== this.operation || loaded.length < length) {
       this.operands.read(0n, operands.subarray(0, length));
-      loaded = { owner: this, length };
+      operator.loaded = { operation: this.operation, length };
     }
     for (let at = 0; at < bytes.length; at += operands.length) {
       const block = bytes.subarray(at, at + operands.length);

@@ -82,7 +82,7 @@ function choiceLines(chosen: string, width: number): Line[] {
       lines.push(labelled(heading ?? ''));
       used = LABEL_WIDTH;
     }
-    lines.at(-1).push({ text: name, style: choice === chosen ? 'key' : 'muted' }, ' ');
+    lines.at(-1)?.push({ text: name, style: choice === chosen ? 'key' : 'muted' }, ' ');
     used += name.length + 1;
   }
   return lines;

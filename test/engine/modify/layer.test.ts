@@ -173,3 +173,20 @@ test.each([
   const [{ origin }] = editor.view.document.content.pieces();
   expect(await Rope.over(Layer.revive(origin.recipe!())).bytes()).toEqual(await Rope.over(origin).bytes());
 });
+
+test('bytes come out the same in a buffer that lies in the kernel', async () => {
+  const { editor, run, bytes } = await editorOn(seededBytes(70_000));
+  await run(
+    'select 3:40004',
+    'op add 77 --type u32be',
+    'select 5..',
+    'op xor --key 010203',
+    'select 8:64',
+    'op not',
+  );
+  const { content } = editor.view.document;
+  const [{ origin }] = content.pieces({ start: 100n, end: 101n });
+  const buffer = (origin as Layer).streamBuffer(70_000);
+  await content.read(0n, buffer);
+  expect((await bytes()).equals(buffer)).toBe(true);
+});

@@ -29,6 +29,7 @@ const enum Kind {
 
 /** Small enough for the data to stay in the first-level cache from being copied in to being copied out. */
 export const BLOCK: i32 = 16384;
+/** For bytes that are not in this module's memory already. */
 export const DATA: usize = memory.data(BLOCK, 64);
 export const OPERANDS: usize = memory.data(BLOCK, 64);
 const LANES: usize = memory.data(32, 16);
@@ -70,49 +71,49 @@ function reverseBitsOfBytes(x: v128): v128 {
 
 // The two commonest operations have loops of their own, with nothing to decide inside.
 
-function xorAll(length: usize): void {
+function xorAll(data: usize, length: usize): void {
   for (let at: usize = 0; at < length; at += 32) {
-    v128.store(at, v128.xor(v128.load(at, DATA), v128.load(at, OPERANDS)), DATA);
-    v128.store(at, v128.xor(v128.load(at, DATA + 16), v128.load(at, OPERANDS + 16)), DATA + 16);
+    v128.store(data + at, v128.xor(v128.load(data + at), v128.load(at, OPERANDS)));
+    v128.store(data + at, v128.xor(v128.load(data + at, 16), v128.load(at, OPERANDS + 16)), 16);
   }
 }
 
-function addAll<T>(value: v128, order: v128, length: usize): void {
+function addAll<T>(value: v128, order: v128, data: usize, length: usize): void {
   for (let at: usize = 0; at < length; at += 32) {
-    const first = v128.add<T>(v128.swizzle(v128.load(at, DATA), order), value);
-    const second = v128.add<T>(v128.swizzle(v128.load(at, DATA + 16), order), value);
-    v128.store(at, v128.swizzle(first, order), DATA);
-    v128.store(at, v128.swizzle(second, order), DATA + 16);
+    const first = v128.add<T>(v128.swizzle(v128.load(data + at), order), value);
+    const second = v128.add<T>(v128.swizzle(v128.load(data + at, 16), order), value);
+    v128.store(data + at, v128.swizzle(first, order));
+    v128.store(data + at, v128.swizzle(second, order), 16);
   }
 }
 
 /** Operations that need not know where an element starts. */
-function onBits(op: Op, length: usize): void {
+function onBits(op: Op, data: usize, length: usize): void {
   for (let at: usize = 0; at < length; at += 16) {
-    const x = v128.load(at, DATA);
+    const x = v128.load(data + at);
     const value = v128.load(at, OPERANDS);
-    if (op === Op.Or) v128.store(at, v128.or(x, value), DATA);
-    else if (op === Op.And) v128.store(at, v128.and(x, value), DATA);
-    else v128.store(at, op === Op.Not ? v128.not(x) : value, DATA);
+    if (op === Op.Or) v128.store(data + at, v128.or(x, value));
+    else if (op === Op.And) v128.store(data + at, v128.and(x, value));
+    else v128.store(data + at, op === Op.Not ? v128.not(x) : value);
   }
 }
 
-function reverseElements(op: Op, size: i32, length: usize): void {
+function reverseElements(op: Op, size: i32, data: usize, length: usize): void {
   const order = reversal(size);
   for (let at: usize = 0; at < length; at += 16) {
-    const x = v128.swizzle(v128.load(at, DATA), order);
-    v128.store(at, op === Op.Swap ? x : reverseBitsOfBytes(x), DATA);
+    const x = v128.swizzle(v128.load(data + at), order);
+    v128.store(data + at, op === Op.Swap ? x : reverseBitsOfBytes(x));
   }
 }
 
 /** `Bits` is the unsigned type as wide as `T`. */
-function onIntegers<T, Bits>(op: Op, order: v128, length: usize): void {
+function onIntegers<T, Bits>(op: Op, order: v128, data: usize, length: usize): void {
   let value = v128.swizzle(v128.load(OPERANDS), order);
-  if (op === Op.Add && sizeof<T>() > 1) return addAll<T>(value, order, length);
+  if (op === Op.Add && sizeof<T>() > 1) return addAll<T>(value, order, data, length);
   const count = i32(i8x16.extract_lane_u(value, 0));
   const rest = i32(sizeof<T>()) * 8 - count;
   for (let at: usize = 0; at < length; at += 16) {
-    let x = v128.swizzle(v128.load(at, DATA), order);
+    let x = v128.swizzle(v128.load(data + at), order);
     // Only bytes can have a key, whose operand differs from place to place.
     if (sizeof<T>() === 1) value = v128.load(at, OPERANDS);
     if (op === Op.Add) x = v128.add<T>(x, value);
@@ -125,40 +126,40 @@ function onIntegers<T, Bits>(op: Op, order: v128, length: usize): void {
     else if (op === Op.Floor) x = v128.bitselect(value, x, isLess<T>(x, value));
     else if (op === Op.Ceil) x = v128.bitselect(value, x, isLess<T>(value, x));
     else x = divide<T>(x, value);
-    v128.store(at, v128.swizzle(x, order), DATA);
+    v128.store(data + at, v128.swizzle(x, order));
   }
 }
 
-function onFloats<T>(op: Op, order: v128, length: usize): void {
+function onFloats<T>(op: Op, order: v128, data: usize, length: usize): void {
   const value = v128.swizzle(v128.load(OPERANDS), order);
   for (let at: usize = 0; at < length; at += 16) {
-    let x = v128.swizzle(v128.load(at, DATA), order);
+    let x = v128.swizzle(v128.load(data + at), order);
     if (op === Op.Add) x = v128.add<T>(x, value);
     else if (op === Op.Sub) x = v128.sub<T>(x, value);
     else if (op === Op.Mul) x = v128.mul<T>(x, value);
     else if (op === Op.Div) x = v128.div<T>(x, value);
     else if (op === Op.Floor) x = v128.pmax<T>(x, value);
     else x = v128.pmin<T>(x, value);
-    v128.store(at, v128.swizzle(x, order), DATA);
+    v128.store(data + at, v128.swizzle(x, order));
   }
 }
 
-/** Combines the first `length` bytes of DATA, in place, with those of OPERANDS. It rounds `length` up to 32. */
-export function operate(op: Op, kind: Kind, size: i32, littleEndian: bool, length: usize): void {
+/** Combines `length` bytes at `data`, in place, with those of OPERANDS. It rounds `length` up to 32. */
+export function operate(op: Op, kind: Kind, size: i32, littleEndian: bool, data: usize, length: usize): void {
   const order = reversal(littleEndian ? 1 : size);
-  if (op === Op.Xor) xorAll(length);
-  else if (op === Op.Assign || (op >= Op.Or && op <= Op.Not)) onBits(op, length);
-  else if (op >= Op.Swap) reverseElements(op, size, length);
+  if (op === Op.Xor) xorAll(data, length);
+  else if (op === Op.Assign || (op >= Op.Or && op <= Op.Not)) onBits(op, data, length);
+  else if (op >= Op.Swap) reverseElements(op, size, data, length);
   else if (kind === Kind.Float) {
-    if (size === 4) onFloats<f32>(op, order, length);
-    else onFloats<f64>(op, order, length);
+    if (size === 4) onFloats<f32>(op, order, data, length);
+    else onFloats<f64>(op, order, data, length);
   } else if (kind === Kind.Signed) {
-    if (size === 1) onIntegers<i8, u8>(op, order, length);
-    else if (size === 2) onIntegers<i16, u16>(op, order, length);
-    else if (size === 4) onIntegers<i32, u32>(op, order, length);
-    else onIntegers<i64, u64>(op, order, length);
-  } else if (size === 1) onIntegers<u8, u8>(op, order, length);
-  else if (size === 2) onIntegers<u16, u16>(op, order, length);
-  else if (size === 4) onIntegers<u32, u32>(op, order, length);
-  else onIntegers<u64, u64>(op, order, length);
+    if (size === 1) onIntegers<i8, u8>(op, order, data, length);
+    else if (size === 2) onIntegers<i16, u16>(op, order, data, length);
+    else if (size === 4) onIntegers<i32, u32>(op, order, data, length);
+    else onIntegers<i64, u64>(op, order, data, length);
+  } else if (size === 1) onIntegers<u8, u8>(op, order, data, length);
+  else if (size === 2) onIntegers<u16, u16>(op, order, data, length);
+  else if (size === 4) onIntegers<u32, u32>(op, order, data, length);
+  else onIntegers<u64, u64>(op, order, data, length);
 }
