@@ -34,9 +34,9 @@ export function awaitEnd({ store }: Document, job: Job): Eventually<void> {
   return arrival?.reach(arrival.mayBeEndless ? arrival.step : MAX_SIZE, job);
 }
 
-/** Waits for all the bytes that a command may touch. */
+/** Waits for all the bytes that a command may touch. Those of a `--range` came before it was opened. */
 export function awaitWhole(document: Document, job: Job): Eventually<void> {
-  return awaitEnd(document, job);
+  return document.window ? undefined : awaitEnd(document, job);
 }
 
 /** How many bytes an offset or a range needs; undefined if that depends on `end`, 0 if it is at fault anyway. */
