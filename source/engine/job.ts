@@ -1,6 +1,6 @@
 import { Cancelled } from './errors.js';
 
-const SLICE_MS = 8;
+const SLICE_MS = 3;
 
 /** Work that takes time in proportion to the data. It reports progress and can be cancelled. */
 export class Job {

@@ -76,7 +76,9 @@ export class Rope {
 
   /** Streams the whole rope. A chunk is valid only until the next one is asked for. */
   async *chunks(job: Job, chunkSize: number = STREAM_CHUNK): AsyncGenerator<Uint8Array> {
-    const buffer = new Uint8Array(Number(min(this.size, BigInt(chunkSize))));
+    const length = Number(min(this.size, BigInt(chunkSize)));
+    const [middle] = this.size > 16 * chunkSize ? this.pieces(rangeAt(this.size / 2n, 1)) : [];
+    const buffer = middle?.origin.streamBuffer?.(length) ?? new Uint8Array(length);
     for (let offset = 0n; offset < this.size; offset += BigInt(chunkSize)) {
       await job.checkpoint(offset, this.size);
       const chunk = buffer.subarray(0, Number(min(this.size - offset, BigInt(chunkSize))));

@@ -3,7 +3,7 @@ import { eastAsianWidth } from 'get-east-asian-width';
 // In functions, because building Unicode classes takes time that a run with only ASCII need not spend.
 const active = (): RegExp => /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 const noCellOfItsOwn = (): RegExp =>
-  /[\p{C}\p{M}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\u1160-\u11ff\p{Regional_Indicator}\p{Emoji_Modifier}]/u;
+  /[\p{C}\p{M}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\u1160-\u11ff\ud7b0-\ud7ff\p{Regional_Indicator}\p{Emoji_Modifier}]/u;
 
 /** Text that is safe to print: control and bidirectional codes are spelled out, as `\x1b` or `\u{202e}`. */
 export function inert(text: string): string {

@@ -42,7 +42,7 @@ export interface DialogSpec {
   readonly actions?: readonly Action[];
   /** What Enter or a double click does in the table, if not the first action. */
   readonly tableAction?: Action;
-  /** It appears by itself, so keys that were pressed before it was seen must not answer it. */
+  /** It appears by itself, so hex digits that were typed before it was seen must not answer it. */
   readonly isUnprompted?: boolean;
   /** A field's value has changed. */
   onChange?(field: Field): void;
@@ -156,7 +156,7 @@ export class Dialog {
   handleKey(key: Key): Eventually<boolean> {
     const { focus, table, ui } = this;
     const { name } = key;
-    if (this.spec.isUnprompted && !this.wasSeen) return true;
+    if (this.spec.isUnprompted && !this.wasSeen && /^[\da-f]$/i.test(key.text ?? '')) return true;
     if (name === 'esc' || name === 'ctrl+c') return after(this.close(), () => true);
     this.error = undefined;
     const action =
