@@ -1,10 +1,8 @@
-import { execFileSync } from 'node:child_process';
-import { chmodSync, copyFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { chmodSync, copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { build, type BuildOptions, type Metafile } from 'esbuild';
 import { partEntry, PARTS, referToParts } from './bundle-parts.js';
 import { leanMeow, requireBuiltIns, withoutDevtools } from './bundle-plugins.js';
+import { writeCodeCaches } from './code-caches.js';
 
 const LAUNCHER = 'dist/cli.cjs';
 const STANDALONE = 'dist/hexink.cjs';
@@ -19,22 +17,21 @@ const SCRIPT = {
   mainFields: ['module', 'main'],
   minify: !process.env.HEXINK_DEBUG,
   legalComments: 'none',
-  define: { 'process.env.NODE_ENV': '"production"', 'import.meta.url': '"file:///"', 'import.meta': '{}' },
+  define: {
+    'process.env.NODE_ENV': '"production"',
+    'import.meta.url': '"file:///"',
+    'import.meta': '{}',
+    // Ink's layout engine would load all of fetch, just to decode a data URL.
+    fetch: 'undefined',
+  },
   plugins: PLUGINS,
   logLevel: 'warning',
 } satisfies BuildOptions;
 
-/** One real run compiles the functions that start-up needs; the launcher stores them as it exits. */
-function writeCodeCache(): void {
-  const folder = mkdtempSync(join(tmpdir(), 'hexink-build-'));
-  const file = join(folder, 'sample');
-  writeFileSync(file, 'sample');
-  rmSync('dist/program.cache', { force: true });
-  const commands = ['find 61', 'goto 1', 'write 00', 'save'].flatMap((command) => ['-e', command]);
-  execFileSync(process.execPath, [LAUNCHER, file, '--batch', ...commands], {
-    env: { HEXINK_WRITE_CODE_CACHE: '1', HOME: folder },
-  });
-  rmSync(folder, { recursive: true });
+/** The launcher reads the program as Latin-1, which is fastest. esbuild leaves regexes unescaped. */
+function escapeNonAscii(path: string): void {
+  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(path, readFileSync(path, 'utf8').replace(/[\x80-\uffff]/g, escape));
 }
 
 /** The `hexink` that is installed: a launcher, the program with its code cache, and the parts. */
@@ -59,7 +56,8 @@ export async function bundleProgram(): Promise<void> {
   ]);
   copyFileSync('scripts/launcher.cjs', LAUNCHER);
   chmodSync(LAUNCHER, 0o755);
-  writeCodeCache();
+  escapeNonAscii('dist/program.js');
+  await writeCodeCaches(LAUNCHER);
 }
 
 /** The same program as one file that needs nothing but Node. */

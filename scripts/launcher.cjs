@@ -4,7 +4,11 @@ const { readFileSync, writeFileSync } = require('node:fs');
 const { Script } = require('node:vm');
 
 const filename = `${module.path}/program.js`;
-const cache = `${module.path}/program.cache`;
+// Either cache serves any run, so a wrong guess costs only a little time.
+const looksScripted = /^(find|parse|dump|strings|diff|hash)(\0|$)|\0(-b|--batch|-e)(\0|$)/.test(
+  process.argv.slice(2).join('\0'),
+);
+const cache = `${module.path}/${looksScripted ? 'script' : 'editor'}.cache`;
 
 function readCache() {
   try {

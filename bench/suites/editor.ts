@@ -1,7 +1,5 @@
-import { copyFileSync, rmSync } from 'node:fs';
+import { copyFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import type { open as openSession } from '../../source/index.js';
 import * as harness from '../harness.js';
 import type { CommandLine, Figure, Suite } from '../harness.js';
 import { GIB, MIB, randomFile, sparseFile } from '../inputs.js';
@@ -96,30 +94,21 @@ async function peakAfterPaging(file: string, pages: number): Promise<number> {
   return peak;
 }
 
-/** Through the built library, in this process: the median of batches of 100 more one-byte inserts. */
-async function reportScatteredEdits(file: string, report: Report): Promise<void> {
-  const { open } = (await import(pathToFileURL('dist/library/index.js').href)) as {
-    open: typeof openSession;
-  };
-  const timeAfter = async (edits: number): Promise<number> => {
-    const session = await open(file);
-    let count = 0;
-    const edit = async (times: number): Promise<number> => {
-      const start = performance.now();
-      for (const end = count + times; count < end; count++) {
-        await session.run(`goto ${(count * 2_654_435_761) % GIB}`);
-        await session.run('insert ff');
-      }
-      return performance.now() - start;
-    };
-    await edit(edits);
-    const batches: number[] = [];
-    while (batches.length < 9) batches.push(await edit(100));
-    await session.close();
-    return median(batches);
-  };
-  const many = await timeAfter(100_000);
-  report(timeRatio('100 edits after 100,000 scattered edits', many, 'after 1,000', await timeAfter(1000), 2));
+/** Typing in insert mode, after a script has made that many one-byte inserts all over the file. */
+async function typingAfter(edits: number, file: string): Promise<number> {
+  const [script, state] = [join(harness.FOLDER, 'scattered'), join(harness.FOLDER, 'scattered-state')];
+  const lines = Array.from(
+    { length: edits },
+    (_, index) => `goto ${(index * 2_654_435_761) % GIB}\ninsert ff\n`,
+  );
+  writeFileSync(script, `${lines.join('')}insert-mode on`);
+  const run = new PtyRun(hexink(file, '--script', script), { XDG_STATE_HOME: state });
+  await run.arrivalOf(/INS/, 120_000);
+  await run.quiet(2000);
+  const { ms } = await run.medianReply([...'123456789abcdef'], 200);
+  await run.end();
+  for (const path of [script, state]) rmSync(path, { recursive: true });
+  return ms;
 }
 
 export const suite: Suite = {
@@ -133,6 +122,7 @@ export const suite: Suite = {
     report(memoryFigure('Peak memory on a sparse 1 TiB file', await peakAfterPaging(sparse, 100), 130));
     rmSync(sparse);
     report(memoryFigure('Peak memory after 20,000 page-downs', await peakAfterPaging(file, 20_000), 130));
-    await reportScatteredEdits(file, report);
+    const [few, many] = [await typingAfter(1000, file), await typingAfter(100_000, file)];
+    report(timeRatio('An edit after 100,000 scattered edits', many, 'after 1,000', few, 2));
   },
 };

@@ -1,3 +1,4 @@
+import { attached } from '../engine/attached.js';
 import { isPrintable, lookalikesOf } from './key-name.js';
 
 /** `hex` and `text` are the panes. A keymap that has a `normal` mode types only in `edit` mode. */
@@ -22,9 +23,19 @@ export const UNFINISHED = Symbol('unfinished');
 
 const overlap = (a: string, b: string): boolean => `${a} `.startsWith(`${b} `) || `${b} `.startsWith(`${a} `);
 
+/** From a sequence, or the start of one, to what it does. */
+type Table = Map<string, string | typeof UNFINISHED>;
+
+const sequencesByLine = attached((table: Table) => {
+  const byLine = new Map<unknown, string[]>();
+  for (const [keys, line] of table)
+    if (line !== UNFINISHED) byLine.set(line, [...(byLine.get(line) ?? []), keys]);
+  return byLine;
+});
+
 export class Keymap {
   readonly isModal: boolean;
-  private readonly byModes = new Map<string, Map<string, string | typeof UNFINISHED>>();
+  private readonly byModes = new Map<string, Table>();
 
   constructor(readonly bindings: readonly Binding[] = []) {
     this.isModal = bindings.some(({ mode }) => mode === 'normal');
@@ -52,14 +63,14 @@ export class Keymap {
   }
 
   /** The sequences that run this command line in these modes, the one for the narrowest mode last. */
-  keysFor(line: string, modes: readonly Mode[]): string[] {
-    return [...this.tableFor(modes)].flatMap(([keys, bound]) => (bound === line ? keys : []));
+  keysFor(line: string, modes: readonly Mode[]): readonly string[] {
+    return sequencesByLine(this.tableFor(modes)).get(line) ?? [];
   }
 
-  private tableFor(modes: readonly Mode[]): Map<string, string | typeof UNFINISHED> {
+  private tableFor(modes: readonly Mode[]): Table {
     let table = this.byModes.get(modes.join());
     if (table) return table;
-    this.byModes.set(modes.join(), (table = new Map<string, string | typeof UNFINISHED>()));
+    this.byModes.set(modes.join(), (table = new Map() as Table));
     const typesText = modes.includes('text') && !modes.includes('normal');
     for (const wanted of [undefined, ...modes]) {
       for (const { keys, line, mode } of this.bindings) {

@@ -17,6 +17,7 @@ export interface Areas {
 
 /** Cuts a rectangle into equal parts, side by side or stacked. */
 function share(rect: Rect, count: number, direction: 'side' | 'stacked'): Rect[] {
+  if (count === 1) return [rect];
   const [position, extent] = direction === 'side' ? (['x', 'width'] as const) : (['y', 'height'] as const);
   const edge = (index: number): number => Math.ceil((rect[extent] * index) / count);
   return Array.from({ length: count }, (_, index) => ({

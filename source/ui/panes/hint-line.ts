@@ -46,8 +46,15 @@ const MESSAGE_ROWS = 4;
 
 const firstSeen = attached<Job, number>(() => Date.now());
 
-const shortLabel = (key: string): string =>
-  /^[a-z\d+_]+$|^.$/.test(key) ? keyLabel(key).replace(/^Ctrl\+(.)$/, '^$1') : key;
+const labels = new Map<string, string>();
+
+/** `^S` for `ctrl+s`. Remembered, since every frame asks again. */
+function shortLabel(key: string): string {
+  if (!labels.has(key)) {
+    labels.set(key, /^[a-z\d+_]+$|^.$/.test(key) ? keyLabel(key).replace(/^Ctrl\+(.)$/, '^$1') : key);
+  }
+  return labels.get(key)!;
+}
 
 function boundHints(hints: readonly CommandHint[], ui: Ui): Hint[] {
   const { keymap, modes } = ui;

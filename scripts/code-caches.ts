@@ -1,0 +1,34 @@
+// A real run compiles the functions that start-up needs, and the launcher stores them as it exits.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+const PATIENCE_MS = 20_000;
+
+async function runEditor(args: string[], env: Record<string, string>): Promise<void> {
+  const { spawn } = await import('@lydell/node-pty');
+  const editor = spawn(process.execPath, args, { name: 'xterm-256color', env });
+  const timer = setTimeout(() => editor.kill('SIGKILL'), PATIENCE_MS);
+  const firstOutput = editor.onData(() => {
+    firstOutput.dispose();
+    editor.write('\x1b[C\x11');
+  });
+  await new Promise((resolve) => editor.onExit(resolve));
+  clearTimeout(timer);
+}
+
+export async function writeCodeCaches(launcher: string): Promise<void> {
+  // V8 takes any cache whose program had the same length.
+  for (const name of ['script', 'editor']) rmSync(`dist/${name}.cache`, { force: true });
+  const folder = mkdtempSync(join(tmpdir(), 'hexink-build-'));
+  const file = join(folder, 'sample');
+  const env = { HEXINK_WRITE_CODE_CACHE: '1', HOME: folder, LANG: 'C.UTF-8' };
+  writeFileSync(file, 'sample'.repeat(1000));
+  const commands = ['find 61', 'goto 1', 'write 00', 'save'].flatMap((command) => ['-e', command]);
+  execFileSync(process.execPath, [launcher, file, '--batch', ...commands], { env });
+  await runEditor([launcher, file], env).catch(() => {
+    console.error('No pty is to be had here, so the editor will start a little more slowly.');
+  });
+  rmSync(folder, { recursive: true });
+}
