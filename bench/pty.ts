@@ -1,6 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { spawn, type IPty } from '@lydell/node-pty';
-import { ENVIRONMENT, median, type CommandLine } from './harness.js';
+import { ENVIRONMENT, FOLDER, median, type CommandLine } from './harness.js';
 
 export interface Reply {
   /** From the key to the last byte of the answer. */
@@ -12,6 +13,8 @@ const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout
 
 /** A program in a 120x40 pty, timed by when its output arrives. */
 export class PtyRun {
+  /** Its own, so that the edits of a killed run are not offered to the next. */
+  private readonly state = mkdtempSync(join(FOLDER, 'state-'));
   readonly startedAt = performance.now();
   private readonly pty: IPty;
   private output = '';
@@ -23,7 +26,7 @@ export class PtyRun {
       cols: 120,
       rows: 40,
       name: ENVIRONMENT.TERM,
-      env: { ...ENVIRONMENT, ...env },
+      env: { ...ENVIRONMENT, XDG_STATE_HOME: this.state, ...env },
     });
     this.pty.onData((data) => {
       this.lastArrival = performance.now();
@@ -85,5 +88,6 @@ export class PtyRun {
     const exited = new Promise((resolve) => this.pty.onExit(resolve));
     this.pty.kill('SIGKILL');
     await exited;
+    rmSync(this.state, { recursive: true });
   }
 }

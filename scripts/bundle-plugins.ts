@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
+import { join } from 'node:path';
 import type { Plugin } from 'esbuild';
 
 const require = createRequire(import.meta.url);
@@ -56,7 +57,23 @@ export const leanMeow: Plugin = {
           /^((?:var|const) \w+ = )(require[\w$]*\(\)|getDefaultExportFromCjs\()/gm,
           '$1/* @__PURE__ */ $2',
         )
-        .replace(/^(promisify\(execFile\)|import \{ execFile \} from .*);$/gm, ''),
+        .replace(/^(promisify\(execFile\)|import \{ execFile \} from .*);$/gm, '')
+        .replace(
+          /^import ([\w$]+), \{ createRequire \} from 'node:module';$/m,
+          'const $1 = {}, createRequire = undefined;',
+        ),
     }));
+  },
+};
+
+/** The JSON formatter builds tables as it loads, and hexink only ever parses. */
+export const withoutJsonFormatter: Plugin = {
+  name: 'without-json-formatter',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\/impl\/(format|edit)$/ }, ({ path, resolveDir }) =>
+      resolveDir.includes('jsonc-parser')
+        ? { path: join(resolveDir, `${path}.js`), sideEffects: false }
+        : undefined,
+    );
   },
 };

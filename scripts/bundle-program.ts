@@ -1,13 +1,13 @@
 import { chmodSync, copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { build, type BuildOptions, type Metafile } from 'esbuild';
 import { partEntry, PARTS, referToParts } from './bundle-parts.js';
-import { leanMeow, requireBuiltIns, withoutDevtools } from './bundle-plugins.js';
+import { leanMeow, requireBuiltIns, withoutDevtools, withoutJsonFormatter } from './bundle-plugins.js';
 import { writeCodeCaches } from './code-caches.js';
 
 const LAUNCHER = 'dist/cli.cjs';
 const STANDALONE = 'dist/hexink.cjs';
 
-const PLUGINS = [requireBuiltIns, withoutDevtools, leanMeow];
+const PLUGINS = [requireBuiltIns, withoutDevtools, withoutJsonFormatter, leanMeow];
 
 const SCRIPT = {
   bundle: true,

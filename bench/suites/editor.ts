@@ -96,18 +96,18 @@ async function peakAfterPaging(file: string, pages: number): Promise<number> {
 
 /** Typing in insert mode, after a script has made that many one-byte inserts all over the file. */
 async function typingAfter(edits: number, file: string): Promise<number> {
-  const [script, state] = [join(harness.FOLDER, 'scattered'), join(harness.FOLDER, 'scattered-state')];
+  const script = join(harness.FOLDER, 'scattered');
   const lines = Array.from(
     { length: edits },
     (_, index) => `goto ${(index * 2_654_435_761) % GIB}\ninsert ff\n`,
   );
   writeFileSync(script, `${lines.join('')}insert-mode on`);
-  const run = new PtyRun(hexink(file, '--script', script), { XDG_STATE_HOME: state });
+  const run = new PtyRun(hexink(file, '--script', script));
   await run.arrivalOf(/INS/, 120_000);
   await run.quiet(2000);
   const { ms } = await run.medianReply([...'123456789abcdef'], 200);
   await run.end();
-  for (const path of [script, state]) rmSync(path, { recursive: true });
+  rmSync(script);
   return ms;
 }
 

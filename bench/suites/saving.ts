@@ -44,8 +44,8 @@ function insertFigures(): Figure[] {
   ];
 }
 
-async function typingTime(command: CommandLine, state: string): Promise<number> {
-  const run = new PtyRun(command, { XDG_STATE_HOME: state });
+async function typingTime(command: CommandLine): Promise<number> {
+  const run = new PtyRun(command);
   await run.arrivalOf(/00000010/);
   await run.quiet(500);
   const { ms } = await run.medianReply([...'0123456789abcde'], 300);
@@ -54,10 +54,9 @@ async function typingTime(command: CommandLine, state: string): Promise<number> 
 }
 
 async function typingFigure(): Promise<Figure> {
-  const [path, state] = [randomFile(GIB), join(FOLDER, 'saving-state')];
-  const ours = await typingTime(hexink(path), state);
-  const theirs = await typingTime(['hexedit', '--color', '-l', '16', path], state);
-  rmSync(state, { recursive: true });
+  const path = randomFile(GIB);
+  const ours = await typingTime(hexink(path));
+  const theirs = await typingTime(['hexedit', '--color', '-l', '16', path]);
   return timeRatio('Typing with the recovery log on, key to answer', ours, 'hexedit', theirs, 4);
 }
 

@@ -62,7 +62,7 @@ export class Keymap {
     return find(key) ?? lookalikesOf(key).map(find).find(Boolean);
   }
 
-  /** The sequences that run this command line in these modes, the one for the narrowest mode last. */
+  /** The sequences that run this command line in these modes. */
   keysFor(line: string, modes: readonly Mode[]): readonly string[] {
     return sequencesByLine(this.tableFor(modes)).get(line) ?? [];
   }
@@ -78,6 +78,7 @@ export class Keymap {
         if (mode !== wanted || (typesText && mode === undefined && isPrintable(names[0]!))) continue;
         for (let count = 1; count < names.length; count++)
           table.set(names.slice(0, count).join(' '), UNFINISHED);
+        table.delete(keys);
         table.set(keys, line);
       }
     }

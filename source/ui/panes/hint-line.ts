@@ -16,12 +16,12 @@ const ALWAYS: readonly CommandHint[] = [
   ['quit', 'Quit'],
 ];
 
+const SAVE: CommandHint = ['save', 'Save'];
+
 /** In order of need: those that do not fit are left out. */
 const USUAL: readonly CommandHint[] = [
-  ['save', 'Save'],
   ['search-dialog', 'Find'],
   ['goto-dialog', 'Go to'],
-  ['pane', 'Pane'],
   ['undo', 'Undo'],
   ['insert-mode', 'Insert'],
   ['inspector', 'Inspect'],
@@ -77,9 +77,14 @@ function currentHints(ui: Ui): [optional: readonly Hint[], closing: readonly Hin
     ...(editor.shown.length > 1 ? [['focus-next', 'Other side'] as const] : []),
     ...(editor.documents.length > editor.shown.length ? [['tab-next', 'Next file'] as const] : []),
   ];
-  const [save, ...usual] = USUAL;
-  const ordered = view.document.modified ? [save!, ...situational, ...usual] : [...situational, ...USUAL];
-  return [boundHints(ordered, ui), boundHints(ALWAYS, ui)];
+  const pane: CommandHint = ['pane', view.pane === 'hex' ? 'Text' : 'Hex'];
+  const ordered = [
+    ...(view.document.modified ? [SAVE] : []),
+    ...situational.toSpliced(1, 0, pane),
+    SAVE,
+    ...USUAL,
+  ];
+  return [boundHints([...new Set(ordered)], ui), boundHints(ALWAYS, ui)];
 }
 
 export function hintRegion(rect: Rect, ui: Ui): Region {

@@ -1,4 +1,5 @@
-import { channelsOf, COLOR_NAMES, styleOf, type StyleId } from '../cells/style.js';
+import { channelsOf } from '../../engine/color.js';
+import { COLOR_NAMES, styleOf, type StyleId } from '../cells/style.js';
 import type { ColorCount } from './capabilities.js';
 
 const ATTRIBUTES = [

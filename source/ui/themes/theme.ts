@@ -1,10 +1,11 @@
+import { readableOn } from '../../engine/color.js';
 import { findConfigFile } from '../../engine/io/folders.js';
 import type { Mark } from '../../engine/mark.js';
 import { JsonFile } from '../../engine/text/json-file.js';
 import { didYouMean } from '../../engine/text/nearest.js';
 import { readTextFile } from '../../engine/text/text-file.js';
 import validate from '../../generated/theme-validator.cjs';
-import { readableOn, type Style } from '../cells/style.js';
+import type { Style } from '../cells/style.js';
 import defaultTheme from './default.json' with { type: 'json' };
 import lightTheme from './light.json' with { type: 'json' };
 import monochromeTheme from './monochrome.json' with { type: 'json' };
