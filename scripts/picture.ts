@@ -79,8 +79,7 @@ const editor = spawn(process.execPath, [resolve('dist/cli.cjs'), 'logo.png', ...
 });
 editor.onData((data) => terminal.write(data));
 await sleep(3000);
-editor.write('\t');
-await sleep(1000);
+
 editor.kill('SIGKILL');
 rmSync(folder, { recursive: true });
 

@@ -14,7 +14,8 @@ const run = (command) => execSync(command, { env, stdio: ['ignore', 2, 2] });
 // In that case npm has also linked its temporary clone into the global folder. It would unpack the package
 // through the link, and then delete the clone.
 const installed = join(process.env.npm_config_global_prefix ?? '', 'lib/node_modules/hexink');
-const isLinkedHere = existsSync(installed) && lstatSync(installed).isSymbolicLink() && realpathSync(installed) === process.cwd();
+const isLinkedHere =
+  existsSync(installed) && lstatSync(installed).isSymbolicLink() && realpathSync(installed) === process.cwd();
 if (isLinkedHere && /_cacache\/tmp\/git-clone/.test(process.cwd())) {
   unlinkSync(installed);
   mkdirSync(installed);
