@@ -32,9 +32,29 @@ export const hex = (digits: string) => Buffer.from(digits.replace(/\s/g, ''), 'h
 const isInstalled = (program: string) =>
   spawnSync('sh', ['-c', 'PATH="$PATH:/usr/sbin:/sbin" command -v "$0"', program]).status === 0;
 
-/** A `test` that is skipped, saying why, unless these programs (or `root`) are there. */
+/** In a container, even root may be refused these. Each is tried in an empty folder. */
+const TRIALS: Record<string, [leave: string, script: string]> = {
+  mount: ['leave to mount', 'mkdir disk && mount -t tmpfs tmpfs disk && umount disk'],
+  losetup: [
+    'a loop device',
+    'truncate -s 1M image && device=$(losetup -f --show image) && losetup -d "$device"',
+  ],
+};
+
+function lackOf(need: string) {
+  if (need === 'root') return process.getuid?.() === 0 ? [] : need;
+  if (!isInstalled(need)) return need;
+  const [leave, script] = TRIALS[need] ?? [];
+  if (!script) return [];
+  const cwd = mkdtempSync(join(tmpdir(), 'hexink-test-'));
+  const { status } = spawnSync('sh', ['-c', script], { cwd });
+  rmSync(cwd, { recursive: true, force: true });
+  return status === 0 ? [] : leave!;
+}
+
+/** A `test` that is skipped, saying why, unless these programs (or `root`) are there and work. */
 export function testNeeding(...needs: string[]) {
-  const missing = needs.filter((need) => (need === 'root' ? process.getuid?.() !== 0 : !isInstalled(need)));
+  const missing = needs.flatMap(lackOf);
   return (name: string, body: () => unknown, timeout?: number) =>
     missing.length > 0 ? test.skip(`${name} (needs ${missing.join(', ')})`, body) : test(name, body, timeout);
 }

@@ -1,0 +1,36 @@
+import { onTestFinished } from 'vitest';
+import { Editor, type Policy } from '../../source/commands/editor.js';
+import type { Question, Screen } from '../../source/commands/frontend.js';
+import { openDocument } from '../../source/commands/open-document.js';
+import { DEFAULT_SETTINGS } from '../../source/commands/settings.js';
+import { COMMANDS } from '../../source/commands/table/index.js';
+
+/** In a state file's name, it makes the file that of a run that was cut off. */
+export const DEAD_OWNER = '1-0-00000000';
+
+/** An editor that believes it has a screen, and so keeps a log and watches its file. */
+export async function onScreen(path: string, policy: Policy = {}) {
+  const [messages, questions] = [[] as string[], [] as Question[]];
+  const screen = {
+    ask: (question: Question) => void questions.push(question),
+    send() {},
+  } as unknown as Screen;
+  const frontend = {
+    answer() {},
+    notify: (message: string) => void messages.push(message),
+    screen,
+    output() {},
+  };
+  const editor = new Editor(COMMANDS, frontend, DEFAULT_SETTINGS, policy);
+  await openDocument(editor, path);
+  onTestFinished(async () => void (await Promise.all(editor.documents.map((open) => open.close()))));
+  return {
+    editor,
+    messages,
+    questions,
+    bytes: async () => Buffer.from(await editor.view.document.content.bytes()),
+    async run(...lines: string[]) {
+      for (const line of lines) await editor.run(line);
+    },
+  };
+}
