@@ -61,6 +61,26 @@ sshTest('an insertion is copied on the server; mode, symbolic link and undo surv
   expect(siblings(path)).toEqual(['data.bin', 'link']);
 });
 
+sshTest('undo and the clipboard reach across a save by rename after a lost connection too', async () => {
+  const [sshd, path] = [await server(), scratchFile(LARGE)];
+  const { editor, run } = await editorOn(sshd.url(path));
+  await run('select 1M:1M', 'copy', 'select 10:100', 'delete', 'save');
+  expect(sshd.traffic).toBeLessThan(MIB);
+  sshd.cut();
+  await expect.poll(() => editor.view.document.store.status).toBe('disconnected');
+  await run('undo', 'select-none', 'goto end', 'paste', 'save');
+  expect(holds(path, Buffer.concat([LARGE, LARGE.subarray(MIB, 2 * MIB)]))).toBe(true);
+});
+
+sshTest('a private file stays private in a copy, and when it is written again', async () => {
+  const [sshd, path] = [await server(), scratchFile('secret')];
+  fs.chmodSync(path, 0o600);
+  const { run } = await editorOn(sshd.url(path));
+  fs.rmSync(path);
+  await run('save --force', `save ${path}.copy`);
+  expect([path, `${path}.copy`].map((name) => fs.statSync(name).mode & 0o777)).toEqual([0o600, 0o600]);
+});
+
 sshTest('a second hard link shows an insertion too', async () => {
   const [sshd, path] = [await server(), scratchFile(LARGE)];
   fs.linkSync(path, `${path}.2`);

@@ -7,6 +7,7 @@ import type { Origin } from '../pieces/piece.js';
 import { Rope } from '../rope/rope.js';
 import { fingerprint } from '../save/fingerprint.js';
 import { chunkCache } from '../sources/chunk-cache.js';
+import { outliveConnection } from '../ssh/outlive-connection.js';
 import { versionOf } from '../ssh/remote-file.js';
 import { formatRemoteLocation, parseRemoteLocation } from '../ssh/remote-location.js';
 import { RemotePath } from '../ssh/remote-path.js';
@@ -72,6 +73,10 @@ class RemoteStore implements Store, Refreshable {
     return versionOf(this.seen);
   }
 
+  get template(): Store['template'] {
+    return this.seen?.mode === undefined ? undefined : { mode: (this.seen.mode & 0o777) | 0o600 };
+  }
+
   /** Answers with what is known, and asks the server now and then. */
   async outsideChange(): Promise<OutsideChange | undefined> {
     const isIdle = (): boolean => !this.isBusy && !this.isTouched && this.path.file?.mayReopen !== false;
@@ -111,7 +116,7 @@ class RemoteStore implements Store, Refreshable {
       const save = {
         client,
         content: withinWindow(this.name, content, file?.generation, options.window),
-        options,
+        options: { ...this.template, ...options },
         job,
         leaveUnfinished: path.leaveUnfinished.bind(path),
         aboutToWrite: () => void ([this.isTouched, path.version] = [true, undefined]),
@@ -125,6 +130,7 @@ class RemoteStore implements Store, Refreshable {
       if (!file) await createRemoteFile(path.place.path, save);
       const isReplaced = !file || (await saveOverRemoteFile(file, save));
       await this.adoptSaved(save.content, isReplaced);
+      if (file && isReplaced) await outliveConnection(file.generation, save.content, path.file!.generation);
     });
   }
 
