@@ -1,4 +1,3 @@
-import { awaitWhole } from './await-stream.js';
 import type { Invocation } from './command-table.js';
 import type { Editor, Policy } from './editor.js';
 import type { DocumentOptions } from './open-document.js';
@@ -26,8 +25,5 @@ export async function writeResult(editor: Editor): Promise<void> {
   const { output } = editor.policy;
   if (output === undefined) return;
   const document = editor.documents[0]!;
-  await editor.perform('write', async (job) => {
-    await awaitWhole(document, job);
-    await exportDocument(editor, document, output, job);
-  });
+  await editor.perform('write', (job) => exportDocument(editor, document, output, job));
 }

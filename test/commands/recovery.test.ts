@@ -1,46 +1,15 @@
 import * as fs from 'node:fs';
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { Editor, type Policy } from '../../source/commands/editor.js';
-import type { Question, Screen } from '../../source/commands/frontend.js';
-import { openDocument } from '../../source/commands/open-document.js';
+import { expect, test, vi } from 'vitest';
 import { guardOf } from '../../source/commands/saving/guard-state.js';
-import { DEFAULT_SETTINGS } from '../../source/commands/settings.js';
-import { COMMANDS } from '../../source/commands/table/index.js';
 import { thisOwner } from '../../source/engine/save/owner.js';
+import { END, ihex, lines } from '../engine/convert/records.js';
 import { editorOn } from '../support/editor.js';
+import { DEAD_OWNER, onScreen } from '../support/on-screen.js';
 import { batch } from '../support/program.js';
 import { faultAt, privateState } from '../support/safety.js';
 import { scratchFile, seededBytes } from '../support/scratch.js';
 
-const DEAD_OWNER = '1-0-00000000';
 const BIG = 17 << 20;
-
-/** An editor that believes it has a screen, and so keeps a log and watches its file. */
-async function onScreen(path: string, policy: Policy = {}) {
-  const [messages, questions] = [[] as string[], [] as Question[]];
-  const screen = {
-    ask: (question: Question) => void questions.push(question),
-    send() {},
-  } as unknown as Screen;
-  const frontend = {
-    answer() {},
-    notify: (message: string) => void messages.push(message),
-    screen,
-    output() {},
-  };
-  const editor = new Editor(COMMANDS, frontend, DEFAULT_SETTINGS, policy);
-  await openDocument(editor, path);
-  onTestFinished(async () => void (await Promise.all(editor.documents.map((open) => open.close()))));
-  return {
-    editor,
-    messages,
-    questions,
-    bytes: async () => Buffer.from(await editor.view.document.content.bytes()),
-    async run(...lines: string[]) {
-      for (const line of lines) await editor.run(line);
-    },
-  };
-}
 
 type Session = Awaited<ReturnType<typeof onScreen>>;
 
@@ -243,4 +212,30 @@ test('a change from outside is reloaded in place when there are no edits, and re
   expect([...editor.view.document.content.peek(0n, 6).states!]).toEqual([0, 0, 2, 2, 0, 2]);
   fs.unlinkSync(path);
   await lastMessage().toContain('deleted');
+});
+
+test('after a HEX file is saved as a binary, its bookmarks and later edits are found under that name', async () => {
+  const { crashAfter } = setUp();
+  const path = scratchFile(lines(ihex('0000', '00', '0102'), ihex('0004', '00', '0506'), END), 'a.hex');
+  const binary = path.replace(/hex$/, 'bin');
+  await crashAfter(path, 'select 4:2', 'bookmark-add here', `save ${binary}`, 'goto 0', 'write 77');
+  const { run, hex, answers } = await editorOn(binary, { recovery: 'recover' });
+  await run('bookmark-list');
+  expect([await hex(), answers.map(({ text }) => text)]).toEqual(['7702ffff0506', ['0x00000004 2 here']]);
+});
+
+test('the question says when Discard would drop the edits of other runs too', async () => {
+  const { crashAfter } = setUp();
+  const path = scratchFile('abc');
+  await crashAfter(path, 'write 01');
+  await crashAfter(path, 'write 02');
+  expect((await onScreen(path)).questions[0]!.message).toContain('Discard also drops those of 1 other run.');
+});
+
+test('recovered edits that are undone while their bytes are being copied leave no log', async () => {
+  const { crashAfter, logs } = setUp();
+  const path = scratchFile('ab');
+  await crashAfter(path, `insert file:${scratchFile(seededBytes(BIG))}`);
+  await (await onScreen(path, { recovery: 'recover' })).run('undo');
+  expect(logs()).toEqual([]);
 });

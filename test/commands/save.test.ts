@@ -189,3 +189,12 @@ describe('save --no-journal', () => {
     expect(fs.readFileSync(path).equals(original)).toBe(true);
   });
 });
+
+test('a private file that was deleted from outside is written again as a private one', async () => {
+  const path = scratchFile('secret');
+  fs.chmodSync(path, 0o600);
+  const { run } = await editorOn(path);
+  fs.unlinkSync(path);
+  await run('save --force');
+  expect([text(path), fs.statSync(path).mode & 0o777]).toEqual(['secret', 0o600]);
+});

@@ -117,3 +117,18 @@ test('an empty file takes bytes, and an empty input is no error', () => {
   expect(fs.readFileSync(path, 'latin1')).toBe('AB');
   expect(hexink(['-', '-b', '-o', '-'], { input: '' })).toMatchObject({ status: 0, stdout: '' });
 });
+
+test('the file on standard input can be saved over in place, and undo still has its old bytes', () => {
+  const path = scratchFile('abcdef');
+  fs.linkSync(path, `${path}.link`);
+  const script = `hexink - -b -e 'select 0:2' -e delete -e "save $1 --force" -e undo -e save < "$1"`;
+  expect(shell(script, path).stderr).toBe('');
+  expect(fs.readFileSync(path, 'latin1')).toBe('abcdef');
+});
+
+test('a patch made under --range of a pipe is one for the whole input', () => {
+  const [path, folder] = [scratchFile(seededBytes(3_000_000)), scratchFolder()];
+  const edit = `-b --range 0:4 -e 'write 00000000' -e "export-patch $2/p.bps" -o "$2/new"`;
+  const script = `cat "$1" | hexink - ${edit} && hexink "$1" -b -e "patch-apply $2/p.bps" -o - | cmp - "$2/new"`;
+  expect(shell(script, path, folder)).toMatchObject({ status: 0, stderr: '' });
+});

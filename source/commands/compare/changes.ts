@@ -12,7 +12,7 @@ import { lengthOf } from '../../engine/range.js';
 import { Rope } from '../../engine/rope/rope.js';
 import { counted } from '../../engine/text/format.js';
 import { writeReport } from '../annotations/report-file.js';
-import { awaitWhole } from '../await-stream.js';
+import { awaitEnd } from '../await-stream.js';
 import type { Context } from '../command.js';
 import { quoteWord } from '../grammar/words.js';
 import { withContents } from '../with-content.js';
@@ -50,7 +50,7 @@ export async function exportScript(
   { editor, document, job }: Context,
   { path, force }: Export,
 ): Promise<void> {
-  await awaitWhole(document, job);
+  await awaitEnd(document, job);
   const retry = `export-script ${quoteWord(path)} --force`;
   await writeReport(editor, { path, force, retry }, async (sink) => sink(await scriptOfEdits(document, job)));
   editor.notify(`Wrote ${path}`);
@@ -60,7 +60,7 @@ export async function exportPatch(
   { editor, document, job }: Context,
   { path, force, format = patchFormatOf(path) }: Export & { readonly format: PatchFormat | undefined },
 ): Promise<void> {
-  await awaitWhole(document, job);
+  await awaitEnd(document, job);
   const retry = `export-patch ${quoteWord(path)} --format ${format} --force`;
   await writeReport(editor, { path, force, retry }, (sink) =>
     createPatch(Rope.over(document.store.source), document.content, format, sink, job),
@@ -80,7 +80,7 @@ async function editsBetween(from: Rope, to: Rope, job: Job): Promise<Difference[
 
 export async function patchDocument({ editor, document, job }: Context, path: string): Promise<void> {
   if (path === '-' && editor.frontend.screen) throw new HexinkError('standard input opens only at start-up');
-  await awaitWhole(document, job);
+  await awaitEnd(document, job);
   const { content, bounds, fixedSizeReason } = document;
   const warn = (message: string): void => editor.notify(message, 'warning');
   const result = await withContents([path], job, warn, ([patch]) => applyPatch(content, patch, path, job));

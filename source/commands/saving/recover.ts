@@ -4,6 +4,7 @@ import { removeQuietly } from '../../engine/io/durable.js';
 import type { Job } from '../../engine/job.js';
 import { PendingLog, type Fit } from '../../engine/recovery/pending-log.js';
 import { adopt, type StateFile } from '../../engine/save/state-files.js';
+import { counted } from '../../engine/text/format.js';
 import type { Editor } from '../editor.js';
 import { guardOf } from './guard-state.js';
 import { noPendingEdits, pendingLogsOf } from './pending-edits.js';
@@ -86,9 +87,12 @@ export async function offerRecovery(editor: Editor, document: Document, job: Job
   const choice = (label: string, command: string): Choice => ({ label, commands: [tab, command] });
   const [discard, later] = [choice('Discard', 'discard-recovery'), { label: 'Keep for later', commands: [] }];
   const found = `${document.name} has unsaved edits from a run that was cut off on ${localTime(log.written)}.`;
+  const verdict = fit === 'fits' ? '' : ` They cannot be recovered: ${OBSTACLES[fit]}.`;
+  const others = pendingLogsOf(editor, document).length - 1;
+  const caution = others > 0 ? ` Discard also drops those of ${counted(others, 'other run')}.` : '';
   editor.frontend.screen!.ask({
     title: 'Unsaved edits',
-    message: fit === 'fits' ? found : `${found} They cannot be recovered: ${OBSTACLES[fit]}.`,
+    message: found + verdict + caution,
     choices: fit === 'fits' ? [choice('Recover', 'recover'), discard, later] : [later, discard],
   });
 }

@@ -1,6 +1,7 @@
 import type { Change } from '../document/change.js';
 import type { Document, DocumentEvent } from '../document/document.js';
 import { describeError } from '../errors.js';
+import { isEncoded } from '../stores/encoded-store.js';
 import { BookmarkFile } from './bookmark-file.js';
 import { BookmarkIndex } from './bookmark-index.js';
 import { sameDetails, sameSpans, type Bookmark } from './bookmark.js';
@@ -52,7 +53,8 @@ export class BookmarkKeeper {
   private followIdentity(): boolean {
     const { store } = this.document;
     // An Intel HEX file can be opened as its text or as the bytes that it describes, and their offsets differ.
-    const identity = store.identity && store.addresses ? `${store.identity}#decoded` : store.identity;
+    const identity =
+      store.identity && isEncoded(store) && store.isDecoded ? `${store.identity}#decoded` : store.identity;
     if (identity === this.file?.identity) return false;
     this.file = identity === undefined ? undefined : new BookmarkFile(identity, this.warn);
     return true;

@@ -50,6 +50,8 @@ export class EditLog {
       const { writer } = this;
       while (writer && !writer.copies.isEmpty) if (writer.copyChunk() instanceof Promise) break;
     });
+    // The background may have made it safe and not said so yet.
+    this.changed.emit();
   }
 
   private follow(event: DocumentEvent): void {
@@ -61,9 +63,11 @@ export class EditLog {
   }
 
   private reset(): void {
-    this.writer?.remove();
+    const { writer } = this;
+    writer?.remove();
     this.writer = this.failure = undefined;
     this.happenings = [];
+    if (writer) this.changed.emit();
   }
 
   private write(): void {

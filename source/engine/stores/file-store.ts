@@ -169,7 +169,9 @@ class FileStore implements Store {
       await (await import('../save/backup.js')).writeBackup(present, path, job);
       this.hasBackup = true;
     }
-    return present ? saveOver(present, save) : writeNewFile(save);
+    if (present) return saveOver(present, save);
+    // A file that was deleted comes back no more readable than it was.
+    return writeNewFile({ ...save, options: { ...this.template, ...options } });
   }
 }
 

@@ -81,6 +81,10 @@ class RecordStore implements EncodedStore {
     return this.file.writeProtection;
   }
 
+  get isDecoded(): boolean {
+    return this.format !== 'bin';
+  }
+
   get isNew(): boolean | undefined {
     return this.file.isNew;
   }
@@ -125,7 +129,8 @@ class RecordStore implements EncodedStore {
     if (!this.file.save) throw new HexinkError(`${this.name} cannot be written back; use save PATH`);
     const copy = await snapshot(content, job);
     await this.file.save(await this.encodeAs(this.format, copy, job), { ...options, window: undefined }, job);
-    this.source = this.adopt(copy);
+    // A binary has its gaps filled, and the log of later edits must rest on what the next run will find.
+    this.source = this.adopt(this.isDecoded ? copy : Rope.over(this.file.source));
   }
 
   outsideChange(): Eventually<OutsideChange | undefined> {
