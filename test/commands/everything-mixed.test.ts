@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { guardOf } from '../../source/commands/saving/guard-state.js';
+import { selectedContent } from '../../source/engine/document/selection.js';
 import { thisOwner } from '../../source/engine/save/owner.js';
 import { DEAD_OWNER, onScreen } from '../support/on-screen.js';
 import { privateState } from '../support/safety.js';
@@ -111,6 +112,10 @@ const ON_A_SELECTION: Record<string, (world: World) => Promise<void>> = {
     const { bytes } = world.twin;
     world.clipboard = Buffer.from((await select(world)).map((offset) => bytes[offset]!));
     await world.session.run('copy');
+    // Only a large copy stays a view of its file, so half of these are made to pass for one.
+    const { editor } = world.session;
+    if (world.pick(2))
+      editor.clipboard = selectedContent(editor.view.document.content, editor.view.selection!);
   },
 };
 

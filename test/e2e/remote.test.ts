@@ -64,12 +64,12 @@ sshTest('an insertion is copied on the server; mode, symbolic link and undo surv
 sshTest('undo and the clipboard reach across a save by rename after a lost connection too', async () => {
   const [sshd, path] = [await server(), scratchFile(LARGE)];
   const { editor, run } = await editorOn(sshd.url(path));
-  await run('select 1M:1M', 'copy', 'select 10:100', 'delete', 'save');
+  await run('select 1M:2M', 'copy', 'select 10:100', 'delete', 'save');
   expect(sshd.traffic).toBeLessThan(MIB);
   sshd.cut();
   await expect.poll(() => editor.view.document.store.status).toBe('disconnected');
   await run('undo', 'select-none', 'goto end', 'paste', 'save');
-  expect(holds(path, Buffer.concat([LARGE, LARGE.subarray(MIB, 2 * MIB)]))).toBe(true);
+  expect(holds(path, Buffer.concat([LARGE, LARGE.subarray(MIB)]))).toBe(true);
 });
 
 sshTest('a private file stays private in a copy, and when it is written again', async () => {
