@@ -26,6 +26,8 @@ class TerminalSession implements Surface {
   private readonly display: Display;
   private readonly dispatcher: Dispatcher;
   private hasEnded = false;
+  /** They wait for any question that opening raised: an edit or a save would spoil what there is to recover. */
+  private areStepsHeld = false;
 
   constructor(private readonly launch: Launch) {
     const capabilities = detectCapabilities(process.env, launch.color);
@@ -36,7 +38,7 @@ class TerminalSession implements Surface {
     this.dispatcher = new Dispatcher(
       this.ui,
       () => display.size,
-      () => display.draw(),
+      () => this.afterKeys(),
     );
     const decoder = new Decoder((events) => this.hasEnded || this.dispatcher.feed(events), capabilities);
     this.terminal.received.subscribe((bytes) => decoder.feed(bytes));
@@ -58,8 +60,9 @@ class TerminalSession implements Surface {
     this.terminal.enter();
 
     const status = this.untilQuit();
-    if (launch.steps.length === 0) display.draw();
-    else this.dispatcher.waitFor(Promise.resolve(ui.guard(() => this.runSteps())));
+    this.areStepsHeld = launch.steps.length > 0 && ui.dialog !== undefined;
+    if (launch.steps.length === 0 || this.areStepsHeld) display.draw();
+    else this.startSteps();
     setImmediate(() => ui.features.forEach((feature) => void ui.guard(() => feature.start?.(ui))));
     return status;
   }
@@ -85,6 +88,20 @@ class TerminalSession implements Surface {
     } finally {
       if (!this.hasEnded) this.resume();
     }
+  }
+
+  private afterKeys(): void {
+    const { editor, ui } = this;
+    if (this.areStepsHeld && !ui.dialog && !editor.busy && !this.hasEnded) {
+      this.areStepsHeld = false;
+      editor.show(editor.documents[0]!);
+      this.startSteps();
+    }
+    this.display.draw();
+  }
+
+  private startSteps(): void {
+    this.dispatcher.waitFor(Promise.resolve(this.ui.guard(() => this.runSteps())));
   }
 
   private async runSteps(): Promise<void> {

@@ -49,11 +49,11 @@ test("an entry replaces its command's keys, wins over a default, and leaves the 
 });
 
 test('sequences, capitals and modes', () => {
-  const keymap = keymapOf({ 'goto 0': ['v V'], modes: { text: { 'goto 1': ['f5'] } } });
+  const keymap = keymapOf({ 'goto 0': ['v V'], modes: { text: { 'goto 1': ['f12'] } } });
   expect(keymap.resolve([], 'v', ['hex'])).toBe(UNFINISHED);
   expect(keymap.resolve(['v'], 'shift+v', ['hex'])).toBe('goto 0');
   expect(keymap.resolve([], 'v', ['text'])).toBeUndefined();
-  expect([keymap.resolve([], 'f5', ['text']), keymap.resolve([], 'f5', ['hex'])]).toEqual([
+  expect([keymap.resolve([], 'f12', ['text']), keymap.resolve([], 'f12', ['hex'])]).toEqual([
     'goto 1',
     undefined,
   ]);

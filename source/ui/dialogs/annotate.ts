@@ -21,7 +21,7 @@ export function annotateDialog(ui: Ui): DialogSpec {
   const [start, size] = selection ? [extentOf(selection).start, selectionSize(selection)] : [view.caret, 1n];
   return {
     title: `Annotate ${counted(size, 'byte')} at ${showOffset(start, view, settings)}`,
-    placement: 'bottom',
+    placement: 'under',
     fields: [note, file],
     actions: [
       {

@@ -11,6 +11,7 @@ import { ChoiceField, type Field } from '../widgets/fields.js';
 import { Table } from '../widgets/table.js';
 import { TextField } from '../widgets/text-field.js';
 import { commandLineDialog } from './command-line.js';
+import { note } from './messages.js';
 
 interface Entry {
   readonly command: Command;
@@ -53,7 +54,7 @@ function listDialog(
     empty: 'No command matches',
     columns: [
       { title: 'Command', width: 19, text: ({ line }) => line },
-      { title: 'Does', width: 10, grow: 1, text: ({ summary }) => summary },
+      { title: 'Does', width: 10, grow: 1, spills: true, text: ({ summary }) => summary },
       {
         title: 'Keys',
         width: 13,
@@ -79,10 +80,10 @@ function listDialog(
     width: 110,
     fields: [field],
     filters: true,
-    previewRows: 1,
-    preview() {
+    previewRows: 2,
+    preview(width) {
       const reason = whyNot(table.current);
-      return [{ text: reason ? `Not now: ${reason}` : (table.current?.summary ?? ''), style: 'muted' }];
+      return note(reason ? `Not now: ${reason}` : table.current?.summary, width);
     },
     table,
     tableRows: 24,

@@ -88,20 +88,25 @@ export async function fieldValueDialog({ application, field }: AppliedField, ui:
   // What is shown may not be all that the bytes hold, so a value that was left alone is not written back.
   const set = async (): Promise<void> =>
     input.value === current ? undefined : editor.run({ command, args: {} });
+  const hasChecksums = mayHold(tree.template.root, 'hasChecksums');
+  const remind = (): void => {
+    if (hasChecksums && !spec.checksum && input.value !== current)
+      ui.notify(`Set ${field.name}. Checksums were left alone: ${ui.keyFor('fix-checksums')} fixes them`);
+  };
 
   return {
     title: pathOf(field),
-    placement: 'bottom',
+    placement: 'under',
     text: [typeNameOf(field), descriptionOf(field)].filter(Boolean).join(': '),
     fields: [input],
     preview,
     previewRows: named ? 5 : 2,
     actions: [
-      { label: 'Set', run: set },
+      { label: 'Set', run: () => set().then(remind) },
       {
         label: 'Set and fix checksums',
         key: 'ctrl+f',
-        visible: () => mayHold(tree.template.root, 'hasChecksums'),
+        visible: () => hasChecksums,
         run: () => set().then(() => ui.run('fix-checksums')),
       },
     ],

@@ -5,7 +5,7 @@ import type { Ui } from '../ui.js';
 import type { DialogSpec } from '../widgets/dialog.js';
 import { Table } from '../widgets/table.js';
 import { TextField } from '../widgets/text-field.js';
-import { textDialog } from './messages.js';
+import { note, textDialog } from './messages.js';
 
 interface Row {
   readonly subject: string;
@@ -27,6 +27,7 @@ export function helpDialog(ui: Ui): DialogSpec {
   const filter = new TextField({ label: 'Filter', placeholder: 'a key or a word' });
   const table = new Table<Row>({
     noHeader: true,
+    empty: 'No key matches',
     columns: [
       {
         title: 'Subject',
@@ -35,7 +36,7 @@ export function helpDialog(ui: Ui): DialogSpec {
         text: (row) => (rows[rows.indexOf(row) - 1]?.subject === row.subject ? '' : row.subject),
         style: () => 'strong',
       },
-      { title: 'Keys', width: 18, grow: 1, text: ({ keys }) => keys, style: () => 'key' },
+      { title: 'Keys', width: 18, text: ({ keys }) => keys, style: () => 'key' },
       { title: 'Does', width: 38, grow: 5, text: ({ meaning }) => meaning },
       { title: 'Command', width: 20, optional: true, text: ({ line }) => line, style: () => 'muted' },
     ],
@@ -51,7 +52,8 @@ export function helpDialog(ui: Ui): DialogSpec {
     text: `${typing} ${ui.keyFor('palette')} finds every command.`,
     fields: [filter],
     filters: true,
-    preview: () => [{ text: table.current?.meaning ?? '', style: 'muted' }],
+    preview: (width) => note(table.current?.meaning, width),
+    previewRows: 2,
     table,
     onChange() {
       const wanted = filter.value.toLowerCase();

@@ -2,10 +2,16 @@
 import type { Question } from '../../commands/frontend.js';
 import type { Eventually } from '../../engine/eventually.js';
 import { counted } from '../../engine/text/format.js';
+import { wrap, type Line } from '../cells/line.js';
 import type { Ui } from '../ui.js';
 import type { DialogSpec } from '../widgets/dialog.js';
 import { Table } from '../widgets/table.js';
 import { TextField } from '../widgets/text-field.js';
+
+/** For a preview that explains the row under the cursor. */
+export function note(text: string | undefined, width: number): Line[] {
+  return wrap(text ?? '', width).map((row) => ({ text: row, style: 'muted' }));
+}
 
 export function questionDialog({ title, message, choices }: Question, ui: Ui): DialogSpec {
   const actions = choices.map(({ label, commands }) => ({ label, run: () => ui.run(...commands) }));

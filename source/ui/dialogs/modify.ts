@@ -115,7 +115,7 @@ export function modifyDialog(ui: Ui, kind: 'operation' | 'fill'): DialogSpec {
 
   return {
     title: `Modify ${view.selection ? counted(size, 'selected byte') : 'everything'}`,
-    placement: 'bottom',
+    placement: 'under',
     fields: form.fields,
     previewRows: 9,
     preview: (width) => [

@@ -15,8 +15,6 @@ import { SearchForm } from './search-form.js';
 import { labelled, previewSearch, showBytes } from './search-preview.js';
 
 const WIDTH = 78;
-/** The rows of bytes that the replace dialog covers, at most. */
-const ROWS_COVERED = 12;
 
 /** A file is not read while its name is still being typed. */
 const namesFile = (text: string): boolean => splitPrefix(text)[0] === 'file';
@@ -110,7 +108,6 @@ export function searchDialog(ui: Ui): SearchDialogSpec {
 export function replaceDialog(ui: Ui): SearchDialogSpec {
   const searcher = searcherOf(ui);
   const { form } = searcher;
-  const { view } = ui.editor;
   const dataWords = (): string => `${quoteWord(form.dataText)} ${form.overwrite.value ? '--overwrite' : ''}`;
 
   const previewData = (): Line[] => {
@@ -125,12 +122,7 @@ export function replaceDialog(ui: Ui): SearchDialogSpec {
     ];
   };
 
-  const keepInSight = (): void => {
-    const rowsAbove = Number(view.caret - view.top) / view.columns;
-    if (rowsAbove >= view.rows - ROWS_COVERED) view.scrollTo(view.caret - BigInt(view.columns));
-  };
-
-  const findNext = (): Promise<void> => searcher.findNext().then(keepInSight);
+  const findNext = (): Promise<void> => searcher.findNext();
 
   /** Only a hit that has been shown is replaced: the first press finds it. */
   const replace = async (): Promise<void> => {
@@ -140,7 +132,7 @@ export function replaceDialog(ui: Ui): SearchDialogSpec {
       return ui.notify([ui.message?.text, 'Enter replaces this hit; F3 skips it'].filter(Boolean).join('. '));
     }
     await searcher.run('replace', dataWords());
-    await searcher.findAgain().then(keepInSight, (error: unknown) => {
+    await searcher.findAgain().catch((error: unknown) => {
       if (!(error instanceof NegativeAnswer)) throw error;
       ui.notify('Replaced the last hit');
     });
@@ -149,7 +141,7 @@ export function replaceDialog(ui: Ui): SearchDialogSpec {
   return {
     title: 'Replace',
     width: WIDTH,
-    placement: 'bottom',
+    placement: 'under',
     fields: [form.pattern, form.data, form.overwrite, ...form.options],
     preview: () => searcher.preview().toSpliced(1, 0, ...previewData()),
     previewRows: 3,

@@ -4,7 +4,7 @@ import { formatSetting, SETTING_NAMES, SETTINGS, type SettingName } from '../../
 import type { Ui } from '../ui.js';
 import type { DialogSpec } from '../widgets/dialog.js';
 import { Table } from '../widgets/table.js';
-import { wrap } from '../cells/line.js';
+import { note } from './messages.js';
 
 export function settingsDialog(ui: Ui): DialogSpec {
   const table = new Table<SettingName>({
@@ -30,7 +30,7 @@ export function settingsDialog(ui: Ui): DialogSpec {
   };
   return {
     title: 'Settings for this run',
-    preview: (width) => wrap(SETTINGS[table.current!].summary, width),
+    preview: (width) => note(SETTINGS[table.current!].summary, width),
     previewRows: 2,
     table,
     tableRows: SETTING_NAMES.length + 1,

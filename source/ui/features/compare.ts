@@ -34,12 +34,12 @@ export const compareFeature: Feature = {
     const diffView = diffViewOf(editor);
     return diffView && describeProgress(diffView);
   },
-  hints: (_view, { editor }) =>
-    diffViewOf(editor)
-      ? [
-          ['diff-next', 'Next'],
-          ['diff-take', 'Take over'],
-          ['diff-dialog', 'List'],
-        ]
-      : [],
+  hints(_view, { editor }) {
+    if (!diffViewOf(editor)) return editor.documents.length === 2 ? [['compare-dialog', 'Compare']] : [];
+    return [
+      ['diff-next', 'Next'],
+      ['diff-take', 'Take over'],
+      ['diff-dialog', 'List'],
+    ];
+  },
 };

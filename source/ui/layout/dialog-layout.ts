@@ -7,6 +7,8 @@ import type { Field } from '../widgets/fields.js';
 import type { Region } from './region.js';
 
 const DEFAULT_WIDTH = 64;
+/** A narrower margin would show only scraps of offsets and text, so the dialog takes it too. */
+const LEAST_MARGIN = 10;
 
 /** A piece of text that Ink draws. With a `placeholder` it is a text input. */
 export interface DialogItem {
@@ -195,7 +197,8 @@ export function layOutDialog(dialog: Dialog, room: Size, ui: Ui): DialogLayout {
   const { spec, table } = dialog;
   const hasBorder = room.width >= 12 && room.height >= 4;
   const [insetX, insetY] = hasBorder ? [2, 1] : [0, 0];
-  const width = Math.min(room.width, spec.width ?? DEFAULT_WIDTH);
+  const wanted = spec.width ?? DEFAULT_WIDTH;
+  const width = room.width - wanted < 2 * LEAST_MARGIN ? room.width : wanted;
   const builder = new Builder(dialog, width - 2 * insetX, ui);
 
   const preview = dialog.preview(width - 2 * insetX);
@@ -206,7 +209,7 @@ export function layOutDialog(dialog: Dialog, room: Size, ui: Ui): DialogLayout {
   const errors = builder.textBands(dialog.error, 'error').slice(0, 4);
   const below = buttons.length > 0 ? [...(errors.length > 0 ? errors : [SPACER]), ...buttons] : errors;
   const available = room.height - 2 * insetY;
-  const margin = room.height > 16 ? 2 : 0;
+  const margin = room.height > 16 ? 1 : 0;
   const tableRows = Math.max(
     3,
     Math.min(spec.tableRows ?? Infinity, available - margin - heightOf([...above, ...below])),
@@ -214,7 +217,8 @@ export function layOutDialog(dialog: Dialog, room: Size, ui: Ui): DialogLayout {
   const bands = fit([...above, ...(table ? [builder.tableBand(tableRows)] : []), ...below], available);
 
   const height = Math.min(room.height, Math.max(1, heightOf(bands)) + 2 * insetY);
-  const y = spec.placement === 'bottom' ? room.height - height : (room.height - height + 1) >> 1;
+  const y =
+    (spec.placement ?? 'centre') === 'centre' ? (room.height - height + 1) >> 1 : room.height - height;
   const rect = { x: (room.width - width) >> 1, y, width, height };
   if (hasBorder) builder.add({ ...rect, width: width - 2 }, 2, ` ${dialog.title} `, { role: 'strong' });
   let top = y + insetY;

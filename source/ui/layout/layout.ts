@@ -1,4 +1,4 @@
-import { Canvas, type Cells, type Point, type Size } from '../cells/canvas.js';
+import { Canvas, type Cells, type Point, type Rect, type Size } from '../cells/canvas.js';
 import { Grid } from '../panes/grid.js';
 import { gridRegions } from '../panes/grid-regions.js';
 import { hintRegion, messageRegion } from '../panes/hint-line.js';
@@ -19,11 +19,30 @@ export interface Frame {
   readonly cursor?: Point;
 }
 
+/** On a lower screen a dialog needs the info bar's row too. */
+const ROWS_TO_SPARE_THE_INFO_BAR = 16;
+/** A header and two rows of bytes. */
+const LEAST_VIEW_ROWS = 3;
+
+function roomForDialogs({ width, height }: Size, { info, hints }: Areas): Size {
+  const bar = height >= ROWS_TO_SPARE_THE_INFO_BAR ? (info ?? hints) : hints;
+  return { width, height: bar?.y ?? height };
+}
+
+/** The part of a view's place that lies above row `y`, if that is enough to be of use. */
+function above(rect: Rect, y: number): Rect {
+  return y - rect.y < LEAST_VIEW_ROWS ? rect : { ...rect, height: Math.min(rect.height, y - rect.y) };
+}
+
 /** Tells each view its bytes a row and its rows, which movement depends on even when no frame is drawn. */
 export function fitViews(ui: Ui, size: Size): { areas: Areas; grids: Grid[] } {
   const { settings, shown } = ui.editor;
   const areas = divideScreen(size, settings, shown.length, ui.panels);
-  return { areas, grids: shown.map((view, index) => new Grid(view, areas.views[index]!, ui)) };
+  const floor =
+    ui.dialog?.spec.placement === 'under'
+      ? layOutDialog(ui.dialog, roomForDialogs(size, areas), ui).picture.rect.y
+      : size.height;
+  return { areas, grids: shown.map((view, index) => new Grid(view, above(areas.views[index]!, floor), ui)) };
 }
 
 export function layout(ui: Ui, { width, height }: Size): Frame {
@@ -41,8 +60,7 @@ export function layout(ui: Ui, { width, height }: Size): Frame {
     messageRegion(size, ui),
   ].filter((region) => region !== undefined && region.rect.width > 0 && region.rect.height > 0) as Region[];
 
-  const room = { width, height: areas.hints?.y ?? height };
-  const dialog = ui.dialog && layOutDialog(ui.dialog, room, ui);
+  const dialog = ui.dialog && layOutDialog(ui.dialog, roomForDialogs(size, areas), ui);
   const active =
     ui.editor.focus === undefined ? grids.find((grid) => grid.view === ui.editor.view) : undefined;
   return { size, grids, regions, dialog, cursor: dialog ? dialog.cursor : active?.cursor() };

@@ -12,6 +12,8 @@ export interface RowPlace {
   readonly y: number;
   readonly width: number;
   readonly labelWidth: number;
+  /** Its column has room for labels only: part of a value would pass for the whole. */
+  readonly isCutOff?: boolean;
 }
 
 /** It does not follow the values, so that nothing jumps as the caret moves. */
@@ -68,7 +70,10 @@ function placeInColumns(
     // A column that is cut off still shows its labels, which tell that there is more.
     if (x + labelWidth > width) break;
     const shown = Math.min(columns[column]!.width, width - x);
-    places.push(...rows.map((_, y) => ({ index: column * height + y, x, y, width: shown, labelWidth })));
+    const isCutOff = column > start && shown < columns[column]!.width;
+    places.push(
+      ...rows.map((_, y) => ({ index: column * height + y, x, y, width: shown, labelWidth, isCutOff })),
+    );
   }
   return places;
 }

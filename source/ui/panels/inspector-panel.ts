@@ -22,6 +22,7 @@ export class InspectorPanel implements Panel {
   readonly hints: readonly Hint[] = [
     ['enter', 'Edit'],
     ['Up/Down', 'Type'],
+    ['pagedown', 'More'],
     ['b', 'Byte order'],
     ['x', 'Hex'],
     ['Left/Right', 'Move caret'],
@@ -46,10 +47,10 @@ export class InspectorPanel implements Panel {
   paint(canvas: Canvas, focused: boolean): void {
     const { bytes, style, ui } = this;
     this.places = placeRows(CODECS, canvas, this.places[0]?.index ?? 0, this.chosen);
-    for (const { index, x, y, width, labelWidth } of this.places) {
+    for (const { index, x, y, width, labelWidth, isCutOff } of this.places) {
       const codec = CODECS[index]!;
-      const reading = codec.decode(bytes, style);
-      const text = reading?.text ?? '-';
+      const reading = isCutOff ? undefined : codec.decode(bytes, style);
+      const text = isCutOff ? '►' : (reading?.text ?? '-');
       const isChosen = focused && index === this.chosen;
       const base = isChosen ? styleId(ui.theme.focus) : 0;
       const row = canvas.part({ x, y, width, height: 1 });

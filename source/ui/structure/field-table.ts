@@ -10,6 +10,7 @@ import type { Canvas } from '../cells/canvas.js';
 import { fieldValueDialog } from '../dialogs/field-value.js';
 import type { Hint } from '../feature.js';
 import type { Key, Mouse } from '../input/events.js';
+import { paintScrollbar } from '../panes/scrollbar.js';
 import type { Theme } from '../themes/theme.js';
 import type { Ui } from '../ui.js';
 import { Table, type AnyTable } from '../widgets/table.js';
@@ -38,6 +39,7 @@ class FieldTable implements AnyTable {
   private readonly table: Table<AppliedField>;
   private rows: AppliedField[] = [];
   private height = 10;
+  private scrollbarX = Infinity;
   private rowsAboveCursor = 0;
   private followed: { readonly view: View; readonly caret: bigint } | undefined;
 
@@ -61,7 +63,19 @@ class FieldTable implements AnyTable {
   paint(canvas: Canvas, theme: Theme, focused: boolean): void {
     this.height = Math.max(1, canvas.height - 1);
     this.gatherRows();
-    this.table.paint(canvas, theme, focused);
+    const share = this.shareScrolled();
+    const { width, height } = canvas;
+    this.scrollbarX = share === undefined ? Infinity : width - 1;
+    this.table.paint(
+      canvas.part({ x: 0, y: 0, width: Math.min(width, this.scrollbarX - 1), height }),
+      theme,
+      focused,
+    );
+    if (share === undefined) return;
+    const track = canvas.part({ x: width - 1, y: 1, width: 1, height: this.height });
+    // The rows are never counted, so the thumb is one cell.
+    const total = BigInt(this.height ** 2 + 1);
+    paintScrollbar(track, BigInt(Math.round(share * (Number(total) - this.height))), total, theme);
   }
 
   handleKey(key: Key): Eventually<boolean> {
@@ -77,12 +91,18 @@ class FieldTable implements AnyTable {
   }
 
   /** Always false: a double click is dealt with here. */
-  handleMouse({ button, action, y, isDouble }: Mouse): boolean {
+  handleMouse({ button, action, x, y, isDouble }: Mouse): boolean {
     const { chosen, outline, ui } = this;
     const row = this.rows[y - 1];
     outline.keepOpen();
     if (chosen && button.startsWith('wheel')) {
       void ui.guard(() => this.step(chosen, button === 'wheel-up' ? -WHEEL_ROWS : WHEEL_ROWS));
+    } else if (chosen && button === 'left' && x >= this.scrollbarX) {
+      const { origin, size } = chosen.field.tree;
+      const share = Math.max(0, Math.min(1, (y - 1) / Math.max(1, this.height - 1)));
+      const offset = origin + BigInt(Math.floor(share * Math.max(0, size - 1)));
+      ui.editor.view.centreIfHidden(offset);
+      ui.editor.view.moveTo(offset);
     } else if (row && button === 'left' && action === 'press') {
       this.choose(row);
       if (isDouble) void ui.guard(() => this.activate(row));
@@ -191,6 +211,17 @@ class FieldTable implements AnyTable {
     const found = fieldUnderCaret(view, this.ui);
     this.followed = found === undefined ? undefined : { view, caret: view.caret };
     if (found) this.moveCursor(found);
+  }
+
+  /** From 0 to 1, by the offset of the first row in sight. Undefined if all the rows are in sight. */
+  private shareScrolled(): number | undefined {
+    const { rows, outline, ui } = this;
+    const [first, last] = [rows[0], rows.at(-1)];
+    if (!first || !last || rows.length < this.height) return undefined;
+    const isAtStart = askNow(first.field.tree, ui, () => !outline.before(first));
+    const isAtEnd = askNow(last.field.tree, ui, () => !outline.after(last));
+    if (isAtStart) return isAtEnd ? undefined : 0;
+    return isAtEnd ? 1 : Math.min(1, first.field.offset / Math.max(1, first.field.tree.size));
   }
 
   /** Fills the height from the cursor outwards, with as many rows as can be had now. */

@@ -25,8 +25,8 @@ export interface DialogSpec {
   readonly title: string | (() => string);
   /** In cells, 64 if absent. It shrinks to the screen, so `Infinity` takes all of it. */
   readonly width?: number;
-  /** `bottom` leaves the first rows of bytes in sight. */
-  readonly placement?: 'centre' | 'bottom';
+  /** `bottom` leaves the first rows of bytes in sight. `under` also ends the views there, so it hides no caret. */
+  readonly placement?: 'centre' | 'bottom' | 'under';
   readonly text?: string;
   readonly fields?: readonly Field[];
   /** Called for every frame. What it throws is shown in its place. */
@@ -106,16 +106,18 @@ export class Dialog {
   }
 
   get hints(): Hint[] {
-    const { defaultAction, focus, stops } = this;
+    const { defaultAction, focus, spec, stops } = this;
     const own = focus && 'hints' in focus ? focus.hints : [];
     const keyed = this.actions.flatMap(({ key, label }) =>
       key && this.isLive(key) ? [[key, label] as const] : [],
     );
-    const movesOn = stops.length > 1 && !own.some(([key]) => key === 'tab');
+    const isPlainList = spec.filters && this.fields.length === 1 && this.buttons.length === 0;
+    const movesOn = stops.length > 1 && !isPlainList && !own.some(([key]) => key === 'tab');
     return [
       ...(defaultAction ? [['enter', defaultAction.label] as const] : []),
       ...(movesOn ? [['tab', 'Next'] as const] : []),
       ...keyed,
+      ...(spec.filters ? [['Up/Down', 'Move'] as const] : []),
       ...own,
     ];
   }

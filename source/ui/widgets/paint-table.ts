@@ -47,6 +47,14 @@ function paintCell<Row>(
   paintLine(canvas.part({ x, y, width, height: 1 }), indent, 0, text, theme, style);
 }
 
+/** The cells at the left of a column that its text leaves blank. */
+function roomBefore<Row>(place: ColumnPlace<Row> | undefined, row: Row): number {
+  if (!place) return 0;
+  const used = shownWidth(place.column.text(row));
+  if (used === 0) return place.width + GAP;
+  return place.column.align === 'right' ? Math.max(0, place.width - used) : 0;
+}
+
 function paintHeader<Row>(
   table: Table<Row>,
   canvas: Canvas,
@@ -92,10 +100,18 @@ export function paintTable<Row>(
     const base = over(rowStyle, cursorStyle);
     if (base) canvas.part({ x: 0, y, width: right, height: 1 }).fill(base);
     if (table.marked.has(index)) canvas.text(0, y, '*', over(styleId(theme.key), cursorStyle));
-    for (const place of places) {
+    for (const [order, place] of places.entries()) {
       const { column } = place;
+      const width = place.width + (column.spills ? roomBefore(places[order + 1], row) : 0);
       const own = over(resolveStyle(column.style?.(row), theme), column.link?.(row) ? styleId(LINK) : 0);
-      paintCell(canvas, y, place, column.text(row), theme, over(over(rowStyle, own), cursorStyle));
+      paintCell(
+        canvas,
+        y,
+        { ...place, width },
+        column.text(row),
+        theme,
+        over(over(rowStyle, own), cursorStyle),
+      );
     }
   }
   if (rows > 0)

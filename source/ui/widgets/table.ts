@@ -17,12 +17,14 @@ export interface Column<Row> {
   readonly align?: 'left' | 'right';
   /** Left out first when the table is narrow. Others go from the right. */
   readonly optional?: boolean;
+  /** Long text runs on into the next column, as far as that column's own text leaves room. */
+  readonly spills?: boolean;
   text(row: Row): string;
   /** To sort as numbers. Without it the column sorts as text. */
   sortKey?(row: Row): number | bigint | string;
   style?(row: Row): Role | Style | undefined;
   /** Takes the edited text, or throws to have it corrected. */
-  edit?(row: Row, text: string): Eventually<unknown>;
+  readonly edit?: (row: Row, text: string) => Eventually<unknown>;
   /** The text to start editing from, if not the text shown. */
   editText?(row: Row): string;
   /** Makes the cell a link, if it gives something to do. Enter on the cell follows it. */
