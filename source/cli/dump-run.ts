@@ -83,10 +83,11 @@ class DumpRun {
   }
 
   private styleOf(dialect: Dialect): RowStyle {
-    const [style, { group, codepage }] = [defaultStyle(dialect), this.args];
+    const [style, { group, offsets, codepage }] = [defaultStyle(dialect), this.args];
     return {
       ...style,
       group: group ?? style.group,
+      decimalOffsets: offsets === 'dec',
       codePage: codepage ? codePage(codepage) : style.codePage,
     };
   }
@@ -113,13 +114,13 @@ class DumpRun {
 
   private async writeOwn(input: FeedInput, annotations: PlacedAnnotations, paper: Paper): Promise<void> {
     const { feed, range, addresses, content } = input;
-    const { width = 16, allRows, annotations: path } = this.args;
+    const { width = 16, offsets, allRows, annotations: path } = this.args;
     const isPdf = this.format === 'pdf';
     if (isPdf && allRows && content && annotations.blocks.length === 1)
       checkPdfPages(lengthOf(range) / BigInt(width * PDF_PAGE.linesPerPage));
     const style = {
       ...this.styleOf('hexink'),
-      offsetDigits: digitsFor(addresses, content ? range.end : 0n, 16),
+      offsetDigits: digitsFor(addresses, content ? range.end : 0n, offsets === 'dec' ? 10 : 16),
     };
     const options = {
       range,

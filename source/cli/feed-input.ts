@@ -1,3 +1,4 @@
+import { fstatSync } from 'node:fs';
 import { rangeOfStream } from '../commands/await-stream.js';
 import type { RangeSpec } from '../commands/grammar/offset.js';
 import { Document } from '../engine/document/document.js';
@@ -121,10 +122,9 @@ export class FeedInputs {
   status: ExitStatus = 0;
   locations: string[] = [];
 
-  /** No word at all means standard input, unless that is the keyboard. */
+  /** No word at all means standard input, unless that is the keyboard or `/dev/null`. */
   static async of(words: readonly string[], recursive: boolean = false): Promise<FeedInputs> {
-    if (words.length === 0 && (await import('node:tty')).isatty(0))
-      throw new HexinkError('no FILE was given');
+    if (words.length === 0 && fstatSync(0).isCharacterDevice()) throw new HexinkError('no FILE was given');
     const inputs = new FeedInputs();
     const onError = (error: HexinkError): void => void (inputs.status = reportFailure(error));
     inputs.locations = await expandPaths(words.length > 0 ? words : ['-'], { recursive, onError });

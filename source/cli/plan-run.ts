@@ -22,7 +22,10 @@ function checkFlags(flags: EditorFlags, locations: readonly string[]): void {
     [flags.recover && flags.discardRecovery, '--recover and --discard-recovery exclude each other'],
     [flags.output !== undefined && locations.length > 1, '-o takes one FILE'],
     [flags.diff && locations.length !== 2, '--diff takes two files'],
-    [locations.filter((location) => location === '-').length > 1, 'standard input can be opened only once'],
+    [
+      [...locations, ...flags.script].filter((path) => path === '-').length > 1,
+      'standard input can be read only once',
+    ],
   ];
   for (const [applies, message] of conflicts) if (applies) throw new HexinkError(message);
 }
@@ -75,9 +78,19 @@ async function makeLaunch(
 function dumpArguments(argv: readonly string[], flags: EditorFlags): string[] {
   const texts = { ...EDITOR_PARAMETERS, range: EDITOR_PARAMETERS.select };
   const { range } = readArguments('hexink', texts, argv);
-  const { group, codepage, base, annotations, color } = flags;
+  const { group, offsets, codepage, base, annotations, color } = flags;
   const width = typeof flags.width === 'number' ? flags.width : undefined;
-  const given = { width, group, range, codepage, base, annotations, color, template: flags.template.at(-1) };
+  const given = {
+    width,
+    group,
+    offsets,
+    range,
+    codepage,
+    base,
+    annotations,
+    color,
+    template: flags.template.at(-1),
+  };
   return Object.entries(given).flatMap(([name, value]) => (value === undefined ? [] : `--${name}=${value}`));
 }
 
@@ -96,10 +109,24 @@ async function runSubcommand(name: string, argv: readonly string[]): Promise<Exi
   );
 }
 
+/** Where the subcommand stands: first, or after flags if no file has its name. Otherwise -1. */
+function subcommandIndex(argv: readonly string[]): number {
+  const index = argv.findIndex((word) => word === '--' || Object.hasOwn(SUBCOMMANDS, word));
+  if (index < 0 || argv[index] === '--') return -1;
+  if (index === 0) return 0;
+  try {
+    const { files, create } = readArguments('hexink', EDITOR_PARAMETERS, argv.slice(0, index));
+    return files.length > 0 || create || existsSync(argv[index]!) ? -1 : index;
+  } catch {
+    // The word is the value of a flag, or else the fault is met again and reported.
+    return -1;
+  }
+}
+
 /** Does all that needs no terminal and gives the exit status, or else says how to start the editor. */
 export async function planRun(argv: readonly string[]): Promise<ExitStatus | Launch> {
-  const [first = '', ...others] = argv;
-  if (Object.hasOwn(SUBCOMMANDS, first)) return runSubcommand(first, others);
+  const at = subcommandIndex(argv);
+  if (at >= 0) return runSubcommand(argv[at]!, [...argv.slice(0, at), ...argv.slice(at + 1)]);
 
   const flags = readArguments('hexink', EDITOR_PARAMETERS, argv);
   if (flags.help || flags.version) {
@@ -117,11 +144,13 @@ export async function planRun(argv: readonly string[]): Promise<ExitStatus | Lau
     return makeLaunch(flags, locations, false);
   }
   if (locations.length === 0) throw new HexinkError('no FILE was given; try hexink --help');
-  if (flags.batch || hasCommands) {
-    // No key is pressed in batch mode, but this is the way to check a keymap from a script.
-    if (flags.keymap) (await import('../keymap/load-keymap.js')).loadKeymap(flags.keymap, COMMANDS);
+  // No key is pressed without a terminal, but this is the way to check a keymap from a script.
+  if (flags.keymap) (await import('../keymap/load-keymap.js')).loadKeymap(flags.keymap, COMMANDS);
+  if (flags.batch || hasCommands)
     return (await import('./batch.js')).runBatch(await makeLaunch(flags, locations, true), flags);
-  }
+  // A dump takes no settings, but a file that was named must not be broken in silence.
+  if (flags.config) await loadSettings(flags.config);
+  const [first = ''] = argv;
   if (locations.length > 1 && /^[a-z]+$/.test(first) && !existsSync(first)) {
     throw new HexinkError(
       `no file or subcommand is named ${first}${didYouMean(first, Object.keys(SUBCOMMANDS))}`,

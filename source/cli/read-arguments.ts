@@ -8,8 +8,8 @@ import {
 } from '../commands/parameters.js';
 import { HexinkError } from '../engine/errors.js';
 
-const camelCase = (name: string): string =>
-  name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+/** The name under which meow sees a flag. With its dashes, `no-x` would be taken to switch off a flag `x`. */
+const keyOf = (name: string): string => name.replaceAll('-', '');
 
 /** Marks a word as plain text, which meow would otherwise take for a flag, a number or a boolean. */
 const SHIELD = '\0';
@@ -29,21 +29,21 @@ function normalise(argv: readonly string[], parameters: Parameters): string[] {
       result.push(SHIELD + word);
       continue;
     }
-    const name = long ?? [...flags].find(([, parameter]) => parameter.short === short)?.[0];
-    const parameter = flags.get(name ?? '');
+    const name = long ?? [...flags].find(([, parameter]) => parameter.short === short)?.[0] ?? '';
+    const parameter = flags.get(name);
     if (!parameter) throw unknownFlag(long ? `--${long}` : word, parameters);
     const { kind } = parameter;
     if (!kind) {
       if (joined !== undefined) throw new HexinkError(`--${name} takes no value`);
       if (tail) rest.unshift(`-${tail}`);
-      result.push(`--${name}`);
+      result.push(`--${keyOf(name)}`);
       continue;
     }
     const isBare = rest[0] === undefined || /^--?[a-z]/i.test(rest[0]);
     const value = joined ?? (tail?.replace(/^=/, '') || (isBare ? undefined : rest.shift()));
     if (value === undefined && !kind.mayBeBare)
       throw new HexinkError(`--${name} needs a value (${kind.label})`);
-    result.push(`--${name}`, SHIELD + (value ?? ''));
+    result.push(`--${keyOf(name)}`, SHIELD + (value ?? ''));
   }
   return result;
 }
@@ -54,7 +54,7 @@ export function readArguments<P extends Parameters>(
   argv: readonly string[],
 ): Arguments<P> {
   const normalised = normalise(argv, parameters);
-  const known = [...flagsOf(parameters)].filter(([flag]) => normalised.includes(`--${flag}`));
+  const known = [...flagsOf(parameters)].filter(([flag]) => normalised.includes(`--${keyOf(flag)}`));
   const { input, flags } = meow({
     importMeta: { url: import.meta.url } as ImportMeta,
     argv: normalised,
@@ -63,14 +63,14 @@ export function readArguments<P extends Parameters>(
     autoVersion: false,
     flags: Object.fromEntries(
       known.map(([flag, { kind }]) => [
-        camelCase(flag),
+        keyOf(flag),
         kind ? ({ type: 'string', isMultiple: true } as const) : ({ type: 'boolean' } as const),
       ]),
     ),
   });
   const unshield = (text: string): string => text.slice(SHIELD.length);
   const texts = known.map(([flag]) => {
-    const value = flags[camelCase(flag)];
+    const value = flags[keyOf(flag)];
     return [flag, Array.isArray(value) ? value.map(unshield) : value ? [''] : []] as const;
   });
   return bindArguments(name, parameters, input.map(unshield), new Map(texts));

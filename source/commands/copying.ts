@@ -10,6 +10,7 @@ import { selectedContent, selectionSize } from '../engine/document/selection.js'
 import { HexinkError, UnreadableError } from '../engine/errors.js';
 import { writeOutput, writeRope, type Sink } from '../engine/io/output.js';
 import type { Job } from '../engine/job.js';
+import { Rope } from '../engine/rope/rope.js';
 import { codePage } from '../engine/text/code-page.js';
 import { counted, formatOffset, formatSize } from '../engine/text/format.js';
 import { requireSelection, type Context } from './command.js';
@@ -18,6 +19,8 @@ import { removeAt } from './table/edit.js';
 
 /** The most text that is ever held whole: for a JSON answer, or to be pasted as something else. */
 export const HELD_TEXT_LIMIT = 16 * 1024 * 1024;
+
+const DETACHED_COPY_LIMIT = 1024 * 1024;
 
 /** The last copy as text, which is what the clipboard of the person's own machine holds. */
 export interface CopiedText {
@@ -66,6 +69,17 @@ async function sendLastCopy({ editor, job }: Context): Promise<boolean> {
   return text !== undefined;
 }
 
+/** Reads a small copy into memory, where another program's write to the file cannot change it. */
+async function detachClipboard(editor: Editor): Promise<void> {
+  const copy = editor.clipboard;
+  if (copy.size > DETACHED_COPY_LIMIT) return;
+  try {
+    editor.clipboard = Rope.of(await copy.bytes());
+  } catch (error) {
+    if (!(error instanceof UnreadableError)) throw error;
+  }
+}
+
 /** Copies or cuts the bytes themselves. The terminal gets them as the active pane shows them. */
 export async function copyBytes(context: Context, cutting: boolean): Promise<void> {
   const { editor, view, document } = context;
@@ -74,6 +88,7 @@ export async function copyBytes(context: Context, cutting: boolean): Promise<voi
   if (cutting) removeAt(view, view.caret);
   editor.clipboard = bytes;
   lastCopy(editor).text = text;
+  await detachClipboard(editor);
   if (!editor.frontend.screen) return;
   const done = `${cutting ? 'Cut' : 'Copied'} ${counted(bytes.size, 'byte')}`;
   try {
@@ -94,6 +109,7 @@ export async function copyFormatted(context: Context, format: CopyFormat): Promi
   const copied = selectionAsText(context, format);
   editor.clipboard = selectedContent(document.content, selection);
   lastCopy(editor).text = copied;
+  await detachClipboard(editor);
   if (screen) {
     if (await sendLastCopy(context)) return editor.notify(`Copied ${counted(size, 'byte')} as ${format}`);
     copied.tooLarge = format;

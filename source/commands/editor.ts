@@ -6,6 +6,7 @@ import type { Eventually } from '../engine/eventually.js';
 import { Job } from '../engine/job.js';
 import { Rope } from '../engine/rope/rope.js';
 import { formatOffset } from '../engine/text/format.js';
+import { addressedError } from './addressed-error.js';
 import type { CommandTable, Invocation } from './command-table.js';
 import type { Command } from './command.js';
 import type { Answer, Frontend, Severity } from './frontend.js';
@@ -173,13 +174,18 @@ export class Editor {
     this.frontend.notify(message, severity);
   }
 
-  private watch<T>(job: Job, work: Promise<T>): Promise<T> {
+  private async watch<T>(job: Job, work: Promise<T>): Promise<T> {
     this.jobs.add(job);
     this.changed.emit();
-    return work.finally(() => {
+    const addresses = this.documents.length > 0 && this.view.document.addresses;
+    try {
+      return await work;
+    } catch (error) {
+      throw addresses ? addressedError(error, addresses) : error;
+    } finally {
       this.jobs.delete(job);
       this.changed.emit();
-    });
+    }
   }
 
   private track<T>(result: Eventually<T>): Eventually<T> {

@@ -1,7 +1,9 @@
 import { Document } from '../engine/document/document.js';
 import type { View } from '../engine/document/view.js';
+import { describeError, HexinkError } from '../engine/errors.js';
 import type { Eventually } from '../engine/eventually.js';
 import { Job } from '../engine/job.js';
+import type { Range } from '../engine/range.js';
 import { openStore } from '../engine/stores/open-store.js';
 import type { OpenOptions, Store } from '../engine/stores/store.js';
 import { whenArrived } from './await-stream.js';
@@ -51,6 +53,14 @@ export async function openDocument(
   return editor.show(open);
 }
 
+function windowOf({ bounds, addresses, name }: Document, range: RangeSpec): Range {
+  try {
+    return range({ bounds, addresses, caret: 0n });
+  } catch (error) {
+    throw new HexinkError(`${name}: --range: ${describeError(error)}`);
+  }
+}
+
 export async function addStore(
   editor: Editor,
   store: Store,
@@ -60,9 +70,7 @@ export async function addStore(
   document.readOnly = editor.policy.readOnly ?? false;
   document.setBase(base);
   if (range) {
-    document.window = await whenArrived(document, range, 0n, job, () =>
-      range({ bounds: document.bounds, addresses: document.addresses, caret: 0n }),
-    );
+    document.window = await whenArrived(document, range, 0n, job, () => windowOf(document, range));
   }
   const view = editor.add(document);
   for (const start of CARETAKERS) await start(editor, document);

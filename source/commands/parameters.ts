@@ -85,12 +85,15 @@ export function unknownFlag(spelling: string, parameters: Parameters): HexinkErr
 
 /** `fill DATA [--seed N]`, or without the flags. */
 export function usageOf(name: string, parameters: Parameters, withFlags: boolean = true): string {
-  const words = Object.entries(parameters).flatMap(([key, parameter]) => {
-    const { form, kind } = parameter;
-    if (isFlag(parameter)) return withFlags ? `[--${kebabCase(key)}${kind ? ` ${kind.label}` : ''}]` : [];
-    return form === 'required' ? kind!.label : `[${kind!.label}${form === 'rest' ? '...' : ''}]`;
-  });
-  return [name, ...words].join(' ');
+  const words = Object.values(parameters)
+    .filter((parameter) => !isFlag(parameter))
+    .map(({ form, kind }) =>
+      form === 'required' ? kind!.label : `[${kind!.label}${form === 'rest' ? '...' : ''}]`,
+    );
+  const flags = [...flagsOf(parameters)].map(
+    ([flag, { kind }]) => `[--${flag}${kind ? ` ${kind.label}` : ''}]`,
+  );
+  return [name, ...words, ...(withFlags ? flags : [])].join(' ');
 }
 
 /** Parses the words and the flags' texts (keyed by spelling) into typed arguments. */

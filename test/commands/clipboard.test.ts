@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
@@ -142,6 +142,16 @@ test.each([
   const { run, hex: content } = await editorOn(SAMPLE);
   await run('select 2:2', ...commands);
   expect(await content()).toBe(expected);
+});
+
+test.each(['copy', 'copy hex'])("%s keeps its bytes through another program's write", async (copy) => {
+  const path = scratchFile('old!');
+  const { editor, run } = await editorOn(path);
+  await run('select all', copy);
+  writeFileSync(path, 'new!', { flag: 'r+' });
+  const pasted = Buffer.alloc(4);
+  await editor.clipboard.read(0n, pasted);
+  expect(String(pasted)).toBe('old!');
 });
 
 test('a cut that is refused leaves the clipboard as it was', async () => {

@@ -40,6 +40,9 @@ describe('field-set', () => {
     [{ type: 'octal', size: 4 }, '30300020', 'x 9', '31310020', '9'],
     [{ type: 'string', size: 4 }, '61626364', 'x é', 'c3a90000', 'é'],
     [{ type: 'char', array: 3 }, '616263', 'x hi', '686900', 'hi'],
+    [{ type: 'char', array: 3 }, '616263', 'x text:h\\x69', '686900', 'hi'],
+    [{ type: 'string', size: 4, encoding: 'utf16be' }, '00000000', 'x text:é', '00e90000', 'é'],
+    [{ type: 'time32_t' }, '00000000', 'x 86400', '80510100', '1970-01-02T00:00:00Z'],
     [{ size: 3 }, '000000', 'x "de ad be"', 'deadbe', 'deadbe'],
   ])('%j takes %s with %s', async (field, before, words, after, shown) => {
     const { ask, run, hex } = await editorWith([{ name: 'x', ...field }], before);
@@ -59,6 +62,7 @@ describe('field-set', () => {
     [{ size: 3 }, 'x 00', 'x holds 3 bytes, not 1'],
     [{ size: 8 }, 'x 1', 'cannot be set: it needs 8 bytes'],
     [{ Fields: [u8('y')] }, 'x 1', 'x has fields'],
+    [{ type: 'float16' }, 'x 0x10', 'a float is decimal'],
     [{ value: 1 }, 'x 2', 'x is computed'],
     [{ size: 1 }, 'xx 1', 'has no field "xx"; did you mean "x"?'],
   ])('%j refuses %s', async (field, words, message) => {

@@ -81,6 +81,24 @@ test('with no terminal and nothing to do it prints a dump', () => {
   expect(hexink([scratchFile('abc'), '--range', '1..']).stdout).toMatch(/62 63 +bc/);
 });
 
+test('that dump follows --offsets', () => {
+  expect(hexink([scratchFile('a'.repeat(17)), '--offsets', 'dec']).stdout).toMatch(/^00000016 +61/m);
+});
+
+test('flags may stand before a subcommand, unless a file has its name', () => {
+  const cwd = scratchFolder();
+  scratchFile('abc', 'f', cwd);
+  expect(hexink(['--json', 'diff', 'f', 'f'], { cwd }).stdout).toBe('[]\n');
+  expect(hexink(['-e', 'dump', 'f'], { cwd }).stderr).toContain('unknown command "dump"');
+  scratchFile('abc', 'diff', cwd);
+  expect(hexink(['-e', 'where', 'diff'], { cwd }).stdout).toBe('0x00000000\n');
+});
+
+test('unreadable bytes are named by their address', () => {
+  const records = scratchFile(':01100000AA45\n:01102000BB14\n:00000001FF\n', 'two.hex');
+  expect(batch(records, ['hash md5']).stderr).toContain('cannot read the bytes at 0x00001001');
+});
+
 test('a batch run never loads React or Ink', () => {
   const spy = scratchFile(
     `process.on('exit', () => console.error(Object.keys(require.cache).join()));`,
@@ -121,6 +139,12 @@ describe('bad input is one line that names the cause, with status 2', () => {
       'bad.json:2: widht: unknown setting "widht"; did you mean "width"?',
     ],
     [['f', '-b', '--keymap', 'bad.json'], 'bad.json:2: widht'],
+    [['f', '--keymap', 'bad.json'], 'bad.json:2: widht'],
+    [['f', '--config', 'bad.json'], 'bad.json:2: widht'],
+    [['f', '-b', '--range', '0..4'], 'f: --range: 0x00000004 is past the end'],
+    [['-', '--script', '-'], 'standard input can be read only once'],
+    [['f', '-e', 'write regex:a'], 'a regex is a pattern'],
+    [['convert', 'f', 'out.hxe'], 'cannot tell the format of out.hxe'],
     [['f', '-e', 'help'], 'no screen in batch mode'],
     [['dunp', 'f'], 'did you mean "dump"'],
     [['\x1b[31m', '-b'], 'cannot open \\x1b[31m'],

@@ -4,8 +4,17 @@ import { batch, hexink } from '../support/program.js';
 import { hex, scratchFile } from '../support/scratch.js';
 import { definitionOf } from '../support/templates.js';
 
-const templateFile = (fields: object[]) => scratchFile(JSON.stringify(definitionOf(fields), null, 1), 'test.json');
-const HEADER = [{ name: 'h', Fields: [{ name: 'kind', size: 1, enum: { 2: 'TWO' } }, { name: 'size', type: 'uint16' }] }];
+const templateFile = (fields: object[]) =>
+  scratchFile(JSON.stringify(definitionOf(fields), null, 1), 'test.json');
+const HEADER = [
+  {
+    name: 'h',
+    Fields: [
+      { name: 'kind', size: 1, enum: { 2: 'TWO' } },
+      { name: 'size', type: 'uint16' },
+    ],
+  },
+];
 
 test('the tree, as text and as JSON, with offsets from the start of the file', () => {
   const args = ['parse', scratchFile(hex('ff 02 0a00')), '-t', `${templateFile(HEADER)}@1`];
@@ -46,4 +55,19 @@ test('names and strings are inert', () => {
   const outputs = [[], ['--json']].map((flags) => hexink(['parse', file, '-t', template, ...flags]).stdout);
   for (const output of [...outputs, batch(file, ['field-get'], ['-t', template]).stdout])
     expect(output).toMatch(/^[ -~\n]*\[2J[ -~\n]*$/);
+});
+
+test('an array of char has its text as its value', () => {
+  const args = ['parse', scratchFile('RIFF'), '-t', templateFile([{ name: 'id', type: 'char', array: 4 }])];
+  expect(hexink([...args, '--get', 'id']).stdout).toBe('RIFF\n');
+  expect(JSON.parse(hexink([...args, '--json']).stdout).fields[0]).toMatchObject({ value: 'RIFF', size: 4 });
+});
+
+test('endless recursion is told in a short line', () => {
+  const Fields = [{ name: 'next', type: 'Node' }];
+  const definition = { ...definitionOf(Fields), CustomTypes: [{ TypeName: 'Node', Fields }] };
+  const { status, stderr } = hexink(['parse', '-', '-t', scratchFile(JSON.stringify(definition))], {
+    input: 'a',
+  });
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/^.*next\.\.\.next.{1,120}\n$/)]);
 });

@@ -2,9 +2,8 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { scratchFolder } from './scratch.js';
+import { PYTHON, scratchFolder } from './scratch.js';
 
-const PYTHON = '/usr/bin/python3';
 const picture = (save: string) =>
   `${PYTHON} -c "from PIL import Image, PngImagePlugin
 a = Image.effect_mandelbrot((37, 21), (-2, -1, 1, 1), 50).convert('RGB')
@@ -21,15 +20,15 @@ const disk = (script: string) => String.raw`truncate -s 256K file; printf '${scr
 /** Each script leaves `file` in its folder. A name starts with that of its template. */
 export const RECIPES = {
   png: [
-    ['pngcheck'],
+    ['pngcheck', 'python:PIL'],
     picture("i = PngImagePlugin.PngInfo(); i.add_text('Title', 'A set'); a.save('file', 'PNG', pnginfo=i)"),
   ],
-  jpeg: [['ffprobe'], picture("a.save('file', 'JPEG', progressive=True, dpi=(72, 96))")],
+  jpeg: [['ffprobe', 'python:PIL'], picture("a.save('file', 'JPEG', progressive=True, dpi=(72, 96))")],
   gif: [
-    ['ffprobe'],
+    ['ffprobe', 'python:PIL'],
     picture("a.save('file', 'GIF', save_all=True, append_images=[a.rotate(180)], duration=70, loop=0)"),
   ],
-  bmp: [['ffprobe'], picture("a.convert('P').save('file', 'BMP')")],
+  bmp: [['ffprobe', 'python:PIL'], picture("a.convert('P').save('file', 'BMP')")],
   wav: [['ffmpeg'], 'ffmpeg -v error -f lavfi -i sine=d=0.01:r=8000 -ac 2 -metadata title=Tone -f wav file'],
   mp4: [
     ['ffmpeg'],
@@ -78,7 +77,7 @@ export const RECIPES = {
       with recursive n(i) as (select 1 union all select i + 1 from n where i < 200) insert into t select i from n"`,
   ],
   pcap: [
-    ['tcpdump'],
+    ['tcpdump', 'python:dpkt'],
     `${PYTHON} -c "import dpkt
 with open('file', 'wb') as f:
   w = dpkt.pcap.Writer(f)

@@ -29,6 +29,9 @@ export function seededBytes(length: number, seed = 1) {
 
 export const hex = (digits: string) => Buffer.from(digits.replace(/\s/g, ''), 'hex');
 
+/** The system's own, for which its packages install modules. */
+export const PYTHON = '/usr/bin/python3';
+
 const isInstalled = (program: string) =>
   spawnSync('sh', ['-c', 'PATH="$PATH:/usr/sbin:/sbin" command -v "$0"', program]).status === 0;
 
@@ -43,6 +46,8 @@ const TRIALS: Record<string, [leave: string, script: string]> = {
 
 function lackOf(need: string) {
   if (need === 'root') return process.getuid?.() === 0 ? [] : need;
+  const module = /^python:(.+)/.exec(need)?.[1];
+  if (module) return spawnSync(PYTHON, ['-c', `import ${module}`]).status === 0 ? [] : need;
   if (!isInstalled(need)) return need;
   const [leave, script] = TRIALS[need] ?? [];
   if (!script) return [];
@@ -52,7 +57,7 @@ function lackOf(need: string) {
   return status === 0 ? [] : leave!;
 }
 
-/** A `test` that is skipped, saying why, unless these programs (or `root`) are there and work. */
+/** A `test` that is skipped, saying why, unless these programs (or `python:MODULE`, or `root`) are there and work. */
 export function testNeeding(...needs: string[]) {
   const missing = needs.flatMap(lackOf);
   return (name: string, body: () => unknown, timeout?: number) =>

@@ -1,3 +1,4 @@
+import { extname } from 'node:path';
 import { option, required, toggle, type ValueKind } from '../../commands/parameters.js';
 import { scopeOfSize } from '../../commands/grammar/offset.js';
 import { bigintKind, choiceKind, integerKind, pathKind, RANGE } from '../../commands/value-kinds.js';
@@ -43,7 +44,8 @@ export const convert = defineSubcommand({
     const named = { from: args.from ?? formatOfName(input), to: args.to ?? formatOfName(output) };
     const { from = 'bin', to = 'bin' } = named;
     if (from === 'bin' && to === 'bin' && !(named.from && named.to)) {
-      const [flag, path] = named.from ? ['--to', output] : ['--from', input];
+      const [flag, path] =
+        named.from || (!named.to && extname(output)) ? ['--to', output] : ['--from', input];
       throw new HexinkError(`cannot tell the format of ${path}; give ${flag} ${CONVERT_FORMATS.join('|')}`);
     }
     if (!isRecordFormat(to) && (crlf || args.start !== undefined || args.recordLength)) {

@@ -13,6 +13,7 @@ const PARAMETERS = {
   files: rest(pathKind('FILE')),
   width: option(integerKind('N', 1, MAX_WIDTH), `Bytes a row, 1 to ${MAX_WIDTH} (default 16)`, 'w'),
   group: option(SETTINGS.group.kind, 'Bytes a group (default 1, and 2 for xxd)'),
+  offsets: option(SETTINGS.offsets.kind, SETTINGS.offsets.summary),
   range: option(RANGE, 'Dump this part only'),
   base: option(bigintKind('ADDRESS'), 'Type and print offsets as addresses from this base'),
   codepage: option(SETTINGS.codepage.kind, 'Encoding of the text column'),

@@ -81,6 +81,7 @@ function parseBase64(text: string): Uint8Array {
 function parsePrefixed(prefix: string | undefined, rest: string): Uint8Array {
   if (prefix === undefined || prefix === 'hex') return Buffer.from(hexDigits(rest), 'hex');
   if (prefix === 'base64') return parseBase64(rest);
+  if (prefix === 'regex') throw new HexinkError('a regex is a pattern to search for, not data');
   if (prefix === 'filetime') return encodeNumber(numberType('u64')!, parseFiletime(rest));
   const type = numberType(prefix);
   if (type) return encodeNumber(type, parseNumberOfType(type, rest));

@@ -28,13 +28,15 @@ export function parseInteger(text: string, radix: Radix = 10): bigint {
   throw new HexinkError(`${quoted(text)} is not a number${hint}`);
 }
 
-/** A decimal with an optional exponent, `inf` or `nan`, or any integer spelling. */
+/** A decimal with an optional exponent, `inf` or `nan`. Hex is refused: it could mean the value or its bits. */
 export function parseDecimal(text: string): number {
   const plain = text.trim().toLowerCase();
   if (/^[+-]?inf(inity)?$/.test(plain)) return plain.startsWith('-') ? -Infinity : Infinity;
   if (plain === 'nan') return NaN;
+  if (/^[+-]?(0x[\da-f_]+|[\da-f_]+h)$/.test(plain))
+    throw new HexinkError(`${quoted(text)} is hex, and a float is decimal; for its bits use an integer type`);
   const isDecimal = /^[+-]?((0|[1-9]\d*)(\.\d*)?|\.\d+)(e[+-]?\d+)?$/.test(plain);
-  const value = isDecimal ? Number(plain) : Number(parseInteger(text));
+  const value = Number(isDecimal ? plain : parseInteger(text));
   if (!Number.isFinite(value)) throw new HexinkError(`${quoted(text)} does not fit a float`);
   return value;
 }

@@ -7,7 +7,7 @@ import {
 } from './run-finder.js';
 
 const UNPRINTABLE = /[\p{C}\p{Zl}\p{Zp}]/u;
-const [NONE, COMMON, EAST_ASIAN, HANGUL, FIRST_ALPHABET] = [1, 2, 3, 4, 5];
+const [NONE, COMMON, LATIN, EAST_ASIAN, HANGUL, FIRST_ALPHABET] = [1, 2, 3, 4, 5, 6];
 
 /** Characters that may stand side by side in UTF-16 text share a family, unless one of them is `COMMON`. */
 function familyOf(code: number): number {
@@ -15,7 +15,8 @@ function familyOf(code: number): number {
   const isIn = (first: number, last: number): boolean => code >= first && code <= last;
   if (code === 9) return COMMON;
   if (UNPRINTABLE.test(character)) return NONE;
-  if (code < 0x180 || isIn(0x2010, 0x20bf) || isIn(0x1f300, 0x1faff) || code === 0xfe0f) return COMMON;
+  if (code < 0x100 || isIn(0x2010, 0x20bf) || isIn(0x1f300, 0x1faff) || code === 0xfe0f) return COMMON;
+  if (code < 0x370 || isIn(0x1e00, 0x1eff)) return LATIN;
   if (isIn(0x3000, 0x30ff) || isIn(0x4e00, 0x9fff) || isIn(0xff01, 0xff9f) || isIn(0x20000, 0x2ffff))
     return EAST_ASIAN;
   if (isIn(0xac00, 0xd7a3)) return HANGUL;
@@ -82,9 +83,12 @@ export function utf16Finder(littleEndian: boolean, size: number = BUFFER_SIZE): 
       const isEcho = (count > 0 && unit === unitAt(at - 2)) || (count > 1 && unit === unitAt(at - 4));
       if (isTelling(unit) && !isEcho) telling++;
     }
-    const isOneOff = unitAt(start) > 0x3000 && bytes[start + low] === 0;
-    return 3 * telling >= count || (!isStart && !isOneOff && count <= SHORT_STRETCH);
+    return 3 * telling >= count || (!isStart && count <= SHORT_STRETCH && !isMisread(start));
   };
+  /** True at UTF-16 read one byte off, and after the lone letter that ends a string of 8-bit text. */
+  const isMisread = (at: number): boolean =>
+    (bytes[at + low] === 0 && unitAt(at) > 0x100 && unitAt(at) !== 0x3000) ||
+    (unitAt(at - 2) > 0x40 && unitAt(at - 4) >= 0x2100);
   const mayFollow = (before: number, code: number): boolean =>
     family(before) === COMMON || family(code) === COMMON || family(before) === family(code);
   const sizeAt: CharacterSize = (at, length, isStart) => {

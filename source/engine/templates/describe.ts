@@ -72,8 +72,15 @@ function nameFlags(flags: NonNullable<FieldSpec['flags']>, value: bigint): strin
   return [...names, ...(rest > 0n ? [`0x${rest.toString(16)}`] : [])].join(' | ');
 }
 
+/** `bytes` are the start of the field. */
+function showText({ spec, size }: Field, bytes: Buffer): Description {
+  const value = decodeString(bytes, spec.encoding);
+  const truncated = size > bytes.length && !bytes.includes(0);
+  return { value, text: truncated ? `${value}...` : value, truncated };
+}
+
 function showValue(field: LeafField, options: DescribeOptions): Description {
-  const { type, spec, size } = field;
+  const { type, size } = field;
   const { style = PLAIN_STYLE, limit = SHOWN_BYTES } = options;
   if (type.kind === 'float' || type.kind === 'date' || type.kind === 'guid') {
     const { value, text } = field.decode(type.codec, style);
@@ -88,12 +95,7 @@ function showValue(field: LeafField, options: DescribeOptions): Description {
       truncated: size > limit,
     };
   }
-  if (type.kind === 'string') {
-    const bytes = field.bytes(Math.max(limit, SHORTEST_TEXT_LIMIT));
-    const value = decodeString(bytes, spec.encoding);
-    const truncated = size > bytes.length && !bytes.includes(0);
-    return { value, text: truncated ? `${value}...` : value, truncated };
-  }
+  if (type.kind === 'string') return showText(field, field.bytes(Math.max(limit, SHORTEST_TEXT_LIMIT)));
   const { value } = field;
   return { value, text: typeof value === 'string' ? value : formatInteger(field, value, options) };
 }
@@ -138,19 +140,21 @@ function describeLeaf(field: LeafField, options: DescribeOptions): Description {
 }
 
 /** An array of characters reads as text, and any other as its length. */
-function summariseArray(field: ArrayField): string {
+function summariseArray(field: ArrayField, { limit = SHOWN_BYTES }: DescribeOptions): Description {
   const { type } = field.spec;
   const count = field.knownCount;
-  if (count === undefined) return '';
-  if (type.kind !== 'integer' || type.name !== 'char') return counted(count, 'element');
-  return decodeString(field.tree.reader.bytes(field.offset, Math.min(field.size, SHORTEST_TEXT_LIMIT)));
+  if (count === undefined) return { text: '' };
+  if (type.kind !== 'integer' || type.name !== 'char') return { text: counted(count, 'element') };
+  const length = Math.min(field.size, Math.max(limit, SHORTEST_TEXT_LIMIT));
+  const shown = showText(field, field.tree.reader.bytes(field.offset, length));
+  return field.stops ? { text: shown.text } : shown;
 }
 
 export function describeField(field: Field, options: DescribeOptions = {}): Description {
   const { problem } = field;
   try {
     if (field instanceof LeafField) return problem ? { text: '', problem } : describeLeaf(field, options);
-    if (field instanceof ArrayField) return { text: summariseArray(field), problem };
+    if (field instanceof ArrayField) return { ...summariseArray(field, options), problem };
     const meaning = labelOf(field);
     return { text: meaning ?? '', meaning, problem };
   } catch (error) {

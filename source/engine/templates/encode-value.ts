@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { HexinkError } from '../errors.js';
 import { counted, quoted } from '../text/format.js';
 import { didYouMean } from '../text/nearest.js';
@@ -82,10 +83,17 @@ export function encodeInteger(field: LeafField, value: bigint): Uint8Array {
   return integerBytes(checkFit(value, type.name, size * 8, isSigned), size, littleEndian);
 }
 
+/** Text as it stands, or after `text:` with the escapes of DATA. */
+function encodeText(text: string, encoding: string | undefined, grammar: ValueGrammar): Uint8Array {
+  if (!/^text:./is.test(text)) return encodeString(text, encoding);
+  const bytes = grammar.parseBytes(text);
+  return isUtf8(bytes) ? encodeString(Buffer.from(bytes).toString(), encoding) : bytes;
+}
+
 /** Shorter text is padded with zeros, unless that would move the fields that follow. */
-function textBytes(field: Field, text: string): Uint8Array {
+function textBytes(field: Field, text: string, grammar: ValueGrammar): Uint8Array {
   const { spec, size } = field;
-  const bytes = encodeString(text, spec.encoding);
+  const bytes = encodeText(text, spec.encoding, grammar);
   const isTerminated = field.shape === 'leaf' && !spec.size;
   const room = size - (isTerminated ? codeUnitOf(spec.encoding) : 0);
   if (bytes.length > room || (bytes.length < room && isTerminated && !field.isPlaced))
@@ -113,9 +121,13 @@ export function encodeValue(
 ): Uint8Array {
   const { spec, name } = field;
   checkSettable(field);
-  if (!(field instanceof LeafField)) return textBytes(field, text);
+  if (!(field instanceof LeafField)) return textBytes(field, text, grammar);
   const { type, size, littleEndian } = field;
   const named = keyNamed(spec.names, text);
+  if (type.kind === 'date' && type.counter && /^-?(\d+|0x[\da-f]+)$/i.test(text)) {
+    const count = checkFit(grammar.parseInteger(text), type.name, size * 8, type.counter === 'signed');
+    return integerBytes(count, size, littleEndian);
+  }
   switch (type.kind) {
     case 'float':
     case 'date':
@@ -124,7 +136,7 @@ export function encodeValue(
       return codecNamed(type.codec)!.encode(entry);
     }
     case 'string':
-      return textBytes(field, named ?? text);
+      return textBytes(field, named ?? text, grammar);
     case 'bytes':
     case 'deflate': {
       const bytes = grammar.parseBytes(named ?? text);

@@ -8,7 +8,7 @@ import type { Field } from './fields/field.js';
 import { LeafField } from './fields/leaf-field.js';
 import { reasonOf } from './interruptions.js';
 import { mayHold } from './language/spec.js';
-import { pathOf } from './path.js';
+import { faultAt } from './path.js';
 import { FieldTree } from './tree.js';
 import { walker } from './walk.js';
 
@@ -44,10 +44,10 @@ async function mendOnce(tree: FieldTree, job: Job): Promise<Mending> {
   const enter = (field: Field): boolean => {
     job.progress = field.offset / tree.size;
     try {
-      if (field.problem) obstacle ??= `${pathOf(field)}: ${field.problem}`;
+      if (field.problem) obstacle ??= faultAt(field, field.problem);
       if (field instanceof LeafField) check(field);
     } catch (error) {
-      obstacle ??= `${pathOf(field)}: ${reasonOf(error)}`;
+      obstacle ??= faultAt(field, reasonOf(error));
     }
     return (
       mayHold(field.spec, 'hasChecksums') || (field.shape === 'array' && field.spec.checksum !== undefined)

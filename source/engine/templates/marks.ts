@@ -6,7 +6,7 @@ import { appliedTemplates } from './applied.js';
 import { describeField } from './describe.js';
 import type { Field } from './fields/field.js';
 import { leavesIn } from './locate.js';
-import { pathOf } from './path.js';
+import { faultAt, pathOf } from './path.js';
 import type { FieldTree } from './tree.js';
 
 /** Pale enough for black text. */
@@ -36,7 +36,7 @@ function markOf(leaf: Field, colouring: number): Mark {
   const { foreground, background } = colouring === 0 ? ownColours(leaf) : ({} as Mark);
   return {
     range: leaf.tree.rangeOf(leaf),
-    label: problem ? `${pathOf(leaf)}: ${problem}` : `${pathOf(leaf)} = ${text}`,
+    label: problem ? faultAt(leaf, problem) : `${pathOf(leaf)} = ${text}`,
     foreground: foreground ?? '#000000',
     background: background ?? PALETTE[(hueOf(leaf) + colouring) % PALETTE.length],
   };

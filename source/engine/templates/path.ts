@@ -19,6 +19,14 @@ export function pathOf(field: Field): string {
   return parent.parent ? `${pathOf(parent)}${field.isElement ? '' : '.'}${name}` : name;
 }
 
+/** For a message: the path, less its middle if recursion has made it long, and then the cause. */
+export function faultAt(field: Field, cause: string): string {
+  const steps = pathOf(field).split('.');
+  const path =
+    steps.length > 12 ? `${steps.slice(0, 4).join('.')}...${steps.slice(-4).join('.')}` : steps.join('.');
+  return `${path}: ${cause}`;
+}
+
 /** The child indices that lead to a field. Unlike the field, they stay good across edits. */
 export function routeOf({ parent, place }: Field): number[] {
   return parent ? [...routeOf(parent), place.index] : [];
@@ -41,7 +49,7 @@ const childrenOf = (field: Field): Field[] =>
 /** A field that is missing because the data broke off is a negative answer, not a slip of the user's. */
 function missing(parent: Field, cause: string): HexinkError {
   for (let last: Field | undefined = parent; last; last = last.child(last.count - 1)) {
-    if (last.problem) return new NegativeAnswer(`${pathOf(last)}: ${last.problem}`);
+    if (last.problem) return new NegativeAnswer(faultAt(last, last.problem));
     if (last.count === 0 || (last !== parent && !last.stops)) break;
   }
   return new UnknownField(cause);

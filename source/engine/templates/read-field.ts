@@ -1,7 +1,7 @@
 import { NegativeAnswer } from '../errors.js';
 import { describeField, type Description } from './describe.js';
 import type { Field } from './fields/field.js';
-import { pathOf } from './path.js';
+import { faultAt } from './path.js';
 
 /** The most bytes of one field that are given to a script. */
 const ANSWER_LIMIT = 1024 * 1024;
@@ -13,7 +13,7 @@ const ANSWER_LIMIT = 1024 * 1024;
 export function readField(field: Field, raw: boolean): Description {
   const description = describeField(field, { radix: 'dec', limit: ANSWER_LIMIT, trusting: true });
   const { value, meaning, problem, truncated } = description;
-  if (value === undefined && problem) throw new NegativeAnswer(`${pathOf(field)}: ${problem}`);
+  if (value === undefined && problem) throw new NegativeAnswer(faultAt(field, problem));
   if (value === undefined || value === null) return description;
   const isNamed = meaning !== undefined && !raw && (field.spec.names ?? field.spec.flags) !== undefined;
   return isNamed ? description : { ...description, text: `${value}${truncated ? '...' : ''}` };

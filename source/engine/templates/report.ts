@@ -7,7 +7,7 @@ import { formatOffset, toJson } from '../text/format.js';
 import { inert } from '../text/inert.js';
 import { describeField, typeNameOf, type Description } from './describe.js';
 import type { Field } from './fields/field.js';
-import { pathOf } from './path.js';
+import { faultAt } from './path.js';
 import { walker } from './walk.js';
 
 /** How many of a field's plain bytes the JSON gives. */
@@ -88,7 +88,7 @@ async function writeFields(
     const description = describeField(field, options);
     const opens = hasFields(field);
     out.write(format.open(field, description, opens));
-    if (description.problem) firstProblem ??= `${pathOf(field)}: ${description.problem}`;
+    if (description.problem) firstProblem ??= faultAt(field, description.problem);
     if (opens) {
       unclosed++;
       job.progress = field.offset / tree.size;

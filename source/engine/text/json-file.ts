@@ -1,11 +1,26 @@
 import type { ErrorObject, ValidateFunction } from 'ajv';
 import * as jsonc from 'jsonc-parser';
 import { HexinkError } from '../errors.js';
+import { quoted } from './format.js';
 import { didYouMean } from './nearest.js';
 
 export type JsonPath = readonly (string | number)[];
 
 const NESTING_LIMIT = 200;
+
+/** ajv's own words, where they are plain enough. */
+function causeOf({ keyword, params, data, parentSchema, message = 'not valid' }: ErrorObject): string {
+  const given = String(data);
+  const [example] = (parentSchema?.examples ?? []) as unknown[];
+  if (keyword === 'enum')
+    return `unknown value "${given}"${didYouMean(given, (params.allowedValues as unknown[]).map(String))}`;
+  if (keyword === 'required') return `"${params.missingProperty}" is missing`;
+  if (keyword === 'type') return message.replaceAll(',', ' or ');
+  if (keyword === 'minLength' && given === '') return 'must not be empty';
+  if (keyword === 'pattern' && example)
+    return `${quoted(given)} is not valid; write it like ${JSON.stringify(example)}`;
+  return message;
+}
 
 /** Hand-written JSON (comments and trailing commas allowed) that can say where in it a fault lies. */
 export class JsonFile<T> {
@@ -49,8 +64,15 @@ export class JsonFile<T> {
     const value: unknown = jsonc.parse(this.text, errors, { allowTrailingComma: true });
     const [error] = errors;
     if (!error) return value;
-    const cause = jsonc.printParseErrorCode(error.error).replace(/\B[A-Z]/g, ' $&');
-    throw this.errorAtOffset(error.offset, `not valid JSON: ${cause.toLowerCase()}`);
+    const code = jsonc.printParseErrorCode(error.error);
+    const cause =
+      code === 'InvalidSymbol'
+        ? `unexpected ${quoted(this.text.slice(error.offset, error.offset + error.length))}`
+        : code.replace(/\B[A-Z]/g, ' $&').toLowerCase();
+    throw this.errorAtOffset(
+      error.offset,
+      `not valid JSON: ${this.text.trim() ? cause : 'the file is empty'}`,
+    );
   }
 
   /** Of the alternatives that failed, the one that got deepest is what the author meant. */
@@ -66,11 +88,6 @@ export class JsonFile<T> {
       const known = Object.keys((error.parentSchema?.properties ?? {}) as object);
       return this.errorAt([...path, key], `unknown key${didYouMean(key, known)}`);
     }
-    if (error.keyword === 'enum') {
-      const allowed = (error.params.allowedValues as unknown[]).map(String);
-      const given = String(error.data);
-      return this.errorAt(path, `unknown value "${given}"${didYouMean(given, allowed)}`);
-    }
-    return this.errorAt(path, error.message ?? 'not valid');
+    return this.errorAt(path, causeOf(error));
   }
 }

@@ -56,6 +56,8 @@ const TEXTS = [
   'これは日本語のテキストです',
   '한국어 문장입니다 정말',
   'Ελληνικά γράμματα',
+  'Người Việt ở đường phố',
+  '2024年1月2日 第3次 Windows中文版',
 ];
 
 test.each(['utf8', 'utf16le', 'utf16be'] as const)(
@@ -97,6 +99,14 @@ test('UTF-16 is not seen in 8-bit text, padding or noise', async () => {
     seededBytes(1 << 18),
   ]);
   expect(await list(bytes, 'utf16le', 16)).toBe('the only real text here\n');
+});
+
+test('UTF-16 is not seen in tables of short names or of addresses', async () => {
+  const names = Buffer.from('!alnum\0alpha\0blank\0cntrl\0graph\0lower\0punct\0print\0', 'latin1').subarray(
+    5,
+  );
+  const addresses = Buffer.from(Array.from({ length: 16 }, (_, at) => [0, 0x1a + (at % 5), 9, 0]).flat());
+  expect(await list(Buffer.concat([names, Buffer.alloc(4), addresses]), 'utf16le', 16)).toBe('');
 });
 
 test('words are told from noise', () => {

@@ -195,6 +195,9 @@ describe('a broken template', () => {
     [{ name: 'x' }, ':5: Data.Fields[0]: the field needs a "type", a "size" or "Fields"'],
     [{ type: 'int' }, 'Data.Fields[0]: the field has no "name"'],
     [{ name: 'x', size: -1 }, 'Data.Fields[0].size: must be >= 0'],
+    [{ name: 'x', size: null }, 'size: must be integer or string'],
+    [{ name: '', size: 1 }, 'name: must not be empty'],
+    [{ name: 'x', size: 1, clrBk: 'red' }, 'clrBk: "red" is not valid; write it like "#ffe08a"'],
     [{ name: 'x', size: 'lenght' }, 'Data.Fields[0].size: unknown field "lenght"'],
     [{ name: 'x', size: '1 +' }, 'Data.Fields[0].size: a value is missing in "1 +"'],
     [{ name: 'x', size: 'process.exit(3)' }, 'unexpected "("'],
@@ -210,6 +213,14 @@ describe('a broken template', () => {
   ])('%j', (field, message) => {
     expect(() => compileTemplate('t.json', JSON.stringify(definitionOf([field]), null, 1))).toThrow(message);
   });
+});
+
+test.each([
+  [' \n', 'not valid JSON: the file is empty'],
+  ['{ "TemplateName": NaN }', 't.json:1: not valid JSON: unexpected "NaN"'],
+  ['{ "Data": { "Fields": [] } }', '"TemplateName" is missing'],
+])('the text %j is no template', (text, message) => {
+  expect(() => compileTemplate('t.json', text)).toThrow(message);
 });
 
 test('the schema offers every type and algorithm that there is', () => {

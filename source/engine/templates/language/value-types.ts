@@ -2,7 +2,9 @@
 export type ValueType = { readonly name: string; readonly size?: number } & (
   | { readonly kind: 'integer' | 'leb128'; readonly signed: boolean }
   /** Read and written by the data inspector's codec of that name. */
-  | { readonly kind: 'float' | 'date' | 'guid'; readonly codec: string }
+  | { readonly kind: 'float' | 'guid'; readonly codec: string }
+  /** The same. One that is stored as a plain count can also be set to a number. */
+  | { readonly kind: 'date'; readonly codec: string; readonly counter?: 'signed' | 'unsigned' }
   | { readonly kind: 'bits'; readonly shift: bigint; readonly width: number }
   | { readonly kind: 'octal' | 'string' | 'bytes' | 'deflate' | 'computed' }
 );
@@ -32,9 +34,9 @@ const ALL: readonly ValueType[] = [
   { kind: 'float', name: 'float16', size: 2, codec: 'f16' },
   { kind: 'float', name: 'float', size: 4, codec: 'f32' },
   { kind: 'float', name: 'double', size: 8, codec: 'f64' },
-  { kind: 'date', name: 'time32_t', size: 4, codec: 'time32' },
-  { kind: 'date', name: 'time64_t', size: 8, codec: 'time64' },
-  { kind: 'date', name: 'FILETIME', size: 8, codec: 'filetime' },
+  { kind: 'date', name: 'time32_t', size: 4, codec: 'time32', counter: 'signed' },
+  { kind: 'date', name: 'time64_t', size: 8, codec: 'time64', counter: 'signed' },
+  { kind: 'date', name: 'FILETIME', size: 8, codec: 'filetime', counter: 'unsigned' },
   { kind: 'date', name: 'SYSTEMTIME', size: 16, codec: 'systemtime' },
   { kind: 'date', name: 'DOSTIME', size: 4, codec: 'dos-time' },
   { kind: 'guid', name: 'GUID', size: 16, codec: 'guid' },
