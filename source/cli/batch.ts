@@ -41,12 +41,21 @@ function batchFrontend(out: TextBuffer, json: boolean, file: string | undefined)
 class BatchRun {
   jobs: ReadonlySet<Job> = new Set();
   private readonly out: TextBuffer;
+  /** While a command or `-o` is still to come, a reader that has gone must not end the run. */
+  private hasMoreToDo = true;
 
   constructor(
     private readonly launch: Launch,
     private readonly options: BatchOptions,
   ) {
-    this.out = new TextBuffer(launch.policy.output === '-' ? standardError : standardOutput);
+    const sink = launch.policy.output === '-' ? standardError : standardOutput;
+    this.out = new TextBuffer((chunk) => {
+      try {
+        sink(chunk);
+      } catch (error) {
+        if (!(error instanceof ClosedPipe && this.hasMoreToDo)) throw error;
+      }
+    });
   }
 
   async all(): Promise<ExitStatus> {
@@ -70,12 +79,17 @@ class BatchRun {
         await editor.perform('open', (job) => openDocument(editor, location, { ...documentOptions, job }));
       }
       editor.show(editor.documents[0]!);
-      for (const { origin, invocation } of steps) {
+      for (const [index, { origin, invocation }] of steps.entries()) {
+        if (index === steps.length - 1 && policy.output === undefined) {
+          this.out.flush();
+          this.hasMoreToDo = false;
+        }
         context = file === undefined ? origin : `${file}: ${origin}`;
         await editor.run(invocation);
         if (ended) break;
       }
       context = undefined;
+      this.hasMoreToDo = true;
       this.out.flush();
       if (ended?.discarded) return policy.output === undefined ? 0 : 1;
       await writeResult(editor);
@@ -83,7 +97,8 @@ class BatchRun {
       return 0;
     } catch (error) {
       if (error instanceof Cancelled) throw error;
-      if (!(error instanceof ClosedPipe)) this.out.flush();
+      this.hasMoreToDo = true;
+      this.out.flush();
       return reportFailure(error, context);
     } finally {
       for (const document of editor.documents) await document.close();

@@ -1,7 +1,8 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { batch, hexink } from '../support/program.js';
+import { batch, hexink, pathWithHexink } from '../support/program.js';
 import { hex, scratchFile, scratchFolder } from '../support/scratch.js';
 
 test('it runs the commands and saves', () => {
@@ -97,6 +98,16 @@ test('flags may stand before a subcommand, unless a file has its name', () => {
 test('unreadable bytes are named by their address', () => {
   const records = scratchFile(':01100000AA45\n:01102000BB14\n:00000001FF\n', 'two.hex');
   expect(batch(records, ['hash md5']).stderr).toContain('cannot read the bytes at 0x00001001');
+});
+
+test('a reader that goes away does not keep the later commands from running', () => {
+  const path = scratchFile(Buffer.alloc(100_000));
+  const script = `hexink "$0" -e 'find-all 00' -e 'write 01' -e save | head -n 1`;
+  const { status, stdout, stderr } = spawnSync('bash', ['-o', 'pipefail', '-c', script, path], {
+    env: { ...process.env, PATH: pathWithHexink() },
+    encoding: 'utf8',
+  });
+  expect([status, stdout, stderr, readFileSync(path)[0]]).toEqual([0, '0x00000000\n', '', 1]);
 });
 
 test('a batch run never loads React or Ink', () => {

@@ -1,4 +1,5 @@
 import type { ByteClass } from '../byte-class.js';
+import { readableOn } from '../color.js';
 import type { Eventually } from '../eventually.js';
 import type { Mark } from '../mark.js';
 
@@ -22,14 +23,7 @@ export interface Paper {
   finish(): Eventually<void>;
 }
 
-/** Red, green and blue of `#RRGGBB`, each from 0 to 1. */
-export function channelsOf(color: string): number[] {
-  return [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16) / 255);
-}
-
 /** The colour of a mark's text: its own, or else one that can be read on its background. */
 export function inkOf({ foreground, background }: Mark): string | undefined {
-  if (foreground || !background) return foreground;
-  const [red = 0, green = 0, blue = 0] = channelsOf(background);
-  return 0.3 * red + 0.59 * green + 0.11 * blue > 0.5 ? '#000000' : '#ffffff';
+  return foreground ?? (background && readableOn(background));
 }

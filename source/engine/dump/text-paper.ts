@@ -1,6 +1,7 @@
+import { channelsOf } from '../color.js';
 import { ByteBuffer } from '../io/byte-buffer.js';
 import type { Sink } from '../io/output.js';
-import { channelsOf, inkOf, type Paper, type Span } from './paper.js';
+import { inkOf, type Paper, type Span } from './paper.js';
 
 /** From the terminal's own palette. Those of the byte classes are all five bytes long, as the kernel expects. */
 export const TONE_CODES: Readonly<Record<NonNullable<Span['tone']>, string>> = {
@@ -17,7 +18,7 @@ export const RESET = '\x1b[0m';
 
 /** The nearest colour of the 6x6x6 cube, which terminals without 24-bit colour have too. */
 function cubeIndex(color: string): number {
-  const level = (channel: number): number => Math.max(0, Math.round((channel * 255 - 55) / 40));
+  const level = (channel: number): number => Math.max(0, Math.round((channel - 55) / 40));
   return 16 + channelsOf(color).reduce((index, channel) => index * 6 + level(channel), 0);
 }
 

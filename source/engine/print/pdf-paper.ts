@@ -1,7 +1,8 @@
 // This file brings in pdf-lib, so import it only on demand.
 import { deflateSync } from 'node:zlib';
 import { PageSizes, PDFDocument, PDFName, StandardFonts, type PDFFont } from 'pdf-lib';
-import { channelsOf, inkOf, type Paper, type Span } from '../dump/paper.js';
+import { channelsOf } from '../color.js';
+import { inkOf, type Paper, type Span } from '../dump/paper.js';
 import type { Sink } from '../io/output.js';
 import { cellWidth, inert } from '../text/inert.js';
 import { INKS } from './inks.js';
@@ -89,7 +90,10 @@ class PdfPaper implements Paper {
   }
 
   private fill(color: string): string {
-    if (!this.fills.has(color)) this.fills.set(color, `${channelsOf(color).map(number).join(' ')} rg`);
+    if (!this.fills.has(color)) {
+      const shares = channelsOf(color).map((channel) => number(channel / 255));
+      this.fills.set(color, `${shares.join(' ')} rg`);
+    }
     return this.fills.get(color)!;
   }
 
