@@ -27,6 +27,20 @@ test("the replace dialog keeps a hit in the file's last row in sight", async () 
   await shows(/00001000 +6E 65 65 64 6C 65 [^]*╭─ Replace/);
 });
 
+test('the replace dialog keeps the lower of two views in sight', async () => {
+  const { press, shows } = await startEditor([scratchFile(`${'.'.repeat(4096)}needle`)]);
+  press('|');
+  await shows(/Offset[^]*Offset/);
+  press(ctrl('r'), 'text:needle', KEYS.enter);
+  await shows(/Offset[^]*Offset[^]*00001000 +6E 65 65 64 6C 65 [^]*╭─ Replace/);
+});
+
+test('on a low screen a failure and the buttons are still shown', async () => {
+  const { press, shows } = await startEditor([scratchFile('abcd')], { columns: 50, rows: 14 });
+  press(ctrl('a'), ctrl('o'), KEYS.tab, 'zz', KEYS.enter);
+  await shows(/"zz"[^]*\[ Apply \]/);
+});
+
 test('in the palette a summary runs on into the room that its keys leave', async () => {
   const { press, shows } = await startEditor([scratchFile('x')]);
   press(ctrl('p'), 'fix-checksums');

@@ -19,6 +19,7 @@ export function valueDialog(ui: Ui, codec: Codec, old: Uint8Array, style: ValueS
   return {
     title: `${codec.label} at ${showOffset(view.caret, view, settings)}`,
     fields: [field],
+    placement: 'under',
     previewRows: 2,
     preview() {
       if (field.value === '') return [];

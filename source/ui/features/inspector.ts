@@ -27,5 +27,6 @@ export const inspectorFeature: Feature = {
     const range = view === ui.editor.view ? shownPanel(ui)?.chosenRange : undefined;
     return range ? [{ range, layer: 'hit', style: 'hit' }] : [];
   },
-  hints: (_view, ui) => (shownPanel(ui) ? [['focus-next', 'Edit values']] : []),
+  hints: (_view, ui) =>
+    shownPanel(ui) && ui.editor.shown.length === 1 ? [['focus-next', 'Edit values']] : [],
 };

@@ -6,6 +6,8 @@ import type { Panel } from '../feature.js';
 /** The widths of a view with 16 bytes a row, and with 8. */
 const FULL_VIEW = 78;
 const HALF_VIEW = 46;
+/** A title, a header and a row of bytes. */
+const LEAST_VIEW_ROWS = 3;
 
 export interface Areas {
   readonly tabs?: Rect;
@@ -27,11 +29,13 @@ function share(rect: Rect, count: number, direction: 'side' | 'stacked'): Rect[]
   }));
 }
 
+/** The views end above row `floor`, if that leaves them enough to be of use. */
 export function divideScreen(
   size: Size,
   settings: Settings,
   viewCount: number,
   showing: readonly Panel[],
+  floor: number = size.height,
 ): Areas {
   let rest: Rect = { x: 0, y: 0, width: size.width, height: size.height };
   const takeRows = (height: number, edge: 'top' | 'bottom'): Rect => {
@@ -68,6 +72,8 @@ export function divideScreen(
   for (const panel of strips)
     if (rest.width > 20 + panel.width) panels.push({ panel, rect: takeColumns(panel.width) });
 
+  const rowsAbove = floor - rest.y;
+  if (rowsAbove >= LEAST_VIEW_ROWS * viewCount) rest = { ...rest, height: Math.min(rest.height, rowsAbove) };
   const auto = rest.width >= HALF_VIEW * 2 ? 'side' : 'stacked';
   return {
     tabs,

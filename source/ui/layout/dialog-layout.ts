@@ -9,6 +9,7 @@ import type { Region } from './region.js';
 const DEFAULT_WIDTH = 64;
 /** A narrower margin would show only scraps of offsets and text, so the dialog takes it too. */
 const LEAST_MARGIN = 10;
+const LEAST_TABLE_ROWS = 3;
 
 /** A piece of text that Ink draws. With a `placeholder` it is a text input. */
 export interface DialogItem {
@@ -202,16 +203,18 @@ export function layOutDialog(dialog: Dialog, room: Size, ui: Ui): DialogLayout {
   const builder = new Builder(dialog, width - 2 * insetX, ui);
 
   const preview = dialog.preview(width - 2 * insetX);
-  const previewRows = spec.previewRows ?? preview.length;
   const buttons = builder.buttonBands();
   const above = [...builder.textBands(spec.text), ...builder.fieldBands()];
-  if (previewRows > 0) above.push(builder.previewBand(preview, previewRows));
   const errors = builder.textBands(dialog.error, 'error').slice(0, 4);
   const below = buttons.length > 0 ? [...(errors.length > 0 ? errors : [SPACER]), ...buttons] : errors;
   const available = room.height - 2 * insetY;
+  // On a low screen the preview gives way to the failure and the buttons.
+  const spare = available - heightOf([...above, ...below]) - (table ? LEAST_TABLE_ROWS : 0);
+  const previewRows = Math.min(spec.previewRows ?? preview.length, Math.max(1, spare));
+  if (previewRows > 0) above.push(builder.previewBand(preview, previewRows));
   const margin = room.height > 16 ? 1 : 0;
   const tableRows = Math.max(
-    3,
+    LEAST_TABLE_ROWS,
     Math.min(spec.tableRows ?? Infinity, available - margin - heightOf([...above, ...below])),
   );
   const bands = fit([...above, ...(table ? [builder.tableBand(tableRows)] : []), ...below], available);

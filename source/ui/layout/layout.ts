@@ -1,4 +1,4 @@
-import { Canvas, type Cells, type Point, type Rect, type Size } from '../cells/canvas.js';
+import { Canvas, type Cells, type Point, type Size } from '../cells/canvas.js';
 import { Grid } from '../panes/grid.js';
 import { gridRegions } from '../panes/grid-regions.js';
 import { hintRegion, messageRegion } from '../panes/hint-line.js';
@@ -21,28 +21,22 @@ export interface Frame {
 
 /** On a lower screen a dialog needs the info bar's row too. */
 const ROWS_TO_SPARE_THE_INFO_BAR = 16;
-/** A header and two rows of bytes. */
-const LEAST_VIEW_ROWS = 3;
 
 function roomForDialogs({ width, height }: Size, { info, hints }: Areas): Size {
   const bar = height >= ROWS_TO_SPARE_THE_INFO_BAR ? (info ?? hints) : hints;
   return { width, height: bar?.y ?? height };
 }
 
-/** The part of a view's place that lies above row `y`, if that is enough to be of use. */
-function above(rect: Rect, y: number): Rect {
-  return y - rect.y < LEAST_VIEW_ROWS ? rect : { ...rect, height: Math.min(rect.height, y - rect.y) };
-}
-
 /** Tells each view its bytes a row and its rows, which movement depends on even when no frame is drawn. */
 export function fitViews(ui: Ui, size: Size): { areas: Areas; grids: Grid[] } {
   const { settings, shown } = ui.editor;
-  const areas = divideScreen(size, settings, shown.length, ui.panels);
-  const floor =
-    ui.dialog?.spec.placement === 'under'
-      ? layOutDialog(ui.dialog, roomForDialogs(size, areas), ui).picture.rect.y
-      : size.height;
-  return { areas, grids: shown.map((view, index) => new Grid(view, above(areas.views[index]!, floor), ui)) };
+  const { dialog, panels } = ui;
+  let areas = divideScreen(size, settings, shown.length, panels);
+  if (dialog?.spec.placement === 'under') {
+    const { y } = layOutDialog(dialog, roomForDialogs(size, areas), ui).picture.rect;
+    areas = divideScreen(size, settings, shown.length, panels, y);
+  }
+  return { areas, grids: shown.map((view, index) => new Grid(view, areas.views[index]!, ui)) };
 }
 
 export function layout(ui: Ui, { width, height }: Size): Frame {

@@ -12,7 +12,7 @@ export interface RowPlace {
   readonly y: number;
   readonly width: number;
   readonly labelWidth: number;
-  /** Its column has room for labels only: part of a value would pass for the whole. */
+  /** There is room for its label only: part of a value would pass for the whole. */
   readonly isCutOff?: boolean;
 }
 
@@ -70,10 +70,10 @@ function placeInColumns(
     // A column that is cut off still shows its labels, which tell that there is more.
     if (x + labelWidth > width) break;
     const shown = Math.min(columns[column]!.width, width - x);
-    const isCutOff = column > start && shown < columns[column]!.width;
-    places.push(
-      ...rows.map((_, y) => ({ index: column * height + y, x, y, width: shown, labelWidth, isCutOff })),
-    );
+    for (const [y, codec] of rows.entries()) {
+      const isCutOff = column > start && shown < labelWidth + 1 + valueWidth(codec);
+      places.push({ index: column * height + y, x, y, width: shown, labelWidth, isCutOff });
+    }
   }
   return places;
 }
