@@ -9,6 +9,7 @@ const home = mkdtempSync(join(tmpdir(), 'hexink-home-'));
 process.env.XDG_CONFIG_HOME = join(home, 'config');
 process.env.XDG_STATE_HOME = join(home, 'state');
 delete process.env.NODE_EXTRA_CA_CERTS;
+delete process.env.BASH_ENV;
 afterAll(() => rmSync(home, { recursive: true, force: true }));
 
 fc.configureGlobal({ seed: Number(process.env.HEXINK_SEED ?? 1) });
