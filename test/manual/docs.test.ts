@@ -31,7 +31,7 @@ for (const page of PAGES) {
     });
   }
   test(`the links of ${page} lead somewhere`, () => {
-    const targets = Array.from(text.matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g), ([, target]) =>
+    const targets = Array.from(text.replace(/^```.*?^```/gms, '').matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g), ([, target]) =>
       join(dirname(page), target),
     );
     expect(targets.filter((target) => !existsSync(target))).toEqual([]);

@@ -20,8 +20,8 @@ interface Step {
 export class History {
   private readonly done: Step[] = [];
   private undone: Step[] = [];
-  /** The last step at the time of the last save; `lost` if no state in the history is the saved one. */
-  private saved: Step | undefined | 'lost';
+  /** The last step at the time of the last save. */
+  private saved: Step | undefined;
   private open: Step | undefined;
 
   get canUndo(): boolean {
@@ -55,10 +55,6 @@ export class History {
   markSaved(): void {
     this.saved = this.done.at(-1);
     this.open = undefined;
-  }
-
-  markUnsaved(): void {
-    this.saved = 'lost';
   }
 
   private move(from: Step[], to: Step[]): readonly Edit[] {

@@ -10,7 +10,7 @@ interface Branch {
 
 export type Tree = Piece | Branch;
 
-export const isBranch = (tree: Tree): tree is Branch => 'left' in tree;
+const isBranch = (tree: Tree): tree is Branch => 'left' in tree;
 export const heightOf = (tree: Tree): number => (isBranch(tree) ? tree.height : 0);
 
 function branch(left: Tree, right: Tree): Branch {

@@ -15,10 +15,6 @@ const textOf = (span: Span): string => (typeof span === 'string' ? span : span.t
 
 export const shownWidth = (text: string): number => textWidth(inert(text.normalize()));
 
-export function lineWidth(line: Line): number {
-  return spansOf(line).reduce((width, span) => width + shownWidth(textOf(span)), 0);
-}
-
 export function resolveStyle(style: Role | Style | undefined, theme: Theme): StyleId {
   return style === undefined ? 0 : styleId(typeof style === 'string' ? theme[style] : style);
 }

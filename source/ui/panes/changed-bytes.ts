@@ -14,7 +14,7 @@ const NOTHING_PASTED = Rope.over(ZEROS, 0n, MAX_SIZE);
  * A piece pasted from the file itself looks like any other piece of the file. So a second rope, spliced
  * along with the content, remembers where such pieces were put.
  */
-export const pastedBytes = attached((document: Document) => {
+const pastedBytes = attached((document: Document) => {
   const state = { mask: NOTHING_PASTED };
   let replaced = new WeakMap<Change, Rope>();
   document.events.subscribe((event) => {
