@@ -34,17 +34,23 @@ function escapeNonAscii(path: string): void {
   writeFileSync(path, readFileSync(path, 'utf8').replace(/[\x80-\uffff]/g, escape));
 }
 
+async function bundleForLauncher(entry: string, outfile: string): Promise<void> {
+  await build({
+    ...SCRIPT,
+    entryPoints: [entry],
+    outfile,
+    banner: { js: `(function (require) {'use strict';` },
+    footer: { js: '})' },
+    plugins: [referToParts, ...PLUGINS],
+  });
+  escapeNonAscii(outfile);
+}
+
 /** The `hexink` that is installed: a launcher, the program with its code cache, and the parts. */
 export async function bundleProgram(): Promise<void> {
   await Promise.all([
-    build({
-      ...SCRIPT,
-      entryPoints: ['source/cli.ts'],
-      outfile: 'dist/program.js',
-      banner: { js: `(function (require) {'use strict';` },
-      footer: { js: '})' },
-      plugins: [referToParts, ...PLUGINS],
-    }),
+    bundleForLauncher('source/cli.ts', 'dist/program.js'),
+    bundleForLauncher('source/cli/find-only.ts', 'dist/find.js'),
     ...Object.entries(PARTS).map(([name, part]) =>
       build({
         ...SCRIPT,
@@ -56,7 +62,6 @@ export async function bundleProgram(): Promise<void> {
   ]);
   copyFileSync('scripts/launcher.cjs', LAUNCHER);
   chmodSync(LAUNCHER, 0o755);
-  escapeNonAscii('dist/program.js');
   await writeCodeCaches(LAUNCHER);
 }
 

@@ -20,11 +20,12 @@ async function runEditor(args: string[], env: Record<string, string>): Promise<v
 
 export async function writeCodeCaches(launcher: string): Promise<void> {
   // V8 takes any cache whose program had the same length.
-  for (const name of ['script', 'editor']) rmSync(`dist/${name}.cache`, { force: true });
+  for (const name of ['find', 'script', 'editor']) rmSync(`dist/${name}.cache`, { force: true });
   const folder = mkdtempSync(join(tmpdir(), 'hexink-build-'));
   const file = join(folder, 'sample');
   const env = { HEXINK_WRITE_CODE_CACHE: '1', HOME: folder, LANG: 'C.UTF-8' };
-  writeFileSync(file, 'sample'.repeat(1000));
+  writeFileSync(file, 'sample'.repeat(200_000));
+  execFileSync(process.execPath, [launcher, 'find', '--count', '7361', file], { env });
   const commands = ['find 61', 'goto 1', 'write 00', 'save'].flatMap((command) => ['-e', command]);
   execFileSync(process.execPath, [launcher, file, '--batch', ...commands], { env });
   await runEditor([launcher, file], env).catch(() => {

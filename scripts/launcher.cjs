@@ -1,14 +1,19 @@
 #!/usr/bin/env node
-// Runs program.js from V8's code cache, which spares parsing it. Another Node version ignores the cache.
+// Runs the program from V8's code cache, which spares parsing it. Another Node version ignores the cache.
 const { readFileSync, writeFileSync } = require('node:fs');
 const { Script } = require('node:vm');
 
-const filename = `${module.path}/program.js`;
-// Either cache serves any run, so a wrong guess costs only a little time.
-const looksScripted = /^(find|parse|dump|strings|diff|hash)(\0|$)|\0(-b|--batch|-e)(\0|$)/.test(
-  process.argv.slice(2).join('\0'),
-);
-const cache = `${module.path}/${looksScripted ? 'script' : 'editor'}.cache`;
+const args = process.argv.slice(2);
+const has = (...words) => words.some((word) => args.includes(word));
+
+/** The program has two caches. Either serves any run, so a wrong guess costs only a little time. */
+function choose() {
+  if (args[0] === 'find' && !has('-h', '--help')) return ['find.js', 'find.cache'];
+  const isScripted = has('-b', '--batch', '-e', 'parse', 'dump', 'strings', 'diff', 'hash');
+  return ['program.js', isScripted ? 'script.cache' : 'editor.cache'];
+}
+
+const [filename, cache] = choose().map((name) => `${module.path}/${name}`);
 
 function readCache() {
   try {

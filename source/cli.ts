@@ -1,4 +1,4 @@
-import { reportFailure } from './cli/exit-status.js';
+import { exitWith } from './cli/exit-status.js';
 import { planRun } from './cli/plan-run.js';
 
 async function main(): Promise<number> {
@@ -8,7 +8,4 @@ async function main(): Promise<number> {
   return runInTerminal(run);
 }
 
-// Exiting outright spares waiting for whatever is still open. All output has been written synchronously.
-void main()
-  .catch(reportFailure)
-  .then((status) => process.exit(status));
+exitWith(main());

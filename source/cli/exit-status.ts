@@ -25,3 +25,8 @@ export function reportFailure(error: unknown, context?: string): ExitStatus {
   if (process.env.HEXINK_DEBUG) console.error(error);
   return error instanceof NegativeAnswer ? 1 : 2;
 }
+
+/** Exiting outright spares waiting for whatever is still open. All output has been written synchronously. */
+export function exitWith(run: Promise<number>): void {
+  void run.catch(reportFailure).then((status) => process.exit(status));
+}

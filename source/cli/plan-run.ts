@@ -6,15 +6,14 @@ import type { Launch } from '../commands/launch.js';
 import { COMMANDS } from '../commands/table/index.js';
 import { HexinkError } from '../engine/errors.js';
 import { standardOutput } from '../engine/io/output.js';
-import { Job } from '../engine/job.js';
 import { didYouMean } from '../engine/text/nearest.js';
 import { VERSION } from '../engine/version.js';
 import { EDITOR_PARAMETERS, type EditorFlags } from './editor-flags.js';
 import type { ExitStatus } from './exit-status.js';
 import { readArguments } from './read-arguments.js';
+import { runSubcommand } from './run-subcommand.js';
 import { startUpSteps } from './start-up-steps.js';
 import { SUBCOMMANDS } from './subcommands/index.js';
-import { supervised } from './supervised.js';
 
 function checkFlags(flags: EditorFlags, locations: readonly string[]): void {
   const conflicts: [boolean, string][] = [
@@ -94,19 +93,14 @@ function dumpArguments(argv: readonly string[], flags: EditorFlags): string[] {
   return Object.entries(given).flatMap(([name, value]) => (value === undefined ? [] : `--${name}=${value}`));
 }
 
-async function runSubcommand(name: string, argv: readonly string[]): Promise<ExitStatus> {
+async function runNamed(name: string, argv: readonly string[]): Promise<ExitStatus> {
   const subcommand = await SUBCOMMANDS[name]!();
   const flagWords = argv.includes('--') ? argv.slice(0, argv.indexOf('--')) : argv;
   if (flagWords.includes('--help') || flagWords.includes('-h')) {
     standardOutput((await import('./help.js')).subcommandHelp(subcommand));
     return 0;
   }
-  const args = readArguments(`hexink ${name}`, subcommand.parameters, argv);
-  const job = new Job(name);
-  return supervised(
-    () => new Set([job]),
-    () => subcommand.run(args, job),
-  );
+  return runSubcommand(subcommand, argv);
 }
 
 /** Where the subcommand stands: first, or after flags if no file has its name. Otherwise -1. */
@@ -126,7 +120,7 @@ function subcommandIndex(argv: readonly string[]): number {
 /** Does all that needs no terminal and gives the exit status, or else says how to start the editor. */
 export async function planRun(argv: readonly string[]): Promise<ExitStatus | Launch> {
   const at = subcommandIndex(argv);
-  if (at >= 0) return runSubcommand(argv[at]!, [...argv.slice(0, at), ...argv.slice(at + 1)]);
+  if (at >= 0) return runNamed(argv[at]!, [...argv.slice(0, at), ...argv.slice(at + 1)]);
 
   const flags = readArguments('hexink', EDITOR_PARAMETERS, argv);
   if (flags.help || flags.version) {
@@ -156,6 +150,6 @@ export async function planRun(argv: readonly string[]): Promise<ExitStatus | Lau
       `no file or subcommand is named ${first}${didYouMean(first, Object.keys(SUBCOMMANDS))}`,
     );
   }
-  if (flags.diff) return runSubcommand('diff', [...(flags.json ? ['--json'] : []), '--', ...locations]);
-  return runSubcommand('dump', [...dumpArguments(argv, flags), '--', ...locations]);
+  if (flags.diff) return runNamed('diff', [...(flags.json ? ['--json'] : []), '--', ...locations]);
+  return runNamed('dump', [...dumpArguments(argv, flags), '--', ...locations]);
 }

@@ -41,7 +41,7 @@ class TerminalSession implements Surface {
       () => this.afterKeys(),
     );
     const decoder = new Decoder((events) => this.hasEnded || this.dispatcher.feed(events), capabilities);
-    this.terminal.received.subscribe((bytes) => decoder.feed(bytes));
+    this.terminal.received.subscribe((bytes) => decoder.feed(bytes, this.editor.busy !== undefined));
   }
 
   async run(): Promise<number> {

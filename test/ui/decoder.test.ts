@@ -99,6 +99,15 @@ test('a lone Esc acts, and a tail that comes late never types', () => {
   expect(names('\x1b\x1b')).toEqual(['esc', 'esc']);
 });
 
+test('an urgent Esc does not wait, and its tail still never types', () => {
+  const events: InputEvent[] = [];
+  const decoder = new Decoder((batch) => events.push(...batch));
+  decoder.feed(Buffer.from('\x1b'), true);
+  expect(events).toMatchObject([{ name: 'esc' }]);
+  decoder.feed(Buffer.from('[D'), true);
+  expect(events).toHaveLength(1);
+});
+
 test('after ESC [ there is no time-out', () => expect(names('\x1b[', 60_000, 'D')).toEqual(['left']));
 
 test('the mouse, a paste, and the two terminals that differ', () => {

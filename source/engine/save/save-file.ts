@@ -17,6 +17,8 @@ import { totalLength } from './steps.js';
 
 /** From this size on, a change to no more than a sixteenth is not worth a copy of the whole. */
 const LARGE = 64n << 20n;
+/** However few bytes change, the disk is written a page at a time. */
+const PAGE = 4096n;
 
 export interface FileSave {
   readonly name: string;
@@ -29,8 +31,13 @@ export interface FileSave {
 }
 
 /** Overwrites go in place, unless they are so many and so scattered that most of the file would be written. */
-function suitsRename(oldSize: bigint, newSize: bigint, { total, moved, areMerged }: Changes): boolean {
-  if (oldSize === newSize) return moved * 2n > newSize || (areMerged && total * 4n > newSize);
+function suitsRename(
+  oldSize: bigint,
+  newSize: bigint,
+  { ranges, total, moved, areMerged }: Changes,
+): boolean {
+  const written = total + BigInt(ranges.length) * PAGE;
+  if (oldSize === newSize) return moved * 2n > newSize || (areMerged && written * 4n > newSize);
   return oldSize < LARGE || total * 16n > oldSize;
 }
 

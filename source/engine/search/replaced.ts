@@ -9,6 +9,9 @@ import { endOf, firstReaching, Sites, SitesChange } from './sites.js';
 /** Short stretches are read together with the hits between them, up to this much at a time. */
 const READ_LIMIT = 1024 * 1024;
 
+/** A buffer that no read is using. Fresh memory for each read costs more than the reading. */
+let spare: Buffer | undefined;
+
 /** Output bytes that have one source: the input, or the replacement of one site. */
 interface Stretch {
   readonly at: number;
@@ -99,9 +102,15 @@ export class Replaced implements Origin {
   private readPart(start: number, target: Uint8Array): Eventually<void> {
     const end = start + target.length;
     const from = this.inputOffset(start, 'start');
-    const source = Buffer.allocUnsafe(this.inputOffset(end, 'end') - from);
+    const buffer = spare ?? Buffer.allocUnsafeSlow(READ_LIMIT);
+    const source = buffer.subarray(0, this.inputOffset(end, 'end') - from);
+    spare = undefined;
+    const finish = (): void => {
+      this.assemble(start, target, from, source);
+      spare = buffer;
+    };
     return attempt(
-      () => after(this.input.read(BigInt(from), source), () => this.assemble(start, target, from, source)),
+      () => after(this.input.read(BigInt(from), source), finish),
       (error) => {
         throw error instanceof UnreadableError ? this.restate(error, start, end) : error;
       },

@@ -36,12 +36,15 @@ export class Decoder {
     private readonly options: DecoderOptions = { utf8: true, isLinuxConsole: false },
   ) {}
 
-  feed(bytes: Buffer): void {
+  /** With `escapeIsUrgent`, a lone Esc does not wait to see whether it begins a sequence. */
+  feed(bytes: Buffer, escapeIsUrgent: boolean = false): void {
     clearTimeout(this.timer);
     this.input += bytes.toString('latin1');
     // Ctrl+C on its own is the way out of a paste whose end never comes.
     if (this.paste && bytes.length === 1 && bytes[0] === 3) [this.paste, this.input] = [undefined, ''];
-    if (Date.now() - this.loneEscapeAt >= LATE_TAIL_MS || this.dropLateTail()) this.decode(false);
+    if (Date.now() - this.loneEscapeAt >= LATE_TAIL_MS || this.dropLateTail()) {
+      this.decode(escapeIsUrgent && !this.paste && this.input === '\x1b');
+    }
   }
 
   dispose(): void {
