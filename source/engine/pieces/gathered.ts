@@ -68,8 +68,10 @@ export class Gathered implements Origin {
 
   *parts(range: Range): Generator<Piece> {
     // Telling a vast rectangle row by row would take longer than any use that is made of it.
-    if (lengthOf(range) / this.columns > SIFTED_ROWS)
-      return yield { origin: this, start: range.start, length: lengthOf(range) };
+    if (lengthOf(range) / this.columns > SIFTED_ROWS) {
+      yield { origin: this, start: range.start, length: lengthOf(range) };
+      return;
+    }
     for (const { from } of this.rows(range)) yield* this.input.pieces(from);
   }
 

@@ -117,7 +117,7 @@ function notesRegion(grid: Grid, ui: Ui): Omit<Region, 'name'> {
   const { view } = grid;
   const x = grid.origin.text + grid.columns + 2;
   const paint = (canvas: Canvas): void => {
-    const features = ui.features.filter((feature) => feature.rowNote);
+    const features = ui.features.filter((feature) => feature.rowNote !== undefined);
     rowStarts(view).forEach((start, y) => {
       let note: Line | undefined;
       for (const feature of features) note ??= feature.rowNote!(view, rangeAt(start, grid.columns), ui);
