@@ -15,6 +15,7 @@ import { codePage } from '../engine/text/code-page.js';
 import { counted, formatOffset, formatSize } from '../engine/text/format.js';
 import { requireSelection, type Context } from './command.js';
 import type { Editor } from './editor.js';
+import { QuestionError } from './question-error.js';
 import { removeAt } from './table/edit.js';
 
 /** The most text that is ever held whole: for a JSON answer, or to be pasted as something else. */
@@ -113,9 +114,12 @@ export async function copyFormatted(context: Context, format: CopyFormat): Promi
   if (screen) {
     if (await sendLastCopy(context)) return editor.notify(`Copied ${counted(size, 'byte')} as ${format}`);
     copied.tooLarge = format;
-    throw new HexinkError(`${formatSize(size)} as ${format} is too large for the terminal's clipboard`, [
-      { label: 'Write to a file', commands: ['write-selection-dialog'] },
-    ]);
+    const problem = `${formatSize(size)} as ${format} is too large for the terminal's clipboard`;
+    throw new QuestionError(problem, {
+      title: 'Copy',
+      message: `${problem}. It can still be pasted in hexink, or written to a file.`,
+      choices: [{ label: 'Write to a file', commands: ['write-selection-dialog'] }],
+    });
   }
   if (output) return streamSelection(context, format, output);
   const text = await copied.within(HELD_TEXT_LIMIT, job);

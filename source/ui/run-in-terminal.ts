@@ -3,6 +3,7 @@ import { Editor } from '../commands/editor.js';
 import { SILENT } from '../commands/frontend.js';
 import { writeResult, type Launch } from '../commands/launch.js';
 import { addStore, openDocument } from '../commands/open-document.js';
+import { QuestionError } from '../commands/question-error.js';
 import { COMMANDS } from '../commands/table/index.js';
 import { HexinkError } from '../engine/errors.js';
 import { ClosedPipe } from '../engine/io/output.js';
@@ -115,8 +116,8 @@ class TerminalSession implements Surface {
           await editor.perform('read', async (job) => awaitWhole(editor.view.document, job));
         await editor.run(invocation);
       } catch (error) {
-        throw error instanceof HexinkError
-          ? new HexinkError(`${origin}: ${error.message}`, error.choices)
+        throw error instanceof HexinkError && !(error instanceof QuestionError)
+          ? new HexinkError(`${origin}: ${error.message}`)
           : error;
       }
     }

@@ -1,5 +1,6 @@
 import type { Editor } from '../commands/editor.js';
 import type { Answer, Frontend, Question, Screen, Severity } from '../commands/frontend.js';
+import { QuestionError } from '../commands/question-error.js';
 import type { Settings } from '../commands/settings.js';
 import { Cancelled, describeError, errorCode, HexinkError } from '../engine/errors.js';
 import { after, attempt, type Eventually } from '../engine/eventually.js';
@@ -112,9 +113,7 @@ export class Ui implements Frontend {
 
   /** A message, or a question if the error offers a way out. */
   report(error: unknown): void {
-    if (error instanceof HexinkError && error.choices.length > 0) {
-      return this.ask({ title: 'Confirm', message: error.message, choices: error.choices });
-    }
+    if (error instanceof QuestionError) return this.ask(error.question);
     this.notify(messageOf(error), error instanceof Cancelled ? 'info' : 'error');
   }
 
@@ -144,8 +143,8 @@ export class Ui implements Frontend {
   }
 
   private ask(question: Question, isUnprompted: boolean = false): void {
-    const isAsked = this.dialogs.some(({ spec }) => spec.text === question.message);
-    if (!isAsked) this.open({ ...questionDialog(question, this), isUnprompted });
+    const dialog = questionDialog(question, this);
+    if (!this.dialogs.some(({ spec }) => spec.text === dialog.text)) this.open({ ...dialog, isUnprompted });
   }
 
   private openNamed(name: string): Eventually<void> {

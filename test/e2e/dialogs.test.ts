@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { privateState } from '../support/safety.js';
-import { scratchFile } from '../support/scratch.js';
+import { scratchFile, scratchFolder } from '../support/scratch.js';
 import { definitionOf } from '../support/templates.js';
 import { command, ctrl, KEYS, startEditor } from '../support/terminal.js';
 
@@ -106,4 +106,28 @@ test('commands given as flags wait until the question about unsaved edits is ans
   expect(readFileSync(path, 'latin1')).toBe('abcdef');
   second.press(KEYS.enter);
   await second.until(() => expect(readFileSync(path, 'latin1')).toBe('hello!'));
+});
+
+test('a question has a title and whole sentences, and a line break in a name stays a placeholder', async () => {
+  const { press, shows } = await startEditor(['a\nb.bin'], { cwd: scratchFolder() });
+  press('00', ctrl('q'));
+  await shows(/─ Quit ─.*\n│ There are unsaved edits in a\\x0ab\.bin\. Save them before quitting\?/);
+});
+
+test('Enter alone never replaces a file', async () => {
+  const other = scratchFile('precious');
+  const { press, shows, hides } = await startEditor([scratchFile('abc')]);
+  for (const name of ['save', 'write-selection', 'print']) {
+    press(ctrl('a'), command(`${name} ${other}`));
+    await shows('Replace the file');
+    press(KEYS.enter);
+    await hides('Replace the file');
+    expect(readFileSync(other, 'utf8'), name).toBe('precious');
+  }
+});
+
+test('Esc closes a dialog though / or Tab follows in the same packet', async () => {
+  const { press, shows } = await startEditor([scratchFile('abcdef')]);
+  press('?\x1b/6364\r58', '?\x1b\tY');
+  await shows('abXYef');
 });

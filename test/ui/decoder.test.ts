@@ -115,6 +115,7 @@ test('the mouse, a paste, and the two terminals that differ', () => {
     { action: 'drag', button: 'left', x: 4, y: 2, alt: true },
   ]);
   expect(decode(['\x1b\x1b[200~é\r', 100, 'x\x1b[201~'])).toMatchObject([{ name: 'esc' }, { text: 'é\rx' }]);
+  expect(decode(['\x1b\t'], { utf8: true, isLinuxConsole: true })).toMatchObject([{ name: 'shift+tab' }]);
   expect(decode(['\x1b[25~'], { utf8: true, isLinuxConsole: true })).toMatchObject([{ name: 'shift+f1' }]);
   expect(decode([Buffer.of(0xe9)], { utf8: false, isLinuxConsole: false })).toMatchObject([{ text: 'é' }]);
 });

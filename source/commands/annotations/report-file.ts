@@ -3,6 +3,7 @@ import { HexinkError } from '../../engine/errors.js';
 import { writeOutput, type Sink } from '../../engine/io/output.js';
 import { checkNotInput } from '../../engine/io/same-file.js';
 import type { Editor } from '../editor.js';
+import { fileExists } from '../question-error.js';
 
 export interface ReportFile {
   /** `-` is where answers go. */
@@ -30,9 +31,6 @@ export async function writeReport(
   );
   const existing = statSync(path, { throwIfNoEntry: false });
   if (existing?.isBlockDevice()) throw new HexinkError(`${path} is a disk; write to a file`);
-  if (!force && existing?.isFile())
-    throw new HexinkError(`${path} exists; add --force to replace it`, [
-      { label: 'Replace', commands: [retry] },
-    ]);
+  if (!force && existing?.isFile()) throw fileExists(path, 'add --force to replace it', retry);
   await writeOutput(path, produce);
 }

@@ -12,6 +12,7 @@ import type { SaveOptions, Store } from '../../engine/stores/store.js';
 import { awaitEnd } from '../await-stream.js';
 import type { Editor } from '../editor.js';
 import { quoteWord } from '../grammar/words.js';
+import { fileExists } from '../question-error.js';
 import {
   announceSave,
   prepareToSave,
@@ -105,10 +106,7 @@ export async function saveAs(
   if (!canBeSavedTo(path)) throw new HexinkError(`cannot save as ${path}: it is not a regular file; use -o`);
   await withTarget(editor, document, path, flags, job, async (target) => {
     if (!target.isNew && !flags.force) {
-      throw new HexinkError(`${path} already exists; save --force replaces it`, [
-        { label: 'Cancel', commands: [] },
-        { label: 'Replace', commands: [`save ${quoteWord(path)} --force`] },
-      ]);
+      throw fileExists(path, 'save --force replaces it', `save ${quoteWord(path)} --force`);
     }
     prepareToSave(editor, document);
     await awaitEnd(document, job);

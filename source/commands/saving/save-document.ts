@@ -7,6 +7,7 @@ import { chunkCache } from '../../engine/sources/chunk-cache.js';
 import type { SaveOptions, Store } from '../../engine/stores/store.js';
 import { formatSize } from '../../engine/text/format.js';
 import type { Editor } from '../editor.js';
+import { QuestionError } from '../question-error.js';
 import { guardOf } from './guard-state.js';
 import { checkNoPendingEdits } from './pending-edits.js';
 
@@ -22,10 +23,17 @@ export function prepareToSave(editor: Editor, document: Document): void {
   guardOf.existing(document)?.log?.flush();
 }
 
+/** A store's refusal as a question. The buttons stand in for a closing hint at `save --force`. */
+function notSaved({ message, choices }: HexinkError): QuestionError {
+  const cause = message.replace(/; save --force [a-z ]+$/, '').replace(/^cannot /, 'Cannot ');
+  return new QuestionError(message, { title: 'Not saved', message: `${cause}.`, choices });
+}
+
 export async function saveTo(store: Store, content: Rope, options: SaveOptions, job: Job): Promise<void> {
   try {
     await store.save!(content, options, job);
   } catch (error) {
+    if (error instanceof HexinkError && error.choices.length > 0) throw notSaved(error);
     if (!(error instanceof UnreadableError)) throw error;
     throw new HexinkError(`cannot save ${store.name}: ${error.message}; fill or delete them first`);
   }
@@ -47,12 +55,17 @@ export async function saveDocument(
   const { store, name, window } = document;
   if (!store.save) {
     const { output } = editor.policy;
+    const problem = `${name} has no file to save to`;
     const result = output === '-' ? 'standard output' : output;
-    const advice = result
-      ? `the result goes to ${result} on quitting; save PATH writes a file now`
-      : 'use save PATH';
-    const choices = [{ label: 'Save as', commands: ['save-as-dialog'] }];
-    throw new HexinkError(`${name} has no file to save to; ${advice}`, result ? [] : choices);
+    if (result)
+      throw new HexinkError(
+        `${problem}; the result goes to ${result} on quitting; save PATH writes a file now`,
+      );
+    throw new QuestionError(`${problem}; use save PATH`, {
+      title: 'Not saved',
+      message: `${problem}. Give it a name?`,
+      choices: [{ label: 'Save as', commands: ['save-as-dialog'] }],
+    });
   }
   document.checkWritable();
   prepareToSave(editor, document);

@@ -6,6 +6,7 @@ import { defineCommand, dialogCommand, resizable, selected, writable, type Comma
 import { parseData } from '../grammar/data.js';
 import { quoteWord } from '../grammar/words.js';
 import { option, optional, required, toggle } from '../parameters.js';
+import { fileExists } from '../question-error.js';
 import { choiceKind, PATH, textKind } from '../value-kinds.js';
 import { putAtCaret } from './edit.js';
 
@@ -80,11 +81,7 @@ export const clipboardCommands: readonly Command[] = [
       }
       if (!force && path !== '-' && statSync(path, { throwIfNoEntry: false })?.isFile()) {
         const again = `write-selection ${quoteWord(path)} --force${format ? ` --format ${format}` : ''}`;
-        const advice = context.editor.frontend.screen ? '' : '; --force replaces it';
-        throw new HexinkError(`${path} exists${advice}`, [
-          { label: 'Keep it', commands: [] },
-          { label: 'Replace it', commands: [again] },
-        ]);
+        throw fileExists(path, '--force replaces it', again);
       }
       await (await import('../copying.js')).writeSelection(context, path, format);
     },

@@ -4,6 +4,7 @@ import type { Job } from '../../engine/job.js';
 import { defineCommand, dialogCommand, type Command } from '../command.js';
 import type { Editor } from '../editor.js';
 import { optional, toggle } from '../parameters.js';
+import { QuestionError } from '../question-error.js';
 import { PATH } from '../value-kinds.js';
 
 const saving = (): Promise<typeof import('../saving/save-document.js')> =>
@@ -63,10 +64,14 @@ export const saveCommands: readonly Command[] = [
     parameters: { force: toggle('Discard unsaved edits') },
     async run({ editor, document, job }, { force }) {
       if (document.modified && !force) {
-        throw new HexinkError(`unsaved edits in ${document.name}; reload --force discards them`, [
-          { label: 'Cancel', commands: [] },
-          { label: 'Discard and reload', commands: ['reload --force'] },
-        ]);
+        throw new QuestionError(`unsaved edits in ${document.name}; reload --force discards them`, {
+          title: 'Reload',
+          message: `There are unsaved edits in ${document.name}. Discard them and read the file again?`,
+          choices: [
+            { label: 'Cancel', commands: [] },
+            { label: 'Discard and reload', commands: ['reload --force'] },
+          ],
+        });
       }
       const remark = await (await saving()).reloadDocument(document, job);
       editor.notify(`Reloaded ${document.name}${remark}`);

@@ -6,6 +6,7 @@ import { defineCommand, dialogCommand, type Command, type Requirement } from '..
 import type { Editor } from '../editor.js';
 import { addStore, openDocument } from '../open-document.js';
 import { option, optional, required, toggle } from '../parameters.js';
+import { QuestionError } from '../question-error.js';
 import { choiceKind, integerKind, PATH } from '../value-kinds.js';
 import { changeSetting } from './view.js';
 
@@ -15,18 +16,14 @@ const severalTabs: Requirement = ({ documents }) =>
   documents.length > 1 ? undefined : 'only one file is open';
 const isSplit: Requirement = ({ shown }) => (shown.length > 1 ? undefined : 'the screen is not split');
 
-function unsavedError(
-  editor: Editor,
-  documents: readonly Document[],
-  verb: 'quit' | 'close',
-  keep: Choice,
-): HexinkError {
+function unsavedError(documents: readonly Document[], verb: 'quit' | 'close', keep: Choice): HexinkError {
   const names = documents.map((document) => document.name).join(', ');
-  const advice = editor.frontend.screen ? '' : `; save first, or use ${verb} --force`;
-  return new HexinkError(`unsaved edits in ${names}${advice}`, [
-    keep,
-    { label: 'Discard', commands: [`${verb} --force`] },
-  ]);
+  const [title, doing] = verb === 'quit' ? ['Quit', 'quitting'] : ['Close', 'closing'];
+  return new QuestionError(`unsaved edits in ${names}; save first, or use ${verb} --force`, {
+    title,
+    message: `There are unsaved edits in ${names}. Save them before ${doing}?`,
+    choices: [keep, { label: 'Discard', commands: [`${verb} --force`] }],
+  });
 }
 
 function dropView(editor: Editor, view: View): void {
@@ -94,7 +91,7 @@ export const tabCommands: readonly Command[] = [
     parameters: { force: toggle('Discard unsaved edits') },
     run({ editor, document }, { force }) {
       if (document.modified && !force) {
-        throw unsavedError(editor, [document], 'close', { label: 'Save', commands: ['save', 'close'] });
+        throw unsavedError([document], 'close', { label: 'Save', commands: ['save', 'close'] });
       }
       return closeDocument(editor, document);
     },
@@ -172,7 +169,7 @@ export const tabCommands: readonly Command[] = [
         policy.output !== undefined && unsaved[0] === documents[0]
           ? { label: 'Write the result', commands: ['quit --write'] }
           : { label: unsaved.length > 1 ? 'Save all' : 'Save', commands: ['save-quit'] };
-      throw unsavedError(editor, unsaved, 'quit', keep);
+      throw unsavedError(unsaved, 'quit', keep);
     },
   }),
 ];

@@ -2,6 +2,7 @@
 import type { Question } from '../../commands/frontend.js';
 import type { Eventually } from '../../engine/eventually.js';
 import { counted } from '../../engine/text/format.js';
+import { inert } from '../../engine/text/inert.js';
 import { wrap, type Line } from '../cells/line.js';
 import type { Ui } from '../ui.js';
 import type { DialogSpec } from '../widgets/dialog.js';
@@ -18,7 +19,7 @@ export function questionDialog({ title, message, choices }: Question, ui: Ui): D
   const hasWayOut = choices.some(({ commands }) => commands.length === 0);
   return {
     title,
-    text: message,
+    text: inert(message),
     actions: hasWayOut ? actions : [...actions, { label: 'Cancel', run: () => undefined }],
   };
 }

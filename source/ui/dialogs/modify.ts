@@ -1,4 +1,5 @@
 import { describeTail, fillOf, freshSeed } from '../../commands/modifying.js';
+import { QuestionError } from '../../commands/question-error.js';
 import { operationOf, type FillArguments, type OperationArguments } from '../../commands/table/modify.js';
 import { attached } from '../../engine/attached.js';
 import { selectionOf, selectionSize, spansOf, type Selection } from '../../engine/document/selection.js';
@@ -104,13 +105,14 @@ export function modifyDialog(ui: Ui, kind: 'operation' | 'fill'): DialogSpec {
     if (view.selection) return ui.run(line);
     ui.editor.commands.parse(line);
     const commands = ['select-all', line, `goto ${document.addresses.toAddress(view.caret)}`];
-    throw new HexinkError(
-      `Nothing is selected. Apply ${form.choice.value} to everything (${formatSize(size)})?`,
-      [
+    throw new QuestionError('nothing is selected', {
+      title: 'Apply to everything',
+      message: `Nothing is selected. Apply ${form.choice.value} to everything (${formatSize(size)})?`,
+      choices: [
         { label: 'Yes', commands },
         { label: 'No', commands: [] },
       ],
-    );
+    });
   };
 
   return {

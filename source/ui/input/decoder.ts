@@ -116,6 +116,9 @@ export class Decoder {
   private sequence(at: number, expired: boolean): Step {
     const rest = this.input.length - at;
     if (this.input[at] === '[') return this.controlSequence(at);
+    // The Linux console keeps Alt+Tab for itself, and sends these bytes for Shift+Tab.
+    if (this.input[at] === '\t' && this.options.isLinuxConsole)
+      return { length: 1, event: decodeCsi('', 'Z', true) };
     const ss3 = this.match(SS3, at);
     if (ss3?.[2]) return { length: ss3[0].length, event: decodeSs3(ss3[1]!, ss3[2]) };
     if (ss3) return ss3[0].length === rest ? { waits: 'for ever' } : { length: ss3[0].length };

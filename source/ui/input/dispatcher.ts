@@ -141,7 +141,7 @@ export class Dispatcher {
   private asTwoKeys({ afterEscape: key }: Key): Eventually<unknown> {
     if (!key) return undefined;
     const isHarmless =
-      /^(ctrl\+.|:|f\d+)$/.test(key.name) && (key.text === undefined || this.ui.modes[0] === 'hex');
+      /^(ctrl\+.|[:/?]|tab|f\d+)$/.test(key.name) && (key.text === undefined || this.ui.modes[0] === 'hex');
     const leavesTyping = this.ui.keymap.isModal && !this.ui.dialog;
     return isHarmless || leavesTyping ? after(this.press(ESCAPE), () => this.press(key)) : undefined;
   }

@@ -1,4 +1,5 @@
-import { Cancelled, HexinkError } from '../../engine/errors.js';
+import { QuestionError } from '../../commands/question-error.js';
+import { Cancelled } from '../../engine/errors.js';
 import { after, attempt, type Eventually } from '../../engine/eventually.js';
 import { wrap, type Line } from '../cells/line.js';
 import type { Hint } from '../feature.js';
@@ -206,7 +207,7 @@ export class Dialog {
     return attempt(
       () => after(action.run(), succeed),
       (error) => {
-        const isQuestion = error instanceof HexinkError && error.choices.length > 0;
+        const isQuestion = error instanceof QuestionError;
         if (isQuestion || error instanceof Cancelled || this.stops.length === this.buttons.length) {
           succeed();
           return this.ui.report(error);
