@@ -54,11 +54,14 @@ export class HostStore implements Store {
     private readonly host: ByteSource,
     readonly name: string,
   ) {
+    if (typeof host?.read !== 'function') {
+      throw new HexinkError('give a path, a Uint8Array, or a source with a size and a read function');
+    }
+    const isWritable = host.write !== undefined;
     this.medium = mediumOf(host, name);
     this.addresses = host.addresses;
-    this.fixedSizeReason = 'write' in host || host.addresses ? `the size of ${name} is fixed` : undefined;
-    this.save =
-      'write' in host ? (content, options, job) => this.writeBack(content, options, job) : undefined;
+    this.fixedSizeReason = isWritable || host.addresses ? `the size of ${name} is fixed` : undefined;
+    this.save = isWritable ? (content, options, job) => this.writeBack(content, options, job) : undefined;
     this.cache = host.cacheSize === undefined ? undefined : ChunkCache.ofSize(host.cacheSize);
     this.adopt(new Generation(this.medium, this.checkedSize()));
   }

@@ -20,10 +20,11 @@ export class SessionWatcher {
   private selection: Selection | undefined;
   private bookmarkId: string | undefined;
   private settings: Settings;
+  private pendingComparisons = 0;
 
   constructor(private readonly editor: Editor) {
     this.settings = editor.settings;
-    editor.changed.subscribe(() => this.compare());
+    editor.changed.subscribe(() => this.compareInTurn());
   }
 
   emitter<Name extends keyof SessionEvents>(name: Name): Emitter<SessionEvents[Name]> {
@@ -42,21 +43,27 @@ export class SessionWatcher {
     }
   }
 
-  compare(): void {
+  /** A change that a listener makes is told after the one that it is hearing of, so the last event is true. */
+  private compareInTurn(): void {
+    if (this.pendingComparisons++ > 0) return;
+    for (; this.pendingComparisons > 0; this.pendingComparisons--) this.compare();
+  }
+
+  private compare(): void {
     const { view, settings, documents } = this.editor;
     if (documents.length === 0) return;
     if (view.document !== this.document) this.follow(view.document);
     const { caret, selection, settings: oldSettings } = this;
     [this.caret, this.selection, this.settings] = [view.caret, view.selection, settings];
-    if (view.caret !== caret) this.emit('caret', view.caret);
-    if (view.selection !== selection && describe(view.selection) !== describe(selection)) {
-      this.emit('selection', view.selection && extentOf(view.selection));
+    if (this.caret !== caret) this.emit('caret', this.caret);
+    if (this.selection !== selection && describe(this.selection) !== describe(selection)) {
+      this.emit('selection', this.selection && extentOf(this.selection));
     }
     for (const name of SETTING_NAMES.filter((each) => settings[each] !== oldSettings[each])) {
       this.emit('setting', { name: kebabCase(name), value: formatSetting(settings[name]) });
     }
-    if (view.caret === caret) return;
-    const bookmark = bookmarksOf(view.document).holding(view.caret).at(-1);
+    if (this.caret === caret) return;
+    const bookmark = bookmarksOf(view.document).holding(this.caret).at(-1);
     const isNew = bookmark?.id !== this.bookmarkId;
     this.bookmarkId = bookmark?.id;
     if (bookmark && isNew) this.emit('bookmark', bookmark);

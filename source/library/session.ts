@@ -11,7 +11,7 @@ import { closeDocument } from '../commands/table/tabs.js';
 import { textKind } from '../commands/value-kinds.js';
 import { bookmarksOf } from '../engine/bookmarks/bookmarks.js';
 import { selectionOf, spansOf } from '../engine/document/selection.js';
-import { describeError, HexinkError as EngineError, NegativeAnswer } from '../engine/errors.js';
+import { Cancelled, describeError, HexinkError as EngineError, NegativeAnswer } from '../engine/errors.js';
 import type { Eventually } from '../engine/eventually.js';
 import { memoryStore } from '../engine/stores/memory-store.js';
 import { quoted } from '../engine/text/format.js';
@@ -31,6 +31,15 @@ function rethrow(error: unknown): never {
   throw publicError(error);
 }
 
+/** A number from untyped code would stay in the view, and break every later command. */
+function checkOffsets(offsets: readonly unknown[]): void {
+  if (offsets.some((offset) => typeof offset !== 'bigint')) {
+    throw new EngineError('an offset must be a bigint, such as 16n');
+  }
+}
+
+const boundsOf = (spans: readonly api.Range[]): bigint[] => spans.flatMap(({ start, end }) => [start, end]);
+
 /** The public face of an `Editor`. */
 export class LiveSession implements api.Session {
   /** The editor's frontend whenever no component shows it. */
@@ -42,6 +51,7 @@ export class LiveSession implements api.Session {
   private readonly watcher: SessionWatcher;
   /** Set inside a caller's own command, whose commands cannot wait for it to end. */
   private readonly inCommand = new AsyncLocalStorage<{ isRunning: boolean }>();
+  private cancellations = 0;
   private closing: Promise<void> | undefined;
 
   constructor({ settings = {}, readOnly, writable, create }: api.OpenOptions) {
@@ -92,7 +102,9 @@ export class LiveSession implements api.Session {
   }
 
   run(line: string): Promise<api.Answer[]> {
+    const { cancellations } = this;
     return this.inTurn(async () => {
+      if (this.cancellations !== cancellations) throw new Cancelled();
       const answers: api.Answer[] = [];
       const invocation = this.editor.commands.parse(line);
       if (invocation) await this.editor.capturing(answers, () => this.editor.execute(invocation));
@@ -106,11 +118,13 @@ export class LiveSession implements api.Session {
   }
 
   cancel(): void {
+    this.cancellations++;
     this.editor.cancelJobs();
   }
 
   read(offset: bigint, length: number): Promise<Uint8Array> {
     return this.inTurn(() => {
+      checkOffsets([offset]);
       if (offset < 0n || length < 0) throw new EngineError('the offset and the length cannot be negative');
       return this.editor.view.document.content.bytes(offset, offset + BigInt(length));
     });
@@ -118,6 +132,7 @@ export class LiveSession implements api.Session {
 
   select(spans: readonly api.Range[]): void {
     this.change(() => {
+      checkOffsets(boundsOf(spans));
       const outside = spans.some(({ start, end }) => start < 0n || end < start || end > this.size);
       if (outside) throw new EngineError('a span lies outside the data');
       this.editor.view.select(selectionOf(...spans));
@@ -125,7 +140,10 @@ export class LiveSession implements api.Session {
   }
 
   addBookmarks(bookmarks: readonly api.NewBookmark[]): api.Bookmark[] {
-    return this.change(() => bookmarksOf(this.editor.view.document).add(bookmarks));
+    return this.change(() => {
+      for (const { spans } of bookmarks) checkOffsets(boundsOf(spans));
+      return bookmarksOf(this.editor.view.document).add(bookmarks);
+    });
   }
 
   removeBookmarks(ids: readonly string[]): void {
@@ -165,6 +183,7 @@ export class LiveSession implements api.Session {
   replace(input: api.Input = new Uint8Array(), options: Naming = {}): Promise<void> {
     return this.inTurn(async () => {
       const { editor } = this;
+      if (editor.documents.length === 0) return this.add(input, options);
       const { document: old } = editor.view;
       await this.add(input, options);
       if (editor.view.document !== old) await closeDocument(editor, old);
@@ -181,6 +200,8 @@ export class LiveSession implements api.Session {
 
   close(): Promise<void> {
     this.closing ??= this.inTurn(async () => {
+      // Work in the background would keep the host's process alive.
+      this.editor.cancelJobs();
       for (const document of this.editor.documents) await document.close();
       this.watcher.emit('close', undefined);
     });

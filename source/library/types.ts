@@ -105,7 +105,7 @@ export interface Session {
   run(line: string): Promise<Answer[]>;
   /** Whether the command that this line names exists and can run now. */
   isAvailable(line: string): boolean;
-  /** Stops what is running. */
+  /** Stops what is running, and the command lines that wait for it. */
   cancel(): void;
   /** A copy of the bytes, unsaved edits included, cut short at the end. */
   read(offset: bigint, length: number): Promise<Uint8Array>;
@@ -126,7 +126,7 @@ export interface Session {
     name: Name,
     listener: (event: SessionEvents[Name]) => void,
   ): () => void;
-  /** Closes every document. Unsaved edits are dropped. */
+  /** Closes every document, after the commands given so far. Unsaved edits are dropped. */
   close(): Promise<void>;
 }
 
@@ -146,7 +146,10 @@ export interface HexEditorHandle {
 }
 
 export interface HexEditorOptions extends OpenOptions {
-  /** Another value replaces the data. A session that you opened stays yours to close. */
+  /**
+   * Another value replaces the data and drops its unsaved edits, so keep an object the same between renders.
+   * A session that you opened stays yours to close.
+   */
   readonly source: Input | Session;
   /** In cells. By default the terminal's width, and one row less than its height. */
   readonly width?: number;

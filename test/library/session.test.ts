@@ -108,3 +108,40 @@ test("it takes the caller's own commands and templates, and several documents", 
   await session.run('tab 1');
   expect(session.name).toBe('first');
 });
+
+test('what untyped code gets wrong is refused, and harms nothing', async () => {
+  const session = await open(hex('00112233'));
+  const spans = [{ start: 1, end: 3 }] as never;
+  expect(() => session.select(spans)).toThrow('must be a bigint');
+  expect(() => session.addBookmarks([{ spans }])).toThrow('must be a bigint');
+  await expect(session.read(1 as never, 1)).rejects.toThrow('must be a bigint');
+  await session.run('right');
+  expect(session.caret).toBe(1n);
+  for (const input of [undefined, 5, new ArrayBuffer(1), { size: 1n }]) {
+    await expect(open(input as never)).rejects.toThrow('give a path');
+  }
+});
+
+test('a write that is undefined is no write', async () => {
+  const session = await open({ size: 1n, read: () => undefined, write: undefined });
+  await session.run('insert 00');
+  await expect(session.run('save')).rejects.toThrow('use save PATH');
+});
+
+test('cancel stops a command that was only just given, and those that wait, but no later one', async () => {
+  const session = await open({ size: 1n << 60n, read: (_, target) => void target.fill(0) });
+  const results = Promise.allSettled([session.run('find 01'), session.run('write ff')]);
+  session.cancel();
+  expect(await results).toMatchObject(Array(2).fill({ reason: { message: 'cancelled' } }));
+  await session.run('right');
+  expect([session.caret, session.modified]).toEqual([1n, false]);
+});
+
+test('when a listener moves the caret, the others hear of the moves in order', async () => {
+  const session = await open(seededBytes(8));
+  const heard: unknown[] = [];
+  session.on('caret', (caret) => caret === 1n && session.select([{ start: 3n, end: 5n }]));
+  for (const name of ['caret', 'selection'] as const) session.on(name, (event) => heard.push(event));
+  await session.run('right');
+  expect(heard).toEqual([1n, 3n, { start: 3n, end: 5n }]);
+});

@@ -3,8 +3,8 @@ import { createRef } from 'react';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { open } from '../../source/index.js';
 import { HexEditor, type HexEditorHandle, type HexEditorProps } from '../../source/ink.js';
-import { hex } from '../support/scratch.js';
-import { ctrl, KEYS } from '../support/terminal.js';
+import { hex, scratchFile } from '../support/scratch.js';
+import { command, ctrl, KEYS } from '../support/terminal.js';
 
 async function mount(props: HexEditorProps) {
   const ref = createRef<HexEditorHandle>();
@@ -91,4 +91,58 @@ test('a source that cannot be opened is one line', async () => {
   const { lastFrame } = render(<HexEditor source="/no/such/file" onError={onError} />);
   await vi.waitFor(() => expect(lastFrame()).toContain('cannot open /no/such/file'));
   expect(onError).toHaveBeenCalledOnce();
+});
+
+test('after a source that failed, it opens another or is taken away, and the app lives on', async () => {
+  const { lastFrame, rerender, unmount } = render(<HexEditor source="/no/such/file" />);
+  onTestFinished(unmount);
+  const shows = (wanted: string) => vi.waitFor(() => expect(lastFrame()).toContain(wanted), 10_000);
+  await shows('cannot open /no/such/file');
+  rerender(<HexEditor key="next" source="/no/such/other" />);
+  await shows('cannot open /no/such/other');
+  rerender(<HexEditor key="next" source={Buffer.from('abc')} />);
+  await shows('of 3 B');
+});
+
+test('it goes from its own data to a session and back', async () => {
+  const [onError, sizes] = [vi.fn(), [] as bigint[]];
+  const { shows, update } = await mount({
+    source: Buffer.from('first'),
+    onError,
+    onReady: ({ size }) => sizes.push(size),
+  });
+  update({ source: await open(Buffer.from('borrowed')) });
+  await shows('borrowed');
+  update({ source: Buffer.from('own') });
+  await vi.waitFor(() => expect(sizes).toEqual([5n, 8n, 3n]));
+  expect(onError).not.toHaveBeenCalled();
+});
+
+test('bookmarks go with their source, and are not left on the file before', async () => {
+  const [path, onError] = [scratchFile('ab'), vi.fn()];
+  const marking = (start: bigint) => [{ spans: [{ start, end: start + 1n }] }];
+  const { ref, update } = await mount({ source: path, bookmarks: marking(1n), onError });
+  const marks = (start: bigint) =>
+    vi.waitFor(() => expect(ref.current!.session!.bookmarks).toMatchObject(marking(start)));
+  await marks(1n);
+  update({ source: Buffer.from('much longer'), bookmarks: marking(9n) });
+  await marks(9n);
+  expect(onError).not.toHaveBeenCalled();
+  expect((await open(path)).bookmarks).toEqual([]);
+});
+
+test('a theme that cannot be loaded is named on screen', async () => {
+  const { shows } = await mount({ source: hex('00'), theme: 'no-such-theme' });
+  await shows('no-such-theme');
+});
+
+test('unmounting stops a search, and closes the session', async () => {
+  const source = { size: 1n << 60n, read: (_: bigint, target: Uint8Array) => void target.fill(0) };
+  const { stdin, shows, ref, unmount } = await mount({ source });
+  const closed = vi.fn();
+  ref.current!.session!.on('close', closed);
+  stdin.write(command('find 01'));
+  await shows('Cancel');
+  unmount();
+  await vi.waitFor(() => expect(closed).toHaveBeenCalled(), 10_000);
 });

@@ -8,6 +8,7 @@ import {
   type ReactElement,
   type Ref,
 } from 'react';
+import { attached } from '../../engine/attached.js';
 import { describeError } from '../../engine/errors.js';
 import { toJson } from '../../engine/text/format.js';
 import { inert } from '../../engine/text/inert.js';
@@ -34,20 +35,28 @@ function useRawInput(surface: EmbeddedSurface | undefined, isActive: boolean, wa
   }, [surface, isActive, wantsMouse, stdin]);
 }
 
-export function EmbeddedEditor(
-  props: HexEditorOptions & { readonly ref?: Ref<HexEditorHandle> },
-): ReactElement {
+type Props = HexEditorOptions & { readonly ref?: Ref<HexEditorHandle> };
+
+let sessionCount = 0;
+const keyOf = attached<LiveSession, number>(() => ++sessionCount);
+
+/** Another session starts the component afresh, so that no effect meets the surface of the one before. */
+export function EmbeddedEditor(props: Props): ReactElement {
+  return <SessionEditor key={props.source instanceof LiveSession ? keyOf(props.source) : 'own'} {...props} />;
+}
+
+function SessionEditor(props: Props): ReactElement {
   const { source, keymap, theme, bookmarks, commands } = props;
   const { stdout } = useStdout();
   const latest = useRef(props);
   latest.current = props;
   const [surface, setSurface] = useState<EmbeddedSurface>();
-  const [shown, setShown] = useState<HexEditorOptions['source']>();
+  const [shown, setShown] = useState<Pick<Props, 'source'>>();
   const [failure, setFailure] = useState<string>();
   const [, rerender] = useReducer((count: number) => count + 1, 0);
 
-  const fail = (error: unknown): void => {
-    if (surface?.isOpen) surface.ui.notify(describeError(error), 'error');
+  const fail = (error: unknown, isOfSource: boolean = true): void => {
+    if (surface && (surface.isOpen || !isOfSource)) surface.ui.notify(describeError(error), 'error');
     else setFailure(describeError(error));
     latest.current.onError?.(error as Error);
   };
@@ -57,7 +66,7 @@ export function EmbeddedEditor(
       try {
         return surface && effect(surface);
       } catch (error) {
-        return fail(error);
+        return fail(error, false);
       }
     }, [surface, ...inputs]);
 
@@ -78,9 +87,9 @@ export function EmbeddedEditor(
       stdout.off('resize', rerender);
       made.dispose();
     };
-  }, [source instanceof LiveSession && source]);
+  }, []);
 
-  useSurface((ready) => void ready.show(source).then(() => setShown(() => source), fail), [source]);
+  useSurface((ready) => void ready.show(source).then(() => setShown({ source }), fail), [source]);
   useSurface(({ session }) => void (shown && latest.current.onReady?.(session)), [shown !== undefined]);
   useSurface(
     ({ session }) => {
@@ -102,10 +111,7 @@ export function EmbeddedEditor(
   useSurface((ready) => ready.useKeymap(keymap), [JSON.stringify(keymap)]);
   useSurface((ready) => ready.useTheme(theme), [JSON.stringify(theme)]);
   useSurface(
-    ({ session }) => {
-      const added = shown && bookmarks ? session.addBookmarks(bookmarks) : [];
-      return () => session.removeBookmarks(added.map(({ id }) => id));
-    },
+    (ready) => (bookmarks && shown?.source === source ? ready.useBookmarks(bookmarks) : undefined),
     [shown, toJson(bookmarks?.map((bookmark) => ({ ...bookmark, value: undefined })) ?? [])],
   );
   useRawInput(surface, props.isActive ?? true, props.origin !== undefined);

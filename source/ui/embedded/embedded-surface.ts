@@ -1,5 +1,6 @@
 import { LiveSession } from '../../library/session.js';
-import type { HexEditorOptions, Input, Session } from '../../library/types.js';
+import type { HexEditorOptions, Input, NewBookmark, Session } from '../../library/types.js';
+import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
 import { Emitter, type Unsubscribe } from '../../engine/emitter.js';
 import { contains } from '../../engine/range.js';
 import { HexinkError } from '../../engine/errors.js';
@@ -76,14 +77,21 @@ export class EmbeddedSurface implements Surface {
   async show(source: Input | Session): Promise<void> {
     const { session, ui } = this;
     if (this.ownsSession && source !== this.input) {
-      const isFirst = this.input === undefined;
       this.input = source as Input;
-      await (isFirst
-        ? session.open(this.input, this.options())
-        : session.replace(this.input, this.options()));
+      await session.replace(this.input, this.options());
     }
     if (!this.hasStarted) for (const feature of ui.features) void ui.guard(() => feature.start?.(ui));
     this.hasStarted = true;
+  }
+
+  /** Gives what takes them off the same document, whichever is active by then. */
+  useBookmarks(bookmarks: readonly NewBookmark[]): Unsubscribe {
+    const holder = bookmarksOf(this.session.editor.view.document);
+    const ids = this.session.addBookmarks(bookmarks).map(({ id }) => id);
+    return () => {
+      holder.remove(ids);
+      this.ui.refresh();
+    };
   }
 
   useKeymap(keymap: string | object = this.session.editor.settings.keymap): void {
@@ -160,7 +168,10 @@ export class EmbeddedSurface implements Surface {
     clearTimeout(this.timer);
     this.decoder.dispose();
     session.editor.frontend = session.frontend;
-    if (this.ownsSession && !session.editor.documents.some(({ modified }) => modified)) void session.close();
+    if (!this.ownsSession) return;
+    // Nobody is left to cancel a search, which would keep the host's process alive. A save may finish.
+    for (const job of session.editor.jobs) if (!job.label.startsWith('save')) job.cancel();
+    if (!session.editor.documents.some(({ modified }) => modified)) void session.close();
   }
 
   private relative(events: readonly InputEvent[]): InputEvent[] {
