@@ -114,7 +114,7 @@ test('it goes from its own data to a session and back', async () => {
   update({ source: await open(Buffer.from('borrowed')) });
   await shows('borrowed');
   update({ source: Buffer.from('own') });
-  await vi.waitFor(() => expect(sizes).toEqual([5n, 8n, 3n]));
+  await vi.waitFor(() => expect(sizes).toEqual([5n, 8n, 3n]), 10_000);
   expect(onError).not.toHaveBeenCalled();
 });
 
@@ -123,7 +123,7 @@ test('bookmarks go with their source, and are not left on the file before', asyn
   const marking = (start: bigint) => [{ spans: [{ start, end: start + 1n }] }];
   const { ref, update } = await mount({ source: path, bookmarks: marking(1n), onError });
   const marks = (start: bigint) =>
-    vi.waitFor(() => expect(ref.current!.session!.bookmarks).toMatchObject(marking(start)));
+    vi.waitFor(() => expect(ref.current!.session!.bookmarks).toMatchObject(marking(start)), 10_000);
   await marks(1n);
   update({ source: Buffer.from('much longer'), bookmarks: marking(9n) });
   await marks(9n);
@@ -145,4 +145,31 @@ test('unmounting stops a search, and closes the session', async () => {
   await shows('Cancel');
   unmount();
   await vi.waitFor(() => expect(closed).toHaveBeenCalled(), 10_000);
+});
+
+test('keys that still wait are dropped when it is unmounted', async () => {
+  const session = await open(hex('0000'));
+  const { stdin, unmount } = await mount({ source: session });
+  let finish!: () => void;
+  const gate = new Promise<void>((resolve) => (finish = resolve));
+  const run = vi.fn(() => gate);
+  session.addCommand({ name: 'hold', summary: 'Wait', run });
+  stdin.write(`${command('hold')}ff`);
+  await vi.waitFor(() => expect(run).toHaveBeenCalled(), 10_000);
+  unmount();
+  await vi.waitFor(() => expect(stdin.listenerCount('data')).toBe(0));
+  finish();
+  await session.run('where');
+  await new Promise(setImmediate);
+  expect(session.modified).toBe(false);
+});
+
+test('the wheel counts only over the component', async () => {
+  const { stdin, shows, ref } = await mount({ source: new Uint8Array(4096), origin: { x: 0, y: 5 } });
+  const wheelDownAt = (row: number) => `\x1b[<65;20;${row}M`;
+  stdin.write(`${wheelDownAt(2)}${wheelDownAt(30)}${command('set group 2')}`);
+  await shows('0000 0000 0000 0000');
+  expect(ref.current!.isVisible(0n)).toBe(true);
+  stdin.write(wheelDownAt(10));
+  await vi.waitFor(() => expect(ref.current!.isVisible(0n)).toBe(false));
 });

@@ -59,6 +59,7 @@ export class EmbeddedSurface implements Surface {
       this.capabilities,
     );
     this.stops.push(
+      () => dispatcher.stop(),
       editor.changed.subscribe(() => this.redraw()),
       chunkCache.loaded.subscribe(() => this.redraw()),
       this.session.on('close', () => options().onClose?.()),
@@ -178,7 +179,10 @@ export class EmbeddedSurface implements Surface {
     const { origin } = this.options();
     return events.flatMap((event): InputEvent | [] => {
       if (event.kind !== 'mouse') return event;
-      return origin ? { ...event, x: event.x - origin.x, y: event.y - origin.y } : [];
+      if (!origin) return [];
+      const moved = { ...event, x: event.x - origin.x, y: event.y - origin.y };
+      // A drag may leave the component, but a click or the wheel elsewhere is the host's.
+      return event.action !== 'press' || isInside(moved, { x: 0, y: 0, ...this.size }) ? moved : [];
     });
   }
 
