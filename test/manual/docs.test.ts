@@ -31,8 +31,9 @@ for (const page of PAGES) {
     });
   }
   test(`the links of ${page} lead somewhere`, () => {
-    const targets = Array.from(text.replace(/^```.*?^```/gms, '').matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g), ([, target]) =>
-      join(dirname(page), target),
+    const targets = Array.from(
+      text.replace(/^```.*?^```/gms, '').matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g),
+      ([, target]) => join(dirname(page), target),
     );
     expect(targets.filter((target) => !existsSync(target))).toEqual([]);
   });
