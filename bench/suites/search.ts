@@ -112,7 +112,7 @@ async function reportKeys(report: Report, name: string, file: string, line: stri
   const value = await timeOf('\x1b', /ancelled/);
   report({
     measure: `Esc during ${name}`,
-    detail: 'with the wait that tells Esc from a sequence',
+    detail: '',
     value,
     unit: 'ms',
     atMost: 50,
