@@ -3,8 +3,8 @@ import type { Step } from '../commands/launch.js';
 import { COMMANDS } from '../commands/table/index.js';
 import { describeError, HexinkError } from '../engine/errors.js';
 import { readTextFile } from '../engine/text/text-file.js';
-import { existsSync } from 'node:fs';
 import type { EditorFlags } from './editor-flags.js';
+import { splitTemplateFlag } from './template-flag.js';
 
 type Line = readonly [origin: string, line: string];
 
@@ -13,8 +13,7 @@ function flagLine(flag: string, command: string, value: string | undefined): Lin
 }
 
 function templateLine(value: string): Line {
-  const at = existsSync(value) ? -1 : value.lastIndexOf('@');
-  const words = at > 0 ? [value.slice(0, at), value.slice(at + 1)] : [value];
+  const words = splitTemplateFlag(value);
   return ['--template', `template-apply ${words.map(quoteWord).join(' ')}`];
 }
 

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { parseOffset, scopeOfSize } from '../../commands/grammar/offset.js';
 import { option, required, toggle } from '../../commands/parameters.js';
 import { bigintKind, pathKind, textKind } from '../../commands/value-kinds.js';
@@ -18,6 +17,7 @@ import { FieldTree } from '../../engine/templates/tree.js';
 import { inert } from '../../engine/text/inert.js';
 import { warn } from '../exit-status.js';
 import { defineSubcommand } from '../subcommand.js';
+import { splitTemplateFlag } from '../template-flag.js';
 
 const warnOf = (message: string): void => warn(`warning: ${message}`);
 
@@ -34,9 +34,9 @@ export async function openTemplate(
     if (entry) return new FieldTree(entry.template, content);
     throw new NegativeAnswer('no template recognises this file; name one with -t');
   }
-  const at = existsSync(flag) ? -1 : flag.lastIndexOf('@');
-  const { template } = library.get(at > 0 ? flag.slice(0, at) : flag);
-  const origin = at > 0 ? parseOffset(flag.slice(at + 1))(scopeOfSize(content.size, base)) : 0n;
+  const [name, offset] = splitTemplateFlag(flag);
+  const { template } = library.get(name);
+  const origin = offset === undefined ? 0n : parseOffset(offset)(scopeOfSize(content.size, base));
   return new FieldTree(template, content, origin);
 }
 

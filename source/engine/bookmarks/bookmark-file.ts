@@ -6,12 +6,11 @@ import { keyOf } from '../save/state-files.js';
 import { decodeText, detectEncoding } from '../text/text-file.js';
 import type { Bookmark } from './bookmark.js';
 import { formatLine, layoutIn, parseLine, type StoredLine } from './stored-line.js';
+import { randomToken } from '../random-token.js';
 
 const HEAD_SIZE = 64;
 /** Dead entries that a file may hold, beyond as many as it has live ones, before it is written afresh. */
 const SLACK = 1000;
-
-const newToken = (): string => Math.random().toString(36).slice(2, 10);
 
 /** A readable name, made unique by the hash of the whole identity. */
 function pathFor(identity: string): string {
@@ -94,7 +93,7 @@ export class BookmarkFile {
   replace(bookmarks: readonly Bookmark[]): void {
     this.bookmarks = new Map(bookmarks.map((bookmark) => [bookmark.id, bookmark]));
     this.checkUnderstood();
-    this.write(bookmarks, newToken());
+    this.write(bookmarks, randomToken());
   }
 
   private write(bookmarks: readonly Bookmark[], layout: string | undefined): void {
@@ -104,7 +103,7 @@ export class BookmarkFile {
       return;
     }
     const text = formatLine({ layout, file: this.identity, put: bookmarks });
-    const sibling = `${this.path}.${newToken()}`;
+    const sibling = `${this.path}.${randomToken()}`;
     this.makeFolder();
     try {
       fs.writeFileSync(sibling, text, { mode: 0o600, flush: true });

@@ -16,6 +16,7 @@ import {
   type NewBookmark,
 } from './bookmark.js';
 import { moveOf, type Move } from './move.js';
+import { randomToken } from '../random-token.js';
 
 export const BOOKMARK_LIMIT = 1_000_000;
 
@@ -116,7 +117,7 @@ export class Bookmarks {
 
   /** Unique among programs too, since several may add to the stored bookmarks of one file. */
   private newId(): string {
-    this.idPrefix ??= Math.random().toString(36).slice(2, 10);
+    this.idPrefix ??= randomToken();
     return `${this.idPrefix}-${(this.idCount++).toString(36)}`;
   }
 

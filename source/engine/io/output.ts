@@ -3,6 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { errorCode, failure, HexinkError } from '../errors.js';
 import type { Job } from '../job.js';
 import type { Rope } from '../rope/rope.js';
+import { randomToken } from '../random-token.js';
 
 /** Takes all of a chunk before it returns, so the caller may reuse the buffer. */
 export type Sink = (chunk: Uint8Array | string) => void;
@@ -90,7 +91,7 @@ async function writeByRename(
   mode: number | undefined,
   produce: (sink: Sink) => Promise<void> | void,
 ): Promise<void> {
-  const unique = Math.random().toString(36).slice(2, 10);
+  const unique = randomToken();
   const sibling = join(dirname(path), `.${basename(path).slice(0, 48)}.${unique}.part`);
   const descriptor = fs.openSync(sibling, 'wx', mode === undefined ? 0o666 : 0o600);
   unfinished.add(sibling);

@@ -8,6 +8,7 @@ import { removeLogsOf } from '../recovery/log-files.js';
 import { Claim, type Target } from './claim.js';
 import { encodeFrame, readFrame } from './frames.js';
 import type { StateFile } from './state-files.js';
+import { randomToken } from '../random-token.js';
 
 /** What the next run needs in order to tidy up after a save by rename that was killed. */
 interface RenameMark {
@@ -63,7 +64,7 @@ export class Sibling {
     private readonly destination: string,
     { size, mode, replaces }: { size: bigint; mode: number; replaces?: fs.BigIntStats },
   ) {
-    const unique = Math.random().toString(36).slice(2, 10);
+    const unique = randomToken();
     const stem = [...basename(destination)].slice(0, 48).join('');
     this.path = join(dirname(destination), `.${stem}.${unique}.hexink-part`);
     this.claim = leaveMark(target, {
