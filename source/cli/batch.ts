@@ -4,7 +4,7 @@ import { writeResult, type Launch } from '../commands/launch.js';
 import { openDocument } from '../commands/open-document.js';
 import { COMMANDS } from '../commands/table/index.js';
 import { Cancelled } from '../engine/errors.js';
-import { closeReleasedDescriptors } from '../engine/io/kept-descriptor.js';
+import { closeReleasedDescriptors } from '../engine/storage/sources/kept-descriptor.js';
 import { ClosedPipe, standardError, standardOutput } from '../engine/io/output.js';
 import { TextBuffer } from '../engine/io/text-buffer.js';
 import type { Job } from '../engine/job.js';

@@ -15,7 +15,7 @@ import { htmlPaper } from '../engine/print/html-paper.js';
 import { formatOfPath, pagedPaper } from '../engine/print/open-paper.js';
 import { checkPdfPages } from '../engine/print/pdf-limits.js';
 import { lengthOf } from '../engine/range.js';
-import { displayName } from '../engine/stores/location.js';
+import { displayName } from '../engine/storage/stores/location.js';
 import { codePage } from '../engine/text/code-page.js';
 import { counted } from '../engine/text/format.js';
 import { inert } from '../engine/text/inert.js';

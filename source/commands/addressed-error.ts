@@ -1,5 +1,5 @@
 import { HexinkError, UnreadableError } from '../engine/errors.js';
-import type { AddressMap } from '../engine/sources/byte-source.js';
+import type { AddressMap } from '../engine/document/byte-source.js';
 import { formatOffset } from '../engine/text/format.js';
 
 /** The engine counts flat offsets. This restates an error for a person, who sees and types addresses. */

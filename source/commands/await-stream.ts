@@ -3,8 +3,8 @@ import type { Document } from '../engine/document/document.js';
 import { after, type Eventually } from '../engine/eventually.js';
 import type { Job } from '../engine/job.js';
 import { MAX_SIZE, type Range } from '../engine/range.js';
-import { addressesFrom, type AddressMap } from '../engine/sources/byte-source.js';
-import { pendingArrival } from '../engine/stores/source-options.js';
+import { addressesFrom, type AddressMap } from '../engine/document/byte-source.js';
+import { pendingArrival } from '../engine/storage/stores/source-options.js';
 import type { OffsetSpec, RangeSpec } from './grammar/offset.js';
 
 /** Two sizes that no stream reaches. What comes out the same with both does not depend on `end`. */

@@ -1,6 +1,6 @@
 import type { Job } from '../engine/job.js';
 import { Rope } from '../engine/rope/rope.js';
-import { openStore } from '../engine/stores/open-store.js';
+import { openStore } from '../engine/storage/stores/open-store.js';
 import { HexinkError } from '../engine/errors.js';
 
 /** Lends `work` the bytes of these locations, as they are and read-only, and closes them afterwards. */

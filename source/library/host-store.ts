@@ -3,10 +3,10 @@ import { attempt, type Eventually } from '../engine/eventually.js';
 import type { Job } from '../engine/job.js';
 import { MAX_SIZE, rangeAt } from '../engine/range.js';
 import type { Rope } from '../engine/rope/rope.js';
-import type { Medium } from '../engine/save/medium.js';
-import { ChunkCache } from '../engine/sources/chunk-cache.js';
-import { Generation } from '../engine/sources/generation.js';
-import type { SaveOptions, Store } from '../engine/stores/store.js';
+import type { Medium } from '../engine/storage/save/medium.js';
+import { ChunkCache } from '../engine/document/chunk-cache.js';
+import { Generation } from '../engine/storage/sources/generation.js';
+import type { SaveOptions, Store } from '../engine/storage/stores/store.js';
 import type { AddressMap, ByteSource } from './types.js';
 
 /** Foreign code may fail in any way, or return any kind of promise. */
@@ -71,7 +71,7 @@ export class HostStore implements Store {
   }
 
   private async writeBack(content: Rope, options: SaveOptions, job: Job): Promise<void> {
-    const { saveInPlace } = await import('../engine/save/in-place.js');
+    const { saveInPlace } = await import('../engine/storage/save/in-place.js');
     this.adopt(await saveInPlace(this.medium, this.source, content, options, job));
   }
 

@@ -13,7 +13,7 @@ import { bookmarksOf } from '../engine/bookmarks/bookmarks.js';
 import { selectionOf, spansOf } from '../engine/document/selection.js';
 import { Cancelled, describeError, HexinkError as EngineError, NegativeAnswer } from '../engine/errors.js';
 import type { Eventually } from '../engine/eventually.js';
-import { memoryStore } from '../engine/stores/memory-store.js';
+import { memoryStore } from '../engine/storage/stores/memory-store.js';
 import { quoted } from '../engine/text/format.js';
 import { HexinkError } from './errors.js';
 import { HostStore } from './host-store.js';

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { expect, test, vi } from 'vitest';
 import { guardOf } from '../../source/commands/saving/guard-state.js';
-import { thisOwner } from '../../source/engine/save/owner.js';
+import { thisOwner } from '../../source/engine/storage/save/owner.js';
 import { END, ihex, lines } from '../engine/convert/records.js';
 import { editorOn } from '../support/editor.js';
 import { DEAD_OWNER, onScreen } from '../support/on-screen.js';

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { addStore } from '../../source/commands/open-document.js';
 import { bookmarksOf } from '../../source/engine/bookmarks/bookmarks.js';
 import { NegativeAnswer } from '../../source/engine/errors.js';
-import { memoryStore } from '../../source/engine/stores/memory-store.js';
+import { memoryStore } from '../../source/engine/storage/stores/memory-store.js';
 import { withHoles } from '../engine/search/support.js';
 import { editorOn } from '../support/editor.js';
 import { hex } from '../support/scratch.js';

@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
-import { probeSize } from '../../source/engine/sources/block-device.js';
-import { openStore } from '../../source/engine/stores/open-store.js';
+import { probeSize } from '../../source/engine/storage/sources/block-device.js';
+import { openStore } from '../../source/engine/storage/stores/open-store.js';
 import { batch, hexink } from '../support/program.js';
 import { scratchFile, seededBytes, testNeeding } from '../support/scratch.js';
 

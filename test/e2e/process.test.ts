@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { Mappings } from '../../source/engine/process/mappings.js';
+import { Mappings } from '../../source/engine/storage/process/mappings.js';
 import { editorOn } from '../support/editor.js';
 import { MARKER, startHolder } from '../support/holder.js';
 import { batch, hexink } from '../support/program.js';

@@ -5,7 +5,7 @@ import { Literal } from '../../source/engine/pieces/literal.js';
 import { Repeat, ZEROS } from '../../source/engine/pieces/repeat.js';
 import { Rope } from '../../source/engine/rope/rope.js';
 import { heightOf, splice, type Tree } from '../../source/engine/rope/tree.js';
-import { ByteState, ChunkCache } from '../../source/engine/sources/chunk-cache.js';
+import { ByteState, ChunkCache } from '../../source/engine/document/chunk-cache.js';
 import { seededBytes } from '../support/scratch.js';
 
 const DATA = seededBytes(200);

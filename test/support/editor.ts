@@ -3,7 +3,7 @@ import type { Answer } from '../../source/commands/frontend.js';
 import { addStore, openDocument } from '../../source/commands/open-document.js';
 import { DEFAULT_SETTINGS } from '../../source/commands/settings.js';
 import { COMMANDS } from '../../source/commands/table/index.js';
-import { memoryStore } from '../../source/engine/stores/memory-store.js';
+import { memoryStore } from '../../source/engine/storage/stores/memory-store.js';
 
 /** An editor with no screen, on these bytes or on the file at this path. */
 export async function editorOn(content: Uint8Array | string, policy: Policy = {}) {

@@ -8,7 +8,7 @@ import { sniffRecordFormat } from '../../engine/convert/record-file.js';
 import { HexinkError } from '../../engine/errors.js';
 import { writeOutput } from '../../engine/io/output.js';
 import { Rope } from '../../engine/rope/rope.js';
-import { openStore } from '../../engine/stores/open-store.js';
+import { openStore } from '../../engine/storage/stores/open-store.js';
 import { warn } from '../exit-status.js';
 import { defineSubcommand } from '../subcommand.js';
 

@@ -11,7 +11,7 @@ import { Cancelled, describeError, HexinkError } from '../../engine/errors.js';
 import { ClosedPipe, standardOutput } from '../../engine/io/output.js';
 import type { Job } from '../../engine/job.js';
 import { MAX_SIZE } from '../../engine/range.js';
-import { inputChunks, isStream } from '../../engine/stores/input-chunks.js';
+import { inputChunks, isStream } from '../../engine/storage/stores/input-chunks.js';
 import { toJson } from '../../engine/text/format.js';
 import { inert } from '../../engine/text/inert.js';
 import { reportFailure, warn, type ExitStatus } from '../exit-status.js';

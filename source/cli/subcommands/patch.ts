@@ -8,8 +8,8 @@ import { checkNotInput } from '../../engine/io/same-file.js';
 import type { Job } from '../../engine/job.js';
 import { applyPatch, createPatch, patchFormatOf } from '../../engine/patch/patch.js';
 import type { Rope } from '../../engine/rope/rope.js';
-import { displayName, inheritedDescriptor, kindOf } from '../../engine/stores/location.js';
-import { openStore } from '../../engine/stores/open-store.js';
+import { displayName, inheritedDescriptor, kindOf } from '../../engine/storage/stores/location.js';
+import { openStore } from '../../engine/storage/stores/open-store.js';
 import { warn } from '../exit-status.js';
 import { defineSubcommand } from '../subcommand.js';
 

@@ -4,7 +4,7 @@ import { parseAnnotations, readAnnotations } from '../../engine/annotations/pars
 import { PlacedAnnotations } from '../../engine/annotations/placed.js';
 import type { Document } from '../../engine/document/document.js';
 import { describeError } from '../../engine/errors.js';
-import { pendingArrival } from '../../engine/stores/source-options.js';
+import { pendingArrival } from '../../engine/storage/stores/source-options.js';
 import type { Editor } from '../editor.js';
 import { annotationSlot, type Problem, type ShownAnnotations } from './marks.js';
 

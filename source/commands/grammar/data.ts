@@ -95,7 +95,7 @@ function fileData(path: string): Data {
   return {
     bytes: () => readSmallFile(path, IN_MEMORY_LIMIT),
     async rope(job) {
-      const { openStore } = await import('../../engine/stores/open-store.js');
+      const { openStore } = await import('../../engine/storage/stores/open-store.js');
       const store = await openStore(path, { readOnly: true, format: 'bin', job });
       const content = Rope.over(store.source);
       // A copy cannot be changed by a later write to the file.

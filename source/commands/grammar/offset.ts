@@ -1,6 +1,6 @@
 import { HexinkError } from '../../engine/errors.js';
 import type { Range } from '../../engine/range.js';
-import { addressesFrom, type AddressMap } from '../../engine/sources/byte-source.js';
+import { addressesFrom, type AddressMap } from '../../engine/document/byte-source.js';
 import type { View } from '../../engine/document/view.js';
 import { formatOffset, quoted } from '../../engine/text/format.js';
 import { ExpressionReader, type Expression } from './expression.js';

@@ -2,10 +2,10 @@
 import { closeSync } from 'node:fs';
 import type { Document } from '../../engine/document/document.js';
 import { describeError } from '../../engine/errors.js';
-import { removeQuietly } from '../../engine/io/durable.js';
-import { EditLog } from '../../engine/recovery/edit-log.js';
-import { createRecoveryFile, recoveryFolder } from '../../engine/recovery/log-files.js';
-import { describeOutsideChange, type OutsideChange } from '../../engine/stores/outside-change.js';
+import { removeQuietly } from '../../engine/storage/durable.js';
+import { EditLog } from '../../engine/storage/recovery/edit-log.js';
+import { createRecoveryFile, recoveryFolder } from '../../engine/storage/recovery/log-files.js';
+import { describeOutsideChange, type OutsideChange } from '../../engine/storage/stores/outside-change.js';
 import { defineCommand } from '../command.js';
 import type { Editor } from '../editor.js';
 import { guardOf } from './guard-state.js';

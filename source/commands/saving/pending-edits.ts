@@ -2,10 +2,10 @@
 import { statSync } from 'node:fs';
 import type { Document } from '../../engine/document/document.js';
 import { HexinkError } from '../../engine/errors.js';
-import { removeQuietly } from '../../engine/io/durable.js';
-import { pendingLogs } from '../../engine/recovery/log-files.js';
-import { logIdentityOf } from '../../engine/recovery/log-format.js';
-import type { StateFile } from '../../engine/save/state-files.js';
+import { removeQuietly } from '../../engine/storage/durable.js';
+import { pendingLogs } from '../../engine/storage/recovery/log-files.js';
+import { logIdentityOf } from '../../engine/storage/recovery/log-format.js';
+import type { StateFile } from '../../engine/storage/save/state-files.js';
 import type { Editor } from '../editor.js';
 import { guardOf } from './guard-state.js';
 

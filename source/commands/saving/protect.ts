@@ -1,8 +1,8 @@
 import type { Document } from '../../engine/document/document.js';
 import { describeError } from '../../engine/errors.js';
-import { removeQuietly } from '../../engine/io/durable.js';
-import { recoveryFiles } from '../../engine/recovery/log-files.js';
-import { isAlive, processOf, thisOwner } from '../../engine/save/owner.js';
+import { removeQuietly } from '../../engine/storage/durable.js';
+import { recoveryFiles } from '../../engine/storage/recovery/log-files.js';
+import { isAlive, processOf, thisOwner } from '../../engine/storage/save/owner.js';
 import type { Editor } from '../editor.js';
 import { discardPendingEdits, pendingLogsOf } from './pending-edits.js';
 

@@ -1,9 +1,9 @@
 import type { Document } from '../../engine/document/document.js';
 import { describeError, HexinkError, type Choice } from '../../engine/errors.js';
-import { removeQuietly } from '../../engine/io/durable.js';
+import { removeQuietly } from '../../engine/storage/durable.js';
 import type { Job } from '../../engine/job.js';
-import { PendingLog, type Fit } from '../../engine/recovery/pending-log.js';
-import { adopt, type StateFile } from '../../engine/save/state-files.js';
+import { PendingLog, type Fit } from '../../engine/storage/recovery/pending-log.js';
+import { adopt, type StateFile } from '../../engine/storage/save/state-files.js';
 import { counted } from '../../engine/text/format.js';
 import type { Editor } from '../editor.js';
 import { guardOf } from './guard-state.js';

@@ -1,14 +1,14 @@
 // Save As and -o: the document's bytes under another name.
 import type { Document } from '../../engine/document/document.js';
 import { HexinkError, failure } from '../../engine/errors.js';
-import { inodeOf, statusOf } from '../../engine/io/file-status.js';
+import { inodeOf, statusOf } from '../../engine/storage/file-status.js';
 import { descriptorSink, writeRope } from '../../engine/io/output.js';
 import type { Job } from '../../engine/job.js';
 import type { Rope } from '../../engine/rope/rope.js';
-import { isEncoded } from '../../engine/stores/encoded-store.js';
-import { inheritedDescriptor, kindOf } from '../../engine/stores/location.js';
-import { openStore } from '../../engine/stores/open-store.js';
-import type { SaveOptions, Store } from '../../engine/stores/store.js';
+import { isEncoded } from '../../engine/storage/stores/encoded-store.js';
+import { inheritedDescriptor, kindOf } from '../../engine/storage/stores/location.js';
+import { openStore } from '../../engine/storage/stores/open-store.js';
+import type { SaveOptions, Store } from '../../engine/storage/stores/store.js';
 import { awaitEnd } from '../await-stream.js';
 import type { Editor } from '../editor.js';
 import { quoteWord } from '../grammar/words.js';

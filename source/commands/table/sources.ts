@@ -1,9 +1,9 @@
 import type { Document } from '../../engine/document/document.js';
 import { HexinkError } from '../../engine/errors.js';
 import type { Job } from '../../engine/job.js';
-import type { Mapping } from '../../engine/process/mappings.js';
-import { chunkCache } from '../../engine/sources/chunk-cache.js';
-import { mappingsOf, pendingArrival, type Refreshable } from '../../engine/stores/source-options.js';
+import type { Mapping } from '../../engine/storage/process/mappings.js';
+import { chunkCache } from '../../engine/document/chunk-cache.js';
+import { mappingsOf, pendingArrival, type Refreshable } from '../../engine/storage/stores/source-options.js';
 import { formatOffset, formatSize, quoted } from '../../engine/text/format.js';
 import { defineCommand, dialogCommand, type Command, type Context, type Requirement } from '../command.js';
 import type { Editor } from '../editor.js';

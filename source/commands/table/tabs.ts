@@ -1,7 +1,7 @@
 import type { Document } from '../../engine/document/document.js';
 import type { View } from '../../engine/document/view.js';
 import { HexinkError, type Choice } from '../../engine/errors.js';
-import { memoryStore } from '../../engine/stores/memory-store.js';
+import { memoryStore } from '../../engine/storage/stores/memory-store.js';
 import { defineCommand, dialogCommand, type Command, type Requirement } from '../command.js';
 import type { Editor } from '../editor.js';
 import { addStore, openDocument } from '../open-document.js';

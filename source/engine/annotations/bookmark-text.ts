@@ -2,7 +2,7 @@
 // `; #000000 on #ffd700` for colours, and `; continued` for a further span of the bookmark before.
 import type { NewBookmark } from '../bookmarks/bookmark.js';
 import { intersect, rangeAt, type Range } from '../range.js';
-import type { AddressMap } from '../sources/byte-source.js';
+import type { AddressMap } from '../document/byte-source.js';
 import { isTag, noteOf, type Block } from './model.js';
 import { colorsOf, type PlacedAnnotations } from './placed.js';
 import { addressRange, spellBlock, spellColors, spellTag } from './spell.js';

@@ -2,7 +2,7 @@ import { countBefore } from '../bookmarks/bookmark.js';
 import { inkOf } from '../dump/paper.js';
 import type { Mark } from '../mark.js';
 import { MAX_SIZE, rangeAt, type Range } from '../range.js';
-import type { AddressMap } from '../sources/byte-source.js';
+import type { AddressMap } from '../document/byte-source.js';
 import { counted, formatOffset } from '../text/format.js';
 import { MarkIndex } from './mark-index.js';
 import { isTag, noteOf, type Block, type Brackets, type Tag } from './model.js';

@@ -1,7 +1,7 @@
 // The lines of an annotation file, as hexink writes them.
 import type { Mark } from '../mark.js';
 import type { Range } from '../range.js';
-import type { AddressMap } from '../sources/byte-source.js';
+import type { AddressMap } from '../document/byte-source.js';
 import { formatOffset } from '../text/format.js';
 import { inert } from '../text/inert.js';
 import type { Brackets } from './model.js';

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { HexinkError } from '../errors.js';
 import { stateFolder } from '../io/folders.js';
-import { keyOf } from '../save/state-files.js';
+import { keyOf } from '../storage/save/state-files.js';
 import { decodeText, detectEncoding } from '../text/text-file.js';
 import type { Bookmark } from './bookmark.js';
 import { formatLine, layoutIn, parseLine, type StoredLine } from './stored-line.js';

@@ -1,6 +1,6 @@
 import { max } from '../range.js';
 import type { Rope } from '../rope/rope.js';
-import type { AddressMap } from '../sources/byte-source.js';
+import type { AddressMap } from '../document/byte-source.js';
 import type { CodePage } from '../text/code-page.js';
 
 export const COPY_FORMATS = [

@@ -5,7 +5,7 @@ import type { Sink } from '../io/output.js';
 import type { Job } from '../job.js';
 import { MAX_SIZE, type Range } from '../range.js';
 import { Rope } from '../rope/rope.js';
-import { addressesFrom } from '../sources/byte-source.js';
+import { addressesFrom } from '../document/byte-source.js';
 import { counted, formatOffset } from '../text/format.js';
 import { readBase64, writeBase64 } from './base64.js';
 import { readDumpText } from './dump-text.js';

@@ -4,7 +4,7 @@ import type { Origin } from '../pieces/piece.js';
 import { Repeat } from '../pieces/repeat.js';
 import { min, type Range } from '../range.js';
 import { Rope } from '../rope/rope.js';
-import { Spool } from '../sources/spool.js';
+import { Spool } from '../storage/sources/spool.js';
 import { counted, formatOffset } from '../text/format.js';
 import { GAP, type Image } from './image.js';
 import { BadLine, type TextInput } from './text-input.js';

@@ -1,6 +1,6 @@
 import type { Document, DocumentEvent } from '../document/document.js';
 import { Emitter, type Unsubscribe } from '../emitter.js';
-import { toPosition } from '../io/positional.js';
+import { toPosition } from '../storage/positional.js';
 import type { Job } from '../job.js';
 import { lengthOf } from '../range.js';
 import type { Rope } from '../rope/rope.js';

@@ -1,6 +1,6 @@
 // One shape for a difference, wherever it is listed: by `hexink diff`, by a command or in a table.
 import type { Rope } from '../rope/rope.js';
-import { ByteState } from '../sources/chunk-cache.js';
+import { ByteState } from '../document/chunk-cache.js';
 import { formatOffset } from '../text/format.js';
 import type { Difference } from './difference.js';
 

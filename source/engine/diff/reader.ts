@@ -1,4 +1,4 @@
-import { toPosition } from '../io/positional.js';
+import { toPosition } from '../storage/positional.js';
 import type { Job } from '../job.js';
 import type { Rope } from '../rope/rope.js';
 

@@ -1,6 +1,6 @@
 import type { Job } from '../job.js';
 import { max, min, rangeAt, type Range } from '../range.js';
-import type { AddressMap } from '../sources/byte-source.js';
+import type { AddressMap } from '../document/byte-source.js';
 import { counted } from '../text/format.js';
 import { Decoration, type MarkFinder } from './decoration.js';
 import { FeedWindow, type Feed } from './feed.js';

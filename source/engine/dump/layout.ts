@@ -1,4 +1,4 @@
-import type { AddressMap } from '../sources/byte-source.js';
+import type { AddressMap } from '../document/byte-source.js';
 import { ASCII, type CodePage } from '../text/code-page.js';
 
 export type Dialect = 'hexink' | 'xxd' | 'hexdump';

@@ -1,5 +1,5 @@
 import { Rope } from '../rope/rope.js';
-import { Spool } from '../sources/spool.js';
+import { Spool } from '../storage/sources/spool.js';
 
 const BLOCK = 1024 * 1024;
 

@@ -1,7 +1,7 @@
 import type { Range } from '../range.js';
 import type { Rope } from '../rope/rope.js';
-import type { ByteSource } from '../sources/byte-source.js';
-import type { ChunkCache } from '../sources/chunk-cache.js';
+import type { ByteSource } from '../document/byte-source.js';
+import type { ChunkCache } from '../document/chunk-cache.js';
 
 /** All that is needed to make a computed origin again, at a cost that does not follow its size. */
 export interface Recipe {

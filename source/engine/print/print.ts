@@ -8,7 +8,7 @@ import type { Sink } from '../io/output.js';
 import type { Job } from '../job.js';
 import { min, type Range } from '../range.js';
 import type { Rope } from '../rope/rope.js';
-import type { AddressMap } from '../sources/byte-source.js';
+import type { AddressMap } from '../document/byte-source.js';
 import { counted } from '../text/format.js';
 import { pagedPaper, type PaperOptions } from './open-paper.js';
 import { checkPdfPages } from './pdf-limits.js';

@@ -4,7 +4,7 @@ import { selectionOf, spansOf } from '../document/selection.js';
 import type { Job } from '../job.js';
 import { rangeAt, type Range } from '../range.js';
 import { Rope } from '../rope/rope.js';
-import { isEncoded } from '../stores/encoded-store.js';
+import { isEncoded } from '../storage/stores/encoded-store.js';
 import type { Printout } from './print.js';
 
 /**

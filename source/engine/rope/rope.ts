@@ -4,7 +4,7 @@ import type { Job } from '../job.js';
 import { Literal } from '../pieces/literal.js';
 import type { Origin, Piece } from '../pieces/piece.js';
 import { clamp, min, rangeAt, type Range } from '../range.js';
-import { chunkCache, type Peek } from '../sources/chunk-cache.js';
+import { chunkCache, type Peek } from '../document/chunk-cache.js';
 import { join, piecesOf, slice, splice, type Tree } from './tree.js';
 
 const STREAM_CHUNK = 256 * 1024;

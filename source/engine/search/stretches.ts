@@ -1,5 +1,5 @@
 import type { Range } from '../range.js';
-import type { AddressMap } from '../sources/byte-source.js';
+import type { AddressMap } from '../document/byte-source.js';
 
 /**
  * Cuts a range where its addresses leap, as between two mappings of a process. A hit must not span such a

@@ -1,7 +1,7 @@
 import { UnreadableError } from '../errors.js';
 import { clamp, lengthOf, max, min, type Range } from '../range.js';
 import type { Rope } from '../rope/rope.js';
-import type { AddressMap } from '../sources/byte-source.js';
+import type { AddressMap } from '../document/byte-source.js';
 import { counted, formatOffset } from '../text/format.js';
 import type { Matcher, Window } from './matcher.js';
 import { nextTested, type Query } from './query.js';

@@ -1,6 +1,6 @@
 import { addressRange, escapeText, spellBlock, spellTag } from '../annotations/spell.js';
 import type { ByteBuffer } from '../io/byte-buffer.js';
-import type { AddressMap } from '../sources/byte-source.js';
+import type { AddressMap } from '../document/byte-source.js';
 import type { StringEncoding } from './encodings.js';
 import type { RunFinder } from './run-finder.js';
 import type { RunListener } from './scan.js';

@@ -1,6 +1,6 @@
 import type { Rope } from '../rope/rope.js';
 import { readUnsigned } from '../values/codec.js';
-import { ByteState } from '../sources/chunk-cache.js';
+import { ByteState } from '../document/chunk-cache.js';
 import { Fault, Suspended } from './interruptions.js';
 
 const WINDOW = 4096;

@@ -2,7 +2,7 @@
 import { NegativeAnswer } from '../errors.js';
 import type { TextBuffer } from '../io/text-buffer.js';
 import type { Job } from '../job.js';
-import type { AddressMap } from '../sources/byte-source.js';
+import type { AddressMap } from '../document/byte-source.js';
 import { formatOffset, toJson } from '../text/format.js';
 import { inert } from '../text/inert.js';
 import { describeField, typeNameOf, type Description } from './describe.js';

@@ -1,5 +1,5 @@
 import { visibleMappings } from '../../commands/table/sources.js';
-import type { Mapping } from '../../engine/process/mappings.js';
+import type { Mapping } from '../../engine/storage/process/mappings.js';
 import { max, min } from '../../engine/range.js';
 import { formatSize } from '../../engine/text/format.js';
 import { showOffset } from '../panes/numbers.js';

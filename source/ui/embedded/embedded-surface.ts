@@ -4,7 +4,7 @@ import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
 import { Emitter, type Unsubscribe } from '../../engine/emitter.js';
 import { contains } from '../../engine/range.js';
 import { HexinkError } from '../../engine/errors.js';
-import { chunkCache } from '../../engine/sources/chunk-cache.js';
+import { chunkCache } from '../../engine/document/chunk-cache.js';
 import { parseKeymap, loadKeymap } from '../../keymap/load-keymap.js';
 import { Canvas, Cells, isInside, type Point, type Size } from '../cells/canvas.js';
 import { styleId } from '../cells/style.js';

@@ -1,6 +1,6 @@
 import { guardOf } from '../../commands/saving/guard-state.js';
 import type { Document } from '../../engine/document/document.js';
-import type { LogState } from '../../engine/recovery/edit-log.js';
+import type { LogState } from '../../engine/storage/recovery/edit-log.js';
 import type { Feature } from '../feature.js';
 
 const LOG_WORDS: Partial<Record<LogState, string>> = {

@@ -1,5 +1,5 @@
-import { ByteState } from '../../engine/sources/chunk-cache.js';
-import { mappingsOf } from '../../engine/stores/source-options.js';
+import { ByteState } from '../../engine/document/chunk-cache.js';
+import { mappingsOf } from '../../engine/storage/stores/source-options.js';
 import type { Feature } from '../feature.js';
 
 const STATE_WORDS: Readonly<Record<number, string>> = {

@@ -5,7 +5,7 @@ import { finestParts } from '../../engine/pieces/piece.js';
 import { Repeat, ZEROS } from '../../engine/pieces/repeat.js';
 import { MAX_SIZE, rangeAt, type Range } from '../../engine/range.js';
 import { Rope } from '../../engine/rope/rope.js';
-import { Generation } from '../../engine/sources/generation.js';
+import { Generation } from '../../engine/storage/sources/generation.js';
 
 const PASTED = new Repeat(Uint8Array.of(1));
 const NOTHING_PASTED = Rope.over(ZEROS, 0n, MAX_SIZE);

@@ -4,7 +4,7 @@ import { byteClass } from '../../engine/byte-class.js';
 import { spansOf } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
 import { intersect, max, type Range } from '../../engine/range.js';
-import { ByteState } from '../../engine/sources/chunk-cache.js';
+import { ByteState } from '../../engine/document/chunk-cache.js';
 import { codePage } from '../../engine/text/code-page.js';
 import { resolveStyle } from '../cells/line.js';
 import { over, styleId, type StyleId } from '../cells/style.js';

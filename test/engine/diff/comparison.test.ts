@@ -6,7 +6,7 @@ import { hasEditIn, unsavedChanges } from '../../../source/engine/diff/unsaved-c
 import { Document } from '../../../source/engine/document/document.js';
 import { Job } from '../../../source/engine/job.js';
 import { Rope } from '../../../source/engine/rope/rope.js';
-import { memoryStore } from '../../../source/engine/stores/memory-store.js';
+import { memoryStore } from '../../../source/engine/storage/stores/memory-store.js';
 import { applyDifferences, edited, TEXTURES } from '../../support/differences.js';
 import { seededBytes } from '../../support/scratch.js';
 

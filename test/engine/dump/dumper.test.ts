@@ -12,7 +12,7 @@ import { UnreadableError } from '../../../source/engine/errors.js';
 import { Job } from '../../../source/engine/job.js';
 import { MAX_SIZE } from '../../../source/engine/range.js';
 import { Rope } from '../../../source/engine/rope/rope.js';
-import { addressesFrom } from '../../../source/engine/sources/byte-source.js';
+import { addressesFrom } from '../../../source/engine/document/byte-source.js';
 import { codePage } from '../../../source/engine/text/code-page.js';
 import { trickle, written } from '../../support/feeds.js';
 import { seededBytes } from '../../support/scratch.js';

@@ -4,7 +4,7 @@ import { ByteBuffer } from '../../../source/engine/io/byte-buffer.js';
 import { Job } from '../../../source/engine/job.js';
 import { MAX_SIZE, rangeAt } from '../../../source/engine/range.js';
 import { Rope } from '../../../source/engine/rope/rope.js';
-import { addressesFrom } from '../../../source/engine/sources/byte-source.js';
+import { addressesFrom } from '../../../source/engine/document/byte-source.js';
 import type { StringEncoding } from '../../../source/engine/strings/encodings.js';
 import { listing } from '../../../source/engine/strings/listing.js';
 import { plainAsciiFinder } from '../../../source/engine/strings/run-finder.js';

@@ -1,0 +1,123 @@
+import type { Document, DocumentEvent } from '../../document/document.js';
+import { Emitter } from '../../emitter.js';
+import { describeError } from '../../errors.js';
+import { Job } from '../../job.js';
+import { logIdentityOf } from './log-format.js';
+import { LogWriter, type Happening } from './log-writer.js';
+
+/** An edit waits this long for others, so that a key press pays for no write. */
+const DELAY_MS = 150;
+const CHUNKS_BETWEEN_SYNCS = 32;
+
+/** `copying` and `incomplete` are about bytes from elsewhere. `absent`: this kind of store can have no log. */
+export type LogState = 'safe' | 'waiting' | 'copying' | 'incomplete' | 'failed' | 'absent';
+
+/** Keeps a document's unsaved edits on the disk for as long as it has any. */
+export class EditLog {
+  /** Fires when `state` may have changed. */
+  readonly changed = new Emitter();
+  /** Why the last write failed. The next flush tries again. */
+  failure: string | undefined;
+  private writer: LogWriter | undefined;
+  private happenings: Happening[] = [];
+  private timer: NodeJS.Timeout | undefined;
+  private isCatchingUp = false;
+
+  constructor(private readonly document: Document) {
+    document.events.subscribe((event) => this.follow(event));
+  }
+
+  get state(): LogState {
+    const copies = this.writer?.copies;
+    if (this.failure) return 'failed';
+    if (this.document.modified && logIdentityOf(this.document.store) === undefined) return 'absent';
+    if (copies?.isIncomplete) return 'incomplete';
+    return copies?.isEmpty === false ? 'copying' : this.happenings.length > 0 ? 'waiting' : 'safe';
+  }
+
+  /** Writes the edits at once, and leaves copying and syncing to the background. It never throws. */
+  flush(): void {
+    this.guarded(() => {
+      this.write();
+      if (this.writer && !this.isCatchingUp) void this.catchUp(this.writer);
+    });
+  }
+
+  /** For a process that is ending: does all that can be done without waiting. */
+  finish(): void {
+    this.guarded(() => {
+      this.write();
+      const { writer } = this;
+      while (writer && !writer.copies.isEmpty) if (writer.copyChunk() instanceof Promise) break;
+    });
+    // The background may have made it safe and not said so yet.
+    this.changed.emit();
+  }
+
+  private follow(event: DocumentEvent): void {
+    if (event.kind === 'grown') return;
+    if (!('change' in event) || !this.document.modified) return this.reset();
+    if (logIdentityOf(this.document.store) === undefined) return;
+    this.happenings.push({ change: event.change, content: this.document.content });
+    this.timer ??= setTimeout(() => this.flush(), DELAY_MS).unref();
+  }
+
+  private reset(): void {
+    const { writer } = this;
+    writer?.remove();
+    this.writer = this.failure = undefined;
+    this.happenings = [];
+    if (writer) this.changed.emit();
+  }
+
+  private write(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    if (this.happenings.length > 0) {
+      this.writer ??= this.startWriter();
+      this.writer.add(this.happenings);
+      this.happenings = [];
+    }
+    this.writer?.write();
+  }
+
+  private startWriter(): LogWriter {
+    const { store } = this.document;
+    const writer = new LogWriter(logIdentityOf(store)!, store);
+    // Without a description the log still has the store's version to go by.
+    writer.describeBase().then(
+      () => this.flush(),
+      () => undefined,
+    );
+    return writer;
+  }
+
+  private async catchUp(writer: LogWriter): Promise<void> {
+    const pace = new Job();
+    const before = this.state;
+    this.isCatchingUp = true;
+    try {
+      for (let count = 1; writer === this.writer && !writer.copies.isEmpty; count++) {
+        await writer.copyChunk();
+        await (count % CHUNKS_BETWEEN_SYNCS === 0 ? writer.sync() : pace.checkpoint());
+      }
+      await writer.sync();
+      this.failure = undefined;
+    } catch (error) {
+      if (writer === this.writer) this.failure = describeError(error);
+    }
+    this.isCatchingUp = false;
+    if (this.state !== before) this.changed.emit();
+    if (!this.failure && this.writer?.copies.isEmpty === false) this.flush();
+  }
+
+  private guarded(work: () => void): void {
+    const before = this.state;
+    try {
+      work();
+    } catch (error) {
+      this.failure = describeError(error);
+    }
+    if (this.state !== before) this.changed.emit();
+  }
+}

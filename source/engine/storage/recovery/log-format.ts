@@ -1,0 +1,54 @@
+// A log is a series of frames. Offsets and lengths are decimal strings.
+import type { Recipe } from '../../pieces/piece.js';
+import type { Store } from '../stores/store.js';
+
+export const LOG_FORMAT = 'hexink-log';
+export const LOG_FORMAT_VERSION = 1;
+
+/** Origins are numbered: the file, the bytes copied into the log, then each one that the log defines. */
+export const BASE = 0;
+export const COPIES = 1;
+
+/** Up to this size a file is known by a checksum of all its bytes; beyond it, by its version and samples. */
+export const WHOLE_CHECK_LIMIT = 16n << 20n;
+
+export type LoggedPiece = readonly [origin: number, start: string, length: string];
+
+export interface LoggedOrigin extends Pick<Recipe, 'kind' | 'settings'> {
+  /** The lengths of its blobs, which follow those of the origin before it in the frame's blob. */
+  readonly blobs: readonly number[];
+  readonly inputs: readonly (readonly LoggedPiece[])[];
+}
+
+export interface LoggedEdit {
+  readonly offset: string;
+  readonly removed: string;
+  readonly pieces: readonly LoggedPiece[];
+}
+
+/** The checksum of the file's bytes near an edit. */
+export type Witness = readonly [offset: string, length: number, checksum: number];
+
+/** Every field is optional, so that a frame says only what is new. */
+export interface LogFields {
+  /** These four are in the first frame. */
+  readonly format?: string;
+  readonly formatVersion?: number;
+  readonly identity?: string;
+  readonly size?: string;
+  /** A version of the store that has the bytes on which the edits rest. */
+  readonly version?: string;
+  readonly fingerprint?: number;
+  readonly checksum?: number;
+  readonly witnesses?: readonly Witness[];
+  readonly origins?: readonly LoggedOrigin[];
+  readonly edits?: readonly LoggedEdit[];
+  /** The frame's blob is the copied bytes from this offset on. */
+  readonly copiedAt?: string;
+}
+
+/** What a store's logs are filed under; undefined if its bytes could not be found again. */
+export function logIdentityOf(store: Store): string | undefined {
+  if (store.identity) return store.version === undefined ? undefined : store.identity;
+  return store.source.size === 0n && !store.grown && !store.save ? 'untitled' : undefined;
+}

@@ -1,0 +1,134 @@
+import { closeSync } from 'node:fs';
+import type { Change } from '../../document/change.js';
+import type { Eventually } from '../../eventually.js';
+import { removeQuietly, syncFile, syncFolder } from '../durable.js';
+import { freeSpace } from '../file-status.js';
+import { writeAt } from '../positional.js';
+import { min } from '../../range.js';
+import { Rope } from '../../rope/rope.js';
+import { checksum } from '../save/checksum.js';
+import { checksumOf, fingerprint } from '../save/fingerprint.js';
+import { encodeFrame } from '../save/frames.js';
+import type { Store } from '../stores/store.js';
+import { CopyQueue } from './copy-queue.js';
+import { createRecoveryFile, recoveryFolder } from './log-files.js';
+import {
+  LOG_FORMAT,
+  LOG_FORMAT_VERSION,
+  WHOLE_CHECK_LIMIT,
+  type LogFields,
+  type Witness,
+} from './log-format.js';
+import { PieceEncoder } from './piece-encoder.js';
+
+const WITNESS_SIZE = 512n;
+const MOST_WITNESSES = 256;
+
+/** An edit, an undo or a redo, and the content that it led to. */
+export interface Happening {
+  readonly change: Change;
+  readonly content: Rope;
+}
+
+/** One log file: the edits since a store last held all of its document. */
+export class LogWriter {
+  readonly copies = new CopyQueue((length) => length * 2n <= (freeSpace(recoveryFolder()) ?? length * 2n));
+  private readonly base: Rope;
+  private readonly encoder: PieceEncoder;
+  private readonly witnessed = new Set<bigint>();
+  /** Frames that have not been written yet. They stay here through a failure, for the next try. */
+  private outbox: Buffer[] = [];
+  private file: { readonly path: string; readonly descriptor: number } | undefined;
+  private end = 0n;
+  private syncedTo = 0n;
+  private syncing: Promise<void> | undefined;
+  private version: string | undefined;
+  private isRemoved = false;
+
+  constructor(
+    private readonly identity: string,
+    private readonly store: Store,
+  ) {
+    this.base = Rope.over(store.source);
+    this.encoder = new PieceEncoder(store.source, this.copies);
+    this.version = store.version;
+    const format = { format: LOG_FORMAT, formatVersion: LOG_FORMAT_VERSION };
+    this.post({ ...format, identity, size: String(this.base.size), version: this.version });
+  }
+
+  /** Notes what the file looks like, unless another program has got there first. */
+  async describeBase(): Promise<void> {
+    const { base, store } = this;
+    const isSmall = base.size <= WHOLE_CHECK_LIMIT && !store.source.slow;
+    const whole = isSmall ? await checksumOf(base) : undefined;
+    const fields = whole === undefined ? { fingerprint: await fingerprint(base) } : { checksum: whole };
+    if (!(await store.outsideChange?.())) this.post(fields);
+  }
+
+  /** One frame for them all, so that an edit of many parts is recovered whole or not at all. */
+  add(happenings: readonly Happening[]): void {
+    const edits = happenings.map(({ change: { offset, removed, inserted }, content }) => ({
+      offset: String(offset),
+      removed: String(removed),
+      pieces: this.encoder.encode(content.slice(offset, offset + inserted)),
+    }));
+    const witnesses = happenings.flatMap(({ change }) => this.witness(change.offset));
+    const { origins, blobs } = this.encoder.takeDefinitions();
+    this.post({ origins, edits, witnesses }, blobs);
+  }
+
+  /** Hands all that is waiting to the system, which is enough to outlive this process. */
+  write(): void {
+    if (this.store.version !== this.version) this.post({ version: (this.version = this.store.version) });
+    if (this.outbox.length === 0 || this.isRemoved) return;
+    this.append(Buffer.concat(this.outbox));
+    this.outbox = [];
+  }
+
+  copyChunk(): Eventually<void> {
+    return this.copies.step((at, bytes) => this.append(encodeFrame({ copiedAt: String(at) }, [bytes])));
+  }
+
+  /** Waits for the disk, which is what it takes to outlive a power cut. */
+  async sync(): Promise<void> {
+    while (this.syncing) await this.syncing;
+    const { file, end, syncedTo } = this;
+    if (!file || this.isRemoved || end === syncedTo) return;
+    this.syncing = syncFile(file.descriptor).finally(() => (this.syncing = undefined));
+    await this.syncing;
+    if (syncedTo === 0n) await syncFolder(recoveryFolder());
+    this.syncedTo = end;
+  }
+
+  remove(): void {
+    const { file } = this;
+    this.isRemoved = true;
+    if (!file) return;
+    removeQuietly(file.path);
+    const close = (): void => closeSync(file.descriptor);
+    if (this.syncing) this.syncing.then(close, close);
+    else close();
+  }
+
+  private post(fields: LogFields, blobs?: readonly Uint8Array[]): void {
+    this.outbox.push(encodeFrame(fields, blobs));
+  }
+
+  private append(frames: Buffer): void {
+    if (this.isRemoved) return;
+    this.file ??= createRecoveryFile(this.identity, 'log');
+    writeAt(this.file.descriptor, this.end, frames);
+    this.end += BigInt(frames.length);
+  }
+
+  /** A device has no time stamp, so the bytes where the edits go are the best sign of a change that matters. */
+  private witness(near: bigint): Witness[] {
+    const offset = near - (near % WITNESS_SIZE);
+    if (offset >= this.base.size || this.witnessed.has(offset) || this.witnessed.size >= MOST_WITNESSES)
+      return [];
+    const bytes = new Uint8Array(Number(min(WITNESS_SIZE, this.base.size - offset)));
+    if (!this.base.peekInto(offset, bytes)) return [];
+    this.witnessed.add(offset);
+    return [[String(offset), bytes.length, checksum(bytes)]];
+  }
+}

@@ -1,0 +1,131 @@
+import { fstatSync, openSync } from 'node:fs';
+import { Splice } from '../../document/change.js';
+import type { Document } from '../../document/document.js';
+import { KeptDescriptor } from '../sources/kept-descriptor.js';
+import type { Job } from '../../job.js';
+import type { Origin } from '../../pieces/piece.js';
+import { rangeAt, type Range } from '../../range.js';
+import { Rope } from '../../rope/rope.js';
+import { checksumOf, fingerprint } from '../save/fingerprint.js';
+import { readFrame } from '../save/frames.js';
+import type { StateFile } from '../save/state-files.js';
+import { FileSource } from '../sources/file-source.js';
+import { lostBytes } from '../sources/generation.js';
+import type { Store } from '../stores/store.js';
+import { COPIES, LOG_FORMAT, LOG_FORMAT_VERSION, type LogFields, type LoggedPiece } from './log-format.js';
+import { REVIVERS } from './revivers.js';
+
+const NOT_COPIED = 'they had not reached the recovery log when the run was cut off';
+
+/** `changed`: the edits rest on other bytes. `shorter`: they cannot even be forced onto these. */
+export type Fit = 'fits' | 'changed' | 'shorter' | 'unreadable';
+
+/** The log of a run that was cut off, as far as its frames are whole. */
+export class PendingLog {
+  /** True if something follows the last whole frame. */
+  isCutShort = false;
+  /** True if the edits that were applied hold bytes that the log lacks. */
+  hasGaps = false;
+  private readonly frames: { fields: LogFields; blob: Buffer }[] = [];
+  private readonly copied: { at: bigint; from: Range }[] = [];
+
+  private constructor(
+    readonly file: StateFile,
+    readonly written: Date,
+    private readonly source: FileSource,
+  ) {}
+
+  static async read(file: StateFile, job: Job): Promise<PendingLog> {
+    const kept = new KeptDescriptor(openSync(file.path, 'r'), file.path);
+    const { size, mtime } = fstatSync(kept.number, { bigint: true });
+    // It is never released: recovered pieces go on reading it after its name has gone.
+    const log = new PendingLog(file, mtime, new FileSource(kept, size));
+    let end = 0n;
+    for (let frame; (frame = readFrame<LogFields>(kept.number, end, size)); end = frame.end) {
+      await job.checkpoint(end, size);
+      const { fields, blob } = frame;
+      const from = { start: frame.end - BigInt(blob.length), end: frame.end };
+      if (fields.copiedAt === undefined) log.frames.push(frame);
+      else log.copied.push({ at: BigInt(fields.copiedAt), from });
+    }
+    log.isCutShort = end < size;
+    return log;
+  }
+
+  get editCount(): number {
+    return this.all('edits').flat().length;
+  }
+
+  async fit(store: Store): Promise<Fit> {
+    const [{ format, formatVersion, size } = {}] = this.frames.map(({ fields }) => fields);
+    const kinds = this.all('origins').flatMap((origins) => origins.map(({ kind }) => kind));
+    const isKnown = format === LOG_FORMAT && formatVersion === LOG_FORMAT_VERSION;
+    if (!isKnown || this.editCount === 0 || !kinds.every((kind) => REVIVERS.has(kind))) return 'unreadable';
+    if (store.source.size < BigInt(size!)) return 'shorter';
+    return store.source.size === BigInt(size!) && (await this.restsOn(store)) ? 'fits' : 'changed';
+  }
+
+  /** Makes the edits again, as one undo step, on a document that has none. Returns where the last began. */
+  applyTo(document: Document): bigint {
+    const copies = this.copies();
+    const origins = [Rope.over(document.store.source), copies];
+    const rope = (pieces: readonly LoggedPiece[]): Rope =>
+      pieces.reduce((whole, [number, first, count]) => {
+        const [start, length] = [BigInt(first), BigInt(count)];
+        const part = origins[number]!.slice(start, start + length);
+        if (number === COPIES) this.hasGaps ||= part.size < length || this.isPartlyLost(part);
+        return whole.concat(part).concat(lostBytes(length - part.size, NOT_COPIED));
+      }, Rope.EMPTY);
+
+    const group = {};
+    let last = 0n;
+    for (const { fields, blob } of this.frames) {
+      let used = 0;
+      for (const { kind, settings, blobs, inputs } of fields.origins ?? []) {
+        const bytes = blobs.map((length) => blob.subarray(used, (used += length)));
+        const origin: Origin = REVIVERS.get(kind)!.revive({
+          kind,
+          settings,
+          blobs: bytes,
+          inputs: inputs.map(rope),
+        });
+        origins.push(Rope.over(origin));
+      }
+      for (const { offset, removed, pieces } of fields.edits ?? []) {
+        const inserted = rope(pieces);
+        document.apply(new Splice((last = BigInt(offset)), BigInt(removed), inserted.size), inserted, group);
+      }
+    }
+    return last;
+  }
+
+  private all<Key extends keyof LogFields>(key: Key): NonNullable<LogFields[Key]>[] {
+    return this.frames.map(({ fields }) => fields[key]).filter((value) => value !== undefined);
+  }
+
+  private async restsOn(store: Store): Promise<boolean> {
+    const base = Rope.over(store.source);
+    const [whole] = this.all('checksum');
+    if (whole !== undefined) return whole === (await checksumOf(base));
+    if (store.version !== undefined && !this.all('version').includes(store.version)) return false;
+    for (const [offset, length, sum] of this.all('witnesses').flat()) {
+      const { start, end } = rangeAt(BigInt(offset), length);
+      if (sum !== (await checksumOf(base.slice(start, end)))) return false;
+    }
+    const [sampled] = this.all('fingerprint');
+    return sampled === undefined || sampled === (await fingerprint(base));
+  }
+
+  private copies(): Rope {
+    let copies = Rope.EMPTY;
+    for (const { at, from } of this.copied.toSorted((a, b) => Number(a.at - b.at))) {
+      const before = copies.slice(0n, at).concat(lostBytes(at - copies.size, NOT_COPIED));
+      copies = before.concat(Rope.over(this.source, from.start, from.end - from.start));
+    }
+    return copies;
+  }
+
+  private isPartlyLost(copy: Rope): boolean {
+    return [...copy.pieces()].some(({ origin }) => origin !== this.source);
+  }
+}

@@ -1,0 +1,19 @@
+import { Layer } from '../../modify/layer.js';
+import { RandomBytes } from '../../modify/random-bytes.js';
+import { Gathered } from '../../pieces/gathered.js';
+import { Literal } from '../../pieces/literal.js';
+import type { Origin, Recipe } from '../../pieces/piece.js';
+import { Repeat } from '../../pieces/repeat.js';
+import { Replaced } from '../../search/replaced.js';
+
+/** By the kind of recipe. The bytes of any other origin are copied into the log. */
+export const REVIVERS: ReadonlyMap<string, { revive(recipe: Recipe): Origin }> = new Map(
+  Object.entries({
+    literal: Literal,
+    repeat: Repeat,
+    gathered: Gathered,
+    layer: Layer,
+    random: RandomBytes,
+    replaced: Replaced,
+  }),
+);

@@ -1,0 +1,32 @@
+import * as fs from 'node:fs';
+import { describeError, Cancelled, HexinkError } from '../../errors.js';
+import { inodeOf, isSparse } from '../file-status.js';
+import type { Job } from '../../job.js';
+import { Rope } from '../../rope/rope.js';
+import type { OpenFile } from '../stores/open-file.js';
+import { saveByRename } from './by-rename.js';
+
+/** Copies a file to its name with `~` added, which nobody may read who cannot read the file. */
+export async function writeBackup(file: OpenFile, path: string, job: Job): Promise<void> {
+  const backup = `${path}~`;
+  const { status } = file;
+  let descriptor: number;
+  try {
+    const options = { mode: 0o600, sparse: isSparse(status) };
+    // By the inode, the next run on the file itself finds what a killed backup left.
+    const target = { name: backup, identity: backup, inode: inodeOf(status) };
+    descriptor = await saveByRename(target, backup, Rope.over(file.generation), options, job);
+  } catch (error) {
+    if (error instanceof Cancelled) throw error;
+    const cause = describeError(error).replace(`cannot save ${backup}: `, '');
+    throw new HexinkError(`cannot write the backup ${backup}, so nothing was saved: ${cause}`);
+  }
+  try {
+    fs.fchownSync(descriptor, Number(status.uid), Number(status.gid));
+    fs.fchmodSync(descriptor, Number(status.mode) & 0o777);
+  } catch {
+    // It cannot have the same owner and group, so it stays private.
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}

@@ -1,0 +1,86 @@
+import { closeSync } from 'node:fs';
+import { join } from 'node:path';
+import { HexinkError } from '../../errors.js';
+import { removeQuietly } from '../durable.js';
+import { isDiskFull } from '../file-status.js';
+import { stateFolder } from '../../io/folders.js';
+import { removeLogsOf } from '../recovery/log-files.js';
+import type { Medium } from './medium.js';
+import { isAlive, processOf, thisOwner } from './owner.js';
+import { createStateFile, findStateFiles, keyOf, type StateFile } from './state-files.js';
+
+export type Target = Pick<Medium, 'name' | 'identity' | 'inode'>;
+
+/** The second serves where the first cannot be written. */
+function folders(): [string, string] {
+  const temporary = process.env.TMPDIR || '/var/tmp';
+  return [join(stateFolder(), 'journals'), join(temporary, `hexink-${process.geteuid?.() ?? 0}`)];
+}
+
+function keysOf({ name, identity, inode }: Target): string[] {
+  return [identity ?? name, ...(inode ? [inode] : [])].map(keyOf);
+}
+
+const held = new Set<string>();
+const abandoned = new Set<string>();
+
+/** The journals and rename marks of a target's saves, running or cut off. */
+export function claimsOn(target: Target): StateFile[] {
+  const keys = keysOf(target);
+  return folders().flatMap((folder) => findStateFiles(folder, keys));
+}
+
+export function isRunning({ path, owner }: StateFile): boolean {
+  return owner === thisOwner() ? held.has(path) : isAlive(owner);
+}
+
+export function hasFailedHere({ path }: StateFile): boolean {
+  return abandoned.has(path);
+}
+
+export function beingSaved({ name }: Target, { owner }: StateFile): string {
+  return `another hexink (process ${processOf(owner)}) is saving ${name}`;
+}
+
+/** The file that stands for a running save. It keeps other saves away, and outlives a crash. */
+export class Claim {
+  readonly path: string;
+  readonly descriptor: number;
+
+  constructor(
+    private readonly target: Target,
+    kind: 'journal' | 'rename',
+  ) {
+    const [usual, spare] = folders();
+    try {
+      ({ path: this.path, descriptor: this.descriptor } = createStateFile(usual, keysOf(target), kind));
+    } catch (error) {
+      if (isDiskFull(error)) throw error;
+      ({ path: this.path, descriptor: this.descriptor } = createStateFile(spare, keysOf(target), kind));
+    }
+    held.add(this.path);
+    // Looking only after its own file exists, of two saves that start together at least one sees the other.
+    const rival = claimsOn(target).find((claim) => claim.path !== this.path && isRunning(claim));
+    if (!rival) return;
+    this.release();
+    closeSync(this.descriptor);
+    throw new HexinkError(`${beingSaved(target, rival)}; try again when it is done`);
+  }
+
+  /** The save is on the disk. Its log of edits goes first, or a crash would leave one that fits no file. */
+  fulfil(): void {
+    if (this.target.identity) removeLogsOf(this.target.identity, thisOwner());
+    this.release();
+  }
+
+  release(): void {
+    removeQuietly(this.path);
+    held.delete(this.path);
+  }
+
+  /** Leaves the file for the next open or save to act on. */
+  abandon(): void {
+    abandoned.add(this.path);
+    held.delete(this.path);
+  }
+}

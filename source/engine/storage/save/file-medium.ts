@@ -1,0 +1,71 @@
+import * as fs from 'node:fs';
+import { HexinkError } from '../../errors.js';
+import { syncFile } from '../durable.js';
+import { inodeOf, isSparse, versionOf } from '../file-status.js';
+import { toPosition, writeAt } from '../positional.js';
+import type { OpenFile } from '../stores/open-file.js';
+import type { Medium } from './medium.js';
+
+const SPECIAL_BITS = 0o6000;
+
+/** A regular file as a save sees it. It is opened for writing only when need be, and until `close`. */
+export class FileMedium implements Medium {
+  readonly inode: string;
+  readonly sparse: boolean;
+  private readonly mode: number;
+  private writer: number | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly identity: string,
+    private readonly file: OpenFile,
+  ) {
+    this.inode = inodeOf(file.status);
+    this.sparse = isSparse(file.status);
+    this.mode = Number(file.status.mode) & 0o7777;
+  }
+
+  openForWriting(): number {
+    if (this.writer !== undefined) return this.writer;
+    const descriptor = fs.openSync(this.identity, 'r+');
+    if (inodeOf(fs.fstatSync(descriptor, { bigint: true })) === this.inode) return (this.writer = descriptor);
+    fs.closeSync(descriptor);
+    throw new HexinkError(`${this.name} was replaced by another program`);
+  }
+
+  currentSize(): bigint {
+    return this.file.currentStatus().size;
+  }
+
+  currentVersion(): string {
+    return versionOf(this.file.currentStatus());
+  }
+
+  read(offset: bigint, target: Uint8Array): void {
+    this.file.read(offset, target);
+  }
+
+  write(offset: bigint, bytes: Uint8Array): void {
+    writeAt(this.openForWriting(), offset, bytes);
+  }
+
+  resize(size: bigint): void {
+    fs.ftruncateSync(this.openForWriting(), toPosition(size));
+  }
+
+  sync(): Promise<void> {
+    const descriptor = this.writer ?? this.file.descriptor.number;
+    if (this.mode & SPECIAL_BITS) this.restoreMode(descriptor);
+    return syncFile(descriptor);
+  }
+
+  close(): void {
+    if (this.writer !== undefined) fs.closeSync(this.writer);
+    this.writer = undefined;
+  }
+
+  /** A write clears the set-user-ID and set-group-ID bits, and only the owner may set them again. */
+  private restoreMode(descriptor: number): void {
+    if (fs.fstatSync(descriptor).uid === process.geteuid?.()) fs.fchmodSync(descriptor, this.mode);
+  }
+}

@@ -1,0 +1,176 @@
+import { dirname } from 'node:path';
+import { describeError, errorCode, failure, HexinkError } from '../../errors.js';
+import type { Eventually } from '../../eventually.js';
+import { syncFile, syncFolder } from '../durable.js';
+import { freeSpace, isDiskFull } from '../file-status.js';
+import { KeptDescriptor } from '../sources/kept-descriptor.js';
+import type { Job } from '../../job.js';
+import { Literal } from '../../pieces/literal.js';
+import type { Origin } from '../../pieces/piece.js';
+import type { Range } from '../../range.js';
+import { Rope } from '../../rope/rope.js';
+import { FileSource } from '../sources/file-source.js';
+import { Generation } from '../sources/generation.js';
+import { formatSize } from '../../text/format.js';
+import { findChanges } from './changed-ranges.js';
+import { Claim } from './claim.js';
+import { fingerprint } from './fingerprint.js';
+import { Journal, overlay } from './journal.js';
+import type { Medium } from './medium.js';
+import { repairInterruptedSave } from './repair.js';
+import { rollBack, writeForward } from './replay.js';
+
+/** Old bytes up to this length stay in memory, which spares a descriptor for each small save. */
+const KEPT_IN_MEMORY = 64n * 1024n;
+const SECTOR = 512n;
+
+export interface InPlaceOptions {
+  readonly noJournal?: boolean;
+  /** The changed ranges, if the caller has found them already. */
+  readonly ranges?: readonly Range[];
+  /** The last chance to refuse, once the journal is written. */
+  readonly beforeWriting?: () => Eventually<void>;
+}
+
+/** No journal could be had, and nothing has been written. */
+export class NoJournal extends HexinkError {
+  constructor(
+    { name }: Medium,
+    ranges: readonly Range[],
+    problem: string,
+    /** True if no folder takes one, whatever its size. */
+    readonly hasNoPlace: boolean = false,
+  ) {
+    const cause = `cannot save ${name}: its journal of ${formatSize(Journal.sizeFor(ranges))} ${problem}`;
+    super(`${cause}; save --no-journal does without, giving up crash safety and undo`, [
+      { label: 'Cancel', commands: [] },
+      { label: 'Save without a journal', commands: ['save --no-journal'] },
+    ]);
+  }
+}
+
+/** A write within one sector lands whole, so there will be nothing to put back, onto whatever file. */
+function canTear([before, after]: readonly [Rope, Rope], ranges: readonly Range[]): boolean {
+  const [first, second] = ranges;
+  if (!first || second || before.size !== after.size) return true;
+  return first.start / SECTOR !== (first.end - 1n) / SECTOR;
+}
+
+async function writeJournal(
+  claim: Claim,
+  medium: Medium,
+  sides: readonly [Rope, Rope],
+  ranges: readonly Range[],
+  job: Job,
+): Promise<Journal> {
+  const folder = dirname(claim.path);
+  const free = medium.sparse ? undefined : freeSpace(folder);
+  if (free !== undefined && free < Journal.sizeFor(ranges)) {
+    throw new NoJournal(medium, ranges, `does not fit in ${folder} (${formatSize(free)} of free space)`);
+  }
+  const { identity } = medium;
+  const header = {
+    identity,
+    version: await medium.currentVersion?.(),
+    fingerprint: identity && canTear(sides, ranges) ? await fingerprint(sides[0]) : undefined,
+    oldSize: sides[0].size,
+    newSize: sides[1].size,
+    ranges,
+  };
+  try {
+    const journal = await Journal.write(claim.descriptor, header, sides, job);
+    if (identity) {
+      await syncFile(claim.descriptor);
+      await syncFolder(folder);
+    }
+    return journal;
+  } catch (error) {
+    if (!errorCode(error)) throw error;
+    const cause = isDiskFull(error) ? 'does not fit in' : 'cannot be written to';
+    throw new NoJournal(medium, ranges, `${cause} ${folder} (${describeError(error)})`);
+  }
+}
+
+function claimJournal(medium: Medium, ranges: readonly Range[]): Claim {
+  try {
+    const claim = new Claim(medium, 'journal');
+    if (!medium.identity) claim.release();
+    return claim;
+  } catch (error) {
+    if (error instanceof HexinkError) throw error;
+    throw new NoJournal(medium, ranges, `cannot be made (${describeError(error)})`, !isDiskFull(error));
+  }
+}
+
+function oldBytesOf(journal: Journal, kept: KeptDescriptor): [origin: Origin, start: bigint] {
+  const file = new FileSource(kept, journal.start + journal.total);
+  if (journal.total > KEPT_IN_MEMORY) return [file, journal.start];
+  const bytes = new Uint8Array(Number(journal.total));
+  file.read(journal.start, bytes);
+  return [new Literal(bytes), 0n];
+}
+
+async function undoFailedSave(medium: Medium, journal: Journal, claim: Claim, cause: unknown): Promise<void> {
+  try {
+    await rollBack(medium, journal);
+  } catch {
+    claim.abandon();
+    const outlook = medium.identity ? '; the next save or open restores it from its journal' : '';
+    throw new HexinkError(
+      `cannot save ${medium.name}: ${describeError(cause)}. It may be half-written${outlook}`,
+    );
+  }
+}
+
+/**
+ * Makes a medium hold `content` by writing only what changed, and returns its new generation. `source` is
+ * any of its generations; they all keep their bytes.
+ *
+ * 1. Write the old and the new bytes of the changed ranges to a journal, and sync it.
+ * 2. Lay the old bytes over the current generation.
+ * 3. Copy the new bytes from the journal to the medium, and sync it. On failure, copy the old ones back.
+ * 4. Remove the journal's name.
+ */
+export async function saveInPlace(
+  medium: Medium,
+  source: Generation,
+  content: Rope,
+  options: InPlaceOptions,
+  job: Job,
+): Promise<Generation> {
+  if (await repairInterruptedSave(medium, { job })) source.changedBeneath(await medium.currentSize());
+  const current = source.latest;
+  const ranges = options.ranges ?? (await findChanges(current, content, job)).ranges;
+  if (ranges.length === 0 && content.size === current.size) return current;
+  if (options.noJournal) {
+    const { saveUnjournalled } = await import('./unjournalled.js');
+    return saveUnjournalled(medium, current, content, { ...options, ranges }, job);
+  }
+
+  const claim = claimJournal(medium, ranges);
+  const next = new Generation(current.reader, content.size);
+  const kept = new KeptDescriptor(claim.descriptor, claim.path);
+  let journal: Journal;
+  try {
+    journal = await writeJournal(claim, medium, [Rope.over(current), content], ranges, job);
+    await options.beforeWriting?.();
+    current.supersede(next, overlay(next, current.size, ranges, ...oldBytesOf(journal, kept)));
+  } catch (error) {
+    claim.release();
+    kept.close();
+    throw failure(`cannot save ${medium.name}`, error);
+  }
+  try {
+    await writeForward(medium, journal, job);
+  } catch (error) {
+    await undoFailedSave(medium, journal, claim, error);
+    current.reinstate();
+    claim.release();
+    kept.close();
+    throw failure(`cannot save ${medium.name}`, error);
+  }
+  claim.fulfil();
+  if (journal.total > KEPT_IN_MEMORY) kept.release();
+  else kept.close();
+  return next;
+}

@@ -1,0 +1,22 @@
+import type { Eventually } from '../../eventually.js';
+import type { Reader } from '../sources/generation.js';
+
+/** What a save in place writes to: a file, a device, a remote file, a process's memory. */
+export interface Medium extends Reader {
+  /** For messages. */
+  readonly name: string;
+  /** As the store's. Absent if nothing could be repaired after a crash, as in a process's memory. */
+  readonly identity?: string;
+  /** A second way to find its journal, which holds under another name. */
+  readonly inode?: string;
+  /** True if it has holes, so that its journal may take less room than its size. */
+  readonly sparse?: boolean;
+  currentSize(): Eventually<bigint>;
+  /** What the store's `version` would be now. */
+  currentVersion?(): Eventually<string>;
+  /** Takes all of `bytes` by the time it is done. */
+  write(offset: bigint, bytes: Uint8Array): Eventually<void>;
+  /** Cuts off, or pads with zeros. Absent if the size is fixed. */
+  resize?(size: bigint): Eventually<void>;
+  sync(): Eventually<void>;
+}

@@ -1,0 +1,40 @@
+import { failure } from '../../errors.js';
+import type { Job } from '../../job.js';
+import { beingSaved, claimsOn, isRunning, type Target } from './claim.js';
+import type { Medium } from './medium.js';
+import { thisOwner } from './owner.js';
+
+export interface RepairOptions {
+  /** Change nothing, and throw if the medium is torn. */
+  readonly readOnly?: boolean;
+  readonly warn?: (message: string) => void;
+  readonly job?: Job;
+}
+
+/**
+ * Makes a medium whole after a save that was cut off, or tidies up after one that was to create a file. Call
+ * it on opening. True if the medium may have changed.
+ */
+export async function repairInterruptedSave(
+  target: Medium | Target,
+  options: RepairOptions,
+): Promise<boolean> {
+  let mayHaveChanged = false;
+  for (const claim of target.identity ? claimsOn(target) : []) {
+    try {
+      if (isRunning(claim)) {
+        if (claim.owner !== thisOwner()) options.warn?.(beingSaved(target, claim));
+      } else if (claim.kind === 'rename') {
+        if (!options.readOnly) (await import('./sibling.js')).clearMark(target, claim, options.warn);
+      } else if ('write' in target) {
+        if (await (await import('./settle.js')).settle(target, claim, options)) mayHaveChanged = true;
+      }
+    } catch (error) {
+      throw failure(
+        `a save of ${target.name} was interrupted, and cannot be undone from ${claim.path}`,
+        error,
+      );
+    }
+  }
+  return mayHaveChanged;
+}

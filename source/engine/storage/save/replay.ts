@@ -1,0 +1,50 @@
+import { UnreadableError } from '../../errors.js';
+import { Job } from '../../job.js';
+import { clamp } from '../../range.js';
+import type { Journal } from './journal.js';
+import type { Medium } from './medium.js';
+import { differences, stepBuffer, type Step } from './steps.js';
+
+/** How much of a step lies within `size`. */
+export function lengthWithin({ offset, length }: Step, size: bigint): number {
+  return Number(clamp(size - offset, 0n, BigInt(length)));
+}
+
+/** Takes a medium from the journal's old side to its new one. */
+export async function writeForward(medium: Medium, journal: Journal, job: Job): Promise<void> {
+  const { oldSize, newSize } = journal.header;
+  if (newSize > oldSize) await medium.resize!(newSize);
+  for (const step of journal.steps()) {
+    await job.checkpoint(journal.total + step.done, 2n * journal.total);
+    const after = step.after.subarray(0, lengthWithin(step, newSize));
+    for (const [offset, run] of differences(step.offset, after, step.before)) await medium.write(offset, run);
+  }
+  if (newSize < oldSize) await medium.resize!(newSize);
+  await medium.sync();
+}
+
+/** Takes a medium back to the journal's old side, from any point on the way. It cannot be cancelled. */
+export async function rollBack(medium: Medium, journal: Journal): Promise<void> {
+  const { oldSize, newSize } = journal.header;
+  if (newSize !== oldSize && (await medium.currentSize()) !== oldSize) await medium.resize!(oldSize);
+  const [job, buffer] = [new Job(), stepBuffer()];
+  for (const step of journal.steps()) {
+    await job.checkpoint();
+    const before = step.before.subarray(0, lengthWithin(step, oldSize));
+    if (before.length === 0) break;
+    // What was never written is left alone: it may be the very place that cannot be.
+    let present = buffer.subarray(0, before.length);
+    try {
+      await medium.read(step.offset, present);
+    } catch (error) {
+      if (!(error instanceof UnreadableError)) throw error;
+      present = step.after;
+    }
+    for (const [offset, run] of differences(step.offset, before, present)) {
+      const index = Number(offset - step.offset);
+      const end = run.findLastIndex((byte, at) => byte !== present[index + at]) + 1;
+      await medium.write(offset, run.subarray(0, end));
+    }
+  }
+  await medium.sync();
+}

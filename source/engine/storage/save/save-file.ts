@@ -1,0 +1,137 @@
+// Chooses how a regular file is saved.
+import { accessSync, constants } from 'node:fs';
+import { dirname } from 'node:path';
+import { errorCode, HexinkError } from '../../errors.js';
+import { freeSpace, inodeOf, isDiskFull } from '../file-status.js';
+import type { Job } from '../../job.js';
+import { intersect } from '../../range.js';
+import type { Rope } from '../../rope/rope.js';
+import { OpenFile } from '../stores/open-file.js';
+import type { SaveOptions } from '../stores/store.js';
+import { formatSize } from '../../text/format.js';
+import { CannotRename, NoRoom, saveByRename } from './by-rename.js';
+import { Changes } from './changed-ranges.js';
+import { FileMedium } from './file-medium.js';
+import { NoJournal, saveInPlace } from './in-place.js';
+import { totalLength } from './steps.js';
+
+/** From this size on, a change to no more than a sixteenth is not worth a copy of the whole. */
+const LARGE = 64n << 20n;
+/** However few bytes change, the disk is written a page at a time. */
+const PAGE = 4096n;
+
+export interface FileSave {
+  readonly name: string;
+  readonly path: string;
+  readonly content: Rope;
+  readonly options: SaveOptions;
+  /** Throws if another program has got in the way. */
+  readonly checkUndisturbed: () => void;
+  readonly job: Job;
+}
+
+/** Overwrites go in place, unless they are so many and so scattered that most of the file would be written. */
+function suitsRename(
+  oldSize: bigint,
+  newSize: bigint,
+  { ranges, total, moved, areMerged }: Changes,
+): boolean {
+  const written = total + BigInt(ranges.length) * PAGE;
+  if (oldSize === newSize) return moved * 2n > newSize || (areMerged && written * 4n > newSize);
+  return oldSize < LARGE || total * 16n > oldSize;
+}
+
+/** False for a program that is running, which can only be replaced. */
+function opensForWriting(medium: FileMedium): boolean {
+  try {
+    medium.openForWriting();
+    return true;
+  } catch (error) {
+    if (errorCode(error) === 'ETXTBSY') return false;
+    throw error;
+  }
+}
+
+/** With no journal, a disk that fills half-way would ruin the file. */
+function checkRoomToGrow({ name, path, content }: FileSave, file: OpenFile, { ranges }: Changes): void {
+  const added = { start: file.status.size, end: content.size };
+  const needed = totalLength(ranges.flatMap((range) => intersect(range, added) ?? []));
+  const free = freeSpace(dirname(path)) ?? needed;
+  const slack = -file.status.size & (file.status.blksize - 1n);
+  if (needed > free + slack)
+    throw new HexinkError(`cannot save ${name}: no space left on device for ${formatSize(needed)} more`);
+}
+
+export async function writeNewFile(save: FileSave, replaced?: OpenFile): Promise<OpenFile> {
+  const { name, path, content, options, job } = save;
+  const replaces = replaced?.status;
+  const target = { name, identity: path, inode: replaces && inodeOf(replaces) };
+  const rename = {
+    ...options,
+    replaces,
+    volatile: options.volatile && !replaces,
+    beforeRenaming: save.checkUndisturbed,
+  };
+  return OpenFile.take(await saveByRename(target, path, content, rename, job), path);
+}
+
+async function writeInPlace(
+  file: OpenFile,
+  medium: FileMedium,
+  changes: Changes,
+  save: FileSave,
+): Promise<void> {
+  const { content, options, job } = save;
+  const { ranges } = await changes.find(job);
+  if (options.noJournal) checkRoomToGrow(save, file, changes);
+  const beforeWriting = (): void => {
+    save.checkUndisturbed();
+    file.beginWriting();
+  };
+  try {
+    await saveInPlace(medium, file.generation, content, { ...options, ranges, beforeWriting }, job);
+  } finally {
+    file.endWriting();
+  }
+}
+
+/** Makes an existing file hold the content. Returns the same `file`, or the one that took its name. */
+export async function saveOver(file: OpenFile, save: FileSave): Promise<OpenFile> {
+  const { name, path, content, options, job } = save;
+  const { size } = file.generation;
+  accessSync(path, constants.W_OK);
+  const changes = new Changes(file.generation, content);
+  const prefersRename = (): boolean => options.anew === true || suitsRename(size, content.size, changes);
+  await changes.find(job, () => changes.total > 0n && prefersRename());
+  if (changes.total === 0n && content.size === size) return file;
+
+  let mayRename = file.status.nlink === 1n;
+  const medium = new FileMedium(name, path, file);
+  try {
+    if (!opensForWriting(medium)) {
+      if (mayRename) return await writeNewFile(save, file);
+      throw new HexinkError(
+        `cannot save ${name}: it is running, and replacing it would break its hard links`,
+      );
+    }
+    if (mayRename && prefersRename()) {
+      try {
+        return await writeNewFile(save, file);
+      } catch (error) {
+        const lacksRoom = error instanceof NoRoom || isDiskFull(error);
+        if (!(error instanceof CannotRename || (lacksRoom && options.noJournal))) throw error;
+        mayRename = false;
+      }
+    }
+    await writeInPlace(file, medium, changes, save);
+    return file;
+  } catch (error) {
+    // A rename is as safe as a journal, and needs no state folder.
+    if (!(error instanceof NoJournal && error.hasNoPlace && mayRename)) throw error;
+    return await writeNewFile(save, file).catch((other: unknown) => {
+      throw other instanceof CannotRename ? error : other;
+    });
+  } finally {
+    medium.close();
+  }
+}

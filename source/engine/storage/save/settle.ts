@@ -1,0 +1,107 @@
+import { closeSync, openSync, renameSync } from 'node:fs';
+import { HexinkError } from '../../errors.js';
+import { removeQuietly } from '../durable.js';
+import { Job } from '../../job.js';
+import { removeLogsOf, vouchForVersion } from '../recovery/log-files.js';
+import { FileSource } from '../sources/file-source.js';
+import { Generation } from '../sources/generation.js';
+import { hasFailedHere } from './claim.js';
+import { fingerprint } from './fingerprint.js';
+import { Journal, overlay } from './journal.js';
+import type { Medium } from './medium.js';
+import type { RepairOptions } from './repair.js';
+import { lengthWithin, rollBack } from './replay.js';
+import { adopt, keyOf, type StateFile } from './state-files.js';
+import { stepBuffer } from './steps.js';
+
+/** `foreign`: it holds bytes that are on neither side of the journal. */
+type Condition = 'old' | 'new' | 'torn' | 'foreign';
+
+/** Judges by content alone, since a crash leaves any time stamp. */
+async function conditionOf(medium: Medium, journal: Journal, job: Job): Promise<Condition> {
+  const { oldSize, newSize, ranges, fingerprint: expected } = journal.header;
+  const size = await medium.currentSize();
+  if (size !== oldSize && size !== newSize) return 'foreign';
+  const saved = new FileSource(journal.descriptor, journal.start + journal.total);
+  const restored = overlay(new Generation(medium, size), oldSize, ranges, saved, journal.start);
+  if (expected !== undefined && expected !== (await fingerprint(restored))) return 'foreign';
+
+  let [isOld, isNew] = [size === oldSize, size === newSize];
+  const buffer = stepBuffer();
+  for (const step of journal.steps()) {
+    await job.checkpoint(step.done, journal.total);
+    const present = buffer.subarray(0, lengthWithin(step, size));
+    if (present.length === 0) break;
+    await medium.read(step.offset, present);
+    const matches = (side: Buffer): boolean => present.compare(side, 0, present.length) === 0;
+    const [asBefore, asAfter] = [matches(step.before), matches(step.after)];
+    const isForeign = (byte: number, at: number): boolean =>
+      byte !== step.before[at] && byte !== step.after[at];
+    if (!asBefore && !asAfter && present.some(isForeign)) return 'foreign';
+    isOld &&= asBefore;
+    isNew &&= asAfter;
+  }
+  return isNew ? 'new' : isOld ? 'old' : 'torn';
+}
+
+function setAside(claim: StateFile, problem: string, { readOnly, warn }: RepairOptions): void {
+  const path = readOnly ? claim.path : `${claim.path}.unused`;
+  if (!readOnly) renameSync(claim.path, path);
+  warn?.(`${problem}; nothing was restored, and the journal is kept as ${path}`);
+}
+
+async function settleJournal(
+  medium: Medium,
+  claim: StateFile,
+  descriptor: number,
+  options: RepairOptions,
+): Promise<boolean> {
+  const { readOnly, warn, job = new Job() } = options;
+  const cutOff = `a save of ${medium.name} was cut off`;
+  const journal = await Journal.read(descriptor, job);
+  if (journal === 'unusable') {
+    setAside(claim, `${cutOff} and may be half-written, but its journal cannot be read`, options);
+    return false;
+  }
+  const found = journal === 'unsealed' ? 'old' : await conditionOf(medium, journal, job);
+  // This process saw that save fail, so what looks complete may never have reached the disk.
+  const condition = found === 'new' && hasFailedHere(claim) ? 'torn' : found;
+  if (condition === 'foreign') {
+    // Found by inode alone, it is more likely the journal of a file that had this number before.
+    if (claim.keys[0] === keyOf(medium.identity!))
+      setAside(claim, `${cutOff}, but the file has changed since`, options);
+    return false;
+  }
+  if (readOnly) {
+    if (condition !== 'torn') return false;
+    throw new HexinkError(
+      `${medium.name} is torn: an interrupted save left it half-written; open it for editing to restore it`,
+    );
+  }
+  const { path } = adopt(claim);
+  if (journal !== 'unsealed') {
+    const { identity, version } = journal.header;
+    if (condition === 'torn') await rollBack(medium, journal);
+    else await medium.sync();
+    if (condition === 'new') removeLogsOf(identity!, claim.owner);
+    else vouchForVersion(identity!, version, await medium.currentVersion?.());
+  }
+  removeQuietly(path);
+  const outcomes = {
+    old: 'before it changed anything; removed its journal',
+    new: 'after it had written everything; kept the new content',
+    torn: 'half-way; rolled back and restored the old content from its journal',
+  };
+  warn?.(`a save of ${medium.name} was interrupted ${outcomes[condition]}`);
+  return journal !== 'unsealed';
+}
+
+/** Acts on the journal of a dead save. True if that save may have touched the medium. */
+export async function settle(medium: Medium, claim: StateFile, options: RepairOptions): Promise<boolean> {
+  const descriptor = openSync(claim.path, 'r');
+  try {
+    return await settleJournal(medium, claim, descriptor, options);
+  } finally {
+    closeSync(descriptor);
+  }
+}

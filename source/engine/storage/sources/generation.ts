@@ -1,0 +1,81 @@
+import { UnreadableError } from '../../errors.js';
+import { attempt, type Eventually } from '../../eventually.js';
+import { finestParts, type Origin, type Piece } from '../../pieces/piece.js';
+import { lengthOf, MAX_SIZE, min, type Range } from '../../range.js';
+import { Rope } from '../../rope/rope.js';
+import type { ByteSource } from '../../document/byte-source.js';
+
+/** Reads what a file or a device holds at this moment. */
+export interface Reader extends Pick<ByteSource, 'read' | 'slow'> {
+  /** Stretches that are known to be zeros without reading them, in order. It need not list them all. */
+  holes?(): Promise<readonly Range[]>;
+}
+
+/** Bytes that no longer exist anywhere. */
+export function lostBytes(length: bigint, reason: string): Rope {
+  const read = (offset: bigint): never => {
+    throw new UnreadableError({ start: offset, end: MAX_SIZE }, reason);
+  };
+  return Rope.over({ size: length, read });
+}
+
+/**
+ * What a file or a device held between two saves. The latest generation reads it directly. An older one is a
+ * rope: its successor where nothing changed, and the preserved bytes where something did.
+ */
+export class Generation implements Origin {
+  private superseded: { readonly by: Generation; readonly content: Rope } | undefined;
+
+  constructor(
+    readonly reader: Reader,
+    readonly size: bigint,
+  ) {}
+
+  get slow(): boolean | undefined {
+    return this.reader.slow;
+  }
+
+  get latest(): Generation {
+    let latest = this.superseded?.by;
+    while (latest?.superseded) latest = latest.superseded.by;
+    return latest ?? this;
+  }
+
+  read(offset: bigint, target: Uint8Array): Eventually<void> {
+    if (!this.superseded) return this.reader.read(offset, target);
+    // Flattening first keeps the stack shallow after thousands of saves.
+    const parts = finestParts([{ origin: this, start: offset, length: BigInt(target.length) }]);
+    return attempt(
+      () => Rope.fromPieces(parts).read(0n, target),
+      (error) => {
+        if (!(error instanceof UnreadableError)) throw error;
+        throw error.moved({ start: offset + error.range.start, end: offset + error.range.end });
+      },
+    );
+  }
+
+  parts(range: Range): Iterable<Piece> {
+    const whole = { origin: this, start: range.start, length: lengthOf(range) };
+    return this.superseded?.content.pieces(range) ?? [whole];
+  }
+
+  /** Call before the bytes beneath are overwritten: from now on this generation reads `content`. */
+  supersede(by: Generation, content: Rope): void {
+    this.superseded = { by, content };
+  }
+
+  /** Takes `supersede` back, once the bytes beneath are as they were. */
+  reinstate(): void {
+    this.superseded = undefined;
+  }
+
+  /** After another program's write: older generations show the new bytes, and lose what was cut off. */
+  changedBeneath(size: bigint): Generation {
+    const { latest } = this;
+    const next = new Generation(this.reader, size);
+    const kept = min(size, latest.size);
+    const cutOff = lostBytes(latest.size - kept, 'the file was truncated');
+    latest.supersede(next, Rope.over(next, 0n, kept).concat(cutOff));
+    return next;
+  }
+}

@@ -1,0 +1,89 @@
+import { closeSync, fstatSync, openSync } from 'node:fs';
+import { HexinkError } from '../../errors.js';
+import { inodeOf, statusOf } from '../file-status.js';
+
+const IDLE_LIMIT = 16;
+
+interface Slot {
+  descriptor: number | undefined;
+  /** The way to open it again. */
+  readonly path: string;
+  readonly inode: string;
+}
+
+/** Released but still open, the oldest first. */
+const idle = new Set<Slot>();
+/** Released, and no longer to be found by name: closing one loses its bytes. */
+const nameless = new Set<Slot>();
+const collector = new FinalizationRegistry(close);
+
+function close(slot: Slot): void {
+  if (slot.descriptor !== undefined) closeSync(slot.descriptor);
+  slot.descriptor = undefined;
+  idle.delete(slot);
+  nameless.delete(slot);
+}
+
+function hasItsName({ path, inode }: Slot): boolean {
+  try {
+    const status = statusOf(path);
+    return status !== undefined && inodeOf(status) === inode;
+  } catch {
+    return false;
+  }
+}
+
+function rest(slot: Slot): void {
+  idle.add(slot);
+  if (idle.size <= IDLE_LIMIT) return;
+  const oldest = idle.values().next().value as Slot;
+  idle.delete(oldest);
+  if (hasItsName(oldest)) close(oldest);
+  else nameless.add(oldest);
+}
+
+/** For when no piece of any closed file can be wanted again, as between the files of a batch run. */
+export function closeReleasedDescriptors(): void {
+  for (const slot of [...idle, ...nameless]) close(slot);
+}
+
+/**
+ * A descriptor for reading that outlasts its users, since pieces may still point at the file. Once released it
+ * is closed when it can be opened again by name, or else when nothing refers to it any more.
+ */
+export class KeptDescriptor {
+  private readonly slot: Slot;
+  private users = 1;
+
+  constructor(descriptor: number, path: string) {
+    this.slot = { descriptor, path, inode: inodeOf(fstatSync(descriptor, { bigint: true })) };
+    collector.register(this, this.slot);
+  }
+
+  get number(): number {
+    const { slot } = this;
+    if (slot.descriptor !== undefined) return slot.descriptor;
+    if (!hasItsName(slot)) throw new HexinkError(`${slot.path} was closed, and is no longer there`);
+    slot.descriptor = openSync(slot.path, 'r');
+    rest(slot);
+    return slot.descriptor;
+  }
+
+  /** Adds a user, who hands over a descriptor of the same inode. False if that may be another file by now. */
+  retain(descriptor: number): boolean {
+    if (this.slot.descriptor === undefined && !hasItsName(this.slot)) return false;
+    close(this.slot);
+    this.slot.descriptor = descriptor;
+    this.users++;
+    return true;
+  }
+
+  /** For a file that no piece points at. */
+  close(): void {
+    close(this.slot);
+  }
+
+  release(): void {
+    if (--this.users === 0) rest(this.slot);
+  }
+}

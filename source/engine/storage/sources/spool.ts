@@ -1,0 +1,82 @@
+import { ftruncateSync, openSync, rmSync, statfsSync } from 'node:fs';
+import { join } from 'node:path';
+import { failure, HexinkError } from '../../errors.js';
+import { readAt, toPosition, writeAt } from '../positional.js';
+import { formatSize } from '../../text/format.js';
+import type { ByteSource } from '../../document/byte-source.js';
+
+/** So much stays in memory, so that a short stream needs no writable folder. */
+const HEAD = 1 << 20;
+/** A stream that runs on past this is taken to have no end, however large the disk is. */
+const LONGEST = 16n << 30n;
+
+interface SpoolFile {
+  readonly descriptor: number;
+  readonly folder: string;
+  /** Half of what was free when it was made. */
+  readonly room: bigint;
+}
+
+/** A file that has no name, so it is private and goes with the process. /tmp is often memory: it comes last. */
+function createFile(): SpoolFile {
+  let refusal: unknown;
+  for (const folder of process.env.TMPDIR ? [process.env.TMPDIR] : ['/var/tmp', '/tmp']) {
+    try {
+      const { bavail, bsize } = statfsSync(folder, { bigint: true });
+      const path = join(folder, `hexink-spool-${process.pid}-${Math.random().toString(36).slice(2)}`);
+      const descriptor = openSync(path, 'wx+', 0o600);
+      rmSync(path);
+      return { descriptor, folder, room: (bavail * bsize) / 2n };
+    } catch (error) {
+      refusal = failure(`cannot make a temporary file in ${folder} (TMPDIR names another folder)`, error);
+    }
+  }
+  throw refusal;
+}
+
+const isAllZeros = (bytes: Uint8Array): boolean =>
+  bytes[0] === 0 && Buffer.compare(bytes.subarray(1), bytes.subarray(0, -1)) === 0;
+
+/** Bytes that are only ever added to, kept in a temporary file. Zeros take no room there. */
+export class Spool implements ByteSource {
+  size = 0n;
+  private readonly head = new Uint8Array(HEAD);
+  private file: SpoolFile | undefined;
+
+  /** Adds all of the bytes or, by throwing, none. */
+  append(bytes: Uint8Array): void {
+    const inHead = Math.min(bytes.length, Math.max(0, HEAD - Number(this.size)));
+    if (inHead > 0) this.head.set(bytes.subarray(0, inHead), Number(this.size));
+    const size = this.size + BigInt(bytes.length);
+    if (inHead < bytes.length) this.writeTail(bytes.subarray(inHead), size);
+    this.size = size;
+  }
+
+  read(offset: bigint, target: Uint8Array): void {
+    const fromHead = this.head.subarray(Number(offset), Number(offset) + target.length);
+    target.set(fromHead);
+    if (fromHead.length < target.length) {
+      readAt(this.file!.descriptor, offset + BigInt(fromHead.length), target.subarray(fromHead.length));
+    }
+  }
+
+  private writeTail(bytes: Uint8Array, size: bigint): void {
+    const { descriptor, folder, room } = (this.file ??= createFile());
+    if (size > LONGEST) {
+      throw new HexinkError(
+        `longer than the limit of ${formatSize(LONGEST)} for a stream; write it to a file first`,
+      );
+    }
+    if (size > room) {
+      throw new HexinkError(
+        `more than ${formatSize(room)} would take half the free space in ${folder} (TMPDIR names another folder)`,
+      );
+    }
+    try {
+      if (isAllZeros(bytes)) ftruncateSync(descriptor, toPosition(size));
+      else writeAt(descriptor, size - BigInt(bytes.length), bytes);
+    } catch (error) {
+      throw failure(`cannot write a temporary file in ${folder}`, error);
+    }
+  }
+}

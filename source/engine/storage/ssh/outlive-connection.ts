@@ -1,0 +1,37 @@
+import { finestParts } from '../../pieces/piece.js';
+import { rangeAt } from '../../range.js';
+import { Rope } from '../../rope/rope.js';
+import { totalLength } from '../save/steps.js';
+import { Generation } from '../sources/generation.js';
+
+const MOST_PARTS = 4096;
+const MOST_FETCHED = 256n * 1024n;
+
+/**
+ * A file that a rename has replaced can be read only while its handle lasts. So that undo and the clipboard
+ * outlive the connection, this points `old` at `next`, which holds `content`, for the bytes that both have, and
+ * fetches the others if they are few.
+ */
+export async function outliveConnection(old: Generation, content: Rope, next: Generation): Promise<void> {
+  const remnant = new Generation(old.reader, old.size);
+  let bytes = Rope.over(remnant);
+  let [at, count] = [0n, 0];
+  for (const { origin, start, length } of finestParts(content.pieces())) {
+    if (++count > MOST_PARTS) break;
+    if (origin === old) bytes = bytes.splice(start, length, Rope.over(next, at, length));
+    at += length;
+  }
+  old.supersede(remnant, bytes);
+
+  const missing = [...bytes.pieces()]
+    .filter(({ origin }) => origin === remnant)
+    .map(({ start, length }) => rangeAt(start, length));
+  if (totalLength(missing) > MOST_FETCHED) return;
+  // What cannot be had now is no worse off than before.
+  await Promise.allSettled(
+    missing.map(async ({ start, end }) => {
+      const fetched = Rope.of(await Rope.over(remnant).bytes(start, end));
+      old.supersede(remnant, (bytes = bytes.splice(start, end - start, fetched)));
+    }),
+  );
+}

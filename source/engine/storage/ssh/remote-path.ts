@@ -1,0 +1,89 @@
+import { attached } from '../../attached.js';
+import { HexinkError } from '../../errors.js';
+import { repairInterruptedSave, type RepairOptions } from '../save/repair.js';
+import { chunkCache } from '../../document/chunk-cache.js';
+import { RemoteFile, versionOf, type RemotePlace } from './remote-file.js';
+import type { RemoteRename } from './remote-rename.js';
+import type { Session } from './session.js';
+import { ignoreRefusal } from './sftp-channel.js';
+import type { Attributes } from './sftp-packet.js';
+
+const TYPE_BITS = 0o170000;
+const REGULAR = 0o100000;
+const FOLDER = 0o040000;
+
+const pathsOf = attached<Session, Map<string, RemotePath>>(() => new Map());
+
+/** A name on a server and the file that has it, shared by all who open it, so that no save pulls bytes from under another. */
+export class RemotePath {
+  file: RemoteFile | undefined;
+  private readonly unfinished = new Set<RemoteRename>();
+  /** The version of which `file.generation` is the content; undefined once that is in doubt. */
+  version: string | undefined;
+
+  private constructor(readonly place: RemotePlace) {}
+
+  static of(place: RemotePlace): RemotePath {
+    const paths = pathsOf(place.session);
+    if (!paths.has(place.path)) paths.set(place.path, new RemotePath(place));
+    return paths.get(place.path)!;
+  }
+
+  stat(): Promise<Attributes | undefined> {
+    return this.place.session.client.stat(this.place.path);
+  }
+
+  /** For a rename that a lost connection has left somewhere on its way. */
+  leaveUnfinished(rename: RemoteRename): void {
+    this.unfinished.add(rename);
+    if (this.file) this.file.mayReopen = false;
+  }
+
+  /** Takes back any save that was cut off, and makes `file` and its generation what the name leads to now. */
+  async catchUp(options: RepairOptions): Promise<Attributes | undefined> {
+    for (const rename of this.unfinished) {
+      if (!(await rename.tidyUp(this.place.session.client))) this.dropFile();
+      this.unfinished.delete(rename);
+    }
+    if (this.file) this.file.mayReopen = true;
+    let attributes = await this.stat();
+    if (!attributes) return void this.dropFile();
+    this.checkIsRegular(attributes);
+    const held = await this.file?.attributes().catch(ignoreRefusal);
+    if (versionOf(held) !== versionOf(attributes)) this.dropFile();
+    if (!this.file) this.version = versionOf(attributes);
+    const file = this.file ?? this.replaceFile(attributes.size!);
+    await file.reader();
+    try {
+      if (await repairInterruptedSave(file, options))
+        [attributes, this.version] = [await file.attributes(), undefined];
+    } finally {
+      await file.endWriting();
+    }
+    if (this.version !== versionOf(attributes)) {
+      file.changedBeneath(attributes.size!);
+      chunkCache.clear();
+    }
+    this.version = versionOf(attributes);
+    return attributes;
+  }
+
+  /** For when another file has taken the name. */
+  replaceFile(size: bigint): RemoteFile {
+    this.dropFile();
+    return (this.file = new RemoteFile(this.place, size));
+  }
+
+  private dropFile(): void {
+    this.file?.disown();
+    this.file = undefined;
+  }
+
+  private checkIsRegular({ mode = REGULAR, size }: Attributes): void {
+    const type = mode & TYPE_BITS;
+    if (type === REGULAR && size !== undefined) return;
+    throw new HexinkError(
+      `cannot open ${this.place.name}: it is ${type === FOLDER ? 'a folder' : 'not a regular file'}`,
+    );
+  }
+}

@@ -1,0 +1,93 @@
+import { spawn } from 'node:child_process';
+import type { Socket } from 'node:net';
+import { isatty } from 'node:tty';
+import { describeError } from '../../errors.js';
+import { standardError } from '../../io/output.js';
+import { inert } from '../../text/inert.js';
+import type { RemoteLocation } from './remote-location.js';
+
+/** A two-way line to an SFTP server. */
+export interface Transport {
+  send(bytes: Uint8Array): void;
+  /** While no line is held, the program may end. */
+  hold(isHeld: boolean): void;
+  close(): void;
+}
+
+export interface TransportListener {
+  received(bytes: Buffer): void;
+  closed(reason: string): void;
+}
+
+/** What sftp(1) turns off too: a host's settings for logins would disturb a subsystem. */
+const OPTIONS = [
+  'ForwardX11=no',
+  'ClearAllForwardings=yes',
+  'PermitLocalCommand=no',
+  'RemoteCommand=none',
+  'RequestTTY=no',
+];
+const KEPT_DIAGNOSTICS = 2048;
+/** How long to wait for ssh's last words after the line has closed. */
+const LAST_WORDS_MS = 500;
+/** A login that takes longer may be waiting for the user, and have said why. */
+const SLOW_LOGIN_MS = 1500;
+
+function sshArguments({ user, host, port }: RemoteLocation, mayPrompt: boolean): string[] {
+  return [
+    ...[...OPTIONS, ...(mayPrompt ? [] : ['BatchMode=yes'])].flatMap((option) => ['-o', option]),
+    ...(user === undefined ? [] : ['-l', user]),
+    ...(port === undefined ? [] : ['-p', String(port)]),
+    ...['-s', '--', host, 'sftp'],
+  ];
+}
+
+function shellScript(): string {
+  const command = process.env.HEXINK_SSH?.trim() || 'ssh';
+  // With the shell out of the way, ending the child ends ssh.
+  const isSimple = !/^\S*=|^exec\s|[;&|(){}\n]/.test(command);
+  // These signals reach the whole process group, and a cancelled save needs the connection to put things back.
+  return `trap '' INT HUP; ${isSimple ? 'exec ' : ''}${command} "$@"`;
+}
+
+function linesOf(diagnostics: string): string[] {
+  const lines = diagnostics.split(/[\r\n]+/).map((line) => line.trim());
+  return lines.filter((line) => line !== '' && !line.startsWith('Warning: Permanently added'));
+}
+
+/** Starts the user's ssh, or `HEXINK_SSH`, which the shell reads. All else is passed as arguments, unread. */
+export function startSsh(
+  location: RemoteLocation,
+  mayPrompt: boolean,
+  listener: TransportListener,
+): Transport {
+  const child = spawn('/bin/sh', ['-c', shellScript(), 'hexink', ...sshArguments(location, mayPrompt)], {
+    // A jump host's ssh does not inherit BatchMode; with no terminal it cannot prompt either.
+    detached: !mayPrompt,
+  });
+  const handles = [child, ...([child.stdin, child.stdout, child.stderr] as Socket[])];
+  let [diagnostics, shownLength] = ['', 0];
+  const showDiagnostics = (): void => {
+    for (const line of linesOf(diagnostics.slice(shownLength))) standardError(`${inert(line)}\n`);
+    shownLength = diagnostics.length;
+  };
+  const showing = mayPrompt && isatty(2) ? setInterval(showDiagnostics, SLOW_LOGIN_MS) : undefined;
+  child.stdout.once('data', () => clearInterval(showing));
+  const report = (): void => listener.closed(linesOf(diagnostics).at(-1) ?? 'the connection was closed');
+  child.stderr.on('data', (text) => (diagnostics = (diagnostics + String(text)).slice(-KEPT_DIAGNOSTICS)));
+  child.stdout.on('data', (bytes: Buffer) => listener.received(bytes));
+  // A shared connection's master may keep standard error open long after.
+  child.stdout.on('close', () => setTimeout(report, LAST_WORDS_MS));
+  child.stdin.on('error', () => setTimeout(report, LAST_WORDS_MS));
+  child.on('close', report).on('error', (error) => listener.closed(describeError(error)));
+  return {
+    send: (bytes) => void child.stdin.write(bytes),
+    hold: (isHeld) => handles.forEach((handle) => (isHeld ? handle.ref() : handle.unref())),
+    close() {
+      clearInterval(showing);
+      child.stdin.destroy();
+      child.stdout.destroy();
+      child.kill();
+    },
+  };
+}

@@ -1,0 +1,94 @@
+import { accessSync, closeSync, constants, openSync, realpathSync } from 'node:fs';
+import { describeError, errorCode, failure, HexinkError } from '../../errors.js';
+import type { Job } from '../../job.js';
+import type { Rope } from '../../rope/rope.js';
+import { saveInPlace } from '../save/in-place.js';
+import { repairInterruptedSave } from '../save/repair.js';
+import { BlockDevice, geometryOf, type Geometry } from '../sources/block-device.js';
+import type { Generation } from '../sources/generation.js';
+import type { OpenOptions, SaveOptions, Store } from './store.js';
+
+function whyReadOnly(name: string, { isWriteProtected }: Geometry, writable?: boolean): string | undefined {
+  if (isWriteProtected) return `${name} is read-only: the device is write-protected`;
+  if (!writable) return `${name} is a device, and read-only without --writable`;
+  try {
+    accessSync(name, constants.W_OK);
+    return undefined;
+  } catch (error) {
+    return `${name} is read-only: ${describeError(error)}`;
+  }
+}
+
+/** Linux refuses an exclusive open of a device that is mounted, or part of an array or a volume. */
+function isInUse(path: string): boolean {
+  try {
+    closeSync(openSync(path, constants.O_RDONLY | constants.O_EXCL));
+    return false;
+  } catch (error) {
+    return errorCode(error) === 'EBUSY';
+  }
+}
+
+class DeviceStore implements Store {
+  readonly identity: string;
+  /** A device has no time stamp that follows its content. */
+  readonly version = 'device';
+  readonly fixedSizeReason: string;
+  source: Generation;
+
+  constructor(
+    readonly name: string,
+    private readonly device: BlockDevice,
+    readonly sectorSize: number,
+    readonly readOnlyReason: string | undefined,
+  ) {
+    this.identity = device.identity;
+    this.fixedSizeReason = `${name} is a device, and its size is fixed`;
+    this.source = device.generation;
+  }
+
+  async save(content: Rope, options: SaveOptions, job: Job): Promise<void> {
+    if (options.backup) {
+      throw new HexinkError(
+        `cannot keep a backup of the device ${this.name}; copy it first, and leave out --backup`,
+      );
+    }
+    try {
+      this.source = await saveInPlace(this.device, this.source, content, options, job);
+    } finally {
+      this.device.endWriting();
+    }
+  }
+
+  reload(): Promise<void> {
+    this.source = BlockDevice.at(this.name, this.identity, geometryOf(this.identity)).generation;
+    return Promise.resolve();
+  }
+
+  close(): Promise<void> {
+    return this.device.rest();
+  }
+}
+
+export async function openDeviceStore(name: string, options: OpenOptions): Promise<Store> {
+  let device: BlockDevice | undefined;
+  try {
+    const geometry = geometryOf(name);
+    if (geometry.size === 0n) throw new Error('the device holds no medium');
+    device = BlockDevice.at(name, realpathSync(name), geometry);
+    const readOnlyReason = whyReadOnly(name, geometry, options.writable);
+    const readOnly = options.readOnly === true || readOnlyReason !== undefined;
+    if (await repairInterruptedSave(device, { ...options, readOnly })) {
+      device.generation.changedBeneath(geometry.size);
+    }
+    if (!readOnly && isInUse(name)) {
+      options.warn?.(`${name} is mounted or otherwise in use; writing to it can corrupt what it holds`);
+    }
+    return new DeviceStore(name, device, geometry.sectorSize, readOnlyReason);
+  } catch (error) {
+    await device?.rest();
+    throw failure(`cannot open ${name}`, error);
+  } finally {
+    device?.endWriting();
+  }
+}

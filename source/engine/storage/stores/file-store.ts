@@ -1,0 +1,186 @@
+import * as fs from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { describeError, errorCode, failure, HexinkError } from '../../errors.js';
+import { inodeOf, isSparse, statusOf, versionOf, wasWritten } from '../file-status.js';
+import type { Job } from '../../job.js';
+import { Literal } from '../../pieces/literal.js';
+import type { Origin } from '../../pieces/piece.js';
+import type { Rope } from '../../rope/rope.js';
+import { FileMedium } from '../save/file-medium.js';
+import { repairInterruptedSave, type RepairOptions } from '../save/repair.js';
+import { OpenFile } from './open-file.js';
+import { changedOutside, type OutsideChange } from './outside-change.js';
+import type { OpenOptions, SaveOptions, Store } from './store.js';
+import { withinWindow } from './within-window.js';
+
+/** The real path that a file has, or would have once written, perhaps through a link that leads nowhere yet. */
+function realPathOf(path: string): string {
+  try {
+    return fs.realpathSync.native(path);
+  } catch (error) {
+    if (errorCode(error) !== 'ENOENT' || path.endsWith('/') || dirname(path) === path) throw error;
+    const folder = realPathOf(dirname(path));
+    const isLink = fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+    return isLink ? realPathOf(resolve(folder, fs.readlinkSync(path))) : join(folder, basename(path));
+  }
+}
+
+function openRegularFile(name: string, path: string): OpenFile {
+  // Without O_NONBLOCK, a pipe that has taken the file's name would hang the editor.
+  const descriptor = fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+  const status = fs.fstatSync(descriptor);
+  if (status.isFile()) return OpenFile.take(descriptor, path);
+  fs.closeSync(descriptor);
+  throw new HexinkError(
+    `cannot open ${name}: it is ${status.isDirectory() ? 'a folder' : 'not a regular file'}`,
+  );
+}
+
+function compare(before: fs.BigIntStats | undefined, now?: fs.BigIntStats): OutsideChange | undefined {
+  if (!before || !now) return before ? 'deleted' : now && 'created';
+  if (inodeOf(before) !== inodeOf(now)) return 'replaced';
+  if (!wasWritten(before, now)) return undefined;
+  return now.size < before.size ? 'truncated' : 'changed';
+}
+
+/** A regular file on this machine, or the place for one. */
+class FileStore implements Store {
+  source: Origin = new Literal(new Uint8Array());
+  private file: OpenFile | undefined;
+  /** The file as it was when `source` was its content. */
+  private seen: fs.BigIntStats | undefined;
+  private isSaving = false;
+  private hasBackup = false;
+
+  constructor(
+    readonly name: string,
+    readonly identity: string,
+    private readonly options: OpenOptions,
+  ) {}
+
+  get isNew(): boolean {
+    return !this.file;
+  }
+
+  get status(): string | undefined {
+    return this.file ? undefined : 'new file';
+  }
+
+  get version(): string {
+    return this.seen ? versionOf(this.seen) : 'absent';
+  }
+
+  get template(): Store['template'] {
+    return this.seen && { mode: (Number(this.seen.mode) & 0o777) | 0o600, sparse: isSparse(this.seen) };
+  }
+
+  get writeProtection(): string | undefined {
+    try {
+      if (this.file) fs.accessSync(this.identity, fs.constants.W_OK);
+      return undefined;
+    } catch (error) {
+      return ['ENOENT', 'ETXTBSY'].includes(errorCode(error)!) ? undefined : describeError(error);
+    }
+  }
+
+  async reload(job?: Job, mayBeAbsent: boolean = this.isNew): Promise<void> {
+    try {
+      const options = { ...this.options, job };
+      if (mayBeAbsent && !statusOf(this.identity)) await repairInterruptedSave(this, options);
+      else this.adopt(await this.open(options));
+    } catch (error) {
+      throw failure(`cannot open ${this.name}`, error);
+    }
+  }
+
+  outsideChange(): OutsideChange | undefined {
+    if (this.isSaving) return undefined;
+    const now = statusOf(this.identity);
+    const change = compare(this.seen, now);
+    if (!change) this.seen = now;
+    this.file?.refresh();
+    return change;
+  }
+
+  async save(content: Rope, options: SaveOptions, job: Job): Promise<void> {
+    let present: OpenFile | undefined;
+    try {
+      const change = this.outsideChange();
+      if (change && !options.force) throw changedOutside(this.name, change);
+      this.isSaving = true;
+      present = statusOf(this.identity) && (await this.open({ warn: options.warn, job }));
+      if (!change) this.seen = present?.status;
+      try {
+        const whole = withinWindow(this.name, content, present?.generation, options.window);
+        const saved = await this.write(present, whole, options, job);
+        if (saved === present) present = undefined;
+        this.adopt(saved);
+      } finally {
+        // What a failed save wrote and took back is no other program's doing.
+        if (present && present === this.file && !change) this.seen = present.status;
+      }
+    } catch (error) {
+      throw failure(`cannot save ${this.name}`, error);
+    } finally {
+      this.isSaving = false;
+      present?.descriptor.release();
+    }
+  }
+
+  close(): void {
+    this.file?.descriptor.release();
+    this.file = undefined;
+  }
+
+  private async open(options: RepairOptions): Promise<OpenFile> {
+    const file = openRegularFile(this.name, this.identity);
+    const medium = new FileMedium(this.name, this.identity, file);
+    try {
+      if (await repairInterruptedSave(medium, options)) file.refresh();
+      return file;
+    } catch (error) {
+      file.descriptor.release();
+      throw error;
+    } finally {
+      medium.close();
+    }
+  }
+
+  private adopt(file: OpenFile): void {
+    this.close();
+    [this.file, this.seen, this.source] = [file, file.status, file.generation];
+  }
+
+  private async write(
+    present: OpenFile | undefined,
+    content: Rope,
+    options: SaveOptions,
+    job: Job,
+  ): Promise<OpenFile> {
+    const { name, identity: path } = this;
+    const before = present?.status;
+    const checkUndisturbed = (): void => {
+      const change = compare(before, statusOf(path));
+      if (change) throw changedOutside(name, change);
+    };
+    const save = { name, path, content, options, checkUndisturbed, job };
+    const { saveOver, writeNewFile } = await import('../save/save-file.js');
+    if (present && options.backup && !this.hasBackup) {
+      await (await import('../save/backup.js')).writeBackup(present, path, job);
+      this.hasBackup = true;
+    }
+    if (present) return saveOver(present, save);
+    // A file that was deleted comes back no more readable than it was.
+    return writeNewFile({ ...save, options: { ...this.template, ...options } });
+  }
+}
+
+export async function openFileStore(path: string, options: OpenOptions): Promise<Store> {
+  try {
+    const store = new FileStore(path, realPathOf(path), options);
+    await store.reload(options.job, options.create ?? false);
+    return store;
+  } catch (error) {
+    throw failure(`cannot open ${path}`, error);
+  }
+}

@@ -1,0 +1,93 @@
+import { fstatSync, type BigIntStats } from 'node:fs';
+import { inodeOf, isSparse, wasWritten } from '../file-status.js';
+import { KeptDescriptor } from '../sources/kept-descriptor.js';
+import { MAX_SIZE, type Range } from '../../range.js';
+import { chunkCache } from '../../document/chunk-cache.js';
+import { FileSource } from '../sources/file-source.js';
+import { Generation, type Reader } from '../sources/generation.js';
+
+/** In a smaller file, reading the holes is quicker than asking where they are. */
+const ASK_FOR_HOLES_FROM = 64n << 20n;
+
+const byInode = new Map<string, WeakRef<OpenFile>>();
+const collector = new FinalizationRegistry((inode: string) => {
+  if (!byInode.get(inode)?.deref()) byInode.delete(inode);
+});
+
+/** One inode and its generations, shared by all who open it, so that no save pulls bytes from under another. */
+export class OpenFile implements Reader {
+  private readonly source: FileSource;
+  private newest: Generation;
+  private isBeingWritten = false;
+  private knownHoles: { readonly at: BigIntStats; readonly ranges: readonly Range[] } | undefined;
+
+  private constructor(
+    readonly descriptor: KeptDescriptor,
+    /** As of the latest generation. */
+    public status: BigIntStats,
+  ) {
+    this.source = new FileSource(descriptor, MAX_SIZE);
+    this.newest = new Generation(this, status.size);
+  }
+
+  /** Takes a descriptor over. Each call is matched by one `descriptor.release()`. */
+  static take(descriptor: number, path: string): OpenFile {
+    const status = fstatSync(descriptor, { bigint: true });
+    const inode = inodeOf(status);
+    const known = byInode.get(inode)?.deref();
+    if (known?.descriptor.retain(descriptor)) {
+      known.refresh();
+      return known;
+    }
+    const file = new OpenFile(new KeptDescriptor(descriptor, path), status);
+    byInode.set(inode, new WeakRef(file));
+    collector.register(file, inode);
+    return file;
+  }
+
+  get generation(): Generation {
+    return this.newest;
+  }
+
+  currentStatus(): BigIntStats {
+    return fstatSync(this.descriptor.number, { bigint: true });
+  }
+
+  read(offset: bigint, target: Uint8Array): void {
+    this.source.read(offset, target);
+  }
+
+  async holes(): Promise<readonly Range[]> {
+    const now = this.currentStatus();
+    // What another program has cut off must not pass for zeros.
+    if (now.size < ASK_FOR_HOLES_FROM || !isSparse(now) || wasWritten(this.status, now)) return [];
+    if (!this.knownHoles || wasWritten(this.knownHoles.at, now)) {
+      const { findHoles } = await import('../save/find-holes.js');
+      this.knownHoles = { at: now, ranges: findHoles(this.descriptor.number) };
+    }
+    return this.knownHoles.ranges;
+  }
+
+  /** Starts a new generation if anyone else has written to the file. */
+  refresh(): void {
+    if (this.isBeingWritten) return;
+    const now = this.currentStatus();
+    if (wasWritten(this.status, now) || now.size !== this.newest.size) {
+      this.newest = this.newest.changedBeneath(now.size);
+      chunkCache.clear();
+    }
+    this.status = now;
+  }
+
+  /** Writes from here to `endWriting` are a save's own, which looks after the generations itself. */
+  beginWriting(): void {
+    this.isBeingWritten = true;
+  }
+
+  endWriting(): void {
+    if (!this.isBeingWritten) return;
+    this.isBeingWritten = false;
+    this.status = this.currentStatus();
+    this.newest = this.newest.latest;
+  }
+}

@@ -1,0 +1,44 @@
+import { fstatSync, openSync } from 'node:fs';
+import type { Origin } from '../../pieces/piece.js';
+import { FileSource } from '../sources/file-source.js';
+import { mayHoldRecords } from './encoded-store.js';
+import { openFileStore } from './file-store.js';
+import { displayName, isStreamKind, kindOf, type LocationKind } from './location.js';
+import { OpenFile } from './open-file.js';
+import type { SourceOptions } from './source-options.js';
+import type { Store } from './store.js';
+
+/** The file on standard input may be saved over under its name, and then has to keep its old bytes. */
+function inheritedFile(): Origin {
+  try {
+    return OpenFile.take(openSync('/dev/stdin', 'r'), '/dev/stdin').generation;
+  } catch {
+    // This user may not open it, and so cannot save over it either.
+    return new FileSource(0, fstatSync(0, { bigint: true }).size);
+  }
+}
+
+async function openBytes(location: string, kind: LocationKind, options: SourceOptions): Promise<Store> {
+  switch (kind) {
+    case 'file':
+      return openFileStore(location, options);
+    case 'inherited':
+      return { name: displayName(location), source: inheritedFile() };
+    case 'block':
+      return (await import('./device-store.js')).openDeviceStore(location, options);
+    case 'process':
+      return (await import('./process-store.js')).openProcessStore(location, options);
+    case 'remote':
+      return (await import('./remote-store.js')).openRemoteStore(location, options);
+    default:
+      return (await import('./stream-store.js')).openStreamStore(location, kind, options);
+  }
+}
+
+/** Opens a path, `-` for standard input, `pid://PID` or an `ssh://` URL. */
+export async function openStore(location: string, options: SourceOptions = {}): Promise<Store> {
+  const kind = kindOf(location);
+  if (!mayHoldRecords(location, options)) return openBytes(location, kind, options);
+  const whole = isStreamKind(kind) ? { ...options, interactive: false, partial: false } : options;
+  return (await import('./record-store.js')).openRecordStore(await openBytes(location, kind, whole), options);
+}

@@ -1,0 +1,222 @@
+import { posix } from 'node:path';
+import { Emitter, type Unsubscribe } from '../../emitter.js';
+import { Cancelled, describeError, failure, HexinkError } from '../../errors.js';
+import { Job } from '../../job.js';
+import { Literal } from '../../pieces/literal.js';
+import type { Origin } from '../../pieces/piece.js';
+import { Rope } from '../../rope/rope.js';
+import { fingerprint } from '../save/fingerprint.js';
+import { chunkCache } from '../../document/chunk-cache.js';
+import { outliveConnection } from '../ssh/outlive-connection.js';
+import { versionOf } from '../ssh/remote-file.js';
+import { formatRemoteLocation, parseRemoteLocation } from '../ssh/remote-location.js';
+import { RemotePath } from '../ssh/remote-path.js';
+import { backUpRemoteFile, createRemoteFile, saveOverRemoteFile } from '../ssh/remote-save.js';
+import { Session } from '../ssh/session.js';
+import { ignoreRefusal } from '../ssh/sftp-channel.js';
+import type { SftpClient } from '../ssh/sftp-client.js';
+import type { Attributes } from '../ssh/sftp-packet.js';
+import { changedOutside, type OutsideChange } from './outside-change.js';
+import type { Refreshable, SourceOptions } from './source-options.js';
+import type { SaveOptions, Store } from './store.js';
+import { withinWindow } from './within-window.js';
+
+const POLL_MS = 2000;
+
+function compare(before: Attributes | undefined, now: Attributes | undefined): OutsideChange | undefined {
+  if (!before || !now) return before ? 'deleted' : now && 'created';
+  if (versionOf(before) === versionOf(now)) return undefined;
+  return now.size! < before.size! ? 'truncated' : 'changed';
+}
+
+/** A file on another machine, or the place for one. */
+class RemoteStore implements Store, Refreshable {
+  readonly identity: string;
+  readonly grown = new Emitter();
+  source: Origin = new Literal(new Uint8Array());
+  writeProtection: string | undefined;
+  /** The file as it was when `source` was its content. */
+  private seen: Attributes | undefined;
+  /** SFTP gives times in whole seconds, so a save compares samples of the content too. */
+  private samples: number | undefined;
+  /** A failed save has written to the file, so its time and size say nothing about other programs. */
+  private isTouched = false;
+  private isBusy = false;
+  private hasBackup = false;
+  private polledAt = Date.now();
+  private noticed: OutsideChange | undefined;
+  private readonly session: Session;
+  private readonly stopWatching: Unsubscribe;
+
+  constructor(
+    readonly name: string,
+    private readonly path: RemotePath,
+    private readonly options: SourceOptions,
+  ) {
+    ({ identity: this.identity, session: this.session } = path.place);
+    this.stopWatching = this.session.changed.subscribe(() => {
+      // Chunks that could not be fetched deserve another try.
+      if (this.session.isConnected) chunkCache.clear();
+      this.grown.emit();
+    });
+  }
+
+  get isNew(): boolean {
+    return !this.seen;
+  }
+
+  get status(): string | undefined {
+    return this.session.isConnected ? (this.seen ? undefined : 'new file') : 'disconnected';
+  }
+
+  get version(): string {
+    return versionOf(this.seen);
+  }
+
+  get template(): Store['template'] {
+    return this.seen?.mode === undefined ? undefined : { mode: (this.seen.mode & 0o777) | 0o600 };
+  }
+
+  /** Answers with what is known, and asks the server now and then. */
+  async outsideChange(): Promise<OutsideChange | undefined> {
+    const isIdle = (): boolean => !this.isBusy && !this.isTouched && this.path.file?.mayReopen !== false;
+    if (isIdle() && this.session.isConnected && Math.abs(Date.now() - this.polledAt) >= POLL_MS) {
+      const { seen } = this;
+      this.polledAt = Date.now();
+      const now = await this.path.stat().catch(() => seen);
+      if (isIdle() && seen === this.seen) this.noticed = compare(seen, now);
+    }
+    return isIdle() ? this.noticed : undefined;
+  }
+
+  refresh(job: Job): Promise<void> {
+    return this.online('reach', job, async () => void (await this.findChange(job)));
+  }
+
+  reload(job: Job): Promise<void> {
+    return this.online('open', job, () => this.load(job, this.isNew));
+  }
+
+  async load(job: Job, mayBeAbsent: boolean): Promise<void> {
+    const attributes = await this.path.catchUp({ ...this.options, job });
+    if (!attributes && !mayBeAbsent) throw new Error('no such file or directory');
+    if (attributes?.size === 0n && (await (await this.path.file!.reader()).read(0n, new Uint8Array(1))) > 0) {
+      throw new Error('its size reads 0 although it has content; pipe it in: ssh HOST cat PATH | hexink');
+    }
+    if (!this.options.readOnly) this.writeProtection = await this.path.file?.writeProtection();
+    await this.adopt(attributes);
+  }
+
+  save(content: Rope, options: SaveOptions, job: Job): Promise<void> {
+    return this.online('save', job, async (client) => {
+      const { path } = this;
+      const { now, change } = await this.findChange(job);
+      if (change && !options.force) throw changedOutside(this.name, change);
+      const { file } = path;
+      const save = {
+        client,
+        content: withinWindow(this.name, content, file?.generation, options.window),
+        options: { ...this.template, ...options },
+        job,
+        leaveUnfinished: path.leaveUnfinished.bind(path),
+        aboutToWrite: () => void ([this.isTouched, path.version] = [true, undefined]),
+        checkUndisturbed: async (): Promise<void> => {
+          const disturbance = compare(now, await path.stat());
+          if (disturbance) throw changedOutside(this.name, disturbance);
+        },
+      };
+      if (file && options.backup && !this.hasBackup) await backUpRemoteFile(file, save);
+      this.hasBackup ||= options.backup === true;
+      if (!file) await createRemoteFile(path.place.path, save);
+      const isReplaced = !file || (await saveOverRemoteFile(file, save));
+      await this.adoptSaved(save.content, isReplaced);
+      if (file && isReplaced) await outliveConnection(file.generation, save.content, path.file!.generation);
+    });
+  }
+
+  close(): void {
+    this.stopWatching();
+    this.path.file?.rest();
+  }
+
+  private async online(verb: string, job: Job, work: (client: SftpClient) => Promise<void>): Promise<void> {
+    this.isBusy = true;
+    try {
+      await this.session.use(job, this.options.lend, work);
+    } catch (error) {
+      if (error instanceof Cancelled || this.session.isConnected)
+        throw failure(`cannot ${verb} ${this.name}`, error);
+      const cause = describeError(failure(`cannot ${verb} ${this.name}`, error));
+      const retry = [
+        { label: 'Cancel', commands: [] },
+        { label: 'Try again', commands: ['save'] },
+      ];
+      throw new HexinkError(cause, verb === 'save' ? retry : []);
+    } finally {
+      this.isBusy = false;
+    }
+  }
+
+  private async findChange(job: Job): Promise<{ now?: Attributes; change?: OutsideChange }> {
+    const now = await this.path.catchUp({ warn: this.options.warn, job });
+    let change = this.isTouched && now ? undefined : compare(this.seen, now);
+    if (
+      !change &&
+      this.samples !== undefined &&
+      this.samples !== (await fingerprint(Rope.over(this.source)))
+    ) {
+      change = 'changed';
+    }
+    if (!change) [this.seen, this.isTouched] = [now, false];
+    this.noticed = change;
+    return { now, change };
+  }
+
+  private async adopt(attributes: Attributes | undefined): Promise<void> {
+    const source = this.path.file?.generation ?? this.source;
+    const samples = this.options.readOnly ? undefined : await fingerprint(Rope.over(source));
+    [this.source, this.seen, this.samples] = [source, attributes, samples];
+    [this.isTouched, this.noticed] = [false, undefined];
+  }
+
+  /** The save has happened, so a connection that is lost now must not make it seem to have failed. */
+  private async adoptSaved({ size }: Rope, isReplaced: boolean): Promise<void> {
+    const { path } = this;
+    const file = isReplaced ? path.replaceFile(size) : path.file!;
+    [this.source, this.seen, this.samples] = [file.generation, { size }, undefined];
+    [this.isTouched, path.version] = [true, undefined];
+    try {
+      await this.adopt(await file.attributes());
+      path.version = this.version;
+    } catch (error) {
+      if (this.session.isConnected)
+        this.options.warn?.(`${this.name} is saved, but: ${describeError(error)}`);
+    }
+  }
+}
+
+/** Also for a file that is not there yet, in a folder that is. */
+async function realPathOf(client: SftpClient, path: string): Promise<string> {
+  const real = await client.realPath(path).catch(ignoreRefusal);
+  return real ?? posix.join(await client.realPath(posix.dirname(path)), posix.basename(path));
+}
+
+export async function openRemoteStore(url: string, options: SourceOptions): Promise<Store> {
+  const location = parseRemoteLocation(url);
+  const session = Session.of(location);
+  const { job = new Job(), lend, create = false } = options;
+  try {
+    return await session.use(job, lend, async (client) => {
+      const path = await realPathOf(client, location.path);
+      const identity = formatRemoteLocation({ ...location, path });
+      const store = new RemoteStore(url, RemotePath.of({ name: url, identity, path, session }), options);
+      await store.load(job, create).catch((error: unknown) => {
+        store.close();
+        throw error;
+      });
+      return store;
+    });
+  } catch (error) {
+    throw failure(`cannot open ${url}`, error);
+  }
+}

@@ -1,0 +1,48 @@
+import type { Job } from '../../job.js';
+import type { Mappings } from '../process/mappings.js';
+import type { OpenOptions, Store } from './store.js';
+
+/** What opening needs to know for sources other than regular files. */
+export interface SourceOptions extends OpenOptions {
+  /** Only part of a stream may be needed: return at once, and read what `Arrival.reach` asks for. */
+  readonly partial?: boolean;
+  /** The result goes to `-o`, so edits make sense although they cannot be written back. */
+  readonly hasOutput?: boolean;
+  /** Gives the terminal to `work`, so that ssh can ask for a password. Absent if the terminal is free anyway. */
+  readonly lend?: (work: () => Promise<void>) => Promise<void>;
+}
+
+/** The reading of a stream, which goes only as far as it is asked to. */
+export interface Arrival {
+  readonly ended: boolean;
+  /** True unless it is a pipe: never wait for its end. */
+  readonly mayBeEndless: boolean;
+  /** A fair amount to read at a time. */
+  readonly step: bigint;
+  /** Reads in the background until there are `size` bytes. */
+  request(size: bigint): void;
+  /** Settles once there are `size` bytes or the stream has ended. It throws if the stream broke before. */
+  reach(size: bigint, job: Job): Promise<void>;
+}
+
+export interface StreamingStore extends Store {
+  readonly arrival: Arrival;
+}
+
+/** Undefined if the store has all its bytes. */
+export function pendingArrival(store: Store): Arrival | undefined {
+  const { arrival } = store as Partial<StreamingStore>;
+  return arrival?.ended ? undefined : arrival;
+}
+
+/** A store that can lose touch with its bytes, and get it back. */
+export interface Refreshable {
+  refresh(job: Job): Promise<void>;
+}
+
+/** The memory of a running process. */
+export interface Live {
+  readonly mappings: Mappings;
+}
+
+export const mappingsOf = (store: Store): Mappings | undefined => (store as Partial<Live>).mappings;

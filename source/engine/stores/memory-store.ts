@@ -1,7 +1,0 @@
-import { Literal } from '../pieces/literal.js';
-import type { Store } from './store.js';
-
-/** Bytes that belong to no file yet. */
-export function memoryStore(name: string, bytes: Uint8Array = new Uint8Array()): Store {
-  return { name, source: new Literal(bytes) };
-}

@@ -1,0 +1,65 @@
+// Cuts the connection at every request of a save in turn, before the server gets it and before its reply comes.
+import * as fs from 'node:fs';
+import { dirname } from 'node:path';
+import { afterEach, expect, vi } from 'vitest';
+import { SftpChannel } from '../../../../source/engine/storage/ssh/sftp-channel.js';
+import { editorOn } from '../../../support/editor.js';
+import { scratchFile, seededBytes, testNeeding } from '../../../support/scratch.js';
+
+const SERVER = '/usr/lib/openssh/sftp-server';
+const READ = 5;
+const request = SftpChannel.prototype.request;
+afterEach(() => vi.restoreAllMocks());
+
+function cutAt(count: number, isDelivered: boolean) {
+  const state = { hasCut: false };
+  let previous: number | undefined;
+  vi.spyOn(SftpChannel.prototype, 'request').mockImplementation(async function (this: SftpChannel, ...args) {
+    // A run of reads counts as one step.
+    const isStep = args[0] !== READ || previous !== READ;
+    [previous] = args;
+    if (isStep && count-- === 0) {
+      if (isDelivered) await request.apply(this, args).catch(() => undefined);
+      state.hasCut = true;
+      this.close('cut');
+    }
+    return request.apply(this, args);
+  });
+  return state;
+}
+
+const SAVES = {
+  overwrite: [100_000, ['write 0102', 'goto 70000', 'write 03']],
+  'insertion in place': [20_000, ['goto 5', 'insert 0102']],
+  'removal in place': [20_000, ['select 5:300', 'delete']],
+  rename: [1_100_000, ['insert 0102']],
+} as const;
+
+for (const [kind, [size, edits]] of Object.entries(SAVES)) {
+  testNeeding(SERVER)(`${kind}: wherever the connection is lost, the next save succeeds`, async () => {
+    process.env.HEXINK_SSH = `exec ${SERVER} #`;
+    const old = seededBytes(size);
+    for (let step = 0; ; step++) {
+      const path = scratchFile(old);
+      const { editor, run, bytes } = await editorOn(`ssh://localhost${path}`);
+      await run(...edits);
+      const wanted = await bytes();
+      const state = cutAt(step >> 1, step % 2 === 1);
+      const isSaved = await run('save').then(
+        () => true,
+        () => false,
+      );
+      vi.restoreAllMocks();
+      expect(editor.view.document.modified).toBe(!isSaved);
+      const left = fs.readFileSync(path);
+      if (isSaved || kind === 'rename')
+        expect(left.equals(wanted) || (!isSaved && left.equals(old))).toBe(true);
+      await run('save');
+      expect(fs.readFileSync(path).equals(wanted), `step ${step}`).toBe(true);
+      expect((await bytes()).equals(wanted)).toBe(true);
+      expect(fs.readdirSync(dirname(path)), `step ${step}`).toEqual(['data.bin']);
+      await editor.view.document.close();
+      if (!state.hasCut) return expect(step).toBeGreaterThan(20);
+    }
+  });
+}
