@@ -1,8 +1,9 @@
 import { exitWith } from './cli/exit-status.js';
 import { planRun } from './cli/plan-run.js';
+import { programArguments } from './engine/io/environment.js';
 
 async function main(): Promise<number> {
-  const run = await planRun(process.argv.slice(2));
+  const run = await planRun(programArguments());
   if (typeof run === 'number') return run;
   const { runInTerminal } = await import('./ui/run-in-terminal.js');
   return runInTerminal(run);

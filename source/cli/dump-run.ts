@@ -1,4 +1,3 @@
-import { fstatSync } from 'node:fs';
 import { sortBlocks, type Block } from '../engine/annotations/model.js';
 import { parseAnnotations, readAnnotations } from '../engine/annotations/parse.js';
 import { PlacedAnnotations } from '../engine/annotations/placed.js';
@@ -8,6 +7,7 @@ import { defaultStyle, digitsFor, type Dialect, type RowStyle } from '../engine/
 import type { Paper } from '../engine/dump/paper.js';
 import { textPaper } from '../engine/dump/text-paper.js';
 import { HexinkError } from '../engine/errors.js';
+import { fstatSync } from '../engine/io/files.js';
 import { writeOutput, type Sink } from '../engine/io/output.js';
 import { checkNotInput } from '../engine/io/same-file.js';
 import type { Job } from '../engine/job.js';

@@ -1,5 +1,5 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
 import { failure, HexinkError } from '../engine/errors.js';
+import { existsSync, statSync, folderEntries } from '../engine/io/files.js';
 
 export interface ExpandOptions {
   /** Enter folders. Links and special files met inside them are passed over, as by `grep -r`. */
@@ -19,7 +19,7 @@ function isFolder(path: string): boolean {
 function* filesUnder(folder: string, onError: ExpandOptions['onError']): Generator<string> {
   let entries;
   try {
-    entries = readdirSync(folder, { withFileTypes: true });
+    entries = folderEntries(folder);
   } catch (error) {
     return onError(failure(`cannot read ${folder}`, error));
   }

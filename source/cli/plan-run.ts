@@ -1,10 +1,10 @@
-import { existsSync, fstatSync } from 'node:fs';
 import { join } from 'node:path';
-import { DEFAULT_SETTINGS, type Settings } from '../commands/settings.js';
-import { configFolder } from '../engine/io/folders.js';
 import type { Launch } from '../commands/launch.js';
+import { DEFAULT_SETTINGS, type Settings } from '../commands/settings.js';
 import { COMMANDS } from '../commands/table/index.js';
 import { HexinkError } from '../engine/errors.js';
+import { existsSync, fstatSync } from '../engine/io/files.js';
+import { configFolder } from '../engine/io/folders.js';
 import { standardOutput } from '../engine/io/output.js';
 import { didYouMean } from '../engine/text/nearest.js';
 import { VERSION } from '../engine/version.js';

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync } from '../engine/io/files.js';
 
 /** Splits `NAME|FILE[@OFFSET]`. A file that exists keeps an `@` of its own. */
 export function splitTemplateFlag(value: string): [name: string] | [name: string, offset: string] {

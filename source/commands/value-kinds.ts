@@ -1,5 +1,5 @@
-import { readdirSync, statSync } from 'node:fs';
 import { HexinkError } from '../engine/errors.js';
+import { readdirSync, statSync } from '../engine/io/files.js';
 import { expandHome } from '../engine/io/folders.js';
 import { NUMBER_TYPE_NAMES, numberType, type NumberType } from '../engine/number-types.js';
 import { MAX_SIZE } from '../engine/range.js';

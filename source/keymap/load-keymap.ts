@@ -1,7 +1,7 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CommandTable } from '../commands/command-table.js';
 import { describeError, HexinkError } from '../engine/errors.js';
+import { existsSync } from '../engine/io/files.js';
 import { configFolder, findConfigFile } from '../engine/io/folders.js';
 import { quoted } from '../engine/text/format.js';
 import { JsonFile, type JsonPath } from '../engine/text/json-file.js';

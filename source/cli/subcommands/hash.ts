@@ -1,4 +1,3 @@
-import { fstatSync } from 'node:fs';
 import { rangeOfStream } from '../../commands/await-stream.js';
 import { scopeOfSize, type RangeSpec } from '../../commands/grammar/offset.js';
 import { option, rest, toggle } from '../../commands/parameters.js';
@@ -8,6 +7,7 @@ import { withContents } from '../../commands/with-content.js';
 import { ALGORITHMS, type Algorithm } from '../../engine/checksums/algorithms.js';
 import { createChecksum, digestsOf } from '../../engine/checksums/checksum.js';
 import { Cancelled, describeError, HexinkError } from '../../engine/errors.js';
+import { fstatSync } from '../../engine/io/files.js';
 import { ClosedPipe, standardOutput } from '../../engine/io/output.js';
 import type { Job } from '../../engine/job.js';
 import { MAX_SIZE } from '../../engine/range.js';

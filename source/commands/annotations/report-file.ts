@@ -1,5 +1,5 @@
-import { statSync } from 'node:fs';
 import { HexinkError } from '../../engine/errors.js';
+import { statSync } from '../../engine/io/files.js';
 import { writeOutput, type Sink } from '../../engine/io/output.js';
 import { checkNotInput } from '../../engine/io/same-file.js';
 import type { Editor } from '../editor.js';

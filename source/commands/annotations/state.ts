@@ -1,9 +1,9 @@
-import { existsSync, unwatchFile, watchFile } from 'node:fs';
 import type { Block } from '../../engine/annotations/model.js';
 import { parseAnnotations, readAnnotations } from '../../engine/annotations/parse.js';
 import { PlacedAnnotations } from '../../engine/annotations/placed.js';
 import type { Document } from '../../engine/document/document.js';
 import { describeError } from '../../engine/errors.js';
+import { existsSync, watchName } from '../../engine/io/files.js';
 import { pendingArrival } from '../../engine/storage/stores/source-options.js';
 import type { Editor } from '../editor.js';
 import { annotationSlot, type Problem, type ShownAnnotations } from './marks.js';
@@ -21,6 +21,7 @@ class AnnotationFile implements ShownAnnotations {
   problem: Problem | undefined;
   private placed: PlacedAnnotations | undefined;
   private readonly stopListening: () => void;
+  private readonly stopWatching: (() => void) | undefined;
 
   constructor(
     private readonly editor: Editor,
@@ -29,7 +30,7 @@ class AnnotationFile implements ShownAnnotations {
     private blocks: readonly Block[],
   ) {
     this.stopListening = document.events.subscribe(({ kind }) => void (kind === 'closed' && this.close()));
-    if (editor.frontend.screen) watchFile(path, { interval: POLL_MS, persistent: false }, this.onChange);
+    if (editor.frontend.screen) this.stopWatching = watchName(path, POLL_MS, this.onChange);
   }
 
   get annotations(): PlacedAnnotations {
@@ -47,7 +48,7 @@ class AnnotationFile implements ShownAnnotations {
 
   close(): void {
     this.stopListening();
-    unwatchFile(this.path, this.onChange);
+    this.stopWatching?.();
   }
 
   /** While the file is broken or away, its last good state stays on screen. */

@@ -1,7 +1,7 @@
 // Looks after a document for as long as it is on screen.
-import { closeSync } from 'node:fs';
 import type { Document } from '../../engine/document/document.js';
 import { describeError } from '../../engine/errors.js';
+import { closeSync } from '../../engine/io/files.js';
 import { removeQuietly } from '../../engine/storage/durable.js';
 import { EditLog } from '../../engine/storage/recovery/edit-log.js';
 import { createRecoveryFile, recoveryFolder } from '../../engine/storage/recovery/log-files.js';

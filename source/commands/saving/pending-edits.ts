@@ -1,7 +1,7 @@
 // The unsaved edits of a run that was cut off.
-import { statSync } from 'node:fs';
 import type { Document } from '../../engine/document/document.js';
 import { HexinkError } from '../../engine/errors.js';
+import { statSync } from '../../engine/io/files.js';
 import { removeQuietly } from '../../engine/storage/durable.js';
 import { pendingLogs } from '../../engine/storage/recovery/log-files.js';
 import { logIdentityOf } from '../../engine/storage/recovery/log-format.js';

@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
 import { COPY_FORMATS } from '../../engine/clipboard/copy-style.js';
 import { HexinkError } from '../../engine/errors.js';
+import { statSync } from '../../engine/io/files.js';
 import { counted } from '../../engine/text/format.js';
 import { defineCommand, dialogCommand, resizable, selected, writable, type Command } from '../command.js';
 import { parseData } from '../grammar/data.js';

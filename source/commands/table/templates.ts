@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync } from '../../engine/io/files.js';
 import { templateFolder } from '../../engine/templates/folder.js';
 import shipped from '../../generated/shipped-templates.js';
 import { defineCommand, dialogCommand, onScreen, writable, type Command } from '../command.js';

@@ -1,5 +1,5 @@
 // Adds to an annotation file, leaving every byte that its author wrote as it is.
-import { existsSync } from 'node:fs';
+import { existsSync } from '../io/files.js';
 import { writeOutput } from '../io/output.js';
 import { readSmallFile } from '../io/small-file.js';
 import type { Range } from '../range.js';

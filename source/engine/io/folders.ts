@@ -1,13 +1,14 @@
-import { existsSync, readdirSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { HexinkError } from '../errors.js';
 import { quoted } from '../text/format.js';
 import { didYouMean } from '../text/nearest.js';
+import { pathVariable } from './environment.js';
+import { existsSync, readdirSync } from './files.js';
 
-const home = (): string => process.env.HOME || process.env.USERPROFILE || '/nonexistent';
+const home = (): string => pathVariable('HOME') ?? pathVariable('USERPROFILE') ?? '/nonexistent';
 
 function xdgFolder(variable: string, fallback: string): string {
-  const given = process.env[variable];
+  const given = pathVariable(variable);
   return join(given && isAbsolute(given) ? given : join(home(), fallback), 'hexink');
 }
 

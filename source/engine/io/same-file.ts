@@ -1,5 +1,5 @@
-import { statSync } from 'node:fs';
 import { HexinkError } from '../errors.js';
+import { statSync } from './files.js';
 
 function identityOf(path: string): string | undefined {
   try {

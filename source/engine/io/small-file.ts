@@ -1,13 +1,13 @@
-import { closeSync, openSync, readSync } from 'node:fs';
 import { failure, HexinkError } from '../errors.js';
 import { formatSize } from '../text/format.js';
+import { closeSync, openForReading, readSync } from './files.js';
 
 /** Reads a whole file or pipe, and refuses one of more than `limit` bytes without reading the rest. */
 export function readSmallFile(path: string, limit: number): Uint8Array {
   const buffer = Buffer.allocUnsafe(limit + 1);
   let length = 0;
   try {
-    const descriptor = openSync(path, 'r');
+    const descriptor = openForReading(path);
     try {
       for (let count = 1; count > 0 && length <= limit; length += count) {
         count = readSync(descriptor, buffer, length, buffer.length - length, null);

@@ -1,5 +1,5 @@
-import * as fs from 'node:fs';
 import { errorCode } from '../errors.js';
+import * as fs from './system-calls.js';
 
 const CANNOT_SYNC = ['EINVAL', 'ENOTSUP', 'ENOSYS'];
 

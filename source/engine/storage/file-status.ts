@@ -1,5 +1,5 @@
-import { statfsSync, statSync, type BigIntStats } from 'node:fs';
 import { errorCode } from '../errors.js';
+import { statfsSync, statSync, type BigIntStats } from './system-calls.js';
 
 /** Follows links. Undefined if there is no such file. */
 export function statusOf(path: string): BigIntStats | undefined {

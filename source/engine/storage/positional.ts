@@ -1,6 +1,6 @@
 // The one place where a bigint offset meets `fs`, most of whose calls silently ignore a bigint position.
-import { readSync, writeSync } from 'node:fs';
 import { HexinkError } from '../errors.js';
+import { readSync, writeSync } from './system-calls.js';
 
 export function toPosition(offset: bigint): number {
   if (offset > BigInt(Number.MAX_SAFE_INTEGER)) {

@@ -1,7 +1,7 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { basename, join } from 'node:path';
 import shipped from '../../generated/shipped-templates.js';
 import { describeError, HexinkError } from '../errors.js';
+import { existsSync, readdirSync, statSync, absolutePath } from '../io/files.js';
 import { quoted } from '../text/format.js';
 import { didYouMean } from '../text/nearest.js';
 import { readTextFile } from '../text/text-file.js';
@@ -114,7 +114,7 @@ export class TemplateLibrary {
 
   load(path: string): TemplateEntry {
     const known = this.entries.find(
-      (entry) => entry.path !== undefined && resolve(entry.path) === resolve(path),
+      (entry) => entry.path !== undefined && absolutePath(entry.path) === absolutePath(path),
     );
     known?.reload();
     return known ?? this.keep(new TemplateEntry(nameOfFile(path), 'loaded', { path }));

@@ -1,15 +1,16 @@
 import { eastAsianWidth } from 'get-east-asian-width';
+import { rawByteOf } from './raw-bytes.js';
 
 // In functions, because building Unicode classes takes time that a run with only ASCII need not spend.
 const active = (): RegExp => /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 const noCellOfItsOwn = (): RegExp =>
   /[\p{C}\p{M}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\u1160-\u11ff\ud7b0-\ud7ff\p{Regional_Indicator}\p{Emoji_Modifier}]/u;
 
-/** Text that is safe to print: control and bidirectional codes are spelled out, as `\x1b` or `\u{202e}`. */
+/** Text that is safe to print: control codes, bidirectional codes and raw bytes are spelled out, as `\x1b` or `\u{202e}`. */
 export function inert(text: string): string {
   if (/^[ -~]*$/.test(text)) return text;
   return text.replace(active(), (character) => {
-    const code = character.codePointAt(0)!;
+    const code = rawByteOf(character.charCodeAt(0)) ?? character.codePointAt(0)!;
     return code < 0x100 ? `\\x${code.toString(16).padStart(2, '0')}` : `\\u{${code.toString(16)}}`;
   });
 }

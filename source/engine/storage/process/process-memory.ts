@@ -1,9 +1,9 @@
-import { readSync, writeSync } from 'node:fs';
 import { errorCode, HexinkError, UnreadableError } from '../../errors.js';
-import { toPosition } from '../positional.js';
 import { MAX_SIZE, max, min } from '../../range.js';
-import type { Medium } from '../save/medium.js';
 import { formatOffset } from '../../text/format.js';
+import { toPosition } from '../positional.js';
+import type { Medium } from '../save/medium.js';
+import { readSync, writeSync } from '../system-calls.js';
 import type { Mappings } from './mappings.js';
 
 const PAGE = 4096n;

@@ -1,11 +1,11 @@
-import { closeSync, fstatSync, openSync } from 'node:fs';
 import { join } from 'node:path';
-import { removeQuietly } from '../durable.js';
 import { stateFolder } from '../../io/folders.js';
+import { removeQuietly } from '../durable.js';
 import { writeAt } from '../positional.js';
 import { encodeFrame, readFrame } from '../save/frames.js';
 import { isAlive } from '../save/owner.js';
 import { createStateFile, findStateFiles, keyOf, type StateFile } from '../save/state-files.js';
+import { closeSync, fstatSync, openSync } from '../system-calls.js';
 
 export const recoveryFolder = (): string => join(stateFolder(), 'recovery');
 

@@ -1,15 +1,15 @@
-import { closeSync } from 'node:fs';
 import type { Change } from '../../document/change.js';
 import type { Eventually } from '../../eventually.js';
+import { min } from '../../range.js';
+import { Rope } from '../../rope/rope.js';
 import { removeQuietly, syncFile, syncFolder } from '../durable.js';
 import { freeSpace } from '../file-status.js';
 import { writeAt } from '../positional.js';
-import { min } from '../../range.js';
-import { Rope } from '../../rope/rope.js';
 import { checksum } from '../save/checksum.js';
 import { checksumOf, fingerprint } from '../save/fingerprint.js';
 import { encodeFrame } from '../save/frames.js';
 import type { Store } from '../stores/store.js';
+import { closeSync } from '../system-calls.js';
 import { CopyQueue } from './copy-queue.js';
 import { createRecoveryFile, recoveryFolder } from './log-files.js';
 import {

@@ -1,7 +1,5 @@
-import { fstatSync, openSync } from 'node:fs';
 import { Splice } from '../../document/change.js';
 import type { Document } from '../../document/document.js';
-import { KeptDescriptor } from '../sources/kept-descriptor.js';
 import type { Job } from '../../job.js';
 import type { Origin } from '../../pieces/piece.js';
 import { rangeAt, type Range } from '../../range.js';
@@ -11,7 +9,9 @@ import { readFrame } from '../save/frames.js';
 import type { StateFile } from '../save/state-files.js';
 import { FileSource } from '../sources/file-source.js';
 import { lostBytes } from '../sources/generation.js';
+import { KeptDescriptor } from '../sources/kept-descriptor.js';
 import type { Store } from '../stores/store.js';
+import { fstatSync, openSync } from '../system-calls.js';
 import { COPIES, LOG_FORMAT, LOG_FORMAT_VERSION, type LogFields, type LoggedPiece } from './log-format.js';
 import { REVIVERS } from './revivers.js';
 

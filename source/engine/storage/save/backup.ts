@@ -1,9 +1,9 @@
-import * as fs from 'node:fs';
 import { describeError, Cancelled, HexinkError } from '../../errors.js';
-import { inodeOf, isSparse } from '../file-status.js';
 import type { Job } from '../../job.js';
 import { Rope } from '../../rope/rope.js';
+import { inodeOf, isSparse } from '../file-status.js';
 import type { OpenFile } from '../stores/open-file.js';
+import * as fs from '../system-calls.js';
 import { saveByRename } from './by-rename.js';
 
 /** Copies a file to its name with `~` added, which nobody may read who cannot read the file. */

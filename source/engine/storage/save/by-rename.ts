@@ -1,11 +1,11 @@
-import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 import { describeError, errorCode, HexinkError } from '../../errors.js';
-import { syncFile } from '../durable.js';
-import { freeSpace, isSparse } from '../file-status.js';
 import type { Job } from '../../job.js';
 import type { Rope } from '../../rope/rope.js';
 import { formatSize } from '../../text/format.js';
+import { syncFile } from '../durable.js';
+import { freeSpace, isSparse } from '../file-status.js';
+import * as fs from '../system-calls.js';
 import type { Target } from './claim.js';
 import { Sibling } from './sibling.js';
 import { copyInto, dataRangesOf } from './sparse-copy.js';

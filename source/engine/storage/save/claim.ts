@@ -1,10 +1,11 @@
-import { closeSync } from 'node:fs';
 import { join } from 'node:path';
 import { HexinkError } from '../../errors.js';
+import { pathVariable } from '../../io/environment.js';
+import { stateFolder } from '../../io/folders.js';
 import { removeQuietly } from '../durable.js';
 import { isDiskFull } from '../file-status.js';
-import { stateFolder } from '../../io/folders.js';
 import { removeLogsOf } from '../recovery/log-files.js';
+import { closeSync } from '../system-calls.js';
 import type { Medium } from './medium.js';
 import { isAlive, processOf, thisOwner } from './owner.js';
 import { createStateFile, findStateFiles, keyOf, type StateFile } from './state-files.js';
@@ -13,7 +14,7 @@ export type Target = Pick<Medium, 'name' | 'identity' | 'inode'>;
 
 /** The second serves where the first cannot be written. */
 function folders(): [string, string] {
-  const temporary = process.env.TMPDIR || '/var/tmp';
+  const temporary = pathVariable('TMPDIR') ?? '/var/tmp';
   return [join(stateFolder(), 'journals'), join(temporary, `hexink-${process.geteuid?.() ?? 0}`)];
 }
 

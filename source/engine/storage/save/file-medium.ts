@@ -1,9 +1,9 @@
-import * as fs from 'node:fs';
 import { HexinkError } from '../../errors.js';
 import { syncFile } from '../durable.js';
 import { inodeOf, isSparse, versionOf } from '../file-status.js';
 import { toPosition, writeAt } from '../positional.js';
 import type { OpenFile } from '../stores/open-file.js';
+import * as fs from '../system-calls.js';
 import type { Medium } from './medium.js';
 
 const SPECIAL_BITS = 0o6000;

@@ -1,11 +1,11 @@
 // A journal is a header frame whose blob lists the ranges; their old bytes; their new bytes; and a seal.
-import { fstatSync } from 'node:fs';
-import { readAt, writeAt } from '../positional.js';
 import type { Job } from '../../job.js';
 import type { Origin, Piece } from '../../pieces/piece.js';
 import { ZEROS } from '../../pieces/repeat.js';
 import { lengthOf, max, min, type Range } from '../../range.js';
 import { Rope } from '../../rope/rope.js';
+import { readAt, writeAt } from '../positional.js';
+import { fstatSync } from '../system-calls.js';
 import { checksum } from './checksum.js';
 import { encodeFrame, readFrame } from './frames.js';
 import { differences, stepBuffer, stepsOf, totalLength, type Step } from './steps.js';

@@ -1,6 +1,6 @@
 // An owner names one run of one process, for good: `PID-START-BOOT`, or only `PID` where there is no /proc.
-import { readFileSync } from 'node:fs';
 import { errorCode } from '../../errors.js';
+import { readFileSync } from '../system-calls.js';
 
 const STATE_FIELD = 0;
 const START_FIELD = 19;

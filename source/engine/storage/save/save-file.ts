@@ -1,14 +1,14 @@
 // Chooses how a regular file is saved.
-import { accessSync, constants } from 'node:fs';
 import { dirname } from 'node:path';
 import { errorCode, HexinkError } from '../../errors.js';
-import { freeSpace, inodeOf, isDiskFull } from '../file-status.js';
 import type { Job } from '../../job.js';
 import { intersect } from '../../range.js';
 import type { Rope } from '../../rope/rope.js';
+import { formatSize } from '../../text/format.js';
+import { freeSpace, inodeOf, isDiskFull } from '../file-status.js';
 import { OpenFile } from '../stores/open-file.js';
 import type { SaveOptions } from '../stores/store.js';
-import { formatSize } from '../../text/format.js';
+import { accessSync, constants } from '../system-calls.js';
 import { CannotRename, NoRoom, saveByRename } from './by-rename.js';
 import { Changes } from './changed-ranges.js';
 import { FileMedium } from './file-medium.js';

@@ -1,10 +1,10 @@
-import { closeSync, openSync, renameSync } from 'node:fs';
 import { HexinkError } from '../../errors.js';
-import { removeQuietly } from '../durable.js';
 import { Job } from '../../job.js';
+import { removeQuietly } from '../durable.js';
 import { removeLogsOf, vouchForVersion } from '../recovery/log-files.js';
 import { FileSource } from '../sources/file-source.js';
 import { Generation } from '../sources/generation.js';
+import { closeSync, openSync, renameSync } from '../system-calls.js';
 import { hasFailedHere } from './claim.js';
 import { fingerprint } from './fingerprint.js';
 import { Journal, overlay } from './journal.js';

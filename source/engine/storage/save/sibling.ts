@@ -1,14 +1,14 @@
-import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { HexinkError } from '../../errors.js';
+import { randomToken } from '../../random-token.js';
 import { removeQuietly, syncFolder } from '../durable.js';
 import { inodeOf, statusOf } from '../file-status.js';
 import { writeAt } from '../positional.js';
 import { removeLogsOf } from '../recovery/log-files.js';
+import * as fs from '../system-calls.js';
 import { Claim, type Target } from './claim.js';
 import { encodeFrame, readFrame } from './frames.js';
 import type { StateFile } from './state-files.js';
-import { randomToken } from '../../random-token.js';
 
 /** What the next run needs in order to tidy up after a save by rename that was killed. */
 interface RenameMark {

@@ -1,12 +1,12 @@
-import { ftruncateSync } from 'node:fs';
-import { syncFile } from '../durable.js';
-import { toPosition, writeAt } from '../positional.js';
 import type { Job } from '../../job.js';
 import type { Piece } from '../../pieces/piece.js';
 import { ZEROS } from '../../pieces/repeat.js';
 import { intersect, rangeAt, type Range } from '../../range.js';
 import type { Rope } from '../../rope/rope.js';
+import { syncFile } from '../durable.js';
+import { toPosition, writeAt } from '../positional.js';
 import { Generation } from '../sources/generation.js';
+import { ftruncateSync } from '../system-calls.js';
 import { differences, stepBuffer, stepsOf, totalLength } from './steps.js';
 
 /** Shorter stretches of zeros are not worth knowing of in advance. */

@@ -1,6 +1,7 @@
 // Journals, logs and marks are named `KEY[-KEY].OWNER.SERIAL.KIND`, so that listing a folder finds a file's.
-import { lstatSync, mkdirSync, openSync, readdirSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { bytesOfName } from '../../text/raw-bytes.js';
+import { lstatSync, mkdirSync, openSync, readdirSync, renameSync } from '../system-calls.js';
 import { thisOwner } from './owner.js';
 
 export type StateKind = 'journal' | 'rename' | 'log' | 'open';
@@ -17,7 +18,7 @@ let serial = 0;
 /** FNV-1a, 64 bits: a path or a URL as a short file name. */
 export function keyOf(text: string): string {
   let hash = 0xcbf29ce484222325n;
-  for (const byte of Buffer.from(text)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
+  for (const byte of bytesOfName(text)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
   return hash.toString(16).padStart(16, '0');
 }
 

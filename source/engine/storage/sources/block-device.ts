@@ -1,10 +1,9 @@
-import * as fs from 'node:fs';
-import { open, type FileHandle } from 'node:fs/promises';
 import { describeError, UnreadableError } from '../../errors.js';
+import { MAX_SIZE, rangeAt } from '../../range.js';
 import { syncFile } from '../durable.js';
 import { readAt, toPosition, writeAt } from '../positional.js';
-import { MAX_SIZE, rangeAt } from '../../range.js';
 import type { Medium } from '../save/medium.js';
+import * as fs from '../system-calls.js';
 import { Generation } from './generation.js';
 
 /** The kernel reads a device by pages, so a bad sector spoils this much. */
@@ -68,7 +67,7 @@ const devices = new Map<string, BlockDevice>();
 /** A disk or a partition. Its reads go through the thread pool, as one may take seconds on a failing disk. */
 export class BlockDevice implements Medium {
   private newest: Generation;
-  private reader: Promise<FileHandle> | undefined;
+  private reader: Promise<fs.FileHandle> | undefined;
   private writer: number | undefined;
 
   private constructor(
@@ -132,8 +131,8 @@ export class BlockDevice implements Medium {
     await (await reader)?.close();
   }
 
-  private handle(): Promise<FileHandle> {
-    return (this.reader ??= open(this.identity, 'r').catch((error: unknown) => {
+  private handle(): Promise<fs.FileHandle> {
+    return (this.reader ??= fs.openHandle(this.identity, 'r').catch((error: unknown) => {
       this.reader = undefined;
       throw error;
     }));

@@ -1,6 +1,6 @@
-import { closeSync, fstatSync, openSync } from 'node:fs';
 import { HexinkError } from '../../errors.js';
 import { inodeOf, statusOf } from '../file-status.js';
+import { closeSync, fstatSync, openSync } from '../system-calls.js';
 
 const IDLE_LIMIT = 16;
 

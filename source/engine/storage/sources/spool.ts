@@ -1,9 +1,9 @@
-import { ftruncateSync, openSync, rmSync, statfsSync } from 'node:fs';
 import { join } from 'node:path';
-import { failure, HexinkError } from '../../errors.js';
-import { readAt, toPosition, writeAt } from '../positional.js';
-import { formatSize } from '../../text/format.js';
 import type { ByteSource } from '../../document/byte-source.js';
+import { failure, HexinkError } from '../../errors.js';
+import { formatSize } from '../../text/format.js';
+import { readAt, toPosition, writeAt } from '../positional.js';
+import { ftruncateSync, openSync, unlinkSync, statfsSync } from '../system-calls.js';
 
 /** So much stays in memory, so that a short stream needs no writable folder. */
 const HEAD = 1 << 20;
@@ -25,7 +25,7 @@ function createFile(): SpoolFile {
       const { bavail, bsize } = statfsSync(folder, { bigint: true });
       const path = join(folder, `hexink-spool-${process.pid}-${Math.random().toString(36).slice(2)}`);
       const descriptor = openSync(path, 'wx+', 0o600);
-      rmSync(path);
+      unlinkSync(path);
       return { descriptor, folder, room: (bavail * bsize) / 2n };
     } catch (error) {
       refusal = failure(`cannot make a temporary file in ${folder} (TMPDIR names another folder)`, error);

@@ -1,6 +1,6 @@
-import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { errorCode, failure } from '../../errors.js';
+import { closeSync, constants, fstatSync, openSync, readSync } from '../system-calls.js';
 
 const CHUNK = 256 * 1024;
 const POLL_MS = 20;

@@ -1,4 +1,3 @@
-import { accessSync, closeSync, constants, openSync, realpathSync } from 'node:fs';
 import { describeError, errorCode, failure, HexinkError } from '../../errors.js';
 import type { Job } from '../../job.js';
 import type { Rope } from '../../rope/rope.js';
@@ -6,6 +5,7 @@ import { saveInPlace } from '../save/in-place.js';
 import { repairInterruptedSave } from '../save/repair.js';
 import { BlockDevice, geometryOf, type Geometry } from '../sources/block-device.js';
 import type { Generation } from '../sources/generation.js';
+import { accessSync, closeSync, constants, openSync, realpathSync } from '../system-calls.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';
 
 function whyReadOnly(name: string, { isWriteProtected }: Geometry, writable?: boolean): string | undefined {

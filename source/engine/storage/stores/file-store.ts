@@ -1,13 +1,13 @@
-import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { describeError, errorCode, failure, HexinkError } from '../../errors.js';
-import { inodeOf, isSparse, statusOf, versionOf, wasWritten } from '../file-status.js';
 import type { Job } from '../../job.js';
 import { Literal } from '../../pieces/literal.js';
 import type { Origin } from '../../pieces/piece.js';
 import type { Rope } from '../../rope/rope.js';
+import { inodeOf, isSparse, statusOf, versionOf, wasWritten } from '../file-status.js';
 import { FileMedium } from '../save/file-medium.js';
 import { repairInterruptedSave, type RepairOptions } from '../save/repair.js';
+import * as fs from '../system-calls.js';
 import { OpenFile } from './open-file.js';
 import { changedOutside, type OutsideChange } from './outside-change.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';
@@ -16,7 +16,7 @@ import { withinWindow } from './within-window.js';
 /** The real path that a file has, or would have once written, perhaps through a link that leads nowhere yet. */
 function realPathOf(path: string): string {
   try {
-    return fs.realpathSync.native(path);
+    return fs.realpathSync(path);
   } catch (error) {
     if (errorCode(error) !== 'ENOENT' || path.endsWith('/') || dirname(path) === path) throw error;
     const folder = realPathOf(dirname(path));

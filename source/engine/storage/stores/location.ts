@@ -1,5 +1,14 @@
-import { closeSync, constants, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
-import { statfsSync, statSync, type Stats } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  readFileSync,
+  readSync,
+  statfsSync,
+  statSync,
+  type Stats,
+} from '../system-calls.js';
 
 /**
  * Bytes that can be read only once, in order. A `pipe` is expected to end; a character `device` is not; a

@@ -1,10 +1,10 @@
-import { fstatSync, type BigIntStats } from 'node:fs';
-import { inodeOf, isSparse, wasWritten } from '../file-status.js';
-import { KeptDescriptor } from '../sources/kept-descriptor.js';
-import { MAX_SIZE, type Range } from '../../range.js';
 import { chunkCache } from '../../document/chunk-cache.js';
+import { MAX_SIZE, type Range } from '../../range.js';
+import { inodeOf, isSparse, wasWritten } from '../file-status.js';
 import { FileSource } from '../sources/file-source.js';
 import { Generation, type Reader } from '../sources/generation.js';
+import { KeptDescriptor } from '../sources/kept-descriptor.js';
+import { fstatSync, type BigIntStats } from '../system-calls.js';
 
 /** In a smaller file, reading the holes is quicker than asking where they are. */
 const ASK_FOR_HOLES_FROM = 64n << 20n;

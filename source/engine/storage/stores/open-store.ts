@@ -1,6 +1,6 @@
-import { fstatSync, openSync } from 'node:fs';
 import type { Origin } from '../../pieces/piece.js';
 import { FileSource } from '../sources/file-source.js';
+import { fstatSync, openSync } from '../system-calls.js';
 import { mayHoldRecords } from './encoded-store.js';
 import { openFileStore } from './file-store.js';
 import { displayName, isStreamKind, kindOf, type LocationKind } from './location.js';

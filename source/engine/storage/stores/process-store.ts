@@ -1,13 +1,13 @@
-import { existsSync, openSync, readFileSync } from 'node:fs';
 import { Splice, type Change } from '../../document/change.js';
 import { errorCode, failure, HexinkError } from '../../errors.js';
 import type { Job } from '../../job.js';
+import type { Rope } from '../../rope/rope.js';
+import { formatOffset } from '../../text/format.js';
 import { Mappings } from '../process/mappings.js';
 import { ProcessMemory } from '../process/process-memory.js';
-import type { Rope } from '../../rope/rope.js';
 import { saveInPlace } from '../save/in-place.js';
 import { Generation } from '../sources/generation.js';
-import { formatOffset } from '../../text/format.js';
+import { existsSync, openSync, readFileSync } from '../system-calls.js';
 import type { Live } from './source-options.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';
 

@@ -1,0 +1,17 @@
+// The calls of `node:fs` that can write, for paths that may hold raw bytes. A lint rule keeps them in this folder.
+import * as fs from 'node:fs';
+import { systemPath, takingRawPath } from '../io/files.js';
+
+export * from '../io/files.js';
+export { fchmodSync, fchownSync, fsync, fsyncSync, ftruncateSync, writeSync } from 'node:fs';
+
+export const mkdirSync = takingRawPath(() => fs.mkdirSync);
+export const openSync = takingRawPath(() => fs.openSync);
+export const unlinkSync = takingRawPath(() => fs.unlinkSync);
+
+export const renameSync = (from: string, to: string): void => fs.renameSync(systemPath(from), systemPath(to));
+
+export type { FileHandle } from 'node:fs/promises';
+
+export const openHandle = (path: string, flags: string): Promise<fs.promises.FileHandle> =>
+  fs.promises.open(systemPath(path), flags);
