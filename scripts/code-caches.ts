@@ -19,8 +19,6 @@ async function runEditor(args: string[], env: Record<string, string>): Promise<v
 }
 
 export async function writeCodeCaches(launcher: string): Promise<void> {
-  // V8 takes any cache whose program had the same length.
-  for (const name of ['find', 'script', 'editor']) rmSync(`dist/${name}.cache`, { force: true });
   const folder = mkdtempSync(join(tmpdir(), 'hexink-build-'));
   const file = join(folder, 'sample');
   const env = { HEXINK_WRITE_CODE_CACHE: '1', HOME: folder, LANG: 'C.UTF-8' };
