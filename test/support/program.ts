@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { scratchFolder } from './scratch.js';
 
 /** The built program, and the Node that runs it. */
-export const PROGRAM = resolve('dist/cli.cjs');
+export const PROGRAM = resolve(process.env.HEXINK_TEST_PROGRAM ?? 'dist/cli.cjs');
 export const NODE = process.env.HEXINK_TEST_NODE ?? process.execPath;
 
 interface Options {
