@@ -238,8 +238,7 @@ test.each([
       for (const link of fs.readdirSync(folder).filter((name) => !name.endsWith('.bin')))
         expect(fs.statSync(join(folder, link)).nlink, link).toBe(2);
     });
-    // HEXINK_EFFORT=20, with a HEXINK_SEED, makes it a longer hunt.
-    await fc.assert(property, { numRuns: runs * Number(process.env.HEXINK_EFFORT ?? 1), endOnFailure: true });
+    await fc.assert(property, { numRuns: runs, endOnFailure: true });
   },
   600_000,
 );

@@ -1,7 +1,8 @@
 import { spawn } from '@lydell/node-pty';
 import xterm from '@xterm/headless';
-import { expect, onTestFinished, vi } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { NODE, PROGRAM } from './program.js';
+import { until } from './until.js';
 
 export const KEYS = {
   up: '\x1b[A',
@@ -38,8 +39,6 @@ export interface TerminalOptions {
   env?: Record<string, string | undefined>;
 }
 
-const PATIENCE = { timeout: 20_000, interval: 15 };
-
 /** Runs any program in a real pty, with a terminal emulator reading its output. It ends with the test. */
 export function startInTerminal(program: string, args: string[], options: TerminalOptions = {}) {
   const { columns = 80, rows = 24, cwd } = options;
@@ -74,8 +73,6 @@ export function startInTerminal(program: string, args: string[], options: Termin
     );
   };
   const text = () => lines().join('\n');
-  /** Polls until the check stops throwing. */
-  const until = <T>(check: () => T) => vi.waitFor(check, PATIENCE);
   return {
     pty,
     emulator,

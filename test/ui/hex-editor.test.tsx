@@ -5,6 +5,7 @@ import { open } from '../../source/index.js';
 import { HexEditor, type HexEditorHandle, type HexEditorProps } from '../../source/ink.js';
 import { hex, scratchFile } from '../support/scratch.js';
 import { command, ctrl, KEYS } from '../support/terminal.js';
+import { until } from '../support/until.js';
 
 async function mount(props: HexEditorProps) {
   const ref = createRef<HexEditorHandle>();
@@ -14,7 +15,7 @@ async function mount(props: HexEditorProps) {
   const app = render(element());
   onTestFinished(app.unmount);
   const text = () => app.lastFrame()!.replace(/\x1b\[[\d;]*m/g, '');
-  const shows = (wanted: string) => vi.waitFor(() => expect(text()).toContain(wanted), { timeout: 10_000 });
+  const shows = (wanted: string) => until(() => expect(text()).toContain(wanted));
   await shows('Offset');
   return { ...app, ref, text, shows, update: (more: Partial<HexEditorProps>) => app.rerender(element(more)) };
 }
@@ -74,7 +75,7 @@ test('the host can veto a dialog, ask about cells, replace the data and hear of 
   update({ source: Buffer.from('other') });
   await shows('other');
   stdin.write(ctrl('q'));
-  await vi.waitFor(() => expect(onClose).toHaveBeenCalledOnce());
+  await until(() => expect(onClose).toHaveBeenCalledOnce());
 });
 
 test("a session of the caller's own is followed, and outlives the component", async () => {
@@ -89,14 +90,14 @@ test("a session of the caller's own is followed, and outlives the component", as
 test('a source that cannot be opened is one line', async () => {
   const onError = vi.fn();
   const { lastFrame } = render(<HexEditor source="/no/such/file" onError={onError} />);
-  await vi.waitFor(() => expect(lastFrame()).toContain('cannot open /no/such/file'));
+  await until(() => expect(lastFrame()).toContain('cannot open /no/such/file'));
   expect(onError).toHaveBeenCalledOnce();
 });
 
 test('after a source that failed, it opens another or is taken away, and the app lives on', async () => {
   const { lastFrame, rerender, unmount } = render(<HexEditor source="/no/such/file" />);
   onTestFinished(unmount);
-  const shows = (wanted: string) => vi.waitFor(() => expect(lastFrame()).toContain(wanted), 10_000);
+  const shows = (wanted: string) => until(() => expect(lastFrame()).toContain(wanted));
   await shows('cannot open /no/such/file');
   rerender(<HexEditor key="next" source="/no/such/other" />);
   await shows('cannot open /no/such/other');
@@ -114,7 +115,7 @@ test('it goes from its own data to a session and back', async () => {
   update({ source: await open(Buffer.from('borrowed')) });
   await shows('borrowed');
   update({ source: Buffer.from('own') });
-  await vi.waitFor(() => expect(sizes).toEqual([5n, 8n, 3n]), 10_000);
+  await until(() => expect(sizes).toEqual([5n, 8n, 3n]));
   expect(onError).not.toHaveBeenCalled();
 });
 
@@ -123,7 +124,7 @@ test('bookmarks go with their source, and are not left on the file before', asyn
   const marking = (start: bigint) => [{ spans: [{ start, end: start + 1n }] }];
   const { ref, update } = await mount({ source: path, bookmarks: marking(1n), onError });
   const marks = (start: bigint) =>
-    vi.waitFor(() => expect(ref.current!.session!.bookmarks).toMatchObject(marking(start)), 10_000);
+    until(() => expect(ref.current!.session!.bookmarks).toMatchObject(marking(start)));
   await marks(1n);
   update({ source: Buffer.from('much longer'), bookmarks: marking(9n) });
   await marks(9n);
@@ -144,7 +145,7 @@ test('unmounting stops a search, and closes the session', async () => {
   stdin.write(command('find 01'));
   await shows('Cancel');
   unmount();
-  await vi.waitFor(() => expect(closed).toHaveBeenCalled(), 10_000);
+  await until(() => expect(closed).toHaveBeenCalled());
 });
 
 test('keys that still wait are dropped when it is unmounted', async () => {
@@ -155,9 +156,9 @@ test('keys that still wait are dropped when it is unmounted', async () => {
   const run = vi.fn(() => gate);
   session.addCommand({ name: 'hold', summary: 'Wait', run });
   stdin.write(`${command('hold')}ff`);
-  await vi.waitFor(() => expect(run).toHaveBeenCalled(), 10_000);
+  await until(() => expect(run).toHaveBeenCalled());
   unmount();
-  await vi.waitFor(() => expect(stdin.listenerCount('data')).toBe(0));
+  await until(() => expect(stdin.listenerCount('data')).toBe(0));
   finish();
   await session.run('where');
   await new Promise(setImmediate);
@@ -171,5 +172,5 @@ test('the wheel counts only over the component', async () => {
   await shows('0000 0000 0000 0000');
   expect(ref.current!.isVisible(0n)).toBe(true);
   stdin.write(wheelDownAt(10));
-  await vi.waitFor(() => expect(ref.current!.isVisible(0n)).toBe(false));
+  await until(() => expect(ref.current!.isVisible(0n)).toBe(false));
 });

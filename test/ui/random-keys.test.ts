@@ -13,6 +13,7 @@ import { layout, paintRegions } from '../../source/ui/layout/layout.js';
 import { InkLayer } from '../../source/ui/terminal/ink-layer.js';
 import { Ui } from '../../source/ui/ui.js';
 import { hex, scratchFile, scratchFolder, seededBytes } from '../support/scratch.js';
+import { seeds } from '../support/seeds.js';
 import { ctrl, KEYS, pasted } from '../support/terminal.js';
 
 /** Those that write or open files, start programs, or end a document's history. */
@@ -36,10 +37,7 @@ const PRESSES = [
   pasted('de ad'),
 ];
 
-const first = Number(process.env.HEXINK_SEED ?? 1);
-const seeds = Array.from({ length: Number(process.env.HEXINK_RUNS ?? 4) }, (_, index) => first + index);
-
-test.each(seeds)(
+test.each(seeds(4))(
   'random keys, clicks and resizes never crash, and undo gives the bytes back (seed %d)',
   async (seed) => {
     const noise = seededBytes(40_000, seed);

@@ -12,6 +12,7 @@ import {
   type Edit,
 } from '../../support/differences.js';
 import { seededBytes } from '../../support/scratch.js';
+import { SEED } from '../../support/seeds.js';
 
 const MIB = 2 ** 20;
 const NOTHING = new Uint8Array();
@@ -47,14 +48,14 @@ test('by offsets, exactly the unequal bytes are listed, and then the tail', asyn
 
 describe.each(Object.entries(TEXTURES))('in %s', (_name, make) => {
   test.each([1, 7, 64, 1000, 20_000])('scattered insertions and deletions of about %i are found', (size) => {
-    const edits = Array.from(seededBytes(20, size), (byte, index) => {
+    const edits = Array.from(seededBytes(20, size * SEED), (byte, index) => {
       const length = size === 64 ? size : size + (byte % size);
       const at = 50_000 + index * 100_000 + byte * 13;
       return byte & 16
         ? { at, remove: length, insert: NOTHING }
         : { at, remove: 0, insert: foreign(length, index) };
     });
-    return expectExactly(make(2 * MIB, 1), edits);
+    return expectExactly(make(2 * MIB, SEED), edits);
   });
 
   test('a block of megabytes that was removed or put in is one difference', async () => {

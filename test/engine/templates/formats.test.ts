@@ -217,7 +217,7 @@ async function damage(template, bytes: Buffer, intact) {
     for await (const mark of leafMarks(tree, range, new Job()))
       expect(mark.range.start < range.end).toBe(true);
   };
-  await fc.assert(fc.asyncProperty(harm, survives), { numRuns: Number(process.env.HEXINK_RUNS ?? 12) });
+  await fc.assert(fc.asyncProperty(harm, survives), { numRuns: 12 });
 }
 
 for (const [name, [needs]] of Object.entries(RECIPES)) {
