@@ -150,7 +150,7 @@ describe('dialogs', () => {
       ),
     );
     await editor.shows(/ 12 {2}ab01 ab01 ab01 {2}______/);
-    expect(editor.text()).not.toContain('OVR');
+    await editor.hides('OVR');
     editor.press(command('settings-dialog'), KEYS.enter, '4', KEYS.enter, KEYS.esc);
     await editor.shows(/ 12 {2}ab01 ab01 {2}____/);
   });

@@ -76,6 +76,7 @@ test('any size is survived, with a dialog open too, and the caret stays in view'
 
 test('a row wider than the window scrolls sideways', async () => {
   const editor = await startEditor([sample(), '-w', '64']);
+  await editor.shows('0x0 of');
   expect(editor.lines()[1]).not.toContain('3F');
   editor.press(KEYS.end);
   await editor.until(() => expect(editor.lines()[1]).toMatch(/Offset .* 3F/));
@@ -86,13 +87,22 @@ test('a caret move and a line scroll send little', async () => {
     columns: 120,
     rows: 40,
   });
+  /** A frame may arrive in parts. It ends by putting the cursor on the caret. */
+  const drawn = async (offset: string) => {
+    await editor.shows(`${offset} of`);
+    const y = editor.lines().findIndex((line) => line.includes(`0000${offset.slice(2, -1)}0`));
+    const screen = editor.emulator.buffer.active;
+    await editor.until(() =>
+      expect([screen.cursorX, screen.cursorY]).toEqual([11 + 3 * (Number(offset) % 16), y]),
+    );
+  };
   const sent = async (key: string, offset: string) => {
     const before = editor.raw().length;
     editor.press(key);
-    await editor.shows(`${offset} of`);
+    await drawn(offset);
     return Buffer.byteLength(editor.raw().slice(before));
   };
-  await editor.shows('0x2000 of');
+  await drawn('0x2000');
   expect(await sent(KEYS.down, '0x2010')).toBeLessThan(400);
   expect(await sent(KEYS.right, '0x2011')).toBeLessThanOrEqual(100);
   expect(await sent(KEYS.up, '0x2001')).toBeLessThanOrEqual(100);

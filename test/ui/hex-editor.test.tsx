@@ -17,6 +17,8 @@ async function mount(props: HexEditorProps) {
   const text = () => app.lastFrame()!.replace(/\x1b\[[\d;]*m/g, '');
   const shows = (wanted: string) => until(() => expect(text()).toContain(wanted));
   await shows('Offset');
+  // An effect listens for keys, and may run after the frame is out. This input drops what nobody hears.
+  await until(() => expect(app.stdin.listenerCount('data')).toBeGreaterThan(0));
   return { ...app, ref, text, shows, update: (more: Partial<HexEditorProps>) => app.rerender(element(more)) };
 }
 
