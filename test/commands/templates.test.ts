@@ -139,7 +139,7 @@ test('checksums that cover one another are mended in order, or refused if they n
     u8(name, { checksum: { algorithm: 'sum8', from, to, ...more } });
   const nested = await editorWith([sum('outer', 1, 4), sum('inner', 2, 4)], '0000 0102');
   await nested.run('fix-checksums');
-  expect([nested.messages, await nested.hex()]).toEqual([['Fixed 2 of 2 checksums'], '06030102']);
+  expect([nested.messages, await nested.hex()]).toEqual([['Fixed 2 checksums'], '06030102']);
   const circle = await editorWith(
     [sum('a', 1, 2, { result: '$sum + 1' }), sum('b', 0, 1, { result: '$sum + 1' })],
     '0000',

@@ -85,13 +85,15 @@ with open('file', 'wb') as f:
   ],
 } satisfies Record<string, [needs: string[], script: string]>;
 
+export const makeFile = (name: string) => makeFileWith(RECIPES[name][1]);
+
 /** Makes the file. `shell` runs a script in its folder and gives the output. */
-export function makeFile(name: string) {
+export function makeFileWith(recipe: string) {
   const folder = scratchFolder();
   const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin:/sbin`, LC_ALL: 'C.UTF-8', TZ: 'UTC' };
   const shell = (script: string) =>
     execFileSync('bash', ['-ec', script], { cwd: folder, env, encoding: 'utf8', stdio: 'pipe' });
-  shell(RECIPES[name][1]);
+  shell(recipe);
   const path = join(folder, 'file');
   return { path, bytes: readFileSync(path), shell };
 }

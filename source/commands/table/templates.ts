@@ -112,7 +112,7 @@ export const templateCommands: readonly Command[] = [
     subject: 'Structure',
     summary: 'Mend every checksum that the template finds wrong',
     requires: [writable],
-    run: async (context) => (await fields()).fixChecksums(context),
+    run: async (context) => (await import('../templates/fix-checksums.js')).fixChecksums(context),
   }),
   defineCommand({
     name: 'field-select',

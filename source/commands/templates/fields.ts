@@ -8,12 +8,10 @@ import { Rope } from '../../engine/rope/rope.js';
 import { typeNameOf } from '../../engine/templates/describe.js';
 import { encodeValue, type ValueGrammar } from '../../engine/templates/encode-value.js';
 import type { Field } from '../../engine/templates/fields/field.js';
-import { mendChecksums } from '../../engine/templates/fix-checksums.js';
 import { isLink, linkTarget } from '../../engine/templates/link.js';
 import { leafAfter, leafBefore } from '../../engine/templates/locate.js';
 import { findField, pathOf, UnknownField } from '../../engine/templates/path.js';
 import { readField } from '../../engine/templates/read-field.js';
-import { FieldTree } from '../../engine/templates/tree.js';
 import { counted, formatOffset } from '../../engine/text/format.js';
 import type { Context } from '../command.js';
 import type { Editor } from '../editor.js';
@@ -91,25 +89,6 @@ export async function writeField(
 
 export async function setField(context: Context, path: string, text: string): Promise<void> {
   await writeField(context, await fieldFor(context, path), text);
-}
-
-export async function fixChecksums(context: Context): Promise<void> {
-  const { editor, document, job } = context;
-  const edits = new Map<bigint, Uint8Array>();
-  let content = document.content.slice(0n, document.bounds.end);
-  let checked = 0;
-  // The latest is likely to lie inside the earlier, whose checksums may cover its own.
-  for (const { entry, origin } of await applicationsFor(context)) {
-    const mending = await mendChecksums(new FieldTree(entry.template, content, origin), job);
-    for (const [offset, bytes] of mending.edits) edits.set(offset, bytes);
-    if (mending.obstacle) editor.notify(`not everything could be checked: ${mending.obstacle}`, 'warning');
-    checked += mending.checked;
-    content = mending.content;
-  }
-  const step = {};
-  for (const [offset, bytes] of edits) document.overwrite(offset, Rope.of(bytes), step);
-  if (checked === 0) editor.notify('the template finds no checksum to fix', 'warning');
-  else editor.notify(`Fixed ${edits.size} of ${counted(checked, 'checksum')}`);
 }
 
 export async function selectField(context: Context, path: string | undefined): Promise<void> {

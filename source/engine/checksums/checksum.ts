@@ -62,7 +62,8 @@ const xor: Continuation = (bytes, value) => {
   return value;
 };
 
-export function createChecksum(algorithm: Algorithm): Checksum {
+/** A CRC goes on from `seed`, if it is given: the checksum of the bytes before. */
+export function createChecksum(algorithm: Algorithm, seed?: number): Checksum {
   switch (algorithm) {
     case 'md5':
     case 'sha1':
@@ -83,7 +84,8 @@ export function createChecksum(algorithm: Algorithm): Checksum {
       const model = CRC_MODELS[algorithm];
       // zlib has it from Node 20.15 on.
       const next = algorithm === 'crc32' && 'crc32' in zlib ? zlib.crc32 : crcContinuation(model);
-      return numeric(model.width / 8, (model.initial ^ model.finalXor) >>> 0, next);
+      const start = seed ?? model.initial ^ model.finalXor;
+      return numeric(model.width / 8, (start >>> 0) % 2 ** model.width, next);
     }
   }
 }
@@ -94,7 +96,7 @@ export async function digestsOf(
   algorithms: readonly Algorithm[],
   job: Job,
 ): Promise<Buffer[]> {
-  const checksums = algorithms.map(createChecksum);
+  const checksums = algorithms.map((algorithm) => createChecksum(algorithm));
   for await (const chunk of content.chunks(job)) for (const checksum of checksums) checksum.update(chunk);
   return checksums.map((checksum) => checksum.digest());
 }

@@ -129,7 +129,7 @@ function describeLeaf(field: LeafField, options: DescribeOptions): Description {
   if (equals !== undefined && field.value !== equals) description.problem = `it should be ${show(equals)}`;
   if (!checksum || options.trusting) return description;
   try {
-    const expected = expectedChecksum(field);
+    const expected = expectedChecksum(field)?.value;
     if (expected === undefined) return description;
     description.checksum = expected === field.value ? 'ok' : 'wrong';
     if (expected !== field.value) description.problem = `wrong checksum; it should be ${show(expected)}`;

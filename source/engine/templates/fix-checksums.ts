@@ -1,76 +1,39 @@
-import { HexinkError } from '../errors.js';
+import { HexinkError, NegativeAnswer } from '../errors.js';
 import type { Job } from '../job.js';
-import { Rope } from '../rope/rope.js';
-import { expectedChecksum } from './checksum-field.js';
-import { describeField } from './describe.js';
-import { encodeInteger } from './encode-value.js';
-import type { Field } from './fields/field.js';
-import { LeafField } from './fields/leaf-field.js';
-import { reasonOf } from './interruptions.js';
-import { mayHold } from './language/spec.js';
-import { faultAt } from './path.js';
+import type { Rope } from '../rope/rope.js';
+import { Audit, type Edit, type IsEdited } from './audit.js';
 import { FieldTree } from './tree.js';
-import { walker } from './walk.js';
 
 /** One checksum may cover another, so each pass can leave work for the next. */
 const PASS_LIMIT = 8;
 
 interface Mending {
-  /** The new bytes, by their offset in the document. */
-  readonly edits: Map<bigint, Uint8Array>;
+  /** In the order in which they are to be made. */
+  readonly edits: readonly Edit[];
   /** The content with those edits made. */
   readonly content: Rope;
-  readonly checked: number;
-  /** The first place that could not be checked, and why. */
-  readonly obstacle?: string;
+  /** Of that content. */
+  readonly audit: Audit;
 }
 
-async function mendOnce(tree: FieldTree, job: Job): Promise<Mending> {
-  const edits = new Map<bigint, Uint8Array>();
-  let checked = 0;
-  let obstacle: string | undefined;
-  const check = (field: LeafField): void => {
-    const expected = expectedChecksum(field);
-    if (expected === undefined) return;
-    if (describeField(field).checksum !== 'ok') {
-      const bytes =
-        typeof expected === 'bigint'
-          ? encodeInteger(field, expected)
-          : Buffer.concat([Buffer.from(expected, 'hex')], field.size);
-      edits.set(tree.rangeOf(field).start, bytes);
+/**
+ * Works out the edits that make every checksum right, and parses the result until nothing is left to write.
+ * It changes nothing itself. Data that does not parse is refused whole: a wrong length shows only further on,
+ * when what was taken for a checksum may already have been something else.
+ */
+export async function mendChecksums(start: FieldTree, isEdited: IsEdited, job: Job): Promise<Mending> {
+  const { template, origin } = start;
+  const edits: Edit[] = [];
+  let { content } = start;
+  for (let pass = 0; pass < PASS_LIMIT; pass++) {
+    const audit = await new Audit(new FieldTree(template, content, origin), isEdited).run(job);
+    if (audit.malformed)
+      throw new NegativeAnswer(`nothing was changed, as the data does not parse: ${audit.malformed}`);
+    if (audit.edits.length === 0) return { edits, content, audit };
+    for (const edit of audit.edits) {
+      edits.push(edit);
+      content = content.splice(edit.offset, edit.bytes.size, edit.bytes);
     }
-    checked++;
-  };
-  const enter = (field: Field): boolean => {
-    job.progress = field.offset / tree.size;
-    try {
-      if (field.problem) obstacle ??= faultAt(field, field.problem);
-      if (field instanceof LeafField) check(field);
-    } catch (error) {
-      obstacle ??= faultAt(field, reasonOf(error));
-    }
-    return (
-      mayHold(field.spec, 'hasChecksums') || (field.shape === 'array' && field.spec.checksum !== undefined)
-    );
-  };
-  await tree.evaluate(job, walker(await tree.evaluate(job, () => tree.root), { enter }));
-  return { edits, content: withEdits(tree.content, edits), checked, obstacle };
-}
-
-function withEdits(content: Rope, edits: Mending['edits']): Rope {
-  let result = content;
-  for (const [offset, bytes] of edits) result = result.splice(offset, BigInt(bytes.length), Rope.of(bytes));
-  return result;
-}
-
-/** Works out the edits that make every checksum right. It changes nothing itself. */
-export async function mendChecksums(start: FieldTree, job: Job): Promise<Mending> {
-  const edits = new Map<bigint, Uint8Array>();
-  for (let pass = 0, tree = start; pass < PASS_LIMIT; pass++) {
-    const mending = await mendOnce(tree, job);
-    if (mending.edits.size === 0) return { ...mending, edits };
-    for (const [offset, bytes] of mending.edits) edits.set(offset, bytes);
-    tree = new FieldTree(tree.template, mending.content, tree.origin);
   }
-  throw new HexinkError(`the checksums of ${start.template.name} cover one another, and never settle`);
+  throw new HexinkError(`the checksums of ${template.name} cover one another, and never settle`);
 }

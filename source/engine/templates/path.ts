@@ -24,7 +24,7 @@ export function faultAt(field: Field, cause: string): string {
   const steps = pathOf(field).split('.');
   const path =
     steps.length > 12 ? `${steps.slice(0, 4).join('.')}...${steps.slice(-4).join('.')}` : steps.join('.');
-  return `${path}: ${cause}`;
+  return path ? `${path}: ${cause}` : cause;
 }
 
 /** The child indices that lead to a field. Unlike the field, they stay good across edits. */

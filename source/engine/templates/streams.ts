@@ -1,5 +1,5 @@
 // Work on long stretches of bytes. This loads node:zlib and node:crypto, so import it only when it is needed.
-import { createInflateRaw } from 'node:zlib';
+import { createInflate, createInflateRaw } from 'node:zlib';
 import { createChecksum, type Checksum } from '../checksums/checksum.js';
 import { describeError, HexinkError } from '../errors.js';
 import type { Job } from '../job.js';
@@ -11,8 +11,13 @@ const INFLATE_CHUNK = 64 * 1024;
 class DamagedStream extends HexinkError {}
 
 /** Passes on what a DEFLATE stream holds, and gives its length. What follows the stream is left alone. */
-async function inflate(content: Rope, job: Job, take: (bytes: Uint8Array) => void): Promise<number> {
-  const inflater = createInflateRaw({ chunkSize: INFLATE_CHUNK }).on('data', take);
+async function inflate(
+  content: Rope,
+  job: Job,
+  take: (bytes: Uint8Array) => void,
+  create: typeof createInflate = createInflateRaw,
+): Promise<number> {
+  const inflater = create({ chunkSize: INFLATE_CHUNK }).on('data', take);
   const outcome = new Promise<Error | undefined>((resolve) =>
     inflater.on('end', resolve).on('error', resolve),
   );
@@ -47,6 +52,24 @@ export async function deflateExtent(content: Rope, job: Job): Promise<{ size: nu
   }
 }
 
+/** What is wrong with a zlib stream, its Adler-32 included, if anything is. */
+export async function zlibDamage(content: Rope, job: Job): Promise<string | undefined> {
+  try {
+    await inflate(content, job, () => {}, createInflate);
+    return undefined;
+  } catch (error) {
+    if (error instanceof DamagedStream) return error.message;
+    throw error;
+  }
+}
+
+export async function areEqual(first: Rope, second: Rope, job: Job): Promise<boolean> {
+  let offset = 0n;
+  for await (const chunk of first.chunks(job))
+    if (Buffer.compare(chunk, await second.bytes(offset, (offset += BigInt(chunk.length))))) return false;
+  return true;
+}
+
 /** Adds 16-bit words, and each carry back in: the heart of the Internet and PE checksums. */
 function onesComplementSum(littleEndian: boolean): Checksum {
   let total = 0;
@@ -61,16 +84,38 @@ function onesComplementSum(littleEndian: boolean): Checksum {
   };
 }
 
-/** The checksum of some content, or of what it inflates to, most significant byte first. */
-export async function sumOf(
-  content: Rope,
-  options: { algorithm: ChecksumSpec['algorithm']; inflates: boolean; littleEndian: boolean },
-  job: Job,
-): Promise<Buffer> {
-  const { algorithm, inflates, littleEndian } = options;
+export interface SumOptions extends Pick<ChecksumSpec, 'algorithm' | 'maybeSigned'> {
+  readonly inflates: boolean;
+  readonly littleEndian: boolean;
+  readonly seed?: number;
+  /** In hex digits. */
+  readonly prefix: string;
+}
+
+export interface Sum {
+  /** In hex, the most significant first. */
+  readonly digits: string;
+  /** How many bytes were summed. */
+  readonly length: number;
+  /** How many of those are negative if taken as signed. Counted only for `maybeSigned`. */
+  readonly negatives: number;
+  /** How many bytes follow the end of a DEFLATE stream. */
+  readonly surplus: number;
+}
+
+/** The checksum of some content, or of what it inflates to. */
+export async function sumOf(content: Rope, options: SumOptions, job: Job): Promise<Sum> {
+  const { algorithm, inflates, littleEndian, seed, prefix, maybeSigned } = options;
   const checksum =
-    algorithm === 'ones-complement16' ? onesComplementSum(littleEndian) : createChecksum(algorithm);
-  if (inflates) await inflate(content, job, (bytes) => checksum.update(bytes));
-  else for await (const chunk of content.chunks(job)) checksum.update(chunk);
-  return checksum.digest();
+    algorithm === 'ones-complement16' ? onesComplementSum(littleEndian) : createChecksum(algorithm, seed);
+  let [length, negatives, surplus] = [0, 0, 0];
+  const take = (bytes: Uint8Array): void => {
+    checksum.update(bytes);
+    length += bytes.length;
+    if (maybeSigned) for (const byte of bytes) negatives += byte >> 7;
+  };
+  checksum.update(Buffer.from(prefix, 'hex'));
+  if (inflates) surplus = Number(content.size) - (await inflate(content, job, take));
+  else for await (const chunk of content.chunks(job)) take(chunk);
+  return { digits: checksum.digest().toString('hex'), length, negatives, surplus };
 }

@@ -92,7 +92,9 @@ export class StructField extends Field {
   private evaluateMember(member: Member, place: Place): number {
     if (member.kind === 'guard') return holds(member.condition, place) ? 0 : member.length;
     if (member.kind === 'constant') {
-      const value = member.value.evaluate(place);
+      const given = member.value;
+      if ('kind' in given && given.condition && !holds(given.condition, place)) return 0;
+      const value = 'kind' in given ? createField(given, place) : given.evaluate(place);
       (this.constants ??= new Map()).set(member.name, value);
     } else if (!member.condition || holds(member.condition, place)) {
       if (this.record.fields >= RECORD_FIELD_LIMIT)

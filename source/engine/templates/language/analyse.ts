@@ -26,6 +26,7 @@ function spread(types: readonly StructType[], trait: keyof Traits, key: 'at' | '
   const holders = new Map(types.map((type) => [type, [] as StructType[]]));
   const found = new Set<StructType>();
   for (const type of types) {
+    if (key === 'checksum' && type.checks.length > 0) found.add(type);
     for (const member of type.members) {
       if (member.kind !== 'field') continue;
       if (member[key]) found.add(type);

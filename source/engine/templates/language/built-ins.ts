@@ -1,4 +1,6 @@
 import { max, min } from '../../range.js';
+import { quoted } from '../../text/format.js';
+import { integerBytes } from '../../values/codec.js';
 import { Fault } from '../interruptions.js';
 import { divisor, toField, toInteger, toPlain } from './operators.js';
 import { elementPlace, structureStart, type Scope, type Value } from './scope.js';
@@ -59,12 +61,46 @@ function nameOf(value: Value): string {
   return toField(value).spec.names?.get(plain) ?? plain;
 }
 
+/** What the last element of an array hands on. */
+function finalCarry(value: Value): Value {
+  const array = toField(value);
+  const carry = array.shape === 'array' && array.spec.repetition!.carry;
+  if (!carry) throw new Fault(`${array.name} has no carry`);
+  return array.count > 0 ? carry.evaluate(array.child(array.count - 1)!.scope(false)) : 0n;
+}
+
+/** The text on either side of the first `mark`. */
+function splitAt(text: Value, mark: Value): [before: string, after: string] {
+  const [whole, separator] = [String(toPlain(text)), String(toPlain(mark))];
+  const index = whole.indexOf(separator);
+  if (index < 0) throw new Fault(`there is no ${quoted(separator)} in ${quoted(whole)}`);
+  return [whole.slice(0, index), whole.slice(index + separator.length)];
+}
+
+function leadingDecimal(value: Value): bigint {
+  const text = String(toPlain(value));
+  const digits = /^\d{1,38}(?!\d)/.exec(text);
+  if (!digits) throw new Fault(`${quoted(text)} does not start with a decimal number`);
+  return BigInt(digits[0]);
+}
+
+function littleEndianDigits(value: Value, size: Value): string {
+  const count = Number(toInteger(size));
+  if (count < 1 || count > 8) throw new Fault(`hexle gives 1 to 8 bytes, not ${count}`);
+  return Buffer.from(integerBytes(toInteger(value), count, true)).toString('hex');
+}
+
 export const FUNCTIONS = new Map<string, BuiltInFunction>([
   ['offsetof', one((_, field) => BigInt(toField(field).offset))],
   ['sizeof', one((_, field) => BigInt(toField(field).size))],
   ['endof', one((_, field) => BigInt(toField(field).end))],
   ['countof', one((_, field) => BigInt(toField(field).count))],
   ['nameof', one((_, field) => nameOf(field))],
+  ['carryof', one((_, array) => finalCarry(array))],
+  ['before', two((_, text, mark) => splitAt(text, mark)[0])],
+  ['after', two((_, text, mark) => splitAt(text, mark)[1])],
+  ['decimal', one((_, text) => leadingDecimal(text))],
+  ['hexle', two((_, value, size) => littleEndianDigits(value, size))],
   ['min', two((_, a, b) => min(toInteger(a), toInteger(b)))],
   ['max', two((_, a, b) => max(toInteger(a), toInteger(b)))],
   ['align', two((_, value, unit) => align(toInteger(value), toInteger(unit)))],

@@ -76,11 +76,19 @@ function compileRepetition(
 }
 
 function compileChecksum(unit: Compilation, checksum: ChecksumDefinition, path: JsonPath): ChecksumSpec {
+  if (checksum.seed !== undefined && !checksum.algorithm.startsWith('crc'))
+    throw unit.file.errorAt([...path, 'seed'], 'only a CRC can have this key');
+  if (checksum.maybeSigned && !checksum.algorithm.startsWith('sum'))
+    throw unit.file.errorAt([...path, 'maybeSigned'], 'only a sum of bytes can have this key');
   return {
     algorithm: checksum.algorithm as ChecksumSpec['algorithm'],
     from: unit.optional(checksum, 'from', path)!,
     to: unit.optional(checksum, 'to', path)!,
     blank: checksum.blank ?? 0,
+    seed: unit.optional(checksum, 'seed', path),
+    prefix: unit.optional(checksum, 'prefix', path),
+    length: unit.optional(checksum, 'length', path),
+    maybeSigned: checksum.maybeSigned ?? false,
     inflate: unit.optional(checksum, 'inflate', path),
     result: unit.optional(checksum, 'result', path),
     condition: unit.optional(checksum, 'if', path),

@@ -4,8 +4,31 @@ import { JsonFile, type JsonPath } from '../../text/json-file.js';
 import { analyse } from './analyse.js';
 import { Compilation } from './compilation.js';
 import { compileField } from './compile-field.js';
-import type { FieldDefinition, StructureDefinition, TemplateDefinition } from './definition.js';
-import type { Member, StructType, Template } from './spec.js';
+import type {
+  CheckDefinition,
+  FieldDefinition,
+  StructureDefinition,
+  TemplateDefinition,
+} from './definition.js';
+import type { Check, FieldSpec, Member, StructType, Template } from './spec.js';
+
+const KEYS_NEEDED = {
+  malformed: ['if'],
+  warning: [],
+  unchecked: ['from', 'to'],
+  copy: ['from', 'to', 'at'],
+  zlib: ['from', 'to'],
+} as const;
+
+function compileCheck(unit: Compilation, check: CheckDefinition, path: JsonPath): Check {
+  const { kind, message } = check;
+  for (const key of KEYS_NEEDED[kind])
+    if (check[key] === undefined) throw unit.file.errorAt(path, `a check of this kind needs "${key}"`);
+  const [condition, from, to, at, stream] = (['if', 'from', 'to', 'at', 'stream'] as const).map((key) =>
+    unit.optional(check, key, path),
+  );
+  return { kind, message, condition, from, to, at, stream };
+}
 
 /** A structure with no members yet, so that types can name one another in any order. */
 function declare(
@@ -18,6 +41,9 @@ function declare(
     kind: 'struct',
     name,
     members: [],
+    checks: (definition.checks ?? []).map((check, index) =>
+      compileCheck(unit, check, [...path, 'checks', index]),
+    ),
     description: definition.description,
     label: unit.optional(definition, 'label', path),
     size: undefined,
@@ -50,6 +76,12 @@ function refuseOtherKeys(unit: Compilation, field: FieldDefinition, path: JsonPa
 function compileMember(unit: Compilation, field: FieldDefinition, path: JsonPath): Member[] {
   const { name, Fields } = field;
   if (field.let !== undefined && name === undefined) {
+    if (field.at !== undefined) {
+      const { let: hidden, ...rest } = field;
+      const [spec] = compileMember(unit, { ...rest, name: hidden }, path) as [FieldSpec];
+      return [{ kind: 'constant', name: hidden, value: spec }];
+    }
+    if (field.value === undefined) throw unit.file.errorAt(path, 'a "let" needs a "value" or an "at"');
     refuseOtherKeys(unit, field, path, ['let', 'value']);
     unit.declaredNames.add(field.let);
     return [{ kind: 'constant', name: field.let, value: unit.optional(field, 'value', path)! }];

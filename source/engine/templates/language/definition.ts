@@ -17,6 +17,17 @@ export interface StructureDefinition extends InheritedDefinition {
   readonly Fields: readonly FieldDefinition[];
   readonly description?: string;
   readonly label?: string;
+  readonly checks?: readonly CheckDefinition[];
+}
+
+export interface CheckDefinition {
+  readonly kind: 'malformed' | 'warning' | 'unchecked' | 'copy' | 'zlib';
+  readonly message: string;
+  readonly if?: string;
+  readonly from?: Amount;
+  readonly to?: Amount;
+  readonly at?: Amount;
+  readonly stream?: Amount;
 }
 
 interface SwitchDefinition {
@@ -35,7 +46,11 @@ export interface ChecksumDefinition {
   readonly algorithm: string;
   readonly from: Amount;
   readonly to: Amount;
-  readonly blank?: number;
+  readonly blank?: number | 'skip';
+  readonly seed?: Amount;
+  readonly prefix?: string;
+  readonly length?: Amount;
+  readonly maybeSigned?: boolean;
   readonly inflate?: boolean | string;
   readonly result?: string;
   readonly if?: string;

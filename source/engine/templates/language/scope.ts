@@ -20,7 +20,9 @@ export function lookUp(scope: Scope, name: string): Value | undefined {
   if (own !== undefined) return own;
   for (let place: Place = scope; place.parent; place = place.parent.place) {
     const { parent, index } = place;
-    const found = parent.earlier(name, index) ?? (scope.seesAhead ? parent.member(name) : undefined);
+    let found = parent.earlier(name, index);
+    // Looking for a later field evaluates the later constants too.
+    if (scope.seesAhead) found ??= parent.member(name) ?? parent.earlier(name, index);
     if (found !== undefined) return found;
   }
   return undefined;

@@ -1,5 +1,6 @@
 // A template as it is evaluated: checked, with its names resolved and its expressions parsed.
 import type { Algorithm } from '../../checksums/algorithms.js';
+import type { CheckDefinition } from './definition.js';
 import type { Expression } from './expression.js';
 import type { ValueType } from './value-types.js';
 
@@ -22,6 +23,7 @@ export interface StructType extends Inherited, Traits {
   readonly kind: 'struct';
   readonly name: string;
   readonly members: Member[];
+  readonly checks: readonly Check[];
   readonly description?: string;
   readonly label?: Expression;
   /** Set if no data can change it. */
@@ -53,10 +55,27 @@ export interface ChecksumSpec {
   readonly from: Expression;
   readonly to: Expression;
   /** The byte that stands in for the checksum's own, if they lie in the range. */
-  readonly blank: number;
+  readonly blank: number | 'skip';
+  /** The checksum that a CRC goes on from. */
+  readonly seed?: Expression;
+  /** Hex digits of bytes that are summed before the range. */
+  readonly prefix?: Expression;
+  /** How many bytes the data says there are to sum. */
+  readonly length?: Expression;
+  /** A byte sum is also right if it took the bytes as signed. */
+  readonly maybeSigned: boolean;
   readonly inflate?: Expression;
   readonly result?: Expression;
   readonly condition?: Expression;
+}
+
+/** What `fix-checksums` must know of a structure, beyond its checksum fields. */
+export interface Check extends Pick<CheckDefinition, 'kind' | 'message'> {
+  readonly condition?: Expression;
+  readonly from?: Expression;
+  readonly to?: Expression;
+  readonly at?: Expression;
+  readonly stream?: Expression;
 }
 
 export interface Jump {
@@ -89,11 +108,11 @@ export interface FieldSpec extends Inherited {
   readonly link?: Expression;
 }
 
-/** Names a value for later expressions. */
+/** Names a value, or a field that is not shown, for later expressions. */
 interface Constant {
   readonly kind: 'constant';
   readonly name: string;
-  readonly value: Expression;
+  readonly value: Expression | FieldSpec;
 }
 
 /** Leaves out the next `length` members unless the condition holds. */

@@ -1,0 +1,87 @@
+import type { Document } from '../../engine/document/document.js';
+import { HexinkError, NegativeAnswer } from '../../engine/errors.js';
+import { applyOverwrites, type Overwrite } from '../../engine/modify/modification.js';
+import { Literal } from '../../engine/pieces/literal.js';
+import { finestParts } from '../../engine/pieces/piece.js';
+import type { Range } from '../../engine/range.js';
+import { Rope } from '../../engine/rope/rope.js';
+import { Generation } from '../../engine/storage/sources/generation.js';
+import type { Edit } from '../../engine/templates/audit.js';
+import { mendChecksums } from '../../engine/templates/fix-checksums.js';
+import { mayHold } from '../../engine/templates/language/spec.js';
+import { FieldTree } from '../../engine/templates/tree.js';
+import { counted } from '../../engine/text/format.js';
+import type { Context } from '../command.js';
+import { applicationsFor } from './applying.js';
+
+const LONGEST_MARKED_COPY = 1024n * 1024n;
+
+/** Bytes that two copies were made to agree on. Both count as unedited again, so that the next edit can be told. */
+class Agreed extends Literal {}
+
+/** True unless the range holds only saved bytes, in their saved order. */
+function isEdited({ content, store }: Document, range: Range): boolean {
+  let at = range.start;
+  let shift: bigint | undefined;
+  for (const { origin, start, length } of finestParts(content.pieces(range))) {
+    const isUndone = origin instanceof Generation && start === at;
+    const isSaved = origin === store.source && at - start === (shift ??= at - start);
+    if (!(isSaved || isUndone || origin instanceof Agreed)) return true;
+    at += length;
+  }
+  return false;
+}
+
+async function overwritesFor(edits: readonly Edit[]): Promise<Overwrite[]> {
+  const overwrites: Overwrite[] = [];
+  for (const { offset, bytes, copy } of edits) {
+    if (copy && bytes.size <= LONGEST_MARKED_COPY) {
+      const agreed = Rope.over(new Agreed(await bytes.bytes()));
+      overwrites.push({ offset, bytes: agreed }, { offset: copy.from, bytes: agreed });
+    } else overwrites.push({ offset, bytes });
+  }
+  return overwrites;
+}
+
+function summary(fixed: number, checked: number): string {
+  if (fixed === 0) return `Nothing to fix: ${counted(checked, 'checksum')} checked`;
+  const others = checked - fixed;
+  const rest = others > 0 ? `; ${others} ${others === 1 ? 'was' : 'were'} right already` : '';
+  return `Fixed ${counted(fixed, 'checksum')}${rest}`;
+}
+
+export async function fixChecksums(context: Context): Promise<void> {
+  const { editor, document, job } = context;
+  const applications = await applicationsFor(context);
+  const before = document.content;
+  let content = before.slice(0n, document.bounds.end);
+  const mendings = [];
+  // The latest is likely to lie inside the earlier, whose checksums may cover its own.
+  for (const { entry, origin } of applications) {
+    if (!mayHold(entry.template.root, 'hasChecksums')) continue;
+    const tree = new FieldTree(entry.template, content, origin);
+    const mending = await mendChecksums(tree, (range) => isEdited(document, range), job);
+    mendings.push(mending);
+    content = mending.content;
+  }
+  const edits = mendings.flatMap((mending) => mending.edits);
+  const audits = mendings.map(({ audit }) => audit);
+  const overwrites = await overwritesFor(edits);
+  if (document.content !== before) throw new HexinkError('the data changed meanwhile; nothing was fixed');
+  applyOverwrites(document, overwrites);
+
+  const fixed = new Set(edits.filter(({ copy }) => !copy).map(({ offset }) => offset)).size;
+  const checked = audits.reduce((sum, audit) => sum + audit.checked, 0);
+  const left = audits.find((audit) => audit.left)?.left;
+  if (left) {
+    const done = fixed > 0 ? `fixed ${counted(fixed, 'checksum')}, but this` : 'this';
+    throw new NegativeAnswer(`${done} cannot be mended: ${left}`);
+  }
+  const warnings = new Set([
+    ...edits.flatMap(({ copy }) => copy?.remark ?? []),
+    ...audits.flatMap((audit) => [...audit.warnings.values()]),
+  ]);
+  if (warnings.size > 0) editor.notify(`${summary(fixed, checked)}; ${[...warnings].join('; ')}`, 'warning');
+  else if (checked === 0) editor.notify('the template finds no checksum to fix', 'warning');
+  else editor.notify(summary(fixed, checked));
+}

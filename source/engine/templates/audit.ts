@@ -1,0 +1,152 @@
+// One reading of the data for fix-checksums: what is to be written, and what is wrong beyond mending.
+import type { Job } from '../job.js';
+import { rangeAt, type Range } from '../range.js';
+import { Rope } from '../rope/rope.js';
+import { expectedChecksum, holdsValue, rangeBetween } from './checksum-field.js';
+import { describeField } from './describe.js';
+import { encodeInteger } from './encode-value.js';
+import { ArrayField } from './fields/array-field.js';
+import type { Field } from './fields/field.js';
+import { LeafField } from './fields/leaf-field.js';
+import { Fault, reasonOf } from './interruptions.js';
+import { amountOf, holds } from './language/expression.js';
+import { toPlain } from './language/operators.js';
+import { mayHold, type Check } from './language/spec.js';
+import { faultAt } from './path.js';
+import { areEqual, zlibDamage } from './streams.js';
+import type { FieldTree } from './tree.js';
+import { walker } from './walk.js';
+
+/** Of a longer array whose elements are of one size and hold no checksum, only the end is looked at. */
+const LONGEST_PLAIN_ARRAY = 4096;
+
+/** Whether the user has changed a range of the document since it was last saved. */
+export type IsEdited = (range: Range) => boolean;
+
+export interface Edit {
+  readonly offset: bigint;
+  readonly bytes: Rope;
+  /** Set if it mends a copy and not a checksum: where the bytes are from, and what to tell the user. */
+  readonly copy?: { readonly from: bigint; readonly remark: string };
+}
+
+export class Audit {
+  readonly edits: Edit[] = [];
+  /** By the template's message, so that each is given once. */
+  readonly warnings = new Map<string, string>();
+  checked = 0;
+  /** The first place that does not parse. The walk ends there, and no edit can be trusted. */
+  malformed: string | undefined;
+  /** The first thing that no edit puts right. */
+  left: string | undefined;
+  /** The parts so far of each zlib stream that has several. */
+  private readonly streams = new Map<string, { readonly title: string; readonly content: Rope }>();
+
+  constructor(
+    private readonly tree: FieldTree,
+    private readonly isEdited: IsEdited,
+  ) {}
+
+  async run(job: Job): Promise<this> {
+    const { tree } = this;
+    // A visit that is suspended goes on from the check that it had reached.
+    let checksDone = 0;
+    const enter = (field: Field): boolean | 'stop' => {
+      job.progress = field.offset / tree.size;
+      const checks = field.type?.kind === 'struct' ? field.type.checks : [];
+      // A checksum may hold anything, since it is about to be replaced.
+      const problem = field.spec.checksum ? field.problem : describeField(field, { trusting: true }).problem;
+      if (problem) this.malformed = faultAt(field, problem);
+      else if (field instanceof LeafField) this.guarded(field, () => this.verify(field));
+      for (; checksDone < checks.length && !this.malformed; checksDone++)
+        this.guarded(field, () => this.apply(checks[checksDone]!, field));
+      const enters = !isLongAndPlain(field);
+      if (!enters && field.stops) this.malformed ??= faultAt(field, 'it is cut short');
+      checksDone = 0;
+      return this.malformed ? 'stop' : enters;
+    };
+    const root = await tree.evaluate(job, () => tree.root);
+    await tree.evaluate(job, () => enter(root));
+    if (!this.malformed) await tree.evaluate(job, walker(root, { enter }));
+    // The pass that finds nothing to write has the last word, so only it needs to inflate these.
+    if (this.malformed || this.edits.length > 0) return this;
+    for (const { title, content } of this.streams.values()) {
+      const damage = await zlibDamage(content, job);
+      if (damage) this.left ??= `${title}: ${damage}`;
+    }
+    return this;
+  }
+
+  private guarded(field: Field, work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      const reason = reasonOf(error);
+      this.left ??= faultAt(field, reason);
+    }
+  }
+
+  private verify(field: LeafField): void {
+    const expected = expectedChecksum(field);
+    if (!expected) return;
+    const { value, flaw } = expected;
+    if (flaw) throw new Fault(flaw);
+    if (!holdsValue(field, value)) {
+      const bytes =
+        typeof value === 'bigint'
+          ? encodeInteger(field, value)
+          : Buffer.concat([Buffer.from(value, 'hex')], field.size);
+      this.edits.push({ offset: this.tree.rangeOf(field).start, bytes: Rope.of(bytes) });
+    }
+    this.checked++;
+  }
+
+  private apply(check: Check, field: Field): void {
+    const { tree } = this;
+    const { kind, condition, message } = check;
+    const scope = field.scope(true);
+    if (condition && !holds(condition, scope)) return;
+    const title = faultAt(field, message);
+    if (kind === 'malformed') this.malformed = title;
+    if (kind === 'warning' && !this.warnings.has(message)) this.warnings.set(message, title);
+    if (kind === 'malformed' || kind === 'warning') return;
+    const [from, to] = rangeBetween(check.from!, check.to!, scope);
+    const range = rangeAt(tree.origin + BigInt(from), to - from);
+    if (kind === 'unchecked' && this.isEdited(range)) throw new Fault(message);
+    if (kind === 'copy') {
+      const at = amountOf(check.at!, scope, 'offset');
+      if (at + to - from > tree.size) throw new Fault(`${message} are not both there`);
+      this.matchCopies(range, rangeAt(tree.origin + BigInt(at), to - from), message);
+    }
+    if (kind === 'zlib') {
+      const name = check.stream ? `named ${toPlain(check.stream.evaluate(scope))}` : `at ${from}`;
+      const stream = this.streams.get(name) ?? { title, content: Rope.EMPTY };
+      this.streams.set(name, { ...stream, content: stream.content.concat(this.bytesOf(range)) });
+    }
+  }
+
+  /** Only an edit tells which of two copies is meant: a wrong checksum may as well come of damage. */
+  private matchCopies(first: Range, second: Range, message: string): void {
+    const key = `equal ${first.start} ${first.end} ${second.start}`;
+    if (this.tree.computed(key, (job) => areEqual(this.bytesOf(first), this.bytesOf(second), job))) return;
+    if (this.isEdited(first) === this.isEdited(second))
+      throw new Fault(`${message} differ; copy the right one over the other`);
+    const [source, target] = this.isEdited(first) ? [first, second] : [second, first];
+    const remark = `${message} differed; the edited one was copied over the other`;
+    this.edits.push({
+      offset: target.start,
+      bytes: this.bytesOf(source),
+      copy: { from: source.start, remark },
+    });
+  }
+
+  private bytesOf({ start, end }: Range): Rope {
+    return this.tree.content.slice(start, end);
+  }
+}
+
+function isLongAndPlain(field: Field): boolean {
+  const { spec } = field;
+  const isLong = field instanceof ArrayField && (field.knownCount ?? 0) > LONGEST_PLAIN_ARRAY;
+  return isLong && !spec.checksum && !mayHold(spec, 'hasChecksums');
+}
