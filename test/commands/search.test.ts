@@ -199,3 +199,34 @@ describe('replacing', () => {
     expect(session.editor.view.document.modified).toBe(false);
   });
 });
+
+test.each([
+  ['f32', ['7f800000', 'ff800000', '7f7fffff'], ['7fc00000', 'ffc00000', '7f800001', 'ffffffff']],
+  [
+    'f64',
+    ['7ff0000000000000', 'fff0000000000000', '7fefffffffffffff'],
+    ['7ff8000000000000', 'fff8000000000000', '7ff0000000000001', 'ffffffffffffffff'],
+  ],
+])('%s:nan is every NaN, and no infinity', async (type, numbers, nans) => {
+  for (const order of ['be', 'le']) {
+    const values = [...numbers, ...nans].map((digits) => Buffer.from(digits, 'hex'));
+    if (order === 'le') values.forEach((value) => value.reverse());
+    const [pattern, size] = [`${type}${order}:NaN`, values[0].length];
+    const { run, bytes } = await editorOn(Buffer.concat(values));
+    await expect(run(`expect ${pattern}`)).rejects.toThrow('expected');
+    await run(`goto ${5 * size}`, `expect ${pattern}`, `replace-all ${pattern} ${type}:0 --step ${size}`);
+    expect(await bytes()).toEqual(Buffer.concat(values.slice(0, 3), 7 * size));
+  }
+});
+
+test('the two zeros are told apart, but a range takes both', async () => {
+  for (const [pattern, left] of [
+    ['0', '0101010180000000'],
+    ['-0', '0000000001010101'],
+    ['0..=0', '0101010101010101'],
+  ]) {
+    const { run, hex } = await editorOn(Buffer.from('0000000080000000', 'hex'));
+    await run(`replace-all f32be:${pattern} 01010101 --step 4`);
+    expect(await hex()).toBe(left);
+  }
+});

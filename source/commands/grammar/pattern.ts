@@ -1,6 +1,7 @@
 import { HexinkError } from '../../engine/errors.js';
 import { decodeNumber, encodeNumber, numberType, type NumberType } from '../../engine/number-types.js';
 import {
+  everyNaN,
   exactly,
   patternOfChoices,
   type BytePattern,
@@ -72,6 +73,8 @@ function justBelow(type: NumberType, value: bigint | number): bigint | number {
 function parseNumberRange(prefix: string, text: string): RangePattern | undefined {
   const type = numberType(prefix === 'filetime' ? 'u64' : prefix);
   const [, first = '', inclusive, last = ''] = /^(.*?)\.\.(=?)(.*)$/s.exec(text) ?? [];
+  if (type?.kind === 'float' && inclusive === undefined && Number.isNaN(parseNumberOfType(type, text)))
+    return everyNaN(type);
   if (!type || inclusive === undefined) return undefined;
   const read = (bound: string): bigint | number =>
     prefix === 'filetime' ? parseFiletime(bound.trim()) : parseNumberOfType(type, bound);

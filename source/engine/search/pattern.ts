@@ -23,6 +23,8 @@ export interface RangePattern {
   readonly type: NumberType;
   readonly low: bigint | number;
   readonly high: bigint | number;
+  /** Takes all the others instead. A NaN lies in no range. */
+  readonly outside?: boolean;
 }
 
 /** A match of up to this many bytes, look-arounds included, is always found whole. */
@@ -41,6 +43,10 @@ export type Pattern = FixedPattern | RegexPattern;
 
 export function exactly(value: Uint8Array): MaskedBytes {
   return { value, mask: new Uint8Array(value.length).fill(0xff) };
+}
+
+export function everyNaN(type: NumberType): RangePattern {
+  return { kind: 'range', type, low: -Infinity, high: Infinity, outside: true };
 }
 
 export function fixedLength(pattern: FixedPattern): number {

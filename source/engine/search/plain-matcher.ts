@@ -21,7 +21,7 @@ function testOf(pattern: FixedPattern, bytes: Uint8Array): (at: number) => boole
     const read = numberReader(pattern.type, bytes);
     return (at) => {
       const value = read(at);
-      return value >= pattern.low && value <= pattern.high;
+      return (value >= pattern.low && value <= pattern.high) !== Boolean(pattern.outside);
     };
   }
   const { value, mask } = pattern;

@@ -101,7 +101,8 @@ export class SimdMatcher implements Matcher {
     const patternAt = hitsAt + wholePages(size * 4);
     const missing = patternAt + wholePages(fixedLength(pattern) * 6 + 8) - kernel.memory.buffer.byteLength;
     if (missing > 0) kernel.memory.grow(missing / PAGE);
-    kernel.prepare(0, hitsAt, windowStep(query), query.invert);
+    const isOutside = pattern.kind === 'range' && pattern.outside === true;
+    kernel.prepare(0, hitsAt, windowStep(query), query.invert !== isOutside);
     this.find =
       pattern.kind === 'bytes'
         ? loadBytes(kernel, pattern, patternAt)

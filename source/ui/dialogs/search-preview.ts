@@ -27,6 +27,7 @@ export function showBytes({ value, mask }: MaskedBytes, { editor }: Ui): string 
 function showPattern(pattern: Pattern, ui: Ui): string {
   if (pattern.kind === 'regex') return `bytes that match /${pattern.source}/${pattern.ignoreCase ? 'i' : ''}`;
   if (pattern.kind === 'range') {
+    if (pattern.outside) return `every NaN  (${counted(pattern.type.size, 'byte')})`;
     const [low, high] = [pattern.low, pattern.high].map((bound) =>
       showBytes(exactly(encodeNumber(pattern.type, bound)), ui),
     );

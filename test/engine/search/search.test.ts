@@ -59,6 +59,15 @@ const ranges = fc
     },
   }));
 
+const nans = fc.constantFrom('f32', 'f32be', 'f64', 'f64be').map((name): Case => {
+  const type = numberType(name)!;
+  return {
+    pattern: parsePattern(`${name}:nan`),
+    size: type.size,
+    lengthAt: (bytes, at) => (Number.isNaN(decodeNumber(type, bytes.subarray(at))) ? type.size : 0),
+  };
+});
+
 const regexes = fc
   .constantFrom(
     'A+',
@@ -119,7 +128,7 @@ const queryFor = (text: string, content: Rope, more: Partial<Query> = {}): Query
 test('the kernel and its twin both find what a naive search finds', async () => {
   const property = fc.asyncProperty(
     editedData,
-    fc.oneof(masked, ranges),
+    fc.oneof(masked, ranges, nans),
     options,
     async (data, kase, options) => {
       const { query, listed } = setUp(data.bytes, kase, options);
