@@ -8,6 +8,7 @@ import {
   planModification,
   randomFill,
   type Modification,
+  type Plan,
 } from '../engine/modify/modification.js';
 import { RandomBytes } from '../engine/modify/random-bytes.js';
 import { counted } from '../engine/text/format.js';
@@ -28,17 +29,16 @@ export function describeTail(leftOut: bigint, { step }: Modification): string {
   return `${counted(leftOut, 'byte')} left unchanged: a tail shorter than ${counted(step, 'byte')}`;
 }
 
-/** Returns how many bytes were changed, and how many left out. */
-function modify({ view, document }: Context, modification: Modification): [changed: bigint, leftOut: bigint] {
+function modify({ view, document }: Context, modification: Modification): Plan & { changed: bigint } {
   const selection = requireSelection(view);
-  const { overwrites, leftOut } = planModification(document.content, selection, modification);
-  applyOverwrites(document, overwrites);
-  return [selectionSize(selection) - leftOut, leftOut];
+  const plan = planModification(document.content, selection, modification);
+  applyOverwrites(document, plan.overwrites);
+  return { ...plan, changed: selectionSize(selection) - plan.leftOut - plan.besideGaps - plan.inGaps };
 }
 
 export function fill(context: Context, args: FillArguments): void {
   const modification = fillOf(args);
-  const [changed, leftOut] = modify(context, modification);
+  const { changed, leftOut } = modify(context, modification);
   if (changed === 0n) context.editor.notify(describeTail(leftOut, modification), 'warning');
   else context.editor.notify(`Filled ${counted(changed, 'byte')}`);
 }
@@ -46,9 +46,14 @@ export function fill(context: Context, args: FillArguments): void {
 export function operate(context: Context, args: OperationArguments): void {
   const operation = operationOf(args);
   const modification = elementwise(operation);
-  const [changed, leftOut] = modify(context, modification);
+  const { changed, leftOut, besideGaps, inGaps } = modify(context, modification);
   const { name, type } = operation;
-  if (leftOut > 0n)
-    context.editor.notify(`${describeTail(leftOut, modification)} (one ${type.name})`, 'warning');
+  const warnings = [
+    besideGaps > 0n &&
+      `${counted(besideGaps, 'byte')} left unchanged: an element that touches a gap stays as it is`,
+    besideGaps === 0n && inGaps > 0n && `${counted(inGaps, 'byte')} skipped: a gap holds no data`,
+    leftOut > 0n && `${describeTail(leftOut, modification)} (one ${type.name})`,
+  ].filter(Boolean);
+  if (warnings.length > 0) context.editor.notify(warnings.join('; '), 'warning');
   else context.editor.notify(`Applied ${name} to ${counted(changed, 'byte')} as ${type.name}`);
 }

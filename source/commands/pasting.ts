@@ -1,5 +1,6 @@
 import { parsePastedHex } from '../engine/clipboard/pasted-hex.js';
 import { HexinkError } from '../engine/errors.js';
+import { keeping } from '../engine/modify/gaps.js';
 import { Rope } from '../engine/rope/rope.js';
 import { codePage } from '../engine/text/code-page.js';
 import { counted, formatSize } from '../engine/text/format.js';
@@ -22,8 +23,11 @@ const READERS: Record<PasteMode, (text: string, codePageName: string) => Uint8Ar
 function put({ editor, view }: Context, bytes: Rope, insert: boolean): void {
   if (bytes.size === 0n) throw new HexinkError('there is nothing to paste');
   const inserting = insert || view.insertMode;
-  putAtCaret(view, bytes, inserting);
-  editor.notify(`${inserting ? 'Inserted' : 'Pasted'} ${counted(bytes.size, 'byte')}`);
+  const gaps = inserting ? [] : [...bytes.gaps()];
+  putAtCaret(view, keeping(gaps, view.document.content.slice(view.caret), bytes), inserting);
+  const done = `${inserting ? 'Inserted' : 'Pasted'} ${counted(bytes.size, 'byte')}`;
+  if (gaps.length > 0) editor.notify(`${done}; where the copy has a gap, nothing was changed`, 'warning');
+  else editor.notify(done);
 }
 
 export function pasteText(context: Context, text: string, mode: PasteMode, insert: boolean): void {

@@ -22,6 +22,7 @@ export interface Image {
 /** Addresses that hold nothing. */
 export const GAP: Origin = {
   size: MAX_SIZE,
+  gaps: (range) => [range],
   read(start: bigint): never {
     throw new UnreadableError({ start, end: MAX_SIZE }, 'no record holds them', true);
   },

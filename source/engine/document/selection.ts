@@ -15,8 +15,8 @@ export interface Block {
 /** Never empty. Spans are in order and do not overlap. */
 export type Selection = { readonly kind: 'spans'; readonly spans: readonly Range[] } | Block;
 
-/** Sorts and merges the ranges; undefined if they hold no byte. */
-export function selectionOf(...ranges: readonly Range[]): Selection | undefined {
+/** In order, with those that touch or overlap made one, and with none that is empty. */
+export function merged(ranges: readonly Range[]): Range[] {
   const spans: Range[] = [];
   for (const range of ranges.toSorted((a, b) => Number(a.start - b.start))) {
     const last = spans.at(-1);
@@ -24,6 +24,12 @@ export function selectionOf(...ranges: readonly Range[]): Selection | undefined 
     if (!last || last.end < range.start) spans.push(range);
     else spans[spans.length - 1] = { start: last.start, end: max(last.end, range.end) };
   }
+  return spans;
+}
+
+/** Undefined if the ranges hold no byte. */
+export function selectionOf(...ranges: readonly Range[]): Selection | undefined {
+  const spans = merged(ranges);
   return spans.length > 0 ? { kind: 'spans', spans } : undefined;
 }
 

@@ -34,14 +34,18 @@ export class Layer implements Origin, Stacked {
     return bufferForOperating(length);
   }
 
-  widen({ start, end }: Range): Range {
-    const unit = BigInt(this.transform.unit);
+  widen({ start, end }: Range, elementSize: number = this.transform.unit): Range {
+    const unit = BigInt(elementSize);
     if (unit === 1n) return { start, end };
     const [first, last] = [start % this.stride, (end - 1n) % this.stride];
     return {
       start: first < this.columns ? start - (first % unit) : start,
       end: last < this.columns ? end + unit - 1n - (last % unit) : end,
     };
+  }
+
+  selectedBefore(offset: bigint): bigint {
+    return (offset / this.stride) * this.columns + min(offset % this.stride, this.columns);
   }
 
   apply(offset: bigint, bytes: Uint8Array): void {
@@ -85,10 +89,6 @@ export class Layer implements Origin, Stacked {
     const { settings, inputs } = recipe;
     const transform = reviveTransform({ ...recipe, kind: String(settings.transform) });
     return new Layer(inputs[0]!, transform, BigInt(settings.columns!), BigInt(settings.stride!));
-  }
-
-  private selectedBefore(offset: bigint): bigint {
-    return (offset / this.stride) * this.columns + min(offset % this.stride, this.columns);
   }
 
   /** Copies the selected part of each row of `bytes`, which start at `offset`, to `selected` or back. */

@@ -1,6 +1,6 @@
 import { UnreadableError } from '../errors.js';
 import { after, attempt, forEachAtOnce, type Eventually } from '../eventually.js';
-import { lengthOf, max, min, rangeAt, type Range } from '../range.js';
+import { intersect, lengthOf, max, min, rangeAt, type Range } from '../range.js';
 import type { Rope } from '../rope/rope.js';
 import type { Origin, Piece, Recipe } from './piece.js';
 
@@ -10,13 +10,14 @@ const SIFTED_ROWS = 16_384;
 /** The first `columns` of every `stride` bytes of a rope, end to end: the bytes of a rectangle. */
 export class Gathered implements Origin {
   readonly size: bigint;
+  private inputGaps: readonly Range[] | undefined;
 
   constructor(
     private readonly input: Rope,
     private readonly columns: bigint,
     private readonly stride: bigint,
   ) {
-    this.size = (input.size / stride) * columns + min(input.size % stride, columns);
+    this.size = this.gatheredBefore(input.size);
   }
 
   read(offset: bigint, target: Uint8Array): Eventually<void> {
@@ -75,6 +76,13 @@ export class Gathered implements Origin {
     for (const { from } of this.rows(range)) yield* this.input.pieces(from);
   }
 
+  *gaps(range: Range): Generator<Range> {
+    for (const { start, end } of (this.inputGaps ??= [...this.input.gaps()])) {
+      const gap = intersect(range, { start: this.gatheredBefore(start), end: this.gatheredBefore(end) });
+      if (gap) yield gap;
+    }
+  }
+
   recipe(): Recipe {
     const settings = { columns: String(this.columns), stride: String(this.stride) };
     return { kind: 'gathered', settings, blobs: [], inputs: [this.input] };
@@ -82,6 +90,10 @@ export class Gathered implements Origin {
 
   static revive({ settings, inputs }: Recipe): Gathered {
     return new Gathered(inputs[0]!, BigInt(settings.columns!), BigInt(settings.stride!));
+  }
+
+  private gatheredBefore(offset: bigint): bigint {
+    return (offset / this.stride) * this.columns + min(offset % this.stride, this.columns);
   }
 
   private *rows({ start, end }: Range): Generator<{ at: bigint; from: Range }> {

@@ -22,6 +22,8 @@ export interface Origin extends ByteSource {
    * learns which bytes really changed. A piece on the origin itself is not looked into again.
    */
   parts?(range: Range): Iterable<Piece>;
+  /** The parts of a range where nothing is meant to be, in order. Reads nothing. */
+  gaps?(range: Range): Iterable<Range>;
   /** A buffer to stream through, for an origin that reads faster into one of its own making. */
   streamBuffer?(length: number): Uint8Array;
   /** Absent for bytes from outside, which can only be kept by copying them. */

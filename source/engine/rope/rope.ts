@@ -50,6 +50,16 @@ export class Rope {
     return piecesOf(this.tree, range.start, range.end);
   }
 
+  /** The parts of a range where nothing is meant to be, as between the records of a HEX file. */
+  *gaps(range: Range = { start: 0n, end: this.size }): Generator<Range> {
+    let at = range.start;
+    for (const { origin, start, length } of this.pieces(range)) {
+      for (const gap of origin.gaps?.(rangeAt(start, length)) ?? [])
+        yield { start: at + gap.start - start, end: at + gap.end - start };
+      at += length;
+    }
+  }
+
   /** Fills `target`, bypassing the cache. An `UnreadableError` gives its range in this rope's offsets. */
   read(offset: bigint, target: Uint8Array): Eventually<void> {
     const range = rangeAt(offset, target.length);

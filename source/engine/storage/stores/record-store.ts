@@ -38,7 +38,11 @@ async function snapshot(content: Rope, job: Job): Promise<Rope> {
 
 /** One origin for a whole rope, so that the editor can tell the file's own bytes from edits. */
 function generationOf(content: Rope): Origin {
-  return { size: content.size, read: (offset, target) => content.read(offset, target) };
+  return {
+    size: content.size,
+    read: (offset, target) => content.read(offset, target),
+    gaps: (range) => content.gaps(range),
+  };
 }
 
 async function read(

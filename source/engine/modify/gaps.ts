@@ -1,0 +1,23 @@
+// A computed origin fails wherever its input has a gap, and the bytes beside the gap would be lost with it.
+// So none is ever given a gap: each works on zeros in its place, and the gap is put back over the result.
+import { Repeat } from '../pieces/repeat.js';
+import { lengthOf, min, type Range } from '../range.js';
+import { Rope } from '../rope/rope.js';
+
+const ZEROS = new Repeat(Uint8Array.of(0));
+
+export function withZerosIn(content: Rope, gaps: readonly Range[]): Rope {
+  return gaps.reduce(
+    (rope, gap) => rope.splice(gap.start, lengthOf(gap), Rope.over(ZEROS, 0n, lengthOf(gap))),
+    content,
+  );
+}
+
+/** `changed`, but with what `original` has in those ranges, as far as it reaches. */
+export function keeping(ranges: readonly Range[], original: Rope, changed: Rope): Rope {
+  return ranges.reduce((rope, { start, end }) => {
+    if (start >= original.size) return rope;
+    const kept = original.slice(start, min(end, original.size));
+    return rope.splice(start, kept.size, kept);
+  }, changed);
+}
