@@ -6,11 +6,12 @@ import {
   offerToTmux,
   TERMINAL_CLIPBOARD_LIMIT,
 } from '../engine/clipboard/terminal-clipboard.js';
-import { selectedContent, selectionSize } from '../engine/document/selection.js';
+import { extentOf, selectedContent, selectionSize } from '../engine/document/selection.js';
 import { HexinkError, UnreadableError } from '../engine/errors.js';
 import { writeOutput, writeRope, type Sink } from '../engine/io/output.js';
 import type { Job } from '../engine/job.js';
 import { Rope } from '../engine/rope/rope.js';
+import { pinned } from '../engine/storage/sources/pinned.js';
 import { codePage } from '../engine/text/code-page.js';
 import { counted, formatOffset, formatSize } from '../engine/text/format.js';
 import { requireSelection, type Context } from './command.js';
@@ -46,8 +47,10 @@ export function copyStyle({ settings, view }: Editor): CopyStyle {
   };
 }
 
-function selectionAsText({ editor, view, document: { content } }: Context, format: CopyFormat): CopiedText {
+function selectionAsText({ editor, view, document }: Context, format: CopyFormat): CopiedText {
   const [selection, style] = [requireSelection(view), copyStyle(editor)];
+  const { start, end } = extentOf(selection);
+  const content = document.content.splice(start, end - start, pinned(document.content.slice(start, end)));
   return { format, within: (limit, job) => formatWithin(limit, content, selection, format, style, job) };
 }
 
@@ -84,7 +87,7 @@ async function detachClipboard(editor: Editor): Promise<void> {
 /** Copies or cuts the bytes themselves. The terminal gets them as the active pane shows them. */
 export async function copyBytes(context: Context, cutting: boolean): Promise<void> {
   const { editor, view, document } = context;
-  const bytes = selectedContent(document.content, requireSelection(view));
+  const bytes = pinned(selectedContent(document.content, requireSelection(view)));
   const text = selectionAsText(context, view.pane);
   if (cutting) removeAt(view, view.caret);
   editor.clipboard = bytes;
@@ -108,7 +111,7 @@ export async function copyFormatted(context: Context, format: CopyFormat): Promi
   const selection = requireSelection(view);
   const size = selectionSize(selection);
   const copied = selectionAsText(context, format);
-  editor.clipboard = selectedContent(document.content, selection);
+  editor.clipboard = pinned(selectedContent(document.content, selection));
   lastCopy(editor).text = copied;
   await detachClipboard(editor);
   if (screen) {

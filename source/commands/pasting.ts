@@ -7,6 +7,7 @@ import { counted, formatSize } from '../engine/text/format.js';
 import type { Context } from './command.js';
 import { HELD_TEXT_LIMIT, lastCopy } from './copying.js';
 import { parseData } from './grammar/data.js';
+import { warningOfGoneBytes } from './saving/gone-bytes.js';
 import type { PasteMode } from './table/clipboard.js';
 import { putAtCaret } from './table/edit.js';
 
@@ -49,7 +50,7 @@ export async function pasteClipboard(
     throw new HexinkError(`nothing has been copied${advice}`);
   }
   if (!mode || !copied || (mode === 'hex' && SAME_AS_HEX.includes(copied.format))) {
-    return put(context, editor.clipboard, insert);
+    return warningOfGoneBytes(context, () => put(context, editor.clipboard, insert));
   }
   const text = await copied.within(HELD_TEXT_LIMIT, job);
   if (text !== undefined) return pasteText(context, text, mode, insert);

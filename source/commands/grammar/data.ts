@@ -5,6 +5,7 @@ import { readSmallFile } from '../../engine/io/small-file.js';
 import type { Job } from '../../engine/job.js';
 import { encodeNumber, numberType, type NumberType } from '../../engine/number-types.js';
 import { Rope } from '../../engine/rope/rope.js';
+import { pinned } from '../../engine/storage/sources/pinned.js';
 import { codePage } from '../../engine/text/code-page.js';
 import { quoted } from '../../engine/text/format.js';
 import { parseDecimal, parseInteger } from './number.js';
@@ -97,7 +98,7 @@ function fileData(path: string): Data {
     async rope(job) {
       const { openStore } = await import('../../engine/storage/stores/open-store.js');
       const store = await openStore(path, { readOnly: true, format: 'bin', job });
-      const content = Rope.over(store.source);
+      const content = pinned(Rope.over(store.source));
       // A copy cannot be changed by a later write to the file.
       const result = content.size <= IN_MEMORY_LIMIT ? Rope.of(await content.bytes()) : content;
       await store.close?.();

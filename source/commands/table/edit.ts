@@ -7,9 +7,10 @@ import { ZEROS } from '../../engine/pieces/repeat.js';
 import { Rope } from '../../engine/rope/rope.js';
 import { defineCommand, resizable, writable, type Command } from '../command.js';
 import { ExpressionReader, type Expression } from '../grammar/expression.js';
-import { choiceKind, DATA, textKind } from '../value-kinds.js';
 import { optional, required, type ValueKind } from '../parameters.js';
+import { warningOfGoneBytes } from '../saving/gone-bytes.js';
 import { typeText } from '../typing.js';
+import { choiceKind, DATA, textKind } from '../value-kinds.js';
 
 const SIZE: ValueKind<Expression> = {
   label: 'SIZE',
@@ -61,8 +62,9 @@ function historyCommand(name: 'undo' | 'redo', summary: string): Command {
       ({ view }) =>
         view.document.history[name === 'undo' ? 'canUndo' : 'canRedo'] ? undefined : `nothing to ${name}`,
     ],
-    run({ view, document }) {
-      const offset = document[name]() ?? view.caret;
+    run(context) {
+      const { view, document } = context;
+      const offset = warningOfGoneBytes(context, () => document[name]()) ?? view.caret;
       view.centreIfHidden(offset);
       view.moveTo(offset);
     },

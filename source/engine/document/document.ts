@@ -2,9 +2,10 @@ import { Emitter, type Unsubscribe } from '../emitter.js';
 import { HexinkError } from '../errors.js';
 import { MAX_SIZE, min, type Range } from '../range.js';
 import { Rope } from '../rope/rope.js';
-import { addressesFrom, type AddressMap } from './byte-source.js';
+import { pinned } from '../storage/sources/pinned.js';
 import type { Store } from '../storage/stores/store.js';
 import { formatOffset } from '../text/format.js';
+import { addressesFrom, type AddressMap } from './byte-source.js';
 import { Splice, type Change } from './change.js';
 import { History } from './history.js';
 
@@ -90,9 +91,10 @@ export class Document {
   apply(change: Change, inserted: Rope, group?: object): void {
     this.checkEdit(change);
     if (change.removed === 0n && change.inserted === 0n) return;
-    const before = this.content.slice(change.offset, change.offset + change.removed);
-    this.history.record({ change, before, after: inserted }, group);
-    this.replace(inserted, { kind: 'edit', change });
+    const before = pinned(this.content.slice(change.offset, change.offset + change.removed));
+    const after = pinned(inserted);
+    this.history.record({ change, before, after }, group);
+    this.replace(after, { kind: 'edit', change });
   }
 
   /** Takes back one step, and returns the offset where it began; undefined if there is none. */

@@ -1,7 +1,7 @@
 import type { Rope } from '../rope/rope.js';
 import type { Change } from './change.js';
 
-/** One edit, with the pieces on either side of it. It holds no copy of any byte. */
+/** One edit, with the pieces on either side of it. They are pinned, so no other program can change them. */
 export interface Edit {
   readonly change: Change;
   readonly before: Rope;

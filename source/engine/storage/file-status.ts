@@ -16,6 +16,11 @@ export function inodeOf({ dev, ino }: BigIntStats): string {
   return `${dev}:${ino}`;
 }
 
+/** Survives a rename and a restart, but not the reuse of its number. Undefined with no time of birth. */
+export function uniqueIdOf({ ino, birthtimeNs }: BigIntStats): string | undefined {
+  return birthtimeNs > 0n ? `${ino}@${birthtimeNs}` : undefined;
+}
+
 /** Differs after any write. */
 export function versionOf({ ino, size, mtimeNs, ctimeNs }: BigIntStats): string {
   return `${ino}:${size}:${mtimeNs}:${ctimeNs}`;

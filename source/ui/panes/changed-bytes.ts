@@ -22,7 +22,7 @@ const pastedBytes = attached((document: Document) => {
       [state.mask, replaced] = [NOTHING_PASTED, new WeakMap()];
     if (!('change' in event)) return;
     const { offset, removed, inserted } = event.change;
-    const [first] = document.content.pieces(rangeAt(offset, inserted));
+    const [first] = finestParts(document.content.pieces(rangeAt(offset, inserted)));
     const isPaste =
       event.kind !== 'undo' && event.change instanceof Splice && first?.origin === document.store.source;
     if (!isPaste && state.mask === NOTHING_PASTED) return;

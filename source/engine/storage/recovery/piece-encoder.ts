@@ -1,6 +1,7 @@
 import type { Origin, Piece, Recipe } from '../../pieces/piece.js';
 import { rangeAt } from '../../range.js';
 import type { Rope } from '../../rope/rope.js';
+import { ExactBytes } from '../sources/exact-bytes.js';
 import type { CopyQueue } from './copy-queue.js';
 import { BASE, COPIES, type LoggedOrigin, type LoggedPiece } from './log-format.js';
 import { REVIVERS } from './revivers.js';
@@ -79,7 +80,7 @@ export class PieceEncoder {
 
   private spell(piece: Piece): LoggedPiece {
     const number = this.numbers.get(piece.origin);
-    const start = number === undefined ? this.copies.add(piece) : piece.start;
+    const start = number === undefined ? this.copies.add(ExactBytes.of(piece)) : piece.start;
     return [number ?? COPIES, String(start), String(piece.length)];
   }
 }

@@ -5,6 +5,7 @@ import { intersect, rangeAt, type Range } from '../../range.js';
 import type { Rope } from '../../rope/rope.js';
 import { syncFile } from '../durable.js';
 import { toPosition, writeAt } from '../positional.js';
+import { ExactBytes } from '../sources/exact-bytes.js';
 import { Generation } from '../sources/generation.js';
 import { ftruncateSync } from '../system-calls.js';
 import { differences, stepBuffer, stepsOf, totalLength } from './steps.js';
@@ -20,6 +21,8 @@ async function* holesIn(pieces: Iterable<Piece>, at: bigint): AsyncGenerator<Ran
     const [range, shift] = [rangeAt(start, length), at - start];
     if (length >= SHORTEST_HOLE && origin === ZEROS) {
       yield rangeAt(at, length);
+    } else if (length >= SHORTEST_HOLE && origin instanceof ExactBytes) {
+      yield* holesIn(origin.parts(range), at);
     } else if (length >= SHORTEST_HOLE && origin instanceof Generation) {
       if (origin.latest !== origin) yield* holesIn(origin.parts(range), at);
       for (const hole of (origin.latest === origin && (await origin.reader.holes?.())) || []) {

@@ -1,6 +1,8 @@
+import { chunkCache } from '../../document/chunk-cache.js';
 import { describeError, UnreadableError } from '../../errors.js';
 import { MAX_SIZE, rangeAt } from '../../range.js';
 import { syncFile } from '../durable.js';
+import { statusOf, uniqueIdOf } from '../file-status.js';
 import { readAt, toPosition, writeAt } from '../positional.js';
 import type { Medium } from '../save/medium.js';
 import * as fs from '../system-calls.js';
@@ -10,17 +12,50 @@ import { Generation } from './generation.js';
 const PAGE = 4096;
 
 /** What Linux says about a device under /sys. A partition takes some of it from its disk. */
-function attribute({ rdev }: fs.BigIntStats, ...names: string[]): bigint | undefined {
+function attribute({ rdev }: fs.BigIntStats, ...names: string[]): string | undefined {
   const major = ((rdev >> 8n) & 0xfffn) | ((rdev >> 32n) & ~0xfffn);
   const minor = (rdev & 0xffn) | ((rdev >> 12n) & 0xffff_ff00n);
   for (const name of names) {
     try {
-      return BigInt(fs.readFileSync(`/sys/dev/block/${major}:${minor}/${name}`, 'latin1'));
+      return fs.readFileSync(`/sys/dev/block/${major}:${minor}/${name}`, 'utf8').trim();
     } catch {
       continue;
     }
   }
   return undefined;
+}
+
+const orOfItsDisk = (...names: string[]): string[] => [...names, ...names.map((name) => `../${name}`)];
+
+function idOfImage(path: string | undefined): string | undefined {
+  try {
+    return path && uniqueIdOf(statusOf(path)!);
+  } catch {
+    return undefined;
+  }
+}
+
+/** What tells the disk from another of its kind, under any name. A card reader gives its own. */
+function serialOf(status: fs.BigIntStats): string | undefined {
+  const serial =
+    idOfImage(attribute(status, ...orOfItsDisk('loop/backing_file'))) ??
+    attribute(status, ...orOfItsDisk('wwid', 'device/wwid', 'serial', 'device/serial', 'dm/uuid'));
+  return serial ? `${serial}+${attribute(status, 'start', 'loop/offset') ?? 0}` : undefined;
+}
+
+const SECTORS_WRITTEN = 6;
+const SECTORS_DISCARDED = 13;
+
+/** Differs after a write: the node's time at once, and the kernel's counts once it has reached the disk. */
+function signsOfWriting(path: string): string {
+  try {
+    const status = fs.statSync(path, { bigint: true });
+    const counts = attribute(status, 'stat')?.split(/\s+/) ?? [];
+    const medium = attribute(status, ...orOfItsDisk('diskseq'));
+    return [status.mtimeNs, counts[SECTORS_WRITTEN], counts[SECTORS_DISCARDED], medium].join();
+  } catch {
+    return 'gone';
+  }
 }
 
 /** For where there is no /sys: bisects for the first offset that gives no byte. */
@@ -43,6 +78,7 @@ export interface Geometry {
   readonly size: bigint;
   readonly sectorSize: number;
   readonly isWriteProtected: boolean;
+  readonly uniqueId: string | undefined;
 }
 
 export function geometryOf(path: string): Geometry {
@@ -53,9 +89,10 @@ export function geometryOf(path: string): Geometry {
     const units = attribute(status, 'size');
     return {
       inode: `rdev:${status.rdev}`,
-      size: units === undefined ? probeSize(descriptor) : units * 512n,
+      size: units === undefined ? probeSize(descriptor) : BigInt(units) * 512n,
       sectorSize: Number(attribute(status, 'queue/logical_block_size', '../queue/logical_block_size') ?? 512),
-      isWriteProtected: attribute(status, 'ro') === 1n,
+      isWriteProtected: attribute(status, 'ro') === '1',
+      uniqueId: serialOf(status),
     };
   } finally {
     fs.closeSync(descriptor);
@@ -66,7 +103,9 @@ const devices = new Map<string, BlockDevice>();
 
 /** A disk or a partition. Its reads go through the thread pool, as one may take seconds on a failing disk. */
 export class BlockDevice implements Medium {
+  uniqueId: string | undefined;
   private newest: Generation;
+  private signs: string;
   private reader: Promise<fs.FileHandle> | undefined;
   private writer: number | undefined;
 
@@ -77,12 +116,15 @@ export class BlockDevice implements Medium {
     size: bigint,
   ) {
     this.newest = new Generation(this, size);
+    this.signs = signsOfWriting(identity);
   }
 
   /** One object for all who open it, so that no save pulls bytes from under another. */
-  static at(name: string, path: string, { inode, size }: Geometry): BlockDevice {
+  static at(name: string, path: string, { inode, size, uniqueId }: Geometry): BlockDevice {
     const device = devices.get(path) ?? new BlockDevice(name, path, inode, size);
     devices.set(path, device);
+    device.uniqueId = uniqueId;
+    device.noticeChange();
     if (device.generation.size !== size) device.generation.changedBeneath(size);
     return device;
   }
@@ -93,6 +135,14 @@ export class BlockDevice implements Medium {
 
   currentSize(): bigint {
     return this.generation.size;
+  }
+
+  noticeChange(): void {
+    const signs = this.writer === undefined ? signsOfWriting(this.identity) : this.signs;
+    if (signs === this.signs) return;
+    this.signs = signs;
+    this.generation.changedBeneath(this.generation.size);
+    chunkCache.clear();
   }
 
   async read(offset: bigint, target: Uint8Array): Promise<void> {
@@ -120,8 +170,10 @@ export class BlockDevice implements Medium {
   }
 
   endWriting(): void {
-    if (this.writer !== undefined) fs.closeSync(this.writer);
+    if (this.writer === undefined) return;
+    fs.closeSync(this.writer);
     this.writer = undefined;
+    this.signs = signsOfWriting(this.identity);
   }
 
   /** Lets go of the device, until it is next read. */

@@ -1,15 +1,21 @@
+import type { ByteSource } from '../../document/byte-source.js';
 import { UnreadableError } from '../../errors.js';
 import { attempt, type Eventually } from '../../eventually.js';
 import { finestParts, type Origin, type Piece } from '../../pieces/piece.js';
 import { lengthOf, MAX_SIZE, min, type Range } from '../../range.js';
 import { Rope } from '../../rope/rope.js';
-import type { ByteSource } from '../../document/byte-source.js';
 
 /** Reads what a file or a device holds at this moment. */
 export interface Reader extends Pick<ByteSource, 'read' | 'slow'> {
   /** Stretches that are known to be zeros without reading them, in order. It need not list them all. */
   holes?(): Promise<readonly Range[]>;
+  /** Calls `changedBeneath` if another program has written. Absent where that cannot be told. */
+  noticeChange?(): Eventually<void>;
 }
+
+/** How often each reader's bytes have been changed by others. */
+const changeCounts = new WeakMap<Reader, number>();
+const changesTo = (reader: Reader): number => changeCounts.get(reader) ?? 0;
 
 /** Bytes that no longer exist anywhere. */
 export function lostBytes(length: bigint, reason: string): Rope {
@@ -25,11 +31,20 @@ export function lostBytes(length: bigint, reason: string): Rope {
  */
 export class Generation implements Origin {
   private superseded: { readonly by: Generation; readonly content: Rope } | undefined;
+  private readonly changesBefore: number;
+  private endedInChange = false;
 
   constructor(
     readonly reader: Reader,
     readonly size: bigint,
-  ) {}
+  ) {
+    this.changesBefore = changesTo(reader);
+  }
+
+  /** True if it shows another program's bytes by now, and not because a later generation does. */
+  get wasChanged(): boolean {
+    return this.superseded ? this.endedInChange : this.changesBefore !== changesTo(this.reader);
+  }
 
   get slow(): boolean | undefined {
     return this.reader.slow;
@@ -61,6 +76,7 @@ export class Generation implements Origin {
 
   /** Call before the bytes beneath are overwritten: from now on this generation reads `content`. */
   supersede(by: Generation, content: Rope): void {
+    this.endedInChange = this.wasChanged;
     this.superseded = { by, content };
   }
 
@@ -72,6 +88,7 @@ export class Generation implements Origin {
   /** After another program's write: older generations show the new bytes, and lose what was cut off. */
   changedBeneath(size: bigint): Generation {
     const { latest } = this;
+    changeCounts.set(this.reader, changesTo(this.reader) + 1);
     const next = new Generation(this.reader, size);
     const kept = min(size, latest.size);
     const cutOff = lostBytes(latest.size - kept, 'the file was truncated');

@@ -1,6 +1,6 @@
 import { HexinkError } from '../../errors.js';
-import { inodeOf, statusOf } from '../file-status.js';
-import { closeSync, fstatSync, openSync } from '../system-calls.js';
+import { inodeOf, statusOf, uniqueIdOf } from '../file-status.js';
+import { closeSync, fstatSync, openSync, readlinkSync, type BigIntStats } from '../system-calls.js';
 
 const IDLE_LIMIT = 16;
 
@@ -24,10 +24,13 @@ function close(slot: Slot): void {
   nameless.delete(slot);
 }
 
+/** Once a descriptor is closed, another file may get its inode number. */
+const identify = (status: BigIntStats): string => `${inodeOf(status)} ${uniqueIdOf(status)}`;
+
 function hasItsName({ path, inode }: Slot): boolean {
   try {
     const status = statusOf(path);
-    return status !== undefined && inodeOf(status) === inode;
+    return status !== undefined && identify(status) === inode;
   } catch {
     return false;
   }
@@ -56,7 +59,7 @@ export class KeptDescriptor {
   private users = 1;
 
   constructor(descriptor: number, path: string) {
-    this.slot = { descriptor, path, inode: inodeOf(fstatSync(descriptor, { bigint: true })) };
+    this.slot = { descriptor, path, inode: identify(fstatSync(descriptor, { bigint: true })) };
     collector.register(this, this.slot);
   }
 
@@ -67,6 +70,15 @@ export class KeptDescriptor {
     slot.descriptor = openSync(slot.path, 'r');
     rest(slot);
     return slot.descriptor;
+  }
+
+  /** Where the file is now, on a system that tells. */
+  get presentPath(): string | undefined {
+    try {
+      return readlinkSync(`/proc/self/fd/${this.number}`);
+    } catch {
+      return undefined;
+    }
   }
 
   /** Adds a user, who hands over a descriptor of the same inode. False if that may be another file by now. */

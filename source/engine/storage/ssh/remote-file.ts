@@ -35,6 +35,7 @@ export class RemoteFile implements Medium {
   private hasItsName = true;
   /** False while a rename is in doubt: the name may lead to the new file. */
   mayReopen = true;
+  noticeChange: (() => Promise<void>) | undefined;
 
   constructor(
     readonly place: RemotePlace,

@@ -1,7 +1,7 @@
 import { attached } from '../../attached.js';
+import { chunkCache } from '../../document/chunk-cache.js';
 import { HexinkError } from '../../errors.js';
 import { repairInterruptedSave, type RepairOptions } from '../save/repair.js';
-import { chunkCache } from '../../document/chunk-cache.js';
 import { RemoteFile, versionOf, type RemotePlace } from './remote-file.js';
 import type { RemoteRename } from './remote-rename.js';
 import type { Session } from './session.js';
@@ -71,7 +71,19 @@ export class RemotePath {
   /** For when another file has taken the name. */
   replaceFile(size: bigint): RemoteFile {
     this.dropFile();
-    return (this.file = new RemoteFile(this.place, size));
+    const file = new RemoteFile(this.place, size);
+    file.noticeChange = () => this.noticeChange(file);
+    return (this.file = file);
+  }
+
+  private async noticeChange(file: RemoteFile): Promise<void> {
+    const { version } = this;
+    if (file !== this.file || version === undefined) return;
+    const now = await file.attributes();
+    if (file !== this.file || version !== this.version || version === versionOf(now)) return;
+    this.version = versionOf(now);
+    file.changedBeneath(now.size!);
+    chunkCache.clear();
   }
 
   private dropFile(): void {

@@ -54,6 +54,7 @@ class DeviceStore implements Store {
       );
     }
     try {
+      this.device.noticeChange();
       this.source = await saveInPlace(this.device, this.source, content, options, job);
     } finally {
       this.device.endWriting();

@@ -19,6 +19,7 @@ export class OpenFile implements Reader {
   private readonly source: FileSource;
   private newest: Generation;
   private isBeingWritten = false;
+  private path: string | undefined;
   private knownHoles: { readonly at: BigIntStats; readonly ranges: readonly Range[] } | undefined;
 
   private constructor(
@@ -28,6 +29,7 @@ export class OpenFile implements Reader {
   ) {
     this.source = new FileSource(descriptor, MAX_SIZE);
     this.newest = new Generation(this, status.size);
+    this.path = descriptor.presentPath;
   }
 
   /** Takes a descriptor over. Each call is matched by one `descriptor.release()`. */
@@ -72,11 +74,20 @@ export class OpenFile implements Reader {
   refresh(): void {
     if (this.isBeingWritten) return;
     const now = this.currentStatus();
-    if (wasWritten(this.status, now) || now.size !== this.newest.size) {
+    const before = this.wasRenamed(now) ? { ...this.status, ctimeNs: now.ctimeNs } : this.status;
+    if (wasWritten(before, now) || now.size !== this.newest.size) {
       this.newest = this.newest.changedBeneath(now.size);
       chunkCache.clear();
     }
     this.status = now;
+  }
+
+  noticeChange(): void {
+    try {
+      this.refresh();
+    } catch {
+      // It was closed and has gone since, which every read says.
+    }
   }
 
   /** Writes from here to `endWriting` are a save's own, which looks after the generations itself. */
@@ -89,5 +100,13 @@ export class OpenFile implements Reader {
     this.isBeingWritten = false;
     this.status = this.currentStatus();
     this.newest = this.newest.latest;
+  }
+
+  /** A rename moves the change time too. */
+  private wasRenamed({ ctimeNs }: BigIntStats): boolean {
+    if (ctimeNs === this.status.ctimeNs) return false;
+    const former = this.path;
+    this.path = this.descriptor.presentPath;
+    return this.path !== former;
   }
 }
