@@ -1,26 +1,20 @@
-import type { Change } from '../../engine/document/change.js';
-import { UnreadableError } from '../../engine/errors.js';
-import { attempt } from '../../engine/eventually.js';
-import { GONE } from '../../engine/storage/sources/exact-bytes.js';
+import { rangeAt } from '../../engine/range.js';
+import { ExactBytes, GONE } from '../../engine/storage/sources/exact-bytes.js';
 import type { Context } from '../command.js';
 
-/** Does `work`, and warns if what it put into the document is no more. One byte is tried; a save reads all. */
+/** Does `work`, and warns if it puts bytes into the document that are known to be gone. It reads nothing. */
 export function warningOfGoneBytes<T>({ editor, document }: Context, work: () => T): T {
-  let last: Change | undefined;
-  const stop = document.events.subscribe((event) => void ('change' in event && (last = event.change)));
+  let areGone = false;
+  const stop = document.events.subscribe((event) => {
+    if (!('change' in event)) return;
+    const pieces = document.content.pieces(rangeAt(event.change.offset, event.change.inserted));
+    for (const { origin, start, length } of pieces)
+      areGone ||= origin instanceof ExactBytes && origin.isPartlyGone(rangeAt(start, length));
+  });
   try {
     return work();
   } finally {
     stop();
-    if (last && last.inserted > 0n) {
-      const middle = last.offset + last.inserted / 2n;
-      void attempt(
-        () => document.content.read(middle, new Uint8Array(1)),
-        (error) => {
-          if (error instanceof UnreadableError && error.reason === GONE)
-            editor.notify(`Some of these bytes cannot be read: ${GONE}`, 'warning');
-        },
-      );
-    }
+    if (areGone) editor.notify(`Some of these bytes cannot be read: ${GONE}`, 'warning');
   }
 }

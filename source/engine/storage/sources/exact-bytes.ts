@@ -14,6 +14,7 @@ const BLOCK = 64n;
 const MOST_READS_AT_ONCE = 1024;
 
 const twins = new WeakMap<Generation, ExactBytes>();
+const generationBeneath = new WeakMap<Origin, Generation>();
 
 /**
  * A generation as undo and the clipboard see it. Where the generation itself would show what another program
@@ -31,6 +32,7 @@ export class ExactBytes implements Origin {
     ({ size: this.size, slow: this.slow, cache: this.cache } = generation as Origin);
     this.unkept = { size: this.size, read: (offset, target) => this.readAndCheck(offset, target) };
     this.content = Rope.over(this.unkept);
+    generationBeneath.set(this.unkept, generation);
   }
 
   /** The same piece, held to the bytes that its generation was made with. Any other piece stays as it is. */
@@ -74,6 +76,11 @@ export class ExactBytes implements Origin {
       );
       void after(done, () => this.reads--);
     }
+  }
+
+  isPartlyGone(range: Range): boolean {
+    if (!this.slow) void this.generation.reader.noticeChange?.();
+    return [...this.leaves(range)].some(({ origin }) => generationBeneath.get(origin)?.wasChanged);
   }
 
   /** One step down: kept bytes, and for the others what a later save has put in their place. */
