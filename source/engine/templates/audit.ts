@@ -1,6 +1,6 @@
 // One reading of the data for fix-checksums: what is to be written, and what is wrong beyond mending.
 import type { Job } from '../job.js';
-import { rangeAt, type Range } from '../range.js';
+import { lengthOf, rangeAt, type Range } from '../range.js';
 import { Rope } from '../rope/rope.js';
 import { expectedChecksum, holdsValue, rangeBetween } from './checksum-field.js';
 import { describeField } from './describe.js';
@@ -19,6 +19,8 @@ import { walker } from './walk.js';
 
 /** Of a longer array whose elements are of one size and hold no checksum, only the end is looked at. */
 const LONGEST_PLAIN_ARRAY = 4096;
+/** Longer copies are compared in the background. */
+const LONGEST_READ = 4096;
 
 /** Whether the user has changed a range of the document since it was last saved. */
 export type IsEdited = (range: Range) => boolean;
@@ -127,8 +129,7 @@ export class Audit {
 
   /** Only an edit tells which of two copies is meant: a wrong checksum may as well come of damage. */
   private matchCopies(first: Range, second: Range, message: string): void {
-    const key = `equal ${first.start} ${first.end} ${second.start}`;
-    if (this.tree.computed(key, (job) => areEqual(this.bytesOf(first), this.bytesOf(second), job))) return;
+    if (this.areAlike(first, second)) return;
     if (this.isEdited(first) === this.isEdited(second))
       throw new Fault(`${message} differ; copy the right one over the other`);
     const [source, target] = this.isEdited(first) ? [first, second] : [second, first];
@@ -138,6 +139,15 @@ export class Audit {
       bytes: this.bytesOf(source),
       copy: { from: source.start, remark },
     });
+  }
+
+  private areAlike(first: Range, second: Range): boolean {
+    const { tree } = this;
+    const length = Number(lengthOf(first));
+    const read = ({ start }: Range): Buffer => tree.reader.bytes(Number(start - tree.origin), length);
+    if (length <= LONGEST_READ) return read(first).equals(read(second));
+    const key = `equal ${first.start} ${first.end} ${second.start}`;
+    return tree.computed(key, (job) => areEqual(this.bytesOf(first), this.bytesOf(second), job));
   }
 
   private bytesOf({ start, end }: Range): Rope {

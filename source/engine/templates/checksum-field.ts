@@ -49,7 +49,7 @@ function sumFor(field: LeafField, checksum: ChecksumSpec, scope: Scope): Sum {
   if (!/^([\da-f]{2})*$/i.test(options.prefix))
     throw new Fault(`the prefix of the checksum, ${quoted(options.prefix)}, is not hex`);
   const hole = field.offset < to && from < field.end ? [field.offset, field.size, blank] : [];
-  return field.tree.computed([...Object.values(options), from, to, ...hole].join(' '), async (job) => {
+  return field.tree.computed([JSON.stringify(options), from, to, ...hole].join(' '), async (job) => {
     const { sumOf } = await import('./streams.js');
     return sumOf(coveredContent(field, from, to, blank), options, job);
   });

@@ -1,5 +1,5 @@
 // Work on long stretches of bytes. This loads node:zlib and node:crypto, so import it only when it is needed.
-import { createInflate, createInflateRaw } from 'node:zlib';
+import { createInflate, createInflateRaw, inflateRawSync, type InflateRaw } from 'node:zlib';
 import { createChecksum, type Checksum } from '../checksums/checksum.js';
 import { describeError, HexinkError } from '../errors.js';
 import type { Job } from '../job.js';
@@ -7,8 +7,13 @@ import type { Rope } from '../rope/rope.js';
 import type { ChecksumSpec } from './language/spec.js';
 
 const INFLATE_CHUNK = 64 * 1024;
+/** It inflates to 2 MiB at most. */
+const SMALL_STREAM = 2048;
 
 class DamagedStream extends HexinkError {}
+
+const damaged = (error: unknown): DamagedStream =>
+  new DamagedStream(`the compressed data is damaged: ${describeError(error)}`);
 
 /** Passes on what a DEFLATE stream holds, and gives its length. What follows the stream is left alone. */
 async function inflate(
@@ -35,10 +40,22 @@ async function inflate(
     }
     inflater.end();
     const error = await outcome;
-    if (error) throw new DamagedStream(`the compressed data is damaged: ${describeError(error)}`);
+    if (error) throw damaged(error);
     return inflater.bytesWritten;
   } finally {
     inflater.destroy();
+  }
+}
+
+/** The same in one call, which for an archive of many small members is several times faster. */
+function inflateAtOnce(bytes: Uint8Array, take: (bytes: Uint8Array) => void): number {
+  try {
+    const result = inflateRawSync(bytes, { info: true, chunkSize: SMALL_STREAM });
+    const { buffer, engine } = result as unknown as { buffer: Buffer; engine: InflateRaw };
+    take(buffer);
+    return engine.bytesWritten;
+  } catch (error) {
+    throw damaged(error);
   }
 }
 
@@ -115,7 +132,11 @@ export async function sumOf(content: Rope, options: SumOptions, job: Job): Promi
     if (maybeSigned) for (const byte of bytes) negatives += byte >> 7;
   };
   checksum.update(Buffer.from(prefix, 'hex'));
-  if (inflates) surplus = Number(content.size) - (await inflate(content, job, take));
-  else for await (const chunk of content.chunks(job)) take(chunk);
+  if (inflates) {
+    const size = Number(content.size);
+    const isSmall = size <= SMALL_STREAM;
+    surplus =
+      size - (isSmall ? inflateAtOnce(await content.bytes(), take) : await inflate(content, job, take));
+  } else for await (const chunk of content.chunks(job)) take(chunk);
   return { digits: checksum.digest().toString('hex'), length, negatives, surplus };
 }

@@ -228,3 +228,43 @@ test('the schema offers every type and algorithm that there is', () => {
   expect(typeName.examples.toSorted()).toEqual([...VALUE_TYPES.keys()].sort());
   expect(field.properties.checksum.properties.algorithm.enum).toEqual([...ALGORITHMS, 'ones-complement16']);
 });
+
+describe('checksums and the expressions that serve them', () => {
+  const CHECK = Buffer.from('123456789').toString('hex');
+  const crc = (checksum: object) => ({
+    name: 'crc',
+    type: 'uint32',
+    checksum: { algorithm: 'crc32', ...checksum },
+  });
+
+  test.each([
+    [{ from: 4, to: 13 }],
+    [{ from: 0, to: 13, blank: 'skip' }],
+    [{ from: 6, to: 13, prefix: 'hexle(0x3231, 2)' }],
+    [{ from: 5, to: 13, seed: '0x83dcefb7' }],
+    [{ from: 4, to: 'later' }],
+  ])('%j covers the same nine bytes', async (checksum) => {
+    const inner = { name: 'inner', size: 4, Fields: [crc(checksum), { let: 'later', value: 13 }] };
+    expect((await parse([inner], `2639f4cb ${CHECK}`)).all['inner.crc'].checksum).toBe('ok');
+  });
+
+  test('a field with "let" and "at" can be used, and is not shown', async () => {
+    const { values } = await parse(
+      [
+        { let: 'hidden', type: 'uint8', at: 1, array: 2, carry: '$carry + $value' },
+        { name: 'total', value: 'carryof(hidden)' },
+        { name: 'number', value: "decimal(after('a=12x=3', '=')) + before('b=c', '=')" },
+      ],
+      '010203',
+    );
+    expect(values).toEqual({ total: 5, number: '12b' });
+  });
+
+  test.each([
+    [{ Fields: [{ let: 'x' }] }, 'needs a "value" or an "at"'],
+    [{ Fields: [crc({ algorithm: 'md5', from: 0, to: 1, seed: 1 })] }, 'only a CRC'],
+    [{ Fields: [u8('x')], checks: [{ kind: 'copy', message: 'm', from: 0, to: 1 }] }, 'needs "at"'],
+  ])('%j is refused', (Data, cause) => {
+    expect(() => compileTemplate('t.json', JSON.stringify(definitionOf([], { Data })))).toThrow(cause);
+  });
+});
