@@ -1,7 +1,8 @@
+import { memoryStore } from '../engine/storage/stores/memory-store.js';
 import { Editor } from '../commands/editor.js';
 import type { Frontend } from '../commands/frontend.js';
 import { writeResult, type Launch } from '../commands/launch.js';
-import { openDocument } from '../commands/open-document.js';
+import { addStore, openDocument } from '../commands/open-document.js';
 import { COMMANDS } from '../commands/table/index.js';
 import { Cancelled } from '../engine/errors.js';
 import { closeReleasedDescriptors } from '../engine/storage/sources/kept-descriptor.js';
@@ -60,7 +61,7 @@ class BatchRun {
 
   async all(): Promise<ExitStatus> {
     const { locations } = this.launch;
-    const groups = this.options.diff ? [locations] : locations.map((location) => [location]);
+    const groups = this.options.diff || locations.length === 0 ? [locations] : locations.map((location) => [location]);
     let status: ExitStatus = 0;
     for (const group of groups) status = worstOf(status, await this.one(group, groups.length > 1));
     return status;
@@ -78,6 +79,7 @@ class BatchRun {
       for (const location of locations) {
         await editor.perform('open', (job) => openDocument(editor, location, { ...documentOptions, job }));
       }
+      if (locations.length === 0) await addStore(editor, memoryStore('untitled'));
       editor.show(editor.documents[0]!);
       for (const [index, { origin, invocation }] of steps.entries()) {
         if (index === steps.length - 1 && policy.output === undefined) {

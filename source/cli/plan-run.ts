@@ -3,7 +3,7 @@ import type { Launch } from '../commands/launch.js';
 import { DEFAULT_SETTINGS, type Settings } from '../commands/settings.js';
 import { COMMANDS } from '../commands/table/index.js';
 import { HexinkError } from '../engine/errors.js';
-import { existsSync, fstatSync } from '../engine/io/files.js';
+import { existsSync, fstatSync, statSync } from '../engine/io/files.js';
 import { configFolder } from '../engine/io/folders.js';
 import { standardOutput } from '../engine/io/output.js';
 import { didYouMean } from '../engine/text/nearest.js';
@@ -27,6 +27,13 @@ function checkFlags(flags: EditorFlags, locations: readonly string[]): void {
     ],
   ];
   for (const [applies, message] of conflicts) if (applies) throw new HexinkError(message);
+}
+
+/** A script that is no regular file can be read only once, so it is not looked into. */
+function needsNoFile(flags: EditorFlags): boolean {
+  const isFile = (path: string): boolean => path !== '-' && existsSync(path) && statSync(path).isFile();
+  const steps = flags.output === undefined && flags.script.every(isFile) ? startUpSteps(flags) : [];
+  return steps.length > 0 && steps.every(({ invocation }) => invocation.command.needsNoFile);
 }
 
 async function isTerminal(descriptor: number): Promise<boolean> {
@@ -128,7 +135,8 @@ export async function planRun(argv: readonly string[]): Promise<ExitStatus | Lau
     return 0;
   }
   const locations = [...flags.files, ...(flags.pid === undefined ? [] : [`pid://${flags.pid}`])];
-  const input = locations.length === 0 ? fstatSync(0) : undefined;
+  const isFileless = locations.length === 0 && needsNoFile(flags);
+  const input = locations.length === 0 && !isFileless ? fstatSync(0) : undefined;
   if (input && !input.isCharacterDevice()) locations.push('-');
   checkFlags(flags, locations);
 
@@ -137,7 +145,7 @@ export async function planRun(argv: readonly string[]): Promise<ExitStatus | Lau
   if (onTerminal || (!flags.batch && !hasCommands && flags.output !== undefined)) {
     return makeLaunch(flags, locations, false);
   }
-  if (locations.length === 0) throw new HexinkError('no FILE was given; try hexink --help');
+  if (locations.length === 0 && !isFileless) throw new HexinkError('no FILE was given; try hexink --help');
   // No key is pressed without a terminal, but this is the way to check a keymap from a script.
   if (flags.keymap) (await import('../keymap/load-keymap.js')).loadKeymap(flags.keymap, COMMANDS);
   if (flags.batch || hasCommands)

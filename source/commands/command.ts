@@ -44,6 +44,8 @@ export interface Command<P extends Parameters = Parameters> {
   readonly requires?: readonly Requirement[];
   /** It changes no bytes and returns at once, so it need not wait for a running command. */
   readonly immediate?: boolean;
+  /** It concerns no document, so a batch run of such commands takes no FILE. */
+  readonly needsNoFile?: boolean;
   /** Refuses arguments that do not go together, while the syntax is being checked. */
   check?(args: Arguments<P>): void;
   run(context: Context, args: Arguments<P>): Eventually<void>;

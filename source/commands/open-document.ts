@@ -1,3 +1,4 @@
+import { pendingLogs } from '../engine/storage/recovery/log-files.js';
 import { Document } from '../engine/document/document.js';
 import type { View } from '../engine/document/view.js';
 import { describeError, HexinkError } from '../engine/errors.js';
@@ -37,7 +38,8 @@ export async function openDocument(
   const store = await openStore(location, {
     readOnly: policy.readOnly,
     writable: policy.writable,
-    create: policy.create,
+    // A file that was deleted may have left its edits behind.
+    create: policy.create || policy.recovery !== undefined,
     interactive: frontend.screen !== undefined,
     format: options.format,
     job: options.job,
@@ -46,6 +48,10 @@ export async function openDocument(
     lend: frontend.screen && ((work) => frontend.screen!.lend(work)),
     warn: (message) => editor.notify(message, 'warning'),
   });
+  if (store.isNew && !policy.create && pendingLogs(store.identity!).length === 0) {
+    await store.close?.();
+    throw new HexinkError(`cannot open ${location}: no such file or directory`);
+  }
   const open =
     store.identity && editor.documents.find((document) => document.store.identity === store.identity);
   if (!open) return addStore(editor, store, options);

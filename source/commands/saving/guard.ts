@@ -1,4 +1,5 @@
 // Looks after a document for as long as it is on screen.
+import { after, attempt } from '../../engine/eventually.js';
 import type { Document } from '../../engine/document/document.js';
 import { describeError } from '../../engine/errors.js';
 import { closeSync } from '../../engine/io/files.js';
@@ -44,6 +45,13 @@ class Guard {
   }
 
   finish(): void {
+    // A local file answers at once, so a deletion since the last poll is not missed.
+    if (this.document.modified && !this.document.store.source.slow) {
+      void attempt(
+        () => after(this.document.store.outsideChange?.(), (change) => (this.log.isFileDeleted = change === 'deleted')),
+        () => false,
+      );
+    }
     this.log.finish();
     if (this.mark?.path) removeQuietly(this.mark.path);
   }
@@ -97,6 +105,7 @@ class Guard {
     try {
       const { source } = document.store;
       const change = await document.store.outsideChange?.();
+      this.log.isFileDeleted = change === 'deleted';
       this.log.flush();
       if (source === document.store.source && guards.has(this)) await this.react(change);
     } catch (error) {

@@ -1,10 +1,10 @@
 import type { Document } from '../../engine/document/document.js';
 import { describeError } from '../../engine/errors.js';
 import { removeQuietly } from '../../engine/storage/durable.js';
-import { recoveryFiles } from '../../engine/storage/recovery/log-files.js';
+import { allPendingLogs, recoveryFiles } from '../../engine/storage/recovery/log-files.js';
 import { isAlive, processOf, thisOwner } from '../../engine/storage/save/owner.js';
 import type { Editor } from '../editor.js';
-import { discardPendingEdits, pendingLogsOf } from './pending-edits.js';
+import { discardPendingEdits, noPendingEdits, pendingLogsOf } from './pending-edits.js';
 
 /** An edit that could not be saved is refused when it is made, unless the result goes elsewhere. */
 function lockIfProtected({ policy }: Editor, document: Document): void {
@@ -45,9 +45,24 @@ async function dealWithPendingEdits(editor: Editor, document: Document): Promise
   }
 }
 
+async function gatherLogs(editor: Editor, { store }: Document): Promise<void> {
+  const logs = store.identity && store.version !== undefined ? allPendingLogs() : [];
+  if (logs.length === 0) return;
+  const { gatherStrayLogs } = await import('../../engine/storage/recovery/stray-logs.js');
+  await editor.perform('recover', (job) => gatherStrayLogs(store, logs, job));
+}
+
+function warnOfNothingToRecover(editor: Editor, document: Document): void {
+  if (editor.policy.recovery !== 'recover' || document !== editor.documents[0]) return;
+  const hint = allPendingLogs().length > 0 ? '; "orphans" lists those of other files' : '';
+  editor.notify(`${noPendingEdits(document).message}${hint}`, 'warning');
+}
+
 export async function protect(editor: Editor, document: Document): Promise<void> {
   lockIfProtected(editor, document);
   warnOfOtherEditors(editor, document);
   if (editor.frontend.screen) (await import('./guard.js')).guardDocument(editor, document);
+  await gatherLogs(editor, document);
   if (pendingLogsOf(editor, document).length > 0) await dealWithPendingEdits(editor, document);
+  else warnOfNothingToRecover(editor, document);
 }

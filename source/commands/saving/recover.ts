@@ -28,7 +28,7 @@ async function bestLog(editor: Editor, document: Document, job: Job): Promise<{ 
   return newest;
 }
 
-function localTime(date: Date): string {
+export function localTime(date: Date): string {
   const shifted = new Date(date.getTime() - date.getTimezoneOffset() * 60_000);
   return shifted.toISOString().slice(0, 16).replace('T', ' ');
 }
@@ -87,7 +87,8 @@ export async function offerRecovery(editor: Editor, document: Document, job: Job
   const choice = (label: string, command: string): Choice => ({ label, commands: [tab, command] });
   const [discard, later] = [choice('Discard', 'discard-recovery'), { label: 'Keep for later', commands: [] }];
   const found = `${document.name} has unsaved edits from a run that was cut off on ${localTime(log.written)}.`;
-  const verdict = fit === 'fits' ? '' : ` They cannot be recovered: ${OBSTACLES[fit]}.`;
+  const remark = log.outlivesFileOf(document.store) ? ' The file itself was deleted or renamed.' : '';
+  const verdict = fit === 'fits' ? remark : ` They cannot be recovered: ${OBSTACLES[fit]}.`;
   const others = pendingLogsOf(editor, document).length - 1;
   const caution = others > 0 ? ` Discard also drops those of ${counted(others, 'other run')}.` : '';
   editor.frontend.screen!.ask({

@@ -1,7 +1,9 @@
+import { HexinkError } from '../../engine/errors.js';
+import { textKind } from '../value-kinds.js';
 import type { Document } from '../../engine/document/document.js';
 import { defineCommand, writable, type Command } from '../command.js';
 import type { Editor } from '../editor.js';
-import { toggle } from '../parameters.js';
+import { optional, rest, toggle } from '../parameters.js';
 
 export const safetyCommands: readonly Command[] = [
   defineCommand({
@@ -20,6 +22,33 @@ export const safetyCommands: readonly Command[] = [
     summary: 'Drop the unsaved edits of a run that was cut off',
     async run({ editor, document }) {
       (await import('../saving/pending-edits.js')).discardPendingEdits(editor, document);
+    },
+  }),
+  defineCommand({
+    name: 'orphans',
+    subject: 'File',
+    summary: 'List the logs and journals that runs which were cut off have left behind',
+    parameters: { id: optional(textKind('ID')) },
+    needsNoFile: true,
+    async run({ editor }, { id }) {
+      (await import('../saving/orphans.js')).listOrphans(editor, id);
+    },
+  }),
+  defineCommand({
+    name: 'orphans-drop',
+    subject: 'File',
+    summary: 'Remove orphaned logs and journals',
+    parameters: {
+      ids: rest(textKind('ID')),
+      all: toggle('Every one of them'),
+      force: toggle('Even a journal that could still mend a torn file'),
+    },
+    needsNoFile: true,
+    check({ ids, all }) {
+      if (all === ids.length > 0) throw new HexinkError('give either IDs, which "orphans" lists, or --all');
+    },
+    async run({ editor, job }, { ids, force }) {
+      await (await import('../saving/orphans.js')).dropOrphans(editor, ids, force, job);
     },
   }),
 ];

@@ -18,6 +18,8 @@ export class EditLog {
   readonly changed = new Emitter();
   /** Why the last write failed. The next flush tries again. */
   failure: string | undefined;
+  /** While this holds, the bytes beneath the edits are copied into the log too. */
+  isFileDeleted = false;
   private writer: LogWriter | undefined;
   private happenings: Happening[] = [];
   private timer: NodeJS.Timeout | undefined;
@@ -67,6 +69,7 @@ export class EditLog {
     writer?.remove();
     this.writer = this.failure = undefined;
     this.happenings = [];
+    this.isFileDeleted = false;
     if (writer) this.changed.emit();
   }
 
@@ -78,6 +81,7 @@ export class EditLog {
       this.writer.add(this.happenings);
       this.happenings = [];
     }
+    if (this.isFileDeleted) this.writer?.keepBase();
     this.writer?.write();
   }
 

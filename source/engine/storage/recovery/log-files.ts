@@ -4,7 +4,7 @@ import { removeQuietly } from '../durable.js';
 import { writeAt } from '../positional.js';
 import { encodeFrame, readFrame } from '../save/frames.js';
 import { isAlive } from '../save/owner.js';
-import { createStateFile, findStateFiles, keyOf, type StateFile } from '../save/state-files.js';
+import { createStateFile, findStateFiles, keyOf, stateFilesIn, type StateFile } from '../save/state-files.js';
 import { closeSync, fstatSync, openSync } from '../system-calls.js';
 
 export const recoveryFolder = (): string => join(stateFolder(), 'recovery');
@@ -24,6 +24,10 @@ export function createRecoveryFile(
 /** The logs of runs that were cut off. */
 export function pendingLogs(identity: string): StateFile[] {
   return recoveryFiles(identity, 'log').filter(({ owner }) => !isAlive(owner));
+}
+
+export function allPendingLogs(): StateFile[] {
+  return stateFilesIn(recoveryFolder()).filter(({ kind, owner }) => kind === 'log' && !isAlive(owner));
 }
 
 export function removeLogsOf(identity: string, owner: string): void {

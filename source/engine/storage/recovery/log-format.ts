@@ -5,6 +5,12 @@ import type { Store } from '../stores/store.js';
 export const LOG_FORMAT = 'hexink-log';
 export const LOG_FORMAT_VERSION = 1;
 
+/** A device has no time stamp that follows its content. */
+export const DEVICE_VERSION = 'device';
+
+/** Of a local file's version, what a rename leaves as it was. Any other version stays whole. */
+export const withoutChangeTime = (version: string): string => version.replace(/^(\d+:\d+:-?\d+):\d+$/, '$1');
+
 /** Origins are numbered: the file, the bytes copied into the log, then each one that the log defines. */
 export const BASE = 0;
 export const COPIES = 1;
@@ -31,10 +37,11 @@ export type Witness = readonly [offset: string, length: number, checksum: number
 
 /** Every field is optional, so that a frame says only what is new. */
 export interface LogFields {
-  /** These four are in the first frame. */
+  /** These five are in the first frame. */
   readonly format?: string;
   readonly formatVersion?: number;
   readonly identity?: string;
+  readonly uniqueId?: string;
   readonly size?: string;
   /** A version of the store that has the bytes on which the edits rest. */
   readonly version?: string;
@@ -45,6 +52,8 @@ export interface LogFields {
   readonly edits?: readonly LoggedEdit[];
   /** The frame's blob is the copied bytes from this offset on. */
   readonly copiedAt?: string;
+  /** The file was deleted, and its bytes stand among the copied ones from this offset on. */
+  readonly baseAt?: string;
 }
 
 /** What a store's logs are filed under; undefined if its bytes could not be found again. */

@@ -1,3 +1,4 @@
+import { isEncoded } from '../stores/encoded-store.js';
 import type { Change } from '../../document/change.js';
 import type { Eventually } from '../../eventually.js';
 import { min } from '../../range.js';
@@ -44,6 +45,7 @@ export class LogWriter {
   private syncing: Promise<void> | undefined;
   private version: string | undefined;
   private isRemoved = false;
+  private isBaseKept = false;
 
   constructor(
     private readonly identity: string,
@@ -53,7 +55,7 @@ export class LogWriter {
     this.encoder = new PieceEncoder(store.source, this.copies);
     this.version = store.version;
     const format = { format: LOG_FORMAT, formatVersion: LOG_FORMAT_VERSION };
-    this.post({ ...format, identity, size: String(this.base.size), version: this.version });
+    this.post({ ...format, identity, uniqueId: store.uniqueId, size: String(this.base.size), version: this.version });
   }
 
   /** Notes what the file looks like, unless another program has got there first. */
@@ -62,7 +64,18 @@ export class LogWriter {
     const isSmall = base.size <= WHOLE_CHECK_LIMIT && !store.source.slow;
     const whole = isSmall ? await checksumOf(base) : undefined;
     const fields = whole === undefined ? { fingerprint: await fingerprint(base) } : { checksum: whole };
-    if (!(await store.outsideChange?.())) this.post(fields);
+    const change = await store.outsideChange?.();
+    if (!change || change === 'deleted') this.post(fields);
+  }
+
+  /** For a file that has lost its name. A large one that was only renamed is found again, and needs no copy. */
+  keepBase(): void {
+    const [whole] = this.base.pieces();
+    const wasRenamed = this.store.isLinked && this.base.size > WHOLE_CHECK_LIMIT;
+    // The bytes of records mean nothing without their addresses.
+    if (!whole || this.isBaseKept || wasRenamed || isEncoded(this.store)) return;
+    this.isBaseKept = true;
+    this.post({ baseAt: String(this.copies.add(whole)) });
   }
 
   /** One frame for them all, so that an edit of many parts is recovered whole or not at all. */

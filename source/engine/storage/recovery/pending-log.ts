@@ -1,3 +1,4 @@
+import { isEncoded } from '../stores/encoded-store.js';
 import { Splice } from '../../document/change.js';
 import type { Document } from '../../document/document.js';
 import type { Job } from '../../job.js';
@@ -12,7 +13,7 @@ import { lostBytes } from '../sources/generation.js';
 import { KeptDescriptor } from '../sources/kept-descriptor.js';
 import type { Store } from '../stores/store.js';
 import { fstatSync, openSync } from '../system-calls.js';
-import { COPIES, LOG_FORMAT, LOG_FORMAT_VERSION, type LogFields, type LoggedPiece } from './log-format.js';
+import { COPIES, DEVICE_VERSION, LOG_FORMAT, LOG_FORMAT_VERSION, withoutChangeTime, type LogFields, type LoggedPiece } from './log-format.js';
 import { REVIVERS } from './revivers.js';
 
 const NOT_COPIED = 'they had not reached the recovery log when the run was cut off';
@@ -33,13 +34,15 @@ export class PendingLog {
     readonly file: StateFile,
     readonly written: Date,
     private readonly source: FileSource,
+    /** For a log whose edits were not applied. */
+    readonly close: () => void,
   ) {}
 
   static async read(file: StateFile, job: Job): Promise<PendingLog> {
     const kept = new KeptDescriptor(openSync(file.path, 'r'), file.path);
     const { size, mtime } = fstatSync(kept.number, { bigint: true });
     // It is never released: recovered pieces go on reading it after its name has gone.
-    const log = new PendingLog(file, mtime, new FileSource(kept, size));
+    const log = new PendingLog(file, mtime, new FileSource(kept, size), () => kept.close());
     let end = 0n;
     for (let frame; (frame = readFrame<LogFields>(kept.number, end, size)); end = frame.end) {
       await job.checkpoint(end, size);
@@ -56,11 +59,21 @@ export class PendingLog {
     return this.all('edits').flat().length;
   }
 
+  get describesContent(): boolean {
+    return this.all('checksum').length + this.all('fingerprint').length > 0;
+  }
+
+  /** True if the edits rest on bytes of a file that is no longer there. */
+  outlivesFileOf(store: Store): boolean {
+    return store.isNew === true && !isEncoded(store) && this.baseSize > 0n;
+  }
+
   async fit(store: Store): Promise<Fit> {
     const [{ format, formatVersion, size } = {}] = this.frames.map(({ fields }) => fields);
     const kinds = this.all('origins').flatMap((origins) => origins.map(({ kind }) => kind));
     const isKnown = format === LOG_FORMAT && formatVersion === LOG_FORMAT_VERSION;
     if (!isKnown || this.editCount === 0 || !kinds.every((kind) => REVIVERS.has(kind))) return 'unreadable';
+    if (this.outlivesFileOf(store)) return 'fits';
     if (store.source.size < BigInt(size!)) return 'shorter';
     return store.source.size === BigInt(size!) && (await this.restsOn(store)) ? 'fits' : 'changed';
   }
@@ -68,7 +81,9 @@ export class PendingLog {
   /** Makes the edits again, as one undo step, on a document that has none. Returns where the last began. */
   applyTo(document: Document): bigint {
     const copies = this.copies();
-    const origins = [Rope.over(document.store.source), copies];
+    const hasNoFile = this.outlivesFileOf(document.store);
+    const base = hasNoFile ? this.copiedBase(copies) : Rope.over(document.store.source);
+    const origins = [base, copies];
     const rope = (pieces: readonly LoggedPiece[]): Rope =>
       pieces.reduce((whole, [number, first, count]) => {
         const [start, length] = [BigInt(first), BigInt(count)];
@@ -78,6 +93,7 @@ export class PendingLog {
       }, Rope.EMPTY);
 
     const group = {};
+    if (hasNoFile) document.splice(0n, 0n, base, group);
     let last = 0n;
     for (const { fields, blob } of this.frames) {
       let used = 0;
@@ -99,15 +115,35 @@ export class PendingLog {
     return last;
   }
 
+  private get baseSize(): bigint {
+    return BigInt(this.all('size')[0] ?? 0);
+  }
+
+  private copiedBase(copies: Rope): Rope {
+    const [at] = this.all('baseAt').map(BigInt);
+    const known = at === undefined ? Rope.EMPTY : copies.slice(at, at + this.baseSize);
+    const base = known.concat(lostBytes(this.baseSize - known.size, NOT_COPIED));
+    this.hasGaps ||= this.isPartlyLost(base);
+    return base;
+  }
+
+  private hasVersionOf({ identity, version }: Store): boolean {
+    const wasRenamed = this.all('identity')[0] !== identity;
+    const compared = (text: string): string => (wasRenamed ? withoutChangeTime(text) : text);
+    return version === undefined || this.all('version').map(compared).includes(compared(version));
+  }
+
   private all<Key extends keyof LogFields>(key: Key): NonNullable<LogFields[Key]>[] {
     return this.frames.map(({ fields }) => fields[key]).filter((value) => value !== undefined);
   }
 
   private async restsOn(store: Store): Promise<boolean> {
     const base = Rope.over(store.source);
+    const [uniqueId = store.uniqueId] = this.all('uniqueId');
+    if (store.version === DEVICE_VERSION && uniqueId !== (store.uniqueId ?? uniqueId)) return false;
     const [whole] = this.all('checksum');
     if (whole !== undefined) return whole === (await checksumOf(base));
-    if (store.version !== undefined && !this.all('version').includes(store.version)) return false;
+    if (!this.hasVersionOf(store)) return false;
     for (const [offset, length, sum] of this.all('witnesses').flat()) {
       const { start, end } = rangeAt(BigInt(offset), length);
       if (sum !== (await checksumOf(base.slice(start, end)))) return false;

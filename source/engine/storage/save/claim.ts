@@ -8,7 +8,7 @@ import { removeLogsOf } from '../recovery/log-files.js';
 import { closeSync } from '../system-calls.js';
 import type { Medium } from './medium.js';
 import { isAlive, processOf, thisOwner } from './owner.js';
-import { createStateFile, findStateFiles, keyOf, type StateFile } from './state-files.js';
+import { createStateFile, findStateFiles, keyOf, stateFilesIn, type StateFile } from './state-files.js';
 
 export type Target = Pick<Medium, 'name' | 'identity' | 'inode'>;
 
@@ -29,6 +29,11 @@ const abandoned = new Set<string>();
 export function claimsOn(target: Target): StateFile[] {
   const keys = keysOf(target);
   return folders().flatMap((folder) => findStateFiles(folder, keys));
+}
+
+/** Those of every target, and the journals that were set aside. */
+export function allClaims(): StateFile[] {
+  return folders().flatMap(stateFilesIn);
 }
 
 export function isRunning({ path, owner }: StateFile): boolean {

@@ -1,6 +1,6 @@
 import { HexinkError } from '../../errors.js';
 import { syncFile } from '../durable.js';
-import { inodeOf, isSparse, versionOf } from '../file-status.js';
+import { inodeOf, isSparse, uniqueIdOf, versionOf } from '../file-status.js';
 import { toPosition, writeAt } from '../positional.js';
 import type { OpenFile } from '../stores/open-file.js';
 import * as fs from '../system-calls.js';
@@ -23,6 +23,10 @@ export class FileMedium implements Medium {
     this.inode = inodeOf(file.status);
     this.sparse = isSparse(file.status);
     this.mode = Number(file.status.mode) & 0o7777;
+  }
+
+  get uniqueId(): string | undefined {
+    return uniqueIdOf(this.file.currentStatus());
   }
 
   openForWriting(): number {

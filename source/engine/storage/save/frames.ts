@@ -1,5 +1,6 @@
 // Journals and logs are made of frames: u32 text length, u32 blob length, u32 CRC-32 of both; JSON; a blob.
 import { readAt } from '../positional.js';
+import { closeSync, fstatSync, openSync } from '../system-calls.js';
 import { checksum } from './checksum.js';
 
 const HEAD = 12;
@@ -37,4 +38,17 @@ export function readFrame<Fields>(
   if (checksum(body) !== head.readUInt32LE(8)) return undefined;
   const fields = JSON.parse(body.toString('utf8', 0, textLength)) as Fields;
   return { fields, blob: body.subarray(textLength), end };
+}
+
+/** The fields that a state file begins with; undefined if it has gone or is damaged. */
+export function readFirstFrame<Fields>(path: string): Fields | undefined {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, 'r');
+    return readFrame<Fields>(descriptor, 0n, fstatSync(descriptor, { bigint: true }).size)?.fields;
+  } catch {
+    return undefined;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
 }

@@ -71,8 +71,9 @@ async function writeJournal(
   const { identity } = medium;
   const header = {
     identity,
+    uniqueId: medium.uniqueId,
     version: await medium.currentVersion?.(),
-    fingerprint: identity && canTear(sides, ranges) ? await fingerprint(sides[0]) : undefined,
+    fingerprint: identity && (medium.isDisk || canTear(sides, ranges)) ? await fingerprint(sides[0]) : undefined,
     oldSize: sides[0].size,
     newSize: sides[1].size,
     ranges,

@@ -17,6 +17,7 @@ const SEAL_LENGTH = 8;
 
 export interface JournalHeader {
   readonly identity?: string;
+  readonly uniqueId?: string;
   /** The store's version and the fingerprint of its bytes, before the save. */
   readonly version?: string;
   readonly fingerprint?: number;

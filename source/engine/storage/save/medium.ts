@@ -9,6 +9,10 @@ export interface Medium extends Reader {
   readonly identity?: string;
   /** A second way to find its journal, which holds under another name. */
   readonly inode?: string;
+  /** As the store's. */
+  readonly uniqueId?: string;
+  /** It may come back under any name and number, so its journal is looked for by size and content. */
+  readonly isDisk?: boolean;
   /** True if it has holes, so that its journal may take less room than its size. */
   readonly sparse?: boolean;
   currentSize(): Eventually<bigint>;

@@ -1,14 +1,23 @@
 import { failure } from '../../errors.js';
 import type { Job } from '../../job.js';
-import { beingSaved, claimsOn, isRunning, type Target } from './claim.js';
+import { allClaims, beingSaved, claimsOn, isRunning, type Target } from './claim.js';
 import type { Medium } from './medium.js';
-import { thisOwner } from './owner.js';
+import { isAlive, thisOwner } from './owner.js';
+import type { StateFile } from './state-files.js';
 
 export interface RepairOptions {
   /** Change nothing, and throw if the medium is torn. */
   readonly readOnly?: boolean;
   readonly warn?: (message: string) => void;
   readonly job?: Job;
+}
+
+function claimsToCheck(target: Medium | Target): StateFile[] {
+  const own = claimsOn(target);
+  if (!('isDisk' in target)) return own;
+  const isStray = ({ kind, owner, path }: StateFile): boolean =>
+    kind === 'journal' && !isAlive(owner) && !own.some((claim) => claim.path === path);
+  return [...own, ...allClaims().filter(isStray)];
 }
 
 /**
@@ -20,7 +29,7 @@ export async function repairInterruptedSave(
   options: RepairOptions,
 ): Promise<boolean> {
   let mayHaveChanged = false;
-  for (const claim of target.identity ? claimsOn(target) : []) {
+  for (const claim of target.identity ? claimsToCheck(target) : []) {
     try {
       if (isRunning(claim)) {
         if (claim.owner !== thisOwner()) options.warn?.(beingSaved(target, claim));

@@ -8,10 +8,11 @@ import { closeSync, openSync, renameSync } from '../system-calls.js';
 import { hasFailedHere } from './claim.js';
 import { fingerprint } from './fingerprint.js';
 import { Journal, overlay } from './journal.js';
+import { hasNameOf, kinshipOf, markAsStranger, type Kinship } from './kinship.js';
 import type { Medium } from './medium.js';
 import type { RepairOptions } from './repair.js';
 import { lengthWithin, rollBack } from './replay.js';
-import { adopt, keyOf, type StateFile } from './state-files.js';
+import { adopt, type StateFile } from './state-files.js';
 import { stepBuffer } from './steps.js';
 
 /** `foreign`: it holds bytes that are on neither side of the journal. */
@@ -54,22 +55,37 @@ async function settleJournal(
   medium: Medium,
   claim: StateFile,
   descriptor: number,
+  kinship: Kinship,
   options: RepairOptions,
 ): Promise<boolean> {
   const { readOnly, warn, job = new Job() } = options;
   const cutOff = `a save of ${medium.name} was cut off`;
   const journal = await Journal.read(descriptor, job);
   if (journal === 'unusable') {
+    if (kinship !== 'own') return false;
     setAside(claim, `${cutOff} and may be half-written, but its journal cannot be read`, options);
     return false;
   }
   const found = journal === 'unsealed' ? 'old' : await conditionOf(medium, journal, job);
   // This process saw that save fail, so what looks complete may never have reached the disk.
   const condition = found === 'new' && hasFailedHere(claim) ? 'torn' : found;
+  if (condition === 'foreign' && medium.isDisk) {
+    // The disk that it belongs to may yet be plugged in.
+    if (kinship === 'own' || hasNameOf(medium, claim))
+      warn?.(`${cutOff}, but this is another disk or has changed since; nothing was restored, and "orphans" lists the journal`);
+    return false;
+  }
+  if (kinship === 'possible' && condition !== 'torn') {
+    if (readOnly) return false;
+    if (condition === 'foreign')
+      warn?.(`${cutOff}, but the file has been replaced since; nothing was restored, and "orphans" lists the journal`);
+    markAsStranger(medium, claim);
+    return false;
+  }
   if (condition === 'foreign') {
-    // Found by inode alone, it is more likely the journal of a file that had this number before.
-    if (claim.keys[0] === keyOf(medium.identity!))
-      setAside(claim, `${cutOff}, but the file has changed since`, options);
+    // Found by inode alone, it may be the journal of a file that had this number before.
+    const isSame = journal !== 'unsealed' && journal.header.uniqueId !== undefined && medium.uniqueId !== undefined;
+    if (isSame || hasNameOf(medium, claim)) setAside(claim, `${cutOff}, but the file has changed since`, options);
     return false;
   }
   if (readOnly) {
@@ -98,9 +114,11 @@ async function settleJournal(
 
 /** Acts on the journal of a dead save. True if that save may have touched the medium. */
 export async function settle(medium: Medium, claim: StateFile, options: RepairOptions): Promise<boolean> {
+  const kinship = await kinshipOf(medium, claim);
+  if (kinship === 'none') return false;
   const descriptor = openSync(claim.path, 'r');
   try {
-    return await settleJournal(medium, claim, descriptor, options);
+    return await settleJournal(medium, claim, descriptor, kinship, options);
   } finally {
     closeSync(descriptor);
   }

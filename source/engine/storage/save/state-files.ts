@@ -1,10 +1,10 @@
 // Journals, logs and marks are named `KEY[-KEY].OWNER.SERIAL.KIND`, so that listing a folder finds a file's.
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { bytesOfName } from '../../text/raw-bytes.js';
 import { lstatSync, mkdirSync, openSync, readdirSync, renameSync } from '../system-calls.js';
 import { thisOwner } from './owner.js';
 
-export type StateKind = 'journal' | 'rename' | 'log' | 'open';
+export type StateKind = 'journal' | 'rename' | 'log' | 'open' | 'unused';
 
 export interface StateFile {
   readonly path: string;
@@ -36,14 +36,27 @@ function namesIn(folder: string): string[] {
   }
 }
 
-/** The files in `folder` that have one of these keys. */
-export function findStateFiles(folder: string, wanted: readonly string[]): StateFile[] {
+export function stateFilesIn(folder: string): StateFile[] {
   return namesIn(folder).flatMap((name) => {
-    const match = /^([\da-f-]+)\.([\da-f-]+)\.\d+\.(journal|rename|log|open)$/.exec(name);
-    const keys = match?.[1]!.split('-');
-    if (!match || !keys?.some((key) => wanted.includes(key))) return [];
+    const match = /^([\da-f-]+)\.([\da-f-]+)\.\d+\.(?:journal\.(?=unused))?(journal|rename|log|open|unused)$/.exec(name);
+    if (!match) return [];
+    const keys = match[1]!.split('-');
     return { path: join(folder, name), keys, owner: match[2]!, kind: match[3] as StateKind };
   });
+}
+
+/** The files in `folder` that have one of these keys, and have not been set aside. */
+export function findStateFiles(folder: string, wanted: readonly string[]): StateFile[] {
+  return stateFilesIn(folder).filter(({ keys, kind }) => kind !== 'unused' && keys.some((key) => wanted.includes(key)));
+}
+
+/** Gives a dead owner's file other keys, unless another process has taken it first. */
+export function refile({ path }: StateFile, keys: readonly string[]): void {
+  try {
+    renameSync(path, join(dirname(path), basename(path).replace(/^[^.]+/, keys.join('-'))));
+  } catch {
+    // It stays where the list of orphans finds it.
+  }
 }
 
 function ownStateFile(folder: string, keys: readonly string[], kind: StateKind): StateFile {

@@ -103,6 +103,7 @@ const devices = new Map<string, BlockDevice>();
 
 /** A disk or a partition. Its reads go through the thread pool, as one may take seconds on a failing disk. */
 export class BlockDevice implements Medium {
+  readonly isDisk = true;
   uniqueId: string | undefined;
   private newest: Generation;
   private signs: string;

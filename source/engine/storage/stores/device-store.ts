@@ -1,3 +1,4 @@
+import { DEVICE_VERSION } from '../recovery/log-format.js';
 import { describeError, errorCode, failure, HexinkError } from '../../errors.js';
 import type { Job } from '../../job.js';
 import type { Rope } from '../../rope/rope.js';
@@ -31,8 +32,7 @@ function isInUse(path: string): boolean {
 
 class DeviceStore implements Store {
   readonly identity: string;
-  /** A device has no time stamp that follows its content. */
-  readonly version = 'device';
+  readonly version = DEVICE_VERSION;
   readonly fixedSizeReason: string;
   source: Generation;
 
@@ -45,6 +45,10 @@ class DeviceStore implements Store {
     this.identity = device.identity;
     this.fixedSizeReason = `${name} is a device, and its size is fixed`;
     this.source = device.generation;
+  }
+
+  get uniqueId(): string | undefined {
+    return this.device.uniqueId;
   }
 
   async save(content: Rope, options: SaveOptions, job: Job): Promise<void> {

@@ -4,7 +4,7 @@ import type { Job } from '../../job.js';
 import { Literal } from '../../pieces/literal.js';
 import type { Origin } from '../../pieces/piece.js';
 import type { Rope } from '../../rope/rope.js';
-import { inodeOf, isSparse, statusOf, versionOf, wasWritten } from '../file-status.js';
+import { inodeOf, isSparse, statusOf, uniqueIdOf, versionOf, wasWritten } from '../file-status.js';
 import { FileMedium } from '../save/file-medium.js';
 import { repairInterruptedSave, type RepairOptions } from '../save/repair.js';
 import * as fs from '../system-calls.js';
@@ -64,6 +64,14 @@ class FileStore implements Store {
 
   get status(): string | undefined {
     return this.file ? undefined : 'new file';
+  }
+
+  get uniqueId(): string | undefined {
+    return this.seen && uniqueIdOf(this.seen);
+  }
+
+  get isLinked(): boolean {
+    return this.file !== undefined && this.file.status.nlink > 0n;
   }
 
   get version(): string {

@@ -93,6 +93,10 @@ class RecordStore implements EncodedStore {
     return this.file.isNew;
   }
 
+  get uniqueId(): string | undefined {
+    return this.file.uniqueId;
+  }
+
   get version(): string | undefined {
     return this.file.version;
   }

@@ -49,6 +49,10 @@ export interface Store {
   readonly name: string;
   /** The same in every run, for what is remembered about it: a real path or a URL. Absent for a pipe. */
   readonly identity?: string;
+  /** Tells this file or disk from all others, under any name. Absent where the system has nothing of the kind. */
+  readonly uniqueId?: string;
+  /** True if its file has a name somewhere, though perhaps not its own any more. */
+  readonly isLinked?: boolean;
   /** The generation that it holds now. A save makes a new one; the old one keeps its bytes for good. */
   readonly source: Origin;
   readonly readOnlyReason?: string;

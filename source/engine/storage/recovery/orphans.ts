@@ -1,0 +1,58 @@
+// What runs that were cut off have left in the state folder.
+import { basename } from 'node:path';
+import { HexinkError } from '../../errors.js';
+import type { Job } from '../../job.js';
+import { removeQuietly } from '../durable.js';
+import { allClaims } from '../save/claim.js';
+import { readFirstFrame } from '../save/frames.js';
+import { Journal } from '../save/journal.js';
+import { isAlive } from '../save/owner.js';
+import { clearMark } from '../save/sibling.js';
+import { keyOf, type StateFile } from '../save/state-files.js';
+import { closeSync, existsSync, openSync, statSync } from '../system-calls.js';
+import { allPendingLogs } from './log-files.js';
+
+export interface Orphan {
+  /** Short enough to type, and the same in the next run. */
+  readonly id: string;
+  readonly file: StateFile;
+  /** What was being edited or saved; undefined if that cannot be read. */
+  readonly target: string | undefined;
+  readonly isTargetMissing: boolean;
+  readonly written: Date;
+  readonly size: number;
+}
+
+function orphanOf(file: StateFile): Orphan[] {
+  const status = statSync(file.path, { throwIfNoEntry: false });
+  if (!status) return [];
+  const header = readFirstFrame<{ identity?: string; path?: string }>(file.path);
+  const target = header?.identity ?? header?.path;
+  const isTargetMissing = target?.startsWith('/') === true && !existsSync(target);
+  const id = keyOf(basename(file.path)).slice(-8);
+  return [{ id, file, target, isTargetMissing, written: status.mtime, size: status.size }];
+}
+
+/** The oldest first. Nothing of a process that lives is among them. */
+export function findOrphans(): Orphan[] {
+  return [...allPendingLogs(), ...allClaims().filter(({ owner }) => !isAlive(owner))]
+    .flatMap(orphanOf)
+    .sort((one, other) => one.written.getTime() - other.written.getTime());
+}
+
+/** Only a journal that was never sealed is sure to have left its file alone. */
+export async function mayStillMend({ file }: Orphan, job: Job): Promise<boolean> {
+  if (file.kind !== 'journal') return false;
+  const descriptor = openSync(file.path, 'r');
+  try {
+    return (await Journal.read(descriptor, job)) !== 'unsealed';
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export function dropOrphan({ file, target = '' }: Orphan): void {
+  if (file.kind === 'rename') clearMark({ name: target }, file);
+  else removeQuietly(file.path);
+  if (existsSync(file.path)) throw new HexinkError(`cannot remove ${file.path}`);
+}
