@@ -1,42 +1,14 @@
 import * as fs from 'node:fs';
 import { expect, test, vi } from 'vitest';
-import { guardOf } from '../../source/commands/saving/guard-state.js';
-import { thisOwner } from '../../source/engine/storage/save/owner.js';
 import { END, ihex, lines } from '../engine/convert/records.js';
+import { crashes } from '../support/crashes.js';
 import { editorOn } from '../support/editor.js';
-import { DEAD_OWNER, onScreen } from '../support/on-screen.js';
+import { onScreen } from '../support/on-screen.js';
 import { batch } from '../support/program.js';
-import { faultAt, privateState } from '../support/safety.js';
+import { faultAt } from '../support/safety.js';
 import { scratchFile, seededBytes } from '../support/scratch.js';
 
 const BIG = 17 << 20;
-
-type Session = Awaited<ReturnType<typeof onScreen>>;
-
-function setUp() {
-  const stateFiles = privateState();
-  vi.stubEnv('TMUX', undefined);
-  const logs = () => stateFiles().filter((path) => path.endsWith('.log'));
-  /** Leaves the state folder as a crash would, once the log has caught up. */
-  async function crash({ editor }: Session) {
-    const { document } = editor.view;
-    const log = guardOf(document).log!;
-    await expect.poll(() => log.state, { interval: 20, timeout: 30_000 }).toBe('safe');
-    const path = logs().find((name) => name.includes(thisOwner()))!;
-    await expect.poll(() => /"(checksum|fingerprint)"/.test(fs.readFileSync(path, 'latin1'))).toBe(true);
-    const left = path.replace(thisOwner(), DEAD_OWNER);
-    fs.renameSync(path, left);
-    await document.close();
-    editor.documents.length = 0;
-    return left;
-  }
-  async function crashAfter(path: string, ...edits: string[]) {
-    const session = await onScreen(path, { create: true });
-    await session.run(...edits);
-    return { wanted: await session.bytes(), log: await crash(session) };
-  }
-  return { stateFiles, logs, crash, crashAfter };
-}
 
 test.each([
   ['typing, undo and redo', ['type 0102', 'goto 9', 'insert 030405', 'delete', 'undo', 'undo', 'redo']],
@@ -49,7 +21,7 @@ test.each([
   ['a paste from before a save', ['select 0:4000', 'copy', 'fill 00', 'save', 'goto 9000', 'paste']],
   ['an undo across a save by rename', ['select 5:20000', 'delete', 'save', 'undo']],
 ])('recovers %s', async (_, edits) => {
-  const { crashAfter, stateFiles } = setUp();
+  const { crashAfter, stateFiles } = crashes();
   const path = scratchFile(seededBytes(50_000));
   const { wanted, log } = await crashAfter(path, ...edits);
   expect(fs.statSync(log).mode & 0o777).toBe(0o600);
@@ -60,7 +32,7 @@ test.each([
 });
 
 test('the log of an operation on 100 GiB is small', async () => {
-  const { crash } = setUp();
+  const { crash } = crashes();
   const path = scratchFile('');
   fs.truncateSync(path, 100 * 2 ** 30);
   const session = await onScreen(path);
@@ -70,7 +42,7 @@ test('the log of an operation on 100 GiB is small', async () => {
 });
 
 test('bytes from another file outlive that file, and a second crash', async () => {
-  const { crashAfter, crash, logs } = setUp();
+  const { crashAfter, crash, logs } = crashes();
   const [path, other] = [scratchFile('ab'), scratchFile(seededBytes(BIG))];
   const { wanted } = await crashAfter(path, 'goto 1', `insert file:${other}`);
   fs.unlinkSync(other);
@@ -81,7 +53,7 @@ test('bytes from another file outlive that file, and a second crash', async () =
 });
 
 test('bytes that never reached the log are unreadable, not zeros', async () => {
-  const { crashAfter } = setUp();
+  const { crashAfter } = crashes();
   const path = scratchFile('ab');
   const { log } = await crashAfter(path, `insert file:${scratchFile(seededBytes(BIG))}`);
   fs.truncateSync(log, 3 << 20);
@@ -91,7 +63,7 @@ test('bytes that never reached the log are unreadable, not zeros', async () => {
 });
 
 test('the next editor asks, and each answer does what it says', async () => {
-  const { crashAfter, logs } = setUp();
+  const { crashAfter, logs } = crashes();
   const path = `${scratchFile('')}.new`;
   await crashAfter(path, 'write text:kept');
   const answer = async (label: string) => {
@@ -110,7 +82,7 @@ test('the next editor asks, and each answer does what it says', async () => {
 });
 
 test('a script must say what becomes of pending edits, and keeps them until it saves', async () => {
-  const { crashAfter, logs } = setUp();
+  const { crashAfter, logs } = crashes();
   const path = scratchFile('abc');
   await crashAfter(path, 'write text:X');
   await expect((await editorOn(path)).run('write 00', 'save --force')).rejects.toThrow(
@@ -123,7 +95,7 @@ test('a script must say what becomes of pending edits, and keeps them until it s
 });
 
 test.each([3000, BIG])('edits are never replayed onto a file of %i bytes that has changed', async (size) => {
-  const { crashAfter, logs } = setUp();
+  const { crashAfter, logs } = crashes();
   const path = scratchFile(Buffer.alloc(size));
   fs.utimesSync(path, 1000, 1000);
   await crashAfter(path, 'write 01');
@@ -137,7 +109,7 @@ test.each([3000, BIG])('edits are never replayed onto a file of %i bytes that ha
 });
 
 test('a damaged log gives what is whole, and an unreadable one is kept', async () => {
-  const { crashAfter, logs } = setUp();
+  const { crashAfter, logs } = crashes();
   const path = scratchFile('abc');
   const { log } = await crashAfter(path, 'write text:X');
   fs.appendFileSync(log, 'junk');
@@ -150,7 +122,7 @@ test('a damaged log gives what is whole, and an unreadable one is kept', async (
 });
 
 test('edits survive a save that was killed and rolled back, though the time stamps do not', async () => {
-  const { crashAfter } = setUp();
+  const { crashAfter } = crashes();
   const path = scratchFile(Buffer.alloc(BIG));
   const { wanted } = await crashAfter(path, 'write 0102', 'goto 1M', 'write 0304');
   for (let step = 8; fs.readFileSync(path)[0] === 0; step++)
@@ -162,7 +134,7 @@ test('edits survive a save that was killed and rolled back, though the time stam
 });
 
 test('the log goes when the edits are undone or saved', async () => {
-  const { logs } = setUp();
+  const { logs } = crashes();
   const { run } = await onScreen(scratchFile('abc'));
   for (const ending of ['undo', 'save']) {
     await run('write 00');
@@ -175,7 +147,7 @@ test('the log goes when the edits are undone or saved', async () => {
 test.each(['a temporary folder', 'none either'])(
   'with no state folder and %s, it says so and saves',
   async (spare) => {
-    setUp();
+    crashes();
     const path = scratchFile('abc');
     vi.stubEnv('XDG_STATE_HOME', '/proc/nowhere');
     vi.stubEnv('TMPDIR', spare === 'none either' ? '/proc/nowhere' : `${path}.tmp`);
@@ -189,7 +161,7 @@ test.each(['a temporary folder', 'none either'])(
 );
 
 test('a second hexink on the file is warned', async () => {
-  setUp();
+  crashes();
   const path = scratchFile('abc');
   const { run } = await onScreen(path);
   expect(batch(path, ['goto 0']).stderr).toContain(`another hexink (process ${process.pid})`);
@@ -198,7 +170,7 @@ test('a second hexink on the file is warned', async () => {
 });
 
 test('a change from outside is reloaded in place when there are no edits, and reported when there are', async () => {
-  setUp();
+  crashes();
   const path = scratchFile('abcdef');
   const { run, editor, bytes, messages } = await onScreen(path);
   const lastMessage = () => expect.poll(() => messages.at(-1), { timeout: 10_000 });
@@ -215,7 +187,7 @@ test('a change from outside is reloaded in place when there are no edits, and re
 });
 
 test('after a HEX file is saved as a binary, its bookmarks and later edits are found under that name', async () => {
-  const { crashAfter } = setUp();
+  const { crashAfter } = crashes();
   const path = scratchFile(lines(ihex('0000', '00', '0102'), ihex('0004', '00', '0506'), END), 'a.hex');
   const binary = path.replace(/hex$/, 'bin');
   await crashAfter(path, 'select 4:2', 'bookmark-add here', `save ${binary}`, 'goto 0', 'write 77');
@@ -225,7 +197,7 @@ test('after a HEX file is saved as a binary, its bookmarks and later edits are f
 });
 
 test('the question says when Discard would drop the edits of other runs too', async () => {
-  const { crashAfter } = setUp();
+  const { crashAfter } = crashes();
   const path = scratchFile('abc');
   await crashAfter(path, 'write 01');
   await crashAfter(path, 'write 02');
@@ -233,7 +205,7 @@ test('the question says when Discard would drop the edits of other runs too', as
 });
 
 test('recovered edits that are undone while their bytes are being copied leave no log', async () => {
-  const { crashAfter, logs } = setUp();
+  const { crashAfter, logs } = crashes();
   const path = scratchFile('ab');
   await crashAfter(path, `insert file:${scratchFile(seededBytes(BIG))}`);
   await (await onScreen(path, { recovery: 'recover' })).run('undo');

@@ -1,19 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { probeSize } from '../../source/engine/storage/sources/block-device.js';
 import { openStore } from '../../source/engine/storage/stores/open-store.js';
+import { loopDevice } from '../support/loop-device.js';
 import { batch, hexink } from '../support/program.js';
 import { scratchFile, seededBytes, testNeeding } from '../support/scratch.js';
 
 const IMAGE = seededBytes(64 * 1024);
 const loopTest = testNeeding('root', 'losetup');
-
-function loopDevice(image: string, ...flags: string[]) {
-  const device = execFileSync('losetup', ['--find', '--show', ...flags, image], { encoding: 'utf8' }).trim();
-  onTestFinished(() => void execFileSync('losetup', ['--detach', device]));
-  return device;
-}
 
 loopTest('a partition of 1 TiB opens at its real size, and is read on demand', () => {
   const image = scratchFile('');

@@ -27,6 +27,18 @@ test('a hang-up right after a key loses nothing, and the next editor offers the 
   expect([text(path), stateFiles()]).toEqual(['XYcdef', []]);
 });
 
+test('a hang-up right after the file is deleted loses nothing', async () => {
+  privateState();
+  const path = scratchFile('abcdef');
+  const editor = await startEditor([path]);
+  editor.press('5859');
+  await editor.shows('XYcdef');
+  fs.unlinkSync(path);
+  editor.pty.kill('SIGHUP');
+  await editor.exited();
+  expect([batch(path, ['save'], ['--recover']).status, text(path)]).toEqual([0, 'XYcdef']);
+});
+
 test('after kill -9 a script takes the edits back', async () => {
   const stateFiles = privateState();
   const path = scratchFile('abcdef');

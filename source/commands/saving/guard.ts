@@ -1,7 +1,7 @@
 // Looks after a document for as long as it is on screen.
-import { after, attempt } from '../../engine/eventually.js';
 import type { Document } from '../../engine/document/document.js';
 import { describeError } from '../../engine/errors.js';
+import { after, attempt } from '../../engine/eventually.js';
 import { closeSync } from '../../engine/io/files.js';
 import { removeQuietly } from '../../engine/storage/durable.js';
 import { EditLog } from '../../engine/storage/recovery/edit-log.js';
@@ -48,7 +48,11 @@ class Guard {
     // A local file answers at once, so a deletion since the last poll is not missed.
     if (this.document.modified && !this.document.store.source.slow) {
       void attempt(
-        () => after(this.document.store.outsideChange?.(), (change) => (this.log.isFileDeleted = change === 'deleted')),
+        () =>
+          after(
+            this.document.store.outsideChange?.(),
+            (change) => (this.log.isFileDeleted = change === 'deleted'),
+          ),
         () => false,
       );
     }
@@ -89,7 +93,8 @@ class Guard {
     const { failure, state } = this.log;
     if (state === 'safe' && this.document.modified) this.state.isUnprotected = false;
     if (failure) this.warnOfNoLog(failure);
-    if (state === 'incomplete')
+    // Of a deleted file the user has just been told to save it.
+    if (state === 'incomplete' && !this.log.isFileDeleted)
       this.warnOnce('Bytes from elsewhere could not all be copied to the recovery log; save to keep them');
     this.editor.changed.emit();
   }

@@ -1,7 +1,7 @@
 import type { Document } from '../../engine/document/document.js';
 import { describeError, HexinkError, type Choice } from '../../engine/errors.js';
-import { removeQuietly } from '../../engine/storage/durable.js';
 import type { Job } from '../../engine/job.js';
+import { removeQuietly } from '../../engine/storage/durable.js';
 import { PendingLog, type Fit } from '../../engine/storage/recovery/pending-log.js';
 import { adopt, type StateFile } from '../../engine/storage/save/state-files.js';
 import { counted } from '../../engine/text/format.js';
@@ -27,6 +27,10 @@ async function bestLog(editor: Editor, document: Document, job: Job): Promise<{ 
   if (!newest) throw noPendingEdits(document);
   return newest;
 }
+
+/** True if the log has a copy of its deleted file, and another file has taken the name. */
+const isSucceeded = (log: PendingLog, fit: Fit): boolean =>
+  log.hasBase && (fit === 'changed' || fit === 'shorter');
 
 export function localTime(date: Date): string {
   const shifted = new Date(date.getTime() - date.getTimezoneOffset() * 60_000);
@@ -58,14 +62,15 @@ export async function recoverEdits(
 ): Promise<void> {
   const cannot = `cannot recover the unsaved edits of ${document.name}`;
   const { log, fit } = await bestLog(editor, document, job);
-  if (fit !== 'fits' && !(force && fit === 'changed')) {
+  const overOwnBase = force && isSucceeded(log, fit);
+  if (fit !== 'fits' && !overOwnBase && !(force && fit === 'changed')) {
     throw new HexinkError(
       `${cannot}: ${OBSTACLES[fit]}; they stay in ${log.file.path} until --discard-recovery`,
     );
   }
   if (document.modified) throw new HexinkError(`${cannot}: it has new edits; undo them first`);
   try {
-    const offset = log.applyTo(document);
+    const offset = log.applyTo(document, overOwnBase);
     removeWhenSpare(editor, document, adopt(log.file));
     // A script's commands start from the same place with and without --recover.
     if (editor.frontend.screen) editor.views.find((view) => view.document === document)?.jumpTo(offset);
@@ -88,12 +93,14 @@ export async function offerRecovery(editor: Editor, document: Document, job: Job
   const [discard, later] = [choice('Discard', 'discard-recovery'), { label: 'Keep for later', commands: [] }];
   const found = `${document.name} has unsaved edits from a run that was cut off on ${localTime(log.written)}.`;
   const remark = log.outlivesFileOf(document.store) ? ' The file itself was deleted or renamed.' : '';
-  const verdict = fit === 'fits' ? remark : ` They cannot be recovered: ${OBSTACLES[fit]}.`;
+  const anyway = isSucceeded(log, fit) ? [choice('Recover the deleted file', 'recover --force')] : [];
+  const obstacle = fit === 'fits' ? remark : ` They cannot be recovered: ${OBSTACLES[fit]}.`;
+  const verdict = anyway.length > 0 ? ' Their file was deleted, and this one has taken its name.' : obstacle;
   const others = pendingLogsOf(editor, document).length - 1;
   const caution = others > 0 ? ` Discard also drops those of ${counted(others, 'other run')}.` : '';
   editor.frontend.screen!.ask({
     title: 'Unsaved edits',
     message: found + verdict + caution,
-    choices: fit === 'fits' ? [choice('Recover', 'recover'), discard, later] : [later, discard],
+    choices: fit === 'fits' ? [choice('Recover', 'recover'), discard, later] : [later, ...anyway, discard],
   });
 }

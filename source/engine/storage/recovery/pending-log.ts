@@ -1,4 +1,3 @@
-import { isEncoded } from '../stores/encoded-store.js';
 import { Splice } from '../../document/change.js';
 import type { Document } from '../../document/document.js';
 import type { Job } from '../../job.js';
@@ -11,9 +10,18 @@ import type { StateFile } from '../save/state-files.js';
 import { FileSource } from '../sources/file-source.js';
 import { lostBytes } from '../sources/generation.js';
 import { KeptDescriptor } from '../sources/kept-descriptor.js';
+import { isEncoded } from '../stores/encoded-store.js';
 import type { Store } from '../stores/store.js';
 import { fstatSync, openSync } from '../system-calls.js';
-import { COPIES, DEVICE_VERSION, LOG_FORMAT, LOG_FORMAT_VERSION, withoutChangeTime, type LogFields, type LoggedPiece } from './log-format.js';
+import {
+  COPIES,
+  DEVICE_VERSION,
+  LOG_FORMAT,
+  LOG_FORMAT_VERSION,
+  withoutChangeTime,
+  type LogFields,
+  type LoggedPiece,
+} from './log-format.js';
 import { REVIVERS } from './revivers.js';
 
 const NOT_COPIED = 'they had not reached the recovery log when the run was cut off';
@@ -68,6 +76,11 @@ export class PendingLog {
     return store.isNew === true && !isEncoded(store) && this.baseSize > 0n;
   }
 
+  /** True if its file was deleted under the editor, and the log has a copy of it. */
+  get hasBase(): boolean {
+    return this.all('baseAt').length > 0;
+  }
+
   async fit(store: Store): Promise<Fit> {
     const [{ format, formatVersion, size } = {}] = this.frames.map(({ fields }) => fields);
     const kinds = this.all('origins').flatMap((origins) => origins.map(({ kind }) => kind));
@@ -79,9 +92,9 @@ export class PendingLog {
   }
 
   /** Makes the edits again, as one undo step, on a document that has none. Returns where the last began. */
-  applyTo(document: Document): bigint {
+  applyTo(document: Document, overOwnBase: boolean): bigint {
     const copies = this.copies();
-    const hasNoFile = this.outlivesFileOf(document.store);
+    const hasNoFile = overOwnBase || this.outlivesFileOf(document.store);
     const base = hasNoFile ? this.copiedBase(copies) : Rope.over(document.store.source);
     const origins = [base, copies];
     const rope = (pieces: readonly LoggedPiece[]): Rope =>
@@ -93,7 +106,7 @@ export class PendingLog {
       }, Rope.EMPTY);
 
     const group = {};
-    if (hasNoFile) document.splice(0n, 0n, base, group);
+    if (hasNoFile) document.splice(0n, document.size, base, group);
     let last = 0n;
     for (const { fields, blob } of this.frames) {
       let used = 0;

@@ -35,15 +35,18 @@ function leaveMark(target: Target, mark: RenameMark): Claim | undefined {
 
 /** Removes what a killed save by rename left behind. */
 export function clearMark(
-  { name }: Target,
+  { name, identity }: Target,
   { path, owner }: StateFile,
   warn?: (message: string) => void,
 ): void {
   const descriptor = fs.openSync(path, 'r');
   const mark = readFrame<RenameMark>(descriptor, 0n, fs.fstatSync(descriptor, { bigint: true }).size)?.fields;
   fs.closeSync(descriptor);
-  if (mark && statusOf(mark.sibling)) {
-    if (!removeQuietly(mark.sibling)) return;
+  // Its folder may have been renamed since.
+  const places = mark ? [mark.sibling, join(dirname(identity ?? mark.path), basename(mark.sibling))] : [];
+  const sibling = places.find((place) => statusOf(place));
+  if (sibling) {
+    if (!removeQuietly(sibling)) return;
     warn?.(`a save of ${name} was interrupted before it changed anything; removed the unfinished copy`);
   } else if (mark) {
     const status = statusOf(mark.path);
