@@ -1,9 +1,9 @@
 import * as fs from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Job } from '../../source/engine/job.js';
 import { closeReleasedDescriptors } from '../../source/engine/storage/sources/kept-descriptor.js';
 import { editorOn } from '../support/editor.js';
-import { scratchFile, seededBytes } from '../support/scratch.js';
+import { scratchFile, seededBytes, testNeeding } from '../support/scratch.js';
 
 const GONE = 'they are gone, as another program has changed their file';
 const LARGE = seededBytes(3 << 20);
@@ -86,6 +86,29 @@ describe('after another program has rewritten the file', () => {
     fs.appendFileSync(path, 'more');
     await expect(run('save --force')).rejects.toThrow(GONE);
   });
+});
+
+const SERVER = '/usr/lib/openssh/sftp-server';
+
+testNeeding(SERVER)('a remote file that is rewritten gives old bytes or none', async () => {
+  vi.stubEnv('HEXINK_SSH', `exec ${SERVER} #`);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const path = oldFile(LARGE);
+  const { run } = await editorOn(`ssh://localhost${path}`);
+  await run('select 1M:2M', 'delete', 'select 2:7', 'delete', `save ${path}.b`);
+  rewrite(path);
+  await run('undo', 'save');
+  await expect(run('undo', 'save')).rejects.toThrow(GONE);
+  expect(fs.readFileSync(`${path}.b`).equals(LARGE.subarray(0, 1 << 20))).toBe(true);
+});
+
+test('a HEX file that was saved as a binary keeps its bytes for undo too', async () => {
+  const path = scratchFile(':040000006162636472\n:00000001FF\n', 'a.hex');
+  const { run, bytes } = await editorOn(path);
+  await run(`save ${path}.bin`, 'write text:XY');
+  rewrite(`${path}.bin`);
+  await run('undo');
+  expect(String(await bytes()).slice(0, 2)).toBe('ab');
 });
 
 test('a write that lands while a save is reading makes it fail', async () => {

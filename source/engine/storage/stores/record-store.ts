@@ -9,15 +9,16 @@ import {
 } from '../../convert/record-file.js';
 import { ADDRESS_LIMIT, FORMAT_NAMES } from '../../convert/records.js';
 import { TextInput } from '../../convert/text-input.js';
+import { addressesFrom, type AddressMap } from '../../document/byte-source.js';
 import type { Change } from '../../document/change.js';
 import { Cancelled, HexinkError } from '../../errors.js';
 import type { Eventually } from '../../eventually.js';
 import { Job } from '../../job.js';
 import type { Origin } from '../../pieces/piece.js';
 import { Rope } from '../../rope/rope.js';
-import { addressesFrom, type AddressMap } from '../../document/byte-source.js';
-import { Spool } from '../sources/spool.js';
 import { formatOffset } from '../../text/format.js';
+import { Generation } from '../sources/generation.js';
+import { Spool } from '../sources/spool.js';
 import type { EncodedStore } from './encoded-store.js';
 import type { OutsideChange } from './outside-change.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';
@@ -38,6 +39,9 @@ async function snapshot(content: Rope, job: Job): Promise<Rope> {
 
 /** One origin for a whole rope, so that the editor can tell the file's own bytes from edits. */
 function generationOf(content: Rope): Origin {
+  const [first] = content.pieces();
+  // Once it is saved as a binary, undo has to see the file itself, to guard its bytes.
+  if (first?.origin instanceof Generation && first.length === content.size) return first.origin;
   return {
     size: content.size,
     read: (offset, target) => content.read(offset, target),
