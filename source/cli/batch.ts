@@ -1,14 +1,16 @@
-import { memoryStore } from '../engine/storage/stores/memory-store.js';
 import { Editor } from '../commands/editor.js';
 import type { Frontend } from '../commands/frontend.js';
-import { writeResult, type Launch } from '../commands/launch.js';
+import { writeResult, checkResult, type Launch } from '../commands/launch.js';
 import { addStore, openDocument } from '../commands/open-document.js';
 import { COMMANDS } from '../commands/table/index.js';
 import { Cancelled } from '../engine/errors.js';
-import { closeReleasedDescriptors } from '../engine/storage/sources/kept-descriptor.js';
 import { ClosedPipe, standardError, standardOutput } from '../engine/io/output.js';
 import { TextBuffer } from '../engine/io/text-buffer.js';
 import type { Job } from '../engine/job.js';
+import { isSameFile } from '../engine/storage/same-file.js';
+import { closeReleasedDescriptors } from '../engine/storage/sources/kept-descriptor.js';
+import { memoryStore } from '../engine/storage/stores/memory-store.js';
+import { isStandardOutput } from '../engine/storage/target.js';
 import { toJson } from '../engine/text/format.js';
 import { inert } from '../engine/text/inert.js';
 import { reportFailure, warn, worstOf, type ExitStatus } from './exit-status.js';
@@ -49,7 +51,8 @@ class BatchRun {
     private readonly launch: Launch,
     private readonly options: BatchOptions,
   ) {
-    const sink = launch.policy.output === '-' ? standardError : standardOutput;
+    const { output } = launch.policy;
+    const sink = output !== undefined && isStandardOutput(output) ? standardError : standardOutput;
     this.out = new TextBuffer((chunk) => {
       try {
         sink(chunk);
@@ -61,7 +64,8 @@ class BatchRun {
 
   async all(): Promise<ExitStatus> {
     const { locations } = this.launch;
-    const groups = this.options.diff || locations.length === 0 ? [locations] : locations.map((location) => [location]);
+    const groups =
+      this.options.diff || locations.length === 0 ? [locations] : locations.map((location) => [location]);
     let status: ExitStatus = 0;
     for (const group of groups) status = worstOf(status, await this.one(group, groups.length > 1));
     return status;
@@ -70,7 +74,16 @@ class BatchRun {
   private async one(locations: readonly string[], labelled: boolean): Promise<ExitStatus> {
     const { settings, policy, steps, documentOptions } = this.launch;
     const file = labelled ? locations[0] : undefined;
-    const editor = new Editor(COMMANDS, batchFrontend(this.out, this.options.json, file), settings, policy);
+    const inputs = (): string[] => [
+      ...(policy.inputs?.() ?? []),
+      ...this.launch.locations.filter(
+        (location) => !locations.some((own) => own === location || isSameFile(own, location)),
+      ),
+    ];
+    const editor = new Editor(COMMANDS, batchFrontend(this.out, this.options.json, file), settings, {
+      ...policy,
+      inputs,
+    });
     this.jobs = editor.jobs;
     let context: string | undefined;
     let ended: { discarded: boolean } | undefined;
@@ -81,6 +94,7 @@ class BatchRun {
       }
       if (locations.length === 0) await addStore(editor, memoryStore('untitled'));
       editor.show(editor.documents[0]!);
+      await checkResult(editor);
       for (const [index, { origin, invocation }] of steps.entries()) {
         if (index === steps.length - 1 && policy.output === undefined) {
           this.out.flush();
@@ -109,8 +123,8 @@ class BatchRun {
   }
 
   private warnOfUnsavedEdits(editor: Editor): void {
-    for (const document of editor.documents.slice(editor.policy.output === undefined ? 0 : 1)) {
-      if (document.modified)
+    for (const document of editor.documents) {
+      if (document.modified && document !== editor.result?.document)
         warn(`warning: the edits to ${document.name} were not saved; add -e save, or -o PATH`);
     }
   }

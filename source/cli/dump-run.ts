@@ -7,21 +7,24 @@ import { defaultStyle, digitsFor, type Dialect, type RowStyle } from '../engine/
 import type { Paper } from '../engine/dump/paper.js';
 import { textPaper } from '../engine/dump/text-paper.js';
 import { HexinkError } from '../engine/errors.js';
+import { filesRead } from '../engine/io/files-read.js';
 import { fstatSync } from '../engine/io/files.js';
-import { writeOutput, type Sink } from '../engine/io/output.js';
-import { checkNotInput } from '../engine/io/same-file.js';
+import type { Sink } from '../engine/io/output.js';
 import type { Job } from '../engine/job.js';
 import { htmlPaper } from '../engine/print/html-paper.js';
 import { formatOfPath, pagedPaper } from '../engine/print/open-paper.js';
 import { checkPdfPages } from '../engine/print/pdf-limits.js';
 import { lengthOf } from '../engine/range.js';
 import { displayName } from '../engine/storage/stores/location.js';
+import { isStandardOutput } from '../engine/storage/target.js';
 import { codePage } from '../engine/text/code-page.js';
 import { counted } from '../engine/text/format.js';
 import { inert } from '../engine/text/inert.js';
 import { warn, type ExitStatus } from './exit-status.js';
 import { FeedInputs, type FeedInput } from './feed-input.js';
 import type { DumpArguments } from './subcommands/dump.js';
+import { splitTemplateFlag } from './template-flag.js';
+import { writeOutput } from './write-output.js';
 
 type Format = NonNullable<DumpArguments['format']>;
 
@@ -29,12 +32,12 @@ const PDF_PAGE = { columns: 76, linesPerPage: 64 };
 const PDF_NOTE_LENGTH = 84;
 
 /** Thrown through `writeOutput`, so that it drops the file. The cause has been reported. */
-class Abandoned extends Error {}
+class Abandoned extends HexinkError {}
 
 const warning = (message: string): void => warn(`warning: ${message}`);
 
 async function isOutputTerminal(output: string): Promise<boolean> {
-  return output === '-' && fstatSync(1).isCharacterDevice() && (await import('node:tty')).isatty(1);
+  return isStandardOutput(output) && fstatSync(1).isCharacterDevice() && (await import('node:tty')).isatty(1);
 }
 
 class DumpRun {
@@ -63,7 +66,7 @@ class DumpRun {
       this.written++;
       await (isClassic ? this.writeClassic(input, format, sink) : this.writeOwn(input, annotations, paper));
     });
-    if (inputs.status !== 0 && output !== '-') throw new Abandoned();
+    if (inputs.status !== 0 && !isStandardOutput(output)) throw new Abandoned('an input could not be read');
     await paper?.finish();
   }
 
@@ -144,9 +147,15 @@ export async function runDump(args: DumpArguments, job: Job): Promise<ExitStatus
     throw new HexinkError('a PDF is not for the terminal; add -o FILE.pdf');
   const blocks = annotations ? readAnnotations(annotations) : parseAnnotations('', '');
   const inputs = await FeedInputs.of(args.files);
-  checkNotInput(output, [...inputs.locations, annotations, template]);
+  const named = [...inputs.locations, ...(template ? [splitTemplateFlag(template)[0]] : [])];
+  const options = { writable: args.writable, inputs: () => [...named, ...filesRead] };
   try {
-    await writeOutput(output, (sink) => new DumpRun(args, format, blocks, inputs, job).write(output, sink));
+    await writeOutput(
+      output,
+      (sink) => new DumpRun(args, format, blocks, inputs, job).write(output, sink),
+      options,
+      job,
+    );
   } catch (error) {
     if (!(error instanceof Abandoned)) throw error;
   }

@@ -1,7 +1,16 @@
-import { option, repeated, rest, toggle, type Arguments } from '../commands/parameters.js';
+import { option, repeated, rest, toggle, type Arguments, defaultIfBare } from '../commands/parameters.js';
 import { SETTINGS } from '../commands/settings.js';
 import { FORMAT } from '../commands/table/tabs.js';
-import { bigintKind, choiceKind, integerKind, pathKind, RANGE, textKind } from '../commands/value-kinds.js';
+import {
+  bigintKind,
+  choiceKind,
+  integerKind,
+  pathKind,
+  RANGE,
+  textKind,
+  anyTextKind,
+  dataTextKind,
+} from '../commands/value-kinds.js';
 
 export const USAGE = [
   'hexink [FILE...] [options]',
@@ -15,12 +24,12 @@ export const EDITOR_PARAMETERS = {
   files: rest(pathKind('FILE')),
   goto: option(textKind('OFFSET'), 'Start at this offset', 'g'),
   select: option(textKind('RANGE'), 'Start with this range selected'),
-  find: option(textKind('PATTERN'), 'Start at the first hit'),
+  find: option(dataTextKind('PATTERN'), 'Start at the first hit'),
   readOnly: toggle('Allow no edits', 'r'),
   writable: toggle('Allow edits to a device or a process'),
   create: toggle('In batch mode, let FILE be a new file'),
   width: option(
-    { ...SETTINGS.width.kind, label: 'N|auto' },
+    defaultIfBare({ ...SETTINGS.width.kind, label: 'N|auto' }),
     'Bytes a row, 1 to 100 (default 16, fewer if narrow)',
     'w',
   ),
@@ -37,7 +46,7 @@ export const EDITOR_PARAMETERS = {
   theme: option(pathKind('NAME|FILE'), SETTINGS.theme.summary),
   config: option(pathKind('FILE'), 'Read the settings from this file'),
   color: option(COLOR, 'When to use colour'),
-  exec: repeated(textKind('COMMAND'), 'Run a command first; repeatable', 'e'),
+  exec: repeated(anyTextKind('COMMAND'), 'Run a command first; repeatable', 'e'),
   script: repeated(pathKind('FILE'), 'Run the commands of a file, one a line, before those of -e'),
   batch: toggle('Run the commands with no terminal', 'b'),
   output: option(pathKind('PATH|-'), 'Write the result there when the run ends', 'o'),

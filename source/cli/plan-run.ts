@@ -14,6 +14,7 @@ import { readArguments } from './read-arguments.js';
 import { runSubcommand } from './run-subcommand.js';
 import { startUpSteps } from './start-up-steps.js';
 import { SUBCOMMANDS } from './subcommands/index.js';
+import { splitTemplateFlag } from './template-flag.js';
 
 function checkFlags(flags: EditorFlags, locations: readonly string[]): void {
   const conflicts: [boolean, string][] = [
@@ -47,6 +48,11 @@ async function loadSettings(given: string | undefined): Promise<Settings> {
   return (await import('../commands/settings-file.js')).readSettings(path);
 }
 
+function namedFiles({ script, template, annotations, config, keymap, theme }: EditorFlags): string[] {
+  const templates = template.map((value) => splitTemplateFlag(value)[0]);
+  return [...script, ...templates, annotations, config, keymap, theme].flatMap((path) => path ?? []);
+}
+
 async function makeLaunch(
   flags: EditorFlags,
   locations: readonly string[],
@@ -76,6 +82,7 @@ async function makeLaunch(
       create: flags.create || !isBatch,
       recovery: flags.recover ? 'recover' : flags.discardRecovery ? 'discard' : undefined,
       output: flags.output,
+      inputs: () => namedFiles(flags),
     },
   };
 }

@@ -39,6 +39,7 @@ function normalise(argv: readonly string[], parameters: Parameters): string[] {
       result.push(`--${keyOf(name)}`);
       continue;
     }
+    if (kind.startsValue && short && !tail && !kind.startsValue.test(rest[0] ?? '')) continue;
     const isBare = rest[0] === undefined || /^--?[a-z]/i.test(rest[0]);
     const value = joined ?? (tail?.replace(/^=/, '') || (isBare ? undefined : rest.shift()));
     if (value === undefined && !kind.mayBeBare)

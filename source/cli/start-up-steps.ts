@@ -2,7 +2,7 @@ import { quoteWord } from '../commands/grammar/words.js';
 import type { Step } from '../commands/launch.js';
 import { COMMANDS } from '../commands/table/index.js';
 import { describeError, HexinkError } from '../engine/errors.js';
-import { readTextFile } from '../engine/text/text-file.js';
+import { readScriptFile } from '../engine/text/text-file.js';
 import type { EditorFlags } from './editor-flags.js';
 import { splitTemplateFlag } from './template-flag.js';
 
@@ -18,7 +18,7 @@ function templateLine(value: string): Line {
 }
 
 function scriptLines(path: string): Line[] {
-  const lines = readTextFile(path === '-' ? '/dev/stdin' : path).split('\n');
+  const lines = readScriptFile(path === '-' ? '/dev/stdin' : path).split('\n');
   return lines.map((line, index) => [`${path}:${index + 1}`, line]);
 }
 

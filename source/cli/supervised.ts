@@ -1,5 +1,6 @@
-import { removeUnfinishedOutputs, showProgressLine } from '../engine/io/output.js';
+import { showProgressLine } from '../engine/io/output.js';
 import type { Job } from '../engine/job.js';
+import { removeUnfinishedOutputs } from '../engine/storage/unfinished.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const PROGRESS_MS = 1000;

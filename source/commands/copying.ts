@@ -8,7 +8,7 @@ import {
 } from '../engine/clipboard/terminal-clipboard.js';
 import { extentOf, selectedContent, selectionSize } from '../engine/document/selection.js';
 import { HexinkError, UnreadableError } from '../engine/errors.js';
-import { writeOutput, writeRope, type Sink } from '../engine/io/output.js';
+import type { Sink } from '../engine/io/output.js';
 import type { Job } from '../engine/job.js';
 import { Rope } from '../engine/rope/rope.js';
 import { pinned } from '../engine/storage/sources/pinned.js';
@@ -17,6 +17,7 @@ import { counted, formatOffset, formatSize } from '../engine/text/format.js';
 import { requireSelection, type Context } from './command.js';
 import type { Editor } from './editor.js';
 import { QuestionError } from './question-error.js';
+import type { ExportFile } from './saving/export-file.js';
 import { removeAt } from './table/edit.js';
 
 /** The most text that is ever held whole: for a JSON answer, or to be pasted as something else. */
@@ -142,10 +143,10 @@ export async function copyOffset({ editor, view, document }: Context): Promise<v
 }
 
 /** Writes the selected bytes, or their text in a copy format. */
-export async function writeSelection(context: Context, path: string, format?: CopyFormat): Promise<void> {
+export async function writeSelection(context: Context, file: ExportFile, format?: CopyFormat): Promise<void> {
   const { editor, view, document, job } = context;
   const bytes = selectedContent(document.content, requireSelection(view));
-  if (format) await writeOutput(path, (sink) => streamSelection(context, format, sink));
-  else await writeRope(path, bytes, job);
-  editor.notify(`Wrote ${counted(bytes.size, 'byte')} to ${path}${format ? ` as ${format}` : ''}`);
+  const { exportFile } = await import('./saving/export-file.js');
+  await exportFile(editor, file, format ? (sink) => streamSelection(context, format, sink) : bytes, job);
+  editor.notify(`Wrote ${counted(bytes.size, 'byte')} to ${file.path}${format ? ` as ${format}` : ''}`);
 }

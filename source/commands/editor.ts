@@ -21,6 +21,15 @@ export interface Policy {
   readonly recovery?: 'recover' | 'discard';
   /** `-o`: where the result goes when the run ends. */
   readonly output?: string;
+  /** Files that the start-up flags name, and that no command may therefore replace. */
+  readonly inputs?: () => readonly string[];
+}
+
+/** What `-o` writes. */
+export interface Result {
+  readonly document: Document;
+  /** The path or URL that it was read from; `-` for standard input. */
+  readonly origin: string;
 }
 
 /** The one mutable object: documents, their views and the running jobs. Commands are the way to change it. */
@@ -42,6 +51,8 @@ export class Editor {
   isTyping = false;
   clipboard = Rope.EMPTY;
   readonly jobs = new Set<Job>();
+  /** The first document of a run with `-o`, until it is closed. No other takes its place. */
+  result: Result | undefined;
   private running: Promise<void> | undefined;
   private waiting = 0;
 
@@ -59,6 +70,8 @@ export class Editor {
 
   /** Adds a tab and shows it. `openDocument` does this and more. */
   add(document: Document): View {
+    if (this.documents.length === 0 && this.policy.output !== undefined)
+      this.result = { document, origin: document.store.identity ?? '-' };
     this.documents.push(document);
     document.events.subscribe(() => this.changed.emit());
     return this.show(document);

@@ -1,8 +1,8 @@
+import { NegativeAnswer } from '../engine/errors.js';
 import type { Invocation } from './command-table.js';
 import type { Editor, Policy } from './editor.js';
 import type { DocumentOptions } from './open-document.js';
 import type { Settings } from './settings.js';
-import { exportDocument } from './table/save.js';
 
 export interface Step {
   /** Where the command came from, for messages: `patch.hexink:3`, `--goto`. */
@@ -20,10 +20,22 @@ export interface Launch {
   readonly color: 'auto' | 'always' | 'never';
 }
 
-/** Writes the first document to where `-o` says, if it was given. */
+/** Call once the files are open: an `-o` that would be refused is refused before any work is done. */
+export async function checkResult(editor: Editor): Promise<void> {
+  const { result, policy } = editor;
+  if (result)
+    (await import('./saving/save-copy.js')).checkResultPath(editor, result.document, policy.output!);
+}
+
+/** Writes the first document to where `-o` says, if it was given. A negative answer if there is none to write. */
 export async function writeResult(editor: Editor): Promise<void> {
   const { output } = editor.policy;
   if (output === undefined) return;
-  const document = editor.documents[0]!;
-  await editor.perform('write', (job) => exportDocument(editor, document, output, job));
+  const document = editor.result?.document;
+  const unwritten = `nothing was written to ${output === '-' ? 'standard output' : output}`;
+  if (!document) throw new NegativeAnswer(`${unwritten}: the first file was closed`);
+  if (document.store.isNew && !document.modified)
+    throw new NegativeAnswer(`${unwritten}: ${document.name} does not exist, and was not edited`);
+  const { writeCopy } = await import('./saving/save-copy.js');
+  await editor.perform('write', (job) => writeCopy(editor, document, output, job));
 }

@@ -44,7 +44,7 @@ export async function openDocument(
     format: options.format,
     job: options.job,
     partial: options.range !== undefined,
-    hasOutput: policy.output !== undefined,
+    hasOutput: policy.output !== undefined && editor.documents.length === 0,
     lend: frontend.screen && ((work) => frontend.screen!.lend(work)),
     warn: (message) => editor.notify(message, 'warning'),
   });

@@ -2,6 +2,7 @@
 import { HexinkError } from '../engine/errors.js';
 import { quoted } from '../engine/text/format.js';
 import { didYouMean } from '../engine/text/nearest.js';
+import { hasRawBytes } from '../engine/text/raw-bytes.js';
 
 /** A kind of value. `parse` checks all that can be checked without a document. */
 export interface ValueKind<T> {
@@ -12,7 +13,17 @@ export interface ValueKind<T> {
   complete?(prefix: string): readonly string[];
   /** A flag of this kind may stand without a value, which then is the empty text. */
   readonly mayBeBare?: boolean;
+  /** A one-letter flag of this kind counts as not given, unless a word that matches this follows it. */
+  readonly startsValue?: RegExp;
+  /** True for a text that is or holds a path, and so may have bytes that are not UTF-8. */
+  mayNameFile?(text: string): boolean;
 }
+
+/** For a number's flag that may stand alone, and then means the default. */
+export const defaultIfBare = <T>(kind: ValueKind<T>): ValueKind<T> => ({
+  ...kind,
+  startsValue: /^([-+]?\d\w*|auto)$/i,
+});
 
 export interface Parameter<T> {
   readonly form: 'required' | 'optional' | 'rest' | 'option' | 'repeated' | 'toggle';
@@ -96,6 +107,12 @@ export function usageOf(name: string, parameters: Parameters, withFlags: boolean
   return [name, ...words, ...(withFlags ? flags : [])].join(' ');
 }
 
+/** Nothing tells which characters such bytes were meant to be. */
+function checkIsText(text: string, kind: ValueKind<unknown> | undefined): void {
+  if (hasRawBytes(text) && !kind?.mayNameFile?.(text))
+    throw new HexinkError(`${quoted(text)} is not UTF-8 text; save it as UTF-8, or write a byte as \\xNN`);
+}
+
 /** Parses the words and the flags' texts (keyed by spelling) into typed arguments. */
 export function bindArguments<P extends Parameters>(
   name: string,
@@ -115,6 +132,7 @@ export function bindArguments<P extends Parameters>(
   if (remaining.length > 0) throw misuse(`surplus word ${quoted(remaining[0]!)}`);
   const values = Object.entries(parameters).map(([key, parameter], index) => {
     try {
+      for (const text of texts[index]!) checkIsText(text, parameter.kind);
       return [key, parameter.build(texts[index]!)] as const;
     } catch (error) {
       if (!isFlag(parameter) || !(error instanceof HexinkError)) throw error;

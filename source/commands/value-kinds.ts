@@ -13,9 +13,12 @@ import type { ValueKind } from './parameters.js';
 export const OFFSET: ValueKind<OffsetSpec> = { label: 'OFFSET', parse: (text) => parseOffset(text) };
 export const RANGE: ValueKind<RangeSpec> = { label: 'RANGE', parse: (text) => parseRange(text) };
 
+const namesFile = (text: string): boolean => /^file:/i.test(text);
+
 export const DATA: ValueKind<Data> = {
   label: 'DATA',
   parse: parseData,
+  mayNameFile: namesFile,
   complete: (prefix) =>
     prefix.startsWith('file:')
       ? completePath(prefix.slice(5)).map((path) => `file:${path}`)
@@ -36,12 +39,24 @@ export function textKind(label: string): ValueKind<string> {
   return { label, parse: (text) => text };
 }
 
+/** DATA or a PATTERN that is parsed later. */
+export const dataTextKind = (label: string): ValueKind<string> => ({
+  ...textKind(label),
+  mayNameFile: namesFile,
+});
+
+/** Text that is parsed later, and may hold a path. */
+export const anyTextKind = (label: string): ValueKind<string> => ({
+  ...textKind(label),
+  mayNameFile: () => true,
+});
+
 export function pathKind(label: string): ValueKind<string> {
   const parse = (text: string): string => {
     if (text === '') throw new HexinkError('the path is empty');
     return expandHome(text);
   };
-  return { label, parse, complete: completePath };
+  return { label, parse, complete: completePath, mayNameFile: () => true };
 }
 
 export const PATH = pathKind('PATH');

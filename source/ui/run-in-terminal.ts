@@ -1,13 +1,13 @@
 import { awaitWhole } from '../commands/await-stream.js';
 import { Editor } from '../commands/editor.js';
 import { SILENT } from '../commands/frontend.js';
-import { writeResult, type Launch } from '../commands/launch.js';
+import { writeResult, type Launch, checkResult } from '../commands/launch.js';
 import { addStore, openDocument } from '../commands/open-document.js';
 import { QuestionError } from '../commands/question-error.js';
 import { COMMANDS } from '../commands/table/index.js';
-import { HexinkError } from '../engine/errors.js';
-import { ClosedPipe } from '../engine/io/output.js';
 import { chunkCache } from '../engine/document/chunk-cache.js';
+import { HexinkError, NegativeAnswer } from '../engine/errors.js';
+import { ClosedPipe } from '../engine/io/output.js';
 import { memoryStore } from '../engine/storage/stores/memory-store.js';
 import { Decoder } from './input/decoder.js';
 import { Dispatcher } from './input/dispatcher.js';
@@ -51,6 +51,7 @@ class TerminalSession implements Surface {
     for (const location of launch.locations) await openDocument(editor, location, launch.documentOptions);
     if (editor.documents.length === 0) await addStore(editor, memoryStore('untitled'));
     editor.show(editor.documents[0]!);
+    await checkResult(editor);
 
     handleEndings(this.terminal, editor, () => this.stopInput());
     process.on('SIGWINCH', () => this.redraw());
@@ -135,10 +136,12 @@ class TerminalSession implements Surface {
         });
       });
       terminal.leave();
+      let unwritten: NegativeAnswer | undefined;
       try {
         if (!discarded) await writeResult(editor);
       } catch (error) {
-        if (!(error instanceof ClosedPipe)) {
+        if (error instanceof NegativeAnswer) unwritten = error;
+        else if (!(error instanceof ClosedPipe)) {
           this.hasEnded = false;
           this.ui.report(error);
           this.resume();
@@ -146,6 +149,7 @@ class TerminalSession implements Surface {
         }
       }
       for (const document of editor.documents) await document.close();
+      if (unwritten) throw unwritten;
       return discarded && editor.policy.output !== undefined ? 1 : 0;
     }
   }

@@ -1,16 +1,16 @@
 import { extname } from 'node:path';
-import { option, required, toggle, type ValueKind } from '../../commands/parameters.js';
 import { scopeOfSize } from '../../commands/grammar/offset.js';
+import { option, required, toggle, type ValueKind } from '../../commands/parameters.js';
 import { bigintKind, choiceKind, integerKind, pathKind, RANGE } from '../../commands/value-kinds.js';
 import { prepareConversion, type Conversion } from '../../engine/convert/convert.js';
 import { CONVERT_FORMATS, formatOfName, isRecordFormat } from '../../engine/convert/formats.js';
 import { sniffRecordFormat } from '../../engine/convert/record-file.js';
 import { HexinkError } from '../../engine/errors.js';
-import { writeOutput } from '../../engine/io/output.js';
 import { Rope } from '../../engine/rope/rope.js';
 import { openStore } from '../../engine/storage/stores/open-store.js';
 import { warn } from '../exit-status.js';
 import { defineSubcommand } from '../subcommand.js';
+import { WRITABLE, writeOutput } from '../write-output.js';
 
 const FORMAT = { ...choiceKind(CONVERT_FORMATS, 'FORMAT'), label: 'F' };
 
@@ -39,8 +39,9 @@ export const convert = defineSubcommand({
     start: option(bigintKind('ADDRESS'), 'Start address to put in ihex or srec'),
     recordLength: option(integerKind('N', 1, 255), 'Data bytes a record of ihex or srec (default 16)'),
     crlf: toggle('End the lines of ihex or srec with CR LF'),
+    writable: WRITABLE,
   },
-  async run({ input, output, range, crlf, ...args }, job) {
+  async run({ input, output, range, crlf, writable, ...args }, job) {
     const named = { from: args.from ?? formatOfName(input), to: args.to ?? formatOfName(output) };
     const { from = 'bin', to = 'bin' } = named;
     if (from === 'bin' && to === 'bin' && !(named.from && named.to)) {
@@ -63,7 +64,12 @@ export const convert = defineSubcommand({
         lineEnd: crlf ? '\r\n' : undefined,
         warn: report,
       };
-      await writeOutput(output, await prepareConversion(store.name, content, conversion, job));
+      await writeOutput(
+        output,
+        await prepareConversion(store.name, content, conversion, job),
+        { writable },
+        job,
+      );
       return 0;
     } finally {
       await store.close?.();

@@ -1,17 +1,22 @@
-import { option, rest, toggle, type Arguments } from '../../commands/parameters.js';
-import { SETTINGS } from '../../commands/settings.js';
 import { PAPER_SIZE } from '../../commands/annotations/print-arguments.js';
+import { option, rest, toggle, type Arguments, defaultIfBare } from '../../commands/parameters.js';
+import { SETTINGS } from '../../commands/settings.js';
 import { bigintKind, choiceKind, integerKind, pathKind, RANGE } from '../../commands/value-kinds.js';
 import { MAX_WIDTH } from '../../engine/annotations/model.js';
 import { ANNOTATION_SYNTAX } from '../../engine/annotations/syntax.js';
-import { standardOutput } from '../../engine/io/output.js';
 import { expandHome } from '../../engine/io/folders.js';
+import { standardOutput } from '../../engine/io/output.js';
 import { COLOR } from '../editor-flags.js';
 import { defineSubcommand } from '../subcommand.js';
+import { WRITABLE } from '../write-output.js';
 
 const PARAMETERS = {
   files: rest(pathKind('FILE')),
-  width: option(integerKind('N', 1, MAX_WIDTH), `Bytes a row, 1 to ${MAX_WIDTH} (default 16)`, 'w'),
+  width: option(
+    defaultIfBare(integerKind('N', 1, MAX_WIDTH)),
+    `Bytes a row, 1 to ${MAX_WIDTH} (default 16)`,
+    'w',
+  ),
   group: option(SETTINGS.group.kind, 'Bytes a group (default 1, and 2 for xxd)'),
   offsets: option(SETTINGS.offsets.kind, SETTINGS.offsets.summary),
   range: option(RANGE, 'Dump this part only'),
@@ -31,6 +36,7 @@ const PARAMETERS = {
   color: option(COLOR, "When to colour hexink's own format"),
   paper: option(PAPER_SIZE, 'Page size of a PDF (default a4)'),
   output: option(pathKind('OUT'), 'Write to this file', 'o'),
+  writable: WRITABLE,
 };
 
 export type DumpArguments = Arguments<typeof PARAMETERS>;

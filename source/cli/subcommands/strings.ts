@@ -1,4 +1,4 @@
-import { option, rest, toggle } from '../../commands/parameters.js';
+import { option, rest, toggle, defaultIfBare } from '../../commands/parameters.js';
 import { LEAST, STRING_ENCODING } from '../../commands/table/annotations.js';
 import { bigintKind, integerKind, pathKind, RANGE } from '../../commands/value-kinds.js';
 import { ByteBuffer } from '../../engine/io/byte-buffer.js';
@@ -16,10 +16,14 @@ export const strings = defineSubcommand({
   usage: ['PATH... [options]'],
   parameters: {
     paths: rest(pathKind('PATH')),
-    length: option(LEAST, `The fewest characters in a run, 1 to 64 (default ${DEFAULT_LEAST})`, 't'),
+    length: option(
+      defaultIfBare(LEAST),
+      `The fewest characters in a run, 1 to 64 (default ${DEFAULT_LEAST})`,
+      't',
+    ),
     indent: toggle('Indent the runs that read like words', 'i'),
     level: option(
-      integerKind('1|2|3', 1, 3),
+      defaultIfBare(integerKind('1|2|3', 1, 3)),
       '1: one run a line (default); 2: an annotation file, with a block for each run; 3: with a tag too',
       'v',
     ),

@@ -1,23 +1,28 @@
-import { addTags } from '../../engine/annotations/amend.js';
+import { withTags } from '../../engine/annotations/amend.js';
+import { addressRange } from '../../engine/annotations/spell.js';
 import { selectionOf, spansOf } from '../../engine/document/selection.js';
 import { HexinkError } from '../../engine/errors.js';
-import { checkNotInput } from '../../engine/io/same-file.js';
 import { intersect, rangeAt, type Range } from '../../engine/range.js';
-import { addressRange } from '../../engine/annotations/spell.js';
+import { Rope } from '../../engine/rope/rope.js';
+import { checkWritable, writePath } from '../../engine/storage/write-path.js';
 import type { Context } from '../command.js';
+import { writeOptions } from '../saving/export-file.js';
 import { annotationPathOf } from './marks.js';
 import { loadAnnotations } from './state.js';
 
 const MOST_SPANS = 256;
 
 export async function annotate(
-  { editor, view, document }: Context,
+  { editor, view, document, job }: Context,
   text: string,
   file?: string,
 ): Promise<void> {
   const path = file ?? annotationPathOf(document);
   if (path === undefined) throw new HexinkError('no annotation file is shown; name one with --file');
-  checkNotInput(path, [document.store.identity]);
+  // The annotation file is read only to be added to.
+  const options = { ...writeOptions(editor), inputs: () => [document.store.identity ?? '-'] };
+  if (checkWritable(path, options).kind !== 'file')
+    throw new HexinkError(`${path} is not a local, regular file`);
   const atCaret = intersect(rangeAt(view.caret, 1), document.bounds);
   const selection = view.selection ?? (atCaret && selectionOf(atCaret));
   if (!selection) throw new HexinkError('there is no byte at the caret');
@@ -26,7 +31,7 @@ export async function annotate(
     if (ranges.push(addressRange(span, document.addresses)) > MOST_SPANS)
       throw new HexinkError(`each stretch takes a tag, and the selection has more than ${MOST_SPANS}`);
   }
-  await addTags(path, ranges, text, view.columns);
+  await writePath(path, Rope.of(withTags(path, ranges, text, view.columns)), options, job);
   loadAnnotations(editor, document, path, false);
   view.moveTo(view.caret);
   editor.notify(`Added to ${path}`);

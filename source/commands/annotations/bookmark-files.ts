@@ -5,10 +5,11 @@ import { PlacedAnnotations } from '../../engine/annotations/placed.js';
 import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
 import { NegativeAnswer } from '../../engine/errors.js';
 import { TextBuffer } from '../../engine/io/text-buffer.js';
+import type { Producer } from '../../engine/storage/content.js';
 import { counted } from '../../engine/text/format.js';
 import type { Context } from '../command.js';
 import { quoteWord } from '../grammar/words.js';
-import { writeReport } from './report-file.js';
+import { exportFile } from '../saving/export-file.js';
 import { straysOf } from './state.js';
 
 export async function exportBookmarks(
@@ -19,7 +20,7 @@ export async function exportBookmarks(
   const bookmarks = bookmarksOf(document).index.all();
   if (bookmarks.length === 0) throw new NegativeAnswer('there are no bookmarks');
   const retry = `bookmark-export ${quoteWord(path)} --force`;
-  await writeReport(editor, { path, force, retry }, async (sink) => {
+  const produce: Producer = async (sink) => {
     const out = new TextBuffer(sink);
     out.write(BOOKMARKS_HEADING);
     for (const [index, bookmark] of bookmarks.entries()) {
@@ -27,7 +28,8 @@ export async function exportBookmarks(
       await job.checkpoint(index, bookmarks.length);
     }
     out.flush();
-  });
+  };
+  await exportFile(editor, { path, force, retry }, produce, job);
   editor.notify(`Exported ${counted(bookmarks.length, 'bookmark')} to ${path}`);
 }
 

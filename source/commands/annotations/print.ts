@@ -1,6 +1,6 @@
 import { bookmarkMarks } from '../../engine/bookmarks/bookmarks.js';
-import { selectionOf } from '../../engine/document/selection.js';
 import type { Document } from '../../engine/document/document.js';
+import { selectionOf } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
 import type { DumpMark } from '../../engine/dump/decoration.js';
 import { defaultStyle } from '../../engine/dump/layout.js';
@@ -17,9 +17,9 @@ import { counted } from '../../engine/text/format.js';
 import { awaitWhole } from '../await-stream.js';
 import { requireSelection, type Context } from '../command.js';
 import type { Editor } from '../editor.js';
-import { printLine, ROWS_PER_PAGE, type PrintArguments } from './print-arguments.js';
+import { exportFile } from '../saving/export-file.js';
 import { noteMarks, tagMarks } from './marks.js';
-import { writeReport } from './report-file.js';
+import { printLine, ROWS_PER_PAGE, type PrintArguments } from './print-arguments.js';
 
 const BOOKMARK_BACKGROUND = '#ffff87';
 
@@ -81,7 +81,7 @@ export async function runPrint(
     print(printout, (range) => marksIn(document, range, job), sink, job);
   const done = `Printed ${counted(last - first + 1n, 'page')} to ${pipe ?? path}`;
   if (pipe === undefined) {
-    await writeReport(editor, { path, force, retry: printLine({ ...args, force: true }) }, produce);
+    await exportFile(editor, { path, force, retry: printLine({ ...args, force: true }) }, produce, job);
     editor.notify(done);
   } else {
     const { pipeToCommand } = await import('../../engine/print/pipe-to-command.js');

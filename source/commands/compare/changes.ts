@@ -2,8 +2,8 @@ import { diff } from '../../engine/diff/diff.js';
 import type { Difference } from '../../engine/diff/difference.js';
 import { fetchPreview, formatListed, listing, type ListedDifference } from '../../engine/diff/listing.js';
 import { unsavedChanges, type UnsavedChange } from '../../engine/diff/unsaved-changes.js';
-import type { Document } from '../../engine/document/document.js';
 import { Splice } from '../../engine/document/change.js';
+import type { Document } from '../../engine/document/document.js';
 import { HexinkError } from '../../engine/errors.js';
 import type { Job } from '../../engine/job.js';
 import { applyPatch, createPatch, patchFormatOf, type PatchFormat } from '../../engine/patch/patch.js';
@@ -11,10 +11,10 @@ import { scriptOfEdits } from '../../engine/patch/script.js';
 import { lengthOf } from '../../engine/range.js';
 import { Rope } from '../../engine/rope/rope.js';
 import { counted } from '../../engine/text/format.js';
-import { writeReport } from '../annotations/report-file.js';
 import { awaitEnd } from '../await-stream.js';
 import type { Context } from '../command.js';
 import { quoteWord } from '../grammar/words.js';
+import { exportFile } from '../saving/export-file.js';
 import { withContents } from '../with-content.js';
 
 /** A patch that changes more places than this is applied as one replacement. */
@@ -52,7 +52,12 @@ export async function exportScript(
 ): Promise<void> {
   await awaitEnd(document, job);
   const retry = `export-script ${quoteWord(path)} --force`;
-  await writeReport(editor, { path, force, retry }, async (sink) => sink(await scriptOfEdits(document, job)));
+  await exportFile(
+    editor,
+    { path, force, retry },
+    async (sink) => sink(await scriptOfEdits(document, job)),
+    job,
+  );
   editor.notify(`Wrote ${path}`);
 }
 
@@ -62,8 +67,12 @@ export async function exportPatch(
 ): Promise<void> {
   await awaitEnd(document, job);
   const retry = `export-patch ${quoteWord(path)} --format ${format} --force`;
-  await writeReport(editor, { path, force, retry }, (sink) =>
-    createPatch(Rope.over(document.store.source), document.content, format, sink, job),
+  const [saved, edited] = [Rope.over(document.store.source), document.content];
+  await exportFile(
+    editor,
+    { path, force, retry },
+    (sink) => createPatch(saved, edited, format, sink, job),
+    job,
   );
   editor.notify(`Wrote ${path}`);
 }

@@ -7,8 +7,9 @@ import type { Editor } from '../editor.js';
 import { discardPendingEdits, noPendingEdits, pendingLogsOf } from './pending-edits.js';
 
 /** An edit that could not be saved is refused when it is made, unless the result goes elsewhere. */
-function lockIfProtected({ policy }: Editor, document: Document): void {
-  const cause = document.readOnly || policy.output !== undefined ? undefined : document.store.writeProtection;
+function lockIfProtected({ result }: Editor, document: Document): void {
+  const cause =
+    document.readOnly || result?.document === document ? undefined : document.store.writeProtection;
   if (!cause) return;
   document.readOnly = true;
   document.lockReason = `${document.name} is read-only (${cause}); to edit a copy, use "read-only off" or -o`;

@@ -1,100 +1,52 @@
 // Save As and -o: the document's bytes under another name.
 import type { Document } from '../../engine/document/document.js';
-import { HexinkError, failure } from '../../engine/errors.js';
-import { inodeOf, statusOf } from '../../engine/storage/file-status.js';
-import { descriptorSink, writeRope } from '../../engine/io/output.js';
+import { HexinkError } from '../../engine/errors.js';
+import { filesRead } from '../../engine/io/files-read.js';
 import type { Job } from '../../engine/job.js';
-import type { Rope } from '../../engine/rope/rope.js';
+import { isSameFile } from '../../engine/storage/same-file.js';
 import { isEncoded } from '../../engine/storage/stores/encoded-store.js';
-import { inheritedDescriptor, kindOf } from '../../engine/storage/stores/location.js';
-import { openStore } from '../../engine/storage/stores/open-store.js';
-import type { SaveOptions, Store } from '../../engine/storage/stores/store.js';
+import { openForWriting } from '../../engine/storage/stores/open-store.js';
+import { targetOf } from '../../engine/storage/target.js';
+import { checkWritable, openTarget, writePath, type WriteOptions } from '../../engine/storage/write-path.js';
 import { awaitEnd } from '../await-stream.js';
 import type { Editor } from '../editor.js';
 import { quoteWord } from '../grammar/words.js';
 import { fileExists } from '../question-error.js';
+import { writeOptions } from './export-file.js';
 import {
   announceSave,
   prepareToSave,
   saveDocument,
   saveOptions,
   saveTo,
+  withUnreadableAdvice,
   type SaveFlags,
 } from './save-document.js';
 
-function localInode(path: string | undefined): string | undefined {
-  try {
-    const status = path === undefined ? undefined : statusOf(path);
-    return status && inodeOf(status);
-  } catch {
-    return undefined;
-  }
+const leadsTo = (path: string, { store }: Document): boolean =>
+  store.save !== undefined && targetOf(path).kind !== 'descriptor' && isSameFile(path, store.identity);
+
+/** The document that saves to `path`, through whatever link or spelling of a URL. */
+async function documentAt({ documents }: Editor, path: string, job: Job): Promise<Document | undefined> {
+  const { kind } = targetOf(path);
+  if (kind !== 'file' && kind !== 'block' && kind !== 'remote') return undefined;
+  const saveable = documents.filter(({ store }) => store.save);
+  const linked = saveable.find((document) => leadsTo(path, document));
+  const mayBeUnseen = ({ store }: Document): boolean =>
+    kind === 'remote' ? targetOf(store.name).kind === 'remote' : store.isNew === true;
+  if (linked || !saveable.some(mayBeUnseen)) return linked;
+  const target = await openForWriting(path, { readOnly: true, job });
+  await target.close?.();
+  return saveable.find(({ store }) => store.identity === target.identity);
 }
 
-/** True if `path` leads to the document's own file, through whatever link. */
-function isFileOf({ store }: Document, path: string): boolean {
-  const inode = localInode(path);
-  return store.save !== undefined && inode !== undefined && inode === localInode(store.identity);
+/** True if `path` is the document's own file. Another tab's is refused. */
+async function isOwnFile(editor: Editor, document: Document, path: string, job: Job): Promise<boolean> {
+  if (leadsTo(path, document)) return true;
+  const holder = await documentAt(editor, path, job);
+  if (holder && holder !== document) throw new HexinkError(`${path} is open in another tab; close it first`);
+  return holder === document;
 }
-
-/** Lets `write` have the store at `path`, unless that is the document's own, which is then simply saved. */
-async function withTarget(
-  editor: Editor,
-  document: Document,
-  path: string,
-  flags: SaveFlags,
-  job: Job,
-  write: (target: Store) => Promise<void>,
-): Promise<void> {
-  if (isFileOf(document, path)) return saveDocument(editor, document, flags, job);
-  const former = document.store;
-  const { warn } = saveOptions(editor, flags);
-  const target = await openStore(path, {
-    create: true,
-    writable: editor.policy.writable,
-    format: 'bin',
-    warn,
-    job,
-  });
-  try {
-    const holder = editor.documents.find(
-      (open) => (target.identity && open.store.identity === target.identity) || isFileOf(open, path),
-    );
-    if (holder === document) return await saveDocument(editor, document, flags, job);
-    if (holder) throw new HexinkError(`${path} is open in another tab; close it first`);
-    const refusal = target.readOnlyReason ?? (target.save ? undefined : `${path} cannot be written`);
-    if (refusal) throw new HexinkError(refusal);
-    await write(target);
-  } finally {
-    if (document.store === former) await target.close?.();
-  }
-}
-
-async function contentFor(document: Document, path: string, job: Job): Promise<Rope> {
-  await awaitEnd(document, job);
-  const { store, content } = document;
-  return isEncoded(store) ? store.encode(content, path, job) : content;
-}
-
-async function fill(
-  target: Store,
-  document: Document,
-  content: Rope,
-  options: SaveOptions,
-  job: Job,
-): Promise<void> {
-  if (target.fixedSizeReason && content.size !== target.source.size)
-    throw new HexinkError(target.fixedSizeReason);
-  try {
-    await saveTo(target, content, { ...document.store.template, ...options, anew: true }, job);
-  } catch (error) {
-    // The ways out that a store offers would act on the document's own file.
-    throw error instanceof HexinkError && error.choices.length > 0 ? new HexinkError(error.message) : error;
-  }
-}
-
-const canBeSavedTo = (path: string): boolean =>
-  ['file', 'remote', 'block'].includes(kindOf(path)) && inheritedDescriptor(path) === undefined;
 
 export async function saveAs(
   editor: Editor,
@@ -103,36 +55,57 @@ export async function saveAs(
   flags: SaveFlags,
   job: Job,
 ): Promise<void> {
-  if (!canBeSavedTo(path)) throw new HexinkError(`cannot save as ${path}: it is not a regular file; use -o`);
-  await withTarget(editor, document, path, flags, job, async (target) => {
-    if (!target.isNew && !flags.force) {
-      throw fileExists(path, 'save --force replaces it', `save ${quoteWord(path)} --force`);
-    }
+  if (!['file', 'block', 'remote'].includes(targetOf(path).kind))
+    throw new HexinkError(`cannot save as ${path}: it is not a regular file; use -o`);
+  if (await isOwnFile(editor, document, path, job)) return saveDocument(editor, document, flags, job);
+  const retry = `save ${quoteWord(path)} --force`;
+  const ifExists = flags.force ? undefined : fileExists(path, 'save --force replaces it', retry);
+  const target = await openTarget(path, { ...writeOptions(editor), ifExists }, job);
+  const former = document.store;
+  const store = isEncoded(former) ? former.onto(target) : target;
+  try {
     prepareToSave(editor, document);
     await awaitEnd(document, job);
-    const former = document.store;
-    const store = isEncoded(former) ? former.onto(target) : target;
-    await fill(store, document, document.content, saveOptions(editor, flags), job);
-    if (document.lockReason) [document.readOnly, document.lockReason] = [false, undefined];
-    document.markSaved(store);
-    await former.close?.();
-    announceSave(editor, document, flags);
-  });
+    if (target.fixedSizeReason && document.size !== target.source.size)
+      throw new HexinkError(target.fixedSizeReason);
+    await saveTo(
+      store,
+      document.content,
+      { ...former.template, ...saveOptions(editor, flags), anew: true },
+      job,
+    );
+  } catch (error) {
+    await target.close?.();
+    // The ways out that a store offers would act on the document's own file.
+    throw error instanceof HexinkError && error.choices.length > 0 ? new HexinkError(error.message) : error;
+  }
+  if (document.lockReason) [document.readOnly, document.lockReason] = [false, undefined];
+  document.markSaved(store);
+  await former.close?.();
+  announceSave(editor, document, flags);
 }
 
+/** `-o` has no `--force`, so it spares all that the run has read, but for the file that the result is made from. */
+function resultOptions(editor: Editor): WriteOptions {
+  const options = writeOptions(editor);
+  const { origin } = editor.result!;
+  const read = [...filesRead].filter((path) => path !== origin);
+  return { ...options, inputs: () => [...options.inputs(), ...read] };
+}
+
+/** Refuses at the start of a run what would be refused at its end. */
+export function checkResultPath(editor: Editor, document: Document, path: string): void {
+  if (!leadsTo(path, document)) checkWritable(path, resultOptions(editor));
+}
+
+/** Writes the whole document to a path, or to standard output for `-`. It stays the document of its file. */
 export async function writeCopy(editor: Editor, document: Document, path: string, job: Job): Promise<void> {
-  const descriptor = path === '-' ? undefined : path === '/dev/stdout' ? 1 : inheritedDescriptor(path);
-  if (descriptor !== undefined) {
-    const sink = descriptorSink(descriptor, path);
-    for await (const chunk of (await contentFor(document, path, job)).chunks(job)) sink(chunk);
-  } else if (canBeSavedTo(path) && (kindOf(path) !== 'block' || isFileOf(document, path))) {
-    const options = { ...saveOptions(editor, {}), volatile: !editor.frontend.screen };
-    await withTarget(editor, document, path, {}, job, async (target) =>
-      fill(target, document, await contentFor(document, path, job), options, job),
-    ).catch((error: unknown) => {
-      throw failure(`cannot write ${path}`, error);
-    });
-  } else {
-    await writeRope(path, await contentFor(document, path, job), job);
-  }
+  if (await isOwnFile(editor, document, path, job)) return saveDocument(editor, document, {}, job);
+  await awaitEnd(document, job);
+  const { store, content } = document;
+  const bytes = isEncoded(store) ? await store.encode(content, path, job) : content;
+  const options = { ...store.template, ...resultOptions(editor), backup: editor.settings.backup };
+  await writePath(path, bytes, options, job).catch((error: unknown) => {
+    throw withUnreadableAdvice(`cannot write ${path}`, error);
+  });
 }

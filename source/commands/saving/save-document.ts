@@ -1,9 +1,9 @@
+import { chunkCache } from '../../engine/document/chunk-cache.js';
 import type { Document } from '../../engine/document/document.js';
 import { History } from '../../engine/document/history.js';
 import { HexinkError, UnreadableError } from '../../engine/errors.js';
 import type { Job } from '../../engine/job.js';
 import type { Rope } from '../../engine/rope/rope.js';
-import { chunkCache } from '../../engine/document/chunk-cache.js';
 import type { SaveOptions, Store } from '../../engine/storage/stores/store.js';
 import { formatSize } from '../../engine/text/format.js';
 import type { Editor } from '../editor.js';
@@ -29,13 +29,17 @@ function notSaved({ message, choices }: HexinkError): QuestionError {
   return new QuestionError(message, { title: 'Not saved', message: `${cause}.`, choices });
 }
 
+export function withUnreadableAdvice(doing: string, error: unknown): unknown {
+  if (!(error instanceof UnreadableError)) return error;
+  return new HexinkError(`${doing}: ${error.message}; fill or delete them first`);
+}
+
 export async function saveTo(store: Store, content: Rope, options: SaveOptions, job: Job): Promise<void> {
   try {
     await store.save!(content, options, job);
   } catch (error) {
     if (error instanceof HexinkError && error.choices.length > 0) throw notSaved(error);
-    if (!(error instanceof UnreadableError)) throw error;
-    throw new HexinkError(`cannot save ${store.name}: ${error.message}; fill or delete them first`);
+    throw withUnreadableAdvice(`cannot save ${store.name}`, error);
   }
 }
 
@@ -54,7 +58,7 @@ export async function saveDocument(
 ): Promise<void> {
   const { store, name, window } = document;
   if (!store.save) {
-    const { output } = editor.policy;
+    const output = editor.result?.document === document ? editor.policy.output : undefined;
     const problem = `${name} has no file to save to`;
     const result = output === '-' ? 'standard output' : output;
     if (result)

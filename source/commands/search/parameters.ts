@@ -2,11 +2,11 @@ import { HexinkError } from '../../engine/errors.js';
 import { quoted } from '../../engine/text/format.js';
 import { checkSyntax, parseMaskedData } from '../grammar/pattern.js';
 import { option, required, toggle, type Arguments, type ValueKind } from '../parameters.js';
-import { bigintKind, DATA, integerKind, RANGE, textKind } from '../value-kinds.js';
+import { bigintKind, DATA, integerKind, RANGE, dataTextKind } from '../value-kinds.js';
 
 /** Kept as text, because its meaning depends on the flags. */
 export const PATTERN: ValueKind<string> = {
-  ...textKind('PATTERN'),
+  ...dataTextKind('PATTERN'),
   complete: (prefix) => [...DATA.complete!(prefix), 'regex:'],
 };
 

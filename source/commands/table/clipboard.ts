@@ -1,12 +1,9 @@
 import { COPY_FORMATS } from '../../engine/clipboard/copy-style.js';
-import { HexinkError } from '../../engine/errors.js';
-import { statSync } from '../../engine/io/files.js';
 import { counted } from '../../engine/text/format.js';
 import { defineCommand, dialogCommand, resizable, selected, writable, type Command } from '../command.js';
 import { parseData } from '../grammar/data.js';
 import { quoteWord } from '../grammar/words.js';
 import { option, optional, required, toggle } from '../parameters.js';
-import { fileExists } from '../question-error.js';
 import { choiceKind, PATH, textKind } from '../value-kinds.js';
 import { putAtCaret } from './edit.js';
 
@@ -76,14 +73,10 @@ export const clipboardCommands: readonly Command[] = [
     },
     requires: [selected],
     async run(context, { path, format, force }) {
-      if (path === '-' && context.editor.frontend.screen) {
-        throw new HexinkError('standard output is the screen; name a file');
-      }
-      if (!force && path !== '-' && statSync(path, { throwIfNoEntry: false })?.isFile()) {
-        const again = `write-selection ${quoteWord(path)} --force${format ? ` --format ${format}` : ''}`;
-        throw fileExists(path, '--force replaces it', again);
-      }
-      await (await import('../copying.js')).writeSelection(context, path, format);
+      const retry = `write-selection ${quoteWord(path)} --force${format ? ` --format ${format}` : ''}`;
+      // These are bytes, not an answer, so they go to standard output even where answers do not.
+      const file = { path: path === '-' ? '/dev/fd/1' : path, force, retry };
+      await (await import('../copying.js')).writeSelection(context, file, format);
     },
   }),
   dialogCommand('write-selection-dialog', 'File', 'Choose a file to write the selection to', [selected]),

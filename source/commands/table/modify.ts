@@ -11,7 +11,7 @@ import { MAX_SIZE } from '../../engine/range.js';
 import { defineCommand, dialogCommand, selected, writable, type Command } from '../command.js';
 import { parseNumberOfType, type Data } from '../grammar/data.js';
 import { option, optional, required, toggle, type Arguments, type ValueKind } from '../parameters.js';
-import { bigintKind, choiceKind, DATA, NUMBER_TYPE, textKind } from '../value-kinds.js';
+import { bigintKind, choiceKind, DATA, NUMBER_TYPE, dataTextKind } from '../value-kinds.js';
 
 const GENERATORS: readonly Generator[] = ['random', 'random-fast'];
 
@@ -29,7 +29,7 @@ const FILL_PARAMETERS = {
 
 const OPERATION_PARAMETERS = {
   name: required(choiceKind(OPERATION_NAMES, 'OPERATION')),
-  value: optional(textKind('VALUE')),
+  value: optional(dataTextKind('VALUE')),
   type: option(NUMBER_TYPE, 'Type and byte order of the elements (default u8)'),
   key: option(DATA, 'Repeat these bytes in place of VALUE, for xor, or, and, add and sub'),
 };

@@ -11,14 +11,14 @@ const saving = (): Promise<typeof import('../saving/save-document.js')> =>
   import('../saving/save-document.js');
 const copying = (): Promise<typeof import('../saving/save-copy.js')> => import('../saving/save-copy.js');
 
-/** Writes the whole document to a path, or to standard output for `-`. It stays the document of its file. */
-export async function exportDocument(
-  editor: Editor,
-  document: Document,
-  path: string,
-  job: Job,
-): Promise<void> {
-  await (await copying()).writeCopy(editor, document, path, job);
+export async function saveModified(editor: Editor, documents: readonly Document[], job: Job): Promise<void> {
+  const { document: active } = editor.view;
+  for (const document of documents.filter(({ modified }) => modified)) {
+    // A question about a failure acts on the active document, so that has to be the one that failed.
+    if (editor.view.document !== document) editor.show(document);
+    await (await saving()).saveDocument(editor, document, {}, job);
+  }
+  if (editor.view.document !== active) editor.show(active);
 }
 
 export const saveCommands: readonly Command[] = [
@@ -37,7 +37,7 @@ export const saveCommands: readonly Command[] = [
     async run({ editor, document, job }, { path, ...flags }) {
       if (path !== undefined) return (await copying()).saveAs(editor, document, path, flags, job);
       const { screen } = editor.frontend;
-      if (screen && !document.store.save && editor.policy.output === undefined)
+      if (screen && !document.store.save && editor.result?.document !== document)
         return screen.openDialog('save-as-dialog');
       return (await saving()).saveDocument(editor, document, flags, job);
     },
@@ -47,15 +47,7 @@ export const saveCommands: readonly Command[] = [
     name: 'save-all',
     subject: 'File',
     summary: 'Save every file that has unsaved edits',
-    async run({ editor, document: active, job }) {
-      const { saveDocument } = await saving();
-      for (const document of editor.documents.filter(({ modified }) => modified)) {
-        // A question about a failure acts on the active document, so that has to be the one that failed.
-        if (editor.view.document !== document) editor.show(document);
-        await saveDocument(editor, document, {}, job);
-      }
-      if (editor.view.document !== active) editor.show(active);
-    },
+    run: ({ editor, job }) => saveModified(editor, editor.documents, job),
   }),
   defineCommand({
     name: 'reload',

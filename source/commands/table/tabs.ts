@@ -8,6 +8,7 @@ import { addStore, openDocument } from '../open-document.js';
 import { option, optional, required, toggle } from '../parameters.js';
 import { QuestionError } from '../question-error.js';
 import { choiceKind, integerKind, PATH } from '../value-kinds.js';
+import { saveModified } from './save.js';
 import { changeSetting } from './view.js';
 
 export const FORMAT = choiceKind(['bin', 'ihex', 'srec']);
@@ -41,6 +42,7 @@ function unsplit(editor: Editor, kept: View): void {
 
 export async function closeDocument(editor: Editor, document: Document): Promise<void> {
   if (editor.documents.length === 1) await addStore(editor, memoryStore('untitled'));
+  if (editor.result?.document === document) editor.result = undefined;
   const index = editor.documents.indexOf(document);
   editor.documents.splice(index, 1);
   const survivor = editor.shown.find((view) => view.document !== document);
@@ -144,9 +146,10 @@ export const tabCommands: readonly Command[] = [
     name: 'save-quit',
     subject: 'File',
     summary: 'Save what has changed, and leave',
-    async run({ editor }) {
-      const lines = editor.policy.output === undefined ? ['save-all', 'quit'] : ['quit --write'];
-      for (const line of lines) await editor.execute(editor.commands.parse(line)!);
+    async run({ editor, job }) {
+      const others = editor.documents.filter((document) => document !== editor.result?.document);
+      await saveModified(editor, others, job);
+      await editor.execute(editor.commands.parse('quit --write')!);
     },
   }),
   defineCommand({
@@ -158,15 +161,15 @@ export const tabCommands: readonly Command[] = [
       write: toggle('Write the result to -o without asking'),
     },
     run({ editor }, { force, write }) {
-      const { documents, policy, frontend } = editor;
+      const { documents, result, frontend } = editor;
       // The first file's edits are not lost under -o: they are the result.
-      const goesToOutput = policy.output !== undefined && (write || !frontend.screen);
+      const goesToOutput = write || !frontend.screen;
       const unsaved = documents.filter(
-        (document, index) => document.modified && !(goesToOutput && index === 0),
+        (document) => document.modified && !(goesToOutput && document === result?.document),
       );
       if (unsaved.length === 0 || force) return editor.ended.emit({ discarded: force });
       const keep: Choice =
-        policy.output !== undefined && unsaved[0] === documents[0]
+        unsaved[0] === result?.document
           ? { label: 'Write the result', commands: ['quit --write'] }
           : { label: unsaved.length > 1 ? 'Save all' : 'Save', commands: ['save-quit'] };
       throw unsavedError(unsaved, 'quit', keep);

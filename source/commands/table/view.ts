@@ -3,7 +3,7 @@ import { defineCommand, dialogCommand, type Command } from '../command.js';
 import type { Editor } from '../editor.js';
 import { kebabCase, optional, required } from '../parameters.js';
 import { formatSetting, SETTING, SETTINGS, type SettingName, type Settings } from '../settings.js';
-import { bigintKind, textKind } from '../value-kinds.js';
+import { bigintKind, anyTextKind } from '../value-kinds.js';
 
 export function changeSetting(editor: Editor, name: SettingName, value: Settings[SettingName]): void {
   const settings = { ...editor.settings, [name]: value };
@@ -34,7 +34,7 @@ export const viewCommands: readonly Command[] = [
     subject: 'View',
     summary: 'Change a setting for this run, or print it',
     immediate: true,
-    parameters: { name: required(SETTING), text: optional(textKind('VALUE')) },
+    parameters: { name: required(SETTING), text: optional(anyTextKind('VALUE')) },
     check: ({ name, text }) => void (text === undefined || SETTINGS[name].kind.parse(text)),
     run({ editor }, { name, text }) {
       if (text !== undefined) return changeSetting(editor, name, SETTINGS[name].kind.parse(text));

@@ -1,6 +1,5 @@
 // Adds to an annotation file, leaving every byte that its author wrote as it is.
 import { existsSync } from '../io/files.js';
-import { writeOutput } from '../io/output.js';
 import { readSmallFile } from '../io/small-file.js';
 import type { Range } from '../range.js';
 import { decodeText, detectEncoding } from '../text/text-file.js';
@@ -56,11 +55,11 @@ function insertLines(bytes: Uint8Array, after: number, added: readonly string[])
   return encoding === 'utf-16be' ? encoded.swap16() : encoded;
 }
 
-/** Tags each range of addresses. `width` serves a new block where the file has set none. */
-export function addTags(path: string, ranges: readonly Range[], label: string, width: number): Promise<void> {
+/** The file with a tag for each range of addresses. `width` serves a new block where the file has set none. */
+export function withTags(path: string, ranges: readonly Range[], label: string, width: number): Uint8Array {
   let bytes = existsSync(path) ? readSmallFile(path, ANNOTATION_FILE_LIMIT) : new Uint8Array();
   for (const range of ranges) {
     bytes = insertLines(bytes, ...planTag(decodeText(bytes, path), path, range, label, width));
   }
-  return writeOutput(path, (sink) => sink(bytes));
+  return bytes;
 }

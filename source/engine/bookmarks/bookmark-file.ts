@@ -1,12 +1,13 @@
-import * as fs from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, join } from 'node:path';
 import { HexinkError } from '../errors.js';
+import * as fs from '../io/files.js';
 import { stateFolder } from '../io/folders.js';
+import { randomToken } from '../random-token.js';
+import { appendToOwnFile, removeOwnFile, replaceOwnFile } from '../storage/own-files.js';
 import { keyOf } from '../storage/save/state-files.js';
 import { decodeText, detectEncoding } from '../text/text-file.js';
 import type { Bookmark } from './bookmark.js';
 import { formatLine, layoutIn, parseLine, type StoredLine } from './stored-line.js';
-import { randomToken } from '../random-token.js';
 
 const HEAD_SIZE = 64;
 /** Dead entries that a file may hold, beyond as many as it has live ones, before it is written afresh. */
@@ -71,7 +72,7 @@ export class BookmarkFile {
     if (damaged >= 0) this.warn(`${this.path}:${damaged + 1}: skipped a damaged line of bookmarks`);
     // A last line with no end may be one that another program is still writing.
     if (lines.at(-1) === 'damaged') return;
-    if (damaged >= 0) fs.copyFileSync(this.path, `${this.path}.damaged`);
+    if (damaged >= 0) replaceOwnFile(`${this.path}.damaged`, bytes);
     if (damaged >= 0 || detectEncoding(bytes) !== 'utf-8' || entries > 2 * this.bookmarks.size + SLACK) {
       this.write([...this.bookmarks.values()], layout);
     }
@@ -84,8 +85,7 @@ export class BookmarkFile {
     if (this.bookmarks.size === 0 && length === this.known.length) return this.replace([]);
     // The break in front keeps this line apart from one that a full disk or a crash cut short.
     const text = length > 0 ? `\n${formatLine(line)}` : formatLine({ file: this.identity, ...line });
-    this.makeFolder();
-    fs.appendFileSync(this.path, text, { mode: 0o600 });
+    appendToOwnFile(this.path, text);
     this.known = { ...this.known, length: this.known.length + Buffer.byteLength(text) };
   }
 
@@ -98,19 +98,12 @@ export class BookmarkFile {
 
   private write(bookmarks: readonly Bookmark[], layout: string | undefined): void {
     if (bookmarks.length === 0) {
-      if (fs.existsSync(this.path)) fs.rmSync(this.path, { force: true });
+      removeOwnFile(this.path);
       this.known = ABSENT;
       return;
     }
     const text = formatLine({ layout, file: this.identity, put: bookmarks });
-    const sibling = `${this.path}.${randomToken()}`;
-    this.makeFolder();
-    try {
-      fs.writeFileSync(sibling, text, { mode: 0o600, flush: true });
-      fs.renameSync(sibling, this.path);
-    } finally {
-      fs.rmSync(sibling, { force: true });
-    }
+    replaceOwnFile(this.path, text);
     this.known = { length: Buffer.byteLength(text), layout };
   }
 
@@ -127,7 +120,7 @@ export class BookmarkFile {
 
   private stamp(): Stamp {
     if (!fs.existsSync(this.path)) return ABSENT;
-    const descriptor = fs.openSync(this.path, 'r');
+    const descriptor = fs.openForReading(this.path);
     try {
       const head = Buffer.alloc(HEAD_SIZE);
       fs.readSync(descriptor, head);
@@ -139,9 +132,5 @@ export class BookmarkFile {
 
   private checkUnderstood(): void {
     if (!this.isUnderstood) throw new HexinkError('it could not be read');
-  }
-
-  private makeFolder(): void {
-    fs.mkdirSync(dirname(this.path), { recursive: true, mode: 0o700 });
   }
 }

@@ -1,9 +1,10 @@
-import { isAbsolute, join } from 'node:path';
+import { userInfo } from 'node:os';
+import { isAbsolute, join, dirname } from 'node:path';
 import { HexinkError } from '../errors.js';
 import { quoted } from '../text/format.js';
 import { didYouMean } from '../text/nearest.js';
 import { pathVariable } from './environment.js';
-import { existsSync, readdirSync } from './files.js';
+import { existsSync, readdirSync, statSync } from './files.js';
 
 const home = (): string => pathVariable('HOME') ?? pathVariable('USERPROFILE') ?? '/nonexistent';
 
@@ -15,8 +16,21 @@ function xdgFolder(variable: string, fallback: string): string {
 /** Settings, keymaps, themes and templates. It may not exist. */
 export const configFolder = (): string => xdgFolder('XDG_CONFIG_HOME', '.config');
 
+/** Whose is the nearest of this folder and its parents that exists. Root's and those open to all are `shared`. */
+export function nearestOwner(folder: string): 'self' | 'shared' | 'other' {
+  while (!existsSync(folder) && dirname(folder) !== folder) folder = dirname(folder);
+  const { uid, mode } = statSync(folder);
+  if (uid === (process.geteuid?.() ?? uid)) return 'self';
+  return uid === 0 || (mode & 0o1002) === 0o1002 ? 'shared' : 'other';
+}
+
 /** What hexink remembers for itself. It may not exist, or not be writable. */
-export const stateFolder = (): string => xdgFolder('XDG_STATE_HOME', '.local/state');
+export function stateFolder(): string {
+  const folder = xdgFolder('XDG_STATE_HOME', '.local/state');
+  // `sudo` and `su` can leave root with a user's HOME.
+  if (process.geteuid?.() !== 0 || nearestOwner(folder) !== 'other') return folder;
+  return join(userInfo().homedir, '.local/state/hexink');
+}
 
 /** No shell expands a path that is typed into a dialog or a script. */
 export function expandHome(path: string): string {

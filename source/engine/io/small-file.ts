@@ -1,9 +1,11 @@
 import { failure, HexinkError } from '../errors.js';
 import { formatSize } from '../text/format.js';
+import { noteRead } from './files-read.js';
 import { closeSync, openForReading, readSync } from './files.js';
 
 /** Reads a whole file or pipe, and refuses one of more than `limit` bytes without reading the rest. */
 export function readSmallFile(path: string, limit: number): Uint8Array {
+  noteRead(path);
   const buffer = Buffer.allocUnsafe(limit + 1);
   let length = 0;
   try {

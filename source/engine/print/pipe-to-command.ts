@@ -1,26 +1,12 @@
 import { spawn } from 'node:child_process';
-import { closeSync, mkdtempSync, openSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { Cancelled, failure, HexinkError } from '../errors.js';
+import { closeSync } from '../io/files.js';
 import { descriptorSink, type Sink } from '../io/output.js';
 import type { Job } from '../job.js';
+import { createTemporaryFile } from '../storage/temporary-file.js';
 import { quoted } from '../text/format.js';
 
 const KEPT_OUTPUT = 64 * 1024;
-
-/** A file with no name, open for writing and, apart from that, for reading. */
-function openSpool(): [writing: number, reading: number] {
-  let folder: string | undefined;
-  try {
-    folder = mkdtempSync(join(tmpdir(), 'hexink-print-'));
-    return [openSync(join(folder, 'spool'), 'wx'), openSync(join(folder, 'spool'), 'r')];
-  } catch (error) {
-    throw failure(`cannot make a file in ${tmpdir()}`, error);
-  } finally {
-    if (folder) rmSync(folder, { recursive: true });
-  }
-}
 
 function run(command: string, input: number, output: Sink | undefined, job: Job): Promise<string> {
   return new Promise((resolve, reject) => {
@@ -64,13 +50,13 @@ export async function pipeToCommand(
   output: Sink | undefined,
   job: Job,
 ): Promise<string> {
-  const [writing, reading] = openSpool();
+  const { descriptor, reader, folder } = createTemporaryFile({ withReader: true });
   try {
-    await produce(descriptorSink(writing, `a file in ${tmpdir()}`));
+    await produce(descriptorSink(descriptor, `a file in ${folder}`));
     await job.checkpoint();
-    return await run(command, reading, output, job);
+    return await run(command, reader!, output, job);
   } finally {
-    closeSync(writing);
-    closeSync(reading);
+    closeSync(descriptor);
+    closeSync(reader!);
   }
 }

@@ -24,7 +24,7 @@ export async function syncFolder(folder: string): Promise<void> {
   try {
     await syncFile(descriptor);
   } finally {
-    fs.closeSync(descriptor);
+    closeQuietly(descriptor);
   }
 }
 
@@ -35,5 +35,14 @@ export function removeQuietly(path: string): boolean {
     return true;
   } catch (error) {
     return errorCode(error) === 'ENOENT';
+  }
+}
+
+/** For a descriptor that was only read, or whose writes were synced or given up: a failure then loses nothing. */
+export function closeQuietly(descriptor: number | undefined): void {
+  try {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  } catch {
+    // It is closed all the same.
   }
 }

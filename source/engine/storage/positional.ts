@@ -23,6 +23,8 @@ export function readAt(descriptor: number, offset: bigint, target: Uint8Array): 
 export function writeAt(descriptor: number, offset: bigint, bytes: Uint8Array): void {
   const position = toPosition(offset + BigInt(bytes.length)) - bytes.length;
   for (let done = 0; done < bytes.length;) {
-    done += writeSync(descriptor, bytes, done, bytes.length - done, position + done);
+    const count = writeSync(descriptor, bytes, done, bytes.length - done, position + done);
+    if (count === 0) throw new Error('it takes no more bytes');
+    done += count;
   }
 }

@@ -1,5 +1,6 @@
 import { HexinkError } from '../errors.js';
 import { readSmallFile } from '../io/small-file.js';
+import { nameOfBytes } from './raw-bytes.js';
 
 export const TEXT_FILE_LIMIT = 16 * 1024 * 1024;
 
@@ -12,11 +13,12 @@ export function detectEncoding(head: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16
 }
 
 /** Text as people save it, as clean text: no byte-order mark or DOS end mark, and `\n` between lines. */
-export function decodeText(bytes: Uint8Array, name: string): string {
+export function decodeText(bytes: Uint8Array, name: string, keepsRawBytes: boolean = false): string {
   const encoding = detectEncoding(bytes);
   let text: string;
   try {
-    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    const isRaw = keepsRawBytes && encoding === 'utf-8';
+    text = isRaw ? nameOfBytes(bytes) : new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     const [valid = ''] = new TextDecoder(encoding).decode(bytes).split('\ufffd', 1);
     const line = valid.split('\n').length;
@@ -28,4 +30,9 @@ export function decodeText(bytes: Uint8Array, name: string): string {
 /** Reads a script, keymap or other hand-written file, refusing one of more than `limit` bytes. */
 export function readTextFile(path: string, limit: number = TEXT_FILE_LIMIT): string {
   return decodeText(readSmallFile(path, limit), path);
+}
+
+/** A script may name files, whose names need not be UTF-8. */
+export function readScriptFile(path: string): string {
+  return decodeText(readSmallFile(path, TEXT_FILE_LIMIT), path, true);
 }

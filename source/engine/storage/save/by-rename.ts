@@ -1,18 +1,26 @@
 import { dirname } from 'node:path';
 import { describeError, errorCode, HexinkError } from '../../errors.js';
+import { descriptorSink } from '../../io/output.js';
 import type { Job } from '../../job.js';
-import type { Rope } from '../../rope/rope.js';
+import { Rope } from '../../rope/rope.js';
 import { formatSize } from '../../text/format.js';
+import type { Content, Producer } from '../content.js';
 import { syncFile } from '../durable.js';
 import { freeSpace, isSparse } from '../file-status.js';
+import { FileSource } from '../sources/file-source.js';
+import { KeptDescriptor } from '../sources/kept-descriptor.js';
 import * as fs from '../system-calls.js';
+import { copyAttributes, type NamedFile } from './attributes.js';
 import type { Target } from './claim.js';
 import { Sibling } from './sibling.js';
 import { copyInto, dataRangesOf } from './sparse-copy.js';
 import { totalLength } from './steps.js';
 
 /** A rename would change what the file is, or is not allowed. A save in place may still do. */
-export class CannotRename extends HexinkError {}
+export class CannotRename extends HexinkError {
+  /** What a producer made, if it had run by then. */
+  produced: Rope | undefined;
+}
 
 export class NoRoom extends HexinkError {}
 
@@ -20,7 +28,7 @@ const FORBIDDEN = ['EACCES', 'EPERM', 'EROFS', 'EBUSY', 'EXDEV', 'EINVAL', 'ENOT
 
 export interface RenameOptions {
   /** The file that is there now, whose owner, mode and attributes the new one must have. */
-  readonly replaces?: fs.BigIntStats;
+  readonly replaces?: NamedFile & { readonly status: fs.BigIntStats };
   /** For a file that replaces none, before the umask. */
   readonly mode?: number;
   /** Look for blocks of zeros, and leave holes for them. */
@@ -32,59 +40,96 @@ export interface RenameOptions {
   readonly warn?: (message: string) => void;
 }
 
-/** Node cannot so much as list extended attributes and ACLs. GNU cp copies them, or says that it cannot. */
-async function copyAttributes(from: string, to: string, name: string): Promise<void> {
-  const { spawnSync } = await import('node:child_process');
-  const args = ['--attributes-only', '--preserve=mode,ownership,xattr', '--', from, to];
-  if (spawnSync('cp', args, { stdio: 'ignore' }).status !== 0) {
-    throw new CannotRename(`cannot save ${name}: a new file could not be given its attributes`);
-  }
-}
-
 function takeOwner(descriptor: number, { uid, gid }: fs.BigIntStats): void {
   const own = fs.fstatSync(descriptor, { bigint: true });
   if (own.uid !== uid || own.gid !== gid) fs.fchownSync(descriptor, Number(uid), Number(gid));
 }
 
+async function writeRope(
+  name: string,
+  sibling: Sibling,
+  content: Rope,
+  { replaces, ...options }: RenameOptions,
+  job: Job,
+): Promise<bigint> {
+  const sparse = options.sparse === true || (replaces !== undefined && isSparse(replaces.status));
+  const ranges = await dataRangesOf(content);
+  const [needed, free] = [totalLength(ranges), sparse ? undefined : freeSpace(dirname(sibling.path))];
+  if (free !== undefined && free < needed) {
+    const sizes = `${formatSize(needed)} needed, ${formatSize(free)} free`;
+    throw new NoRoom(`cannot save ${name}: no space left on device for a new copy (${sizes})`);
+  }
+  await copyInto(sibling.writer, content, { ranges, sparse, durable: !options.volatile }, job);
+  return content.size;
+}
+
+async function writeProduced(name: string, { writer }: Sibling, produce: Producer): Promise<bigint> {
+  const sink = descriptorSink(writer, name);
+  let size = 0;
+  await produce((chunk) => {
+    sink(chunk);
+    size += Buffer.byteLength(chunk);
+  });
+  return BigInt(size);
+}
+
+/** The bytes of a sibling that is about to lose its name. */
+function contentOf(sibling: Sibling, size: bigint): Rope {
+  const kept = new KeptDescriptor(fs.openForReading(sibling.path), sibling.path);
+  return Rope.over(new FileSource(kept, size));
+}
+
 /**
  * Writes `content` beside `path`, syncs it, and renames it onto `path`, which is therefore whole at every
- * instant. Returns an open descriptor of the new file.
+ * instant. Returns a descriptor that reads the new file.
  */
 export async function saveByRename(
   target: Target,
   path: string,
-  content: Rope,
+  content: Content,
   options: RenameOptions,
   job: Job,
 ): Promise<number> {
   const { replaces, warn } = options;
   const { name } = target;
-  const sparse = options.sparse === true || (replaces !== undefined && isSparse(replaces));
-  const durable = !options.volatile;
+  const isProduced = typeof content === 'function';
   let sibling: Sibling | undefined;
+  let size: bigint | undefined;
+  const takeAttributes = async (kept: Parameters<typeof copyAttributes>[2]): Promise<void> => {
+    if (replaces && (await copyAttributes(replaces, sibling!, kept)) !== undefined)
+      throw new CannotRename(`cannot save ${name}: a new file could not be given its attributes`);
+  };
   try {
     const mode = replaces ? 0o600 : (options.mode ?? 0o666);
-    sibling = new Sibling(target, path, { size: content.size, mode, replaces });
-    if (replaces) takeOwner(sibling.descriptor, replaces);
-    const ranges = await dataRangesOf(content);
-    const [needed, free] = [totalLength(ranges), sparse ? undefined : freeSpace(dirname(path))];
-    if (free !== undefined && free < needed) {
-      const sizes = `${formatSize(needed)} needed, ${formatSize(free)} free`;
-      throw new NoRoom(`cannot save ${name}: no space left on device for a new copy (${sizes})`);
-    }
-    await copyInto(sibling.descriptor, content, { ranges, sparse, durable }, job);
-    // Only now, because a write clears the set-user-ID bit and capabilities.
-    if (replaces) await copyAttributes(path, sibling.path, name);
-    if (durable) await syncFile(sibling.descriptor);
+    sibling = new Sibling(target, path, {
+      size: isProduced ? undefined : content.size,
+      mode,
+      replaces: replaces?.status,
+    });
+    if (replaces) takeOwner(sibling.writer, replaces.status);
+    // A trial, before the work of copying. It is done again afterwards, as a write clears capabilities.
+    await takeAttributes('xattr');
+    size = await (isProduced
+      ? writeProduced(name, sibling, content)
+      : writeRope(name, sibling, content, options, job));
+    await takeAttributes('mode,ownership,xattr');
+    if (!options.volatile) await syncFile(sibling.writer);
+    sibling.finishWriting(size);
     await job.checkpoint();
     options.beforeRenaming?.();
-    await sibling.commit(durable, (cause) =>
+    await sibling.commit(!options.volatile, (cause) =>
       warn?.(`${name} is saved, but its folder could not be synced: ${describeError(cause)}`),
     );
     return sibling.descriptor;
   } catch (error) {
-    sibling?.discard();
-    if (!FORBIDDEN.includes(errorCode(error)!)) throw error;
-    throw new CannotRename(`cannot save ${name}: ${describeError(error)}`);
+    try {
+      const isForbidden = FORBIDDEN.includes(errorCode(error)!);
+      const refusal = isForbidden ? new CannotRename(`cannot save ${name}: ${describeError(error)}`) : error;
+      if (refusal instanceof CannotRename && isProduced && size !== undefined)
+        refusal.produced = contentOf(sibling!, size);
+      throw refusal;
+    } finally {
+      sibling?.discard();
+    }
   }
 }

@@ -1,5 +1,5 @@
 import { HexinkError } from '../../errors.js';
-import { syncFile } from '../durable.js';
+import { syncFile, closeQuietly } from '../durable.js';
 import { inodeOf, isSparse, uniqueIdOf, versionOf } from '../file-status.js';
 import { toPosition, writeAt } from '../positional.js';
 import type { OpenFile } from '../stores/open-file.js';
@@ -10,7 +10,6 @@ const SPECIAL_BITS = 0o6000;
 
 /** A regular file as a save sees it. It is opened for writing only when need be, and until `close`. */
 export class FileMedium implements Medium {
-  readonly inode: string;
   readonly sparse: boolean;
   private readonly mode: number;
   private writer: number | undefined;
@@ -20,7 +19,6 @@ export class FileMedium implements Medium {
     readonly identity: string,
     private readonly file: OpenFile,
   ) {
-    this.inode = inodeOf(file.status);
     this.sparse = isSparse(file.status);
     this.mode = Number(file.status.mode) & 0o7777;
   }
@@ -29,10 +27,20 @@ export class FileMedium implements Medium {
     return uniqueIdOf(this.file.currentStatus());
   }
 
+  get inode(): string {
+    return inodeOf(this.file.status);
+  }
+
+  /** True if a write has cleared the set-user-ID or set-group-ID bit for good. */
+  get hasLostMode(): boolean {
+    return (Number(this.file.currentStatus().mode) & 0o7777) !== this.mode;
+  }
+
   openForWriting(): number {
     if (this.writer !== undefined) return this.writer;
     const descriptor = fs.openSync(this.identity, 'r+');
-    if (inodeOf(fs.fstatSync(descriptor, { bigint: true })) === this.inode) return (this.writer = descriptor);
+    const opened = inodeOf(fs.fstatSync(descriptor, { bigint: true }));
+    if (opened === inodeOf(this.file.currentStatus())) return (this.writer = descriptor);
     fs.closeSync(descriptor);
     throw new HexinkError(`${this.name} was replaced by another program`);
   }
@@ -64,12 +72,13 @@ export class FileMedium implements Medium {
   }
 
   close(): void {
-    if (this.writer !== undefined) fs.closeSync(this.writer);
+    closeQuietly(this.writer);
     this.writer = undefined;
   }
 
   /** A write clears the set-user-ID and set-group-ID bits, and only the owner may set them again. */
   private restoreMode(descriptor: number): void {
-    if (fs.fstatSync(descriptor).uid === process.geteuid?.()) fs.fchmodSync(descriptor, this.mode);
+    if ([0, fs.fstatSync(descriptor).uid].includes(process.geteuid?.() ?? -1))
+      fs.fchmodSync(descriptor, this.mode);
   }
 }

@@ -1,14 +1,16 @@
 // Chooses how a regular file is saved.
 import { dirname } from 'node:path';
-import { errorCode, HexinkError } from '../../errors.js';
+import { errorCode, HexinkError, describeError } from '../../errors.js';
 import type { Job } from '../../job.js';
 import { intersect } from '../../range.js';
 import type { Rope } from '../../rope/rope.js';
 import { formatSize } from '../../text/format.js';
+import { asRope, type Content } from '../content.js';
 import { freeSpace, inodeOf, isDiskFull } from '../file-status.js';
 import { OpenFile } from '../stores/open-file.js';
 import type { SaveOptions } from '../stores/store.js';
 import { accessSync, constants } from '../system-calls.js';
+import { holdCapabilities } from './attributes.js';
 import { CannotRename, NoRoom, saveByRename } from './by-rename.js';
 import { Changes } from './changed-ranges.js';
 import { FileMedium } from './file-medium.js';
@@ -20,13 +22,15 @@ const LARGE = 64n << 20n;
 /** However few bytes change, the disk is written a page at a time. */
 const PAGE = 4096n;
 
-export interface FileSave {
+export interface FileSave<Bytes extends Content = Rope> {
   readonly name: string;
   readonly path: string;
-  readonly content: Rope;
+  readonly content: Bytes;
   readonly options: SaveOptions;
   /** Throws if another program has got in the way. */
   readonly checkUndisturbed: () => void;
+  /** Runs what opens the file for writing. What that alone does to it is no other program's change. */
+  readonly opening: (open: () => void) => void;
   readonly job: Job;
 }
 
@@ -42,9 +46,9 @@ function suitsRename(
 }
 
 /** False for a program that is running, which can only be replaced. */
-function opensForWriting(medium: FileMedium): boolean {
+function opensForWriting(medium: FileMedium, { opening }: FileSave): boolean {
   try {
-    medium.openForWriting();
+    opening(() => medium.openForWriting());
     return true;
   } catch (error) {
     if (errorCode(error) === 'ETXTBSY') return false;
@@ -62,10 +66,10 @@ function checkRoomToGrow({ name, path, content }: FileSave, file: OpenFile, { ra
     throw new HexinkError(`cannot save ${name}: no space left on device for ${formatSize(needed)} more`);
 }
 
-export async function writeNewFile(save: FileSave, replaced?: OpenFile): Promise<OpenFile> {
+export async function writeNewFile(save: FileSave<Content>, replaced?: OpenFile): Promise<OpenFile> {
   const { name, path, content, options, job } = save;
-  const replaces = replaced?.status;
-  const target = { name, identity: path, inode: replaces && inodeOf(replaces) };
+  const replaces = replaced && { path, descriptor: replaced.descriptor.number, status: replaced.status };
+  const target = { name, identity: path, inode: replaces && inodeOf(replaces.status) };
   const rename = {
     ...options,
     replaces,
@@ -81,34 +85,39 @@ async function writeInPlace(
   changes: Changes,
   save: FileSave,
 ): Promise<void> {
-  const { content, options, job } = save;
+  const { name, path, content, options, job } = save;
   const { ranges } = await changes.find(job);
   if (options.noJournal) checkRoomToGrow(save, file, changes);
+  const warn = (problem: string): void => options.warn?.(`${name} ${problem}`);
+  const restoreCapabilities = await holdCapabilities({ path, descriptor: file.descriptor.number }, warn);
+  let hasBegun = false;
   const beforeWriting = (): void => {
     save.checkUndisturbed();
     file.beginWriting();
+    hasBegun = true;
   };
   try {
     await saveInPlace(medium, file.generation, content, { ...options, ranges, beforeWriting }, job);
   } finally {
+    await restoreCapabilities?.(hasBegun).catch((error: unknown) =>
+      warn(`may have lost its capabilities: ${describeError(error)}`),
+    );
     file.endWriting();
   }
+  if (medium.hasLostMode) warn('has lost its set-user-ID or set-group-ID bit, which only its owner can set');
 }
 
-/** Makes an existing file hold the content. Returns the same `file`, or the one that took its name. */
-export async function saveOver(file: OpenFile, save: FileSave): Promise<OpenFile> {
-  const { name, path, content, options, job } = save;
+async function saveRopeOver(file: OpenFile, save: FileSave, mayRename: boolean): Promise<OpenFile> {
+  const { name, content, options, job } = save;
   const { size } = file.generation;
-  accessSync(path, constants.W_OK);
   const changes = new Changes(file.generation, content);
   const prefersRename = (): boolean => options.anew === true || suitsRename(size, content.size, changes);
   await changes.find(job, () => changes.total > 0n && prefersRename());
   if (changes.total === 0n && content.size === size) return file;
 
-  let mayRename = file.status.nlink === 1n;
-  const medium = new FileMedium(name, path, file);
+  const medium = new FileMedium(name, save.path, file);
   try {
-    if (!opensForWriting(medium)) {
+    if (!opensForWriting(medium, save)) {
       if (mayRename) return await writeNewFile(save, file);
       throw new HexinkError(
         `cannot save ${name}: it is running, and replacing it would break its hard links`,
@@ -134,4 +143,19 @@ export async function saveOver(file: OpenFile, save: FileSave): Promise<OpenFile
   } finally {
     medium.close();
   }
+}
+
+/** Makes an existing file hold the content. Returns the same `file`, or the one that took its name. */
+export async function saveOver(file: OpenFile, save: FileSave<Content>): Promise<OpenFile> {
+  let { content } = save;
+  accessSync(save.path, constants.W_OK);
+  const mayRename = file.status.nlink === 1n;
+  if (typeof content !== 'function') return saveRopeOver(file, { ...save, content }, mayRename);
+  try {
+    if (mayRename) return await writeNewFile(save, file);
+  } catch (error) {
+    if (!(error instanceof CannotRename)) throw error;
+    content = error.produced ?? content;
+  }
+  return saveRopeOver(file, { ...save, content: await asRope(content) }, false);
 }

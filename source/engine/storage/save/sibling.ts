@@ -1,11 +1,12 @@
 import { basename, dirname, join } from 'node:path';
 import { HexinkError } from '../../errors.js';
 import { randomToken } from '../../random-token.js';
-import { removeQuietly, syncFolder } from '../durable.js';
+import { removeQuietly, syncFolder, closeQuietly } from '../durable.js';
 import { inodeOf, statusOf } from '../file-status.js';
 import { writeAt } from '../positional.js';
 import { removeLogsOf } from '../recovery/log-files.js';
 import * as fs from '../system-calls.js';
+import { beforeEnding } from '../unfinished.js';
 import { Claim, type Target } from './claim.js';
 import { encodeFrame, readFrame } from './frames.js';
 import type { StateFile } from './state-files.js';
@@ -16,6 +17,7 @@ interface RenameMark {
   readonly formatVersion: 1;
   readonly path: string;
   readonly sibling: string;
+  /** Empty if it was not known beforehand. */
   readonly size: string;
   readonly replaces?: string;
 }
@@ -29,7 +31,7 @@ function leaveMark(target: Target, mark: RenameMark): Claim | undefined {
   } catch (error) {
     if (error instanceof HexinkError) throw error;
   }
-  if (claim) fs.closeSync(claim.descriptor);
+  closeQuietly(claim?.descriptor);
   return claim;
 }
 
@@ -59,51 +61,73 @@ export function clearMark(
 /** A hidden file beside `path`, which either takes its place or vanishes. */
 export class Sibling {
   readonly path: string;
+  /** For reading only, so that a saved program can be run while hexink has it open. */
   readonly descriptor: number;
+  readonly writer: number;
+  private isWriting = true;
   private readonly claim: Claim | undefined;
+  private readonly stopGuarding: () => void;
 
   constructor(
-    target: Target,
+    private readonly target: Target,
     private readonly destination: string,
-    { size, mode, replaces }: { size: bigint; mode: number; replaces?: fs.BigIntStats },
+    { size, mode, replaces }: { size?: bigint; mode: number; replaces?: fs.BigIntStats },
   ) {
-    const unique = randomToken();
     const stem = [...basename(destination)].slice(0, 48).join('');
-    this.path = join(dirname(destination), `.${stem}.${unique}.hexink-part`);
+    this.path = join(dirname(destination), `.${stem}.${randomToken()}.hexink-part`);
     this.claim = leaveMark(target, {
       format: 'hexink-rename',
       formatVersion: 1,
       path: destination,
       sibling: this.path,
-      size: String(size),
+      size: String(size ?? ''),
       replaces: replaces && inodeOf(replaces),
     });
+    let writer: number | undefined;
     try {
-      this.descriptor = fs.openSync(this.path, 'wx+', mode);
+      this.writer = writer = fs.openSync(this.path, 'wx', mode);
+      this.descriptor = fs.openForReading(this.path, fs.constants.O_NOFOLLOW | fs.constants.O_NONBLOCK);
     } catch (error) {
-      this.claim?.release();
+      if (writer === undefined) this.claim?.release();
+      else this.remove();
+      closeQuietly(writer);
       throw error;
     }
-    process.on('exit', this.remove);
+    this.stopGuarding = beforeEnding(() => this.remove());
+  }
+
+  /** Checks that the file is whole. A network file system may report a failed write only on closing. */
+  finishWriting(size: bigint): void {
+    const written = inodeOf(fs.fstatSync(this.writer, { bigint: true }));
+    this.isWriting = false;
+    fs.closeSync(this.writer);
+    const status = fs.fstatSync(this.descriptor, { bigint: true });
+    if (inodeOf(status) !== written || inodeOf(fs.lstatSync(this.path, { bigint: true })) !== written)
+      throw new HexinkError(`cannot save ${this.target.name}: another program replaced the new copy`);
+    if (status.size !== size)
+      throw new HexinkError(
+        `cannot save ${this.target.name}: the new copy has ${status.size} of ${size} bytes`,
+      );
   }
 
   /** Puts it in place. Its descriptor stays open, and is the caller's. */
   async commit(durable: boolean, warn?: (cause: unknown) => void): Promise<void> {
     fs.renameSync(this.path, this.destination);
-    process.off('exit', this.remove);
+    this.stopGuarding();
     // There is no way back from here, so the save has not failed, whatever else does.
     if (durable) await syncFolder(dirname(this.destination)).catch((error: unknown) => warn?.(error));
     this.claim?.fulfil();
   }
 
   discard(): void {
-    process.off('exit', this.remove);
+    this.stopGuarding();
     this.remove();
-    fs.closeSync(this.descriptor);
+    if (this.isWriting) closeQuietly(this.writer);
+    closeQuietly(this.descriptor);
   }
 
-  private readonly remove = (): void => {
+  private remove(): void {
     if (removeQuietly(this.path)) this.claim?.release();
     else this.claim?.abandon();
-  };
+  }
 }

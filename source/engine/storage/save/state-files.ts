@@ -1,7 +1,8 @@
 // Journals, logs and marks are named `KEY[-KEY].OWNER.SERIAL.KIND`, so that listing a folder finds a file's.
 import { basename, dirname, join } from 'node:path';
 import { bytesOfName } from '../../text/raw-bytes.js';
-import { lstatSync, mkdirSync, openSync, readdirSync, renameSync } from '../system-calls.js';
+import { isPrivate, openOwnFile } from '../own-files.js';
+import { readdirSync, renameSync, existsSync } from '../system-calls.js';
 import { thisOwner } from './owner.js';
 
 export type StateKind = 'journal' | 'rename' | 'log' | 'open' | 'unused';
@@ -20,12 +21,6 @@ export function keyOf(text: string): string {
   let hash = 0xcbf29ce484222325n;
   for (const byte of bytesOfName(text)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
   return hash.toString(16).padStart(16, '0');
-}
-
-/** What others could have put there must never be replayed. */
-function isPrivate(folder: string): boolean {
-  const status = lstatSync(folder, { throwIfNoEntry: false });
-  return status?.isDirectory() === true && status.uid === (process.geteuid?.() ?? status.uid);
 }
 
 function namesIn(folder: string): string[] {
@@ -70,21 +65,10 @@ export function createStateFile(
   keys: readonly string[],
   kind: StateKind,
 ): StateFile & { readonly descriptor: number } {
-  makeFolder(folder);
-  if (!isPrivate(folder)) throw new Error(`${folder} belongs to another user`);
+  // Through a link it could be written, but would never be found again.
+  if (existsSync(folder) && !isPrivate(folder)) throw new Error(`${folder} belongs to another user`);
   const file = ownStateFile(folder, keys, kind);
-  return { ...file, descriptor: openSync(file.path, 'wx+', 0o600) };
-}
-
-/** Node's recursive `mkdir` never returns for a path under /proc. */
-function makeFolder(folder: string): void {
-  if (lstatSync(folder, { throwIfNoEntry: false })) return;
-  makeFolder(dirname(folder));
-  try {
-    mkdirSync(folder, 0o700);
-  } catch (error) {
-    if (!isPrivate(folder)) throw error;
-  }
+  return { ...file, descriptor: openOwnFile(file.path, 'wx+') };
 }
 
 /** Takes a dead owner's file over. Of two processes that try at once, one throws. */

@@ -8,7 +8,7 @@ interface Slot {
   descriptor: number | undefined;
   /** The way to open it again. */
   readonly path: string;
-  readonly inode: string;
+  inode: string;
 }
 
 /** Released but still open, the oldest first. */
@@ -88,6 +88,11 @@ export class KeptDescriptor {
     this.slot.descriptor = descriptor;
     this.users++;
     return true;
+  }
+
+  /** An overlay file system may have given the file a new inode. */
+  followCopyUp(): void {
+    this.slot.inode = identify(fstatSync(this.number, { bigint: true }));
   }
 
   /** For a file that no piece points at. */

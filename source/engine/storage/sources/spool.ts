@@ -1,9 +1,10 @@
-import { join } from 'node:path';
 import type { ByteSource } from '../../document/byte-source.js';
 import { failure, HexinkError } from '../../errors.js';
 import { formatSize } from '../../text/format.js';
+import { freeSpace } from '../file-status.js';
 import { readAt, toPosition, writeAt } from '../positional.js';
-import { ftruncateSync, openSync, unlinkSync, statfsSync } from '../system-calls.js';
+import { ftruncateSync } from '../system-calls.js';
+import { createTemporaryFile } from '../temporary-file.js';
 
 /** So much stays in memory, so that a short stream needs no writable folder. */
 const HEAD = 1 << 20;
@@ -17,21 +18,9 @@ interface SpoolFile {
   readonly room: bigint;
 }
 
-/** A file that has no name, so it is private and goes with the process. /tmp is often memory: it comes last. */
 function createFile(): SpoolFile {
-  let refusal: unknown;
-  for (const folder of process.env.TMPDIR ? [process.env.TMPDIR] : ['/var/tmp', '/tmp']) {
-    try {
-      const { bavail, bsize } = statfsSync(folder, { bigint: true });
-      const path = join(folder, `hexink-spool-${process.pid}-${Math.random().toString(36).slice(2)}`);
-      const descriptor = openSync(path, 'wx+', 0o600);
-      unlinkSync(path);
-      return { descriptor, folder, room: (bavail * bsize) / 2n };
-    } catch (error) {
-      refusal = failure(`cannot make a temporary file in ${folder} (TMPDIR names another folder)`, error);
-    }
-  }
-  throw refusal;
+  const { descriptor, folder } = createTemporaryFile();
+  return { descriptor, folder, room: (freeSpace(folder) ?? 2n * LONGEST) / 2n };
 }
 
 const isAllZeros = (bytes: Uint8Array): boolean =>

@@ -1,9 +1,9 @@
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, isAbsolute } from 'node:path';
 import { describeError, errorCode, failure, HexinkError } from '../../errors.js';
 import type { Job } from '../../job.js';
 import { Literal } from '../../pieces/literal.js';
 import type { Origin } from '../../pieces/piece.js';
-import type { Rope } from '../../rope/rope.js';
+import type { Content, Producer } from '../content.js';
 import { inodeOf, isSparse, statusOf, uniqueIdOf, versionOf, wasWritten } from '../file-status.js';
 import { FileMedium } from '../save/file-medium.js';
 import { repairInterruptedSave, type RepairOptions } from '../save/repair.js';
@@ -13,6 +13,9 @@ import { changedOutside, type OutsideChange } from './outside-change.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';
 import { withinWindow } from './within-window.js';
 
+/** Not `resolve`, which would take `link/..` for the folder that holds the link. */
+const linkTarget = (folder: string, link: string): string => (isAbsolute(link) ? link : `${folder}/${link}`);
+
 /** The real path that a file has, or would have once written, perhaps through a link that leads nowhere yet. */
 function realPathOf(path: string): string {
   try {
@@ -21,7 +24,7 @@ function realPathOf(path: string): string {
     if (errorCode(error) !== 'ENOENT' || path.endsWith('/') || dirname(path) === path) throw error;
     const folder = realPathOf(dirname(path));
     const isLink = fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
-    return isLink ? realPathOf(resolve(folder, fs.readlinkSync(path))) : join(folder, basename(path));
+    return isLink ? realPathOf(linkTarget(folder, fs.readlinkSync(path))) : join(folder, basename(path));
   }
 }
 
@@ -110,7 +113,11 @@ class FileStore implements Store {
     return change;
   }
 
-  async save(content: Rope, options: SaveOptions, job: Job): Promise<void> {
+  saveProduced(produce: Producer, options: SaveOptions, job: Job): Promise<void> {
+    return this.save(produce, options, job);
+  }
+
+  async save(content: Content, options: SaveOptions, job: Job): Promise<void> {
     let present: OpenFile | undefined;
     try {
       const change = this.outsideChange();
@@ -119,7 +126,10 @@ class FileStore implements Store {
       present = statusOf(this.identity) && (await this.open({ warn: options.warn, job }));
       if (!change) this.seen = present?.status;
       try {
-        const whole = withinWindow(this.name, content, present?.generation, options.window);
+        const whole =
+          typeof content === 'function'
+            ? content
+            : withinWindow(this.name, content, present?.generation, options.window);
         const saved = await this.write(present, whole, options, job);
         if (saved === present) present = undefined;
         this.adopt(saved);
@@ -161,17 +171,25 @@ class FileStore implements Store {
 
   private async write(
     present: OpenFile | undefined,
-    content: Rope,
+    content: Content,
     options: SaveOptions,
     job: Job,
   ): Promise<OpenFile> {
     const { name, identity: path } = this;
-    const before = present?.status;
+    let before = present?.status;
     const checkUndisturbed = (): void => {
       const change = compare(before, statusOf(path));
       if (change) throw changedOutside(name, change);
     };
-    const save = { name, path, content, options, checkUndisturbed, job };
+    const opening = (open: () => void): void => {
+      checkUndisturbed();
+      try {
+        open();
+      } finally {
+        before = present!.followCopyUp();
+      }
+    };
+    const save = { name, path, content, options, checkUndisturbed, opening, job };
     const { saveOver, writeNewFile } = await import('../save/save-file.js');
     if (present && options.backup && !this.hasBackup) {
       await (await import('../save/backup.js')).writeBackup(present, path, job);

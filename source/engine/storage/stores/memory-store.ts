@@ -2,6 +2,6 @@ import { Literal } from '../../pieces/literal.js';
 import type { Store } from './store.js';
 
 /** Bytes that belong to no file yet. */
-export function memoryStore(name: string, bytes: Uint8Array = new Uint8Array()): Store {
-  return { name, source: new Literal(bytes) };
+export function memoryStore(name: string, bytes?: Uint8Array): Store {
+  return { name, source: new Literal(bytes ?? new Uint8Array()), isNew: !bytes };
 }

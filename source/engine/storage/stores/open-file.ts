@@ -90,6 +90,18 @@ export class OpenFile implements Reader {
     }
   }
 
+  /**
+   * Call just after opening it for writing. An overlay file system then copies a lower layer's file up, which
+   * gives it a new change time and perhaps a new inode, though no byte has changed. Returns its status.
+   */
+  followCopyUp(): BigIntStats {
+    const now = this.currentStatus();
+    if (now.size !== this.status.size || now.mtimeNs !== this.status.mtimeNs) return this.status;
+    byInode.set(inodeOf(now), new WeakRef(this));
+    this.descriptor.followCopyUp();
+    return (this.status = now);
+  }
+
   /** Writes from here to `endWriting` are a save's own, which looks after the generations itself. */
   beginWriting(): void {
     this.isBeingWritten = true;

@@ -1,3 +1,4 @@
+import { noteRead } from '../../io/files-read.js';
 import type { Origin } from '../../pieces/piece.js';
 import { FileSource } from '../sources/file-source.js';
 import { fstatSync, openSync } from '../system-calls.js';
@@ -35,10 +36,21 @@ async function openBytes(location: string, kind: LocationKind, options: SourceOp
   }
 }
 
-/** Opens a path, `-` for standard input, `pid://PID` or an `ssh://` URL. */
-export async function openStore(location: string, options: SourceOptions = {}): Promise<Store> {
+async function openDecoded(location: string, options: SourceOptions): Promise<Store> {
   const kind = kindOf(location);
   if (!mayHoldRecords(location, options)) return openBytes(location, kind, options);
   const whole = isStreamKind(kind) ? { ...options, interactive: false, partial: false } : options;
   return (await import('./record-store.js')).openRecordStore(await openBytes(location, kind, whole), options);
+}
+
+/** Opens a path, `-` for standard input, `pid://PID` or an `ssh://` URL. */
+export async function openStore(location: string, options: SourceOptions = {}): Promise<Store> {
+  const store = await openDecoded(location, options);
+  if (!store.isNew) noteRead(store.identity ?? location);
+  return store;
+}
+
+/** For the door in write-path.ts: the file as it is, which may be new, and which is no input of the run. */
+export function openForWriting(location: string, options: SourceOptions): Promise<Store> {
+  return openBytes(location, kindOf(location), { ...options, create: true });
 }

@@ -1,3 +1,4 @@
+import type { AddressMap } from '../../document/byte-source.js';
 import type { Change } from '../../document/change.js';
 import type { Emitter } from '../../emitter.js';
 import type { Eventually } from '../../eventually.js';
@@ -5,7 +6,7 @@ import type { Job } from '../../job.js';
 import type { Origin } from '../../pieces/piece.js';
 import type { Range } from '../../range.js';
 import type { Rope } from '../../rope/rope.js';
-import type { AddressMap } from '../../document/byte-source.js';
+import type { Producer } from '../content.js';
 import type { OutsideChange } from './outside-change.js';
 
 export interface OpenOptions {
@@ -79,6 +80,8 @@ export interface Store {
   checkEdit?(change: Change): void;
   /** Makes `content` the new `source`, or throws and leaves all as it was. Absent if there is no way back. */
   save?(content: Rope, options: SaveOptions, job: Job): Promise<void>;
+  /** As `save`, for a store that need not know the size first. */
+  saveProduced?(produce: Producer, options: SaveOptions, job: Job): Promise<void>;
   /** What another program has done since `source` was read. On screen it is asked twice a second. */
   outsideChange?(): Eventually<OutsideChange | undefined>;
   /** Makes `source` what the store holds now. */

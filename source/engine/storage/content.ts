@@ -1,0 +1,24 @@
+import type { Eventually } from '../eventually.js';
+import type { Sink } from '../io/output.js';
+import type { Job } from '../job.js';
+import { Rope } from '../rope/rope.js';
+import { Spool } from './sources/spool.js';
+
+/** Makes bytes from front to back. It can be run only once, and its size is known only afterwards. */
+export type Producer = (sink: Sink) => Eventually<void>;
+
+/** What a caller brings to be written. */
+export type Content = Rope | Producer;
+
+export async function pour(content: Content, sink: Sink, job: Job): Promise<void> {
+  if (typeof content === 'function') return content(sink);
+  for await (const chunk of content.chunks(job)) sink(chunk);
+}
+
+/** For a writer that needs the size first, or reads twice. What is produced waits in a temporary file. */
+export async function asRope(content: Content): Promise<Rope> {
+  if (typeof content !== 'function') return content;
+  const spool = new Spool();
+  await content((chunk) => spool.append(typeof chunk === 'string' ? Buffer.from(chunk) : chunk));
+  return Rope.over(spool);
+}

@@ -1,0 +1,62 @@
+// The files that hexink keeps for its user. They are private, and are never made under another user's folder.
+import { dirname } from 'node:path';
+import { nearestOwner } from '../io/folders.js';
+import { descriptorSink } from '../io/output.js';
+import { randomToken } from '../random-token.js';
+import { removeQuietly } from './durable.js';
+import * as fs from './system-calls.js';
+
+/** What others could have put there must never be trusted. */
+export function isPrivate(folder: string): boolean {
+  const status = fs.lstatSync(folder, { throwIfNoEntry: false });
+  return status?.isDirectory() === true && status.uid === (process.geteuid?.() ?? status.uid);
+}
+
+/** Node's recursive `mkdir` never returns for a path under /proc. */
+function makeFolder(folder: string): void {
+  if (fs.lstatSync(folder, { throwIfNoEntry: false })) return;
+  makeFolder(dirname(folder));
+  try {
+    fs.mkdirSync(folder, 0o700);
+  } catch (error) {
+    if (!isPrivate(folder)) throw error;
+  }
+}
+
+/** Opens a file that only this user can read, making its folder if need be. */
+export function openOwnFile(path: string, flags: 'wx+' | 'a'): number {
+  const folder = dirname(path);
+  if (nearestOwner(folder) === 'other') throw new Error(`${folder} belongs to another user`);
+  makeFolder(folder);
+  if (!isPrivate(fs.realpathSync(folder))) throw new Error(`${folder} belongs to another user`);
+  return fs.openSync(path, flags, 0o600);
+}
+
+function writeAndClose(descriptor: number, path: string, content: Uint8Array | string, sync: boolean): void {
+  try {
+    descriptorSink(descriptor, path)(content);
+    if (sync) fs.fsyncSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+export function appendToOwnFile(path: string, text: string): void {
+  writeAndClose(openOwnFile(path, 'a'), path, text, false);
+}
+
+/** The file is wholly old or wholly new at every instant. */
+export function replaceOwnFile(path: string, content: Uint8Array | string): void {
+  const sibling = `${path}.${randomToken()}`;
+  try {
+    writeAndClose(openOwnFile(sibling, 'wx+'), path, content, true);
+    fs.renameSync(sibling, path);
+  } catch (error) {
+    removeQuietly(sibling);
+    throw error;
+  }
+}
+
+export function removeOwnFile(path: string): void {
+  if (fs.existsSync(path) && !removeQuietly(path)) throw new Error(`${path} cannot be removed`);
+}

@@ -1,0 +1,74 @@
+// Node cannot so much as list extended attributes and ACLs. GNU cp copies them, or says that it cannot.
+import { dirname } from 'node:path';
+import { hasRawBytes } from '../../text/raw-bytes.js';
+import { closeQuietly } from '../durable.js';
+import { readAt, writeAt } from '../positional.js';
+import * as fs from '../system-calls.js';
+import { createTemporaryFile } from '../temporary-file.js';
+
+export interface NamedFile {
+  /** Absent if it has no name. */
+  readonly path?: string;
+  readonly descriptor: number;
+}
+
+type Kept = 'xattr' | 'mode,ownership,xattr';
+
+const ELF_MAGIC = Buffer.from('\x7fELF', 'latin1');
+
+/** Undefined if all went well, else what cp said. */
+export async function copyAttributes(
+  from: NamedFile,
+  to: NamedFile,
+  kept: Kept,
+): Promise<string | undefined> {
+  // A descriptor cannot be swapped for another file, and needs no name that a command line could not carry.
+  const names = fs.existsSync('/proc/self/fd')
+    ? ['/proc/self/fd/3', '/proc/self/fd/4']
+    : [from.path, to.path];
+  if (!names.every((name): name is string => name !== undefined && !hasRawBytes(name))) return '';
+  const { spawnSync } = await import('node:child_process');
+  const { status, stderr } = spawnSync('cp', ['--attributes-only', `--preserve=${kept}`, '--', ...names], {
+    stdio: ['ignore', 'ignore', 'pipe', from.descriptor, to.descriptor],
+    env: { PATH: process.env.PATH },
+    encoding: 'latin1',
+  });
+  return status === 0 ? undefined : (stderr ?? '');
+}
+
+function mayHaveCapabilities(descriptor: number): boolean {
+  if (process.platform !== 'linux') return false;
+  const head = Buffer.alloc(ELF_MAGIC.length);
+  readAt(descriptor, 0n, head);
+  return (fs.fstatSync(descriptor).mode & 0o111) !== 0 || head.equals(ELF_MAGIC);
+}
+
+/**
+ * Linux takes a program's capabilities away at the first write to it. This holds them on another file. Call the
+ * function that it returns when the writing is over: it puts them back, and `warn` hears of a loss.
+ */
+export async function holdCapabilities(
+  file: Required<NamedFile>,
+  warn: (problem: string) => void,
+): Promise<((wasWritten: boolean) => Promise<void>) | undefined> {
+  if (!mayHaveCapabilities(file.descriptor)) return undefined;
+  let holder: NamedFile | undefined;
+  let complaint: string | undefined;
+  try {
+    holder = createTemporaryFile({ near: dirname(file.path) });
+    // A cp that touches this byte must not be let near the file.
+    writeAt(holder.descriptor, 0n, new Uint8Array(1));
+    complaint = await copyAttributes(file, holder, 'xattr');
+    if (fs.fstatSync(holder.descriptor).size !== 1) complaint = '';
+  } catch {
+    complaint = '';
+  }
+  return async (wasWritten) => {
+    if (wasWritten) complaint ??= await copyAttributes(holder!, file, 'xattr');
+    closeQuietly(holder?.descriptor);
+    if (!wasWritten || complaint === undefined) return;
+    if (complaint.includes('security.capability')) warn('has lost its capabilities; setcap sets them again');
+    else if (process.geteuid?.() === 0)
+      warn('has lost its capabilities, if it had any: keeping them takes GNU cp');
+  };
+}

@@ -1,0 +1,39 @@
+import { join } from 'node:path';
+import { failure } from '../errors.js';
+import { pathVariable } from '../io/environment.js';
+import { randomToken } from '../random-token.js';
+import { openForReading, openSync, unlinkSync } from './system-calls.js';
+
+export interface TemporaryFile {
+  /** Open for reading and writing. */
+  readonly descriptor: number;
+  readonly folder: string;
+  /** If asked for: a descriptor with a position of its own, for another program to read from. */
+  readonly reader?: number;
+}
+
+interface Wishes {
+  /** A folder to try before the usual ones. */
+  readonly near?: string;
+  readonly withReader?: boolean;
+}
+
+/** A file that has no name, so it is private and goes with the process. /tmp is often memory: it comes last. */
+export function createTemporaryFile({ near, withReader }: Wishes = {}): TemporaryFile {
+  const named = pathVariable('TMPDIR');
+  let refusal: unknown;
+  for (const folder of [...(near ? [near] : []), ...(named ? [named] : ['/var/tmp', '/tmp'])]) {
+    try {
+      const path = join(folder, `.hexink-${randomToken()}`);
+      const descriptor = openSync(path, 'wx+', 0o600);
+      try {
+        return { descriptor, folder, reader: withReader ? openForReading(path) : undefined };
+      } finally {
+        unlinkSync(path);
+      }
+    } catch (error) {
+      refusal = failure(`cannot make a temporary file in ${folder} (TMPDIR names another folder)`, error);
+    }
+  }
+  throw refusal;
+}

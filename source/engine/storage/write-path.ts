@@ -1,0 +1,118 @@
+// The one door for writing to a path that a user named. Callers bring the bytes; what the path is, what may be
+// done to it and what must be kept is decided here and in the stores.
+import { errorCode, failure, HexinkError } from '../errors.js';
+import type { Job } from '../job.js';
+import { Rope } from '../rope/rope.js';
+import { formatSize } from '../text/format.js';
+import { asRope, pour, type Content } from './content.js';
+import { storageIdentity } from './same-file.js';
+import { openForWriting } from './stores/open-store.js';
+import type { SaveOptions, Store } from './stores/store.js';
+import { fstatSync } from './system-calls.js';
+import { targetOf, type Target } from './target.js';
+import { inheritedSink, writeStream } from './write-stream.js';
+
+export interface WriteOptions extends SaveOptions {
+  /** `--writable`: a device that stores bytes may be written. */
+  readonly writable: boolean;
+  /** Paths and URLs that must not be replaced, under any name. */
+  readonly inputs: () => Iterable<string>;
+  /** What to throw rather than replace a file or a disk's content. Absent: replace it. */
+  readonly ifExists?: Error;
+}
+
+function checkNotInput(path: string, isSame: (input: string) => boolean, { inputs }: WriteOptions): void {
+  for (const input of inputs()) {
+    if (isSame(input))
+      throw new HexinkError(`${path} is being read, and would be lost; write to another file`);
+  }
+}
+
+/** Refuses what can be refused without opening the path. */
+export function checkWritable(path: string, options: WriteOptions): Target {
+  const target = targetOf(path);
+  if (target.kind === 'unwritable') throw new HexinkError(`cannot write ${path}: ${target.reason}`);
+  if ((target.kind === 'block' || target.kind === 'raw-device') && !options.writable)
+    throw new HexinkError(`${path} is a device, and read-only without --writable`);
+  const file = target.kind === 'descriptor' ? target.descriptor : path;
+  const identity = storageIdentity(file);
+  // A file that the shell has just emptied has nothing left to lose.
+  const isEmpty = typeof file === 'number' && identity && fstatSync(file).isFile() && !fstatSync(file).size;
+  if (identity && !isEmpty) {
+    const name = path === '-' ? 'standard output' : path;
+    checkNotInput(name, (input) => storageIdentity(input) === identity, options);
+  }
+  return target;
+}
+
+/** The store of a file, a disk or a remote file, once it is known that it may be written. The caller closes it. */
+export async function openTarget(path: string, options: WriteOptions, job: Job): Promise<Store> {
+  checkWritable(path, options);
+  const store = await openForWriting(path, { writable: options.writable, warn: options.warn, job });
+  try {
+    if (store.readOnlyReason) throw new HexinkError(store.readOnlyReason);
+    if (!store.isNew) checkNotInput(path, (input) => input === store.identity, options);
+    if (!store.isNew && options.ifExists) throw options.ifExists;
+    return store;
+  } catch (error) {
+    await store.close?.();
+    throw error;
+  }
+}
+
+/** A disk keeps whatever lies past the content. */
+function overStartOf(disk: Store, content: Rope): Rope {
+  const { size } = disk.source;
+  if (content.size <= size) return content.concat(Rope.over(disk.source, content.size));
+  const excess = formatSize(content.size - size);
+  throw new HexinkError(
+    `cannot write ${disk.name}: it holds ${formatSize(size)}, which is ${excess} too few`,
+  );
+}
+
+async function writeStore(path: string, content: Content, options: WriteOptions, job: Job): Promise<void> {
+  const store = await openTarget(path, options, job);
+  try {
+    const saving = { ...options, anew: true };
+    if (store.saveProduced && typeof content === 'function')
+      return await store.saveProduced(content, saving, job);
+    const whole = await asRope(content);
+    // Producing may have read a remote file, whose real name is known only once it is opened.
+    if (!store.isNew) checkNotInput(path, (input) => input === store.identity, options);
+    await store.save!(store.fixedSizeReason ? overStartOf(store, whole) : whole, saving, job);
+  } finally {
+    await store.close?.();
+  }
+}
+
+/** A store speaks of saving, and its ways out would act on the document that is open. */
+function asWriteFailure(path: string, error: unknown): unknown {
+  if (errorCode(error)) return failure(`cannot write ${path}`, error);
+  if (!(error instanceof HexinkError)) return error;
+  const [doing] = [`cannot save ${path}`, `cannot open ${path}`].filter((text) =>
+    error.message.startsWith(text),
+  );
+  const message = doing ? `cannot write ${path}${error.message.slice(doing.length)}` : error.message;
+  const cause = message.replace(/; save --(force|no-journal) .*$/, '');
+  return cause === error.message ? error : new HexinkError(cause);
+}
+
+/**
+ * Makes `path` hold the content; `-` is standard output. A file, a disk or a remote file ends up wholly new or
+ * stays wholly old, and keeps its owner, links and attributes. Anything else is written from front to back.
+ */
+export async function writePath(
+  path: string,
+  content: Content,
+  options: WriteOptions,
+  job: Job,
+): Promise<void> {
+  try {
+    const target = checkWritable(path, options);
+    if (target.kind === 'descriptor') await pour(content, inheritedSink(target.descriptor, path), job);
+    else if (target.kind === 'stream' || target.kind === 'raw-device') await writeStream(path, content, job);
+    else await writeStore(path, content, options, job);
+  } catch (error) {
+    throw error === options.ifExists ? error : asWriteFailure(path, error);
+  }
+}

@@ -1,0 +1,60 @@
+// Targets that take bytes from front to back, and have no way back.
+import { errorCode, HexinkError } from '../errors.js';
+import { descriptorSink, standardError, standardOutput, type Sink } from '../io/output.js';
+import type { Job } from '../job.js';
+import { pour, type Content } from './content.js';
+import * as fs from './system-calls.js';
+
+const POLL_MS = 20;
+const { O_APPEND, O_NOCTTY, O_NONBLOCK, O_WRONLY, S_IFMT } = fs.constants;
+
+function descriptorsOn(link: string): string[] {
+  const paths = fs.readdirSync('/proc/self/fd').map((name) => `/proc/self/fd/${name}`);
+  return paths.filter((path) => fs.existsSync(path) && fs.readlinkSync(path) === link);
+}
+
+/** Node's own pipes and event counters take the numbers that the caller left free, and would swallow the bytes. */
+function isNodesOwn(descriptor: number): boolean {
+  const status = fs.fstatSync(descriptor);
+  if ((status.mode & S_IFMT) === 0) return true;
+  if (descriptor <= 2 || !fs.existsSync('/proc/self/fd')) return false;
+  const link = fs.readlinkSync(`/proc/self/fd/${descriptor}`);
+  const isReadEnd = (path: string): boolean => (fs.lstatSync(path).mode & 0o400) !== 0;
+  return link.startsWith('anon_inode:') || (link.startsWith('pipe:') && descriptorsOn(link).some(isReadEnd));
+}
+
+export function inheritedSink(descriptor: number, name: string): Sink {
+  if (descriptor === 1 || descriptor === 2) return descriptor === 1 ? standardOutput : standardError;
+  if (isNodesOwn(descriptor))
+    throw new HexinkError(`cannot write ${name}: no such descriptor was passed to hexink`);
+  return descriptorSink(descriptor, name);
+}
+
+/** Opening a named pipe waits for its reader, and no key or signal could end that wait. */
+async function openOnceRead(path: string, job: Job): Promise<number> {
+  const flags = O_WRONLY | O_APPEND | O_NOCTTY;
+  if (!fs.statSync(path).isFIFO()) return fs.openSync(path, flags);
+  for (;;) {
+    try {
+      const trial = fs.openSync(path, flags | O_NONBLOCK);
+      try {
+        return fs.openSync(path, flags);
+      } finally {
+        fs.closeSync(trial);
+      }
+    } catch (error) {
+      if (errorCode(error) !== 'ENXIO') throw error;
+    }
+    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    await job.checkpoint();
+  }
+}
+
+export async function writeStream(path: string, content: Content, job: Job): Promise<void> {
+  const descriptor = await openOnceRead(path, job);
+  try {
+    await pour(content, descriptorSink(descriptor, path), job);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
