@@ -6,6 +6,7 @@ import { openStore } from '../../source/engine/storage/stores/open-store.js';
 import { loopDevice } from '../support/loop-device.js';
 import { batch, hexink } from '../support/program.js';
 import { scratchFile, seededBytes, testNeeding } from '../support/scratch.js';
+import { loopDevice } from '../support/system.js';
 
 const IMAGE = seededBytes(64 * 1024);
 const loopTest = testNeeding('root', 'losetup');

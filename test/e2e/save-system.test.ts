@@ -6,8 +6,8 @@ import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { batch, hexink, NODE, PROGRAM } from '../support/program.js';
 import { scratchFile, scratchFolder, seededBytes, testNeeding } from '../support/scratch.js';
+import { mounted, NOBODY, smallDisk } from '../support/system.js';
 
-const NOBODY = 65534;
 const text = (path: string) => fs.readFileSync(path, 'latin1');
 const allocated = (path: string) => fs.statSync(path).blocks * 512;
 
@@ -16,13 +16,6 @@ function bytesAt(path: string, position: number, length: number) {
   fs.readSync(descriptor, bytes, 0, length, position);
   fs.closeSync(descriptor);
   return bytes.toString('hex');
-}
-
-function smallDisk(size: string) {
-  const folder = scratchFolder();
-  execFileSync('mount', ['-t', 'tmpfs', '-o', `size=${size}`, 'tmpfs', folder]);
-  onTestFinished(() => void execFileSync('umount', [folder]));
-  return folder;
 }
 
 /** Runs a copy of the program as a user who can write neither a home nor a state folder. */
@@ -185,4 +178,72 @@ test('-o leaves no partial file, and appends where standard output does', () => 
   const log = scratchFile('first ');
   spawnSync(NODE, [PROGRAM, path, '-b', '-o', '/dev/stdout'], { stdio: ['ignore', fs.openSync(log, 'a')] });
   expect(text(log)).toBe('first abc');
+});
+
+function program(capability?: string) {
+  const path = join(scratchFolder(), 'program');
+  fs.copyFileSync('/bin/true', path);
+  if (capability) execFileSync('setcap', [capability, path]);
+  return path;
+}
+
+const capabilitiesOf = (path: string) => execFileSync('getcap', [path], { encoding: 'utf8' });
+
+testNeeding('root', 'setcap')("a program's capabilities stay, or hexink says that they have not", () => {
+  const path = program('cap_net_raw=ep');
+  const patch = ['goto 9', 'write 01', 'save'];
+  for (const edits of [patch, ['goto end', 'insert 00', 'save']]) {
+    expect(batch(path, edits)).toMatchObject({ status: 0, stderr: '' });
+    expect(capabilitiesOf(path)).toContain('cap_net_raw=ep');
+  }
+  const withoutCp = batch(program('cap_net_raw=ep'), patch, [], { env: { PATH: '/nonexistent' } });
+  expect(withoutCp).toMatchObject({ status: 0, stderr: expect.stringContaining('lost its capabilities') });
+
+  const [capable, plain] = [program('cap_net_raw=ep'), program()];
+  for (const other of [capable, plain]) fs.chmodSync(other, 0o4777);
+  expect(asNobody(capable, patch).stderr).toMatch(/has lost its capabilities; setcap[^]*set-user-ID/);
+  expect(asNobody(plain, patch).stderr).toMatch(/^[^\n]*set-user-ID[^\n]*\n$/);
+});
+
+test('a cp that cannot copy attributes is found out before a byte is written', () => {
+  const [path, tools] = [scratchFile(seededBytes(100_000)), scratchFolder()];
+  const script = `#!/bin/sh\n/bin/cat ${dirname(path)}/.*-part >> ${tools}/seen\nexit 1\n`;
+  fs.writeFileSync(join(tools, 'cp'), script, { mode: 0o755 });
+  expect(batch(path, ['insert 01', 'save'], [], { env: { PATH: tools } })).toMatchObject({
+    status: 0,
+    stderr: '',
+  });
+  expect([text(join(tools, 'seen')), fs.statSync(path).size]).toEqual(['', 100_001]);
+});
+
+testNeeding('root', 'mount')("a file of an overlay's lower layer is saved, again and again", () => {
+  const [lower, layers] = [smallDisk('1m'), smallDisk('1m')];
+  for (const name of ['upper', 'work']) fs.mkdirSync(join(layers, name));
+  for (const name of ['write', 'insert', 'linked', 'output']) scratchFile('abc', name, lower);
+  fs.linkSync(join(lower, 'linked'), join(lower, 'second'));
+  const options = `lowerdir=${lower},upperdir=${layers}/upper,workdir=${layers}/work,xino=off`;
+  const merged = mounted(['-t', 'overlay', '-o', options, 'overlay']);
+  for (const [name, edit, wanted] of [
+    ['write', 'write 31', '11c'],
+    ['insert', 'insert 31', '11abc'],
+    ['linked', 'insert 31', '11abc'],
+  ] as const) {
+    const path = join(merged, name);
+    expect(
+      batch(path, [edit, 'save', edit, 'save', 'undo', 'undo', 'goto 0', 'expect text:abc', 'redo', 'redo']),
+    ).toMatchObject({ status: 0, stderr: '' });
+    expect(text(path)).toBe(wanted);
+  }
+  expect(batch(join(merged, 'write'), [], ['-o', join(merged, 'output')]).stderr).toBe('');
+  expect(text(join(merged, 'output'))).toBe('11c');
+});
+
+testNeeding('root')("root makes nothing under a user's home", () => {
+  const [home, path] = [scratchFolder(), scratchFile('abc')];
+  fs.chownSync(home, NOBODY, NOBODY);
+  const env = { HOME: home, XDG_STATE_HOME: undefined, XDG_CACHE_HOME: undefined };
+  expect(batch(path, ['bookmark-add here', 'write 31', 'save', 'bookmark-clear'], [], { env })).toMatchObject(
+    { status: 0, stderr: '' },
+  );
+  expect([fs.readdirSync(home), text(path)]).toEqual([[], '1bc']);
 });

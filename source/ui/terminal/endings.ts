@@ -1,6 +1,7 @@
-import { describeError } from '../../engine/errors.js';
 import type { Editor } from '../../commands/editor.js';
-import { removeUnfinishedOutputs, standardError } from '../../engine/io/output.js';
+import { describeError } from '../../engine/errors.js';
+import { standardError } from '../../engine/io/output.js';
+import { removeUnfinishedOutputs } from '../../engine/storage/unfinished.js';
 import { inert } from '../../engine/text/inert.js';
 import type { Terminal } from './terminal.js';
 

@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { addTags } from '../../../source/engine/annotations/amend.js';
+import { withTags } from '../../../source/engine/annotations/amend.js';
 import { MarkIndex } from '../../../source/engine/annotations/mark-index.js';
 import { parseAnnotations } from '../../../source/engine/annotations/parse.js';
 import { spellText } from '../../../source/engine/annotations/spell.js';
@@ -77,8 +76,7 @@ test('the index finds what a search through all marks does', () => {
 
 async function amended(content: Uint8Array | string, start: bigint) {
   const path = scratchFile(content, 'notes');
-  await addTags(path, [rangeAt(start, 2)], 'new', 16);
-  return readFileSync(path);
+  return Buffer.from(withTags(path, [rangeAt(start, 2)], 'new', 16));
 }
 
 const MINE = '; mine\n0000 8  ; head\n  [0-1] magic\n\n; the body\n0x200\n  Body';
