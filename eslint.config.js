@@ -13,6 +13,18 @@ function layer(name, forbidden) {
   return { files: [`source/${name}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
 
+/** `node:fs` is reached through two files, which keep the bytes of names. Only storage has the calls that write. */
+function fileSystemRule(...forbidden) {
+  const message = 'Read through engine/io/files.ts, and write through engine/storage/write-path.ts.';
+  const selectors = forbidden.flatMap((pattern) => [
+    `:matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration)[source.value=${pattern}]`,
+    `CallExpression[callee.name='require'][arguments.0.value=${pattern}]`,
+  ]);
+  return { 'no-restricted-syntax': ['error', ...selectors.map((selector) => ({ selector, message }))] };
+}
+
+const NODE_FS = '/^(node:)?fs(.promises)?$/';
+
 export default defineConfig(
   { ignores: ['dist', 'source/generated'] },
   js.configs.recommended,
@@ -45,6 +57,12 @@ export default defineConfig(
   { rules: { 'no-control-regex': 'off', eqeqeq: 'error' } },
   // AssemblyScript has real 64-bit literals.
   { files: [KERNELS], rules: { 'no-loss-of-precision': 'off' } },
+  { files: ['source/**'], rules: fileSystemRule(NODE_FS, '/system-calls.js$/') },
+  { files: ['source/engine/storage/**'], rules: fileSystemRule(NODE_FS) },
+  {
+    files: ['source/engine/io/files.ts', 'source/engine/storage/system-calls.ts'],
+    rules: { 'no-restricted-syntax': 'off' },
+  },
   layer('engine', ['commands', 'keymap', 'library', 'cli', 'ui']),
   layer('commands', ['keymap', 'library', 'cli', 'ui']),
   layer('keymap', ['cli', 'ui']),

@@ -1,5 +1,5 @@
 import { describeError, NegativeAnswer } from '../engine/errors.js';
-import { ClosedPipe, standardError } from '../engine/io/output.js';
+import { ClosedPipe, standardError } from '../engine/storage/sink.js';
 import { inert } from '../engine/text/inert.js';
 
 /** 0 done; 1 a negative answer; 2 an error. */

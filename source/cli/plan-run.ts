@@ -5,7 +5,7 @@ import { COMMANDS } from '../commands/table/index.js';
 import { HexinkError } from '../engine/errors.js';
 import { existsSync, fstatSync, statSync } from '../engine/io/files.js';
 import { configFolder } from '../engine/io/folders.js';
-import { standardOutput } from '../engine/io/output.js';
+import { standardOutput } from '../engine/storage/sink.js';
 import { didYouMean } from '../engine/text/nearest.js';
 import { VERSION } from '../engine/version.js';
 import { EDITOR_PARAMETERS, type EditorFlags } from './editor-flags.js';

@@ -1,5 +1,5 @@
-import { showProgressLine } from '../engine/io/output.js';
 import type { Job } from '../engine/job.js';
+import { showProgressLine } from '../engine/storage/sink.js';
 import { removeUnfinishedOutputs } from '../engine/storage/unfinished.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;

@@ -8,9 +8,9 @@ import {
 } from '../engine/clipboard/terminal-clipboard.js';
 import { extentOf, selectedContent, selectionSize } from '../engine/document/selection.js';
 import { HexinkError, UnreadableError } from '../engine/errors.js';
-import type { Sink } from '../engine/io/output.js';
 import type { Job } from '../engine/job.js';
 import { Rope } from '../engine/rope/rope.js';
+import type { Sink } from '../engine/storage/sink.js';
 import { pinned } from '../engine/storage/sources/pinned.js';
 import { codePage } from '../engine/text/code-page.js';
 import { counted, formatOffset, formatSize } from '../engine/text/format.js';

@@ -7,7 +7,7 @@ import { QuestionError } from '../commands/question-error.js';
 import { COMMANDS } from '../commands/table/index.js';
 import { chunkCache } from '../engine/document/chunk-cache.js';
 import { HexinkError, NegativeAnswer } from '../engine/errors.js';
-import { ClosedPipe } from '../engine/io/output.js';
+import { ClosedPipe } from '../engine/storage/sink.js';
 import { memoryStore } from '../engine/storage/stores/memory-store.js';
 import { Decoder } from './input/decoder.js';
 import { Dispatcher } from './input/dispatcher.js';

@@ -242,8 +242,8 @@ testNeeding('root')("root makes nothing under a user's home", () => {
   const [home, path] = [scratchFolder(), scratchFile('abc')];
   fs.chownSync(home, NOBODY, NOBODY);
   const env = { HOME: home, XDG_STATE_HOME: undefined, XDG_CACHE_HOME: undefined };
-  expect(batch(path, ['bookmark-add here', 'write 31', 'save', 'bookmark-clear'], [], { env })).toMatchObject(
-    { status: 0, stderr: '' },
-  );
+  expect(
+    batch(path, ['bookmark-add here', 'write 31', 'save', 'bookmark-remove-all'], [], { env }),
+  ).toMatchObject({ status: 0, stderr: '' });
   expect([fs.readdirSync(home), text(path)]).toEqual([[], '1bc']);
 });

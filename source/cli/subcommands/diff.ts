@@ -5,8 +5,8 @@ import { diff as compare, type DiffProgress } from '../../engine/diff/diff.js';
 import { lengthOn, startOn, type Difference, type Side } from '../../engine/diff/difference.js';
 import { formatListed, listingOf, PREVIEW_LENGTH } from '../../engine/diff/listing.js';
 import { Pair } from '../../engine/diff/pair.js';
-import { ClosedPipe, standardOutput } from '../../engine/io/output.js';
 import { TextBuffer } from '../../engine/io/text-buffer.js';
+import { ClosedPipe, standardOutput } from '../../engine/storage/sink.js';
 import { warn, type ExitStatus } from '../exit-status.js';
 import { defineSubcommand } from '../subcommand.js';
 

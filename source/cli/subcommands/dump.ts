@@ -5,7 +5,7 @@ import { bigintKind, choiceKind, integerKind, pathKind, RANGE } from '../../comm
 import { MAX_WIDTH } from '../../engine/annotations/model.js';
 import { ANNOTATION_SYNTAX } from '../../engine/annotations/syntax.js';
 import { expandHome } from '../../engine/io/folders.js';
-import { standardOutput } from '../../engine/io/output.js';
+import { standardOutput } from '../../engine/storage/sink.js';
 import { COLOR } from '../editor-flags.js';
 import { defineSubcommand } from '../subcommand.js';
 import { WRITABLE } from '../write-output.js';

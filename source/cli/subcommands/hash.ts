@@ -8,9 +8,9 @@ import { ALGORITHMS, type Algorithm } from '../../engine/checksums/algorithms.js
 import { createChecksum, digestsOf } from '../../engine/checksums/checksum.js';
 import { Cancelled, describeError, HexinkError } from '../../engine/errors.js';
 import { fstatSync } from '../../engine/io/files.js';
-import { ClosedPipe, standardOutput } from '../../engine/io/output.js';
 import type { Job } from '../../engine/job.js';
 import { MAX_SIZE } from '../../engine/range.js';
+import { ClosedPipe, standardOutput } from '../../engine/storage/sink.js';
 import { inputChunks, isStream } from '../../engine/storage/stores/input-chunks.js';
 import { toJson } from '../../engine/text/format.js';
 import { inert } from '../../engine/text/inert.js';

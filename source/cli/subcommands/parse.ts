@@ -1,12 +1,12 @@
 import { parseOffset, scopeOfSize } from '../../commands/grammar/offset.js';
 import { option, required, toggle } from '../../commands/parameters.js';
 import { bigintKind, pathKind, textKind } from '../../commands/value-kinds.js';
+import { addressesFrom } from '../../engine/document/byte-source.js';
 import { HexinkError, NegativeAnswer } from '../../engine/errors.js';
-import { standardOutput } from '../../engine/io/output.js';
 import { TextBuffer } from '../../engine/io/text-buffer.js';
 import type { Job } from '../../engine/job.js';
 import { Rope } from '../../engine/rope/rope.js';
-import { addressesFrom } from '../../engine/document/byte-source.js';
+import { standardOutput } from '../../engine/storage/sink.js';
 import { openStore } from '../../engine/storage/stores/open-store.js';
 import { TemplateLibrary } from '../../engine/templates/library.js';
 import { findField } from '../../engine/templates/path.js';

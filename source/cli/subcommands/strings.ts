@@ -2,7 +2,7 @@ import { option, rest, toggle, defaultIfBare } from '../../commands/parameters.j
 import { LEAST, STRING_ENCODING } from '../../commands/table/annotations.js';
 import { bigintKind, integerKind, pathKind, RANGE } from '../../commands/value-kinds.js';
 import { ByteBuffer } from '../../engine/io/byte-buffer.js';
-import { standardOutput } from '../../engine/io/output.js';
+import { standardOutput } from '../../engine/storage/sink.js';
 import { DEFAULT_LEAST } from '../../engine/strings/encodings.js';
 import { listing } from '../../engine/strings/listing.js';
 import { finderFor, scanStrings } from '../../engine/strings/scan.js';

@@ -1,6 +1,6 @@
-import type { Sink } from '../io/output.js';
 import type { Job } from '../job.js';
 import { Rope } from '../rope/rope.js';
+import type { Sink } from '../storage/sink.js';
 import { Spool } from '../storage/sources/spool.js';
 import { quoted } from '../text/format.js';
 import type { TextInput } from './text-input.js';

@@ -1,11 +1,11 @@
+import { addressesFrom } from '../document/byte-source.js';
 import { writeClassicDump } from '../dump/classic.js';
 import { ropeFeed } from '../dump/feed.js';
 import { HexinkError } from '../errors.js';
-import type { Sink } from '../io/output.js';
 import type { Job } from '../job.js';
 import { MAX_SIZE, type Range } from '../range.js';
 import { Rope } from '../rope/rope.js';
-import { addressesFrom } from '../document/byte-source.js';
+import type { Sink } from '../storage/sink.js';
 import { counted, formatOffset } from '../text/format.js';
 import { readBase64, writeBase64 } from './base64.js';
 import { readDumpText } from './dump-text.js';

@@ -1,6 +1,6 @@
 // A record is `:`, a data length, a 16-bit offset, a type, the data and a checksum that brings the sum to 0.
-import type { Sink } from '../io/output.js';
 import type { Job } from '../job.js';
+import type { Sink } from '../storage/sink.js';
 import { quoted } from '../text/format.js';
 import type { ImageBuilder } from './image-builder.js';
 import type { Image } from './image.js';

@@ -1,7 +1,7 @@
 import { HexinkError } from '../errors.js';
-import type { Sink } from '../io/output.js';
 import type { Job } from '../job.js';
 import type { Rope } from '../rope/rope.js';
+import type { Sink } from '../storage/sink.js';
 import { counted } from '../text/format.js';
 import { detectEncoding } from '../text/text-file.js';
 import type { RecordFormat } from './formats.js';

@@ -1,7 +1,7 @@
-import type { Sink } from '../io/output.js';
+import { addressesFrom, type AddressMap } from '../document/byte-source.js';
 import type { Job } from '../job.js';
 import { MAX_SIZE, type Range } from '../range.js';
-import { addressesFrom, type AddressMap } from '../document/byte-source.js';
+import type { Sink } from '../storage/sink.js';
 import { Dumper } from './dumper.js';
 import type { Feed } from './feed.js';
 import { defaultStyle, formatAddress, rowLayout, type RowStyle } from './layout.js';

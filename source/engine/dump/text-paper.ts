@@ -1,6 +1,6 @@
 import { channelsOf } from '../color.js';
 import { ByteBuffer } from '../io/byte-buffer.js';
-import type { Sink } from '../io/output.js';
+import type { Sink } from '../storage/sink.js';
 import { inkOf, type Paper, type Span } from './paper.js';
 
 /** From the terminal's own palette. Those of the byte classes are all five bytes long, as the kernel expects. */

@@ -16,19 +16,23 @@ function xdgFolder(variable: string, fallback: string): string {
 /** Settings, keymaps, themes and templates. It may not exist. */
 export const configFolder = (): string => xdgFolder('XDG_CONFIG_HOME', '.config');
 
-/** Whose is the nearest of this folder and its parents that exists. Root's and those open to all are `shared`. */
-export function nearestOwner(folder: string): 'self' | 'shared' | 'other' {
+/** Judges a folder by the nearest of its parents that exists. Root's, and those open to all, are no one's. */
+export function isUnderAnotherUser(folder: string): boolean {
   while (!existsSync(folder) && dirname(folder) !== folder) folder = dirname(folder);
-  const { uid, mode } = statSync(folder);
-  if (uid === (process.geteuid?.() ?? uid)) return 'self';
-  return uid === 0 || (mode & 0o1002) === 0o1002 ? 'shared' : 'other';
+  try {
+    const { uid, mode } = statSync(folder);
+    return uid !== 0 && uid !== (process.geteuid?.() ?? uid) && (mode & 0o1002) !== 0o1002;
+  } catch {
+    // Nothing can be made there either.
+    return false;
+  }
 }
 
 /** What hexink remembers for itself. It may not exist, or not be writable. */
 export function stateFolder(): string {
   const folder = xdgFolder('XDG_STATE_HOME', '.local/state');
   // `sudo` and `su` can leave root with a user's HOME.
-  if (process.geteuid?.() !== 0 || nearestOwner(folder) !== 'other') return folder;
+  if (process.geteuid?.() !== 0 || !isUnderAnotherUser(folder)) return folder;
   return join(userInfo().homedir, '.local/state/hexink');
 }
 

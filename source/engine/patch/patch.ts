@@ -1,7 +1,7 @@
 import { HexinkError } from '../errors.js';
-import type { Sink } from '../io/output.js';
 import type { Job } from '../job.js';
 import type { Rope } from '../rope/rope.js';
+import type { Sink } from '../storage/sink.js';
 import { applyBps, BPS_SIGNATURE } from './bps-apply.js';
 import { createBps } from './bps-create.js';
 import { applyIps, createIps, IPS_SIGNATURE } from './ips.js';

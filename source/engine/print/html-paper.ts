@@ -1,7 +1,7 @@
 import { BYTE_CLASSES } from '../byte-class.js';
 import { inkOf, type Paper, type Span } from '../dump/paper.js';
-import type { Sink } from '../io/output.js';
 import { TextBuffer } from '../io/text-buffer.js';
+import type { Sink } from '../storage/sink.js';
 import { inert } from '../text/inert.js';
 import { INKS } from './inks.js';
 

@@ -1,10 +1,10 @@
 import { extname } from 'node:path';
 import type { Paper } from '../dump/paper.js';
-import type { Sink } from '../io/output.js';
+import { textPaper } from '../dump/text-paper.js';
+import type { Sink } from '../storage/sink.js';
 import { htmlPaper } from './html-paper.js';
 import { paged, type Paging } from './paged.js';
 import type { PaperSize } from './pdf-limits.js';
-import { textPaper } from '../dump/text-paper.js';
 
 export type PrintFormat = 'text' | 'html' | 'pdf';
 

@@ -3,7 +3,7 @@ import { deflateSync } from 'node:zlib';
 import { PageSizes, PDFDocument, PDFName, StandardFonts, type PDFFont } from 'pdf-lib';
 import { channelsOf } from '../color.js';
 import { inkOf, type Paper, type Span } from '../dump/paper.js';
-import type { Sink } from '../io/output.js';
+import type { Sink } from '../storage/sink.js';
 import { cellWidth, inert } from '../text/inert.js';
 import { INKS } from './inks.js';
 import { checkPdfPages, type PaperSize } from './pdf-limits.js';

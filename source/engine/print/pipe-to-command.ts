@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import { Cancelled, failure, HexinkError } from '../errors.js';
 import { closeSync } from '../io/files.js';
-import { descriptorSink, type Sink } from '../io/output.js';
 import type { Job } from '../job.js';
+import { descriptorSink, type Sink } from '../storage/sink.js';
 import { createTemporaryFile } from '../storage/temporary-file.js';
 import { quoted } from '../text/format.js';
 

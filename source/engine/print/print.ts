@@ -1,18 +1,18 @@
+import type { AddressMap } from '../document/byte-source.js';
+import { spansOf, type Selection } from '../document/selection.js';
 import type { DumpMark, MarkFinder } from '../dump/decoration.js';
 import { Dumper } from '../dump/dumper.js';
 import { ropeFeed } from '../dump/feed.js';
 import { digitsFor, rowLayout, rowLength, type RowLayout, type RowStyle } from '../dump/layout.js';
-import { spansOf, type Selection } from '../document/selection.js';
 import { HexinkError } from '../errors.js';
-import type { Sink } from '../io/output.js';
 import type { Job } from '../job.js';
 import { min, type Range } from '../range.js';
 import type { Rope } from '../rope/rope.js';
-import type { AddressMap } from '../document/byte-source.js';
+import type { Sink } from '../storage/sink.js';
 import { counted } from '../text/format.js';
 import { pagedPaper, type PaperOptions } from './open-paper.js';
-import { checkPdfPages } from './pdf-limits.js';
 import { Pagination, type PageRange } from './pagination.js';
+import { checkPdfPages } from './pdf-limits.js';
 
 export interface Printout extends PaperOptions {
   readonly title: string;

@@ -1,7 +1,7 @@
 import type { Eventually } from '../eventually.js';
-import type { Sink } from '../io/output.js';
 import type { Job } from '../job.js';
 import { Rope } from '../rope/rope.js';
+import type { Sink } from './sink.js';
 import { Spool } from './sources/spool.js';
 
 /** Makes bytes from front to back. It can be run only once, and its size is known only afterwards. */

@@ -1,9 +1,9 @@
 // The files that hexink keeps for its user. They are private, and are never made under another user's folder.
 import { dirname } from 'node:path';
-import { nearestOwner } from '../io/folders.js';
-import { descriptorSink } from '../io/output.js';
+import { isUnderAnotherUser } from '../io/folders.js';
 import { randomToken } from '../random-token.js';
 import { removeQuietly } from './durable.js';
+import { descriptorSink } from './sink.js';
 import * as fs from './system-calls.js';
 
 /** What others could have put there must never be trusted. */
@@ -26,7 +26,7 @@ function makeFolder(folder: string): void {
 /** Opens a file that only this user can read, making its folder if need be. */
 export function openOwnFile(path: string, flags: 'wx+' | 'a'): number {
   const folder = dirname(path);
-  if (nearestOwner(folder) === 'other') throw new Error(`${folder} belongs to another user`);
+  if (isUnderAnotherUser(folder)) throw new Error(`${folder} belongs to another user`);
   makeFolder(folder);
   if (!isPrivate(fs.realpathSync(folder))) throw new Error(`${folder} belongs to another user`);
   return fs.openSync(path, flags, 0o600);

@@ -1,8 +1,8 @@
 // Targets that take bytes from front to back, and have no way back.
 import { errorCode, HexinkError } from '../errors.js';
-import { descriptorSink, standardError, standardOutput, type Sink } from '../io/output.js';
 import type { Job } from '../job.js';
 import { pour, type Content } from './content.js';
+import { descriptorSink, standardError, standardOutput, type Sink } from './sink.js';
 import * as fs from './system-calls.js';
 
 const POLL_MS = 20;

@@ -1,6 +1,6 @@
 import type { Editor } from '../../commands/editor.js';
 import { describeError } from '../../engine/errors.js';
-import { standardError } from '../../engine/io/output.js';
+import { standardError } from '../../engine/storage/sink.js';
 import { removeUnfinishedOutputs } from '../../engine/storage/unfinished.js';
 import { inert } from '../../engine/text/inert.js';
 import type { Terminal } from './terminal.js';

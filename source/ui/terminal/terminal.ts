@@ -1,26 +1,16 @@
-import { closeSync, constants, openSync, writeSync } from 'node:fs';
 import { isatty, ReadStream, WriteStream } from 'node:tty';
 import { Emitter } from '../../engine/emitter.js';
 import { errorCode, HexinkError } from '../../engine/errors.js';
+import { closeSync, constants } from '../../engine/io/files.js';
+import { openTerminal, writeToTerminal } from '../../engine/storage/terminal-device.js';
 import type { Size } from '../cells/canvas.js';
 import { ENTER, LEAVE, MOUSE_OFF, MOUSE_ON } from './modes.js';
 
 const RETRY_MS = 5;
 const LEAVE_PATIENCE_MS = 2000;
 
-function openFirst(paths: readonly string[], flags: number): number | undefined {
-  for (const path of paths) {
-    try {
-      return openSync(path, flags | constants.O_NOCTTY);
-    } catch {
-      continue;
-    }
-  }
-  return undefined;
-}
-
 function openOwnTerminal(flags: number): number {
-  const descriptor = openFirst(['/dev/tty'], flags);
+  const descriptor = openTerminal(['controlling'], flags);
   if (descriptor !== undefined) return descriptor;
   throw new HexinkError('there is no terminal to edit in; use --batch');
 }
@@ -40,9 +30,7 @@ export class Terminal {
   constructor() {
     // A descriptor of our own can be non-blocking, so that a stalled line never stalls the editor.
     const flags = constants.O_WRONLY | constants.O_NONBLOCK;
-    this.output = isatty(1)
-      ? (openFirst(['/proc/self/fd/1', '/dev/tty'], flags) ?? 1)
-      : openOwnTerminal(flags);
+    this.output = isatty(1) ? (openTerminal(['output', 'controlling'], flags) ?? 1) : openOwnTerminal(flags);
     this.input.on('data', (bytes: Buffer) => this.received.emit(bytes)).pause();
     for (const event of ['end', 'error']) this.input.on(event, () => this.hungUp.emit());
   }
@@ -54,8 +42,8 @@ export class Terminal {
 
   /** Only a new stream asks the terminal afresh. */
   measure(): Size {
-    const descriptor = openFirst(
-      isatty(1) ? ['/proc/self/fd/1', '/dev/tty'] : ['/dev/tty'],
+    const descriptor = openTerminal(
+      isatty(1) ? ['output', 'controlling'] : ['controlling'],
       constants.O_WRONLY,
     );
     const stream =
@@ -102,7 +90,8 @@ export class Terminal {
 
   private flush(): boolean {
     try {
-      while (this.backlog?.length) this.backlog = this.backlog.subarray(writeSync(this.output, this.backlog));
+      while (this.backlog?.length)
+        this.backlog = this.backlog.subarray(writeToTerminal(this.output, this.backlog));
     } catch (error) {
       if (errorCode(error) === 'EAGAIN') return false;
       setImmediate(() => this.hungUp.emit());

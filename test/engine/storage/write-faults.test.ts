@@ -17,7 +17,6 @@ const CALLS = [
   ...COUNTED,
   'openSync',
   'closeSync',
-  'fstatSync',
   'statSync',
   'lstatSync',
   'fsync',

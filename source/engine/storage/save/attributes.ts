@@ -36,11 +36,10 @@ export async function copyAttributes(
   return status === 0 ? undefined : (stderr ?? '');
 }
 
-function mayHaveCapabilities(descriptor: number): boolean {
-  if (process.platform !== 'linux') return false;
+function isElf(descriptor: number): boolean {
   const head = Buffer.alloc(ELF_MAGIC.length);
   readAt(descriptor, 0n, head);
-  return (fs.fstatSync(descriptor).mode & 0o111) !== 0 || head.equals(ELF_MAGIC);
+  return head.equals(ELF_MAGIC);
 }
 
 /**
@@ -51,7 +50,9 @@ export async function holdCapabilities(
   file: Required<NamedFile>,
   warn: (problem: string) => void,
 ): Promise<((wasWritten: boolean) => Promise<void>) | undefined> {
-  if (!mayHaveCapabilities(file.descriptor)) return undefined;
+  if (process.platform !== 'linux') return undefined;
+  const isProgram = isElf(file.descriptor);
+  if (!isProgram && (fs.fstatSync(file.descriptor).mode & 0o111) === 0) return undefined;
   let holder: NamedFile | undefined;
   let complaint: string | undefined;
   try {
@@ -68,7 +69,7 @@ export async function holdCapabilities(
     closeQuietly(holder?.descriptor);
     if (!wasWritten || complaint === undefined) return;
     if (complaint.includes('security.capability')) warn('has lost its capabilities; setcap sets them again');
-    else if (process.geteuid?.() === 0)
+    else if (isProgram && process.geteuid?.() === 0)
       warn('has lost its capabilities, if it had any: keeping them takes GNU cp');
   };
 }

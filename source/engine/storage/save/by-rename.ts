@@ -1,12 +1,12 @@
 import { dirname } from 'node:path';
 import { describeError, errorCode, HexinkError } from '../../errors.js';
-import { descriptorSink } from '../../io/output.js';
 import type { Job } from '../../job.js';
 import { Rope } from '../../rope/rope.js';
 import { formatSize } from '../../text/format.js';
 import type { Content, Producer } from '../content.js';
 import { syncFile } from '../durable.js';
 import { freeSpace, isSparse } from '../file-status.js';
+import { descriptorSink } from '../sink.js';
 import { FileSource } from '../sources/file-source.js';
 import { KeptDescriptor } from '../sources/kept-descriptor.js';
 import * as fs from '../system-calls.js';

@@ -1,6 +1,7 @@
 import { HexinkError } from '../../errors.js';
+import { closeQuietly } from '../durable.js';
 import { inodeOf, statusOf, uniqueIdOf } from '../file-status.js';
-import { closeSync, fstatSync, openSync, readlinkSync, type BigIntStats } from '../system-calls.js';
+import { fstatSync, openSync, readlinkSync, type BigIntStats } from '../system-calls.js';
 
 const IDLE_LIMIT = 16;
 
@@ -18,7 +19,7 @@ const nameless = new Set<Slot>();
 const collector = new FinalizationRegistry(close);
 
 function close(slot: Slot): void {
-  if (slot.descriptor !== undefined) closeSync(slot.descriptor);
+  closeQuietly(slot.descriptor);
   slot.descriptor = undefined;
   idle.delete(slot);
   nameless.delete(slot);

@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { isatty } from 'node:tty';
 import { describeError } from '../../errors.js';
-import { standardError } from '../../io/output.js';
 import { inert } from '../../text/inert.js';
+import { standardError } from '../sink.js';
 import type { RemoteLocation } from './remote-location.js';
 
 /** A two-way line to an SFTP server. */

@@ -1,5 +1,5 @@
-import { writeSync } from 'node:fs';
 import { errorCode, failure, HexinkError } from '../errors.js';
+import { writeSync } from './system-calls.js';
 
 /** Takes all of a chunk before it returns, so the caller may reuse the buffer. */
 export type Sink = (chunk: Uint8Array | string) => void;
