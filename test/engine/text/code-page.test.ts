@@ -5,6 +5,7 @@ import { codePage, CONTINUATION, UNPRINTABLE } from '../../../source/engine/text
 import { codePageNames } from '../../../source/engine/text/code-pages/catalogue.js';
 import { cellWidth } from '../../../source/engine/text/inert.js';
 import { hex, seededBytes, testNeeding } from '../../support/scratch.js';
+import { SEED } from '../../support/seeds.js';
 
 const shown = (name: string, bytes: Uint8Array, offset = 0n) =>
   Array.from(codePage(name).glyphs(bytes, offset), (glyph) =>
@@ -97,7 +98,7 @@ test('combining, bidirectional and control characters are placeholders', () => {
 });
 
 test('in every page each glyph fits the cells of its own bytes', () => {
-  const bytes = seededBytes(4096);
+  const bytes = seededBytes(4096, SEED);
   for (const name of codePageNames()) {
     const glyphs = codePage(name).glyphs(bytes, 0n);
     const misfits = glyphs.filter((glyph, index) => {
@@ -109,7 +110,7 @@ test('in every page each glyph fits the cells of its own bytes', () => {
 });
 
 test('with its context, a stretch looks the same wherever the screen starts', () => {
-  const bytes = seededBytes(3000, 5);
+  const bytes = seededBytes(3000, SEED + 4);
   const names = fc.constantFrom('utf-8', 'utf-16le', 'utf-16be', 'utf-32le', 'shift-jis', 'gbk');
   fc.assert(
     fc.property(names, fc.nat(2900), (name, start) => {
