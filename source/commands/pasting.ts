@@ -1,5 +1,6 @@
 import { parsePastedHex } from '../engine/clipboard/pasted-hex.js';
 import { HexinkError } from '../engine/errors.js';
+import type { Eventually } from '../engine/eventually.js';
 import { keeping } from '../engine/modify/gaps.js';
 import { Rope } from '../engine/rope/rope.js';
 import { codePage } from '../engine/text/code-page.js';
@@ -14,9 +15,9 @@ import { putAtCaret } from './table/edit.js';
 /** Read as hex, these give back the very bytes that were copied. */
 const SAME_AS_HEX = ['hex', 'hex-formatted', 'c-array', 'grep', 'screen'];
 
-const READERS: Record<PasteMode, (text: string, codePageName: string) => Uint8Array> = {
-  hex: parsePastedHex,
-  text: (text, name) => codePage(name).encode(text),
+const READERS: Record<PasteMode, (text: string, context: Context) => Eventually<Uint8Array>> = {
+  hex: (text, { job }) => parsePastedHex(text, job),
+  text: (text, { editor }) => codePage(editor.settings.codepage).encode(text),
   utf16: (text) => Buffer.from(text, 'utf16le'),
   base64: (text) => parseData(`base64:${text}`).bytes(),
 };
@@ -31,8 +32,13 @@ function put({ editor, view }: Context, bytes: Rope, insert: boolean): void {
   else editor.notify(done);
 }
 
-export function pasteText(context: Context, text: string, mode: PasteMode, insert: boolean): void {
-  put(context, Rope.of(READERS[mode](text, context.editor.settings.codepage)), insert);
+export async function pasteText(
+  context: Context,
+  text: string,
+  mode: PasteMode,
+  insert: boolean,
+): Promise<void> {
+  put(context, Rope.of(await READERS[mode](text, context)), insert);
 }
 
 /** Pastes the copied bytes or, with a mode, the copied text read in that way. */

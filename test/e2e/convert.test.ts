@@ -147,3 +147,20 @@ test('a .hex file that holds no records opens as it is, and a damaged one says h
   expect(batch(damaged, []).stderr).toMatch(/a\.hex:3: bad checksum.*--format bin/);
   expect(batch(damaged, ['expect text::02'], ['--format', 'bin']).status).toBe(0);
 });
+
+test.each([
+  'dump -w 7 --group 3',
+  'dump',
+  'dump --color always --offsets dec',
+  'dump --group 4 --base 0x8000000',
+  'dump --codepage cp437',
+  'dump -a notes.ann',
+  '--batch -e print',
+])('what `hexink %s` prints is read back', (flags) => {
+  const cwd = scratchFolder();
+  const data = Buffer.concat([Buffer.from('Hello, [41] world'), seededBytes(900), Buffer.alloc(99)]);
+  scratchFile(data, 'data.bin', cwd);
+  scratchFile('0000 8\nHeader\n[0000-0003] signature\n(0004-0005) version\n', 'notes.ann', cwd);
+  const input = hexink([...flags.split(' '), 'data.bin'], { cwd }).bytes;
+  expect(convert(['-', '-', '--from', 'hexdump'], { input })).toEqual(data);
+});

@@ -38,6 +38,11 @@ export const convert = defineSubcommand({
     maxGap: option(bigintKind('SIZE'), 'Refuse to fill more than this (default 64M)'),
     start: option(bigintKind('ADDRESS'), 'Start address to put in ihex or srec'),
     recordLength: option(integerKind('N', 1, 255), 'Data bytes a record of ihex or srec (default 16)'),
+    endian: option(choiceKind(['big', 'little']), 'Byte order of the words of a dump that does not show it'),
+    offsets: option(
+      choiceKind(['hex', 'dec', 'oct']),
+      'Radix of the offsets of a dump that does not show it',
+    ),
     crlf: toggle('End the lines of ihex or srec with CR LF'),
     writable: WRITABLE,
   },

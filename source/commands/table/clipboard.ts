@@ -59,7 +59,7 @@ export const clipboardCommands: readonly Command[] = [
     async run(context, { text, insert, as = context.view.pane }) {
       const { pasteText } = await import('../pasting.js');
       // A terminal sends each pasted line end as the Enter key does.
-      pasteText(context, text.replace(/\r(?!\n)/g, '\n'), as, insert);
+      await pasteText(context, text.replace(/\r(?!\n)/g, '\n'), as, insert);
     },
   }),
   defineCommand({

@@ -8,14 +8,16 @@ import { Rope } from '../rope/rope.js';
 import type { Sink } from '../storage/sink.js';
 import { counted, formatOffset } from '../text/format.js';
 import { readBase64, writeBase64 } from './base64.js';
-import { readDumpText } from './dump-text.js';
+import { warnOfContainer } from './containers.js';
 import { isRecordFormat, type ConvertFormat } from './formats.js';
+import { readHexText } from './hex-text/hex-text.js';
+import type { DumpHints } from './hex-text/row.js';
 import { checkGapSize, GAP, gapSize, withGapsFilled, type Image } from './image.js';
 import { readRecordFile, USUAL_RECORD_LENGTH, writeRecordFile } from './record-file.js';
 import type { RecordStyle } from './records.js';
 import { TextInput } from './text-input.js';
 
-export interface Conversion {
+export interface Conversion extends Pick<DumpHints, 'endian' | 'offsets'> {
   readonly from: ConvertFormat;
   readonly to: ConvertFormat;
   /** The address of a binary's first byte. Between two formats with addresses, the data is moved there. */
@@ -35,12 +37,17 @@ type StyledImage = Image & { readonly style?: RecordStyle };
 const hasAddresses = (format: ConvertFormat): boolean => format !== 'bin' && format !== 'base64';
 
 async function read(name: string, content: Rope, conversion: Conversion, job: Job): Promise<StyledImage> {
-  const { from, base = 0n, warn } = conversion;
+  const { from, to, base = 0n, endian, offsets, warn } = conversion;
   const input = new TextInput(name, content, job);
+  if ((endian || offsets) && from !== 'xxd' && from !== 'hexdump') {
+    throw new HexinkError('--endian and --offsets are for reading xxd or hexdump');
+  }
+  if (from === 'bin' && isRecordFormat(to)) await warnOfContainer(name, content, warn);
   if (from === 'bin') return { content, base };
   if (from === 'base64') return { content: await readBase64(input), base };
   if (isRecordFormat(from)) return readRecordFile(input, from, job, warn);
-  return readDumpText(input, from, job);
+  const keepsAddresses = hasAddresses(to) || conversion.base !== undefined || !!conversion.range;
+  return readHexText(input, { from, endian, offsets, keepsAddresses }, job);
 }
 
 function placed(image: Image, { from, to, base, range }: Conversion): Image {

@@ -9,6 +9,7 @@ import {
   forEachRecord,
   RecordBytes,
   RecordOutput,
+  SECOND_START,
   type RecordReader,
   type RecordStyle,
 } from './records.js';
@@ -29,13 +30,15 @@ export class IntelHexReader implements RecordReader {
   private readonly record = new RecordBytes();
   private base = 0;
   private inSegment = false;
+  /** What the last record of the other kind of address said. Some tools add it to the base. */
+  private otherBase = 0;
 
   constructor(
     private readonly image: ImageBuilder,
     private readonly style: RecordStyle,
   ) {}
 
-  read(line: string): void {
+  read(line: string): string | undefined {
     if (!line.startsWith(':')) throw new BadLine(`an Intel HEX record starts with ":", not ${quoted(line)}`);
     const { record, style } = this;
     record.decode(line, 1, 5, 0);
@@ -48,26 +51,38 @@ export class IntelHexReader implements RecordReader {
     this.ended = type === TYPE.end;
     if (type === TYPE.data) return this.readData(bytes.readUInt16BE(1), length);
     const isBeforeData = this.image.runs.length === 0;
-    if (type === TYPE.end) [this.base, this.inSegment] = [0, false];
-    else if (type === TYPE.segment || type === TYPE.linear) {
+    if (type === TYPE.end) {
+      [this.base, this.otherBase, this.inSegment] = [0, 0, false];
+      // The oldest form of the format has the start address here.
+      if (bytes.readUInt16BE(1) !== 0) this.start ??= BigInt(bytes.readUInt16BE(1));
+    } else if (type === TYPE.segment || type === TYPE.linear) {
+      if (this.inSegment !== (type === TYPE.segment)) this.otherBase = this.base;
       this.inSegment = type === TYPE.segment;
       this.base = bytes.readUInt16BE(DATA_AT) * (this.inSegment ? 16 : BANK);
       style.segmented ||= this.inSegment;
       style.opensWithAddress ||= isBeforeData;
     } else {
       const data = Buffer.from(bytes.subarray(DATA_AT, DATA_AT + 4));
+      const earlier = this.start;
       this.start = type === TYPE.startLinear ? BigInt(data.readUInt32BE()) : segmentedAddress(data);
       style.startSegment = type === TYPE.startSegment ? data : undefined;
       style.startsFirst = isBeforeData;
+      if (earlier !== undefined && earlier !== this.start) return SECOND_START;
     }
+    return undefined;
   }
 
   /** A record that runs off the end of its segment, or of all addresses, goes on at their beginning. */
-  private readData(offset: number, length: number): void {
+  private readData(offset: number, length: number): string | undefined {
     const { image, base, inSegment, record } = this;
     const wrapAt = DATA_AT + Math.min(length, (inSegment ? BANK : 2 ** 32 - base) - offset);
     image.add(BigInt(base + offset), record.bytes, DATA_AT, wrapAt);
     image.add(inSegment ? BigInt(base) : 0n, record.bytes, wrapAt, DATA_AT + length);
+    if (this.otherBase !== 0)
+      return 'addresses of types 02 and 04 are both in force; the later was used, but some tools add them';
+    return wrapAt < DATA_AT + length
+      ? 'the record wraps round to the start of its segment; some tools let it run on'
+      : undefined;
   }
 }
 

@@ -11,6 +11,7 @@ import { BadLine } from './text-input.js';
 
 export const ADDRESS_LIMIT = 1n << 32n;
 export const COMMENT = /^(?:[;#]|\/\/)/;
+export const SECOND_START = 'this start address differs from an earlier one, and replaces it';
 export const FORMAT_NAMES: Record<RecordFormat, string> = { ihex: 'Intel HEX', srec: 'S-record' };
 
 /** How a file is written, apart from its data. A reader fills it in, so that a save changes little else. */
@@ -39,7 +40,8 @@ export interface RecordReader {
   readonly start: bigint | undefined;
   /** True if the last line was an end record. */
   readonly ended: boolean;
-  read(line: string): void;
+  /** Returns a warning, where tools disagree on what the line means. */
+  read(line: string): string | undefined;
 }
 
 const DIGIT_VALUES = new Int8Array(128).fill(-1);

@@ -5,7 +5,14 @@ import type { Sink } from '../storage/sink.js';
 import { counted, quoted } from '../text/format.js';
 import type { ImageBuilder } from './image-builder.js';
 import type { Image } from './image.js';
-import { forEachRecord, RecordBytes, RecordOutput, type RecordReader, type RecordStyle } from './records.js';
+import {
+  forEachRecord,
+  RecordBytes,
+  RecordOutput,
+  SECOND_START,
+  type RecordReader,
+  type RecordStyle,
+} from './records.js';
 import { BadLine } from './text-input.js';
 
 /** By type: S0 is the header, S1 to S3 hold data, S5 and S6 count them, S7 to S9 end with the start address. */
@@ -26,7 +33,7 @@ export class SRecordReader implements RecordReader {
     style.uncounted = true;
   }
 
-  read(line: string): void {
+  read(line: string): string | undefined {
     if (!/^S\d/i.test(line)) throw new BadLine(`an S-record starts with S and a digit, not ${quoted(line)}`);
     const { record, style } = this;
     const type = Number(line[1]);
@@ -53,9 +60,12 @@ export class SRecordReader implements RecordReader {
       style.uncounted = false;
     } else {
       // The format cannot do without this record, so zero there stands for no start address.
+      const earlier = this.start;
       if (address !== 0) this.start = BigInt(address);
       this.dataRecords = 0;
+      if (earlier !== undefined && earlier !== this.start) return SECOND_START;
     }
+    return undefined;
   }
 }
 

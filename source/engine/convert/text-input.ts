@@ -9,6 +9,13 @@ const LINE_LIMIT = 65_536;
 /** A fault in one line. Whoever feeds the lines adds the file and the line's number. */
 export class BadLine extends Error {}
 
+export interface LineOptions {
+  /** Lets a line of any length through, in parts: says where to end one. */
+  readonly placeToCut?: (text: string) => number;
+  /** Asked now and then whether to stop. */
+  readonly until?: () => boolean;
+}
+
 /** A text file of any size, however it was saved: UTF-16, a byte-order mark, any line ends. */
 export class TextInput {
   /** Of the line being read, from 1. */
@@ -20,10 +27,11 @@ export class TextInput {
     readonly name: string,
     private readonly content: Rope,
     private readonly job: Job,
+    private readonly place: (line: number) => string = (line) => `${name}:${line}`,
   ) {}
 
   error(cause: string, line: number = this.line): HexinkError {
-    return new HexinkError(`${this.name}:${line}: ${cause}`);
+    return new HexinkError(`${this.place(line)}: ${cause}`);
   }
 
   /** The text, with `\n` between lines, cut anywhere. */
@@ -39,13 +47,17 @@ export class TextInput {
     yield this.cleaned(returns + decoder.decode());
   }
 
-  /** Gives `take` each line that is not blank, trimmed. */
-  async readLines(take: (line: string) => void): Promise<void> {
+  /** Gives `take` each line that is not blank, from the first on. */
+  async readLines(
+    take: (trimmed: string, untrimmed: string) => void,
+    { placeToCut, until }: LineOptions = {},
+  ): Promise<void> {
+    this.line = 0;
     const takeAll = (lines: readonly string[]): void => {
       for (const line of lines) {
         this.line++;
         const trimmed = line.trim();
-        if (trimmed) take(trimmed);
+        if (trimmed) take(trimmed, line);
       }
     };
     let rest = '';
@@ -54,7 +66,13 @@ export class TextInput {
         const lines = (rest + text).split('\n');
         rest = lines.pop()!;
         takeAll(lines);
-        if (rest.length > LINE_LIMIT) throw this.error(`longer than ${LINE_LIMIT} characters`, this.line + 1);
+        if (until?.()) return;
+        if (rest.length <= LINE_LIMIT) continue;
+        if (!placeToCut) throw this.error(`longer than ${LINE_LIMIT} characters`, this.line + 1);
+        const cut = placeToCut(rest);
+        takeAll([rest.slice(0, cut)]);
+        rest = rest.slice(cut);
+        this.line--;
       }
       if (rest) takeAll([rest]);
     } catch (error) {

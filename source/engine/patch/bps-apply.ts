@@ -4,6 +4,7 @@ import { digestsOf } from '../checksums/checksum.js';
 import { LONGEST_READ, Reader } from '../diff/reader.js';
 import type { Job } from '../job.js';
 import { Rope } from '../rope/rope.js';
+import { SPOOL_LIMIT } from '../storage/sources/spool.js';
 import { counted, formatSize } from '../text/format.js';
 import { PatchReader, type Refusal } from './patch-reader.js';
 import { Target } from './target.js';
@@ -13,7 +14,6 @@ export const Action = { sourceRead: 0, targetRead: 1, sourceCopy: 2, targetCopy:
 
 const FOOTER_LENGTH = 12n;
 const SHORTEST_PATCH = 19n;
-const LARGEST_TARGET = 2 ** 40;
 
 export async function crc32Of(content: Rope, job: Job): Promise<number> {
   const [digest] = await digestsOf(content, ['crc32'], job);
@@ -27,7 +27,7 @@ async function runActions(
   refusal: Refusal,
   job: Job,
 ): Promise<Rope> {
-  const target = new Target();
+  const target = new Target(size);
   const distance = async (): Promise<number> => {
     const value = await input.varying();
     return value % 2 ? -(value - 1) / 2 : value / 2;
@@ -80,8 +80,8 @@ export async function applyBps(content: Rope, patch: Rope, refusal: Refusal, job
   const source = new Reader(content, job);
   const [sourceSize, targetSize] = [await input.varying(), await input.varying()];
   input.skip(await input.varying());
-  if (targetSize > LARGEST_TARGET) {
-    throw refusal(`its result would be larger than the limit of ${formatSize(BigInt(LARGEST_TARGET))}`);
+  if (targetSize > SPOOL_LIMIT) {
+    throw refusal(`its result would be larger than the limit of ${formatSize(SPOOL_LIMIT)}`);
   }
   const crc =
     source.size === sourceSize || source.size === targetSize ? await crc32Of(content, job) : undefined;

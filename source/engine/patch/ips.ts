@@ -14,27 +14,46 @@ import { segmentsOf } from './runs.js';
 
 export const IPS_SIGNATURE = 'PATCH';
 
-/** "EOF", read as an offset. No record can start there. */
+/** "EOF", read as an offset. Many patchers stop there, so none is written; but some write a record there. */
 const END_MARK = 0x454f46;
 const OFFSET_LIMIT = 0x1000000;
 const LONGEST_RECORD = 0xffff;
 /** Changes that are closer together than a record's header is long share one record. */
 const HEADER_LENGTH = 5;
 
+/** An EBP patch is an IPS patch followed by a JSON object. */
+async function isDescription(tail: Rope): Promise<boolean> {
+  if (tail.size > LONGEST_RECORD || Buffer.from(await tail.bytes(0n, 1n)).toString() !== '{') return false;
+  try {
+    JSON.parse(Buffer.from(await tail.bytes()).toString());
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 export async function applyIps(content: Rope, patch: Rope, refusal: Refusal, job: Job): Promise<Rope> {
-  const input = new PatchReader(patch, IPS_SIGNATURE.length, refusal, job);
+  let isPastMark = false;
+  const damage: Refusal = (cause) =>
+    refusal(isPastMark ? 'the patch is truncated or damaged: more follows its end mark' : cause);
+  const input = new PatchReader(patch, IPS_SIGNATURE.length, damage, job);
   const head = new Uint8Array(OFFSET_LIMIT + LONGEST_RECORD);
   await content.read(0n, head.subarray(0, Number(min(content.size, BigInt(head.length)))));
   let end = 0;
-  for (let offset; (offset = await input.bigEndian(3)) !== END_MARK;) {
+  for (;;) {
+    const offset = await input.bigEndian(3);
+    if (offset === END_MARK) {
+      if (await isDescription(patch.slice(patch.size - BigInt(input.remaining)))) input.skip(input.remaining);
+      if (input.remaining <= 3) break;
+      isPastMark = true;
+    }
     const stated = await input.bigEndian(2);
     const length = stated || (await input.bigEndian(2));
-    if (length === 0) throw refusal('the patch is damaged: it holds a run of no bytes');
+    if (length === 0) throw damage('the patch is damaged: it holds a run of no bytes');
     if (stated > 0) head.set(await input.bytes(length), offset);
     else head.fill(await input.bigEndian(1), offset, offset + length);
     end = Math.max(end, offset + length);
   }
-  if (input.remaining > 3) throw refusal('the patch is damaged: more follows its end mark');
   const result = Rope.of(head.subarray(0, end)).concat(content.slice(BigInt(end)));
   return input.remaining === 0 ? result : result.slice(0n, BigInt(await input.bigEndian(3)));
 }

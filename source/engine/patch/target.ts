@@ -10,6 +10,10 @@ export class Target {
   private readonly block = Buffer.allocUnsafe(BLOCK);
   private held = 0;
 
+  constructor(finalSize: number) {
+    this.spool.checkRoom(BigInt(finalSize));
+  }
+
   append(bytes: Uint8Array): void {
     if (this.held + bytes.length > BLOCK) this.flush();
     this.block.set(bytes, this.held);

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { prepareConversion, type Conversion } from '../../../source/engine/convert/convert.js';
 import { CONVERT_FORMATS, type ConvertFormat } from '../../../source/engine/convert/formats.js';
 import { Job } from '../../../source/engine/job.js';
@@ -79,11 +79,10 @@ test('gaps and the start address pass between the record formats, and move with 
 });
 
 test('a record wraps round within its segment', async () => {
-  const bytes = await convert(
-    lines(ihex('0000', '02', '1000'), ihex('FFFF', '00', 'AABB'), END),
-    'ihex',
-    'bin',
-  );
+  const warn = vi.fn();
+  const input = lines(ihex('0000', '02', '1000'), ihex('FFFF', '00', 'AABB'), END);
+  const bytes = await convert(input, 'ihex', 'bin', { warn });
+  expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('in:2: the record wraps round'));
   expect([bytes.length, bytes[0], bytes.at(-1)]).toEqual([0x1_0000, 0xbb, 0xaa]);
 });
 
@@ -119,8 +118,6 @@ test.each<[ConvertFormat, string, string]>([
   ['srec', srec(3, '00'), 'in:1: an S3 record is too short'],
   ['srec', lines(srec(1, '0000AA'), srec(5, '0002')), 'in:2: the count is 2, but it follows 1 data record'],
   ['xxd', '00000000: 414 43  ABC', 'in:1: "414" is not whole bytes in hex'],
-  ['xxd', '00000000: 44434241   ABCD', 'in:1: this is the little-endian dump'],
-  ['hexdump', '0000000 4241 4443', 'in:1: "4241" is not a byte'],
   ['hexdump', lines('00000000  41  |A|', '*'), 'in:2: no offset follows'],
   ['hexdump', lines('00000000  41  |A|', '00000011'), 'in:2: the dump ends at 0x00000011'],
   ['base64', 'QUJD\nQU*D', 'in:2: "*" is not base64'],
@@ -137,12 +134,44 @@ test.each<[ConvertFormat, string, string]>([
     lines(ihex('0000', '00', '41'), END, ihex('0001', '00', '42'), END),
     'in:3: records follow the end record',
   ],
+  [
+    'ihex',
+    lines(ihex('0000', '04', '0001'), ihex('0000', '02', '0100'), ihex('0000', '00', '4142'), END),
+    'in:3: addresses of types 02 and 04',
+  ],
+  [
+    'ihex',
+    lines(ihex('0000', '05', '00000001'), ihex('0000', '05', '00000002'), ihex('0000', '00', '4142'), END),
+    'in:2: this start address differs',
+  ],
   ['xxd', lines('00000000: 41  A', '00000002: 42  B'), 'the offsets skip 1 byte'],
 ])('doubtful %s, case %#: converted, with a warning', async (format, text, message) => {
   const warnings: string[] = [];
   const bytes = await convert(text, format, 'bin', { warn: (warning) => warnings.push(warning) });
   expect([bytes[0], bytes.at(-1)]).toEqual([0x41, 0x42]);
   expect(warnings).toEqual([expect.stringContaining(message)]);
+});
+
+test('an address in the end record is the start address, unless a record gave one', async () => {
+  const data = ihex('0000', '00', '41');
+  expect(String(await convert(lines(data, ':00FF0F01F1'), 'ihex', 'srec'))).toContain(srec(9, 'FF0F'));
+  const both = lines(data, ihex('0000', '05', '00000007'), ':00FF0F01F1');
+  expect(String(await convert(both, 'ihex', 'srec'))).toContain(srec(9, '0007'));
+});
+
+test('going from segments to linear addresses as objcopy does is no cause for a warning', async () => {
+  const addresses = [ihex('0000', '02', 'F000'), ihex('0000', '02', '0000'), ihex('0000', '04', '0010')];
+  expect(await convert(lines(...addresses, ihex('0000', '00', '41'), END), 'ihex', 'bin')).toEqual(hex('41'));
+});
+
+test.each([
+  ['ELF', '\x7fELF\x02\x01'],
+  ['PE', `MZ${'\0'.repeat(126)}PE\0\0`],
+  ['Intel HEX', lines(END)],
+])('an %s file that is taken as raw bytes gets a warning', async (kind, text) => {
+  const warn = vi.fn();
+  expect(String(await convert(await convert(text, 'bin', 'srec', { warn }), 'srec', 'bin'))).toBe(text);
+  expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining(`this ${kind} file was taken as raw`));
 });
 
 test('base64 may be joined from padded parts, and may lack its last padding', async () => {

@@ -51,9 +51,22 @@ describe('IPS', () => {
     ['records out of order that overlap', ips('000003 0002 3131  000002 0002 3232'), 'ab221f'],
     ['a record past the end', ips('000008 0001 5a'), 'abcdef\0\0Z'],
     ['a size to cut to', ips('000000 0001 41', '000004'), 'Abcd'],
+    [
+      'the description of an EBP patch',
+      Buffer.concat([ips('000000 0001 41'), text('{"title": "x"}')]),
+      'Abcdef',
+    ],
     ['"EOF" as data', ips('000000 0003 454f46'), 'EOFdef'],
   ])('reads %s', async (_name, patch, expected) => {
     expect(await apply(text('abcdef'), patch)).toEqual(text(expected));
+  });
+
+  test.each([
+    ['454f46 0002 5859', '', 'XY'],
+    ['454f46 0000 0003 2e  454f47 0001 41', '', '.A.'],
+    ['454f46 0002 5859', '454f47', 'X'],
+  ])('the offset in %s is no end mark', async (records, tail, expected) => {
+    expect((await apply(text('ab'), ips(records, tail))).subarray(0x454f46)).toEqual(text(expected));
   });
 
   test('a damaged patch is refused', async () => {
@@ -133,7 +146,8 @@ describe('BPS', () => {
     ['88 82 80 86 8e', 'outside the file'],
     ['88 82 80 86 83', 'outside the file'],
     ['88 82 80 87 80', 'outside the file'],
-    ['88 00000000000080 80', 'limit of 1 TiB'],
+    ['88 00000000000080 80', 'limit of 16 GiB'],
+    ['88 007f7e7e7e9e 80', 'limit of 16 GiB'],
     ['88 7f7f7f7f7f7f7f7f7f80 80', 'too large'],
   ])('%s is refused although its own checksum holds', (body, cause) =>
     expect(apply(source, bps(body, source, text('ab')))).rejects.toThrow(cause),

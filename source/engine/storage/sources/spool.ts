@@ -9,7 +9,7 @@ import { createTemporaryFile } from '../temporary-file.js';
 /** So much stays in memory, so that a short stream needs no writable folder. */
 const HEAD = 1 << 20;
 /** A stream that runs on past this is taken to have no end, however large the disk is. */
-const LONGEST = 16n << 30n;
+export const SPOOL_LIMIT = 16n << 30n;
 
 interface SpoolFile {
   readonly descriptor: number;
@@ -49,11 +49,13 @@ export class Spool implements ByteSource {
     }
   }
 
-  private writeTail(bytes: Uint8Array, size: bigint): void {
-    const { descriptor, folder, room } = (this.file ??= createFile());
-    if (size > LONGEST) {
+  /** Throws if it could not grow to this size. */
+  checkRoom(size: bigint): void {
+    if (size <= HEAD) return;
+    const { folder, room } = (this.file ??= createFile());
+    if (size > SPOOL_LIMIT) {
       throw new HexinkError(
-        `longer than the limit of ${formatSize(LONGEST)} for a stream; write it to a file first`,
+        `longer than the limit of ${formatSize(SPOOL_LIMIT)} for a stream; write it to a file first`,
       );
     }
     if (size > room) {
@@ -61,6 +63,11 @@ export class Spool implements ByteSource {
         `more than ${formatSize(room)} would take half the free space in ${folder} (TMPDIR names another folder)`,
       );
     }
+  }
+
+  private writeTail(bytes: Uint8Array, size: bigint): void {
+    this.checkRoom(size);
+    const { descriptor, folder } = this.file!;
     try {
       if (isAllZeros(bytes)) ftruncateSync(descriptor, toPosition(size));
       else writeAt(descriptor, size - BigInt(bytes.length), bytes);

@@ -1,0 +1,118 @@
+// Reads a dump whose rows begin with offsets: once to find its layout, and once for its bytes.
+import type { Job } from '../../job.js';
+import { Rope } from '../../rope/rope.js';
+import { quoted } from '../../text/format.js';
+import { ImageBuilder } from '../image-builder.js';
+import type { Image } from '../image.js';
+import { BadLine, type TextInput } from '../text-input.js';
+import { Offsets, type Radix } from './offsets.js';
+import { isHeading, isOdRow, plainLine, splitRow, withoutAnnotations } from './row.js';
+import type { ByteOrder, Cells, DumpHints, Row } from './row.js';
+import { Survey, type Layout } from './survey.js';
+
+export interface DumpStart {
+  readonly row: Row;
+  readonly line: number;
+  /** The bytes of a line before it, where a selection began in the middle of a row. */
+  readonly lead?: Buffer;
+  readonly isAnnotated?: boolean;
+}
+
+/** As `xxd -r` does, this takes a line of bare digits for bytes that follow on. */
+const isBare = (line: string, start: DumpStart, hints: DumpHints): boolean =>
+  hints.from === 'xxd' && start.row.hasColon && /^(?:[\da-f]{2})+$/i.test(line);
+
+/** Empty for a line that holds no row. */
+function rowText(text: string, number: number, start: DumpStart): string {
+  const line = number < start.line ? '' : plainLine(text);
+  return start.isAnnotated ? withoutAnnotations(line) : isHeading(line) ? '' : line;
+}
+
+/** A paste has no way to leave a gap, and the offsets of od would not show their radix. */
+function maySkip({ row }: DumpStart, radix: Radix, hints: DumpHints): boolean {
+  const isOd = isOdRow(row) && !row.body.endsWith('|');
+  return !!hints.from && (!!hints.offsets || (radix === 'hex' && !isOd));
+}
+
+async function findLayout(input: TextInput, start: DumpStart, hints: DumpHints): Promise<Layout> {
+  const survey = new Survey(start.row, hints);
+  await input.readLines(
+    (text) => {
+      const line = rowText(text, input.line, start);
+      if (!line || isBare(line, start, hints)) return;
+      const row = line === '*' ? line : splitRow(line);
+      if (row) survey.take(row);
+    },
+    { until: () => survey.isSettled },
+  );
+  return survey.layout(input, start.line);
+}
+
+function bytesOf(cells: Cells, order: ByteOrder | undefined, hints: DumpHints): Buffer {
+  if (cells.big === cells.little) return cells.big;
+  if (!order) {
+    const advice = hints.from ? 'give --endian' : 'copy a dump of single bytes';
+    throw new BadLine(`nothing tells the byte order of these words; ${advice}`);
+  }
+  // In a dump of pairs, that is a row in which two bytes were swapped by hand.
+  const isContrary = cells.shown.length === 1 && cells.shown[0] !== order && cells.usual !== order;
+  if (isContrary && !hints.endian) throw new BadLine('this row has another byte order than the others');
+  return cells[order];
+}
+
+export async function readDumpRows(
+  input: TextInput,
+  start: DumpStart,
+  hints: DumpHints,
+  job: Job,
+): Promise<Image> {
+  const { notation, radix, order } = await findLayout(input, start, hints);
+  if (start.lead && order === 'little') throw input.error('the row before this one is cut short', start.line);
+  const offsets = new Offsets(radix, maySkip(start, radix, hints));
+  const builder = new ImageBuilder(input);
+  let last: { bytes: Buffer; padding: Cells['padding']; end: bigint; line: number } | undefined;
+  let starLine: number | undefined;
+  await input.readLines((text) => {
+    const line = rowText(text, input.line, start);
+    if (!line) return;
+    if (line === '*') {
+      starLine = input.line;
+      return offsets.repeat();
+    }
+    const bare = isBare(line, start, hints) ? Buffer.from(line, 'hex') : undefined;
+    const row = bare ? undefined : splitRow(line);
+    if (!bare && (!row || (row.body && row.hasColon !== start.row.hasColon))) {
+      throw new BadLine(`a row starts with an offset like the first row's, not ${quoted(line)}`);
+    }
+    const cells = bare ? { big: bare, little: bare, shown: [] } : row!.body ? notation(row!) : undefined;
+    const before = offsets.advance(row?.offset, cells);
+    if (before.isRepeat) builder.addRepeated(before, Uint8Array.from(last!.bytes));
+    starLine = undefined;
+    if (!cells) return;
+    last = {
+      bytes: bytesOf(cells, order, hints),
+      padding: cells.padding,
+      end: offsets.next,
+      line: input.line,
+    };
+    builder.add(before.end, last.bytes);
+  });
+  if (starLine) throw input.error('no offset follows "*", so the dump has been cut short', starLine);
+  if (!last && offsets.next > 0n) throw input.error('there is an offset, but no bytes', start.line);
+
+  const { content, base } = await builder.build(job);
+  let padded = 0;
+  if (last?.padding?.length) {
+    const { bytes, padding, end, line } = last;
+    if (!offsets.hasEnded && bytes.at(-1) === padding.byte) {
+      throw input.error('this row may end in filling; the line with the last offset is needed too', line);
+    }
+    padded = Math.max(0, Number(end - offsets.next));
+    if (bytes.subarray(bytes.length - padded).some((byte) => byte !== padding.byte)) {
+      throw input.error('this row goes on past the last offset', line);
+    }
+  }
+  const lead = Rope.of(start.lead ?? new Uint8Array());
+  if (lead.size > base) throw input.error('the bytes before this row would lie below offset 0', start.line);
+  return { content: lead.concat(content.slice(0n, content.size - BigInt(padded))), base: base - lead.size };
+}
