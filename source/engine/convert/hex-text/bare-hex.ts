@@ -36,7 +36,7 @@ export function bareHex(): LineReader {
   let [isFirst, hasText] = [true, false];
   return {
     read(line, untrimmed) {
-      const isRow = line.length < LONGEST_ROW && line.includes(' ');
+      const isRow = line.length < LONGEST_ROW && untrimmed.includes(' ');
       if (isFirst && isRow && OD_WORDS.test(untrimmed)) {
         throw new BadLine('this may be od -An, which hides radix and byte order; use od -An -tx1');
       }

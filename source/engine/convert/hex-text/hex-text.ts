@@ -24,6 +24,7 @@ import { Survey } from './survey.js';
 
 const HEAD_LINES = 64;
 const HEAD_WIDTH = 4096;
+const OFFSET_OR_DATA = 'cannot tell whether the first word is an offset or data; put a colon after an offset';
 
 interface HeadLine {
   readonly text: string;
@@ -75,13 +76,15 @@ function hasOffsets(lines: readonly HeadLine[], hints: DumpHints): boolean {
   if (second === '*') return true;
   const isLikeFirst = second?.offset.length === offset.length;
   if (isLikeFirst) survey.take(second);
-  if ((isLikeFirst && survey.addsUp) || offset.length % 2 === 1) return true;
   const words = body.trim().split(/\s+/);
+  const addsUp = isLikeFirst && survey.addsUp;
+  if (addsUp && body.startsWith(` ${words[0]}`) && words[0]!.length === offset.length) throw new BadLine(OFFSET_OR_DATA);
+  if (addsUp || offset.length % 2 === 1) return true;
   const isApart = /^\s\s/.test(body) && !/^(?:\s\s+\S+)+$/.test(body);
   const standsOut = words.length > 1 && words.slice(0, 2).every(({ length }) => length !== offset.length);
   if (isApart || (standsOut && isLikeFirst && offset.length > words[0]!.length)) return true;
   if (standsOut && offset.length > words[0]!.length && (offset.startsWith('0') || words.length >= 8)) {
-    throw new BadLine('cannot tell whether the first word is an offset or data; put a colon after an offset');
+    throw new BadLine(OFFSET_OR_DATA);
   }
   return false;
 }
