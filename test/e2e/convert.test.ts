@@ -164,3 +164,11 @@ test.each([
   const input = hexink([...flags.split(' '), 'data.bin'], { cwd }).bytes;
   expect(convert(['-', '-', '--from', 'hexdump'], { input })).toEqual(data);
 });
+
+testNeeding('srec_cat')('the start address in an end record is the one that srec_cat finds', () => {
+  const path = scratchFile(lines(ihex('0000', '00', '41'), ':00FF0F01F1'), 'old.hex');
+  const lastLine = (text: Buffer) => String(text).trim().split('\n').at(-1);
+  expect(lastLine(convert([path, '-', '--to', 'srec']))).toBe(
+    lastLine(execFileSync('srec_cat', [path, '-intel'])),
+  );
+});

@@ -1,5 +1,5 @@
 // What real tools print comes back as the bytes that they were given, or is refused: never as other bytes.
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { HexinkError } from '../../../source/engine/errors.js';
@@ -130,3 +130,20 @@ for (const [program, { read, more = [] }] of Object.entries(TOOLS)) {
     await fc.assert(property, { numRuns: 8 * (read.length + more.length) });
   });
 }
+
+testNeeding(
+  'gdb',
+  'readelf',
+  'objcopy',
+)('the data of an object file, as gdb and readelf show it', async () => {
+  const cwd = scratchFolder();
+  const run = (program: string, ...args: string[]) => String(execFileSync(program, args, { cwd }));
+  scratchFile(ORDINARY, 'data.bin', cwd);
+  run('objcopy', '-I', 'binary', '-O', 'elf32-little', 'data.bin', 'data.o');
+  const examine = (format: string) => readText(run('gdb', '-nx', '-batch', '-ex', `x/${format} 0`, 'data.o'));
+  expect(await readText(run('readelf', '-x', '.data', 'data.o'))).toBe(ORDINARY.toString('hex'));
+  expect(await examine(`${ORDINARY.length}xb`)).toBe(ORDINARY.toString('hex'));
+  for (const format of ['9xh', '9xw', '9ub', '9ob', '9tb', '9cb', '1ub']) {
+    await expect(examine(format), format).rejects.toThrow('cannot paste');
+  }
+});

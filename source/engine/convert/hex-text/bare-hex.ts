@@ -40,9 +40,12 @@ export function bareHex(): LineReader {
       if (isFirst && isRow && OD_WORDS.test(untrimmed)) {
         throw new BadLine('this may be od -An, which hides radix and byte order; use od -An -tx1');
       }
-      isFirst = false;
       if (line === '*') throw new BadLine('without offsets, nothing tells how many rows "*" stands for');
-      const bytes = isRow && line.includes('  ') ? bytesBeforeText(line) : undefined;
+      const bytes =
+        isRow && line.includes('  ')
+          ? (bytesBeforeText(line) ?? (isFirst ? bytesBeforeText(line, true) : undefined))
+          : undefined;
+      isFirst = false;
       const mayBeHex = /^(?: {0,2}[\da-f]{2})+$/i.test(bytes || hasText ? line : '');
       if (mayBeHex && (bytes ? !hasText : line.includes('  '))) {
         throw new BadLine('cannot tell whether the end of this line is hex or text');

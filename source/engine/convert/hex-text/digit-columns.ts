@@ -19,6 +19,7 @@ const WORDS = {
 };
 
 const MOST_CUTS = 300;
+const USUAL_ROW = 16;
 
 type Digits = keyof typeof WORDS;
 
@@ -186,7 +187,8 @@ export function digitColumns(digits: Digits, hints: DumpHints): Notation {
 export function bytesBeforeText(line: string, isTail: boolean = false): Buffer | undefined {
   for (const cut of cutsOf(line, 'hex')) {
     if (!/^\s\s/.test(cut.rest)) continue;
-    const tail = (cut.rest.replace(/^\s*\|(.*)\|$/s, '$1') || cut.rest).slice(-cut.big.length);
+    const tail = cut.rest.replace(/^\s*[|>](.{16})[|<]$/s, '$1').slice(-cut.big.length);
+    if (isTail && cut.rest.length < USUAL_ROW + 2) continue;
     const orders = ordersInAscii(isTail ? { ...cut, rest: tail } : cut);
     const isNumber = cut.little !== cut.big && cut.words[0]!.hex.length > 4;
     if (orders.includes('little') && (isNumber || !orders.includes('big'))) {

@@ -49,6 +49,11 @@ async function findLayout(input: TextInput, start: DumpStart, hints: DumpHints):
 }
 
 function bytesOf(cells: Cells, order: ByteOrder | undefined, hints: DumpHints): Buffer {
+  // Digits that are missing from a little-endian word are its first bytes.
+  const isUnchecked = order === 'little' && !hints.endian && !cells.padding && cells.shown.length === 0;
+  if (isUnchecked && cells.big.some((byte) => byte !== 0x20)) {
+    throw new BadLine('these words are little-endian, and no text shows that they are whole');
+  }
   if (cells.big === cells.little) return cells.big;
   if (!order) {
     const advice = hints.from ? 'give --endian' : 'copy a dump of single bytes';

@@ -78,7 +78,8 @@ function hasOffsets(lines: readonly HeadLine[], hints: DumpHints): boolean {
   if (isLikeFirst) survey.take(second);
   const words = body.trim().split(/\s+/);
   const addsUp = isLikeFirst && survey.addsUp;
-  if (addsUp && body.startsWith(` ${words[0]}`) && words[0]!.length === offset.length) throw new BadLine(OFFSET_OR_DATA);
+  if (addsUp && body.startsWith(` ${words[0]}`) && words[0]!.length === offset.length)
+    throw new BadLine(OFFSET_OR_DATA);
   if (addsUp || offset.length % 2 === 1) return true;
   const isApart = /^\s\s/.test(body) && !/^(?:\s\s+\S+)+$/.test(body);
   const standsOut = words.length > 1 && words.slice(0, 2).every(({ length }) => length !== offset.length);
@@ -101,13 +102,15 @@ function findDump(input: TextInput, head: readonly HeadLine[], hints: DumpHints)
   }
   if (hasOffsets(lines, hints)) return startAt(first);
   const next = second && splitRow(second.text);
+  if (!next) return undefined;
+  const lead = bytesBeforeText(first.text, true);
+  const standsOut = next.offset.length >= 4 && /\w+/.exec(next.body)?.[0].length !== next.offset.length;
+  if (lead && standsOut) return { ...startAt(second), lead };
   // Lines of bare hex may happen to look like a row, but not like one with a colon or a text column.
-  if (!next || !(next.hasColon || /\S\s\s|^\s\s|^\w{7}$/.test(next.body) || next.offset.length === 7))
-    return undefined;
+  if (!next.hasColon && !/\s\s/.test(next.body) && next.offset.length !== 7) return undefined;
   input.line = second.number;
   if (!hasOffsets(lines.slice(1), { ...hints, from: undefined })) return undefined;
   input.line = first.number;
-  const lead = bytesBeforeText(first.text, true);
   if (!lead)
     throw new BadLine('this line has no offset, as the rows after it have, and no text to check it by');
   return { ...startAt(second), lead };
