@@ -51,9 +51,9 @@ export function operate(context: Context, args: OperationArguments): void {
   const warnings = [
     besideGaps > 0n &&
       `${counted(besideGaps, 'byte')} left unchanged: an element that touches a gap stays as it is`,
-    besideGaps === 0n && inGaps > 0n && `${counted(inGaps, 'byte')} skipped: a gap holds no data`,
     leftOut > 0n && `${describeTail(leftOut, modification)} (one ${type.name})`,
   ].filter(Boolean);
+  const skipped = inGaps > 0n ? `; ${counted(inGaps, 'byte')} skipped: a gap holds no data` : '';
   if (warnings.length > 0) context.editor.notify(warnings.join('; '), 'warning');
-  else context.editor.notify(`Applied ${name} to ${counted(changed, 'byte')} as ${type.name}`);
+  else context.editor.notify(`Applied ${name} to ${counted(changed, 'byte')} as ${type.name}${skipped}`);
 }
