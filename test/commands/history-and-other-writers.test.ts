@@ -88,6 +88,18 @@ describe('after another program has rewritten the file', () => {
   });
 });
 
+test('a copy of many pieces that is made again after a change has the new bytes', async () => {
+  const path = oldFile(LARGE);
+  const { run, editor } = await editorOn(path);
+  for (let index = 1; index < 200; index++) await run(`goto ${index * 1000}`, 'write 01');
+  await run('select all', 'copy');
+  const earlier = editor.clipboard;
+  rewrite(path);
+  await run('select all', 'copy');
+  expect(Buffer.from(await editor.clipboard.bytes(998n, 1002n)).toString('latin1')).toBe('##\x01#');
+  await expect(earlier.bytes()).rejects.toThrow(GONE);
+});
+
 const SERVER = '/usr/lib/openssh/sftp-server';
 
 testNeeding(SERVER)('a remote file that is rewritten gives old bytes or none', async () => {

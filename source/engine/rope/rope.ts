@@ -1,11 +1,11 @@
+import { chunkCache, type Peek } from '../document/chunk-cache.js';
 import { UnreadableError } from '../errors.js';
 import { attempt, forEachAtOnce, type Eventually } from '../eventually.js';
 import type { Job } from '../job.js';
 import { Literal } from '../pieces/literal.js';
 import type { Origin, Piece } from '../pieces/piece.js';
 import { clamp, min, rangeAt, type Range } from '../range.js';
-import { chunkCache, type Peek } from '../document/chunk-cache.js';
-import { join, piecesOf, slice, splice, type Tree } from './tree.js';
+import { join, mapPieces, piecesOf, slice, splice, type Tree } from './tree.js';
 
 const STREAM_CHUNK = 256 * 1024;
 
@@ -44,6 +44,15 @@ export class Rope {
 
   splice(offset: bigint, removed: bigint, inserted: Rope): Rope {
     return new Rope(splice(this.tree, offset, offset + removed, inserted.tree));
+  }
+
+  /**
+   * Puts other pieces of the same length for each piece, and returns this very rope if none differs. With the
+   * same `known`, the parts that an earlier rope shared with this one cost nothing.
+   */
+  mapPieces(replace: (piece: Piece) => readonly Piece[], known: WeakMap<object, Tree>): Rope {
+    const tree = this.tree && mapPieces(this.tree, (piece) => Rope.fromPieces(replace(piece)).tree!, known);
+    return tree === this.tree ? this : new Rope(tree);
   }
 
   pieces(range: Range = { start: 0n, end: this.size }): Iterable<Piece> {

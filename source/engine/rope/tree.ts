@@ -70,6 +70,20 @@ export function splice(
   return join(join(slice(tree, 0n, start), inserted), slice(tree, end, tree.length));
 }
 
+/** Smaller subtrees are quicker to go through again than to look up. */
+const LOWEST_REMEMBERED = 4;
+
+/** Puts `replace(piece)` for each piece, and shares what stays. `known` has the results of earlier calls. */
+export function mapPieces(tree: Tree, replace: (piece: Piece) => Tree, known: WeakMap<object, Tree>): Tree {
+  if (!isBranch(tree)) return replace(tree);
+  const earlier = known.get(tree);
+  if (earlier) return earlier;
+  const [left, right] = [mapPieces(tree.left, replace, known), mapPieces(tree.right, replace, known)];
+  const result = left === tree.left && right === tree.right ? tree : joinTrees(left, right);
+  if (tree.height >= LOWEST_REMEMBERED) known.set(tree, result);
+  return result;
+}
+
 function clip(piece: Piece, start: bigint, end: bigint): Piece {
   const from = start > 0n ? start : 0n;
   const to = end < piece.length ? end : piece.length;

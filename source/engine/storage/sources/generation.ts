@@ -30,6 +30,8 @@ export function lostBytes(length: bigint, reason: string): Rope {
  * rope: its successor where nothing changed, and the preserved bytes where something did.
  */
 export class Generation implements Origin {
+  /** Goes up whenever any generation comes to read other pieces. */
+  static revision = 0;
   private superseded: { readonly by: Generation; readonly content: Rope } | undefined;
   private readonly changesBefore: number;
   private endedInChange = false;
@@ -78,11 +80,13 @@ export class Generation implements Origin {
   supersede(by: Generation, content: Rope): void {
     this.endedInChange = this.wasChanged;
     this.superseded = { by, content };
+    Generation.revision++;
   }
 
   /** Takes `supersede` back, once the bytes beneath are as they were. */
   reinstate(): void {
     this.superseded = undefined;
+    Generation.revision++;
   }
 
   /** After another program's write: older generations show the new bytes, and lose what was cut off. */

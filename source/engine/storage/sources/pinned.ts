@@ -1,10 +1,28 @@
 import { finestParts, type Origin, type Piece, type Recipe } from '../../pieces/piece.js';
 import { rangeAt } from '../../range.js';
 import { Rope } from '../../rope/rope.js';
+import type { Tree } from '../../rope/tree.js';
 import { ExactBytes } from './exact-bytes.js';
-import { Generation } from './generation.js';
+import { Generation, type Reader } from './generation.js';
 
 const LONGEST_KEPT = 1n << 20n;
+
+const MOST_READERS = 4;
+
+/** What has been pinned before, so that an edit of many pieces need not go through them all again. */
+interface Memo {
+  readonly revision: number;
+  /** The files beneath. A change to one of them ends the memo. */
+  readonly readers: WeakRef<Reader>[];
+  readonly kept: WeakMap<object, Tree>;
+  readonly unkept: WeakMap<object, Tree>;
+}
+
+function emptyMemo(): Memo {
+  return { revision: Generation.revision, readers: [], kept: new WeakMap(), unkept: new WeakMap() };
+}
+
+let memo = emptyMemo();
 
 /** For each computed origin, the one that is made of pinned inputs. That may be itself. */
 const rebuilt = new WeakMap<Origin, Origin>();
@@ -34,13 +52,22 @@ function pinPiece(piece: Piece): Piece[] {
  * more than that becomes unreadable when its file changes.
  */
 export function pinned(rope: Rope): Rope {
-  const pieces = [...rope.pieces()];
-  for (const origin of new Set(pieces.map((piece) => piece.origin))) {
-    if (origin instanceof Generation && !origin.slow) void origin.reader.noticeChange?.();
-  }
-  const result = pieces.flatMap(pinPiece);
-  for (const { origin, start, length } of rope.size <= LONGEST_KEPT ? result : []) {
-    if (origin instanceof ExactBytes) origin.keep(rangeAt(start, length));
-  }
-  return result.every((piece, index) => piece === pieces[index]) ? rope : Rope.fromPieces(result);
+  if (rope.size === 0n) return rope;
+  for (const reader of memo.readers) void reader.deref()?.noticeChange?.();
+  if (memo.revision !== Generation.revision || memo.readers.length > MOST_READERS) memo = emptyMemo();
+  const { readers, kept, unkept } = memo;
+  const isKept = rope.size <= LONGEST_KEPT;
+  const pin = (piece: Piece): Piece[] => {
+    const reader = piece.origin instanceof Generation && !piece.origin.slow && piece.origin.reader;
+    if (reader && !readers.some((known) => known.deref() === reader)) {
+      readers.push(new WeakRef(reader));
+      void reader.noticeChange?.();
+    }
+    const parts = pinPiece(piece);
+    for (const { origin, start, length } of isKept ? parts : []) {
+      if (origin instanceof ExactBytes) origin.keep(rangeAt(start, length));
+    }
+    return parts;
+  };
+  return rope.mapPieces(pin, isKept ? kept : unkept);
 }
