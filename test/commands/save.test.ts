@@ -198,3 +198,12 @@ test('a private file that was deleted from outside is written again as a private
   await run('save --force');
   expect([text(path), fs.statSync(path).mode & 0o777]).toEqual(['secret', 0o600]);
 });
+
+test('a copy of a file that another program has rewritten meanwhile comes with a warning', async () => {
+  const path = scratchFile('abc');
+  const { run, messages } = await editorOn(path);
+  await run('write 21');
+  fs.writeFileSync(path, 'other');
+  await run(`save ${path}.copy`);
+  expect(messages.join()).toContain(`changed on disk by another program; ${path}.copy may hold`);
+});

@@ -1,11 +1,14 @@
 // Save As and -o: the document's bytes under another name.
 import type { Document } from '../../engine/document/document.js';
 import { HexinkError } from '../../engine/errors.js';
+import { attempt } from '../../engine/eventually.js';
 import { filesRead } from '../../engine/io/files-read.js';
 import type { Job } from '../../engine/job.js';
 import { isSameFile } from '../../engine/storage/same-file.js';
 import { isEncoded } from '../../engine/storage/stores/encoded-store.js';
 import { openForWriting } from '../../engine/storage/stores/open-store.js';
+import { describeOutsideChange } from '../../engine/storage/stores/outside-change.js';
+import type { Store } from '../../engine/storage/stores/store.js';
 import { targetOf } from '../../engine/storage/target.js';
 import { checkWritable, openTarget, writePath, type WriteOptions } from '../../engine/storage/write-path.js';
 import { awaitEnd } from '../await-stream.js';
@@ -48,6 +51,19 @@ async function isOwnFile(editor: Editor, document: Document, path: string, job: 
   return holder === document;
 }
 
+/** The unedited bytes of a copy come from the file as it is while they are read. */
+async function warnIfRewritten(editor: Editor, store: Store, path: string): Promise<void> {
+  const change = await attempt(
+    () => store.outsideChange?.(),
+    () => undefined,
+  );
+  if (change === 'changed' || change === 'truncated')
+    editor.notify(
+      `${describeOutsideChange(store.name, change)}; ${path} may hold some of its changes`,
+      'warning',
+    );
+}
+
 export async function saveAs(
   editor: Editor,
   document: Document,
@@ -79,6 +95,7 @@ export async function saveAs(
     // The ways out that a store offers would act on the document's own file.
     throw error instanceof HexinkError && error.choices.length > 0 ? new HexinkError(error.message) : error;
   }
+  await warnIfRewritten(editor, former, path);
   if (document.lockReason) [document.readOnly, document.lockReason] = [false, undefined];
   document.markSaved(store);
   await former.close?.();
@@ -108,4 +125,5 @@ export async function writeCopy(editor: Editor, document: Document, path: string
   await writePath(path, bytes, options, job).catch((error: unknown) => {
     throw withUnreadableAdvice(`cannot write ${path}`, error);
   });
+  await warnIfRewritten(editor, store, path);
 }

@@ -20,7 +20,7 @@ interface SpoolFile {
 
 function createFile(): SpoolFile {
   const { descriptor, folder } = createTemporaryFile();
-  return { descriptor, folder, room: (freeSpace(folder) ?? 2n * LONGEST) / 2n };
+  return { descriptor, folder, room: (freeSpace(folder) ?? 2n * SPOOL_LIMIT) / 2n };
 }
 
 const isAllZeros = (bytes: Uint8Array): boolean =>
