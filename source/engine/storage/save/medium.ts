@@ -23,4 +23,6 @@ export interface Medium extends Reader {
   /** Cuts off, or pads with zeros. Absent if the size is fixed. */
   resize?(size: bigint): Eventually<void>;
   sync(): Eventually<void>;
+  /** Lets writes that are still on their way land or fail, so that reads show what it holds. */
+  abandonWrites?(): Promise<void>;
 }

@@ -26,6 +26,7 @@ export async function writeForward(medium: Medium, journal: Journal, job: Job): 
 /** Takes a medium back to the journal's old side, from any point on the way. It cannot be cancelled. */
 export async function rollBack(medium: Medium, journal: Journal): Promise<void> {
   const { oldSize, newSize } = journal.header;
+  await medium.abandonWrites?.();
   if (newSize !== oldSize && (await medium.currentSize()) !== oldSize) await medium.resize!(oldSize);
   const [job, buffer] = [new Job(), stepBuffer()];
   for (const step of journal.steps()) {

@@ -2,12 +2,14 @@ import { describeError, HexinkError, UnreadableError } from '../../errors.js';
 import { MAX_SIZE, rangeAt } from '../../range.js';
 import type { Medium } from '../save/medium.js';
 import { Generation } from '../sources/generation.js';
+import { changedOutside } from '../stores/outside-change.js';
+import { CheckedWriter } from './checked-writer.js';
 import { ReadAhead } from './read-ahead.js';
+import { lookAlike, shareAccessTime, shareWrites } from './same-file.js';
 import type { Session } from './session.js';
 import { ConnectionLost, SftpRefusal } from './sftp-channel.js';
 import type { SftpClient, SftpFile } from './sftp-client.js';
-import { Status, type Attributes } from './sftp-packet.js';
-import { WriteBehind } from './write-behind.js';
+import { Status, versionOf, type Attributes } from './sftp-packet.js';
 
 export interface RemotePlace {
   readonly name: string;
@@ -17,9 +19,6 @@ export interface RemotePlace {
   readonly session: Session;
 }
 
-export const versionOf = (attributes: Attributes | undefined): string =>
-  attributes ? `${attributes.size}:${attributes.modified}` : 'absent';
-
 /** A file on a server, and its generations. It is opened again by name after a lost connection. */
 export class RemoteFile implements Medium {
   readonly slow = true;
@@ -27,12 +26,17 @@ export class RemoteFile implements Medium {
   readonly identity: string;
   private newest: Generation;
   private readonly readAhead = new ReadAhead(
-    async (offset, target) => (await this.reader()).read(offset, target),
+    (offset, target) => this.fetch(offset, target),
     () => this.generation.size,
   );
   private opened: { readonly client: SftpClient; readonly file: Promise<SftpFile> } | undefined;
-  private writing: { readonly file: SftpFile; readonly queue: WriteBehind } | undefined;
-  private hasItsName = true;
+  /** The handle that is known to be on the right file. One that is opened later must show `version` first. */
+  trusted: SftpFile | undefined;
+  private writing: { readonly writer: CheckedWriter; isProven: boolean; size?: bigint } | undefined;
+  /** False once another file has taken its name. Its bytes then last only as long as its handle. */
+  hasItsName = true;
+  /** The version of which `generation` is the content; undefined once that is in doubt. */
+  version: string | undefined;
   /** False while a rename is in doubt: the name may lead to the new file. */
   mayReopen = true;
   noticeChange: (() => Promise<void>) | undefined;
@@ -61,9 +65,14 @@ export class RemoteFile implements Medium {
     return file;
   }
 
-  /** Another file has taken its name, so its bytes last only as long as its handle. */
-  disown(): void {
-    this.hasItsName = false;
+  /** Whether its name seems to lead to it still. Unlike `checkHasItsName`, this leaves its times alone. */
+  seemsToHaveItsName(): Promise<boolean> {
+    return this.withNamed(lookAlike);
+  }
+
+  /** For a save. Throws if another file has taken its name, even one of the same size and time. */
+  async checkHasItsName(): Promise<void> {
+    await this.withNamed((held, named) => this.checkIsSame(held, named));
   }
 
   /** After writes that were no finished save of ours. */
@@ -76,7 +85,7 @@ export class RemoteFile implements Medium {
   rest(): void {
     this.readAhead.forget();
     if (!this.hasItsName) return;
-    this.opened?.file.then((file) => file.close()).catch(() => undefined);
+    this.opened?.file.then((file) => file.release()).catch(() => undefined);
     this.opened = undefined;
   }
 
@@ -110,7 +119,7 @@ export class RemoteFile implements Medium {
   /** Why the server will take no save from this user, if that is so. */
   async writeProtection(): Promise<string | undefined> {
     try {
-      await (await this.place.session.client.open(this.place.path, 'write')).close();
+      await (await this.place.session.client.open(this.place.path, 'write')).release();
       return undefined;
     } catch (error) {
       if (!(error instanceof SftpRefusal)) throw error;
@@ -118,33 +127,84 @@ export class RemoteFile implements Medium {
     }
   }
 
-  /** It stays open until `endWriting`. */
-  async beginWriting(): Promise<{ readonly file: SftpFile; readonly queue: WriteBehind }> {
+  /** Opens it by name, and checks that this is the file that is read. It stays open until `sync` or `abandonWrites`. */
+  async beginWriting(): Promise<NonNullable<RemoteFile['writing']>> {
+    if (this.writing) return this.writing;
     const { session, path } = this.place;
-    return (this.writing ??= { file: await session.client.open(path, 'write'), queue: new WriteBehind() });
+    const file = await session.client.open(path, 'write');
+    try {
+      const isProven = await this.checkIsSame(await this.reader(), file);
+      return (this.writing = { writer: new CheckedWriter(file, false), isProven });
+    } catch (error) {
+      await file.release();
+      throw error;
+    }
   }
 
-  async endWriting(): Promise<void> {
+  /** The last check before a save in place. It may change the file's time. */
+  async checkWritesReachIt(): Promise<void> {
+    const { writer, isProven } = await this.beginWriting();
+    if (!isProven && !(await shareWrites(await this.reader(), writer.file))) this.refuseAsReplaced();
+  }
+
+  async abandonWrites(): Promise<void> {
     const { writing } = this;
     this.writing = undefined;
-    await writing?.file.close();
+    await writing?.writer.release();
+    this.readAhead.forget();
   }
 
   async write(offset: bigint, bytes: Uint8Array): Promise<void> {
-    const { file, queue } = await this.beginWriting();
-    this.readAhead.forget();
-    await queue.add(file.write(offset, bytes), bytes.length);
+    const { writer } = await this.beginWriting();
+    await writer.write(offset, bytes).finally(() => this.readAhead.forget());
   }
 
   async resize(size: bigint): Promise<void> {
-    const { file, queue } = await this.beginWriting();
+    const writing = await this.beginWriting();
+    await writing.writer.drain();
+    writing.size = size;
     this.readAhead.forget();
-    await queue.drain();
-    await file.set({ size });
+    await writing.writer.file.set({ size });
   }
 
   async sync(): Promise<void> {
-    await this.writing?.queue.drain();
-    await (this.writing?.file ?? (await this.reader())).sync();
+    if (!this.writing) return (await this.reader()).sync();
+    const { writer, size } = this.writing;
+    try {
+      await writer.finish();
+      await writer.verify(await this.reader(), size);
+    } finally {
+      await this.abandonWrites();
+    }
+  }
+
+  private async fetch(offset: bigint, target: Uint8Array): Promise<number> {
+    const file = await this.reader();
+    if (file !== this.trusted && this.version && this.version !== versionOf(await file.stat())) {
+      throw new Error('the file has changed on the server since');
+    }
+    this.trusted = file;
+    return file.read(offset, target);
+  }
+
+  private async withNamed<T>(compare: (held: SftpFile, named: SftpFile) => Promise<T>): Promise<T> {
+    const named = await this.place.session.client.open(this.place.path, 'read');
+    try {
+      return await compare(await this.reader(), named);
+    } finally {
+      await named.release();
+    }
+  }
+
+  /** True if that is proven, false if only likely. */
+  private async checkIsSame(held: SftpFile, named: SftpFile): Promise<boolean> {
+    const isSame = await shareAccessTime(held, named);
+    if (!(isSame ?? (await lookAlike(held, named)))) this.refuseAsReplaced();
+    return isSame === true;
+  }
+
+  private refuseAsReplaced(): never {
+    this.hasItsName = false;
+    throw changedOutside(this.name, 'replaced');
   }
 }

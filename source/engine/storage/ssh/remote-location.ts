@@ -1,5 +1,6 @@
 import { HexinkError } from '../../errors.js';
 import { quoted } from '../../text/format.js';
+import { bytesOfName, hasRawBytes, nameOfBytes } from '../../text/raw-bytes.js';
 
 export interface RemoteLocation {
   readonly user: string | undefined;
@@ -14,15 +15,19 @@ const URL_PARTS = /^ssh:\/\/(?:([^/]*)@)?(\[[^/\]]*\]|[^/:]*)(?::([^/]*))?(\/.*)
 const HOST = /^[\p{L}\p{N}_:][\p{L}\p{N}_.:%+-]*$/u;
 const USER = /^[\p{L}\p{N}_][\p{L}\p{N}_.@+\\-]*$/u;
 
-/** A `%` that starts no valid escape stands for itself. */
+/** A `%` that starts no escape stands for itself. */
 function unescape(text: string): string {
-  return text.replace(/(%[\da-f]{2})+/gi, (escapes) => {
-    try {
-      return decodeURIComponent(escapes);
-    } catch {
-      return escapes;
-    }
-  });
+  const parts = text.split(/%([\da-f]{2})/i);
+  return nameOfBytes(
+    Buffer.concat(parts.map((part, index) => (index % 2 ? Buffer.from(part, 'hex') : bytesOfName(part)))),
+  );
+}
+
+/** The same URL, but escapes that spell no UTF-8 stand for themselves, as in `50%ab.bin`. */
+export function withLiteralPercents(url: string): string {
+  return url.replace(/(%[\da-f]{2})+/gi, (run) =>
+    hasRawBytes(unescape(run)) ? run.replaceAll('%', '%25') : run,
+  );
 }
 
 /** `ssh://[user@]host[:port]/path`, where `/~/path` starts in the home folder. */

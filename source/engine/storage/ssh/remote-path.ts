@@ -2,11 +2,11 @@ import { attached } from '../../attached.js';
 import { chunkCache } from '../../document/chunk-cache.js';
 import { HexinkError } from '../../errors.js';
 import { repairInterruptedSave, type RepairOptions } from '../save/repair.js';
-import { RemoteFile, versionOf, type RemotePlace } from './remote-file.js';
+import { RemoteFile, type RemotePlace } from './remote-file.js';
 import type { RemoteRename } from './remote-rename.js';
 import type { Session } from './session.js';
 import { ignoreRefusal } from './sftp-channel.js';
-import type { Attributes } from './sftp-packet.js';
+import { versionOf, type Attributes } from './sftp-packet.js';
 
 const TYPE_BITS = 0o170000;
 const REGULAR = 0o100000;
@@ -18,8 +18,6 @@ const pathsOf = attached<Session, Map<string, RemotePath>>(() => new Map());
 export class RemotePath {
   file: RemoteFile | undefined;
   private readonly unfinished = new Set<RemoteRename>();
-  /** The version of which `file.generation` is the content; undefined once that is in doubt. */
-  version: string | undefined;
 
   private constructor(readonly place: RemotePlace) {}
 
@@ -45,26 +43,27 @@ export class RemotePath {
       if (!(await rename.tidyUp(this.place.session.client))) this.dropFile();
       this.unfinished.delete(rename);
     }
+    if (this.file?.hasItsName === false) this.dropFile();
     if (this.file) this.file.mayReopen = true;
     let attributes = await this.stat();
     if (!attributes) return void this.dropFile();
     this.checkIsRegular(attributes);
     const held = await this.file?.attributes().catch(ignoreRefusal);
-    if (versionOf(held) !== versionOf(attributes)) this.dropFile();
-    if (!this.file) this.version = versionOf(attributes);
-    const file = this.file ?? this.replaceFile(attributes.size!);
-    await file.reader();
+    if (!held || !(await this.file!.seemsToHaveItsName())) this.dropFile();
+    if (!this.file) this.replaceFile(attributes.size!).version = versionOf(attributes);
+    const file = this.file!;
+    file.trusted = await file.reader();
     try {
       if (await repairInterruptedSave(file, options))
-        [attributes, this.version] = [await file.attributes(), undefined];
+        [attributes, file.version] = [await file.attributes(), undefined];
     } finally {
-      await file.endWriting();
+      await file.abandonWrites();
     }
-    if (this.version !== versionOf(attributes)) {
+    if (file.version !== versionOf(attributes)) {
       file.changedBeneath(attributes.size!);
       chunkCache.clear();
     }
-    this.version = versionOf(attributes);
+    file.version = versionOf(attributes);
     return attributes;
   }
 
@@ -77,17 +76,17 @@ export class RemotePath {
   }
 
   private async noticeChange(file: RemoteFile): Promise<void> {
-    const { version } = this;
+    const { version } = file;
     if (file !== this.file || version === undefined) return;
     const now = await file.attributes();
-    if (file !== this.file || version !== this.version || version === versionOf(now)) return;
-    this.version = versionOf(now);
+    if (file !== this.file || version !== file.version || version === versionOf(now)) return;
+    file.version = versionOf(now);
     file.changedBeneath(now.size!);
     chunkCache.clear();
   }
 
   private dropFile(): void {
-    this.file?.disown();
+    if (this.file) this.file.hasItsName = false;
     this.file = undefined;
   }
 

@@ -4,14 +4,14 @@ import { finestParts } from '../../pieces/piece.js';
 import { ZEROS } from '../../pieces/repeat.js';
 import { min, rangeAt, type Range } from '../../range.js';
 import type { Rope } from '../../rope/rope.js';
+import { formatSize } from '../../text/format.js';
 import { isAlive, thisOwner } from '../save/owner.js';
 import { stepBuffer, stepsOf } from '../save/steps.js';
-import { formatSize } from '../../text/format.js';
-import { versionOf, type RemoteFile } from './remote-file.js';
-import { ignoreRefusal } from './sftp-channel.js';
+import { CheckedWriter, checkSize } from './checked-writer.js';
+import type { RemoteFile } from './remote-file.js';
+import { ignoreRefusal, SftpRefusal } from './sftp-channel.js';
 import type { SftpClient, SftpFile } from './sftp-client.js';
-import type { Attributes } from './sftp-packet.js';
-import { WriteBehind } from './write-behind.js';
+import { versionOf, type Attributes } from './sftp-packet.js';
 
 /** A shorter stretch travels with the bytes around it. */
 const SHORTEST_SKIPPED = 16n * 1024n;
@@ -19,14 +19,19 @@ const SHORTEST_SKIPPED = 16n * 1024n;
 const LONGEST_COPY = 32n << 20n;
 
 /** Sends what the server does not have. It copies long stretches of `base` itself, and zeros are left as holes. */
-async function fill(file: SftpFile, content: Rope, base: RemoteFile | undefined, job: Job): Promise<void> {
-  const [queue, buffer] = [new WriteBehind(), stepBuffer()];
+async function fill(
+  writer: CheckedWriter,
+  content: Rope,
+  base: RemoteFile | undefined,
+  job: Job,
+): Promise<void> {
+  const [{ file }, buffer] = [writer, stepBuffer()];
   const upload = async (range: Range): Promise<void> => {
     for (const { offset, length } of stepsOf([range])) {
       await job.checkpoint(offset, content.size);
       const bytes = buffer.subarray(0, length);
       await content.read(offset, bytes);
-      await queue.add(file.write(offset, bytes), length);
+      await writer.write(offset, bytes);
     }
   };
   const copyable = file.client.can('copy') ? base?.generation : undefined;
@@ -36,15 +41,30 @@ async function fill(file: SftpFile, content: Rope, base: RemoteFile | undefined,
       await upload({ start: sent, end: at });
       for (let done = 0n; origin === copyable && done < length; done += LONGEST_COPY) {
         await job.checkpoint(at + done, content.size);
-        await file.copyFrom(await base!.reader(), start + done, min(length - done, LONGEST_COPY), at + done);
+        const count = min(length - done, LONGEST_COPY);
+        await file.copyFrom(await base!.reader(), start + done, count, at + done);
+        // OpenSSH answers "ok" when the last chunk of a copy fails, and a later write would leave a hole there.
+        await checkSize(file, at + done + count);
       }
-      sent = at + length;
+      // A hole ends with a byte that is written, so that the file gets its size from its data alone.
+      sent = at + length - (origin === ZEROS && at + length === content.size ? 1n : 0n);
     }
     at += length;
   }
   await upload(rangeAt(sent, at - sent));
-  await queue.drain();
-  await file.set({ size: content.size });
+  await writer.drain();
+}
+
+/** The new file cannot be given the owner or the mode of the old one. */
+export class CannotTakeAfter extends Error {}
+
+/** A server may refuse, or answer "ok" and do nothing. */
+async function give(file: SftpFile, { owner, mode }: RenameOptions['like']): Promise<void> {
+  const hasThem = (now: Attributes): boolean =>
+    (!owner || String(now.owner) === String(owner)) && (mode === undefined || now.mode === mode);
+  if (hasThem(await file.stat())) return;
+  await file.set({ owner, mode: mode && mode & 0o7777 }).catch(ignoreRefusal);
+  if (!hasThem(await file.stat())) throw new CannotTakeAfter();
 }
 
 export interface RenameOptions {
@@ -71,12 +91,12 @@ export class RemoteRename {
 
   constructor(private readonly path: string) {
     this.folder = posix.dirname(path);
-    this.prefix = `.${posix.basename(path).slice(0, 48)}.hexink-`;
+    this.prefix = `.${[...posix.basename(path)].slice(0, 48).join('')}.hexink-`;
     this.sibling = posix.join(this.folder, `${this.prefix}${thisOwner()}.part`);
     this.lifeline = posix.join(this.folder, `${this.prefix}${thisOwner()}.old`);
   }
 
-  /** False if the file may have a second name. It also clears away what killed runs on this machine left. */
+  /** False if the file may have a second name, or be a symbolic link. It also clears away what killed runs on this machine left. */
   async canReplace(client: SftpClient): Promise<boolean> {
     if (!client.can('replace')) return false;
     const boot = thisOwner().split('-')[2];
@@ -93,32 +113,20 @@ export class RemoteRename {
   }
 
   async run(client: SftpClient, content: Rope, options: RenameOptions, job: Job): Promise<void> {
-    const { base, like } = options;
+    const { base } = options;
     const free = await client.freeSpace(this.folder).catch(ignoreRefusal);
     if (free !== undefined && free < content.size) {
       const sizes = `${formatSize(content.size)} needed, ${formatSize(free)} free`;
       throw new Error(`no space left on the server for a new copy (${sizes})`);
     }
-    const file = await client.create(this.sibling, like.owner ? 0o600 : (like.mode ?? 0o666));
-    let version: string;
-    try {
-      if (like.owner && String((await file.stat()).owner) !== String(like.owner))
-        await file.set({ owner: like.owner });
-      await fill(file, content, base, job);
-      // Only now, because a write clears the set-user-ID bit.
-      if (like.owner) await file.set({ mode: like.mode! & 0o7777 });
-      await file.sync();
-      version = versionOf(await file.stat());
-    } finally {
-      await file.close();
-    }
+    const version = await this.writeSibling(client, content, options, job);
     await job.checkpoint();
     await options.beforeRenaming?.();
-    if (!client.can('replace')) return client.rename(this.sibling, this.path);
+    if (!client.can('replace')) return this.confirm(client, client.rename(this.sibling, this.path), version);
     if (base && client.can('link'))
       await client.extended('link', this.path, this.lifeline).catch(ignoreRefusal);
     this.inDoubt = version;
-    await client.extended('replace', this.sibling, this.path);
+    await this.confirm(client, client.extended('replace', this.sibling, this.path), version);
     this.inDoubt = undefined;
   }
 
@@ -133,5 +141,41 @@ export class RemoteRename {
     if (canRestore || !isReplaced) this.inDoubt = undefined;
     for (const path of [this.sibling, this.lifeline]) await client.remove(path).catch(ignoreRefusal);
     return this.inDoubt === undefined;
+  }
+
+  /** Gives its version. */
+  private async writeSibling(
+    client: SftpClient,
+    content: Rope,
+    { base, like }: RenameOptions,
+    job: Job,
+  ): Promise<string> {
+    const file = await client.create(this.sibling, like.owner ? 0o600 : (like.mode ?? 0o666));
+    const writer = new CheckedWriter(file, true);
+    let reader: SftpFile | undefined;
+    try {
+      if (like.owner) await give(file, { owner: like.owner });
+      await fill(writer, content, base, job);
+      // Only now, because a write clears the set-user-ID bit.
+      if (like.owner) await give(file, { mode: like.mode });
+      await writer.finish();
+      reader = await client.open(this.sibling, 'read');
+      await writer.verify(reader, content.size);
+      return versionOf(await reader.stat());
+    } finally {
+      await Promise.all([writer.release(), reader?.release()]);
+    }
+  }
+
+  /** Goes by the names that are there afterwards: on NFS, a rename that happened can be reported as failed. */
+  private async confirm(client: SftpClient, renaming: Promise<void>, version: string): Promise<void> {
+    try {
+      await renaming;
+    } catch (error) {
+      if (!(error instanceof SftpRefusal) || (await client.stat(this.sibling))) throw error;
+      if (versionOf(await client.stat(this.path)) !== version) throw error;
+    }
+    const left = await client.stat(this.sibling).catch(() => undefined);
+    if (versionOf(left) === version) throw new Error('the server did not rename the new copy');
   }
 }

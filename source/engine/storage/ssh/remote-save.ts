@@ -6,7 +6,7 @@ import { saveInPlace } from '../save/in-place.js';
 import { totalLength } from '../save/steps.js';
 import type { SaveOptions } from '../stores/store.js';
 import type { RemoteFile } from './remote-file.js';
-import { RemoteRename, type RenameOptions } from './remote-rename.js';
+import { CannotTakeAfter, RemoteRename, type RenameOptions } from './remote-rename.js';
 import { ignoreRefusal, SftpRefusal } from './sftp-channel.js';
 import type { SftpClient } from './sftp-client.js';
 import { Status } from './sftp-packet.js';
@@ -43,7 +43,10 @@ async function byRename(rename: RemoteRename, save: RemoteSave, options: RenameO
   }
 }
 
-export function createRemoteFile(path: string, save: RemoteSave): Promise<void> {
+export async function createRemoteFile(path: string, save: RemoteSave): Promise<void> {
+  // Not every server resolves links in a real path.
+  if (await save.client.stat(path, { followsLink: false }))
+    throw new Error('it is a link that leads nowhere');
   const options = { like: { mode: save.options.mode }, beforeRenaming: save.checkUndisturbed };
   return byRename(new RemoteRename(path), save, options);
 }
@@ -51,20 +54,23 @@ export function createRemoteFile(path: string, save: RemoteSave): Promise<void> 
 /** Copies a file to its name with `~` added. Nobody may read the copy who cannot read the file. */
 export async function backUpRemoteFile(file: RemoteFile, save: RemoteSave): Promise<void> {
   const path = `${file.place.path}~`;
-  if (!save.client.can('replace')) await save.client.remove(path);
+  const beforeRenaming = save.client.can('replace')
+    ? undefined
+    : (): Promise<void> => save.client.remove(path);
   const copy = { ...save, content: Rope.over(file.generation) };
-  await byRename(new RemoteRename(path), copy, { base: file, like: { mode: 0o600 } });
+  await byRename(new RemoteRename(path), copy, { base: file, like: { mode: 0o600 }, beforeRenaming });
 }
 
 /** False if a new file could not be all that the old one is. */
 async function replace(file: RemoteFile, save: RemoteSave): Promise<boolean> {
   const rename = new RemoteRename(file.place.path);
   const like = await file.attributes();
-  if (!like.owner || !(await rename.canReplace(save.client).catch(ignoreRefusal))) return false;
+  if (!like.owner || !like.mode || !(await rename.canReplace(save.client).catch(ignoreRefusal))) return false;
   try {
     await byRename(rename, save, { base: file, like, beforeRenaming: save.checkUndisturbed });
     return true;
   } catch (error) {
+    if (error instanceof CannotTakeAfter) return false;
     if (error instanceof SftpRefusal && error.status === Status.permissionDenied) return false;
     throw error;
   }
@@ -98,10 +104,11 @@ export async function saveOverRemoteFile(file: RemoteFile, save: RemoteSave): Pr
     const beforeWriting = async (): Promise<void> => {
       await save.checkUndisturbed();
       save.aboutToWrite();
+      await file.checkWritesReachIt();
     };
     await saveInPlace(file, current, content, { ...options, ranges: changes.ranges, beforeWriting }, job);
     return false;
   } finally {
-    await file.endWriting();
+    await file.abandonWrites();
   }
 }

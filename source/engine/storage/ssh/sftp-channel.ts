@@ -1,7 +1,14 @@
 import { Emitter } from '../../emitter.js';
 import { describeError } from '../../errors.js';
-import { encodePacket, PacketSplitter, Reply, Request, Status } from './sftp-packet.js';
-import type { Field, PacketReader } from './sftp-packet.js';
+import {
+  encodePacket,
+  PacketSplitter,
+  Reply,
+  Request,
+  Status,
+  type Field,
+  type PacketReader,
+} from './sftp-packet.js';
 import type { Transport, TransportListener } from './ssh-process.js';
 
 /** The server said no. The connection is still good. */
@@ -30,17 +37,21 @@ export function ignoreRefusal(error: unknown): undefined {
 interface Waiter {
   resolve(reply: PacketReader): void;
   reject(error: Error): void;
+  /** The type of reply that stands for success. */
+  readonly expected: number;
   /** The server may take any time over it. */
   readonly isPatient: boolean;
 }
 
 const VERSION = 3;
+const MISFIT = 'the server sent a reply that fits no request';
 const SILENCE_SECONDS = 60;
 
 /** Matches replies to requests, any number of which may be on their way at once. */
 export class SftpChannel {
   /** Fires once, when the connection ends for whatever reason. */
   readonly ended = new Emitter();
+  /** Each as its name, a space and its version. */
   readonly extensions = new Set<string>();
   lost: ConnectionLost | undefined;
   /** Settles when the server has answered, after any password has been typed. */
@@ -54,18 +65,20 @@ export class SftpChannel {
 
   constructor(start: (listener: TransportListener) => Transport) {
     this.transport = start({ received: (bytes) => this.receive(bytes), closed: (why) => this.close(why) });
-    this.ready = this.send(0, encodePacket(Request.init, [VERSION]), true).then((reply) => {
-      for (; !reply.atEnd; reply.bytes()) this.extensions.add(reply.text());
+    this.ready = this.send(0, encodePacket(Request.init, [VERSION]), Reply.version, true).then((reply) => {
+      while (!reply.atEnd) this.extensions.add(`${reply.text()} ${reply.text()}`);
     });
   }
 
   /** Gives the reply after its number. Any status but "ok" is thrown as an `SftpRefusal`. */
-  async request(type: number, fields: readonly Field[], isPatient: boolean = false): Promise<PacketReader> {
+  request(
+    type: number,
+    fields: readonly Field[],
+    expected: number = Reply.status,
+    isPatient: boolean = false,
+  ): Promise<PacketReader> {
     const id = (this.lastId = (this.lastId % 0xffff_ffff) + 1);
-    const reply = await this.send(id, encodePacket(type, [id, ...fields]), isPatient);
-    const status = reply.type === Reply.status ? reply.number() : Status.ok;
-    if (status !== Status.ok) throw new SftpRefusal(status, reply.atEnd ? '' : reply.text());
-    return reply;
+    return this.send(id, encodePacket(type, [id, ...fields]), expected, isPatient);
   }
 
   close(reason: string = 'the connection was closed'): void {
@@ -78,14 +91,14 @@ export class SftpChannel {
     this.ended.emit();
   }
 
-  private send(id: number, packet: Uint8Array, isPatient: boolean): Promise<PacketReader> {
+  private send(id: number, packet: Uint8Array, expected: number, isPatient: boolean): Promise<PacketReader> {
     if (this.lost) return Promise.reject(this.lost);
     if (this.waiters.size === 0) {
       this.transport.hold(true);
       this.watchdog = setTimeout(() => this.noticeSilence(), SILENCE_SECONDS * 1000);
     }
     return new Promise((resolve, reject) => {
-      this.waiters.set(id, { resolve, reject, isPatient });
+      this.waiters.set(id, { resolve, reject, expected, isPatient });
       this.transport.send(packet);
     });
   }
@@ -97,17 +110,27 @@ export class SftpChannel {
 
   private receive(bytes: Buffer): void {
     try {
-      for (const packet of this.splitter.push(bytes)) {
-        const number = packet.number();
-        const id = packet.type === Reply.version ? 0 : number;
-        this.waiters.get(id)?.resolve(packet);
-        this.waiters.delete(id);
-      }
+      for (const packet of this.splitter.push(bytes)) this.deliver(packet);
     } catch (error) {
       return this.close(describeError(error));
     }
     if (this.waiters.size > 0) return void this.watchdog?.refresh();
     clearTimeout(this.watchdog);
     this.transport.hold(false);
+  }
+
+  /** Throws at a reply that breaks the protocol, after which no other can be trusted. */
+  private deliver(packet: PacketReader): void {
+    const number = packet.number();
+    const isGreeting = packet.type === Reply.version;
+    if (isGreeting && number !== VERSION) throw new Error(`the server speaks SFTP ${number}, not ${VERSION}`);
+    const id = isGreeting ? 0 : number;
+    const waiter = this.waiters.get(id);
+    if (!waiter) throw new Error(MISFIT);
+    const status = packet.type === Reply.status ? packet.number() : Status.ok;
+    if (status !== Status.ok) waiter.reject(new SftpRefusal(status, packet.atEnd ? '' : packet.text()));
+    else if (packet.type === waiter.expected) waiter.resolve(packet);
+    else throw new Error(MISFIT);
+    this.waiters.delete(id);
   }
 }

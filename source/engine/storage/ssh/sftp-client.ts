@@ -1,21 +1,30 @@
 import { forEachAtOnce } from '../../eventually.js';
 import { SftpRefusal, type SftpChannel } from './sftp-channel.js';
-import { attributeFields, OpenFlag, Request, Status, type Attributes, type Field } from './sftp-packet.js';
+import {
+  attributeFields,
+  OpenFlag,
+  Reply,
+  Request,
+  Status,
+  type Attributes,
+  type Field,
+} from './sftp-packet.js';
 
 /** The most that every server must take in one read or write. */
-const TRANSFER = 32_768;
+export const TRANSFER = 32_768;
 
+/** Another version of an extension would mean something else. */
 const Extension = {
-  sync: 'fsync@openssh.com',
-  copy: 'copy-data',
-  replace: 'posix-rename@openssh.com',
-  link: 'hardlink@openssh.com',
-  space: 'statvfs@openssh.com',
+  sync: ['fsync@openssh.com', 1],
+  copy: ['copy-data', 1],
+  replace: ['posix-rename@openssh.com', 1],
+  link: ['hardlink@openssh.com', 1],
+  space: ['statvfs@openssh.com', 2],
 } as const;
 
 interface FolderEntry {
   readonly name: string;
-  /** The count of hard links, which the protocol tells only in the `ls -l` line of a listing. */
+  /** A regular file's count of hard links, which the protocol tells only in the `ls -l` line of a listing. */
   readonly links: number | undefined;
 }
 
@@ -27,7 +36,7 @@ function unless<T>(status: number, request: Promise<T>): Promise<T | undefined> 
   });
 }
 
-function* transfers(length: number): Generator<number> {
+export function* transfers(length: number): Generator<number> {
   for (let index = 0; index < length; index += TRANSFER) yield index;
 }
 
@@ -36,11 +45,11 @@ export class SftpClient {
   constructor(readonly channel: SftpChannel) {}
 
   can(extension: keyof typeof Extension): boolean {
-    return this.channel.extensions.has(Extension[extension]);
+    return this.channel.extensions.has(Extension[extension].join(' '));
   }
 
   async extended(extension: keyof typeof Extension, ...fields: Field[]): Promise<void> {
-    await this.channel.request(Request.extended, [Extension[extension], ...fields], true);
+    await this.channel.request(Request.extended, [Extension[extension][0], ...fields], Reply.status, true);
   }
 
   open(path: string, access: 'read' | 'write'): Promise<SftpFile> {
@@ -55,14 +64,20 @@ export class SftpClient {
   }
 
   /** Undefined if there is no such file. */
-  async stat(path: string): Promise<Attributes | undefined> {
-    return (await unless(Status.noSuchFile, this.channel.request(Request.stat, [path])))?.attributes();
+  async stat(path: string, { followsLink = true } = {}): Promise<Attributes | undefined> {
+    const request = this.channel.request(
+      followsLink ? Request.stat : Request.lstat,
+      [path],
+      Reply.attributes,
+    );
+    return (await unless(Status.noSuchFile, request))?.attributes();
   }
 
   async realPath(path: string): Promise<string> {
-    const reply = await this.channel.request(Request.realpath, [path]);
-    reply.number();
-    return reply.text();
+    const reply = await this.channel.request(Request.realpath, [path], Reply.name);
+    const real = reply.number() === 1 && reply.text();
+    if (!real) throw new Error('the server gave no path for it');
+    return real;
   }
 
   async remove(path: string): Promise<void> {
@@ -77,34 +92,41 @@ export class SftpClient {
   /** Undefined if the server cannot tell. */
   async freeSpace(path: string): Promise<bigint | undefined> {
     if (!this.can('space')) return undefined;
-    const reply = await this.channel.request(Request.extended, [Extension.space, path]);
+    const reply = await this.channel.request(Request.extended, [Extension.space[0], path], Reply.extended);
     const [, blockSize, blocks, , available] = Array.from({ length: 5 }, () => reply.bigint());
     return blocks ? blockSize! * available! : undefined;
   }
 
   async *list(folder: string): AsyncGenerator<FolderEntry> {
-    const handle = (await this.channel.request(Request.opendir, [folder])).bytes();
+    const handle = (await this.channel.request(Request.opendir, [folder], Reply.handle)).bytes();
     try {
       for (;;) {
-        const reply = await unless(Status.endOfFile, this.channel.request(Request.readdir, [handle]));
+        const reply = await unless(
+          Status.endOfFile,
+          this.channel.request(Request.readdir, [handle], Reply.name),
+        );
         if (!reply) return;
         for (let left = reply.number(); left > 0; left--) {
           const [name, line] = [reply.text(), reply.text(), reply.attributes()];
-          yield { name, links: Number(line.split(/\s+/)[1]) || undefined };
+          yield { name, links: Number(/^-\S{9,}\s+(\d+)\s/.exec(line)?.[1]) || undefined };
         }
       }
     } finally {
-      await new SftpFile(this, handle).close();
+      await new SftpFile(this, handle).release();
     }
   }
 
   private async openWith(path: string, flags: number, attributes: Attributes): Promise<SftpFile> {
-    const reply = await this.channel.request(Request.open, [path, flags, ...attributeFields(attributes)]);
+    const reply = await this.channel.request(
+      Request.open,
+      [path, flags, ...attributeFields(attributes)],
+      Reply.handle,
+    );
     return new SftpFile(this, Uint8Array.from(reply.bytes()));
   }
 }
 
-/** An open remote file. A long read or write is sent as many requests at once, and takes one round trip. */
+/** An open remote file. A long read is sent as many requests at once, and takes one round trip. */
 export class SftpFile {
   constructor(
     readonly client: SftpClient,
@@ -117,13 +139,14 @@ export class SftpFile {
     await forEachAtOnce(transfers(target.length), async (start) => {
       const stop = Math.min(start + TRANSFER, target.length);
       for (let at = start; at < stop;) {
-        const request = this.client.channel.request(Request.read, [
-          this.handle,
-          offset + BigInt(at),
-          stop - at,
-        ]);
-        const bytes = (await unless(Status.endOfFile, request))?.bytes().subarray(0, stop - at);
+        const request = this.client.channel.request(
+          Request.read,
+          [this.handle, offset + BigInt(at), stop - at],
+          Reply.data,
+        );
+        const bytes = (await unless(Status.endOfFile, request))?.bytes();
         if (!bytes?.length) return void (end = Math.min(end, at));
+        if (bytes.length > stop - at) throw new Error('the server sent more bytes than were asked for');
         target.set(bytes, at);
         at += bytes.length;
       }
@@ -131,12 +154,9 @@ export class SftpFile {
     return end;
   }
 
-  /** Has copied `bytes` by the time it returns its promise, so the caller may reuse them at once. */
+  /** At most `TRANSFER` bytes, which it has copied by the time it returns its promise. */
   async write(offset: bigint, bytes: Uint8Array): Promise<void> {
-    await forEachAtOnce(transfers(bytes.length), async (at) => {
-      const fields = [this.handle, offset + BigInt(at), bytes.subarray(at, at + TRANSFER)];
-      await this.client.channel.request(Request.write, fields);
-    });
+    await this.client.channel.request(Request.write, [this.handle, offset, bytes]);
   }
 
   /** Copies on the server. It needs `can('copy')`. */
@@ -144,8 +164,11 @@ export class SftpFile {
     return this.client.extended('copy', source.handle, from, length, this.handle, to);
   }
 
-  async stat(): Promise<Attributes> {
-    return (await this.client.channel.request(Request.fstat, [this.handle])).attributes();
+  async stat(): Promise<Attributes & { readonly size: bigint }> {
+    const reply = await this.client.channel.request(Request.fstat, [this.handle], Reply.attributes);
+    const { size, ...others } = reply.attributes();
+    if (size === undefined) throw new Error('the server does not tell its size');
+    return { size, ...others };
   }
 
   async set(attributes: Attributes): Promise<void> {
@@ -157,8 +180,13 @@ export class SftpFile {
     if (this.client.can('sync')) await this.client.extended('sync', this.handle);
   }
 
-  /** Never fails: a handle goes with its connection anyway. */
+  /** It may have to store all that was written first. The handle is gone even if this fails. */
   async close(): Promise<void> {
+    await this.client.channel.request(Request.close, [this.handle], Reply.status, true);
+  }
+
+  /** Closes a handle whose writes, if any, no longer matter. Never fails. */
+  async release(): Promise<void> {
     await this.client.channel.request(Request.close, [this.handle]).catch(() => undefined);
   }
 }

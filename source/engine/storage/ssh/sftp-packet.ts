@@ -1,4 +1,5 @@
 // The wire format of SFTP version 3 (draft-ietf-secsh-filexfer-02), which every server speaks.
+import { bytesOfName, nameOfBytes } from '../../text/raw-bytes.js';
 
 export const Request = {
   init: 1,
@@ -6,6 +7,7 @@ export const Request = {
   close: 4,
   read: 5,
   write: 6,
+  lstat: 7,
   fstat: 8,
   fsetstat: 10,
   opendir: 11,
@@ -17,7 +19,15 @@ export const Request = {
   extended: 200,
 } as const;
 
-export const Reply = { version: 2, status: 101 } as const;
+export const Reply = {
+  version: 2,
+  status: 101,
+  handle: 102,
+  data: 103,
+  name: 104,
+  attributes: 105,
+  extended: 201,
+} as const;
 export const Status = { ok: 0, endOfFile: 1, noSuchFile: 2, permissionDenied: 3, failure: 4 } as const;
 export const OpenFlag = { read: 1, write: 2, create: 8, exclusive: 32 } as const;
 const Has = { size: 1, owner: 2, mode: 4, times: 8, extensions: 0x8000_0000 } as const;
@@ -28,14 +38,21 @@ export interface Attributes {
   readonly mode?: number;
   /** In whole seconds. */
   readonly modified?: number;
+  readonly accessed?: number;
 }
+
+export const versionOf = (attributes: Attributes | undefined): string =>
+  attributes ? `${attributes.size}:${attributes.modified}` : 'absent';
 
 /** A number takes 32 bits and a bigint 64; text and bytes follow their length. */
 export type Field = number | bigint | string | Uint8Array;
 
+const bytesOf = (field: string | Uint8Array): Uint8Array =>
+  typeof field === 'string' ? bytesOfName(field) : field;
+
 function lengthOf(field: Field): number {
   if (typeof field === 'number') return 4;
-  return typeof field === 'bigint' ? 8 : 4 + Buffer.byteLength(field);
+  return typeof field === 'bigint' ? 8 : 4 + bytesOf(field).length;
 }
 
 export function encodePacket(type: number, fields: readonly Field[]): Buffer {
@@ -46,7 +63,7 @@ export function encodePacket(type: number, fields: readonly Field[]): Buffer {
     if (typeof field === 'number') at = packet.writeUInt32BE(field, at);
     else if (typeof field === 'bigint') at = packet.writeBigUInt64BE(field, at);
     else {
-      const bytes = typeof field === 'string' ? Buffer.from(field) : field;
+      const bytes = bytesOf(field);
       packet.set(bytes, packet.writeUInt32BE(bytes.length, at));
       at += 4 + bytes.length;
     }
@@ -54,10 +71,14 @@ export function encodePacket(type: number, fields: readonly Field[]): Buffer {
   return packet;
 }
 
-export function attributeFields({ size, owner, mode }: Attributes): Field[] {
+/** The two times can only be set together. */
+export function attributeFields({ size, owner, mode, accessed, modified }: Attributes): Field[] {
   const flags =
-    (size === undefined ? 0 : Has.size) | (owner ? Has.owner : 0) | (mode === undefined ? 0 : Has.mode);
-  return [flags, size, ...(owner ?? []), mode].filter((field) => field !== undefined);
+    (size === undefined ? 0 : Has.size) |
+    (owner ? Has.owner : 0) |
+    (mode === undefined ? 0 : Has.mode) |
+    (modified === undefined ? 0 : Has.times);
+  return [flags, size, ...(owner ?? []), mode, accessed, modified].filter((field) => field !== undefined);
 }
 
 /** Takes the fields of one packet in order. Reading past its end throws. */
@@ -86,7 +107,7 @@ export class PacketReader {
   }
 
   text(): string {
-    return this.bytes().toString();
+    return nameOfBytes(this.bytes());
   }
 
   attributes(): Attributes {
@@ -94,9 +115,9 @@ export class PacketReader {
     const size = flags & Has.size ? this.bigint() : undefined;
     const owner = flags & Has.owner ? ([this.number(), this.number()] as const) : undefined;
     const mode = flags & Has.mode ? this.number() : undefined;
-    const [, modified] = flags & Has.times ? [this.number(), this.number()] : [];
+    const [accessed, modified] = flags & Has.times ? [this.number(), this.number()] : [];
     for (let left = flags & Has.extensions ? this.number() * 2 : 0; left > 0; left--) this.bytes();
-    return { size, owner, mode, modified };
+    return { size, owner, mode, accessed, modified };
   }
 
   private take(length: number): Buffer {

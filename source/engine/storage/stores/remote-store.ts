@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { chunkCache } from '../../document/chunk-cache.js';
 import { Emitter, type Unsubscribe } from '../../emitter.js';
 import { Cancelled, describeError, failure, HexinkError } from '../../errors.js';
 import { Job } from '../../job.js';
@@ -6,16 +7,15 @@ import { Literal } from '../../pieces/literal.js';
 import type { Origin } from '../../pieces/piece.js';
 import { Rope } from '../../rope/rope.js';
 import { fingerprint } from '../save/fingerprint.js';
-import { chunkCache } from '../../document/chunk-cache.js';
 import { outliveConnection } from '../ssh/outlive-connection.js';
-import { versionOf } from '../ssh/remote-file.js';
-import { formatRemoteLocation, parseRemoteLocation } from '../ssh/remote-location.js';
+import type { RemoteFile } from '../ssh/remote-file.js';
+import { formatRemoteLocation, parseRemoteLocation, withLiteralPercents } from '../ssh/remote-location.js';
 import { RemotePath } from '../ssh/remote-path.js';
 import { backUpRemoteFile, createRemoteFile, saveOverRemoteFile } from '../ssh/remote-save.js';
 import { Session } from '../ssh/session.js';
 import { ignoreRefusal } from '../ssh/sftp-channel.js';
 import type { SftpClient } from '../ssh/sftp-client.js';
-import type { Attributes } from '../ssh/sftp-packet.js';
+import { versionOf, type Attributes } from '../ssh/sftp-packet.js';
 import { changedOutside, type OutsideChange } from './outside-change.js';
 import type { Refreshable, SourceOptions } from './source-options.js';
 import type { SaveOptions, Store } from './store.js';
@@ -37,6 +37,8 @@ class RemoteStore implements Store, Refreshable {
   writeProtection: string | undefined;
   /** The file as it was when `source` was its content. */
   private seen: Attributes | undefined;
+  /** The file that `source` is a generation of. */
+  private file: RemoteFile | undefined;
   /** SFTP gives times in whole seconds, so a save compares samples of the content too. */
   private samples: number | undefined;
   /** A failed save has written to the file, so its time and size say nothing about other programs. */
@@ -77,6 +79,10 @@ class RemoteStore implements Store, Refreshable {
     return this.seen?.mode === undefined ? undefined : { mode: (this.seen.mode & 0o777) | 0o600 };
   }
 
+  private get replacement(): OutsideChange | undefined {
+    return this.file === this.path.file ? undefined : 'replaced';
+  }
+
   /** Answers with what is known, and asks the server now and then. */
   async outsideChange(): Promise<OutsideChange | undefined> {
     const isIdle = (): boolean => !this.isBusy && !this.isTouched && this.path.file?.mayReopen !== false;
@@ -84,7 +90,7 @@ class RemoteStore implements Store, Refreshable {
       const { seen } = this;
       this.polledAt = Date.now();
       const now = await this.path.stat().catch(() => seen);
-      if (isIdle() && seen === this.seen) this.noticed = compare(seen, now);
+      if (isIdle() && seen === this.seen) this.noticed = compare(seen, now) ?? this.replacement;
     }
     return isIdle() ? this.noticed : undefined;
   }
@@ -109,34 +115,55 @@ class RemoteStore implements Store, Refreshable {
 
   save(content: Rope, options: SaveOptions, job: Job): Promise<void> {
     return this.online('save', job, async (client) => {
-      const { path } = this;
       const { now, change } = await this.findChange(job);
       if (change && !options.force) throw changedOutside(this.name, change);
-      const { file } = path;
-      const save = {
-        client,
-        content: withinWindow(this.name, content, file?.generation, options.window),
-        options: { ...this.template, ...options },
-        job,
-        leaveUnfinished: path.leaveUnfinished.bind(path),
-        aboutToWrite: () => void ([this.isTouched, path.version] = [true, undefined]),
-        checkUndisturbed: async (): Promise<void> => {
-          const disturbance = compare(now, await path.stat());
-          if (disturbance) throw changedOutside(this.name, disturbance);
-        },
-      };
-      if (file && options.backup && !this.hasBackup) await backUpRemoteFile(file, save);
-      this.hasBackup ||= options.backup === true;
-      if (!file) await createRemoteFile(path.place.path, save);
-      const isReplaced = !file || (await saveOverRemoteFile(file, save));
-      await this.adoptSaved(save.content, isReplaced);
-      if (file && isReplaced) await outliveConnection(file.generation, save.content, path.file!.generation);
+      const { file } = this.path;
+      try {
+        await this.write(client, content, options, job, now);
+      } catch (error) {
+        // Only the attempt to write shows a look-alike that has taken the name.
+        if (!options.force || file?.hasItsName !== false || error instanceof Cancelled) throw error;
+        await this.write(client, content, options, job, (await this.findChange(job)).now);
+      }
     });
   }
 
   close(): void {
     this.stopWatching();
     this.path.file?.rest();
+  }
+
+  private async write(
+    client: SftpClient,
+    content: Rope,
+    options: SaveOptions,
+    job: Job,
+    now: Attributes | undefined,
+  ): Promise<void> {
+    const { path } = this;
+    const { file } = path;
+    const save = {
+      client,
+      content: withinWindow(this.name, content, file?.generation, options.window),
+      options: { ...this.template, ...options },
+      job,
+      leaveUnfinished: path.leaveUnfinished.bind(path),
+      aboutToWrite: () => void ([this.isTouched, file!.version] = [true, undefined]),
+      checkUndisturbed: async (): Promise<void> => {
+        const disturbance = compare(now, await path.stat());
+        if (disturbance) throw changedOutside(this.name, disturbance);
+        await file?.checkHasItsName();
+      },
+    };
+    if (file && options.backup && !this.hasBackup) {
+      await file.checkHasItsName();
+      await backUpRemoteFile(file, save);
+    }
+    this.hasBackup ||= options.backup === true;
+    if (!file) await createRemoteFile(path.place.path, save);
+    const isReplaced = !file || (await saveOverRemoteFile(file, save));
+    await this.adoptSaved(save.content, isReplaced);
+    if (file && isReplaced) await outliveConnection(file.generation, save.content, path.file!.generation);
   }
 
   private async online(verb: string, job: Job, work: (client: SftpClient) => Promise<void>): Promise<void> {
@@ -160,6 +187,7 @@ class RemoteStore implements Store, Refreshable {
   private async findChange(job: Job): Promise<{ now?: Attributes; change?: OutsideChange }> {
     const now = await this.path.catchUp({ warn: this.options.warn, job });
     let change = this.isTouched && now ? undefined : compare(this.seen, now);
+    change ??= this.replacement;
     if (
       !change &&
       this.samples !== undefined &&
@@ -176,7 +204,7 @@ class RemoteStore implements Store, Refreshable {
     const source = this.path.file?.generation ?? this.source;
     const samples = this.options.readOnly ? undefined : await fingerprint(Rope.over(source));
     [this.source, this.seen, this.samples] = [source, attributes, samples];
-    [this.isTouched, this.noticed] = [false, undefined];
+    [this.file, this.isTouched, this.noticed] = [this.path.file, false, undefined];
   }
 
   /** The save has happened, so a connection that is lost now must not make it seem to have failed. */
@@ -184,10 +212,13 @@ class RemoteStore implements Store, Refreshable {
     const { path } = this;
     const file = isReplaced ? path.replaceFile(size) : path.file!;
     [this.source, this.seen, this.samples] = [file.generation, { size }, undefined];
-    [this.isTouched, path.version] = [true, undefined];
+    [this.file, this.isTouched, file.version] = [file, true, undefined];
     try {
-      await this.adopt(await file.attributes());
-      path.version = this.version;
+      const attributes = await file.attributes();
+      // If another program has been at it already, the next save is to ask.
+      if (attributes.size !== size) return void (this.isTouched = false);
+      await this.adopt(attributes);
+      file.version = this.version;
     } catch (error) {
       if (this.session.isConnected)
         this.options.warn?.(`${this.name} is saved, but: ${describeError(error)}`);
@@ -201,16 +232,26 @@ async function realPathOf(client: SftpClient, path: string): Promise<string> {
   return real ?? posix.join(await client.realPath(posix.dirname(path)), posix.basename(path));
 }
 
+/** A name that really holds `%E9` is found under that spelling too, unless the name with that byte exists. */
+async function pathOf(client: SftpClient, url: string): Promise<string> {
+  const [{ path }, { path: literal }] = [
+    parseRemoteLocation(url),
+    parseRemoteLocation(withLiteralPercents(url)),
+  ];
+  const isLiteral = literal !== path && !(await client.stat(path)) && (await client.stat(literal));
+  return realPathOf(client, isLiteral ? literal : path);
+}
+
 export async function openRemoteStore(url: string, options: SourceOptions): Promise<Store> {
   const location = parseRemoteLocation(url);
   const session = Session.of(location);
   const { job = new Job(), lend, create = false } = options;
   try {
     return await session.use(job, lend, async (client) => {
-      const path = await realPathOf(client, location.path);
+      const path = await pathOf(client, url);
       const identity = formatRemoteLocation({ ...location, path });
       const store = new RemoteStore(url, RemotePath.of({ name: url, identity, path, session }), options);
-      await store.load(job, create).catch((error: unknown) => {
+      await store.load(job, create && !location.path.endsWith('/')).catch((error: unknown) => {
         store.close();
         throw error;
       });

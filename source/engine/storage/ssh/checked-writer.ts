@@ -1,0 +1,83 @@
+import { forEachAtOnce } from '../../eventually.js';
+import { ignoreRefusal } from './sftp-channel.js';
+import { TRANSFER, transfers, type SftpFile } from './sftp-client.js';
+import { WriteBehind } from './write-behind.js';
+
+/** A server that stores nothing until the file is closed puts every write in doubt, and this many stand for all. */
+const MOST_DOUBTS = 256;
+
+type Witness = readonly [offset: bigint, bytes: Buffer];
+
+async function holds(file: SftpFile, [offset, bytes]: Witness): Promise<boolean> {
+  const found = Buffer.alloc(bytes.length);
+  return (await file.read(offset, found)) === bytes.length && found.equals(bytes);
+}
+
+export async function checkSize(file: SftpFile, expected: bigint): Promise<void> {
+  const { size } = await file.stat();
+  if (size === expected) return;
+  throw new Error(
+    `the server holds ${size} bytes in place of ${expected}${size < expected ? ', as on a full disk' : ''}`,
+  );
+}
+
+/** Writes to an open file, and takes no "ok" on trust. A failure may show as late as `finish`. */
+export class CheckedWriter {
+  private readonly queue = new WriteBehind();
+  private readonly doubts: Witness[] = [];
+  private isClosed = false;
+
+  constructor(
+    readonly file: SftpFile,
+    /** What never arrives in a new file reads as zeros, so the last other byte of a write proves all of it. */
+    private readonly isNew: boolean,
+  ) {}
+
+  /** The caller may reuse `bytes` afterwards. */
+  async write(offset: bigint, bytes: Uint8Array): Promise<void> {
+    for (const at of transfers(bytes.length)) {
+      const part = bytes.subarray(at, at + TRANSFER);
+      await this.queue.add(this.send(offset + BigInt(at), part), part.length);
+    }
+  }
+
+  drain(): Promise<void> {
+    return this.queue.drain();
+  }
+
+  /** Syncs and closes. Some servers tell of a full disk or quota only then. */
+  async finish(): Promise<void> {
+    await this.queue.drain();
+    await this.file.sync();
+    this.isClosed = true;
+    await this.file.close();
+  }
+
+  /** After `finish`, through another handle on the same file. */
+  async verify(reader: SftpFile, size: bigint | undefined): Promise<void> {
+    if (size !== undefined) await checkSize(reader, size);
+    await forEachAtOnce(this.doubts, async (witness) => {
+      if (!(await holds(reader, witness))) throw new Error('the server did not store what was written');
+    });
+  }
+
+  /** Never fails. Nothing more reaches the file afterwards. */
+  async release(): Promise<void> {
+    await this.queue.drain().catch(() => undefined);
+    if (!this.isClosed) await this.file.release();
+    this.isClosed = true;
+  }
+
+  private async send(offset: bigint, bytes: Uint8Array): Promise<void> {
+    const from = this.isNew ? bytes.findLastIndex((byte) => byte !== 0) : 0;
+    if (from < 0) return this.file.write(offset, bytes);
+    const kept = Buffer.from(bytes.subarray(from, this.isNew ? from + 1 : undefined));
+    const witness = [offset + BigInt(from), kept] as const;
+    // A server answers the requests on one file as if in order, so the read need not wait.
+    const [, isStored] = await Promise.all([
+      this.file.write(offset, bytes),
+      holds(this.file, witness).catch(ignoreRefusal),
+    ]);
+    if (!isStored && this.doubts.length < MOST_DOUBTS) this.doubts.push(witness);
+  }
+}

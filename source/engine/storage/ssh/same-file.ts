@@ -1,0 +1,42 @@
+// SFTP has no inode numbers, so whether two handles are on one file has to be found out by trial.
+import { Rope } from '../../rope/rope.js';
+import { fingerprint } from '../save/fingerprint.js';
+import { ignoreRefusal } from './sftp-channel.js';
+import type { SftpFile } from './sftp-client.js';
+import { versionOf } from './sftp-packet.js';
+
+function samplesOf(file: SftpFile, size: bigint): Promise<number> {
+  const read = async (offset: bigint, target: Uint8Array): Promise<void> =>
+    void target.fill(0, await file.read(offset, target));
+  return fingerprint(Rope.over({ size, read }));
+}
+
+/** Compares size, time and samples, and changes nothing. */
+export async function lookAlike(held: SftpFile, other: SftpFile): Promise<boolean> {
+  const [ours, theirs] = await Promise.all([held.stat(), other.stat()]);
+  if (versionOf(ours) !== versionOf(theirs)) return false;
+  const [first, second] = await Promise.all([samplesOf(held, ours.size), samplesOf(other, ours.size)]);
+  return first === second;
+}
+
+/**
+ * Moves the access time of `held` by a second, and looks for that in `other`. Undefined if the time would not
+ * move, as for any user but the owner.
+ */
+export async function shareAccessTime(held: SftpFile, other: SftpFile): Promise<boolean | undefined> {
+  const [{ modified }, { accessed }] = await Promise.all([held.stat(), other.stat()]);
+  if (modified === undefined || accessed === undefined) return undefined;
+  const mark = Math.abs(accessed - 1);
+  await held.set({ accessed: mark, modified }).catch(ignoreRefusal);
+  // In this order, because a read by anyone may take the mark away again.
+  const isShared = (await other.stat()).accessed === mark;
+  return (await held.stat()).accessed === mark ? isShared : undefined;
+}
+
+/** Writes the first byte of `written` over itself, and looks for the new time in `held`. */
+export async function shareWrites(held: SftpFile, written: SftpFile): Promise<boolean> {
+  const byte = new Uint8Array(1);
+  if ((await written.read(0n, byte)) > 0) await written.write(0n, byte);
+  const [ours, theirs] = await Promise.all([held.stat(), written.stat()]);
+  return versionOf(ours) === versionOf(theirs);
+}
