@@ -1,5 +1,6 @@
 import type { Job } from '../engine/job.js';
 import { showProgressLine } from '../engine/storage/sink.js';
+import { refuseOutputAsInput } from '../engine/storage/stores/open-store.js';
 import { removeUnfinishedOutputs } from '../engine/storage/unfinished.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -15,6 +16,7 @@ async function showProgress([job]: Iterable<Job>): Promise<void> {
 
 /** Runs work that has no screen: it shows the jobs' progress, and lets them clean up before a signal ends it. */
 export async function supervised<T>(jobs: () => ReadonlySet<Job>, work: () => Promise<T>): Promise<T> {
+  refuseOutputAsInput();
   let received: NodeJS.Signals | undefined;
   const die = (): void => {
     showProgressLine('');

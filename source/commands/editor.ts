@@ -68,6 +68,14 @@ export class Editor {
     return this.running;
   }
 
+  /** What no command may write over: the open documents, and the files that the start-up flags name. */
+  get inputs(): string[] {
+    return [
+      ...this.documents.flatMap(({ store }) => store.identity ?? []),
+      ...(this.policy.inputs?.() ?? []),
+    ];
+  }
+
   /** Adds a tab and shows it. `openDocument` does this and more. */
   add(document: Document): View {
     if (this.documents.length === 0 && this.policy.output !== undefined)

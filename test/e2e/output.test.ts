@@ -76,3 +76,48 @@ testNeeding('root', 'losetup')('-o to a disk is refused before any command runs,
   expect(batch(path, [], ['-r', '-o', device]).status).toBe(2);
   expect([text(path), text(device)]).toEqual(['abc', '\0'.repeat(512)]);
 });
+
+test('a backup spares another file of the run', () => {
+  const path = scratchFile('abc');
+  fs.writeFileSync(`${path}~`, 'other');
+  const { stderr } = batch(path, [`open ${path}~`, 'tab 1', 'write 21', 'save'], ['--backup']);
+  expect([stderr, text(path), text(`${path}~`)]).toEqual([
+    expect.stringContaining('would be lost'),
+    'abc',
+    'other',
+  ]);
+});
+
+test('nothing is printed over an input', () => {
+  const path = scratchFile('abcdefgh');
+  for (const args of [['hash'], ['strings'], ['find', '61'], ['diff', path], ['-e', 'where']]) {
+    const stdio = ['ignore', fs.openSync(path, 'r+'), 'ignore'] as const;
+    const { status } = spawnSync(NODE, [PROGRAM, ...args, path], { stdio: [...stdio] });
+    expect([args[0], status, text(path)]).toEqual([args[0], 2, 'abcdefgh']);
+  }
+});
+
+test('a pipe that is named must take everything; standard output need not, and the commands go on', () => {
+  const path = scratchFile(Buffer.alloc(1 << 20));
+  const run = (line: string) =>
+    spawnSync('sh', ['-c', line, 'sh', NODE, PROGRAM, path], { cwd: dirname(path), encoding: 'utf8' });
+  expect(run('mkfifo pipe; head -c1 pipe & "$@" -b -o pipe')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('reader'),
+  });
+  expect(run(`"$@" -e select-all -e 'write-selection -' -e 'fill 21' -e save | head -c1`).stderr).toBe('');
+  expect(text(path)[0]).toBe('!');
+});
+
+testNeeding('root', 'losetup')('the image behind a loop device is an input too', () => {
+  const image = scratchFile(Buffer.alloc(512));
+  expect(hexink(['dump', loopDevice(image), '-o', image]).stderr).toContain('would be lost');
+  expect(fs.statSync(image).size).toBe(512);
+});
+
+test('less than a row of od -An words is refused, not swapped', () => {
+  const { status } = hexink(['convert', '-', '-', '--from', 'hexdump', '--to', 'bin'], {
+    input: ' 4241 4443\n',
+  });
+  expect(status).toBe(2);
+});

@@ -1,6 +1,7 @@
 import { HexinkError } from '../../engine/errors.js';
 import type { Job } from '../../engine/job.js';
 import { pour, type Content } from '../../engine/storage/content.js';
+import { ClosedPipe } from '../../engine/storage/sink.js';
 import { isStandardOutput } from '../../engine/storage/target.js';
 import { writePath, type WriteOptions } from '../../engine/storage/write-path.js';
 import type { Editor } from '../editor.js';
@@ -15,12 +16,10 @@ export interface ExportFile {
   readonly retry: string;
 }
 
-/** No command writes over an open document, or over a file that the start-up flags name. */
 export function writeOptions(editor: Editor): WriteOptions {
-  const { documents, policy } = editor;
   return {
-    writable: policy.writable ?? false,
-    inputs: () => [...documents.flatMap(({ store }) => store.identity ?? []), ...(policy.inputs?.() ?? [])],
+    writable: editor.policy.writable ?? false,
+    inputs: () => editor.inputs,
     volatile: !editor.frontend.screen,
     warn: (message) => editor.notify(message, 'warning'),
   };
@@ -39,5 +38,8 @@ export async function exportFile(
   // Answers that are still held back come first, in case they go to the same place.
   output?.('');
   const ifExists = force ? undefined : fileExists(path, 'add --force to replace it', retry);
-  await writePath(path, content, { ...writeOptions(editor), ifExists }, job);
+  await writePath(path, content, { ...writeOptions(editor), ifExists }, job).catch((error: unknown) => {
+    // As with answers, the remaining commands run although the reader has gone.
+    if (!(error instanceof ClosedPipe)) throw error;
+  });
 }

@@ -14,7 +14,12 @@ import { checkNoPendingEdits } from './pending-edits.js';
 export type SaveFlags = Pick<SaveOptions, 'force' | 'noJournal'>;
 
 export function saveOptions(editor: Editor, flags: SaveFlags): SaveOptions {
-  return { ...flags, backup: editor.settings.backup, warn: (message) => editor.notify(message, 'warning') };
+  return {
+    ...flags,
+    backup: editor.settings.backup,
+    inputs: () => editor.inputs,
+    warn: (message) => editor.notify(message, 'warning'),
+  };
 }
 
 export function prepareToSave(editor: Editor, document: Document): void {

@@ -1,4 +1,6 @@
+import { HexinkError } from '../errors.js';
 import { inodeOf } from './file-status.js';
+import { imageBehind } from './sources/device-facts.js';
 import { fstatSync, statSync } from './system-calls.js';
 
 /** The same under every name of a file or a disk. Undefined for what keeps no bytes, or is not there. */
@@ -18,4 +20,23 @@ export function storageIdentity(file: string | number): string | undefined {
 export function isSameFile(one: string, other: string | undefined): boolean {
   const identity = storageIdentity(one);
   return identity !== undefined && other !== undefined && identity === storageIdentity(other);
+}
+
+/** True if `identity` is that of `input`, or of the image behind it if it is a loop device. */
+function holdsInput(identity: string, input: string): boolean {
+  const own = storageIdentity(input);
+  const image = own?.startsWith('rdev:') ? imageBehind(input) : undefined;
+  return own === identity || (image !== undefined && storageIdentity(image) === identity);
+}
+
+export function wouldBeLost(path: string): HexinkError {
+  return new HexinkError(`${path} is being read, and would be lost; write to another file`);
+}
+
+/** Refuses to replace a local file that is one of the inputs. */
+export function checkIsNoInput(file: string | number, name: string, inputs: () => Iterable<string>): void {
+  const identity = storageIdentity(file);
+  // A file that the shell has just emptied has nothing left to lose.
+  if (!identity || (typeof file === 'number' && fstatSync(file).isFile() && !fstatSync(file).size)) return;
+  for (const input of inputs()) if (holdsInput(identity, input)) throw wouldBeLost(name);
 }

@@ -5,27 +5,24 @@ import type { Job } from '../job.js';
 import { Rope } from '../rope/rope.js';
 import { formatSize } from '../text/format.js';
 import { asRope, pour, type Content } from './content.js';
-import { storageIdentity } from './same-file.js';
+import { checkIsNoInput, wouldBeLost } from './same-file.js';
+import { ClosedPipe } from './sink.js';
 import { openForWriting } from './stores/open-store.js';
 import type { SaveOptions, Store } from './stores/store.js';
-import { fstatSync } from './system-calls.js';
-import { targetOf, type Target } from './target.js';
+import { targetOf, type Target, isStandardOutput } from './target.js';
 import { inheritedSink, writeStream } from './write-stream.js';
 
 export interface WriteOptions extends SaveOptions {
   /** `--writable`: a device that stores bytes may be written. */
   readonly writable: boolean;
-  /** Paths and URLs that must not be replaced, under any name. */
   readonly inputs: () => Iterable<string>;
   /** What to throw rather than replace a file or a disk's content. Absent: replace it. */
   readonly ifExists?: Error;
 }
 
-function checkNotInput(path: string, isSame: (input: string) => boolean, { inputs }: WriteOptions): void {
-  for (const input of inputs()) {
-    if (isSame(input))
-      throw new HexinkError(`${path} is being read, and would be lost; write to another file`);
-  }
+/** A remote file is known by its real URL, which takes opening it. */
+function checkIsNoRemoteInput({ name, identity, isNew }: Store, { inputs }: WriteOptions): void {
+  if (!isNew && [...inputs()].includes(identity!)) throw wouldBeLost(name);
 }
 
 /** Refuses what can be refused without opening the path. */
@@ -35,13 +32,7 @@ export function checkWritable(path: string, options: WriteOptions): Target {
   if ((target.kind === 'block' || target.kind === 'raw-device') && !options.writable)
     throw new HexinkError(`${path} is a device, and read-only without --writable`);
   const file = target.kind === 'descriptor' ? target.descriptor : path;
-  const identity = storageIdentity(file);
-  // A file that the shell has just emptied has nothing left to lose.
-  const isEmpty = typeof file === 'number' && identity && fstatSync(file).isFile() && !fstatSync(file).size;
-  if (identity && !isEmpty) {
-    const name = path === '-' ? 'standard output' : path;
-    checkNotInput(name, (input) => storageIdentity(input) === identity, options);
-  }
+  checkIsNoInput(file, path === '-' ? 'standard output' : path, options.inputs);
   return target;
 }
 
@@ -51,7 +42,7 @@ export async function openTarget(path: string, options: WriteOptions, job: Job):
   const store = await openForWriting(path, { writable: options.writable, warn: options.warn, job });
   try {
     if (store.readOnlyReason) throw new HexinkError(store.readOnlyReason);
-    if (!store.isNew) checkNotInput(path, (input) => input === store.identity, options);
+    checkIsNoRemoteInput(store, options);
     if (!store.isNew && options.ifExists) throw options.ifExists;
     return store;
   } catch (error) {
@@ -78,7 +69,7 @@ async function writeStore(path: string, content: Content, options: WriteOptions,
       return await store.saveProduced(content, saving, job);
     const whole = await asRope(content);
     // Producing may have read a remote file, whose real name is known only once it is opened.
-    if (!store.isNew) checkNotInput(path, (input) => input === store.identity, options);
+    checkIsNoRemoteInput(store, options);
     await store.save!(store.fixedSizeReason ? overStartOf(store, whole) : whole, saving, job);
   } finally {
     await store.close?.();
@@ -113,6 +104,8 @@ export async function writePath(
     else if (target.kind === 'stream' || target.kind === 'raw-device') await writeStream(path, content, job);
     else await writeStore(path, content, options, job);
   } catch (error) {
+    if (error instanceof ClosedPipe && !isStandardOutput(path))
+      throw new HexinkError(`cannot write ${path}: its reader has gone`);
     throw error === options.ifExists ? error : asWriteFailure(path, error);
   }
 }

@@ -129,6 +129,8 @@ test.each([
   ['0x401000:\t0125\t0110', 'cannot'],
   ['   0:\tb580      \tpush\t{r7, lr}', '"push" is not whole bytes'],
   ['00000010 41 42', 'an offset or data'],
+  ['0x401000 0x55 0x48', 'an offset or data'],
+  ['401000 55 48 89 e5', 'an offset or data'],
   ['61 62  ab', 'hex or text'],
   ['44434241  ABCD', 'may be little-endian'],
   [' 6548 6c6c 2c6f 7720 726f 646c 0021 ff01', 'od -An'],

@@ -2,14 +2,15 @@
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { dirname } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, onTestFinished } from 'vitest';
 import { Job } from '../../../source/engine/job.js';
 import { Rope } from '../../../source/engine/rope/rope.js';
 import type { Content } from '../../../source/engine/storage/content.js';
 import { writePath } from '../../../source/engine/storage/write-path.js';
 import { editorOn } from '../../support/editor.js';
 import { privateState } from '../../support/safety.js';
-import { scratchFile, seededBytes } from '../../support/scratch.js';
+import { scratchFile, seededBytes, testNeeding } from '../../support/scratch.js';
+import { loopDevice } from '../../support/system.js';
 
 const [OLD, NEW] = [seededBytes(300_000), seededBytes(280_000, 2)];
 const COUNTED = ['readSync', 'writeSync'];
@@ -56,16 +57,15 @@ async function withFault(how: 'error' | 'short count', step: number, work: () =>
 
 const output = (content: Content) => async (path: string) => ({
   wanted: NEW,
-  write: () => writePath(path, content, { writable: false, inputs: () => [] }, new Job()),
+  write: () => writePath(path, content, { writable: true, inputs: () => [] }, new Job()),
 });
 
-const save =
-  (edits: string[], line = 'save') =>
-  async (path: string) => {
-    const { run, bytes } = await editorOn(path, { create: true });
-    await run(...edits);
-    return { wanted: await bytes(), write: () => run(line) };
-  };
+const save = (edits: string[]) => async (path: string) => {
+  const { run, bytes, editor } = await editorOn(path, { create: true, writable: true });
+  onTestFinished(() => editor.view.document.close());
+  await run(...edits);
+  return { wanted: await bytes(), write: () => run('save') };
+};
 
 const produced: Content = (sink) => [NEW.subarray(0, 999), NEW.subarray(999)].forEach((part) => sink(part));
 
@@ -73,6 +73,7 @@ const WAYS = [
   { way: 'a save in place', prepare: save(['write 0102', 'goto 280000', 'write 03']) },
   { way: 'a save by rename', prepare: save(['insert 01']) },
   { way: 'a save that moves bytes in place', prepare: save(['insert 01']), file: 'linked' },
+  { way: 'a save with a backup', prepare: save(['set backup on', 'write 01']) },
   { way: 'a first save', prepare: save(['insert 01']), file: 'new' },
   { way: 'a copy over a file', prepare: output(Rope.of(NEW)) },
   { way: 'a report in a new file', prepare: output(produced), file: 'new' },
@@ -108,4 +109,22 @@ describe.each(WAYS)('$way', ({ prepare, file }) => {
       expect([...struckCalls]).toContain('writeSync');
     },
   );
+});
+
+testNeeding('root', 'losetup')('a disk with an error at each call is new, or old with an error', async () => {
+  privateState();
+  const old = OLD.subarray(0, 512 * 580);
+  const device = loopDevice(scratchFile(old));
+  for (const prepare of [save(['write 0102', 'goto 280000', 'write 03']), output(produced)]) {
+    for (let step = 0, struck: string | undefined = 'nothing yet'; struck || step === 1; step++) {
+      fs.writeFileSync(device, old, { flush: true });
+      const { wanted, write } = await prepare(device);
+      const outcome = await withFault('error', step, write);
+      const expected = outcome.error ? old : Buffer.concat([wanted, old.subarray(wanted.length)]);
+      expect(fs.readFileSync(device).equals(expected), `${outcome.struck} at ${step}: ${outcome.error}`).toBe(
+        true,
+      );
+      ({ struck } = outcome);
+    }
+  }
 });

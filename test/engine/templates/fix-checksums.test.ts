@@ -240,3 +240,10 @@ test('the message tells the mended checksums from those that were right', async 
   await run(`template-apply ${template}`, 'fix-checksums', 'fix-checksums');
   expect(messages).toEqual(['Fixed 1 checksum; 2 were right already', 'Nothing to fix: 3 checksums checked']);
 });
+
+testNeeding('zip')('a member behind other data is not left half-mended', async () => {
+  const { path } = makeFileWith(`echo hello > m; zip -q0 a.zip m; echo prefix | cat - a.zip > file`);
+  const { run } = await editorOn(path);
+  await run('template-apply zip', 'find text:hello', 'write 58');
+  await expect(run('fix-checksums')).rejects.toThrow(/nothing was changed.*do not stand in a row/);
+});

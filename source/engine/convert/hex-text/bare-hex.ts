@@ -2,7 +2,7 @@
 import { quoted } from '../../text/format.js';
 import { BadLine } from '../text-input.js';
 import { bytesBeforeText } from './digit-columns.js';
-import { isPageHeading } from './row.js';
+import { isPageHeading, type DumpHints } from './row.js';
 
 /** Gives the bytes of each line in turn. A very long line comes in parts. */
 export interface LineReader {
@@ -15,6 +15,9 @@ const LONGEST_ROW = 1024;
 /** What `od -An` makes of anything but single bytes in hex. */
 const OD_WORDS =
   /^(?:(?: [\da-f]{4}){8}|(?: [\da-f]{8}){4}|(?: [\da-f]{16}){2}|(?: [01][0-7]{5}){1,8}|(?: {2,}\d\d){2,})$/;
+
+/** Less than a row of them. In a paste, that is more likely part of a row of xxd. */
+const FEW_OD_WORDS = /^(?:(?: [\da-f]{4})+|(?: [\da-f]{8})+| [\da-f]{16})$/;
 
 function digitsOf(word: string): string {
   if (/^0x[\da-f]$/i.test(word)) return `0${word[2]}`;
@@ -32,12 +35,13 @@ function wordsToBytes(line: string): Buffer {
   return Buffer.from(words.map(digitsOf).join(''), 'hex');
 }
 
-export function bareHex(): LineReader {
+export function bareHex({ from }: DumpHints): LineReader {
   let [isFirst, hasText] = [true, false];
   return {
     read(line, untrimmed) {
       const isRow = line.length < LONGEST_ROW && untrimmed.includes(' ');
-      if (isFirst && isRow && OD_WORDS.test(untrimmed)) {
+      const isOd = OD_WORDS.test(untrimmed) || (from !== undefined && FEW_OD_WORDS.test(untrimmed));
+      if (isFirst && isRow && isOd) {
         throw new BadLine('this may be od -An, which hides radix and byte order; use od -An -tx1');
       }
       if (line === '*') throw new BadLine('without offsets, nothing tells how many rows "*" stands for');

@@ -84,7 +84,12 @@ function hasOffsets(lines: readonly HeadLine[], hints: DumpHints): boolean {
   const isApart = /^\s\s/.test(body) && !/^(?:\s\s+\S+)+$/.test(body);
   const standsOut = words.length > 1 && words.slice(0, 2).every(({ length }) => length !== offset.length);
   if (isApart || (standsOut && isLikeFirst && offset.length > words[0]!.length)) return true;
-  if (standsOut && offset.length > words[0]!.length && (offset.startsWith('0') || words.length >= 8)) {
+  const isBeforeBytes =
+    words.length > 1 &&
+    words.every((word) => /^(0x)?\w\w?,?$/i.test(word)) &&
+    (first.isPrefixed || offset.length > 4);
+  const isLonger = standsOut && offset.length > words[0]!.length;
+  if (isBeforeBytes || (isLonger && (offset.startsWith('0') || words.length >= 8))) {
     throw new BadLine(OFFSET_OR_DATA);
   }
   return false;
@@ -116,14 +121,14 @@ function findDump(input: TextInput, head: readonly HeadLine[], hints: DumpHints)
   return { ...startAt(second), lead };
 }
 
-function readerFor(head: readonly HeadLine[]): LineReader {
+function readerFor(head: readonly HeadLine[], hints: DumpHints): LineReader {
   const lines = head.map(({ text }) => text);
   const code = lines.map(commentStripper()).join('\n');
   if (/^[^"'{]*?(?:\bb["']|["']\\)/.test(code)) return stringValues();
   const hasText = /^[\da-f]{2}/i.test(code) && bytesBeforeText(lines[0]!);
-  if (hasText) return bareHex();
+  if (hasText) return bareHex(hints);
   if (code.includes('{')) return arrayValues(/\{/);
-  return code.includes('[') ? arrayValues(/(?<=(?:^|[=(&!])\s?)\[(?!\w+;)/) : bareHex();
+  return code.includes('[') ? arrayValues(/(?<=(?:^|[=(&!])\s?)\[(?!\w+;)/) : bareHex(hints);
 }
 
 async function readLineByLine(input: TextInput, reader: LineReader): Promise<Image> {
@@ -151,7 +156,7 @@ export async function readHexText(input: TextInput, hints: DumpHints, job: Job):
     const dump = screen ? undefined : findDump(input, head, hints);
     if (dump) return await readDumpRows(input, dump, hints, job);
     input.line = head[0]?.number ?? 1;
-    return await readLineByLine(input, screen ?? readerFor(head));
+    return await readLineByLine(input, screen ?? readerFor(head, hints));
   } catch (error) {
     throw error instanceof BadLine ? input.error(error.message) : error;
   }

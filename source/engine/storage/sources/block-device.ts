@@ -1,103 +1,15 @@
 import { chunkCache } from '../../document/chunk-cache.js';
 import { describeError, UnreadableError } from '../../errors.js';
 import { MAX_SIZE, rangeAt } from '../../range.js';
-import { syncFile } from '../durable.js';
-import { statusOf, uniqueIdOf } from '../file-status.js';
-import { readAt, toPosition, writeAt } from '../positional.js';
+import { syncFile, closeQuietly } from '../durable.js';
+import { toPosition, writeAt } from '../positional.js';
 import type { Medium } from '../save/medium.js';
 import * as fs from '../system-calls.js';
+import { signsOfWriting, type Geometry } from './device-facts.js';
 import { Generation } from './generation.js';
 
 /** The kernel reads a device by pages, so a bad sector spoils this much. */
 const PAGE = 4096;
-
-/** What Linux says about a device under /sys. A partition takes some of it from its disk. */
-function attribute({ rdev }: fs.BigIntStats, ...names: string[]): string | undefined {
-  const major = ((rdev >> 8n) & 0xfffn) | ((rdev >> 32n) & ~0xfffn);
-  const minor = (rdev & 0xffn) | ((rdev >> 12n) & 0xffff_ff00n);
-  for (const name of names) {
-    try {
-      return fs.readFileSync(`/sys/dev/block/${major}:${minor}/${name}`, 'utf8').trim();
-    } catch {
-      continue;
-    }
-  }
-  return undefined;
-}
-
-const orOfItsDisk = (...names: string[]): string[] => [...names, ...names.map((name) => `../${name}`)];
-
-function idOfImage(path: string | undefined): string | undefined {
-  try {
-    return path && uniqueIdOf(statusOf(path)!);
-  } catch {
-    return undefined;
-  }
-}
-
-/** What tells the disk from another of its kind, under any name. A card reader gives its own. */
-function serialOf(status: fs.BigIntStats): string | undefined {
-  const serial =
-    idOfImage(attribute(status, ...orOfItsDisk('loop/backing_file'))) ??
-    attribute(status, ...orOfItsDisk('wwid', 'device/wwid', 'serial', 'device/serial', 'dm/uuid'));
-  return serial ? `${serial}+${attribute(status, 'start', 'loop/offset') ?? 0}` : undefined;
-}
-
-const SECTORS_WRITTEN = 6;
-const SECTORS_DISCARDED = 13;
-
-/** Differs after a write: the node's time at once, and the kernel's counts once it has reached the disk. */
-function signsOfWriting(path: string): string {
-  try {
-    const status = fs.statSync(path, { bigint: true });
-    const counts = attribute(status, 'stat')?.split(/\s+/) ?? [];
-    const medium = attribute(status, ...orOfItsDisk('diskseq'));
-    return [status.mtimeNs, counts[SECTORS_WRITTEN], counts[SECTORS_DISCARDED], medium].join();
-  } catch {
-    return 'gone';
-  }
-}
-
-/** For where there is no /sys: bisects for the first offset that gives no byte. */
-export function probeSize(descriptor: number): bigint {
-  const holdsByte = (offset: bigint): boolean => {
-    try {
-      return readAt(descriptor, offset, new Uint8Array(1)) > 0;
-    } catch {
-      return false;
-    }
-  };
-  let size = 0n;
-  for (let step = 1n << 52n; step > 0n; step >>= 1n) if (holdsByte(size + step - 1n)) size += step;
-  return size;
-}
-
-export interface Geometry {
-  /** The same under every name of the device. */
-  readonly inode: string;
-  readonly size: bigint;
-  readonly sectorSize: number;
-  readonly isWriteProtected: boolean;
-  readonly uniqueId: string | undefined;
-}
-
-export function geometryOf(path: string): Geometry {
-  const descriptor = fs.openSync(path, 'r');
-  try {
-    const status = fs.fstatSync(descriptor, { bigint: true });
-    // The size is counted in 512 bytes, whatever the sectors are.
-    const units = attribute(status, 'size');
-    return {
-      inode: `rdev:${status.rdev}`,
-      size: units === undefined ? probeSize(descriptor) : BigInt(units) * 512n,
-      sectorSize: Number(attribute(status, 'queue/logical_block_size', '../queue/logical_block_size') ?? 512),
-      isWriteProtected: attribute(status, 'ro') === '1',
-      uniqueId: serialOf(status),
-    };
-  } finally {
-    fs.closeSync(descriptor);
-  }
-}
 
 const devices = new Map<string, BlockDevice>();
 
@@ -172,7 +84,7 @@ export class BlockDevice implements Medium {
 
   endWriting(): void {
     if (this.writer === undefined) return;
-    fs.closeSync(this.writer);
+    closeQuietly(this.writer);
     this.writer = undefined;
     this.signs = signsOfWriting(this.identity);
   }

@@ -1,10 +1,11 @@
-import { DEVICE_VERSION } from '../recovery/log-format.js';
 import { describeError, errorCode, failure, HexinkError } from '../../errors.js';
 import type { Job } from '../../job.js';
 import type { Rope } from '../../rope/rope.js';
+import { DEVICE_VERSION } from '../recovery/log-format.js';
 import { saveInPlace } from '../save/in-place.js';
 import { repairInterruptedSave } from '../save/repair.js';
-import { BlockDevice, geometryOf, type Geometry } from '../sources/block-device.js';
+import { BlockDevice } from '../sources/block-device.js';
+import { geometryOf, type Geometry } from '../sources/device-facts.js';
 import type { Generation } from '../sources/generation.js';
 import { accessSync, closeSync, constants, openSync, realpathSync } from '../system-calls.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';

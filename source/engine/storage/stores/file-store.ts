@@ -5,6 +5,7 @@ import { Literal } from '../../pieces/literal.js';
 import type { Origin } from '../../pieces/piece.js';
 import type { Content, Producer } from '../content.js';
 import { inodeOf, isSparse, statusOf, uniqueIdOf, versionOf, wasWritten } from '../file-status.js';
+import { checkIsNoInput } from '../same-file.js';
 import { FileMedium } from '../save/file-medium.js';
 import { repairInterruptedSave, type RepairOptions } from '../save/repair.js';
 import * as fs from '../system-calls.js';
@@ -192,6 +193,7 @@ class FileStore implements Store {
     const save = { name, path, content, options, checkUndisturbed, opening, job };
     const { saveOver, writeNewFile } = await import('../save/save-file.js');
     if (present && options.backup && !this.hasBackup) {
+      if (options.inputs) checkIsNoInput(`${path}~`, `the backup ${name}~`, options.inputs);
       await (await import('../save/backup.js')).writeBackup(present, path, job);
       this.hasBackup = true;
     }

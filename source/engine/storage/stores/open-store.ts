@@ -1,5 +1,6 @@
 import { noteRead } from '../../io/files-read.js';
 import type { Origin } from '../../pieces/piece.js';
+import { checkIsNoInput } from '../same-file.js';
 import { FileSource } from '../sources/file-source.js';
 import { fstatSync, openSync } from '../system-calls.js';
 import { mayHoldRecords } from './encoded-store.js';
@@ -43,8 +44,16 @@ async function openDecoded(location: string, options: SourceOptions): Promise<St
   return (await import('./record-store.js')).openRecordStore(await openBytes(location, kind, whole), options);
 }
 
+let sparesStandardOutput = false;
+
+/** For a run that prints: from now on, the file that standard output is open on is refused as an input. */
+export function refuseOutputAsInput(): void {
+  sparesStandardOutput = true;
+}
+
 /** Opens a path, `-` for standard input, `pid://PID` or an `ssh://` URL. */
 export async function openStore(location: string, options: SourceOptions = {}): Promise<Store> {
+  if (sparesStandardOutput) checkIsNoInput(1, displayName(location), () => [location]);
   const store = await openDecoded(location, options);
   if (!store.isNew) noteRead(store.identity ?? location);
   return store;

@@ -29,6 +29,8 @@ export interface SaveOptions {
   /** Save over another program's change. */
   readonly force?: boolean;
   readonly backup?: boolean;
+  /** Paths and URLs that must not be replaced, under any name. */
+  readonly inputs?: () => Iterable<string>;
   /** Gives up crash safety and history where the journal does not fit. */
   readonly noJournal?: boolean;
   /** `--range`: no byte outside it may be written. */
