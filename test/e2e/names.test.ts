@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { pathWithHexink } from '../support/program.js';
-import { scratchFolder } from '../support/scratch.js';
+import { scratchFolder, testNeeding } from '../support/scratch.js';
 import { command, ctrl, KEYS, startEditor } from '../support/terminal.js';
 
 function inShell(lines: string, cwd = scratchFolder()) {
@@ -67,4 +67,8 @@ test('with -r a wildcard applies in every folder, and a bare flag means its defa
   const lines = `mkdir -p sub/deep; echo ${text} | tee a.e3b sub/deep/b.e3b > sub/c.txt
     hexink strings '*.e3b' -r -t -v; hexink strings -t a.e3b; hexink dump -w a.e3b | wc -l; hexink dump a.e3b | wc -l`;
   expect(inShell(lines).stdout).toMatch(/^; a.e3b\n(.*enough.*\n); sub\/deep\/b.e3b\n\1\1( *\d+\n)\2$/);
+});
+
+testNeeding('sha256sum')('hash prints such a name so that sha256sum finds the file', () => {
+  expect(inShell('printf abc > f$E; hexink hash f$E | sha256sum --check --quiet')).toEqual(printed(''));
 });

@@ -14,6 +14,7 @@ import { ClosedPipe, standardOutput } from '../../engine/storage/sink.js';
 import { inputChunks, isStream } from '../../engine/storage/stores/input-chunks.js';
 import { toJson } from '../../engine/text/format.js';
 import { inert } from '../../engine/text/inert.js';
+import { bytesOfName } from '../../engine/text/raw-bytes.js';
 import { reportFailure, warn, type ExitStatus } from '../exit-status.js';
 import { expandPaths } from '../expand-paths.js';
 import { defineSubcommand } from '../subcommand.js';
@@ -39,10 +40,10 @@ async function digestOf(location: string, algorithm: Algorithm, range: RangeSpec
 }
 
 /** As coreutils print it: a name with a backslash or a line break is escaped, and its line says so. */
-function formatLine(digest: string, name: string): string {
+function formatLine(digest: string, name: string): Uint8Array {
   const escaped = name.replaceAll('\\', '\\\\').replaceAll('\n', '\\n').replaceAll('\r', '\\r');
   const shown = fstatSync(1).isCharacterDevice() ? inert(escaped) : escaped;
-  return `${escaped === name ? '' : '\\'}${digest}  ${shown}\n`;
+  return bytesOfName(`${escaped === name ? '' : '\\'}${digest}  ${shown}\n`);
 }
 
 export const hash = defineSubcommand({
