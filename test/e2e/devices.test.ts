@@ -3,9 +3,9 @@ import * as fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { probeSize } from '../../source/engine/storage/sources/device-facts.js';
 import { openStore } from '../../source/engine/storage/stores/open-store.js';
-import { loopDevice } from '../support/loop-device.js';
 import { batch, hexink } from '../support/program.js';
 import { scratchFile, seededBytes, testNeeding } from '../support/scratch.js';
+import { loopDevice } from '../support/system.js';
 
 const IMAGE = seededBytes(64 * 1024);
 const loopTest = testNeeding('root', 'losetup');

@@ -6,11 +6,11 @@ import { guardOf } from '../../source/commands/saving/guard-state.js';
 import { thisOwner } from '../../source/engine/storage/save/owner.js';
 import { crashes } from '../support/crashes.js';
 import { editorOn } from '../support/editor.js';
-import { loopDevice } from '../support/loop-device.js';
 import { DEAD_OWNER, onScreen } from '../support/on-screen.js';
 import { batch, hexink } from '../support/program.js';
 import { faultAt } from '../support/safety.js';
 import { scratchFile, scratchFolder, seededBytes, testNeeding } from '../support/scratch.js';
+import { loopDevice } from '../support/system.js';
 
 const BIG = 17 << 20;
 const IMAGE = seededBytes(64 << 10);

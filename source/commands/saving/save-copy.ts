@@ -33,7 +33,7 @@ const leadsTo = (path: string, { store }: Document): boolean =>
 async function documentAt({ documents }: Editor, path: string, job: Job): Promise<Document | undefined> {
   const { kind } = targetOf(path);
   if (kind !== 'file' && kind !== 'block' && kind !== 'remote') return undefined;
-  const saveable = documents.filter(({ store }) => store.save);
+  const saveable = documents.filter(({ store }) => store.save !== undefined);
   const linked = saveable.find((document) => leadsTo(path, document));
   const mayBeUnseen = ({ store }: Document): boolean =>
     kind === 'remote' ? targetOf(store.name).kind === 'remote' : store.isNew === true;

@@ -110,13 +110,21 @@ export class ExactBytes implements Origin {
     const checkIsThere = (): void => {
       if (generation.wasChanged) throw new UnreadableError({ start: offset, end: MAX_SIZE }, GONE);
     };
+    const notice = (): Eventually<void> => generation.reader.noticeChange?.();
+    // A change is the better reason for a failure, if there was one.
+    const explain = (error: unknown): Eventually<void> =>
+      after(
+        attempt(notice, () => undefined),
+        () => {
+          checkIsThere();
+          throw error;
+        },
+      );
     checkIsThere();
-    return after(generation.reader.read(offset, target), () =>
-      after(generation.reader.noticeChange?.(), () => {
-        checkIsThere();
-        // A save of our own has overtaken the read, and knows where the bytes are now.
-        return generation.latest === generation ? undefined : this.read(offset, target);
-      }),
-    );
+    const reading = attempt(() => generation.reader.read(offset, target), explain);
+    // A save of our own may have overtaken the read, and knows where the bytes are now.
+    const readIfOvertaken = (): Eventually<void> =>
+      generation.latest === generation ? undefined : this.read(offset, target);
+    return after(reading, () => after(after(notice(), checkIsThere), readIfOvertaken));
   }
 }
