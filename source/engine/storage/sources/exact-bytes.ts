@@ -25,13 +25,14 @@ export class ExactBytes implements Origin {
   readonly slow: boolean | undefined;
   readonly cache: ChunkCache | undefined;
   private readonly unkept: Origin;
+  private readonly whole: Rope;
   private content: Rope;
   private reads = 0;
 
   private constructor(private readonly generation: Generation) {
     ({ size: this.size, slow: this.slow, cache: this.cache } = generation as Origin);
     this.unkept = { size: this.size, read: (offset, target) => this.readAndCheck(offset, target) };
-    this.content = Rope.over(this.unkept);
+    this.content = this.whole = Rope.over(this.unkept);
     generationBeneath.set(this.unkept, generation);
   }
 
@@ -44,6 +45,9 @@ export class ExactBytes implements Origin {
   }
 
   read(offset: bigint, target: Uint8Array): Eventually<void> {
+    // Streaming a large edit comes this way for every chunk.
+    if (this.content === this.whole && this.generation.latest === this.generation)
+      return this.readAndCheck(offset, target);
     return attempt(
       () => Rope.fromPieces(this.leaves(rangeAt(offset, target.length))).read(0n, target),
       (error) => {
