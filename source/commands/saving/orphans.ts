@@ -75,7 +75,12 @@ function stillNeeded(kept: readonly Orphan[]): QuestionError {
 }
 
 /** With no `ids`, all of them. */
-export async function dropOrphans(editor: Editor, ids: readonly string[], force: boolean, job: Job): Promise<void> {
+export async function dropOrphans(
+  editor: Editor,
+  ids: readonly string[],
+  force: boolean,
+  job: Job,
+): Promise<void> {
   const orphans = findOrphans();
   const chosen = ids.length === 0 ? orphans : [...new Set(ids.map((id) => orphanWith(id, orphans)))];
   const kept: Orphan[] = [];

@@ -55,7 +55,13 @@ export class LogWriter {
     this.encoder = new PieceEncoder(store.source, this.copies);
     this.version = store.version;
     const format = { format: LOG_FORMAT, formatVersion: LOG_FORMAT_VERSION };
-    this.post({ ...format, identity, uniqueId: store.uniqueId, size: String(this.base.size), version: this.version });
+    this.post({
+      ...format,
+      identity,
+      uniqueId: store.uniqueId,
+      size: String(this.base.size),
+      version: this.version,
+    });
   }
 
   /** Notes what the file looks like, unless another program has got there first. */

@@ -26,7 +26,8 @@ async function isOfDisk(store: Store, file: StateFile, header: LogFields, job: J
   if (header.version !== DEVICE_VERSION || header.size !== String(store.source.size)) return false;
   const log = await (await import('./pending-log.js')).PendingLog.read(file, job);
   try {
-    const isKnown = log.describesContent || (store.uniqueId !== undefined && store.uniqueId === header.uniqueId);
+    const isKnown =
+      log.describesContent || (store.uniqueId !== undefined && store.uniqueId === header.uniqueId);
     return isKnown && (await log.fit(store)) === 'fits';
   } finally {
     log.close();

@@ -73,7 +73,8 @@ async function writeJournal(
     identity,
     uniqueId: medium.uniqueId,
     version: await medium.currentVersion?.(),
-    fingerprint: identity && (medium.isDisk || canTear(sides, ranges)) ? await fingerprint(sides[0]) : undefined,
+    fingerprint:
+      identity && (medium.isDisk || canTear(sides, ranges)) ? await fingerprint(sides[0]) : undefined,
     oldSize: sides[0].size,
     newSize: sides[1].size,
     ranges,

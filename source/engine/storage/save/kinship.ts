@@ -15,7 +15,8 @@ interface Header {
 
 const strangerKey = ({ uniqueId }: Medium): string => keyOf(`not ${uniqueId}`);
 
-export const hasNameOf = (medium: Medium, { keys }: StateFile): boolean => keys[0] === keyOf(medium.identity!);
+export const hasNameOf = (medium: Medium, { keys }: StateFile): boolean =>
+  keys[0] === keyOf(medium.identity!);
 
 export async function kinshipOf(medium: Medium, claim: StateFile): Promise<Kinship> {
   const header = readFirstFrame<Header>(claim.path);

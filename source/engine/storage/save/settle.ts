@@ -72,20 +72,26 @@ async function settleJournal(
   if (condition === 'foreign' && medium.isDisk) {
     // The disk that it belongs to may yet be plugged in.
     if (kinship === 'own' || hasNameOf(medium, claim))
-      warn?.(`${cutOff}, but this is another disk or has changed since; nothing was restored, and "orphans" lists the journal`);
+      warn?.(
+        `${cutOff}, but this is another disk or has changed since; nothing was restored, and "orphans" lists the journal`,
+      );
     return false;
   }
   if (kinship === 'possible' && condition !== 'torn') {
     if (readOnly) return false;
     if (condition === 'foreign')
-      warn?.(`${cutOff}, but the file has been replaced since; nothing was restored, and "orphans" lists the journal`);
+      warn?.(
+        `${cutOff}, but the file has been replaced since; nothing was restored, and "orphans" lists the journal`,
+      );
     markAsStranger(medium, claim);
     return false;
   }
   if (condition === 'foreign') {
     // Found by inode alone, it may be the journal of a file that had this number before.
-    const isSame = journal !== 'unsealed' && journal.header.uniqueId !== undefined && medium.uniqueId !== undefined;
-    if (isSame || hasNameOf(medium, claim)) setAside(claim, `${cutOff}, but the file has changed since`, options);
+    const isSame =
+      journal !== 'unsealed' && journal.header.uniqueId !== undefined && medium.uniqueId !== undefined;
+    if (isSame || hasNameOf(medium, claim))
+      setAside(claim, `${cutOff}, but the file has changed since`, options);
     return false;
   }
   if (readOnly) {

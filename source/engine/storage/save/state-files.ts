@@ -33,7 +33,8 @@ function namesIn(folder: string): string[] {
 
 export function stateFilesIn(folder: string): StateFile[] {
   return namesIn(folder).flatMap((name) => {
-    const match = /^([\da-f-]+)\.([\da-f-]+)\.\d+\.(?:journal\.(?=unused))?(journal|rename|log|open|unused)$/.exec(name);
+    const match =
+      /^([\da-f-]+)\.([\da-f-]+)\.\d+\.(?:journal\.(?=unused))?(journal|rename|log|open|unused)$/.exec(name);
     if (!match) return [];
     const keys = match[1]!.split('-');
     return { path: join(folder, name), keys, owner: match[2]!, kind: match[3] as StateKind };
@@ -42,7 +43,9 @@ export function stateFilesIn(folder: string): StateFile[] {
 
 /** The files in `folder` that have one of these keys, and have not been set aside. */
 export function findStateFiles(folder: string, wanted: readonly string[]): StateFile[] {
-  return stateFilesIn(folder).filter(({ keys, kind }) => kind !== 'unused' && keys.some((key) => wanted.includes(key)));
+  return stateFilesIn(folder).filter(
+    ({ keys, kind }) => kind !== 'unused' && keys.some((key) => wanted.includes(key)),
+  );
 }
 
 /** Gives a dead owner's file other keys, unless another process has taken it first. */
