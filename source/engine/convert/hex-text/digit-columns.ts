@@ -114,6 +114,8 @@ function isPlausible({ words, big, rest }: Cut, row: Row, isAtText: boolean, hin
   if (first.isPrefixed) return rest === '';
   // This is gdb, whose values without 0x are decimal, octal or binary.
   if (row.isPrefixed && row.hasColon && !/^ {1,2}$/.test(first.gap)) return false;
+  // This is od, which sets decimal values flush right.
+  if (isOdRow(row) && first.gap.length > 2) return false;
   const inner = words.slice(1);
   if (isBarred(rest) && words.every(({ hex }) => hex.length === 2)) return true;
   if (inner.some(({ gap, hex }) => gap.length > (hex.length > first.hex.length ? 1 : 2))) return false;

@@ -6,9 +6,20 @@ import { ImageBuilder } from '../image-builder.js';
 import type { Image } from '../image.js';
 import { BadLine, type TextInput } from '../text-input.js';
 import { Offsets, type Radix } from './offsets.js';
-import { isHeading, isOdRow, plainLine, splitRow, withoutAnnotations } from './row.js';
-import type { ByteOrder, Cells, DumpHints, Row } from './row.js';
+import {
+  isHeading,
+  isOdRow,
+  plainLine,
+  splitRow,
+  withoutAnnotations,
+  type ByteOrder,
+  type Cells,
+  type DumpHints,
+  type Row,
+} from './row.js';
 import { Survey, type Layout } from './survey.js';
+
+const BLANK = 0x20;
 
 export interface DumpStart {
   readonly row: Row;
@@ -77,6 +88,9 @@ export async function readDumpRows(
   const builder = new ImageBuilder(input);
   let last: { bytes: Buffer; padding: Cells['padding']; end: bigint; line: number } | undefined;
   let starLine: number | undefined;
+  /** A row of characters that is short may end in blanks, or be of a narrower dump. A full one tells which. */
+  let shortLine: number | undefined;
+  let hasFullRow = false;
   await input.readLines((text) => {
     const line = rowText(text, input.line, start);
     if (!line) return;
@@ -91,6 +105,9 @@ export async function readDumpRows(
     }
     const cells = bare ? { big: bare, little: bare, shown: [] } : row!.body ? notation(row!) : undefined;
     const before = offsets.advance(row?.offset, cells);
+    if (last?.padding?.byte === BLANK && last.padding.length > 0 && (cells || before.isRepeat))
+      shortLine ??= last.line;
+    hasFullRow ||= cells?.padding?.length === 0;
     if (before.isRepeat) builder.addRepeated(before, Uint8Array.from(last!.bytes));
     starLine = undefined;
     if (!cells) return;
@@ -102,8 +119,11 @@ export async function readDumpRows(
     };
     builder.add(before.end, last.bytes);
   });
+  if (shortLine && !hasFullRow) throw input.error('cannot tell how many blanks this row ends in', shortLine);
   if (starLine) throw input.error('no offset follows "*", so the dump has been cut short', starLine);
-  if (!last && offsets.next > 0n) throw input.error('there is an offset, but no bytes', start.line);
+  // All that od prints for an empty file is its offset of seven zeros.
+  if (!last && start.row.offset !== '0000000')
+    throw input.error('there is an offset, but no bytes', start.line);
 
   const { content, base } = await builder.build(job);
   let padded = 0;

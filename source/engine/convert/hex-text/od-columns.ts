@@ -19,7 +19,7 @@ function splitText(body: string): [values: string, text: string] {
   return at < 0 ? [body, ''] : [body.slice(0, at), body.slice(body.indexOf('>', at) + 1, -1)];
 }
 
-/** Both tools print words in the machine's own order, and fill the last one up with zeros. */
+/** Both tools fill the last word up with zeros. Its order is the machine's own, unless there is text to go by. */
 function numbers(size: number, prefix: string, width: number, shape: RegExp): Notation {
   return ({ body }) => {
     const [values, text] = splitText(body);
@@ -32,7 +32,7 @@ function numbers(size: number, prefix: string, width: number, shape: RegExp): No
       shows(text, bytes[order].subarray(0, text.length)),
     );
     if (text.trim() && shown.length === 0) throw new BadLine('the text is not that of the values');
-    return { ...bytes, shown, usual: 'little', padding: { length: size - 1, byte: 0 } };
+    return { ...bytes, shown, usual: text ? undefined : 'little', padding: { length: size - 1, byte: 0 } };
   };
 }
 
@@ -42,17 +42,19 @@ function characterValue(cell: string): number {
 }
 
 /** Spaces at the end of a row cannot be seen, so only the offsets tell how many there are. */
-const characters: Notation = ({ body }) => {
-  const cells = cellsOf(body, 4, /^ (?: {2}[ -~]| \\[0abtnvfr]|0[0-3][0-7]|177|[23][0-7]{2})$/);
-  const bytes = Buffer.alloc(Math.max(ROW_LENGTH, cells.length), ' ');
-  bytes.set(cells.map(characterValue));
-  return {
-    big: bytes,
-    little: bytes,
-    shown: [],
-    padding: { length: bytes.length - cells.length, byte: 0x20 },
+const characters =
+  (rowLength: number): Notation =>
+  ({ body }) => {
+    const cells = cellsOf(body, 4, /^ (?: {2}[ -~]| \\[0abtnvfr]|0[0-3][0-7]|177|[23][0-7]{2})$/);
+    const bytes = Buffer.alloc(Math.max(rowLength, cells.length), ' ');
+    bytes.set(cells.map(characterValue));
+    return {
+      big: bytes,
+      little: bytes,
+      shown: [],
+      padding: { length: bytes.length - cells.length, byte: 0x20 },
+    };
   };
-};
 
 /** All but single bytes in hex, which every other tool prints too. */
 export const OD_NOTATIONS: readonly Notation[] = [
@@ -66,5 +68,7 @@ export const OD_NOTATIONS: readonly Notation[] = [
   numbers(2, '', 6, /^ +(?:0|[1-9]\d*)$/),
   numbers(4, '', 11, /^ +(?:0|[1-9]\d*)$/),
   numbers(2, '', 8, /^ {3}\d+$/),
-  characters,
+  characters(ROW_LENGTH),
+  // Narrower rows, which must be a rival where their digits could be read as numbers.
+  characters(0),
 ];

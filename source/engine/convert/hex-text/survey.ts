@@ -57,7 +57,8 @@ class Trial {
     }
     if (cells.shown.length > 0) this.rowsShown++;
     if (cells.shown.length === 1) this.orders.add(cells.shown[0]!);
-    this.hash.update(cells.big);
+    const blanks = cells.padding?.byte ? cells.padding.length : 0;
+    this.hash.update(cells.big.subarray(0, cells.big.length - blanks));
   }
 
   private follow(step: (offsets: Offsets) => unknown): void {
