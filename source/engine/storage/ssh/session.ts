@@ -5,7 +5,7 @@ import type { SourceOptions } from '../stores/source-options.js';
 import type { RemoteLocation } from './remote-location.js';
 import { ConnectionLost, SftpChannel } from './sftp-channel.js';
 import { SftpClient } from './sftp-client.js';
-import { startSsh } from './ssh-process.js';
+import { startSsh, type SshProcess } from './ssh-process.js';
 
 const NEEDS_A_PROMPT = /denied|verification|authenticat|pass(word|phrase)|closed by UNKNOWN/i;
 /** How long cancelled work may go on, to put things back, before the connection is cut. */
@@ -70,7 +70,8 @@ export class Session {
   }
 
   private async dial(job: Job, mayPrompt: boolean): Promise<void> {
-    const channel = new SftpChannel((listener) => startSsh(this.server, mayPrompt, listener));
+    let ssh: SshProcess | undefined;
+    const channel = new SftpChannel((listener) => (ssh = startSsh(this.server, mayPrompt, listener)));
     const hangUp = (): void => channel.close();
     const cancel = (): void => job.cancel();
     job.signal.addEventListener('abort', hangUp);
@@ -79,6 +80,8 @@ export class Session {
     try {
       await channel.ready;
     } catch (error) {
+      // While it prompts, ssh has the terminal, and discards what is typed as it lets go.
+      if (job.cancelled && mayPrompt) await ssh?.exited();
       throw job.cancelled ? new Cancelled() : error;
     } finally {
       job.signal.removeEventListener('abort', hangUp);

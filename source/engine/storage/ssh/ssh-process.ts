@@ -29,6 +29,7 @@ const OPTIONS = [
 ];
 const KEPT_DIAGNOSTICS = 2048;
 /** How long to wait for ssh's last words after the line has closed. */
+const EXIT_PATIENCE_MS = 2000;
 const LAST_WORDS_MS = 500;
 /** A login that takes longer may be waiting for the user, and have said why. */
 const SLOW_LOGIN_MS = 1500;
@@ -55,12 +56,17 @@ function linesOf(diagnostics: string): string[] {
   return lines.filter((line) => line !== '' && !line.startsWith('Warning: Permanently added'));
 }
 
+export interface SshProcess extends Transport {
+  /** Settles once it has gone, or has had long enough to. */
+  exited(): Promise<void>;
+}
+
 /** Starts the user's ssh, or `HEXINK_SSH`, which the shell reads. All else is passed as arguments, unread. */
 export function startSsh(
   location: RemoteLocation,
   mayPrompt: boolean,
   listener: TransportListener,
-): Transport {
+): SshProcess {
   const child = spawn('/bin/sh', ['-c', shellScript(), 'hexink', ...sshArguments(location, mayPrompt)], {
     // A jump host's ssh does not inherit BatchMode; with no terminal it cannot prompt either.
     detached: !mayPrompt,
@@ -89,5 +95,11 @@ export function startSsh(
       child.stdout.destroy();
       child.kill();
     },
+    exited: () =>
+      new Promise((resolve) => {
+        if (child.exitCode !== null || child.signalCode !== null) return resolve();
+        const timer = setTimeout(resolve, EXIT_PATIENCE_MS);
+        child.once('exit', () => resolve(clearTimeout(timer)));
+      }),
   };
 }
