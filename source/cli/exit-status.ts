@@ -26,7 +26,15 @@ export function reportFailure(error: unknown, context?: string): ExitStatus {
   return error instanceof NegativeAnswer ? 1 : 2;
 }
 
-/** Exiting outright spares waiting for whatever is still open. All output has been written synchronously. */
+const LINGER_MS = 20;
+
+/**
+ * Lets the process end of itself: in newer Nodes, `process.exit` can wait for ever on a compiler thread that
+ * waits for a garbage collection. What is still open is not waited for, as all output has been written.
+ */
 export function exitWith(run: Promise<number>): void {
-  void run.catch(reportFailure).then((status) => process.exit(status));
+  void run.catch(reportFailure).then((status) => {
+    process.exitCode = status;
+    setTimeout(() => process.exit(), LINGER_MS).unref();
+  });
 }
