@@ -107,3 +107,12 @@ test('the overview maps the file, marks what is in it, and jumps by command and 
   press('\x1b[<0;90;13M\x1b[<0;90;13m');
   await shows('0x14000 of');
 });
+
+test('a half-typed byte is not finished on the byte that the other side has led the caret to', async () => {
+  const { press, shows, read } = await startDiff(160);
+  press('4', command('focus-next'), command('goto 0x10'));
+  await shows('0x10 of');
+  press(command('focus-next'), '7', ctrl('s'));
+  await shows('Saved');
+  expect(read('a')[0x10]).toBe(0x70 | (A[0x10] & 0x0f));
+});

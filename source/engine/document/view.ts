@@ -86,11 +86,16 @@ export class View {
 
   /** Moves the caret and leaves the selection alone. */
   placeCaret(offset: bigint): void {
+    this.setCaret(offset);
+    this.revealCaret();
+  }
+
+  /** The same without scrolling. */
+  setCaret(offset: bigint): void {
     const { start, end } = this.document.bounds;
     this.caret = clamp(offset, start, end);
     this.onLowDigit = false;
     this.typingRun = undefined;
-    this.revealCaret();
   }
 
   scrollTo(offset: bigint): void {

@@ -29,7 +29,7 @@ export function alignViews({ comparing, views, activeSide }: DiffView): void {
   // The wheel may have turned over the other view.
   const side = hasScrolledAlone(passive) && active.top === placeOf(active).top ? passiveSide : activeSide;
   // All of an insertion faces one offset, so a caret inside it is in the right place already.
-  if (across(passiveSide, passive.caret) !== active.caret) passive.caret = across(activeSide, active.caret);
+  if (across(passiveSide, passive.caret) !== active.caret) passive.setCaret(across(activeSide, active.caret));
   const [leader, follower] = [views[side], views[otherSide(side)]];
   const row = (leader.rowStart(leader.caret) - leader.top) / BigInt(leader.columns);
   if (row < 0n || row >= leader.rows) follower.scrollTo(across(side, leader.visible.start));
