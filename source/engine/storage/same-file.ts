@@ -4,7 +4,7 @@ import { imageBehind } from './sources/device-facts.js';
 import { fstatSync, statSync } from './system-calls.js';
 
 /** The same under every name of a file or a disk. Undefined for what keeps no bytes, or is not there. */
-export function storageIdentity(file: string | number): string | undefined {
+function storageIdentity(file: string | number): string | undefined {
   try {
     const status =
       typeof file === 'string' && file !== '-'

@@ -36,9 +36,8 @@ export function checkWritable(path: string, options: WriteOptions): Target {
   return target;
 }
 
-/** The store of a file, a disk or a remote file, once it is known that it may be written. The caller closes it. */
-export async function openTarget(path: string, options: WriteOptions, job: Job): Promise<Store> {
-  checkWritable(path, options);
+/** Call after `checkWritable`. It refuses what shows only once the path is open. */
+async function openChecked(path: string, options: WriteOptions, job: Job): Promise<Store> {
   const store = await openForWriting(path, { writable: options.writable, warn: options.warn, job });
   try {
     if (store.readOnlyReason) throw new HexinkError(store.readOnlyReason);
@@ -49,6 +48,12 @@ export async function openTarget(path: string, options: WriteOptions, job: Job):
     await store.close?.();
     throw error;
   }
+}
+
+/** The store of a file, a disk or a remote file, once it is known that it may be written. The caller closes it. */
+export async function openTarget(path: string, options: WriteOptions, job: Job): Promise<Store> {
+  checkWritable(path, options);
+  return openChecked(path, options, job);
 }
 
 /** A disk keeps whatever lies past the content. */
@@ -62,7 +67,7 @@ function overStartOf(disk: Store, content: Rope): Rope {
 }
 
 async function writeStore(path: string, content: Content, options: WriteOptions, job: Job): Promise<void> {
-  const store = await openTarget(path, options, job);
+  const store = await openChecked(path, options, job);
   try {
     const saving = { ...options, anew: true };
     if (store.saveProduced && typeof content === 'function')
