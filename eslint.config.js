@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
-const KERNELS = 'source/engine/kernels/assembly/**';
+const KERNELS = 'source/engine/*/assembly/**';
 
 /** Imports run one way: ui and cli -> keymap -> commands -> engine. */
 function layer(name, forbidden) {
@@ -15,7 +15,7 @@ function layer(name, forbidden) {
 
 /** `node:fs` is reached through two files, which keep the bytes of names. Only storage has the calls that write. */
 function fileSystemRule(...forbidden) {
-  const message = 'Read through engine/io/files.ts, and write through engine/storage/write-path.ts.';
+  const message = 'Read through engine/base/io/files.ts, and write through engine/storage/write-path.ts.';
   const selectors = forbidden.flatMap((pattern) => [
     `:matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration)[source.value=${pattern}]`,
     `CallExpression[callee.name='require'][arguments.0.value=${pattern}]`,
@@ -60,7 +60,7 @@ export default defineConfig(
   { files: ['source/**'], rules: fileSystemRule(NODE_FS, '/system-calls.js$/') },
   { files: ['source/engine/storage/**'], rules: fileSystemRule(NODE_FS) },
   {
-    files: ['source/engine/io/files.ts', 'source/engine/storage/system-calls.ts'],
+    files: ['source/engine/base/io/files.ts', 'source/engine/storage/system-calls.ts'],
     rules: { 'no-restricted-syntax': 'off' },
   },
   layer('engine', ['commands', 'keymap', 'library', 'cli', 'ui']),

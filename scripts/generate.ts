@@ -7,7 +7,7 @@ import standalone from 'ajv/dist/standalone/index.js';
 import { globSync } from 'tinyglobby';
 
 const FOLDER = 'source/generated';
-const KERNELS = 'source/engine/kernels/assembly';
+const KERNELS = 'source/engine/*/assembly';
 // Not imported by a literal, because its types would redefine `Array.at` and more for the whole project.
 const COMPILER = 'assemblyscript/asc';
 
@@ -15,13 +15,11 @@ interface Compiler {
   main(argv: string[], options: { stderr: NodeJS.WriteStream }): Promise<{ error: Error | null }>;
 }
 
-/** `assembly/NAME.ts` becomes `NAME-kernel.ts`. Files in sub-folders are only there to be imported. */
+/** `SUBJECT/assembly/NAME.ts` becomes `NAME-kernel.ts`. */
 async function compileKernel(path: string): Promise<void> {
   const name = basename(path, '.ts');
   const target = `${FOLDER}/${name}-kernel.ts`;
-  const digest = createHash('sha256');
-  for (const input of [path, ...globSync(`${KERNELS}/*/**/*.ts`).sort()]) digest.update(readFileSync(input));
-  const stamp = `// ${digest.digest('hex')}\n`;
+  const stamp = `// ${createHash('sha256').update(readFileSync(path)).digest('hex')}\n`;
   if (existsSync(target) && readFileSync(target, 'utf8').startsWith(stamp)) return;
 
   const asc = (await import(COMPILER)) as Compiler;

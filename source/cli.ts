@@ -1,6 +1,6 @@
 import { exitWith } from './cli/exit-status.js';
 import { planRun } from './cli/plan-run.js';
-import { programArguments } from './engine/io/environment.js';
+import { programArguments } from './engine/base/io/environment.js';
 
 async function main(): Promise<number> {
   const run = await planRun(programArguments());

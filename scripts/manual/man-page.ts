@@ -1,7 +1,7 @@
 import { flagRows } from '../../source/cli/help.js';
-import { usageOf } from '../../source/commands/parameters.js';
-import { COMMANDS } from '../../source/commands/table/index.js';
-import { VERSION } from '../../source/engine/version.js';
+import { usageOf } from '../../source/commands/core/parameters.js';
+import { COMMANDS } from '../../source/commands/all-commands.js';
+import { VERSION } from '../../source/engine/base/version.js';
 import { EDITOR, SUBCOMMANDS, type Program } from './spelling.js';
 
 type Row = readonly [term: string, meaning: string];

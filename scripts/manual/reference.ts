@@ -1,9 +1,9 @@
 // The generated pages of docs/, by path.
 import { flagRows } from '../../source/cli/help.js';
-import { SUBJECTS } from '../../source/commands/command.js';
-import { flagsOf, kebabCase, usageOf } from '../../source/commands/parameters.js';
-import { formatSetting, SETTING_NAMES, SETTINGS } from '../../source/commands/settings.js';
-import { COMMANDS } from '../../source/commands/table/index.js';
+import { SUBJECTS } from '../../source/commands/core/command.js';
+import { flagsOf, kebabCase, usageOf } from '../../source/commands/core/parameters.js';
+import { formatSetting, SETTING_NAMES, SETTINGS } from '../../source/commands/core/settings.js';
+import { COMMANDS } from '../../source/commands/all-commands.js';
 import { describeKeymap } from '../../source/keymap/describe-keymap.js';
 import { HEXCTRL_NAMES } from '../../source/keymap/hexctrl-names.js';
 import { presetKeymap } from '../../source/keymap/load-keymap.js';

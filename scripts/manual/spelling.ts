@@ -1,6 +1,6 @@
 import { EDITOR_PARAMETERS, USAGE } from '../../source/cli/editor-flags.js';
 import { loadSubcommands, usageLines } from '../../source/cli/help.js';
-import type { Parameters } from '../../source/commands/parameters.js';
+import type { Parameters } from '../../source/commands/core/parameters.js';
 
 /** The editor, whose name is empty, or a subcommand. */
 export interface Program {

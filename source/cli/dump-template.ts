@@ -1,9 +1,9 @@
 import type { Block } from '../engine/annotations/model.js';
 import { addressRange, spellColors, spellTag } from '../engine/annotations/spell.js';
-import type { Job } from '../engine/job.js';
-import { max, min } from '../engine/range.js';
+import type { Job } from '../engine/base/job.js';
+import { max, min } from '../engine/base/range.js';
 import { leafMarks } from '../engine/templates/marks.js';
-import { counted } from '../engine/text/format.js';
+import { counted } from '../engine/base/text/format.js';
 import { warn } from './exit-status.js';
 import type { FeedInput } from './feed-input.js';
 import { openTemplate } from './subcommands/parse.js';

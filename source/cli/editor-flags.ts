@@ -1,6 +1,6 @@
-import { option, repeated, rest, toggle, type Arguments, defaultIfBare } from '../commands/parameters.js';
-import { SETTINGS } from '../commands/settings.js';
-import { FORMAT } from '../commands/table/tabs.js';
+import { option, repeated, rest, toggle, type Arguments, defaultIfBare } from '../commands/core/parameters.js';
+import { SETTINGS } from '../commands/core/settings.js';
+import { FORMAT } from '../commands/storage/tab-commands.js';
 import {
   bigintKind,
   choiceKind,
@@ -10,7 +10,7 @@ import {
   textKind,
   anyTextKind,
   dataTextKind,
-} from '../commands/value-kinds.js';
+} from '../commands/core/value-kinds.js';
 
 export const USAGE = [
   'hexink [FILE...] [options]',

@@ -1,6 +1,6 @@
-import { describeError, NegativeAnswer } from '../engine/errors.js';
+import { describeError, NegativeAnswer } from '../engine/base/errors.js';
 import { ClosedPipe, standardError } from '../engine/storage/sink.js';
-import { inert } from '../engine/text/inert.js';
+import { inert } from '../engine/base/text/inert.js';
 
 /** 0 done; 1 a negative answer; 2 an error. */
 export type ExitStatus = 0 | 1 | 2;

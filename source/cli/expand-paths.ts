@@ -1,6 +1,6 @@
 import type { FileSystemAdapter } from 'tinyglobby';
-import { failure, HexinkError } from '../engine/errors.js';
-import { existsSync, statSync, folderEntries, absolutePath, realpathSync } from '../engine/io/files.js';
+import { failure, HexinkError } from '../engine/base/errors.js';
+import { existsSync, statSync, folderEntries, absolutePath, realpathSync } from '../engine/base/io/files.js';
 
 export interface ExpandOptions {
   /** Enter folders, and try a wildcard in each. Links and special files met inside them are passed over, as by `grep -r`. */

@@ -1,17 +1,17 @@
-import { rangeOfStream } from '../commands/await-stream.js';
-import type { RangeSpec } from '../commands/grammar/offset.js';
+import { rangeOfStream } from '../commands/storage/await-stream.js';
+import type { RangeSpec } from '../commands/core/grammar/offset.js';
 import { addressesFrom, type AddressMap } from '../engine/document/byte-source.js';
 import { Document } from '../engine/document/document.js';
 import { ropeFeed, type Feed } from '../engine/dump/feed.js';
-import { Cancelled, describeError, HexinkError } from '../engine/errors.js';
-import { fstatSync } from '../engine/io/files.js';
-import type { Job } from '../engine/job.js';
-import { MAX_SIZE, type Range } from '../engine/range.js';
-import type { Rope } from '../engine/rope/rope.js';
+import { Cancelled, describeError, HexinkError } from '../engine/base/errors.js';
+import { fstatSync } from '../engine/base/io/files.js';
+import type { Job } from '../engine/base/job.js';
+import { MAX_SIZE, type Range } from '../engine/base/range.js';
+import type { Rope } from '../engine/document/rope.js';
 import { inputChunks, isStream } from '../engine/storage/stores/input-chunks.js';
 import { displayName } from '../engine/storage/stores/location.js';
 import { openStore } from '../engine/storage/stores/open-store.js';
-import { formatOffset } from '../engine/text/format.js';
+import { formatOffset } from '../engine/base/text/format.js';
 import { reportFailure, warn, type ExitStatus } from './exit-status.js';
 import { expandPaths } from './expand-paths.js';
 

@@ -1,5 +1,5 @@
 // `hexink find` as a program of its own. Starting the whole would take a tenth of the time of searching a GiB.
-import { programArguments } from '../engine/io/environment.js';
+import { programArguments } from '../engine/base/io/environment.js';
 import { exitWith } from './exit-status.js';
 import { runSubcommand } from './run-subcommand.js';
 import { find } from './subcommands/find.js';

@@ -1,4 +1,4 @@
-import { flagsOf, usageOf, type Parameter, type Parameters } from '../commands/parameters.js';
+import { flagsOf, usageOf, type Parameter, type Parameters } from '../commands/core/parameters.js';
 import { EDITOR_PARAMETERS, USAGE } from './editor-flags.js';
 import type { Subcommand } from './subcommand.js';
 import { SUBCOMMANDS } from './subcommands/index.js';

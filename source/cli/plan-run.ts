@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import type { Launch } from '../commands/launch.js';
-import { DEFAULT_SETTINGS, type Settings } from '../commands/settings.js';
-import { COMMANDS } from '../commands/table/index.js';
-import { HexinkError } from '../engine/errors.js';
-import { existsSync, fstatSync, statSync } from '../engine/io/files.js';
-import { configFolder } from '../engine/io/folders.js';
+import { DEFAULT_SETTINGS, type Settings } from '../commands/core/settings.js';
+import { COMMANDS } from '../commands/all-commands.js';
+import { HexinkError } from '../engine/base/errors.js';
+import { existsSync, fstatSync, statSync } from '../engine/base/io/files.js';
+import { configFolder } from '../engine/base/io/folders.js';
 import { standardOutput } from '../engine/storage/sink.js';
-import { didYouMean } from '../engine/text/nearest.js';
-import { VERSION } from '../engine/version.js';
+import { didYouMean } from '../engine/base/text/nearest.js';
+import { VERSION } from '../engine/base/version.js';
 import { EDITOR_PARAMETERS, type EditorFlags } from './editor-flags.js';
 import type { ExitStatus } from './exit-status.js';
 import { readArguments } from './read-arguments.js';
@@ -45,7 +45,7 @@ async function isTerminal(descriptor: number): Promise<boolean> {
 async function loadSettings(given: string | undefined): Promise<Settings> {
   const path = given ?? join(configFolder(), 'settings.json');
   if (given === undefined && !existsSync(path)) return DEFAULT_SETTINGS;
-  return (await import('../commands/settings-file.js')).readSettings(path);
+  return (await import('../commands/core/settings-file.js')).readSettings(path);
 }
 
 function namedFiles({ script, template, annotations, config, keymap, theme }: EditorFlags): string[] {

@@ -5,8 +5,8 @@ import {
   unknownFlag,
   type Arguments,
   type Parameters,
-} from '../commands/parameters.js';
-import { HexinkError } from '../engine/errors.js';
+} from '../commands/core/parameters.js';
+import { HexinkError } from '../engine/base/errors.js';
 
 /** The name under which meow sees a flag. With its dashes, `no-x` would be taken to switch off a flag `x`. */
 const keyOf = (name: string): string => name.replaceAll('-', '');

@@ -1,4 +1,4 @@
-import { Job } from '../engine/job.js';
+import { Job } from '../engine/base/job.js';
 import type { ExitStatus } from './exit-status.js';
 import { readArguments } from './read-arguments.js';
 import type { Subcommand } from './subcommand.js';

@@ -1,8 +1,8 @@
-import { quoteWord } from '../commands/grammar/words.js';
+import { quoteWord } from '../commands/core/grammar/words.js';
 import type { Step } from '../commands/launch.js';
-import { COMMANDS } from '../commands/table/index.js';
-import { describeError, HexinkError } from '../engine/errors.js';
-import { readScriptFile } from '../engine/text/text-file.js';
+import { COMMANDS } from '../commands/all-commands.js';
+import { describeError, HexinkError } from '../engine/base/errors.js';
+import { readScriptFile } from '../engine/base/text/text-file.js';
 import type { EditorFlags } from './editor-flags.js';
 import { splitTemplateFlag } from './template-flag.js';
 

@@ -1,5 +1,5 @@
-import type { Arguments, Parameters } from '../commands/parameters.js';
-import type { Job } from '../engine/job.js';
+import type { Arguments, Parameters } from '../commands/core/parameters.js';
+import type { Job } from '../engine/base/job.js';
 import type { ExitStatus } from './exit-status.js';
 
 /** `hexink NAME ...`. Its parameters also make its --help, the man page and the shell completions. */

@@ -1,4 +1,4 @@
-import type { Job } from '../engine/job.js';
+import type { Job } from '../engine/base/job.js';
 import { showProgressLine } from '../engine/storage/sink.js';
 import { refuseOutputAsInput } from '../engine/storage/stores/open-store.js';
 import { removeUnfinishedOutputs } from '../engine/storage/unfinished.js';

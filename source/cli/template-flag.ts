@@ -1,4 +1,4 @@
-import { existsSync } from '../engine/io/files.js';
+import { existsSync } from '../engine/base/io/files.js';
 
 /** Splits `NAME|FILE[@OFFSET]`. A file that exists keeps an `@` of its own. */
 export function splitTemplateFlag(value: string): [name: string] | [name: string, offset: string] {

@@ -1,6 +1,6 @@
-import { toggle } from '../commands/parameters.js';
-import { filesRead } from '../engine/io/files-read.js';
-import type { Job } from '../engine/job.js';
+import { toggle } from '../commands/core/parameters.js';
+import { filesRead } from '../engine/base/io/files-read.js';
+import type { Job } from '../engine/base/job.js';
 import type { Content } from '../engine/storage/content.js';
 import { warn } from './exit-status.js';
 

@@ -1,8 +1,8 @@
-import { NegativeAnswer } from '../engine/errors.js';
-import type { Invocation } from './command-table.js';
-import type { Editor, Policy } from './editor.js';
-import type { DocumentOptions } from './open-document.js';
-import type { Settings } from './settings.js';
+import { NegativeAnswer } from '../engine/base/errors.js';
+import type { Invocation } from './core/command-table.js';
+import type { Editor, Policy } from './core/editor.js';
+import type { DocumentOptions } from './storage/open-document.js';
+import type { Settings } from './core/settings.js';
 
 export interface Step {
   /** Where the command came from, for messages: `patch.hexink:3`, `--goto`. */
@@ -24,7 +24,7 @@ export interface Launch {
 export async function checkResult(editor: Editor): Promise<void> {
   const { result, policy } = editor;
   if (result)
-    (await import('./saving/save-copy.js')).checkResultPath(editor, result.document, policy.output!);
+    (await import('./storage/save-copy.js')).checkResultPath(editor, result.document, policy.output!);
 }
 
 /** Writes the first document to where `-o` says, if it was given. A negative answer if there is none to write. */
@@ -36,6 +36,6 @@ export async function writeResult(editor: Editor): Promise<void> {
   if (!document) throw new NegativeAnswer(`${unwritten}: the first file was closed`);
   if (document.store.isNew && !document.modified)
     throw new NegativeAnswer(`${unwritten}: ${document.name} does not exist, and was not edited`);
-  const { writeCopy } = await import('./saving/save-copy.js');
+  const { writeCopy } = await import('./storage/save-copy.js');
   await editor.perform('write', (job) => writeCopy(editor, document, output, job));
 }

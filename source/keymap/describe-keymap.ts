@@ -1,5 +1,5 @@
-import type { CommandTable } from '../commands/command-table.js';
-import { SUBJECTS, type Command } from '../commands/command.js';
+import type { CommandTable } from '../commands/core/command-table.js';
+import { SUBJECTS, type Command } from '../commands/core/command.js';
 import { keyLabel } from './key-name.js';
 import type { Keymap, Mode } from './keymap.js';
 

@@ -1,6 +1,6 @@
-import { HexinkError } from '../engine/errors.js';
-import { quoted } from '../engine/text/format.js';
-import { didYouMean } from '../engine/text/nearest.js';
+import { HexinkError } from '../engine/base/errors.js';
+import { quoted } from '../engine/base/text/format.js';
+import { didYouMean } from '../engine/base/text/nearest.js';
 
 export interface Modifiers {
   readonly ctrl?: boolean;

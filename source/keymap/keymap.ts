@@ -1,4 +1,4 @@
-import { attached } from '../engine/attached.js';
+import { attached } from '../engine/base/attached.js';
 import { isPrintable, lookalikesOf } from './key-name.js';
 
 /** `hex` and `text` are the panes. A keymap that has a `normal` mode types only in `edit` mode. */

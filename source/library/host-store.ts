@@ -1,8 +1,8 @@
-import { describeError, HexinkError, UnreadableError } from '../engine/errors.js';
-import { attempt, type Eventually } from '../engine/eventually.js';
-import type { Job } from '../engine/job.js';
-import { MAX_SIZE, rangeAt } from '../engine/range.js';
-import type { Rope } from '../engine/rope/rope.js';
+import { describeError, HexinkError, UnreadableError } from '../engine/base/errors.js';
+import { attempt, type Eventually } from '../engine/base/eventually.js';
+import type { Job } from '../engine/base/job.js';
+import { MAX_SIZE, rangeAt } from '../engine/base/range.js';
+import type { Rope } from '../engine/document/rope.js';
 import type { Medium } from '../engine/storage/save/medium.js';
 import { ChunkCache } from '../engine/document/chunk-cache.js';
 import { Generation } from '../engine/storage/sources/generation.js';

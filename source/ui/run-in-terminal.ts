@@ -1,22 +1,22 @@
-import { awaitWhole } from '../commands/await-stream.js';
-import { Editor } from '../commands/editor.js';
-import { SILENT } from '../commands/frontend.js';
+import { awaitWhole } from '../commands/storage/await-stream.js';
+import { Editor } from '../commands/core/editor.js';
+import { SILENT } from '../commands/core/frontend.js';
 import { writeResult, type Launch, checkResult } from '../commands/launch.js';
-import { addStore, openDocument } from '../commands/open-document.js';
-import { QuestionError } from '../commands/question-error.js';
-import { COMMANDS } from '../commands/table/index.js';
+import { addStore, openDocument } from '../commands/storage/open-document.js';
+import { QuestionError } from '../commands/core/question-error.js';
+import { COMMANDS } from '../commands/all-commands.js';
 import { chunkCache } from '../engine/document/chunk-cache.js';
-import { HexinkError, NegativeAnswer } from '../engine/errors.js';
+import { HexinkError, NegativeAnswer } from '../engine/base/errors.js';
 import { ClosedPipe } from '../engine/storage/sink.js';
 import { memoryStore } from '../engine/storage/stores/memory-store.js';
-import { Decoder } from './input/decoder.js';
-import { Dispatcher } from './input/dispatcher.js';
-import { fitViews } from './layout/layout.js';
-import { detectCapabilities } from './terminal/capabilities.js';
-import { Display } from './terminal/display.js';
-import { handleEndings } from './terminal/endings.js';
-import { Terminal } from './terminal/terminal.js';
-import { Ui, type Surface } from './ui.js';
+import { Decoder } from './core/input/decoder.js';
+import { Dispatcher } from './core/input/dispatcher.js';
+import { fitViews } from './core/layout/layout.js';
+import { detectCapabilities } from './core/terminal/capabilities.js';
+import { Display } from './core/terminal/display.js';
+import { handleEndings } from './core/terminal/endings.js';
+import { Terminal } from './core/terminal/terminal.js';
+import { Ui, type Surface } from './core/ui.js';
 
 /** The editor on the user's own terminal, from opening the files to the exit status. */
 class TerminalSession implements Surface {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { readArguments } from '../../source/cli/read-arguments.js';
-import { option, rest, toggle } from '../../source/commands/parameters.js';
-import { textKind } from '../../source/commands/value-kinds.js';
+import { option, rest, toggle } from '../../source/commands/core/parameters.js';
+import { textKind } from '../../source/commands/core/value-kinds.js';
 
 const PARAMETERS = {
   words: rest(textKind('WORD')),

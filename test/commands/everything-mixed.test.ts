@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { guardOf } from '../../source/commands/saving/guard-state.js';
+import { guardOf } from '../../source/commands/storage/guard-state.js';
 import { selectedContent } from '../../source/engine/document/selection.js';
 import { thisOwner } from '../../source/engine/storage/save/owner.js';
 import { DEAD_OWNER, onScreen } from '../support/on-screen.js';

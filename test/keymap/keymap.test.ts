@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { COMMANDS } from '../../source/commands/table/index.js';
+import { COMMANDS } from '../../source/commands/all-commands.js';
 import { HEXCTRL_NAMES } from '../../source/keymap/hexctrl-names.js';
 import { parseSequence } from '../../source/keymap/key-name.js';
 import { UNFINISHED } from '../../source/keymap/keymap.js';
 import { loadKeymap, parseKeymap, presetKeymap } from '../../source/keymap/load-keymap.js';
-import { FEATURES } from '../../source/ui/features/index.js';
+import { FEATURES } from '../../source/ui/all-features.js';
 import { scratchFile } from '../support/scratch.js';
 
 const keymapOf = (json: object) => parseKeymap('keys.json', JSON.stringify(json, null, 1), COMMANDS);

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { expect, vi } from 'vitest';
-import { guardOf } from '../../source/commands/saving/guard-state.js';
+import { guardOf } from '../../source/commands/storage/guard-state.js';
 import { thisOwner } from '../../source/engine/storage/save/owner.js';
 import { DEAD_OWNER, onScreen } from './on-screen.js';
 import { privateState } from './safety.js';

@@ -1,7 +1,7 @@
 import { diff, type DiffMode } from '../../source/engine/diff/diff.js';
 import type { Difference } from '../../source/engine/diff/difference.js';
-import { Job } from '../../source/engine/job.js';
-import { Rope } from '../../source/engine/rope/rope.js';
+import { Job } from '../../source/engine/base/job.js';
+import { Rope } from '../../source/engine/document/rope.js';
 import fc from 'fast-check';
 import { seededBytes } from './scratch.js';
 

@@ -1,6 +1,6 @@
-import { TextBuffer } from '../../source/engine/io/text-buffer.js';
-import { Job } from '../../source/engine/job.js';
-import { Rope } from '../../source/engine/rope/rope.js';
+import { TextBuffer } from '../../source/engine/base/io/text-buffer.js';
+import { Job } from '../../source/engine/base/job.js';
+import { Rope } from '../../source/engine/document/rope.js';
 import { addressesFrom } from '../../source/engine/document/byte-source.js';
 import { compileTemplate } from '../../source/engine/templates/language/compile.js';
 import { TemplateLibrary } from '../../source/engine/templates/library.js';

@@ -1,12 +1,12 @@
 import { extname } from 'node:path';
-import { scopeOfSize } from '../../commands/grammar/offset.js';
-import { option, required, toggle, type ValueKind } from '../../commands/parameters.js';
-import { bigintKind, choiceKind, integerKind, pathKind, RANGE } from '../../commands/value-kinds.js';
+import { scopeOfSize } from '../../commands/core/grammar/offset.js';
+import { option, required, toggle, type ValueKind } from '../../commands/core/parameters.js';
+import { bigintKind, choiceKind, integerKind, pathKind, RANGE } from '../../commands/core/value-kinds.js';
 import { prepareConversion, type Conversion } from '../../engine/convert/convert.js';
 import { CONVERT_FORMATS, formatOfName, isRecordFormat } from '../../engine/convert/formats.js';
 import { sniffRecordFormat } from '../../engine/convert/record-file.js';
-import { HexinkError } from '../../engine/errors.js';
-import { Rope } from '../../engine/rope/rope.js';
+import { HexinkError } from '../../engine/base/errors.js';
+import { Rope } from '../../engine/document/rope.js';
 import { openStore } from '../../engine/storage/stores/open-store.js';
 import { warn } from '../exit-status.js';
 import { defineSubcommand } from '../subcommand.js';

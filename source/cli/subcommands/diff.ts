@@ -1,11 +1,11 @@
-import { required, toggle } from '../../commands/parameters.js';
-import { pathKind } from '../../commands/value-kinds.js';
-import { withContents } from '../../commands/with-content.js';
+import { required, toggle } from '../../commands/core/parameters.js';
+import { pathKind } from '../../commands/core/value-kinds.js';
+import { withContents } from '../../commands/storage/with-content.js';
 import { diff as compare, type DiffProgress } from '../../engine/diff/diff.js';
 import { lengthOn, startOn, type Difference, type Side } from '../../engine/diff/difference.js';
 import { formatListed, listingOf, PREVIEW_LENGTH } from '../../engine/diff/listing.js';
 import { Pair } from '../../engine/diff/pair.js';
-import { TextBuffer } from '../../engine/io/text-buffer.js';
+import { TextBuffer } from '../../engine/base/io/text-buffer.js';
 import { ClosedPipe, standardOutput } from '../../engine/storage/sink.js';
 import { warn, type ExitStatus } from '../exit-status.js';
 import { defineSubcommand } from '../subcommand.js';

@@ -1,10 +1,10 @@
-import { PAPER_SIZE } from '../../commands/annotations/print-arguments.js';
-import { option, rest, toggle, type Arguments, defaultIfBare } from '../../commands/parameters.js';
-import { SETTINGS } from '../../commands/settings.js';
-import { bigintKind, choiceKind, integerKind, pathKind, RANGE } from '../../commands/value-kinds.js';
+import { PAPER_SIZE } from '../../commands/print/parameters.js';
+import { option, rest, toggle, type Arguments, defaultIfBare } from '../../commands/core/parameters.js';
+import { SETTINGS } from '../../commands/core/settings.js';
+import { bigintKind, choiceKind, integerKind, pathKind, RANGE } from '../../commands/core/value-kinds.js';
 import { MAX_WIDTH } from '../../engine/annotations/model.js';
 import { ANNOTATION_SYNTAX } from '../../engine/annotations/syntax.js';
-import { expandHome } from '../../engine/io/folders.js';
+import { expandHome } from '../../engine/base/io/folders.js';
 import { standardOutput } from '../../engine/storage/sink.js';
 import { COLOR } from '../editor-flags.js';
 import { defineSubcommand } from '../subcommand.js';

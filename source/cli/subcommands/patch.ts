@@ -1,9 +1,9 @@
-import { option, required, rest } from '../../commands/parameters.js';
-import { PATCH_FORMAT } from '../../commands/table/compare.js';
-import { choiceKind, pathKind } from '../../commands/value-kinds.js';
-import { withContents } from '../../commands/with-content.js';
-import { HexinkError } from '../../engine/errors.js';
-import { filesRead } from '../../engine/io/files-read.js';
+import { option, required, rest } from '../../commands/core/parameters.js';
+import { PATCH_FORMAT } from '../../commands/diff/commands.js';
+import { choiceKind, pathKind } from '../../commands/core/value-kinds.js';
+import { withContents } from '../../commands/storage/with-content.js';
+import { HexinkError } from '../../engine/base/errors.js';
+import { filesRead } from '../../engine/base/io/files-read.js';
 import { applyPatch, createPatch, patchFormatOf } from '../../engine/patch/patch.js';
 import { displayName } from '../../engine/storage/stores/location.js';
 import { warn } from '../exit-status.js';

@@ -3,14 +3,14 @@ import { MAX_WIDTH } from '../../engine/annotations/model.js';
 import { readAnnotations } from '../../engine/annotations/parse.js';
 import { PlacedAnnotations } from '../../engine/annotations/placed.js';
 import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
-import { NegativeAnswer } from '../../engine/errors.js';
-import { TextBuffer } from '../../engine/io/text-buffer.js';
+import { NegativeAnswer } from '../../engine/base/errors.js';
+import { TextBuffer } from '../../engine/base/io/text-buffer.js';
 import type { Producer } from '../../engine/storage/content.js';
-import { counted } from '../../engine/text/format.js';
-import type { Context } from '../command.js';
-import { quoteWord } from '../grammar/words.js';
-import { exportFile } from '../saving/export-file.js';
-import { straysOf } from './state.js';
+import { counted } from '../../engine/base/text/format.js';
+import type { Context } from '../core/command.js';
+import { quoteWord } from '../core/grammar/words.js';
+import { exportFile } from '../storage/export-file.js';
+import { straysOf } from './annotation-file.js';
 
 export async function exportBookmarks(
   { editor, view, document, job }: Context,

@@ -1,81 +1,49 @@
-import type { Block } from '../../engine/annotations/model.js';
-import { parseAnnotations, readAnnotations } from '../../engine/annotations/parse.js';
-import { PlacedAnnotations } from '../../engine/annotations/placed.js';
+// What the screen and the page ask of a document's annotations. It loads on every run, so it stays small.
+import type { PlacedAnnotations } from '../../engine/annotations/placed.js';
+import { attached } from '../../engine/base/attached.js';
 import type { Document } from '../../engine/document/document.js';
-import { describeError } from '../../engine/errors.js';
-import { existsSync, watchName } from '../../engine/io/files.js';
-import { pendingArrival } from '../../engine/storage/stores/source-options.js';
-import type { Editor } from '../editor.js';
-import { annotationSlot, type Problem, type ShownAnnotations } from './marks.js';
+import type { Mark } from '../../engine/base/mark.js';
+import { rangeAt, type Range } from '../../engine/base/range.js';
+import type { Severity } from '../core/frontend.js';
 
-/** Polling follows the name, so it sees an editor that saves by rename, and a file that is yet to be made. */
-const POLL_MS = 200;
-
-/** A line for each offset that lies outside the document. */
-export function straysOf(document: Document, annotations: PlacedAnnotations, path: string): string[] {
-  return annotations.warnings(path, pendingArrival(document.store) ? undefined : document.size);
+export interface Problem {
+  readonly text: string;
+  readonly severity: Severity;
 }
 
-/** The annotation file that a document shows. On screen it follows the file's changes. */
-class AnnotationFile implements ShownAnnotations {
-  problem: Problem | undefined;
-  private placed: PlacedAnnotations | undefined;
-  private readonly stopListening: () => void;
-  private readonly stopWatching: (() => void) | undefined;
-
-  constructor(
-    private readonly editor: Editor,
-    private readonly document: Document,
-    readonly path: string,
-    private blocks: readonly Block[],
-  ) {
-    this.stopListening = document.events.subscribe(({ kind }) => void (kind === 'closed' && this.close()));
-    if (editor.frontend.screen) this.stopWatching = watchName(path, POLL_MS, this.onChange);
-  }
-
-  get annotations(): PlacedAnnotations {
-    const { addresses } = this.document;
-    if (this.placed?.origin !== addresses.toAddress(0n))
-      this.placed = new PlacedAnnotations(this.blocks, addresses);
-    return this.placed;
-  }
-
-  checkOffsets(): void {
-    const strays = straysOf(this.document, this.annotations, this.path);
-    this.problem = strays[0] === undefined ? undefined : { text: strays[0], severity: 'warning' };
-    if (!this.editor.frontend.screen) for (const text of strays) this.editor.notify(text, 'warning');
-  }
-
-  close(): void {
-    this.stopListening();
-    this.stopWatching?.();
-  }
-
-  /** While the file is broken or away, its last good state stays on screen. */
-  private readonly onChange = (): void => {
-    if (!existsSync(this.path)) return;
-    try {
-      [this.blocks, this.placed] = [readAnnotations(this.path), undefined];
-      this.checkOffsets();
-    } catch (error) {
-      this.problem = { text: describeError(error), severity: 'error' };
-    }
-    this.editor.changed.emit();
-  };
+export interface ShownAnnotations {
+  readonly path: string;
+  readonly annotations: PlacedAnnotations;
+  /** What is wrong with the file as it is now. A screen shows it, and takes it back once it is mended. */
+  readonly problem: Problem | undefined;
+  close(): void;
 }
 
-/** With `mayBeNew`, a file that does not exist counts as empty until it is made. */
-export function loadAnnotations(editor: Editor, document: Document, path: string, mayBeNew: boolean): void {
-  const isNew = mayBeNew && !existsSync(path);
-  const file = new AnnotationFile(
-    editor,
-    document,
-    path,
-    isNew ? parseAnnotations('', path) : readAnnotations(path),
-  );
-  const slot = annotationSlot(document);
-  slot.shown?.close();
-  slot.shown = file;
-  if (isNew) editor.notify(`${path} does not exist yet; annotating will make it`);
-  else file.checkOffsets();
+export const annotationSlot = attached<Document, { shown?: ShownAnnotations }>(() => ({}));
+
+export const shownAnnotations = (document: Document): ShownAnnotations | undefined =>
+  annotationSlot.existing(document)?.shown;
+
+/** The tags that touch a range. */
+export function tagMarks(document: Document, range: Range): Mark[] {
+  return shownAnnotations(document)?.annotations.tags.touching(range) ?? [];
+}
+
+/** The free text of the blocks that start in a range, each as a mark with no colour on its first byte. */
+export function noteMarks(document: Document, range: Range): Mark[] {
+  return shownAnnotations(document)?.annotations.notes.touching(range) ?? [];
+}
+
+/** The texts of the tags on a byte, the innermost first, and then that of its block. */
+export function notesAt(document: Document, offset: bigint): string[] {
+  const tags = tagMarks(document, rangeAt(offset, 1)).map(({ label }) => label);
+  const block = shownAnnotations(document)?.annotations.noteOver(offset);
+  return [...tags.reverse(), block].flatMap((text) => text || []);
+}
+
+/** Where `annotate` writes unless it is told: the file that is shown, or else one beside the document. */
+export function annotationPathOf(document: Document): string | undefined {
+  const { identity, name, fixedSizeReason } = document.store;
+  const isPlainFile = identity?.startsWith('/') && !fixedSizeReason;
+  return shownAnnotations(document)?.path ?? (isPlainFile ? `${name}.ann` : undefined);
 }

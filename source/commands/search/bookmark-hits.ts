@@ -1,14 +1,14 @@
 import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
-import { HexinkError } from '../../engine/errors.js';
-import type { Range } from '../../engine/range.js';
+import { HexinkError } from '../../engine/base/errors.js';
+import type { Range } from '../../engine/base/range.js';
 import { hitAt } from '../../engine/search/query.js';
-import { counted } from '../../engine/text/format.js';
-import type { Context } from '../command.js';
-import type { Editor } from '../editor.js';
+import { counted } from '../../engine/base/text/format.js';
+import type { Context } from '../core/command.js';
+import type { Editor } from '../core/editor.js';
 import { hitsOf } from './find-all.js';
 import type { SearchArguments } from './parameters.js';
 import { beginSearch, notFound } from './request.js';
-import type { Search } from './search-state.js';
+import type { Search } from './state.js';
 
 const MOST_BOOKMARKED = 100_000;
 

@@ -1,11 +1,11 @@
-import { NegativeAnswer } from '../../engine/errors.js';
-import { min, rangeAt } from '../../engine/range.js';
+import { NegativeAnswer } from '../../engine/base/errors.js';
+import { min, rangeAt } from '../../engine/base/range.js';
 import { fixedLength } from '../../engine/search/pattern.js';
 import { findFirst } from '../../engine/search/search.js';
-import { formatBytes, formatOffset, quoted } from '../../engine/text/format.js';
-import { awaitWhole } from '../await-stream.js';
-import type { Context } from '../command.js';
-import { parsePattern } from '../grammar/pattern.js';
+import { formatBytes, formatOffset, quoted } from '../../engine/base/text/format.js';
+import { awaitWhole } from '../storage/await-stream.js';
+import type { Context } from '../core/command.js';
+import { parsePattern } from './pattern.js';
 import type { SearchArguments } from './parameters.js';
 
 const BYTES_SHOWN = 16;

@@ -1,12 +1,12 @@
 import { hitAt, type Hits, type Query } from '../../engine/search/query.js';
 import { findAll } from '../../engine/search/search.js';
 import { Skipped } from '../../engine/search/window-reader.js';
-import type { Context } from '../command.js';
+import type { Context } from '../core/command.js';
 import { answerHit } from './find.js';
 import { Listing, listingOf } from './listing.js';
 import type { SearchArguments } from './parameters.js';
 import { beginSearch, notFound, queriesOf, warnOfSkipped } from './request.js';
-import { lastHitOf, type Search } from './search-state.js';
+import { lastHitOf, type Search } from './state.js';
 
 const DEFAULT_LISTED = 10_000;
 

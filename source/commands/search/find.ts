@@ -1,16 +1,16 @@
 import { selectionOf } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
-import { HexinkError } from '../../engine/errors.js';
-import { lengthOf, type Range } from '../../engine/range.js';
+import { HexinkError } from '../../engine/base/errors.js';
+import { lengthOf, type Range } from '../../engine/base/range.js';
 import { findFirst } from '../../engine/search/search.js';
 import { Skipped } from '../../engine/search/window-reader.js';
-import { formatOffset } from '../../engine/text/format.js';
-import { awaitWhole } from '../await-stream.js';
-import type { Context } from '../command.js';
-import type { Editor } from '../editor.js';
+import { formatOffset } from '../../engine/base/text/format.js';
+import { awaitWhole } from '../storage/await-stream.js';
+import type { Context } from '../core/command.js';
+import type { Editor } from '../core/editor.js';
 import type { SearchArguments } from './parameters.js';
 import { beginSearch, notFound, queriesOf, warnOfSkipped } from './request.js';
-import { lastHitOf, lastSearch, type Search } from './search-state.js';
+import { lastHitOf, lastSearch, type Search } from './state.js';
 
 /** The nearest hit from `origin`, which is included. The editor wraps round; a script does not. */
 export async function nearestHit(context: Context, search: Search, origin: bigint): Promise<Range> {

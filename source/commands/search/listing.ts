@@ -1,10 +1,10 @@
-import { attached } from '../../engine/attached.js';
+import { attached } from '../../engine/base/attached.js';
 import { mapRange, type Change } from '../../engine/document/change.js';
 import type { Document } from '../../engine/document/document.js';
-import type { Job } from '../../engine/job.js';
-import type { Range } from '../../engine/range.js';
+import type { Job } from '../../engine/base/job.js';
+import type { Range } from '../../engine/base/range.js';
 import { HitList } from '../../engine/search/hit-list.js';
-import type { Search } from './search-state.js';
+import type { Search } from './state.js';
 
 /** The table of hits. It is filled from a snapshot, and its rows follow the edits made since. */
 export class Listing {

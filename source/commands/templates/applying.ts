@@ -1,17 +1,17 @@
-import { attached } from '../../engine/attached.js';
-import { HexinkError } from '../../engine/errors.js';
-import type { Eventually } from '../../engine/eventually.js';
+import { attached } from '../../engine/base/attached.js';
+import { HexinkError } from '../../engine/base/errors.js';
+import type { Eventually } from '../../engine/base/eventually.js';
 import { appliedTemplates, type Application } from '../../engine/templates/applied.js';
 import { faultOf, TemplateLibrary, type TemplateEntry } from '../../engine/templates/library.js';
 import { leafAt } from '../../engine/templates/locate.js';
 import type { Field } from '../../engine/templates/fields/field.js';
 import { recognise } from '../../engine/templates/recognise.js';
-import { formatOffset, quoted } from '../../engine/text/format.js';
-import { awaitWhole } from '../await-stream.js';
-import type { Context } from '../command.js';
-import type { Editor } from '../editor.js';
-import { scopeOf, type OffsetSpec } from '../grammar/offset.js';
-import { STRUCTURE_PANEL, structureState } from './structure-state.js';
+import { formatOffset, quoted } from '../../engine/base/text/format.js';
+import { awaitWhole } from '../storage/await-stream.js';
+import type { Context } from '../core/command.js';
+import type { Editor } from '../core/editor.js';
+import { scopeOf, type OffsetSpec } from '../core/grammar/offset.js';
+import { STRUCTURE_PANEL, structureState } from './state.js';
 
 export const templateLibrary = attached<Editor, TemplateLibrary>(() => new TemplateLibrary());
 

@@ -1,5 +1,5 @@
-import type { Mark } from '../mark.js';
-import { max, type Range } from '../range.js';
+import type { Mark } from '../base/mark.js';
+import { max, type Range } from '../base/range.js';
 
 /** Finds the marks that touch a range, however they nest. The sorted array is read as a balanced tree. */
 export class MarkIndex<M extends Mark> {

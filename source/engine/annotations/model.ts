@@ -1,4 +1,4 @@
-import type { Range } from '../range.js';
+import type { Range } from '../base/range.js';
 
 export const BRACKETS = ['[]', '()', '<>', '{}'] as const;
 export type Brackets = (typeof BRACKETS)[number];

@@ -1,5 +1,5 @@
 import { mapRange, type Change } from '../document/change.js';
-import { max, type Range } from '../range.js';
+import { max, type Range } from '../base/range.js';
 import { countBefore, endOf, movedSpans, startOf, tidySpans, type Bookmark } from './bookmark.js';
 
 /** Neighbouring bookmarks. An edit before them changes only the three offsets here. */

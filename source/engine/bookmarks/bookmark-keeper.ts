@@ -1,6 +1,6 @@
 import type { Change } from '../document/change.js';
 import type { Document, DocumentEvent } from '../document/document.js';
-import { describeError } from '../errors.js';
+import { describeError } from '../base/errors.js';
 import { isEncoded } from '../storage/stores/encoded-store.js';
 import { BookmarkFile } from './bookmark-file.js';
 import { BookmarkIndex } from './bookmark-index.js';

@@ -1,7 +1,7 @@
 import { selectionOf, spansOf } from '../document/selection.js';
-import { HexinkError } from '../errors.js';
-import { min, rangeAt, type Range } from '../range.js';
-import { counted, quoted } from '../text/format.js';
+import { HexinkError } from '../base/errors.js';
+import { min, rangeAt, type Range } from '../base/range.js';
+import { counted, quoted } from '../base/text/format.js';
 
 export const SPAN_LIMIT = 100_000;
 

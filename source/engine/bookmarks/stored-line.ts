@@ -1,5 +1,5 @@
 // One line of a bookmark file, to and from its JSON.
-import type { Range } from '../range.js';
+import type { Range } from '../base/range.js';
 import { isColour, tidySpans, type Bookmark, type BookmarkDetails } from './bookmark.js';
 
 const VERSION = 1;

@@ -1,8 +1,8 @@
 // This loads node:crypto and node:zlib, so import it only when a checksum is wanted.
 import { createHash } from 'node:crypto';
 import zlib from 'node:zlib';
-import type { Job } from '../job.js';
-import type { Rope } from '../rope/rope.js';
+import type { Job } from '../base/job.js';
+import type { Rope } from '../document/rope.js';
 import type { Algorithm } from './algorithms.js';
 import { CRC_MODELS, crcContinuation, type Continuation } from './crc.js';
 

@@ -1,8 +1,8 @@
-import type { Job } from '../job.js';
-import { Rope } from '../rope/rope.js';
+import type { Job } from '../base/job.js';
+import { Rope } from '../document/rope.js';
 import type { Sink } from '../storage/sink.js';
 import { Spool } from '../storage/sources/spool.js';
-import { quoted } from '../text/format.js';
+import { quoted } from '../base/text/format.js';
 import type { TextInput } from './text-input.js';
 
 const LINE = 76;

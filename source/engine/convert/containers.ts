@@ -1,4 +1,4 @@
-import type { Rope } from '../rope/rope.js';
+import type { Rope } from '../document/rope.js';
 import { FORMAT_NAMES } from './records.js';
 import { sniffRecordFormat } from './record-file.js';
 

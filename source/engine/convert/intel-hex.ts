@@ -1,7 +1,7 @@
 // A record is `:`, a data length, a 16-bit offset, a type, the data and a checksum that brings the sum to 0.
-import type { Job } from '../job.js';
+import type { Job } from '../base/job.js';
 import type { Sink } from '../storage/sink.js';
-import { quoted } from '../text/format.js';
+import { quoted } from '../base/text/format.js';
 import type { ImageBuilder } from './image-builder.js';
 import type { Image } from './image.js';
 import {

@@ -1,9 +1,9 @@
 // What Intel HEX and S-records have in common: lines of hex digits that end in a checksum.
-import { HexinkError } from '../errors.js';
-import { ByteBuffer } from '../io/byte-buffer.js';
-import type { Job } from '../job.js';
+import { HexinkError } from '../base/errors.js';
+import { ByteBuffer } from '../base/io/byte-buffer.js';
+import type { Job } from '../base/job.js';
 import type { Sink } from '../storage/sink.js';
-import { formatOffset, quoted } from '../text/format.js';
+import { formatOffset, quoted } from '../base/text/format.js';
 import type { RecordFormat } from './formats.js';
 import type { Run } from './image-builder.js';
 import { dataChunks, type Image } from './image.js';

@@ -1,8 +1,8 @@
 // A record is `S`, a type, a length, an address, the data and a checksum that brings the sum to 0xFF.
-import type { Job } from '../job.js';
-import { max } from '../range.js';
+import type { Job } from '../base/job.js';
+import { max } from '../base/range.js';
 import type { Sink } from '../storage/sink.js';
-import { counted, quoted } from '../text/format.js';
+import { counted, quoted } from '../base/text/format.js';
 import type { ImageBuilder } from './image-builder.js';
 import type { Image } from './image.js';
 import {

@@ -1,7 +1,7 @@
-import { HexinkError } from '../errors.js';
-import type { Job } from '../job.js';
-import type { Rope } from '../rope/rope.js';
-import { detectEncoding } from '../text/text-file.js';
+import { HexinkError } from '../base/errors.js';
+import type { Job } from '../base/job.js';
+import type { Rope } from '../document/rope.js';
+import { detectEncoding } from '../base/text/text-file.js';
 
 const CHUNK = 64 * 1024;
 const LINE_LIMIT = 65_536;

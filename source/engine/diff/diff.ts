@@ -4,8 +4,8 @@
 // 3. If that match is short, look for an insertion or deletion that explains more (scout.ts).
 // 4. Compare the gap before the match in the same way: a smaller gap is searched more closely.
 // 5. Record what is left of the gap, revising earlier differences in its light (trail.ts).
-import type { Job } from '../job.js';
-import type { Rope } from '../rope/rope.js';
+import type { Job } from '../base/job.js';
+import type { Rope } from '../document/rope.js';
 import {
   between,
   longerLength,

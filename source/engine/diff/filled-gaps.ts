@@ -1,6 +1,6 @@
-import { UnreadableError } from '../errors.js';
-import { clamp, rangeAt } from '../range.js';
-import { Rope } from '../rope/rope.js';
+import { UnreadableError } from '../base/errors.js';
+import { clamp, rangeAt } from '../base/range.js';
+import { Rope } from '../document/rope.js';
 
 const ERASED = 0xff;
 

@@ -1,5 +1,5 @@
-import type { Job } from '../job.js';
-import type { Rope } from '../rope/rope.js';
+import type { Job } from '../base/job.js';
+import type { Rope } from '../document/rope.js';
 import { LONGEST_READ, Reader } from './reader.js';
 
 /** Below this many bytes a loop is quicker than a call to memcmp. */

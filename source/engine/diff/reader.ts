@@ -1,6 +1,6 @@
 import { toPosition } from '../storage/positional.js';
-import type { Job } from '../job.js';
-import type { Rope } from '../rope/rope.js';
+import type { Job } from '../base/job.js';
+import type { Rope } from '../document/rope.js';
 
 const FIRST_READ = 4096;
 export const LONGEST_READ = 256 * 1024;

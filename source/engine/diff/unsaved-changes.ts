@@ -1,8 +1,8 @@
 import type { Document } from '../document/document.js';
-import type { Job } from '../job.js';
-import { finestParts, type Piece } from '../pieces/piece.js';
-import { lengthOf, type Range } from '../range.js';
-import { Rope } from '../rope/rope.js';
+import type { Job } from '../base/job.js';
+import { finestParts, type Piece } from '../document/pieces/piece.js';
+import { lengthOf, type Range } from '../base/range.js';
+import { Rope } from '../document/rope.js';
 
 /** A stretch of what is saved, and what stands in its place now. Either may be empty. */
 export interface UnsavedChange {

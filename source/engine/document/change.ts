@@ -1,4 +1,4 @@
-import type { Range } from '../range.js';
+import type { Range } from '../base/range.js';
 
 /** Which side an offset takes when bytes are inserted exactly at it, or the byte at it is removed. */
 export type Bias = 'before' | 'after';

@@ -1,10 +1,10 @@
-import { Emitter, type Unsubscribe } from '../emitter.js';
-import { HexinkError } from '../errors.js';
-import { MAX_SIZE, min, type Range } from '../range.js';
-import { Rope } from '../rope/rope.js';
+import { Emitter, type Unsubscribe } from '../base/emitter.js';
+import { HexinkError } from '../base/errors.js';
+import { MAX_SIZE, min, type Range } from '../base/range.js';
+import { Rope } from './rope.js';
 import { pinned } from '../storage/sources/pinned.js';
 import type { Store } from '../storage/stores/store.js';
-import { formatOffset } from '../text/format.js';
+import { formatOffset } from '../base/text/format.js';
 import { addressesFrom, type AddressMap } from './byte-source.js';
 import { Splice, type Change } from './change.js';
 import { History } from './history.js';

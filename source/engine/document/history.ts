@@ -1,4 +1,4 @@
-import type { Rope } from '../rope/rope.js';
+import type { Rope } from './rope.js';
 import type { Change } from './change.js';
 
 /** One edit, with the pieces on either side of it. They are pinned, so no other program can change them. */

@@ -1,5 +1,5 @@
-import { clamp, lengthOf, max, min } from '../range.js';
-import { Rope } from '../rope/rope.js';
+import { clamp, lengthOf, max, min } from '../base/range.js';
+import { Rope } from './rope.js';
 import type { Bias, Change } from './change.js';
 import type { Document } from './document.js';
 import { extentOf, selectedContent, type Block, type Selection } from './selection.js';

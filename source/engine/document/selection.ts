@@ -1,6 +1,6 @@
-import { Gathered } from '../pieces/gathered.js';
-import { intersect, lengthOf, max, rangeAt, type Range } from '../range.js';
-import { Rope } from '../rope/rope.js';
+import { Gathered } from './pieces/gathered.js';
+import { intersect, lengthOf, max, rangeAt, type Range } from '../base/range.js';
+import { Rope } from './rope.js';
 import { mapRange, type Change } from './change.js';
 
 /** `rows` stretches of `columns` bytes, `stride` apart, with `columns <= stride`. */

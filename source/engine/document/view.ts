@@ -1,5 +1,5 @@
-import type { Unsubscribe } from '../emitter.js';
-import { clamp, max, min, type Range } from '../range.js';
+import type { Unsubscribe } from '../base/emitter.js';
+import { clamp, max, min, type Range } from '../base/range.js';
 import type { Document, DocumentEvent } from './document.js';
 import { JumpList } from './jump-list.js';
 import { extentOf, mapSelection, selectionOf, type Selection } from './selection.js';

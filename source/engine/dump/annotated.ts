@@ -1,8 +1,8 @@
 import { isTag, type Block, type Entry } from '../annotations/model.js';
 import type { PlacedAnnotations } from '../annotations/placed.js';
-import type { Job } from '../job.js';
-import { max, min, type Range } from '../range.js';
-import { inert } from '../text/inert.js';
+import type { Job } from '../base/job.js';
+import { max, min, type Range } from '../base/range.js';
+import { inert } from '../base/text/inert.js';
 import { Dumper } from './dumper.js';
 import type { Feed } from './feed.js';
 import { rowLayout, type RowLayout, type RowStyle } from './layout.js';

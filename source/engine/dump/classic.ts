@@ -1,6 +1,6 @@
 import { addressesFrom, type AddressMap } from '../document/byte-source.js';
-import type { Job } from '../job.js';
-import { MAX_SIZE, type Range } from '../range.js';
+import type { Job } from '../base/job.js';
+import { MAX_SIZE, type Range } from '../base/range.js';
 import type { Sink } from '../storage/sink.js';
 import { Dumper } from './dumper.js';
 import type { Feed } from './feed.js';

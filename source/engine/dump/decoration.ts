@@ -1,6 +1,6 @@
-import type { Eventually } from '../eventually.js';
-import type { Mark } from '../mark.js';
-import { intersect, lengthOf, type Range } from '../range.js';
+import type { Eventually } from '../base/eventually.js';
+import type { Mark } from '../base/mark.js';
+import { intersect, lengthOf, type Range } from '../base/range.js';
 
 export interface DumpMark extends Mark {
   /** The two characters that stand round its bytes. */

@@ -1,8 +1,8 @@
-import { UnreadableError } from '../errors.js';
-import type { Eventually } from '../eventually.js';
-import type { Job } from '../job.js';
-import { clamp, min, type Range } from '../range.js';
-import type { Rope } from '../rope/rope.js';
+import { UnreadableError } from '../base/errors.js';
+import type { Eventually } from '../base/eventually.js';
+import type { Job } from '../base/job.js';
+import { clamp, min, type Range } from '../base/range.js';
+import type { Rope } from '../document/rope.js';
 
 /** Bytes that are read once, front to back, so that a pipe serves as well as a file. */
 export interface Feed {

@@ -1,7 +1,7 @@
 // Any row, a byte at a time. The kernel does the common rows faster, and is tested against this.
-import { byteClass } from '../byte-class.js';
-import { CONTINUATION, UNPRINTABLE } from '../text/code-page.js';
-import { cellWidth, inert } from '../text/inert.js';
+import { byteClass } from '../base/byte-class.js';
+import { CONTINUATION, UNPRINTABLE } from '../base/text/code-page.js';
+import { cellWidth, inert } from '../base/text/inert.js';
 import type { Decoration, DumpMark } from './decoration.js';
 import { formatAddress, type RowLayout } from './layout.js';
 import type { Span } from './paper.js';

@@ -1,7 +1,7 @@
-import type { ByteClass } from '../byte-class.js';
-import { readableOn } from '../color.js';
-import type { Eventually } from '../eventually.js';
-import type { Mark } from '../mark.js';
+import type { ByteClass } from '../base/byte-class.js';
+import { readableOn } from '../base/color.js';
+import type { Eventually } from '../base/eventually.js';
+import type { Mark } from '../base/mark.js';
 
 /** Text that is safe to print, in one style. A mark's colours win over the tone's. */
 export interface Span {

@@ -1,7 +1,7 @@
 import code from '../../generated/dump-kernel.js';
-import { byteClass } from '../byte-class.js';
-import { loadKernel } from '../kernels/load-kernel.js';
-import { ASCII, UNPRINTABLE } from '../text/code-page.js';
+import { byteClass } from '../base/byte-class.js';
+import { loadKernel } from '../base/load-kernel.js';
+import { ASCII, UNPRINTABLE } from '../base/text/code-page.js';
 import type { RowLayout } from './layout.js';
 import { RESET, TONE_CODES } from './text-paper.js';
 

@@ -1,5 +1,5 @@
-import { channelsOf } from '../color.js';
-import { ByteBuffer } from '../io/byte-buffer.js';
+import { channelsOf } from '../base/color.js';
+import { ByteBuffer } from '../base/io/byte-buffer.js';
 import type { Sink } from '../storage/sink.js';
 import { inkOf, type Paper, type Span } from './paper.js';
 

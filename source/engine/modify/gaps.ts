@@ -1,8 +1,8 @@
 // A computed origin fails wherever its input has a gap, and the bytes beside the gap would be lost with it.
 // So none is ever given a gap: each works on zeros in its place, and the gap is put back over the result.
-import { ZEROS } from '../pieces/repeat.js';
-import { lengthOf, min, type Range } from '../range.js';
-import { Rope } from '../rope/rope.js';
+import { ZEROS } from '../document/pieces/repeat.js';
+import { lengthOf, min, type Range } from '../base/range.js';
+import { Rope } from '../document/rope.js';
 
 export function withZerosIn(content: Rope, gaps: readonly Range[]): Rope {
   return gaps.reduce(

@@ -1,7 +1,7 @@
-import type { Eventually } from '../eventually.js';
-import type { Origin, Piece, Recipe } from '../pieces/piece.js';
-import { lengthOf, max, min, type Range } from '../range.js';
-import type { Rope } from '../rope/rope.js';
+import type { Eventually } from '../base/eventually.js';
+import type { Origin, Piece, Recipe } from '../document/pieces/piece.js';
+import { lengthOf, max, min, type Range } from '../base/range.js';
+import type { Rope } from '../document/rope.js';
 import { bufferForOperating } from './operate.js';
 import { readLayers, type Stacked } from './read-layers.js';
 import { reviveTransform, type Transform } from './transform.js';

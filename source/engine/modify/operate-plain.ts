@@ -1,5 +1,5 @@
 // The plain twin of the operations kernel.
-import type { NumberType } from '../number-types.js';
+import type { NumberType } from '../base/values/number-types.js';
 import type { OperationName } from './operation.js';
 
 type FloatStep = (x: number, value: number) => number | undefined;

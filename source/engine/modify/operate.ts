@@ -1,5 +1,5 @@
 import kernelCode from '../../generated/operations-kernel.js';
-import { loadKernel } from '../kernels/load-kernel.js';
+import { loadKernel } from '../base/load-kernel.js';
 import { operatePlain } from './operate-plain.js';
 import { OPERATION_NAMES, type Operation } from './operation.js';
 

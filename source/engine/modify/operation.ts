@@ -1,5 +1,5 @@
-import { HexinkError } from '../errors.js';
-import { decodeNumber, encodeNumber, type NumberType } from '../number-types.js';
+import { HexinkError } from '../base/errors.js';
+import { decodeNumber, encodeNumber, type NumberType } from '../base/values/number-types.js';
 
 /** The kernel knows an operation by its place in this list. */
 export const OPERATION_NAMES = [

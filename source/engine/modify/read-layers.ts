@@ -4,11 +4,11 @@
 //    is wanted of it is known. Widen each request to whole elements, and merge those that overlap into a task.
 // 2. Run the tasks in the opposite order. Each reads the plain parts of its input (older tasks have delivered
 //    the rest), transforms them in place, and delivers to those that asked.
-import { UnreadableError } from '../errors.js';
-import { after, attempt, forEachAtOnce, type Eventually } from '../eventually.js';
-import type { Origin } from '../pieces/piece.js';
-import { intersect, lengthOf, max, rangeAt, type Range } from '../range.js';
-import type { Rope } from '../rope/rope.js';
+import { UnreadableError } from '../base/errors.js';
+import { after, attempt, forEachAtOnce, type Eventually } from '../base/eventually.js';
+import type { Origin } from '../document/pieces/piece.js';
+import { intersect, lengthOf, max, rangeAt, type Range } from '../base/range.js';
+import type { Rope } from '../document/rope.js';
 
 export interface Stacked {
   /** Higher than that of every layer in `input`. */

@@ -1,7 +1,7 @@
-import { numberType } from '../number-types.js';
-import type { Recipe } from '../pieces/piece.js';
-import { Repeat } from '../pieces/repeat.js';
-import { min } from '../range.js';
+import { numberType } from '../base/values/number-types.js';
+import type { Recipe } from '../document/pieces/piece.js';
+import { Repeat } from '../document/pieces/repeat.js';
+import { min } from '../base/range.js';
 import { operatorFor } from './operate.js';
 import type { Operation, OperationName } from './operation.js';
 import { RandomBytes } from './random-bytes.js';

@@ -1,6 +1,6 @@
-import { byteClass, type ByteClass } from '../byte-class.js';
-import type { Job } from '../job.js';
-import type { Rope } from '../rope/rope.js';
+import { byteClass, type ByteClass } from '../base/byte-class.js';
+import type { Job } from '../base/job.js';
+import type { Rope } from '../document/rope.js';
 
 /** Counting in four tables by turns keeps a run of one value from waiting on one counter. */
 const tables = new Uint32Array(1024);

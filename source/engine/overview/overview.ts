@@ -1,8 +1,8 @@
-import type { ByteClass } from '../byte-class.js';
-import { UnreadableError } from '../errors.js';
-import type { Job } from '../job.js';
-import { intersect, lengthOf, min, type Range } from '../range.js';
-import type { Rope } from '../rope/rope.js';
+import type { ByteClass } from '../base/byte-class.js';
+import { UnreadableError } from '../base/errors.js';
+import type { Job } from '../base/job.js';
+import { intersect, lengthOf, min, type Range } from '../base/range.js';
+import type { Rope } from '../document/rope.js';
 import { Histogram } from './histogram.js';
 
 /** What a stretch of the file is like. */

@@ -1,7 +1,7 @@
-import { UnreadableError } from '../errors.js';
-import type { Job } from '../job.js';
-import { clamp, max, min, type Range } from '../range.js';
-import type { Rope } from '../rope/rope.js';
+import { UnreadableError } from '../base/errors.js';
+import type { Job } from '../base/job.js';
+import { clamp, max, min, type Range } from '../base/range.js';
+import type { Rope } from '../document/rope.js';
 
 const FIRST_STEP = 4096n;
 const LONGEST_STEP = 256n * 1024n;

@@ -2,10 +2,10 @@
 // target from front to back, and the CRC-32s of the source, the target and the patch so far.
 import { digestsOf } from '../checksums/checksum.js';
 import { LONGEST_READ, Reader } from '../diff/reader.js';
-import type { Job } from '../job.js';
-import { Rope } from '../rope/rope.js';
+import type { Job } from '../base/job.js';
+import { Rope } from '../document/rope.js';
 import { SPOOL_LIMIT } from '../storage/sources/spool.js';
-import { counted, formatSize } from '../text/format.js';
+import { counted, formatSize } from '../base/text/format.js';
 import { PatchReader, type Refusal } from './patch-reader.js';
 import { Target } from './target.js';
 

@@ -2,13 +2,13 @@
 // offset of 3 bytes, a length of 2 and the data; with a length of 0, a count of 2 and the byte to repeat.
 import { diff } from '../diff/diff.js';
 import { Pair } from '../diff/pair.js';
-import { HexinkError } from '../errors.js';
-import { ByteBuffer } from '../io/byte-buffer.js';
-import type { Job } from '../job.js';
-import { min } from '../range.js';
-import { Rope } from '../rope/rope.js';
+import { HexinkError } from '../base/errors.js';
+import { ByteBuffer } from '../base/io/byte-buffer.js';
+import type { Job } from '../base/job.js';
+import { min } from '../base/range.js';
+import { Rope } from '../document/rope.js';
 import type { Sink } from '../storage/sink.js';
-import { formatOffset } from '../text/format.js';
+import { formatOffset } from '../base/text/format.js';
 import { PatchReader, type Refusal } from './patch-reader.js';
 import { segmentsOf } from './runs.js';
 

@@ -1,7 +1,7 @@
 import { Reader } from '../diff/reader.js';
-import type { HexinkError } from '../errors.js';
-import type { Job } from '../job.js';
-import type { Rope } from '../rope/rope.js';
+import type { HexinkError } from '../base/errors.js';
+import type { Job } from '../base/job.js';
+import type { Rope } from '../document/rope.js';
 
 /** Makes the error that turns a patch down. */
 export type Refusal = (cause: string) => HexinkError;

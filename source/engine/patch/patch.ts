@@ -1,6 +1,6 @@
-import { HexinkError } from '../errors.js';
-import type { Job } from '../job.js';
-import type { Rope } from '../rope/rope.js';
+import { HexinkError } from '../base/errors.js';
+import type { Job } from '../base/job.js';
+import type { Rope } from '../document/rope.js';
 import type { Sink } from '../storage/sink.js';
 import { applyBps, BPS_SIGNATURE } from './bps-apply.js';
 import { createBps } from './bps-create.js';

@@ -1,4 +1,4 @@
-import { Rope } from '../rope/rope.js';
+import { Rope } from '../document/rope.js';
 import { Spool } from '../storage/sources/spool.js';
 
 const BLOCK = 1024 * 1024;

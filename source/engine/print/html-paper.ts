@@ -1,8 +1,8 @@
-import { BYTE_CLASSES } from '../byte-class.js';
+import { BYTE_CLASSES } from '../base/byte-class.js';
 import { inkOf, type Paper, type Span } from '../dump/paper.js';
-import { TextBuffer } from '../io/text-buffer.js';
+import { TextBuffer } from '../base/io/text-buffer.js';
 import type { Sink } from '../storage/sink.js';
-import { inert } from '../text/inert.js';
+import { inert } from '../base/text/inert.js';
 import { INKS } from './inks.js';
 
 const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };

@@ -1,4 +1,4 @@
-import type { ByteClass } from '../byte-class.js';
+import type { ByteClass } from '../base/byte-class.js';
 
 /** The colours of the byte classes on white. */
 export const INKS: Readonly<Record<ByteClass, string>> = {

@@ -1,5 +1,5 @@
 import type { Paper, Span } from '../dump/paper.js';
-import { inert, textWidth } from '../text/inert.js';
+import { inert, textWidth } from '../base/text/inert.js';
 
 export interface Paging {
   readonly title: string;

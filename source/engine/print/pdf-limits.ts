@@ -1,5 +1,5 @@
-import { HexinkError } from '../errors.js';
-import { counted } from '../text/format.js';
+import { HexinkError } from '../base/errors.js';
+import { counted } from '../base/text/format.js';
 
 export const PAPER_SIZES = ['a4', 'letter'] as const;
 export type PaperSize = (typeof PAPER_SIZES)[number];

@@ -1,10 +1,10 @@
 // This file brings in pdf-lib, so import it only on demand.
 import { deflateSync } from 'node:zlib';
 import { PageSizes, PDFDocument, PDFName, StandardFonts, type PDFFont } from 'pdf-lib';
-import { channelsOf } from '../color.js';
+import { channelsOf } from '../base/color.js';
 import { inkOf, type Paper, type Span } from '../dump/paper.js';
 import type { Sink } from '../storage/sink.js';
-import { cellWidth, inert } from '../text/inert.js';
+import { cellWidth, inert } from '../base/text/inert.js';
 import { INKS } from './inks.js';
 import { checkPdfPages, type PaperSize } from './pdf-limits.js';
 

@@ -1,9 +1,9 @@
 import { dataChunks, GAP, withGapsFilled } from '../convert/image.js';
 import type { Document } from '../document/document.js';
 import { selectionOf, spansOf } from '../document/selection.js';
-import type { Job } from '../job.js';
-import { rangeAt, type Range } from '../range.js';
-import { Rope } from '../rope/rope.js';
+import type { Job } from '../base/job.js';
+import { rangeAt, type Range } from '../base/range.js';
+import { Rope } from '../document/rope.js';
 import { isEncoded } from '../storage/stores/encoded-store.js';
 import type { Printout } from './print.js';
 

@@ -1,6 +1,6 @@
-import { HexinkError } from '../errors.js';
-import { rangeAt, type Range } from '../range.js';
-import { counted } from '../text/format.js';
+import { HexinkError } from '../base/errors.js';
+import { rangeAt, type Range } from '../base/range.js';
+import { counted } from '../base/text/format.js';
 import { lengthAt, type Hits } from './query.js';
 
 const MOST_HITS_HELD = 50_000_000;

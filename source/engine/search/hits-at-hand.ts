@@ -1,5 +1,5 @@
-import { max, min, type Range } from '../range.js';
-import type { Rope } from '../rope/rope.js';
+import { max, min, type Range } from '../base/range.js';
+import type { Rope } from '../document/rope.js';
 import type { Window } from './matcher.js';
 import { fixedLength } from './pattern.js';
 import { PlainMatcher } from './plain-matcher.js';

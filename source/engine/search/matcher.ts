@@ -1,5 +1,5 @@
-import type { Eventually } from '../eventually.js';
-import type { Job } from '../job.js';
+import type { Eventually } from '../base/eventually.js';
+import type { Job } from '../base/job.js';
 import type { Hits } from './query.js';
 
 /** Readable bytes in which to test `from`, and every step after it that lies before `to`. */

@@ -1,4 +1,4 @@
-import type { NumberType } from '../number-types.js';
+import type { NumberType } from '../base/values/number-types.js';
 
 /** Bytes of which only the bits in `mask` count. `value` has no other bit set. */
 export interface MaskedBytes {

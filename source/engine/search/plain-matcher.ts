@@ -1,4 +1,4 @@
-import type { NumberType } from '../number-types.js';
+import type { NumberType } from '../base/values/number-types.js';
 import type { Matcher, Window } from './matcher.js';
 import { fixedLength, isSpelledRight, type FixedPattern } from './pattern.js';
 import { windowStep, type Hits, type Query } from './query.js';

@@ -1,4 +1,4 @@
-import type { Range } from '../range.js';
+import type { Range } from '../base/range.js';
 import type { Pattern } from './pattern.js';
 
 /** What to look for, and where. */

@@ -1,5 +1,5 @@
-import { after, type Eventually } from '../eventually.js';
-import type { Job } from '../job.js';
+import { after, type Eventually } from '../base/eventually.js';
+import type { Job } from '../base/job.js';
 import type { Matcher, Window } from './matcher.js';
 import { LONGEST_REGEX_MATCH, type RegexPattern } from './pattern.js';
 import { windowStep, type Hits, type Query } from './query.js';

@@ -1,9 +1,9 @@
 // A regex cannot be asked to pause, so it gets a few milliseconds on this thread, and beyond that a worker.
 import { createContext, Script, type Context } from 'node:vm';
 import type { Worker } from 'node:worker_threads';
-import { Cancelled, describeError, HexinkError } from '../errors.js';
-import type { Eventually } from '../eventually.js';
-import type { Job } from '../job.js';
+import { Cancelled, describeError, HexinkError } from '../base/errors.js';
+import type { Eventually } from '../base/eventually.js';
+import type { Job } from '../base/job.js';
 import { runRegexTask, type RegexMatches, type RegexTask } from './regex-task.js';
 
 const BRIEF_MS = 15;

@@ -1,7 +1,7 @@
 // JavaScript's regexes are about characters: `i` takes 0xC0 for 0xE0, and `\s` matches 0xA0. So each atom
 // is rewritten as the set of bytes that it stands for, and the result runs on Latin-1 text with no flags.
-import { describeError, HexinkError } from '../errors.js';
-import { quoted } from '../text/format.js';
+import { describeError, HexinkError } from '../base/errors.js';
+import { quoted } from '../base/text/format.js';
 import type { RegexPattern } from './pattern.js';
 
 const LENGTH_LIMIT = 10_000;

@@ -1,8 +1,8 @@
-import { UnreadableError } from '../errors.js';
-import { after, attempt, type Eventually } from '../eventually.js';
-import type { Origin, Piece, Recipe } from '../pieces/piece.js';
-import { clamp, type Range } from '../range.js';
-import type { Rope } from '../rope/rope.js';
+import { UnreadableError } from '../base/errors.js';
+import { after, attempt, type Eventually } from '../base/eventually.js';
+import type { Origin, Piece, Recipe } from '../document/pieces/piece.js';
+import { clamp, type Range } from '../base/range.js';
+import type { Rope } from '../document/rope.js';
 import type { MaskedBytes } from './pattern.js';
 import { endOf, firstReaching, Sites, SitesChange } from './sites.js';
 

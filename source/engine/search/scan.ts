@@ -1,7 +1,7 @@
-import { UnreadableError } from '../errors.js';
-import type { Job } from '../job.js';
-import { intersect, lengthOf, max, min, rangeAt, type Range } from '../range.js';
-import type { Rope } from '../rope/rope.js';
+import { UnreadableError } from '../base/errors.js';
+import type { Job } from '../base/job.js';
+import { intersect, lengthOf, max, min, rangeAt, type Range } from '../base/range.js';
+import type { Rope } from '../document/rope.js';
 import type { Matcher, Window } from './matcher.js';
 import { nextTested, windowStep, type Hits, type Query } from './query.js';
 import { WindowReader, type Skipped } from './window-reader.js';

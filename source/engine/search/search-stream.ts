@@ -1,7 +1,7 @@
-import type { Job } from '../job.js';
-import { ZEROS } from '../pieces/repeat.js';
-import { max } from '../range.js';
-import { Rope } from '../rope/rope.js';
+import type { Job } from '../base/job.js';
+import { ZEROS } from '../document/pieces/repeat.js';
+import { max } from '../base/range.js';
+import { Rope } from '../document/rope.js';
 import { fixedLength, LONGEST_REGEX_MATCH } from './pattern.js';
 import { hitAt, type Hits, type Query } from './query.js';
 import { findAll } from './search.js';

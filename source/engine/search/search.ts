@@ -1,6 +1,6 @@
-import type { Job } from '../job.js';
-import type { Range } from '../range.js';
-import type { Rope } from '../rope/rope.js';
+import type { Job } from '../base/job.js';
+import type { Range } from '../base/range.js';
+import type { Rope } from '../document/rope.js';
 import type { Matcher } from './matcher.js';
 import { PlainMatcher } from './plain-matcher.js';
 import { hitAt, lengthAt, type Hits, type Query } from './query.js';

@@ -1,6 +1,6 @@
 import kernelCode from '../../generated/search-kernel.js';
-import { loadKernel } from '../kernels/load-kernel.js';
-import { encodeNumber, type NumberType } from '../number-types.js';
+import { loadKernel } from '../base/load-kernel.js';
+import { encodeNumber, type NumberType } from '../base/values/number-types.js';
 import type { Matcher, Window } from './matcher.js';
 import {
   fixedLength,

@@ -1,4 +1,4 @@
-import type { Range } from '../range.js';
+import type { Range } from '../base/range.js';
 import type { AddressMap } from '../document/byte-source.js';
 
 /**

@@ -1,6 +1,6 @@
-import type { Eventually } from '../eventually.js';
-import type { Job } from '../job.js';
-import { Rope } from '../rope/rope.js';
+import type { Eventually } from '../base/eventually.js';
+import type { Job } from '../base/job.js';
+import { Rope } from '../document/rope.js';
 import type { Sink } from './sink.js';
 import { Spool } from './sources/spool.js';
 

@@ -1,4 +1,4 @@
-import { errorCode } from '../errors.js';
+import { errorCode } from '../base/errors.js';
 import * as fs from './system-calls.js';
 
 const CANNOT_SYNC = ['EINVAL', 'ENOTSUP', 'ENOSYS'];

@@ -1,4 +1,4 @@
-import { errorCode } from '../errors.js';
+import { errorCode } from '../base/errors.js';
 import { statfsSync, statSync, type BigIntStats } from './system-calls.js';
 
 /** Follows links. Undefined if there is no such file. */

@@ -1,7 +1,7 @@
 // The files that hexink keeps for its user. They are private, and are never made under another user's folder.
 import { dirname } from 'node:path';
-import { isUnderAnotherUser } from '../io/folders.js';
-import { randomToken } from '../random-token.js';
+import { isUnderAnotherUser } from '../base/io/folders.js';
+import { randomToken } from '../base/random-token.js';
 import { removeQuietly } from './durable.js';
 import { descriptorSink } from './sink.js';
 import * as fs from './system-calls.js';

@@ -1,5 +1,5 @@
 // The one place where a bigint offset meets `fs`, most of whose calls silently ignore a bigint position.
-import { HexinkError } from '../errors.js';
+import { HexinkError } from '../base/errors.js';
 import { readSync, writeSync } from './system-calls.js';
 
 export function toPosition(offset: bigint): number {

@@ -1,4 +1,4 @@
-import { HexinkError } from '../errors.js';
+import { HexinkError } from '../base/errors.js';
 import { inodeOf } from './file-status.js';
 import { imageBehind } from './sources/device-facts.js';
 import { fstatSync, statSync } from './system-calls.js';

@@ -1,4 +1,4 @@
-import { errorCode, failure, HexinkError } from '../errors.js';
+import { errorCode, failure, HexinkError } from '../base/errors.js';
 import { writeSync } from './system-calls.js';
 
 /** Takes all of a chunk before it returns, so the caller may reuse the buffer. */

@@ -1,8 +1,8 @@
 // The calls of `node:fs` that can write, for paths that may hold raw bytes. A lint rule keeps them in this folder.
 import * as fs from 'node:fs';
-import { systemPath, takingRawPath } from '../io/files.js';
+import { systemPath, takingRawPath } from '../base/io/files.js';
 
-export * from '../io/files.js';
+export * from '../base/io/files.js';
 export { fchmodSync, fchownSync, fsync, fsyncSync, ftruncateSync, writeSync } from 'node:fs';
 
 export const mkdirSync = takingRawPath(() => fs.mkdirSync);

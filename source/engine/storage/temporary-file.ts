@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { failure } from '../errors.js';
-import { pathVariable } from '../io/environment.js';
-import { randomToken } from '../random-token.js';
+import { failure } from '../base/errors.js';
+import { pathVariable } from '../base/io/environment.js';
+import { randomToken } from '../base/random-token.js';
 import { openForReading, openSync, unlinkSync } from './system-calls.js';
 
 export interface TemporaryFile {

@@ -1,9 +1,9 @@
 // The one door for writing to a path that a user named. Callers bring the bytes; what the path is, what may be
 // done to it and what must be kept is decided here and in the stores.
-import { errorCode, failure, HexinkError } from '../errors.js';
-import type { Job } from '../job.js';
-import { Rope } from '../rope/rope.js';
-import { formatSize } from '../text/format.js';
+import { errorCode, failure, HexinkError } from '../base/errors.js';
+import type { Job } from '../base/job.js';
+import { Rope } from '../document/rope.js';
+import { formatSize } from '../base/text/format.js';
 import { asRope, pour, type Content } from './content.js';
 import { checkIsNoInput, wouldBeLost } from './same-file.js';
 import { ClosedPipe } from './sink.js';

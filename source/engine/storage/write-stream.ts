@@ -1,6 +1,6 @@
 // Targets that take bytes from front to back, and have no way back.
-import { errorCode, HexinkError } from '../errors.js';
-import type { Job } from '../job.js';
+import { errorCode, HexinkError } from '../base/errors.js';
+import type { Job } from '../base/job.js';
 import { pour, type Content } from './content.js';
 import { descriptorSink, standardError, standardOutput, type Sink } from './sink.js';
 import * as fs from './system-calls.js';

@@ -1,5 +1,5 @@
 import { addressRange, escapeText, spellBlock, spellTag } from '../annotations/spell.js';
-import type { ByteBuffer } from '../io/byte-buffer.js';
+import type { ByteBuffer } from '../base/io/byte-buffer.js';
 import type { AddressMap } from '../document/byte-source.js';
 import type { StringEncoding } from './encodings.js';
 import type { RunFinder } from './run-finder.js';

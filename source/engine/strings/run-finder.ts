@@ -1,5 +1,5 @@
 import code from '../../generated/strings-kernel.js';
-import { loadKernel } from '../kernels/load-kernel.js';
+import { loadKernel } from '../base/load-kernel.js';
 
 /** Finds runs of printable characters in `bytes`, of which the first `length` are filled. */
 export interface RunFinder {

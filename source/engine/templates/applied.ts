@@ -1,6 +1,6 @@
-import { attached } from '../attached.js';
+import { attached } from '../base/attached.js';
 import type { Document } from '../document/document.js';
-import type { Rope } from '../rope/rope.js';
+import type { Rope } from '../document/rope.js';
 import type { TemplateEntry } from './library.js';
 import { FieldTree } from './tree.js';
 

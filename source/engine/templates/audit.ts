@@ -1,7 +1,7 @@
 // One reading of the data for fix-checksums: what is to be written, and what is wrong beyond mending.
-import type { Job } from '../job.js';
-import { lengthOf, rangeAt, type Range } from '../range.js';
-import { Rope } from '../rope/rope.js';
+import type { Job } from '../base/job.js';
+import { lengthOf, rangeAt, type Range } from '../base/range.js';
+import { Rope } from '../document/rope.js';
 import { expectedChecksum, holdsValue, rangeBetween } from './checksum-field.js';
 import { describeField } from './describe.js';
 import { encodeInteger } from './encode-value.js';

@@ -1,5 +1,5 @@
-import { counted } from '../text/format.js';
-import { inCase, type ValueStyle } from '../values/codec.js';
+import { counted } from '../base/text/format.js';
+import { inCase, type ValueStyle } from '../base/values/codec.js';
 import { expectedChecksum } from './checksum-field.js';
 import { ArrayField } from './fields/array-field.js';
 import type { Field } from './fields/field.js';

@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import { HexinkError } from '../errors.js';
-import { counted, quoted } from '../text/format.js';
-import { didYouMean } from '../text/nearest.js';
-import { checkFit, integerBytes, type NumberGrammar, type ValueStyle } from '../values/codec.js';
-import { codecNamed } from '../values/codecs.js';
+import { HexinkError } from '../base/errors.js';
+import { counted, quoted } from '../base/text/format.js';
+import { didYouMean } from '../base/text/nearest.js';
+import { checkFit, integerBytes, type NumberGrammar, type ValueStyle } from '../base/values/codec.js';
+import { codecNamed } from '../base/values/codecs.js';
 import type { Field } from './fields/field.js';
 import { LeafField, PLAIN_STYLE } from './fields/leaf-field.js';
 import { codeUnitOf, encodeString } from './fields/text-encoding.js';

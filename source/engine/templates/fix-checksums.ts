@@ -1,6 +1,6 @@
-import { HexinkError, NegativeAnswer } from '../errors.js';
-import type { Job } from '../job.js';
-import type { Rope } from '../rope/rope.js';
+import { HexinkError, NegativeAnswer } from '../base/errors.js';
+import type { Job } from '../base/job.js';
+import type { Rope } from '../document/rope.js';
 import { Audit, type Edit, type IsEdited } from './audit.js';
 import { FieldTree } from './tree.js';
 

@@ -1,10 +1,10 @@
 import { basename, join } from 'node:path';
 import shipped from '../../generated/shipped-templates.js';
-import { describeError, HexinkError } from '../errors.js';
-import { existsSync, readdirSync, statSync, absolutePath } from '../io/files.js';
-import { quoted } from '../text/format.js';
-import { didYouMean } from '../text/nearest.js';
-import { readTextFile } from '../text/text-file.js';
+import { describeError, HexinkError } from '../base/errors.js';
+import { existsSync, readdirSync, statSync, absolutePath } from '../base/io/files.js';
+import { quoted } from '../base/text/format.js';
+import { didYouMean } from '../base/text/nearest.js';
+import { readTextFile } from '../base/text/text-file.js';
 import { templateFolder } from './folder.js';
 import { compileTemplate } from './language/compile.js';
 import type { TemplateDefinition } from './language/definition.js';

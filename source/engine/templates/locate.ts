@@ -1,5 +1,5 @@
 // From offsets to fields. All of it may be suspended.
-import { attached } from '../attached.js';
+import { attached } from '../base/attached.js';
 import { ArrayField } from './fields/array-field.js';
 import type { Field } from './fields/field.js';
 import { mayHold } from './language/spec.js';

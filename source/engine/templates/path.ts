@@ -1,7 +1,7 @@
-import { HexinkError, NegativeAnswer } from '../errors.js';
-import type { Job } from '../job.js';
-import { counted, quoted } from '../text/format.js';
-import { didYouMean } from '../text/nearest.js';
+import { HexinkError, NegativeAnswer } from '../base/errors.js';
+import type { Job } from '../base/job.js';
+import { counted, quoted } from '../base/text/format.js';
+import { didYouMean } from '../base/text/nearest.js';
 import { labelOf } from './describe.js';
 import type { Field } from './fields/field.js';
 import { integerLiteral } from './language/expression.js';

@@ -1,4 +1,4 @@
-import { NegativeAnswer } from '../errors.js';
+import { NegativeAnswer } from '../base/errors.js';
 import { describeField, type Description } from './describe.js';
 import type { Field } from './fields/field.js';
 import { faultAt } from './path.js';

@@ -1,5 +1,5 @@
-import type { Rope } from '../rope/rope.js';
-import { readUnsigned } from '../values/codec.js';
+import type { Rope } from '../document/rope.js';
+import { readUnsigned } from '../base/values/codec.js';
 import { ByteState } from '../document/chunk-cache.js';
 import { Fault, Suspended } from './interruptions.js';
 

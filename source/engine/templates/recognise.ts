@@ -1,5 +1,5 @@
-import type { Job } from '../job.js';
-import type { Rope } from '../rope/rope.js';
+import type { Job } from '../base/job.js';
+import type { Rope } from '../document/rope.js';
 import { reasonOf } from './interruptions.js';
 import { holds } from './language/expression.js';
 import { COMPUTED } from './language/value-types.js';

@@ -1,10 +1,10 @@
 // A tree of fields as text or JSON, written while it is walked.
-import { NegativeAnswer } from '../errors.js';
-import type { TextBuffer } from '../io/text-buffer.js';
-import type { Job } from '../job.js';
+import { NegativeAnswer } from '../base/errors.js';
+import type { TextBuffer } from '../base/io/text-buffer.js';
+import type { Job } from '../base/job.js';
 import type { AddressMap } from '../document/byte-source.js';
-import { formatOffset, toJson } from '../text/format.js';
-import { inert } from '../text/inert.js';
+import { formatOffset, toJson } from '../base/text/format.js';
+import { inert } from '../base/text/inert.js';
 import { describeField, typeNameOf, type Description } from './describe.js';
 import type { Field } from './fields/field.js';
 import { faultAt } from './path.js';

@@ -1,9 +1,9 @@
 // Work on long stretches of bytes. This loads node:zlib and node:crypto, so import it only when it is needed.
 import { createInflate, createInflateRaw, inflateRawSync, type InflateRaw } from 'node:zlib';
 import { createChecksum, type Checksum } from '../checksums/checksum.js';
-import { describeError, HexinkError } from '../errors.js';
-import type { Job } from '../job.js';
-import type { Rope } from '../rope/rope.js';
+import { describeError, HexinkError } from '../base/errors.js';
+import type { Job } from '../base/job.js';
+import type { Rope } from '../document/rope.js';
 import type { ChecksumSpec } from './language/spec.js';
 
 const INFLATE_CHUNK = 64 * 1024;

@@ -8,14 +8,14 @@ import {
   type ReactElement,
   type Ref,
 } from 'react';
-import { attached } from '../../engine/attached.js';
-import { describeError } from '../../engine/errors.js';
-import { toJson } from '../../engine/text/format.js';
-import { inert } from '../../engine/text/inert.js';
+import { attached } from '../../engine/base/attached.js';
+import { describeError } from '../../engine/base/errors.js';
+import { toJson } from '../../engine/base/text/format.js';
+import { inert } from '../../engine/base/text/inert.js';
 import { LiveSession } from '../../library/session.js';
 import type { HexEditorHandle, HexEditorOptions, HostCommand } from '../../library/types.js';
-import { EditorScreen } from '../components/editor-screen.js';
-import { MOUSE_OFF, MOUSE_ON, PASTE_OFF, PASTE_ON } from '../terminal/modes.js';
+import { EditorScreen } from '../core/components/editor-screen.js';
+import { MOUSE_OFF, MOUSE_ON, PASTE_OFF, PASTE_ON } from '../core/terminal/modes.js';
 import { EmbeddedSurface } from './embedded-surface.js';
 
 /** Ink's own `useInput` loses F-keys, the mouse and pastes, so the raw bytes go to hexink's decoder. */

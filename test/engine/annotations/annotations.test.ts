@@ -5,8 +5,8 @@ import { MarkIndex } from '../../../source/engine/annotations/mark-index.js';
 import { parseAnnotations } from '../../../source/engine/annotations/parse.js';
 import { spellText } from '../../../source/engine/annotations/spell.js';
 import { ANNOTATION_SYNTAX } from '../../../source/engine/annotations/syntax.js';
-import { intersect, rangeAt } from '../../../source/engine/range.js';
-import { inert } from '../../../source/engine/text/inert.js';
+import { intersect, rangeAt } from '../../../source/engine/base/range.js';
+import { inert } from '../../../source/engine/base/text/inert.js';
 import { scratchFile } from '../../support/scratch.js';
 
 const parse = (text: string) => parseAnnotations(text, 'notes');

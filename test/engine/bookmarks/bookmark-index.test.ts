@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { BookmarkIndex, mapBookmark } from '../../../source/engine/bookmarks/bookmark-index.js';
 import { endOf, startOf, tidySpans, type Bookmark } from '../../../source/engine/bookmarks/bookmark.js';
 import { Splice } from '../../../source/engine/document/change.js';
-import { rangeAt } from '../../../source/engine/range.js';
+import { rangeAt } from '../../../source/engine/base/range.js';
 
 const offset = fc.bigInt(0n, 80n);
 const length = fc.bigInt(0n, 12n);

@@ -2,7 +2,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { HexinkError } from '../../../source/engine/errors.js';
+import { HexinkError } from '../../../source/engine/base/errors.js';
 import { scratchFile, scratchFolder, seededBytes, testNeeding } from '../../support/scratch.js';
 import { readText } from './read-text.js';
 

@@ -8,12 +8,12 @@ import { ropeFeed, type Feed } from '../../../source/engine/dump/feed.js';
 import { defaultStyle, rowLayout } from '../../../source/engine/dump/layout.js';
 import { plainRowKernel, rowKernel } from '../../../source/engine/dump/row-kernel.js';
 import { textPaper } from '../../../source/engine/dump/text-paper.js';
-import { UnreadableError } from '../../../source/engine/errors.js';
-import { Job } from '../../../source/engine/job.js';
-import { MAX_SIZE } from '../../../source/engine/range.js';
-import { Rope } from '../../../source/engine/rope/rope.js';
+import { UnreadableError } from '../../../source/engine/base/errors.js';
+import { Job } from '../../../source/engine/base/job.js';
+import { MAX_SIZE } from '../../../source/engine/base/range.js';
+import { Rope } from '../../../source/engine/document/rope.js';
 import { addressesFrom } from '../../../source/engine/document/byte-source.js';
-import { codePage } from '../../../source/engine/text/code-page.js';
+import { codePage } from '../../../source/engine/base/text/code-page.js';
 import { trickle, written } from '../../support/feeds.js';
 import { seededBytes } from '../../support/scratch.js';
 

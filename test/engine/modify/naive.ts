@@ -6,7 +6,7 @@ import {
   encodeNumber,
   NUMBER_TYPE_NAMES,
   numberType,
-} from '../../../source/engine/number-types.js';
+} from '../../../source/engine/base/values/number-types.js';
 
 export const ALL_TYPES = NUMBER_TYPE_NAMES.flatMap((name) => [name, `${name}be`]);
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { UnreadableError } from '../../../source/engine/errors.js';
-import { Rope } from '../../../source/engine/rope/rope.js';
+import { UnreadableError } from '../../../source/engine/base/errors.js';
+import { Rope } from '../../../source/engine/document/rope.js';
 import { hitAt, type Hits } from '../../../source/engine/search/query.js';
 
 export type Hit = [start: number, length: number];

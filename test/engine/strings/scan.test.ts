@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ByteBuffer } from '../../../source/engine/io/byte-buffer.js';
-import { Job } from '../../../source/engine/job.js';
-import { MAX_SIZE, rangeAt } from '../../../source/engine/range.js';
-import { Rope } from '../../../source/engine/rope/rope.js';
+import { ByteBuffer } from '../../../source/engine/base/io/byte-buffer.js';
+import { Job } from '../../../source/engine/base/job.js';
+import { MAX_SIZE, rangeAt } from '../../../source/engine/base/range.js';
+import { Rope } from '../../../source/engine/document/rope.js';
 import { addressesFrom } from '../../../source/engine/document/byte-source.js';
 import type { StringEncoding } from '../../../source/engine/strings/encodings.js';
 import { listing } from '../../../source/engine/strings/listing.js';

@@ -1,7 +1,7 @@
 // Each result is judged by the format's own checkers.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { NegativeAnswer } from '../../../source/engine/errors.js';
+import { NegativeAnswer } from '../../../source/engine/base/errors.js';
 import { editorOn } from '../../support/editor.js';
 import { makeFileWith, RECIPES } from '../../support/format-files.js';
 import { PYTHON, scratchFile, testNeeding } from '../../support/scratch.js';

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Job } from '../../../source/engine/job.js';
-import { Rope } from '../../../source/engine/rope/rope.js';
+import { Job } from '../../../source/engine/base/job.js';
+import { Rope } from '../../../source/engine/document/rope.js';
 import { leafMarks } from '../../../source/engine/templates/marks.js';
 import { FieldTree } from '../../../source/engine/templates/tree.js';
 import { editorOn } from '../../support/editor.js';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Cancelled, UnreadableError } from '../../../source/engine/errors.js';
-import { Job } from '../../../source/engine/job.js';
-import { Repeat } from '../../../source/engine/pieces/repeat.js';
-import { Rope } from '../../../source/engine/rope/rope.js';
+import { Cancelled, UnreadableError } from '../../../source/engine/base/errors.js';
+import { Job } from '../../../source/engine/base/job.js';
+import { Repeat } from '../../../source/engine/document/pieces/repeat.js';
+import { Rope } from '../../../source/engine/document/rope.js';
 import { leafAfter, leafAt, leafBefore } from '../../../source/engine/templates/locate.js';
 import { leafMarks } from '../../../source/engine/templates/marks.js';
 import { pathOf } from '../../../source/engine/templates/path.js';

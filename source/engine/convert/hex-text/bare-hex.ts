@@ -1,5 +1,5 @@
 // Hex with no offsets: digits, with or without marks between them, and the rows of the `screen` format.
-import { quoted } from '../../text/format.js';
+import { quoted } from '../../base/text/format.js';
 import { BadLine } from '../text-input.js';
 import { bytesBeforeText } from './digit-columns.js';
 import { isPageHeading, type DumpHints } from './row.js';

@@ -1,5 +1,5 @@
 // Rows of hex or binary digits, in groups of any size. The hard part is where they end and the text begins.
-import { quoted } from '../../text/format.js';
+import { quoted } from '../../base/text/format.js';
 import { digitValue } from '../records.js';
 import { BadLine } from '../text-input.js';
 import {

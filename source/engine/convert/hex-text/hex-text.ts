@@ -1,7 +1,7 @@
 // The one reader of bytes spelled out as text, for a paste and for `convert`. The first lines tell the kind.
-import { ByteBuffer } from '../../io/byte-buffer.js';
-import type { Job } from '../../job.js';
-import { Rope } from '../../rope/rope.js';
+import { ByteBuffer } from '../../base/io/byte-buffer.js';
+import type { Job } from '../../base/job.js';
+import { Rope } from '../../document/rope.js';
 import { Spool } from '../../storage/sources/spool.js';
 import type { Image } from '../image.js';
 import { BadLine, type TextInput } from '../text-input.js';

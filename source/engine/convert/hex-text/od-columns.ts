@@ -1,5 +1,5 @@
 // Rows of od, and of hexdump without -C: numbers or characters in cells of one width.
-import { quoted } from '../../text/format.js';
+import { quoted } from '../../base/text/format.js';
 import { BadLine } from '../text-input.js';
 import { withWordsTurned, type Notation } from './row.js';
 import { shows } from './text-column.js';

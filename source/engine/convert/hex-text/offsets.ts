@@ -1,5 +1,5 @@
-import type { Range } from '../../range.js';
-import { formatOffset, quoted } from '../../text/format.js';
+import type { Range } from '../../base/range.js';
+import { formatOffset, quoted } from '../../base/text/format.js';
 import { BadLine } from '../text-input.js';
 import { isOdRow, type Cells, type DumpHints, type Row } from './row.js';
 

@@ -1,5 +1,5 @@
 // Bytes as programs spell them: an array of numbers, or strings with escapes.
-import { quoted } from '../../text/format.js';
+import { quoted } from '../../base/text/format.js';
 import { BadLine } from '../text-input.js';
 import type { LineReader } from './bare-hex.js';
 

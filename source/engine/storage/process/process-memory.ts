@@ -1,6 +1,6 @@
-import { errorCode, HexinkError, UnreadableError } from '../../errors.js';
-import { MAX_SIZE, max, min } from '../../range.js';
-import { formatOffset } from '../../text/format.js';
+import { errorCode, HexinkError, UnreadableError } from '../../base/errors.js';
+import { MAX_SIZE, max, min } from '../../base/range.js';
+import { formatOffset } from '../../base/text/format.js';
 import { toPosition } from '../positional.js';
 import type { Medium } from '../save/medium.js';
 import { readSync, writeSync } from '../system-calls.js';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { stateFolder } from '../../io/folders.js';
+import { stateFolder } from '../../base/io/folders.js';
 import { removeQuietly } from '../durable.js';
 import { writeAt } from '../positional.js';
 import { encodeFrame, readFrame } from '../save/frames.js';

@@ -1,5 +1,5 @@
 // A log is a series of frames. Offsets and lengths are decimal strings.
-import type { Recipe } from '../../pieces/piece.js';
+import type { Recipe } from '../../document/pieces/piece.js';
 import type { Store } from '../stores/store.js';
 
 export const LOG_FORMAT = 'hexink-log';

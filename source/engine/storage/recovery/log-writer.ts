@@ -1,8 +1,8 @@
 import { isEncoded } from '../stores/encoded-store.js';
 import type { Change } from '../../document/change.js';
-import type { Eventually } from '../../eventually.js';
-import { min } from '../../range.js';
-import { Rope } from '../../rope/rope.js';
+import type { Eventually } from '../../base/eventually.js';
+import { min } from '../../base/range.js';
+import { Rope } from '../../document/rope.js';
 import { removeQuietly, syncFile, syncFolder } from '../durable.js';
 import { freeSpace } from '../file-status.js';
 import { writeAt } from '../positional.js';

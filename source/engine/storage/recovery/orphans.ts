@@ -1,7 +1,7 @@
 // What runs that were cut off have left in the state folder.
 import { basename } from 'node:path';
-import { HexinkError } from '../../errors.js';
-import type { Job } from '../../job.js';
+import { HexinkError } from '../../base/errors.js';
+import type { Job } from '../../base/job.js';
 import { removeQuietly } from '../durable.js';
 import { allClaims } from '../save/claim.js';
 import { readFirstFrame } from '../save/frames.js';

@@ -1,9 +1,9 @@
 import { Splice } from '../../document/change.js';
 import type { Document } from '../../document/document.js';
-import type { Job } from '../../job.js';
-import type { Origin } from '../../pieces/piece.js';
-import { rangeAt, type Range } from '../../range.js';
-import { Rope } from '../../rope/rope.js';
+import type { Job } from '../../base/job.js';
+import type { Origin } from '../../document/pieces/piece.js';
+import { rangeAt, type Range } from '../../base/range.js';
+import { Rope } from '../../document/rope.js';
 import { checksumOf, fingerprint } from '../save/fingerprint.js';
 import { readFrame } from '../save/frames.js';
 import type { StateFile } from '../save/state-files.js';

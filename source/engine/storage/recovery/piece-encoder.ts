@@ -1,6 +1,6 @@
-import type { Origin, Piece, Recipe } from '../../pieces/piece.js';
-import { rangeAt } from '../../range.js';
-import type { Rope } from '../../rope/rope.js';
+import type { Origin, Piece, Recipe } from '../../document/pieces/piece.js';
+import { rangeAt } from '../../base/range.js';
+import type { Rope } from '../../document/rope.js';
 import { ExactBytes } from '../sources/exact-bytes.js';
 import type { CopyQueue } from './copy-queue.js';
 import { BASE, COPIES, type LoggedOrigin, type LoggedPiece } from './log-format.js';

@@ -1,5 +1,5 @@
 // Logs that were filed under a name which their file or disk no longer has.
-import type { Job } from '../../job.js';
+import type { Job } from '../../base/job.js';
 import { statusOf, uniqueIdOf } from '../file-status.js';
 import { readFirstFrame } from '../save/frames.js';
 import { keyOf, refile, type StateFile } from '../save/state-files.js';

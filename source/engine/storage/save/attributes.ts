@@ -1,6 +1,6 @@
 // Node cannot so much as list extended attributes and ACLs. GNU cp copies them, or says that it cannot.
 import { dirname } from 'node:path';
-import { hasRawBytes } from '../../text/raw-bytes.js';
+import { hasRawBytes } from '../../base/text/raw-bytes.js';
 import { closeQuietly } from '../durable.js';
 import { readAt, writeAt } from '../positional.js';
 import * as fs from '../system-calls.js';

@@ -1,6 +1,6 @@
-import { describeError, Cancelled, HexinkError } from '../../errors.js';
-import type { Job } from '../../job.js';
-import { Rope } from '../../rope/rope.js';
+import { describeError, Cancelled, HexinkError } from '../../base/errors.js';
+import type { Job } from '../../base/job.js';
+import { Rope } from '../../document/rope.js';
 import { inodeOf, isSparse } from '../file-status.js';
 import type { OpenFile } from '../stores/open-file.js';
 import * as fs from '../system-calls.js';

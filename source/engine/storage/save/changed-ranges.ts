@@ -1,8 +1,8 @@
-import type { Job } from '../../job.js';
-import { finestParts, type Origin, type Piece } from '../../pieces/piece.js';
-import { ZEROS } from '../../pieces/repeat.js';
-import { min, type Range } from '../../range.js';
-import type { Rope } from '../../rope/rope.js';
+import type { Job } from '../../base/job.js';
+import { finestParts, type Origin, type Piece } from '../../document/pieces/piece.js';
+import { ZEROS } from '../../document/pieces/repeat.js';
+import { min, type Range } from '../../base/range.js';
+import type { Rope } from '../../document/rope.js';
 
 /** Up to this many ranges are exact. Beyond, neighbours merge, so that memory stays bounded. */
 const EXACT_RANGES = 32_768;

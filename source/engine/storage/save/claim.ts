@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { HexinkError } from '../../errors.js';
-import { pathVariable } from '../../io/environment.js';
-import { stateFolder } from '../../io/folders.js';
+import { HexinkError } from '../../base/errors.js';
+import { pathVariable } from '../../base/io/environment.js';
+import { stateFolder } from '../../base/io/folders.js';
 import { removeQuietly } from '../durable.js';
 import { isDiskFull } from '../file-status.js';
 import { removeLogsOf } from '../recovery/log-files.js';

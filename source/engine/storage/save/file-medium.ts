@@ -1,4 +1,4 @@
-import { HexinkError } from '../../errors.js';
+import { HexinkError } from '../../base/errors.js';
 import { syncFile, closeQuietly } from '../durable.js';
 import { inodeOf, isSparse, uniqueIdOf, versionOf } from '../file-status.js';
 import { toPosition, writeAt } from '../positional.js';

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import type { Range } from '../../range.js';
+import type { Range } from '../../base/range.js';
 
 const MOST_HOLES = 4096;
 

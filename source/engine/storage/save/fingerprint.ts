@@ -1,6 +1,6 @@
-import { UnreadableError } from '../../errors.js';
-import { rangeAt, type Range } from '../../range.js';
-import type { Rope } from '../../rope/rope.js';
+import { UnreadableError } from '../../base/errors.js';
+import { rangeAt, type Range } from '../../base/range.js';
+import type { Rope } from '../../document/rope.js';
 import { checksum } from './checksum.js';
 
 const SAMPLES = 16n;

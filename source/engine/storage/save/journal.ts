@@ -1,9 +1,9 @@
 // A journal is a header frame whose blob lists the ranges; their old bytes; their new bytes; and a seal.
-import type { Job } from '../../job.js';
-import type { Origin, Piece } from '../../pieces/piece.js';
-import { ZEROS } from '../../pieces/repeat.js';
-import { lengthOf, max, min, type Range } from '../../range.js';
-import { Rope } from '../../rope/rope.js';
+import type { Job } from '../../base/job.js';
+import type { Origin, Piece } from '../../document/pieces/piece.js';
+import { ZEROS } from '../../document/pieces/repeat.js';
+import { lengthOf, max, min, type Range } from '../../base/range.js';
+import { Rope } from '../../document/rope.js';
 import { readAt, writeAt } from '../positional.js';
 import { fstatSync } from '../system-calls.js';
 import { checksum } from './checksum.js';

@@ -1,4 +1,4 @@
-import type { Eventually } from '../../eventually.js';
+import type { Eventually } from '../../base/eventually.js';
 import type { Reader } from '../sources/generation.js';
 
 /** What a save in place writes to: a file, a device, a remote file, a process's memory. */

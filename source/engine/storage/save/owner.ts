@@ -1,5 +1,5 @@
 // An owner names one run of one process, for good: `PID-START-BOOT`, or only `PID` where there is no /proc.
-import { errorCode } from '../../errors.js';
+import { errorCode } from '../../base/errors.js';
 import { readFileSync } from '../system-calls.js';
 
 const STATE_FIELD = 0;

@@ -1,5 +1,5 @@
-import { failure } from '../../errors.js';
-import type { Job } from '../../job.js';
+import { failure } from '../../base/errors.js';
+import type { Job } from '../../base/job.js';
 import { allClaims, beingSaved, claimsOn, isRunning, type Target } from './claim.js';
 import type { Medium } from './medium.js';
 import { isAlive, thisOwner } from './owner.js';

@@ -1,6 +1,6 @@
-import { UnreadableError } from '../../errors.js';
-import { Job } from '../../job.js';
-import { clamp } from '../../range.js';
+import { UnreadableError } from '../../base/errors.js';
+import { Job } from '../../base/job.js';
+import { clamp } from '../../base/range.js';
 import type { Journal } from './journal.js';
 import type { Medium } from './medium.js';
 import { differences, stepBuffer, type Step } from './steps.js';

@@ -1,10 +1,10 @@
 // Chooses how a regular file is saved.
 import { dirname } from 'node:path';
-import { errorCode, HexinkError, describeError } from '../../errors.js';
-import type { Job } from '../../job.js';
-import { intersect } from '../../range.js';
-import type { Rope } from '../../rope/rope.js';
-import { formatSize } from '../../text/format.js';
+import { errorCode, HexinkError, describeError } from '../../base/errors.js';
+import type { Job } from '../../base/job.js';
+import { intersect } from '../../base/range.js';
+import type { Rope } from '../../document/rope.js';
+import { formatSize } from '../../base/text/format.js';
 import { asRope, type Content } from '../content.js';
 import { freeSpace, inodeOf, isDiskFull } from '../file-status.js';
 import { OpenFile } from '../stores/open-file.js';

@@ -1,5 +1,5 @@
-import { HexinkError } from '../../errors.js';
-import { Job } from '../../job.js';
+import { HexinkError } from '../../base/errors.js';
+import { Job } from '../../base/job.js';
 import { removeQuietly } from '../durable.js';
 import { removeLogsOf, vouchForVersion } from '../recovery/log-files.js';
 import { FileSource } from '../sources/file-source.js';

@@ -1,6 +1,6 @@
 import { basename, dirname, join } from 'node:path';
-import { HexinkError } from '../../errors.js';
-import { randomToken } from '../../random-token.js';
+import { HexinkError } from '../../base/errors.js';
+import { randomToken } from '../../base/random-token.js';
 import { removeQuietly, syncFolder, closeQuietly } from '../durable.js';
 import { inodeOf, statusOf } from '../file-status.js';
 import { writeAt } from '../positional.js';

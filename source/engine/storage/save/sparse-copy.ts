@@ -1,8 +1,8 @@
-import type { Job } from '../../job.js';
-import type { Piece } from '../../pieces/piece.js';
-import { ZEROS } from '../../pieces/repeat.js';
-import { intersect, rangeAt, type Range } from '../../range.js';
-import type { Rope } from '../../rope/rope.js';
+import type { Job } from '../../base/job.js';
+import type { Piece } from '../../document/pieces/piece.js';
+import { ZEROS } from '../../document/pieces/repeat.js';
+import { intersect, rangeAt, type Range } from '../../base/range.js';
+import type { Rope } from '../../document/rope.js';
 import { syncFile } from '../durable.js';
 import { toPosition, writeAt } from '../positional.js';
 import { ExactBytes } from '../sources/exact-bytes.js';

@@ -1,6 +1,6 @@
 // Journals, logs and marks are named `KEY[-KEY].OWNER.SERIAL.KIND`, so that listing a folder finds a file's.
 import { basename, dirname, join } from 'node:path';
-import { bytesOfName } from '../../text/raw-bytes.js';
+import { bytesOfName } from '../../base/text/raw-bytes.js';
 import { isPrivate, openOwnFile } from '../own-files.js';
 import { readdirSync, renameSync, existsSync } from '../system-calls.js';
 import { thisOwner } from './owner.js';

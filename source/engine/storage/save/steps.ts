@@ -1,4 +1,4 @@
-import { lengthOf, min, type Range } from '../../range.js';
+import { lengthOf, min, type Range } from '../../base/range.js';
 
 export const STEP_SIZE = 256 * 1024;
 const BLOCK = 4096;

@@ -1,7 +1,7 @@
-import { describeError, HexinkError, UnreadableError } from '../../errors.js';
-import { Job } from '../../job.js';
-import { intersect, lengthOf, min, rangeAt, type Range } from '../../range.js';
-import { Rope } from '../../rope/rope.js';
+import { describeError, HexinkError, UnreadableError } from '../../base/errors.js';
+import { Job } from '../../base/job.js';
+import { intersect, lengthOf, min, rangeAt, type Range } from '../../base/range.js';
+import { Rope } from '../../document/rope.js';
 import { chunkCache } from '../../document/chunk-cache.js';
 import { Generation, lostBytes } from '../sources/generation.js';
 import type { InPlaceOptions } from './in-place.js';

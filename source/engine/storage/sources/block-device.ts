@@ -1,6 +1,6 @@
 import { chunkCache } from '../../document/chunk-cache.js';
-import { describeError, UnreadableError } from '../../errors.js';
-import { MAX_SIZE, rangeAt } from '../../range.js';
+import { describeError, UnreadableError } from '../../base/errors.js';
+import { MAX_SIZE, rangeAt } from '../../base/range.js';
 import { syncFile, closeQuietly } from '../durable.js';
 import { toPosition, writeAt } from '../positional.js';
 import type { Medium } from '../save/medium.js';

@@ -1,9 +1,9 @@
 import type { ChunkCache } from '../../document/chunk-cache.js';
-import { UnreadableError } from '../../errors.js';
-import { after, attempt, type Eventually } from '../../eventually.js';
-import type { Origin, Piece } from '../../pieces/piece.js';
-import { lengthOf, MAX_SIZE, min, rangeAt, type Range } from '../../range.js';
-import { Rope } from '../../rope/rope.js';
+import { UnreadableError } from '../../base/errors.js';
+import { after, attempt, type Eventually } from '../../base/eventually.js';
+import type { Origin, Piece } from '../../document/pieces/piece.js';
+import { lengthOf, MAX_SIZE, min, rangeAt, type Range } from '../../base/range.js';
+import { Rope } from '../../document/rope.js';
 import { Generation } from './generation.js';
 import { keptCopy } from './kept-copy.js';
 

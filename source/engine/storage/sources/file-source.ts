@@ -1,7 +1,7 @@
-import { describeError, UnreadableError } from '../../errors.js';
+import { describeError, UnreadableError } from '../../base/errors.js';
 import type { KeptDescriptor } from './kept-descriptor.js';
 import { readAt } from '../positional.js';
-import { rangeAt } from '../../range.js';
+import { rangeAt } from '../../base/range.js';
 import type { ByteSource } from '../../document/byte-source.js';
 
 /** The first `size` bytes behind an open descriptor. */

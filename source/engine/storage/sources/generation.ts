@@ -1,9 +1,9 @@
 import type { ByteSource } from '../../document/byte-source.js';
-import { UnreadableError } from '../../errors.js';
-import { attempt, type Eventually } from '../../eventually.js';
-import { finestParts, type Origin, type Piece } from '../../pieces/piece.js';
-import { lengthOf, MAX_SIZE, min, type Range } from '../../range.js';
-import { Rope } from '../../rope/rope.js';
+import { UnreadableError } from '../../base/errors.js';
+import { attempt, type Eventually } from '../../base/eventually.js';
+import { finestParts, type Origin, type Piece } from '../../document/pieces/piece.js';
+import { lengthOf, MAX_SIZE, min, type Range } from '../../base/range.js';
+import { Rope } from '../../document/rope.js';
 
 /** Reads what a file or a device holds at this moment. */
 export interface Reader extends Pick<ByteSource, 'read' | 'slow'> {

@@ -1,4 +1,4 @@
-import { Rope } from '../../rope/rope.js';
+import { Rope } from '../../document/rope.js';
 import { Spool } from './spool.js';
 
 /** So little costs about as much as the undo step that it belongs to. */

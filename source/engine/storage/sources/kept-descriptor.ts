@@ -1,4 +1,4 @@
-import { HexinkError } from '../../errors.js';
+import { HexinkError } from '../../base/errors.js';
 import { closeQuietly } from '../durable.js';
 import { inodeOf, statusOf, uniqueIdOf } from '../file-status.js';
 import { fstatSync, openSync, readlinkSync, type BigIntStats } from '../system-calls.js';

@@ -1,7 +1,7 @@
-import { finestParts, type Origin, type Piece, type Recipe } from '../../pieces/piece.js';
-import { rangeAt } from '../../range.js';
-import { Rope } from '../../rope/rope.js';
-import type { Tree } from '../../rope/tree.js';
+import { finestParts, type Origin, type Piece, type Recipe } from '../../document/pieces/piece.js';
+import { rangeAt } from '../../base/range.js';
+import { Rope } from '../../document/rope.js';
+import type { Tree } from '../../document/rope-tree.js';
 import { ExactBytes } from './exact-bytes.js';
 import { Generation, type Reader } from './generation.js';
 

@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { errorCode, failure } from '../../errors.js';
+import { errorCode, failure } from '../../base/errors.js';
 import { closeSync, constants, fstatSync, openSync, readSync } from '../system-calls.js';
 
 const CHUNK = 256 * 1024;

@@ -1,4 +1,4 @@
-import { forEachAtOnce } from '../../eventually.js';
+import { forEachAtOnce } from '../../base/eventually.js';
 import { ignoreRefusal } from './sftp-channel.js';
 import { TRANSFER, transfers, type SftpFile } from './sftp-client.js';
 import { WriteBehind } from './write-behind.js';

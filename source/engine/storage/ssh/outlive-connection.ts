@@ -1,6 +1,6 @@
-import { finestParts } from '../../pieces/piece.js';
-import { rangeAt } from '../../range.js';
-import { Rope } from '../../rope/rope.js';
+import { finestParts } from '../../document/pieces/piece.js';
+import { rangeAt } from '../../base/range.js';
+import { Rope } from '../../document/rope.js';
 import { totalLength } from '../save/steps.js';
 import { Generation } from '../sources/generation.js';
 

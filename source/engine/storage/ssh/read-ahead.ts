@@ -1,5 +1,5 @@
-import { forEachAtOnce } from '../../eventually.js';
-import { max, min } from '../../range.js';
+import { forEachAtOnce } from '../../base/eventually.js';
+import { max, min } from '../../base/range.js';
 
 /** Reads until `target` is full or the data ends, and gives the count. */
 export type Fetch = (offset: bigint, target: Uint8Array) => Promise<number>;

@@ -1,5 +1,5 @@
-import { describeError, HexinkError, UnreadableError } from '../../errors.js';
-import { MAX_SIZE, rangeAt } from '../../range.js';
+import { describeError, HexinkError, UnreadableError } from '../../base/errors.js';
+import { MAX_SIZE, rangeAt } from '../../base/range.js';
 import type { Medium } from '../save/medium.js';
 import { Generation } from '../sources/generation.js';
 import { changedOutside } from '../stores/outside-change.js';

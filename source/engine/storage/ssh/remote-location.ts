@@ -1,6 +1,6 @@
-import { HexinkError } from '../../errors.js';
-import { quoted } from '../../text/format.js';
-import { bytesOfName, hasRawBytes, nameOfBytes } from '../../text/raw-bytes.js';
+import { HexinkError } from '../../base/errors.js';
+import { quoted } from '../../base/text/format.js';
+import { bytesOfName, hasRawBytes, nameOfBytes } from '../../base/text/raw-bytes.js';
 
 export interface RemoteLocation {
   readonly user: string | undefined;

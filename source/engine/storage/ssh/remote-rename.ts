@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
-import type { Job } from '../../job.js';
-import { finestParts } from '../../pieces/piece.js';
-import { ZEROS } from '../../pieces/repeat.js';
-import { min, rangeAt, type Range } from '../../range.js';
-import type { Rope } from '../../rope/rope.js';
-import { formatSize } from '../../text/format.js';
+import type { Job } from '../../base/job.js';
+import { finestParts } from '../../document/pieces/piece.js';
+import { ZEROS } from '../../document/pieces/repeat.js';
+import { min, rangeAt, type Range } from '../../base/range.js';
+import type { Rope } from '../../document/rope.js';
+import { formatSize } from '../../base/text/format.js';
 import { isAlive, thisOwner } from '../save/owner.js';
 import { stepBuffer, stepsOf } from '../save/steps.js';
 import { CheckedWriter, checkSize } from './checked-writer.js';

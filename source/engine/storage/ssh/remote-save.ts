@@ -1,6 +1,6 @@
 // Chooses how a remote file is saved.
-import type { Job } from '../../job.js';
-import { Rope } from '../../rope/rope.js';
+import type { Job } from '../../base/job.js';
+import { Rope } from '../../document/rope.js';
 import { findChanges, type Changes } from '../save/changed-ranges.js';
 import { saveInPlace } from '../save/in-place.js';
 import { totalLength } from '../save/steps.js';

@@ -1,5 +1,5 @@
 // SFTP has no inode numbers, so whether two handles are on one file has to be found out by trial.
-import { Rope } from '../../rope/rope.js';
+import { Rope } from '../../document/rope.js';
 import { fingerprint } from '../save/fingerprint.js';
 import { ignoreRefusal } from './sftp-channel.js';
 import type { SftpFile } from './sftp-client.js';

@@ -1,6 +1,6 @@
-import { Emitter } from '../../emitter.js';
-import { Cancelled } from '../../errors.js';
-import type { Job } from '../../job.js';
+import { Emitter } from '../../base/emitter.js';
+import { Cancelled } from '../../base/errors.js';
+import type { Job } from '../../base/job.js';
 import type { SourceOptions } from '../stores/source-options.js';
 import type { RemoteLocation } from './remote-location.js';
 import { ConnectionLost, SftpChannel } from './sftp-channel.js';

@@ -1,5 +1,5 @@
-import { Emitter } from '../../emitter.js';
-import { describeError } from '../../errors.js';
+import { Emitter } from '../../base/emitter.js';
+import { describeError } from '../../base/errors.js';
 import {
   encodePacket,
   PacketSplitter,

@@ -1,4 +1,4 @@
-import { forEachAtOnce } from '../../eventually.js';
+import { forEachAtOnce } from '../../base/eventually.js';
 import { SftpRefusal, type SftpChannel } from './sftp-channel.js';
 import {
   attributeFields,

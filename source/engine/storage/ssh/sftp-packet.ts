@@ -1,5 +1,5 @@
 // The wire format of SFTP version 3 (draft-ietf-secsh-filexfer-02), which every server speaks.
-import { bytesOfName, nameOfBytes } from '../../text/raw-bytes.js';
+import { bytesOfName, nameOfBytes } from '../../base/text/raw-bytes.js';
 
 export const Request = {
   init: 1,

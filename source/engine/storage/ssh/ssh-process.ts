@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { isatty } from 'node:tty';
-import { describeError } from '../../errors.js';
-import { inert } from '../../text/inert.js';
+import { describeError } from '../../base/errors.js';
+import { inert } from '../../base/text/inert.js';
 import { standardError } from '../sink.js';
 import type { RemoteLocation } from './remote-location.js';
 

@@ -1,6 +1,6 @@
-import { describeError, errorCode, failure, HexinkError } from '../../errors.js';
-import type { Job } from '../../job.js';
-import type { Rope } from '../../rope/rope.js';
+import { describeError, errorCode, failure, HexinkError } from '../../base/errors.js';
+import type { Job } from '../../base/job.js';
+import type { Rope } from '../../document/rope.js';
 import { DEVICE_VERSION } from '../recovery/log-format.js';
 import { saveInPlace } from '../save/in-place.js';
 import { repairInterruptedSave } from '../save/repair.js';

@@ -1,7 +1,7 @@
 // Light enough for every open and save to ask; the formats themselves load only when one is met.
 import { formatOfName, isRecordFormat } from '../../convert/formats.js';
-import type { Job } from '../../job.js';
-import type { Rope } from '../../rope/rope.js';
+import type { Job } from '../../base/job.js';
+import type { Rope } from '../../document/rope.js';
 import type { OpenOptions, Store } from './store.js';
 
 /** A store whose bytes are described by the text of another. */

@@ -1,8 +1,8 @@
 import { basename, dirname, join, isAbsolute } from 'node:path';
-import { describeError, errorCode, failure, HexinkError } from '../../errors.js';
-import type { Job } from '../../job.js';
-import { Literal } from '../../pieces/literal.js';
-import type { Origin } from '../../pieces/piece.js';
+import { describeError, errorCode, failure, HexinkError } from '../../base/errors.js';
+import type { Job } from '../../base/job.js';
+import { Literal } from '../../document/pieces/literal.js';
+import type { Origin } from '../../document/pieces/piece.js';
 import type { Content, Producer } from '../content.js';
 import { inodeOf, isSparse, statusOf, uniqueIdOf, versionOf, wasWritten } from '../file-status.js';
 import { checkIsNoInput } from '../same-file.js';

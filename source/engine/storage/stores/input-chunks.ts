@@ -1,7 +1,7 @@
 import { StreamReader } from '../sources/stream-reader.js';
-import type { Job } from '../../job.js';
-import { MAX_SIZE, min, type Range } from '../../range.js';
-import { Rope } from '../../rope/rope.js';
+import type { Job } from '../../base/job.js';
+import { MAX_SIZE, min, type Range } from '../../base/range.js';
+import { Rope } from '../../document/rope.js';
 import { displayName, inheritedDescriptor, isStreamKind, kindOf } from './location.js';
 import { openStore } from './open-store.js';
 

@@ -1,4 +1,4 @@
-import { Literal } from '../../pieces/literal.js';
+import { Literal } from '../../document/pieces/literal.js';
 import type { Store } from './store.js';
 
 /** Bytes that belong to no file yet. */

@@ -1,5 +1,5 @@
 import { chunkCache } from '../../document/chunk-cache.js';
-import { MAX_SIZE, type Range } from '../../range.js';
+import { MAX_SIZE, type Range } from '../../base/range.js';
 import { inodeOf, isSparse, wasWritten } from '../file-status.js';
 import { FileSource } from '../sources/file-source.js';
 import { Generation, type Reader } from '../sources/generation.js';

@@ -1,5 +1,5 @@
-import { noteRead } from '../../io/files-read.js';
-import type { Origin } from '../../pieces/piece.js';
+import { noteRead } from '../../base/io/files-read.js';
+import type { Origin } from '../../document/pieces/piece.js';
 import { checkIsNoInput } from '../same-file.js';
 import { FileSource } from '../sources/file-source.js';
 import { fstatSync, openSync } from '../system-calls.js';

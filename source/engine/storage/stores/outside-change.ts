@@ -1,4 +1,4 @@
-import { HexinkError, type Choice } from '../../errors.js';
+import { HexinkError, type Choice } from '../../base/errors.js';
 
 export type OutsideChange = 'changed' | 'truncated' | 'replaced' | 'deleted' | 'created';
 

@@ -1,8 +1,8 @@
 import { Splice, type Change } from '../../document/change.js';
-import { errorCode, failure, HexinkError } from '../../errors.js';
-import type { Job } from '../../job.js';
-import type { Rope } from '../../rope/rope.js';
-import { formatOffset } from '../../text/format.js';
+import { errorCode, failure, HexinkError } from '../../base/errors.js';
+import type { Job } from '../../base/job.js';
+import type { Rope } from '../../document/rope.js';
+import { formatOffset } from '../../base/text/format.js';
 import { Mappings } from '../process/mappings.js';
 import { ProcessMemory } from '../process/process-memory.js';
 import { saveInPlace } from '../save/in-place.js';

@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
 import { chunkCache } from '../../document/chunk-cache.js';
-import { Emitter, type Unsubscribe } from '../../emitter.js';
-import { Cancelled, describeError, failure, HexinkError } from '../../errors.js';
-import { Job } from '../../job.js';
-import { Literal } from '../../pieces/literal.js';
-import type { Origin } from '../../pieces/piece.js';
-import { Rope } from '../../rope/rope.js';
+import { Emitter, type Unsubscribe } from '../../base/emitter.js';
+import { Cancelled, describeError, failure, HexinkError } from '../../base/errors.js';
+import { Job } from '../../base/job.js';
+import { Literal } from '../../document/pieces/literal.js';
+import type { Origin } from '../../document/pieces/piece.js';
+import { Rope } from '../../document/rope.js';
 import { fingerprint } from '../save/fingerprint.js';
 import { outliveConnection } from '../ssh/outlive-connection.js';
 import type { RemoteFile } from '../ssh/remote-file.js';

@@ -1,4 +1,4 @@
-import type { Job } from '../../job.js';
+import type { Job } from '../../base/job.js';
 import type { Mappings } from '../process/mappings.js';
 import type { OpenOptions, Store } from './store.js';
 

@@ -1,7 +1,7 @@
-import { HexinkError } from '../../errors.js';
-import type { Origin } from '../../pieces/piece.js';
-import type { Range } from '../../range.js';
-import { Rope } from '../../rope/rope.js';
+import { HexinkError } from '../../base/errors.js';
+import type { Origin } from '../../document/pieces/piece.js';
+import type { Range } from '../../base/range.js';
+import { Rope } from '../../document/rope.js';
 
 /** What a save under `--range` writes: outside the window the file keeps what it holds now, whoever put it there. */
 export function withinWindow(name: string, content: Rope, present?: Origin, window?: Range): Rope {

@@ -1,4 +1,4 @@
-import { counted, formatOffset, quoted } from '../../text/format.js';
+import { counted, formatOffset, quoted } from '../../base/text/format.js';
 import { Fault, reasonOf } from '../interruptions.js';
 import { amountOf, holds } from '../language/expression.js';
 import { toPlain } from '../language/operators.js';

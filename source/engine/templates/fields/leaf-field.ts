@@ -1,7 +1,7 @@
-import { quoted } from '../../text/format.js';
-import { ISO } from '../../values/calendar.js';
-import type { Reading, ValueStyle } from '../../values/codec.js';
-import { codecNamed } from '../../values/codecs.js';
+import { quoted } from '../../base/text/format.js';
+import { ISO } from '../../base/values/calendar.js';
+import type { Reading, ValueStyle } from '../../base/values/codec.js';
+import { codecNamed } from '../../base/values/codecs.js';
 import { Fault } from '../interruptions.js';
 import { toInteger } from '../language/operators.js';
 import type { Plain } from '../language/scope.js';

@@ -1,4 +1,4 @@
-import { codecNamed } from '../../values/codecs.js';
+import { codecNamed } from '../../base/values/codecs.js';
 import { Fault } from '../interruptions.js';
 import { holds } from '../language/expression.js';
 import type { FieldSpec } from '../language/spec.js';

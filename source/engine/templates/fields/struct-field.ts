@@ -1,4 +1,4 @@
-import { counted } from '../../text/format.js';
+import { counted } from '../../base/text/format.js';
 import { Fault, reasonOf } from '../interruptions.js';
 import { holds } from '../language/expression.js';
 import type { Value } from '../language/scope.js';

@@ -1,5 +1,5 @@
-import { HexinkError } from '../../errors.js';
-import { codePage } from '../../text/code-page.js';
+import { HexinkError } from '../../base/errors.js';
+import { codePage } from '../../base/text/code-page.js';
 
 const isNative = (encoding: string): encoding is BufferEncoding =>
   encoding === 'utf8' || encoding === 'latin1' || encoding === 'utf16le';

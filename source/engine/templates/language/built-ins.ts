@@ -1,6 +1,6 @@
-import { max, min } from '../../range.js';
-import { quoted } from '../../text/format.js';
-import { integerBytes } from '../../values/codec.js';
+import { max, min } from '../../base/range.js';
+import { quoted } from '../../base/text/format.js';
+import { integerBytes } from '../../base/values/codec.js';
 import { Fault } from '../interruptions.js';
 import { divisor, toField, toInteger, toPlain } from './operators.js';
 import { elementPlace, structureStart, type Scope, type Value } from './scope.js';

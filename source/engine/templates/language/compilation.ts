@@ -1,7 +1,7 @@
-import { HexinkError } from '../../errors.js';
-import { quoted } from '../../text/format.js';
-import type { JsonFile, JsonPath } from '../../text/json-file.js';
-import { didYouMean } from '../../text/nearest.js';
+import { HexinkError } from '../../base/errors.js';
+import { quoted } from '../../base/text/format.js';
+import type { JsonFile, JsonPath } from '../../base/text/json-file.js';
+import { didYouMean } from '../../base/text/nearest.js';
 import type { Amount, InheritedDefinition, NamesDefinition, TemplateDefinition } from './definition.js';
 import { integerLiteral, parseExpression, type Expression } from './expression.js';
 import type { ByValue, Inherited, StructType, Type } from './spec.js';

@@ -1,6 +1,6 @@
-import { HexinkError } from '../../errors.js';
-import { quoted } from '../../text/format.js';
-import { didYouMean } from '../../text/nearest.js';
+import { HexinkError } from '../../base/errors.js';
+import { quoted } from '../../base/text/format.js';
+import { didYouMean } from '../../base/text/nearest.js';
 import { Fault, reasonOf } from '../interruptions.js';
 import { FUNCTIONS, VARIABLES, VARYING } from './built-ins.js';
 import { BINARY, toField, toInteger, isTrue, UNARY } from './operators.js';

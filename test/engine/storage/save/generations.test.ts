@@ -1,8 +1,8 @@
 import * as fs from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Job } from '../../../../source/engine/job.js';
-import { Rope } from '../../../../source/engine/rope/rope.js';
+import { Job } from '../../../../source/engine/base/job.js';
+import { Rope } from '../../../../source/engine/document/rope.js';
 import { findChanges } from '../../../../source/engine/storage/save/changed-ranges.js';
 import { saveInPlace } from '../../../../source/engine/storage/save/in-place.js';
 import { Generation } from '../../../../source/engine/storage/sources/generation.js';

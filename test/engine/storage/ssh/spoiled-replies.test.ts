@@ -2,10 +2,10 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, vi } from 'vitest';
-import { HexinkError } from '../../../../source/engine/errors.js';
-import { Job } from '../../../../source/engine/job.js';
-import { ZEROS } from '../../../../source/engine/pieces/repeat.js';
-import { Rope } from '../../../../source/engine/rope/rope.js';
+import { HexinkError } from '../../../../source/engine/base/errors.js';
+import { Job } from '../../../../source/engine/base/job.js';
+import { ZEROS } from '../../../../source/engine/document/pieces/repeat.js';
+import { Rope } from '../../../../source/engine/document/rope.js';
 import { encodePacket, Reply, Status } from '../../../../source/engine/storage/ssh/sftp-packet.js';
 import { openStore } from '../../../../source/engine/storage/stores/open-store.js';
 import { scratchFolder, seededBytes, testNeeding } from '../../../support/scratch.js';

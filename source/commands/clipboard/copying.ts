@@ -1,0 +1,152 @@
+import { attached } from '../../engine/base/attached.js';
+import { formatSelection, formatWithin } from '../../engine/clipboard/copy-formats.js';
+import { inCase, type CopyFormat, type CopyStyle } from '../../engine/clipboard/copy-style.js';
+import {
+  clipboardSequence,
+  offerToTmux,
+  TERMINAL_CLIPBOARD_LIMIT,
+} from '../../engine/clipboard/terminal-clipboard.js';
+import { extentOf, selectedContent, selectionSize } from '../../engine/document/selection.js';
+import { HexinkError, UnreadableError } from '../../engine/base/errors.js';
+import type { Job } from '../../engine/base/job.js';
+import { Rope } from '../../engine/document/rope.js';
+import type { Sink } from '../../engine/storage/sink.js';
+import { pinned } from '../../engine/storage/sources/pinned.js';
+import { codePage } from '../../engine/base/text/code-page.js';
+import { counted, formatOffset, formatSize } from '../../engine/base/text/format.js';
+import { requireSelection, type Context } from '../core/command.js';
+import type { Editor } from '../core/editor.js';
+import { QuestionError } from '../core/question-error.js';
+import type { ExportFile } from '../storage/export-file.js';
+import { removeAt } from '../document/edit-commands.js';
+
+/** The most text that is ever held whole: for a JSON answer, or to be pasted as something else. */
+export const HELD_TEXT_LIMIT = 16 * 1024 * 1024;
+
+const DETACHED_COPY_LIMIT = 1024 * 1024;
+
+/** The last copy as text, which is what the clipboard of the person's own machine holds. */
+export interface CopiedText {
+  readonly format: CopyFormat | 'offset';
+  /** Its format, once it has proved too large for the terminal: the one to offer for a file. */
+  tooLarge?: CopyFormat;
+  /** Undefined if it takes more than `limit` bytes. */
+  within(limit: number, job: Job): Promise<string | undefined>;
+}
+
+export const lastCopy = attached<Editor, { text?: CopiedText }>(() => ({}));
+
+export function copyStyle({ settings, view }: Editor): CopyStyle {
+  return {
+    columns: view.columns,
+    group: settings.group,
+    upperCase: settings.case === 'upper',
+    decimalOffsets: settings.offsets === 'dec',
+    page: codePage(settings.codepage),
+    unprintable: settings.unprintable,
+    addresses: view.document.addresses,
+  };
+}
+
+function selectionAsText({ editor, view, document }: Context, format: CopyFormat): CopiedText {
+  const [selection, style] = [requireSelection(view), copyStyle(editor)];
+  const { start, end } = extentOf(selection);
+  const content = document.content.splice(start, end - start, pinned(document.content.slice(start, end)));
+  return { format, within: (limit, job) => formatWithin(limit, content, selection, format, style, job) };
+}
+
+async function streamSelection(context: Context, format: CopyFormat, sink: Sink): Promise<void> {
+  const { editor, view, document, job } = context;
+  const parts = formatSelection(document.content, requireSelection(view), format, copyStyle(editor), job);
+  for await (const part of parts) sink(part);
+  sink('\n');
+}
+
+async function sendToTerminal({ frontend }: Editor, text: string): Promise<void> {
+  frontend.screen!.send(clipboardSequence(text, process.env));
+  await offerToTmux(text, process.env);
+}
+
+/** False if the text is too large. */
+async function sendLastCopy({ editor, job }: Context): Promise<boolean> {
+  const text = await lastCopy(editor).text!.within(TERMINAL_CLIPBOARD_LIMIT, job);
+  if (text !== undefined) await sendToTerminal(editor, text);
+  return text !== undefined;
+}
+
+/** Reads a small copy into memory, where another program's write to the file cannot change it. */
+async function detachClipboard(editor: Editor): Promise<void> {
+  const copy = editor.clipboard;
+  if (copy.size > DETACHED_COPY_LIMIT) return;
+  try {
+    editor.clipboard = Rope.of(await copy.bytes());
+  } catch (error) {
+    if (!(error instanceof UnreadableError)) throw error;
+  }
+}
+
+/** Copies or cuts the bytes themselves. The terminal gets them as the active pane shows them. */
+export async function copyBytes(context: Context, cutting: boolean): Promise<void> {
+  const { editor, view, document } = context;
+  const bytes = pinned(selectedContent(document.content, requireSelection(view)));
+  const text = selectionAsText(context, view.pane);
+  if (cutting) removeAt(view, view.caret);
+  editor.clipboard = bytes;
+  lastCopy(editor).text = text;
+  await detachClipboard(editor);
+  if (!editor.frontend.screen) return;
+  const done = `${cutting ? 'Cut' : 'Copied'} ${counted(bytes.size, 'byte')}`;
+  try {
+    if (await sendLastCopy(context)) return editor.notify(done);
+    const advice = cutting ? '' : '. To write a file, use :write-selection PATH';
+    editor.notify(`${done} within hexink only: too large for the terminal's clipboard${advice}`, 'warning');
+  } catch (error) {
+    if (!(error instanceof UnreadableError)) throw error;
+    editor.notify(`${done} within hexink only: ${error.reason}`, 'warning');
+  }
+}
+
+export async function copyFormatted(context: Context, format: CopyFormat): Promise<void> {
+  const { editor, view, document, job } = context;
+  const { screen, output } = editor.frontend;
+  const selection = requireSelection(view);
+  const size = selectionSize(selection);
+  const copied = selectionAsText(context, format);
+  editor.clipboard = pinned(selectedContent(document.content, selection));
+  lastCopy(editor).text = copied;
+  await detachClipboard(editor);
+  if (screen) {
+    if (await sendLastCopy(context)) return editor.notify(`Copied ${counted(size, 'byte')} as ${format}`);
+    copied.tooLarge = format;
+    const problem = `${formatSize(size)} as ${format} is too large for the terminal's clipboard`;
+    throw new QuestionError(problem, {
+      title: 'Copy',
+      message: `${problem}. It can still be pasted in hexink, or written to a file.`,
+      choices: [{ label: 'Write to a file', commands: ['write-selection-dialog'] }],
+    });
+  }
+  if (output) return streamSelection(context, format, output);
+  const text = await copied.within(HELD_TEXT_LIMIT, job);
+  if (text !== undefined) return editor.answer(text, { format, text });
+  throw new HexinkError(`${formatSize(size)} as ${format} is too large for one answer; use write-selection`);
+}
+
+export async function copyOffset({ editor, view, document }: Context): Promise<void> {
+  const style = copyStyle(editor);
+  const offset = document.addresses.toAddress(view.caret);
+  const printed = style.decimalOffsets ? String(offset) : formatOffset(offset);
+  const text = editor.frontend.screen ? printed.replace(/[a-f]/g, (digit) => inCase(digit, style)) : printed;
+  lastCopy(editor).text = { format: 'offset', within: () => Promise.resolve(text) };
+  if (!editor.frontend.screen) return editor.answer(text, { format: 'offset', text, offset });
+  await sendToTerminal(editor, text);
+  editor.notify(`Copied ${text}`);
+}
+
+/** Writes the selected bytes, or their text in a copy format. */
+export async function writeSelection(context: Context, file: ExportFile, format?: CopyFormat): Promise<void> {
+  const { editor, view, document, job } = context;
+  const bytes = selectedContent(document.content, requireSelection(view));
+  const { exportFile } = await import('../storage/export-file.js');
+  await exportFile(editor, file, format ? (sink) => streamSelection(context, format, sink) : bytes, job);
+  editor.notify(`Wrote ${counted(bytes.size, 'byte')} to ${file.path}${format ? ` as ${format}` : ''}`);
+}

@@ -1,0 +1,65 @@
+import { parsePastedHex } from '../../engine/clipboard/pasted-hex.js';
+import { HexinkError } from '../../engine/base/errors.js';
+import type { Eventually } from '../../engine/base/eventually.js';
+import { keeping } from '../../engine/modify/gaps.js';
+import { Rope } from '../../engine/document/rope.js';
+import { codePage } from '../../engine/base/text/code-page.js';
+import { counted, formatSize } from '../../engine/base/text/format.js';
+import type { Context } from '../core/command.js';
+import { HELD_TEXT_LIMIT, lastCopy } from './copying.js';
+import { parseData } from '../core/grammar/data.js';
+import { warningOfGoneBytes } from '../storage/gone-bytes.js';
+import type { PasteMode } from './commands.js';
+import { putAtCaret } from '../document/edit-commands.js';
+
+/** Read as hex, these give back the very bytes that were copied. */
+const SAME_AS_HEX = ['hex', 'hex-formatted', 'c-array', 'grep', 'screen'];
+
+const READERS: Record<PasteMode, (text: string, context: Context) => Eventually<Uint8Array>> = {
+  hex: (text, { job }) => parsePastedHex(text, job),
+  text: (text, { editor }) => codePage(editor.settings.codepage).encode(text),
+  utf16: (text) => Buffer.from(text, 'utf16le'),
+  base64: (text) => parseData(`base64:${text}`).bytes(),
+};
+
+function put({ editor, view }: Context, bytes: Rope, insert: boolean): void {
+  if (bytes.size === 0n) throw new HexinkError('there is nothing to paste');
+  const inserting = insert || view.insertMode;
+  const gaps = inserting ? [] : [...bytes.gaps()];
+  putAtCaret(view, keeping(gaps, view.document.content.slice(view.caret), bytes), inserting);
+  const done = `${inserting ? 'Inserted' : 'Pasted'} ${counted(bytes.size, 'byte')}`;
+  if (gaps.length > 0) editor.notify(`${done}; where the copy has a gap, nothing was changed`, 'warning');
+  else editor.notify(done);
+}
+
+export async function pasteText(
+  context: Context,
+  text: string,
+  mode: PasteMode,
+  insert: boolean,
+): Promise<void> {
+  put(context, Rope.of(await READERS[mode](text, context)), insert);
+}
+
+/** Pastes the copied bytes or, with a mode, the copied text read in that way. */
+export async function pasteClipboard(
+  context: Context,
+  mode: PasteMode | undefined,
+  insert: boolean,
+): Promise<void> {
+  const { editor, job } = context;
+  const copied = lastCopy(editor).text;
+  if (!copied && editor.clipboard.size === 0n) {
+    const advice = editor.frontend.screen
+      ? "; to paste from elsewhere, use the terminal's own paste key"
+      : '';
+    throw new HexinkError(`nothing has been copied${advice}`);
+  }
+  if (!mode || !copied || (mode === 'hex' && SAME_AS_HEX.includes(copied.format))) {
+    return warningOfGoneBytes(context, () => put(context, editor.clipboard, insert));
+  }
+  const text = await copied.within(HELD_TEXT_LIMIT, job);
+  if (text !== undefined) return pasteText(context, text, mode, insert);
+  const limit = formatSize(BigInt(HELD_TEXT_LIMIT));
+  throw new HexinkError(`paste --as reads at most ${limit} of text; plain paste takes any size`);
+}

@@ -1,0 +1,83 @@
+import type { Document } from '../../engine/document/document.js';
+import type { Selection } from '../../engine/document/selection.js';
+import type { View } from '../../engine/document/view.js';
+import { HexinkError } from '../../engine/base/errors.js';
+import type { Eventually } from '../../engine/base/eventually.js';
+import type { Job } from '../../engine/base/job.js';
+import type { Editor } from './editor.js';
+import type { Arguments, Parameters } from './parameters.js';
+
+/** The headings of the menu, the help screen and the reference, in order. */
+export const SUBJECTS = [
+  'File',
+  'Edit',
+  'Select',
+  'Go',
+  'Search',
+  'Structure',
+  'Bookmarks',
+  'Compare',
+  'Tools',
+  'View',
+  'Help',
+] as const;
+
+export interface Context {
+  readonly editor: Editor;
+  /** The active view, and its document. */
+  readonly view: View;
+  readonly document: Document;
+  /** Shown with its progress, and open to cancelling, for as long as the command runs. */
+  readonly job: Job;
+}
+
+/** Why a command cannot run now, or undefined if it can. */
+export type Requirement = (editor: Editor) => string | undefined;
+
+/** A command never prompts: a dialog collects its arguments and then runs it. */
+export interface Command<P extends Parameters = Parameters> {
+  readonly name: string;
+  readonly subject: (typeof SUBJECTS)[number];
+  /** One short line, with no full stop. */
+  readonly summary: string;
+  readonly parameters?: P;
+  readonly requires?: readonly Requirement[];
+  /** It changes no bytes and returns at once, so it need not wait for a running command. */
+  readonly immediate?: boolean;
+  /** It concerns no document, so a batch run of such commands takes no FILE. */
+  readonly needsNoFile?: boolean;
+  /** Refuses arguments that do not go together, while the syntax is being checked. */
+  check?(args: Arguments<P>): void;
+  run(context: Context, args: Arguments<P>): Eventually<void>;
+}
+
+export function defineCommand<P extends Parameters = Record<never, never>>(command: Command<P>): Command {
+  return command;
+}
+
+export const writable: Requirement = ({ view }) => view.document.readOnlyReason;
+export const resizable: Requirement = ({ view }) => view.document.fixedSizeReason;
+export const selected: Requirement = ({ view }) => (view.selection ? undefined : 'nothing is selected');
+export const onScreen: Requirement = ({ frontend }) =>
+  frontend.screen ? undefined : 'this needs the editor; there is no screen in batch mode';
+
+export function requireSelection(view: View): Selection {
+  if (!view.selection) throw new HexinkError('nothing is selected');
+  return view.selection;
+}
+
+/** A command that opens the dialog of its own name. */
+export function dialogCommand(
+  name: string,
+  subject: Command['subject'],
+  summary: string,
+  requires: readonly Requirement[] = [],
+): Command {
+  return {
+    name,
+    subject,
+    summary,
+    requires: [onScreen, ...requires],
+    run: ({ editor }) => editor.frontend.screen!.openDialog(name),
+  };
+}

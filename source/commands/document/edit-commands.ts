@@ -1,0 +1,146 @@
+import { removeSelection } from '../../engine/document/remove-selection.js';
+import { extentOf } from '../../engine/document/selection.js';
+import type { View } from '../../engine/document/view.js';
+import { HexinkError } from '../../engine/base/errors.js';
+import { after } from '../../engine/base/eventually.js';
+import { ZEROS } from '../../engine/document/pieces/repeat.js';
+import { Rope } from '../../engine/document/rope.js';
+import { defineCommand, resizable, writable, type Command } from '../core/command.js';
+import { ExpressionReader, type Expression } from '../core/grammar/expression.js';
+import { optional, required, type ValueKind } from '../core/parameters.js';
+import { warningOfGoneBytes } from '../storage/gone-bytes.js';
+import { typeText } from './typing.js';
+import { choiceKind, DATA, textKind } from '../core/value-kinds.js';
+
+const SIZE: ValueKind<Expression> = {
+  label: 'SIZE',
+  parse: (text) => new ExpressionReader(text, 10).whole(),
+};
+
+/** Writes or inserts at the caret, which moves past the data. */
+export function putAtCaret(view: View, data: Rope, inserting: boolean): void {
+  const { document, caret } = view;
+  if (inserting) document.splice(caret, 0n, data);
+  else document.overwrite(caret, data);
+  view.moveTo(caret + data.size);
+}
+
+/** Removes the selection, else the byte at `offset`. */
+export function removeAt(view: View, offset: bigint): void {
+  const { document, selection } = view;
+  const { start, end } = document.bounds;
+  if (selection) removeSelection(document, selection);
+  else if (offset >= start && offset < end) document.splice(offset, 1n, Rope.EMPTY);
+  else
+    throw new HexinkError(`there is no byte to delete ${offset < start ? 'before the start' : 'at the end'}`);
+  view.moveTo(selection ? extentOf(selection).start : offset);
+}
+
+function eraseCommand(name: string, summary: string, distance: bigint): Command {
+  return defineCommand({
+    name,
+    subject: 'Edit',
+    summary,
+    requires: [writable, resizable],
+    run({ editor, view }) {
+      if (view.insertMode) return removeAt(view, view.onLowDigit ? view.caret : view.caret + distance);
+      editor.notify(
+        'Overwrite mode keeps the size. To remove bytes press Insert first, or use :delete',
+        'warning',
+      );
+    },
+  });
+}
+
+function historyCommand(name: 'undo' | 'redo', summary: string): Command {
+  return defineCommand({
+    name,
+    subject: 'Edit',
+    summary,
+    requires: [
+      writable,
+      ({ view }) =>
+        view.document.history[name === 'undo' ? 'canUndo' : 'canRedo'] ? undefined : `nothing to ${name}`,
+    ],
+    run(context) {
+      const { view, document } = context;
+      const offset = warningOfGoneBytes(context, () => document[name]()) ?? view.caret;
+      view.centreIfHidden(offset);
+      view.moveTo(offset);
+    },
+  });
+}
+
+export const editCommands: readonly Command[] = [
+  historyCommand('undo', 'Take back the last edit'),
+  historyCommand('redo', 'Make the undone edit again'),
+  defineCommand({
+    name: 'write',
+    subject: 'Edit',
+    summary: 'Overwrite at the caret, growing the file at its end',
+    parameters: { data: required(DATA) },
+    requires: [writable],
+    run: ({ view, job }, { data }) => after(data.rope(job), (rope) => putAtCaret(view, rope, false)),
+  }),
+  defineCommand({
+    name: 'insert',
+    subject: 'Edit',
+    summary: 'Insert at the caret',
+    parameters: { data: required(DATA) },
+    requires: [writable, resizable],
+    run: ({ view, job }, { data }) => after(data.rope(job), (rope) => putAtCaret(view, rope, true)),
+  }),
+  defineCommand({
+    name: 'delete',
+    subject: 'Edit',
+    summary: 'Remove the selection, else the byte at the caret',
+    requires: [writable, resizable],
+    run: ({ view }) => removeAt(view, view.caret),
+  }),
+  eraseCommand('erase', 'In insert mode, remove the selection or the byte at the caret', 0n),
+  eraseCommand('erase-back', 'In insert mode, remove the selection or the byte before the caret', -1n),
+  defineCommand({
+    name: 'resize',
+    subject: 'Edit',
+    summary: 'Cut the file off, or pad it with zeros',
+    parameters: { size: required(SIZE) },
+    requires: [writable, resizable],
+    run({ view, document }, { size }) {
+      const wanted = size({ end: document.size, caret: view.caret });
+      if (wanted < 0n) throw new HexinkError(`the size cannot be ${wanted}`);
+      if (wanted < document.size) document.splice(wanted, document.size - wanted, Rope.EMPTY);
+      else document.splice(document.size, 0n, Rope.over(ZEROS, 0n, wanted - document.size));
+      view.revealCaret();
+    },
+  }),
+  defineCommand({
+    name: 'type',
+    subject: 'Edit',
+    summary: 'Type as the keyboard does: digits in the hex pane, characters in the text pane',
+    parameters: { text: required(textKind('TEXT')) },
+    requires: [writable],
+    run: ({ editor, view }, { text }) => typeText(view, text, editor.settings),
+  }),
+  defineCommand({
+    name: 'insert-mode',
+    subject: 'Edit',
+    summary: 'Switch between inserting and overwriting',
+    parameters: { state: optional(choiceKind(['on', 'off'])) },
+    run({ view, document }, { state }) {
+      const wanted = state ? state === 'on' : !view.insertMode;
+      if (wanted && document.fixedSizeReason) throw new HexinkError(document.fixedSizeReason);
+      view.insertMode = wanted;
+    },
+  }),
+  defineCommand({
+    name: 'read-only',
+    subject: 'Edit',
+    summary: 'Forbid edits, or allow them again',
+    parameters: { state: optional(choiceKind(['on', 'off'])) },
+    run({ document }, { state }) {
+      const wanted = state ? state === 'on' : document.readOnlyReason === undefined;
+      if (!wanted && document.store.readOnlyReason) throw new HexinkError(document.store.readOnlyReason);
+      document.readOnly = wanted;
+    },
+  }),
+];

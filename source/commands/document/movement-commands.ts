@@ -1,0 +1,184 @@
+import { attached } from '../../engine/base/attached.js';
+import type { View } from '../../engine/document/view.js';
+import { HexinkError } from '../../engine/base/errors.js';
+import { max, min } from '../../engine/base/range.js';
+import { whenArrived } from '../storage/await-stream.js';
+import { defineCommand, dialogCommand, type Command, type Context } from '../core/command.js';
+import { offsetOfAddress, parseDestination, scopeOf, type OffsetSpec } from '../core/grammar/offset.js';
+import { option, optional, required, toggle, type ValueKind } from '../core/parameters.js';
+import { pageSizeOf, type Settings } from '../core/settings.js';
+import { bigintKind, choiceKind, integerKind } from '../core/value-kinds.js';
+
+const DESTINATION: ValueKind<OffsetSpec> = { label: 'OFFSET', parse: (text) => parseDestination(text) };
+const PLACE = option(choiceKind(['top', 'centre', 'bottom']), 'Where on screen the target stands');
+
+/** The distance of each view's last `goto`, for repeating it. */
+const lastJump = attached<View, { distance?: bigint }>(() => ({}));
+
+function requirePageSize({ editor, document }: Context): bigint {
+  const size = pageSizeOf(document, editor.settings);
+  if (size === 0n) throw new HexinkError('there are no pages; set a size, as in: set page-size 512');
+  return size;
+}
+
+function scrollDistance(view: View, { scrollStep }: Settings): bigint {
+  const rows =
+    typeof scrollStep === 'number' ? scrollStep : Math.round((view.rows * parseInt(scrollStep)) / 100);
+  return BigInt(Math.max(1, rows) * view.columns);
+}
+
+function goTo(view: View, offset: bigint, place?: 'top' | 'centre' | 'bottom'): void {
+  if (offset !== view.caret) lastJump(view).distance = offset - view.caret;
+  view.jumpTo(offset);
+  if (place) view.place(offset, place);
+}
+
+/** A movement that can also drag the selection along. `target` may lie outside the bounds. */
+function movement(name: string, summary: string, target: (context: Context) => bigint): Command {
+  return defineCommand({
+    name,
+    subject: 'Go',
+    summary,
+    immediate: true,
+    parameters: {
+      select: toggle('Extend the selection'),
+      block: toggle('Extend the selection as a rectangle'),
+    },
+    run(context, { select, block }) {
+      const { view } = context;
+      const offset = target(context);
+      if (select || block)
+        view.extendTo(offset, block ? 'block' : view.anchor?.sticky ? view.anchor.shape : 'span');
+      else if (view.anchor?.sticky) view.extendTo(offset, view.anchor.shape);
+      else view.moveTo(offset);
+    },
+  });
+}
+
+/** Up or down by whole rows, stopping in the first or last row without leaving the column. */
+function vertically(view: View, distance: bigint): bigint {
+  const { start, end } = view.document.bounds;
+  const columns = BigInt(view.columns);
+  const room = distance < 0n ? view.caret - start : view.rowStart(end) + columns - 1n - view.caret;
+  const steps = (room / columns) * columns;
+  return view.caret + (distance < 0n ? max(distance, -steps) : min(distance, steps));
+}
+
+function screenMovement(name: string, summary: string, sign: bigint): Command {
+  return movement(name, summary, ({ editor, view }) => {
+    const distance = sign * scrollDistance(view, editor.settings);
+    view.scrollTo(view.top + distance);
+    return vertically(view, distance);
+  });
+}
+
+function pageStart(context: Context): bigint {
+  return context.view.caret - (context.view.caret % requirePageSize(context));
+}
+
+/** The last byte before `end`, unless the caret already rests beyond the data. */
+function lastBefore(view: View, end: bigint): bigint {
+  return max(view.caret, min(end, view.document.bounds.end) - 1n);
+}
+
+function repeatCommand(name: string, summary: string, sign: bigint): Command {
+  return defineCommand({
+    name,
+    subject: 'Go',
+    summary,
+    immediate: true,
+    requires: [({ view }) => (lastJump(view).distance ? undefined : 'there is no jump to repeat')],
+    run({ view, document }) {
+      const distance = lastJump(view).distance!;
+      const address = document.addresses.toAddress(view.caret) + sign * max(distance, -distance);
+      view.jumpTo(offsetOfAddress(address, scopeOf(view)));
+    },
+  });
+}
+
+function jumpListCommand(name: string, summary: string, direction: 'back' | 'forward'): Command {
+  return defineCommand({
+    name,
+    subject: 'Go',
+    summary,
+    immediate: true,
+    requires: [
+      ({ view }) => (view.jumps.has(direction) ? undefined : `there is no place to go ${direction} to`),
+    ],
+    run({ view }) {
+      const offset = view.jumps.go(direction, view.caret);
+      view.centreIfHidden(offset);
+      view.moveTo(offset);
+    },
+  });
+}
+
+export const movementCommands: readonly Command[] = [
+  dialogCommand('goto-dialog', 'Go', 'Go to an offset or a page'),
+  defineCommand({
+    name: 'goto',
+    subject: 'Go',
+    summary: 'Move the caret; a leading + or - counts from it',
+    immediate: true,
+    parameters: { offset: required(DESTINATION), place: PLACE },
+    run: ({ view, document, job }, { offset, place }) =>
+      whenArrived(document, offset, view.caret, job, () => goTo(view, offset(scopeOf(view)), place)),
+  }),
+  defineCommand({
+    name: 'goto-page',
+    subject: 'Go',
+    summary: 'Move to the start of a page; the first is 0',
+    immediate: true,
+    parameters: { page: required(bigintKind('N')), place: PLACE },
+    run(context, { page, place }) {
+      const address = context.document.addresses.toAddress(page * requirePageSize(context));
+      goTo(context.view, offsetOfAddress(address, scopeOf(context.view)), place);
+    },
+  }),
+  repeatCommand('repeat-forward', 'Go forward by the distance of the last goto', 1n),
+  repeatCommand('repeat-backward', 'Go back by the distance of the last goto', -1n),
+  jumpListCommand('jump-back', 'Return to the place before the last jump', 'back'),
+  jumpListCommand('jump-forward', 'Undo a jump-back', 'forward'),
+  movement('left', 'One byte back', ({ view }) => view.caret - (view.onLowDigit ? 0n : 1n)),
+  movement('right', 'One byte on', ({ view }) => view.caret + 1n),
+  movement('up', 'One row up', ({ view }) => vertically(view, -BigInt(view.columns))),
+  movement('down', 'One row down', ({ view }) => vertically(view, BigInt(view.columns))),
+  screenMovement('screen-up', 'One screen up', -1n),
+  screenMovement('screen-down', 'One screen down', 1n),
+  movement('row-start', 'To the first byte of the row', ({ view }) => view.rowStart(view.caret)),
+  movement('row-end', 'To the last byte of the row', ({ view }) =>
+    lastBefore(view, view.rowStart(view.caret) + BigInt(view.columns)),
+  ),
+  movement('page-start', 'To the first byte of the page', pageStart),
+  movement('page-end', 'To the last byte of the page', (context) =>
+    lastBefore(context.view, pageStart(context) + requirePageSize(context)),
+  ),
+  movement('file-start', 'To the first byte', ({ document }) => document.bounds.start),
+  movement('file-end', 'To the last byte', ({ document }) => document.bounds.end - 1n),
+  defineCommand({
+    name: 'scroll',
+    subject: 'Go',
+    summary: 'Scroll by some rows and leave the caret where it is',
+    immediate: true,
+    parameters: { rows: required(integerKind('ROWS', -1e9, 1e9)) },
+    run: ({ view }, { rows }) => view.scrollTo(view.top + BigInt(rows * view.columns)),
+  }),
+  defineCommand({
+    name: 'pane',
+    subject: 'Go',
+    summary: 'Switch between the hex pane and the text pane',
+    parameters: { pane: optional(choiceKind(['hex', 'text'])) },
+    immediate: true,
+    run({ view }, { pane }) {
+      view.pane = pane ?? (view.pane === 'hex' ? 'text' : 'hex');
+      view.placeCaret(view.caret);
+    },
+  }),
+  defineCommand({
+    name: 'where',
+    subject: 'Go',
+    summary: "Print the caret's offset",
+    immediate: true,
+    run: ({ editor, view }) => editor.answerOffset(view.caret),
+  }),
+];

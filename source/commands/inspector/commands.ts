@@ -1,0 +1,106 @@
+import { attached } from '../../engine/base/attached.js';
+import { HexinkError } from '../../engine/base/errors.js';
+import { codePageCatalogue } from '../../engine/base/text/code-pages/catalogue.js';
+import { quoted } from '../../engine/base/text/format.js';
+import { didYouMean } from '../../engine/base/text/nearest.js';
+import type { ValueStyle } from '../../engine/base/values/codec.js';
+import { valueType, valueTypeNames, type ValueType } from '../../engine/base/values/value-types.js';
+import { defineCommand, dialogCommand, onScreen, writable, type Command } from '../core/command.js';
+import type { Editor } from '../core/editor.js';
+import { optional, required, toggle, type Arguments, type ValueKind } from '../core/parameters.js';
+import { textKind } from '../core/value-kinds.js';
+
+/** The panel. Its toggles do not reach `inspect`, so that a script means the same wherever it runs. */
+export const inspectorOf = attached<Editor, { shown: boolean; littleEndian: boolean; hex: boolean }>(() => ({
+  shown: false,
+  littleEndian: true,
+  hex: false,
+}));
+
+const VALUE_TYPE: ValueKind<ValueType> = {
+  label: 'TYPE',
+  parse(text) {
+    const type = valueType(text);
+    if (type) return type;
+    throw new HexinkError(`unknown type ${quoted(text)}${didYouMean(text, valueTypeNames())}`);
+  },
+  complete: valueTypeNames,
+};
+
+const STYLE = {
+  bigEndian: toggle('Most significant byte first, as with be after the type'),
+  hex: toggle('Integers in hex, signed ones as their bits'),
+};
+
+function styleOf(
+  editor: Editor,
+  args: Arguments<typeof STYLE> & { type: ValueType | undefined },
+): ValueStyle {
+  return { ...editor.settings, littleEndian: args.type?.littleEndian ?? !args.bigEndian, hex: args.hex };
+}
+
+function switchCommand(name: string, summary: string, key: 'littleEndian' | 'hex'): Command {
+  return defineCommand({
+    name,
+    subject: 'Structure',
+    summary,
+    immediate: true,
+    requires: [onScreen],
+    run({ editor }) {
+      const inspector = inspectorOf(editor);
+      inspector[key] = !inspector[key];
+      inspector.shown = true;
+    },
+  });
+}
+
+export const inspectorCommands: readonly Command[] = [
+  defineCommand({
+    name: 'inspector',
+    subject: 'Structure',
+    summary: 'Show or hide the data inspector',
+    immediate: true,
+    requires: [onScreen],
+    run({ editor }) {
+      inspectorOf(editor).shown = !inspectorOf(editor).shown;
+      if (editor.focus === 'inspector') editor.focus = undefined;
+    },
+  }),
+  switchCommand('inspector-order', "Switch the inspector's byte order", 'littleEndian'),
+  switchCommand('inspector-hex', "Switch the inspector's integers between decimal and hex", 'hex'),
+  defineCommand({
+    name: 'inspect',
+    subject: 'Structure',
+    summary: 'Print the value at the caret as this type, else as every type',
+    parameters: { type: optional(VALUE_TYPE), ...STYLE },
+    async run(context, args) {
+      const { inspectAll, inspectOne } = await import('./inspect.js');
+      const style = styleOf(context.editor, args);
+      await (args.type ? inspectOne(context, args.type.name, style) : inspectAll(context, style));
+    },
+  }),
+  defineCommand({
+    name: 'inspect-set',
+    subject: 'Structure',
+    summary: 'Write a value of this type at the caret',
+    parameters: { type: required(VALUE_TYPE), value: required(textKind('VALUE')), ...STYLE },
+    requires: [writable],
+    async run(context, args) {
+      const { setValue } = await import('./inspect.js');
+      await setValue(context, args.type.name, args.value, styleOf(context.editor, args));
+    },
+  }),
+  dialogCommand('codepage-dialog', 'View', 'Choose the code page of the text pane'),
+  defineCommand({
+    name: 'codepage-list',
+    subject: 'View',
+    summary: 'List the code pages',
+    run({ editor }) {
+      if (editor.frontend.screen) return editor.frontend.screen.openDialog('codepage-dialog');
+      for (const { name, description } of codePageCatalogue()) {
+        editor.answer(`${name.padEnd(13)} ${description}`, { name, description });
+      }
+      return undefined;
+    },
+  }),
+];

@@ -1,0 +1,75 @@
+import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
+import { firstReaching } from '../../engine/diff/alignment.js';
+import { endOn, startOn } from '../../engine/diff/difference.js';
+import { hasEditIn } from '../../engine/diff/unsaved-changes.js';
+import { attached } from '../../engine/base/attached.js';
+import type { Range } from '../../engine/base/range.js';
+import { diffViewOf, type DiffView } from '../diff/state.js';
+import type { Editor } from '../core/editor.js';
+import { listingOf } from '../search/listing.js';
+import { lastHitOf } from '../search/state.js';
+
+/** Where only one can be shown, the last wins. */
+export const MARK_KINDS = ['edit', 'difference', 'bookmark', 'hit'] as const;
+
+export type MarkKind = (typeof MARK_KINDS)[number];
+
+/** Of a longer list, hits at even intervals stand for the rest. */
+const MOST_HITS = 20_000;
+
+function hasDifferenceIn({ comparing, activeSide: side }: DiffView, range: Range): boolean {
+  const { entries, sizes } = comparing.comparison.alignment;
+  const [start, end] = [comparing.offsetOf(side, range.start), comparing.offsetOf(side, range.end)];
+  const first = firstReaching(entries, side, start);
+  return entries.slice(first, first + 3).some((entry) => {
+    const [from, to] = [startOn(entry, side), endOn(entry, side)];
+    return !entry.unchecked && (from < end || end === sizes[side]) && (from >= start || to > start);
+  });
+}
+
+function hitStarts(editor: Editor): bigint[] {
+  const listing = listingOf.existing(editor.view.document)?.listing;
+  const hits = [lastHitOf(editor.view).hit];
+  const count = listing?.hits.count ?? 0;
+  for (let index = 0; index < count; index += Math.ceil(count / MOST_HITS)) hits.push(listing!.at(index));
+  return hits.flatMap((hit) => hit?.start ?? []);
+}
+
+function findMarks(editor: Editor, ranges: readonly Range[]): Set<MarkKind>[] {
+  const { document } = editor.view;
+  const diffView = diffViewOf(editor);
+  const bookmarks = bookmarksOf.existing(document)?.index;
+  const hits = hitStarts(editor);
+  const tests: Record<MarkKind, (range: Range) => unknown> = {
+    edit: (range) => document.modified && hasEditIn(document, range),
+    difference: (range) => diffView && hasDifferenceIn(diffView, range),
+    bookmark: (range) => bookmarks?.overlapping(range).length,
+    hit: ({ start, end }) => hits.some((hit) => hit >= start && hit < end),
+  };
+  return ranges.map((range) => new Set(MARK_KINDS.filter((kind) => tests[kind](range))));
+}
+
+const lastMarks = attached<Editor, { inputs: unknown[]; marks: Set<MarkKind>[] }>(() => ({
+  inputs: [],
+  marks: [],
+}));
+
+/** What lies in each of these shares of the active document. It is worked out anew only after a change. */
+export function marksIn(editor: Editor, ranges: readonly Range[]): readonly ReadonlySet<MarkKind>[] {
+  const { view } = editor;
+  const listing = listingOf.existing(view.document)?.listing;
+  const inputs = [
+    ranges.length,
+    view.document.content,
+    bookmarksOf.existing(view.document)?.index,
+    diffViewOf(editor)?.comparing.comparison.alignment,
+    listing,
+    listing?.hits.count,
+    lastHitOf(view).hit,
+  ];
+  const last = lastMarks(editor);
+  if (inputs.some((input, index) => input !== last.inputs[index])) {
+    Object.assign(last, { inputs, marks: findMarks(editor, ranges) });
+  }
+  return last.marks;
+}

@@ -1,0 +1,72 @@
+import { HexinkError } from '../../engine/base/errors.js';
+import { defineCommand, dialogCommand, type Command } from '../core/command.js';
+import type { Editor } from '../core/editor.js';
+import { kebabCase, optional, required } from '../core/parameters.js';
+import { formatSetting, SETTING, SETTINGS, type SettingName, type Settings } from '../core/settings.js';
+import { bigintKind, anyTextKind } from '../core/value-kinds.js';
+
+export function changeSetting(editor: Editor, name: SettingName, value: Settings[SettingName]): void {
+  const settings = { ...editor.settings, [name]: value };
+  editor.frontend.screen?.adopt(settings);
+  editor.settings = settings;
+  // A screen fits the views itself. Without one, rows still matter to `down` and `select-block`.
+  if (name !== 'width' || editor.frontend.screen) return;
+  for (const view of editor.views) view.resize(typeof value === 'number' ? value : 16, view.rows);
+}
+
+function stepCommand(name: string, summary: string, setting: 'width' | 'group', step: number): Command {
+  return defineCommand({
+    name,
+    subject: 'View',
+    summary,
+    immediate: true,
+    run({ editor, view }) {
+      const value = (setting === 'width' ? view.columns : editor.settings.group) + step;
+      changeSetting(editor, setting, SETTINGS[setting].kind.parse(String(value)));
+    },
+  });
+}
+
+export const viewCommands: readonly Command[] = [
+  dialogCommand('settings-dialog', 'View', 'Change the view settings'),
+  defineCommand({
+    name: 'set',
+    subject: 'View',
+    summary: 'Change a setting for this run, or print it',
+    immediate: true,
+    parameters: { name: required(SETTING), text: optional(anyTextKind('VALUE')) },
+    check: ({ name, text }) => void (text === undefined || SETTINGS[name].kind.parse(text)),
+    run({ editor }, { name, text }) {
+      if (text !== undefined) return changeSetting(editor, name, SETTINGS[name].kind.parse(text));
+      editor.answer(formatSetting(editor.settings[name]), {
+        name: kebabCase(name),
+        value: editor.settings[name],
+      });
+    },
+  }),
+  defineCommand({
+    name: 'toggle',
+    subject: 'View',
+    summary: 'Give a setting its next value',
+    immediate: true,
+    parameters: { name: required(SETTING) },
+    run({ editor }, { name }) {
+      const { kind } = SETTINGS[name];
+      const values = kind.complete?.('');
+      if (!values) throw new HexinkError(`${kebabCase(name)} has no list of values; use set`);
+      const next = values[(values.indexOf(formatSetting(editor.settings[name])) + 1) % values.length]!;
+      changeSetting(editor, name, kind.parse(next));
+    },
+  }),
+  stepCommand('wider', 'One more byte a row', 'width', 1),
+  stepCommand('narrower', 'One byte fewer a row', 'width', -1),
+  stepCommand('group-more', 'One more byte a group', 'group', 1),
+  stepCommand('group-fewer', 'One byte fewer a group', 'group', -1),
+  defineCommand({
+    name: 'base',
+    subject: 'View',
+    summary: 'Show and read offsets as addresses from this base; with none, as they are',
+    parameters: { address: optional(bigintKind('ADDRESS')) },
+    run: ({ document }, { address }) => document.setBase(address),
+  }),
+];

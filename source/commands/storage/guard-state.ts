@@ -1,0 +1,17 @@
+import { attached } from '../../engine/base/attached.js';
+import type { Document } from '../../engine/document/document.js';
+import type { EditLog } from '../../engine/storage/recovery/edit-log.js';
+import type { OutsideChange } from '../../engine/storage/stores/outside-change.js';
+
+/** What is known about the safety of a document on screen. */
+export interface GuardState {
+  log?: EditLog;
+  /** The change that the user has been told of. */
+  outside?: OutsideChange;
+  /** An earlier run left edits, and the user has not said what becomes of them. */
+  hasPendingEdits?: boolean;
+  /** The state folder cannot be written. */
+  isUnprotected?: boolean;
+}
+
+export const guardOf = attached<Document, GuardState>(() => ({}));

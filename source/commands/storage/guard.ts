@@ -1,0 +1,164 @@
+// Looks after a document for as long as it is on screen.
+import type { Document } from '../../engine/document/document.js';
+import { describeError } from '../../engine/base/errors.js';
+import { after, attempt } from '../../engine/base/eventually.js';
+import { closeSync } from '../../engine/base/io/files.js';
+import { removeQuietly } from '../../engine/storage/durable.js';
+import { EditLog } from '../../engine/storage/recovery/edit-log.js';
+import { createRecoveryFile, recoveryFolder } from '../../engine/storage/recovery/log-files.js';
+import { describeOutsideChange, type OutsideChange } from '../../engine/storage/stores/outside-change.js';
+import { defineCommand } from '../core/command.js';
+import type { Editor } from '../core/editor.js';
+import { guardOf } from './guard-state.js';
+import { reloadDocument } from './save-document.js';
+
+const POLL_MS = 500;
+
+const guards = new Set<Guard>();
+
+function finishAll(): void {
+  for (const guard of guards) guard.finish();
+}
+
+class Guard {
+  private readonly state;
+  private readonly log: EditLog;
+  private readonly timer = setInterval(() => void this.poll(), POLL_MS).unref();
+  private mark: { readonly identity: string; readonly path?: string } | undefined;
+  private isPolling = false;
+  private toldOf: string | undefined;
+
+  constructor(
+    private readonly editor: Editor,
+    private readonly document: Document,
+  ) {
+    this.state = guardOf(document);
+    this.state.log = this.log = new EditLog(document);
+    this.log.changed.subscribe(() => this.reportLog());
+    document.events.subscribe(({ kind }) => {
+      if (kind === 'saved' || kind === 'reloaded')
+        this.state.outside = this.state.hasPendingEdits = undefined;
+      if (kind === 'closed') this.stop();
+      else this.markAsOpen();
+    });
+    this.markAsOpen();
+  }
+
+  finish(): void {
+    // A local file answers at once, so a deletion since the last poll is not missed.
+    if (this.document.modified && !this.document.store.source.slow) {
+      void attempt(
+        () =>
+          after(
+            this.document.store.outsideChange?.(),
+            (change) => (this.log.isFileDeleted = change === 'deleted'),
+          ),
+        () => false,
+      );
+    }
+    this.log.finish();
+    if (this.mark?.path) removeQuietly(this.mark.path);
+  }
+
+  private stop(): void {
+    clearInterval(this.timer);
+    this.finish();
+    guards.delete(this);
+    if (guards.size === 0) process.off('exit', finishAll);
+  }
+
+  /** Lets a second hexink know. It also shows at once whether the state folder can be written. */
+  private markAsOpen(): void {
+    const { identity } = this.document.store;
+    if (!identity || identity === this.mark?.identity || this.document.readOnlyReason) return;
+    if (this.mark?.path) removeQuietly(this.mark.path);
+    try {
+      const { path, descriptor } = createRecoveryFile(identity, 'open');
+      closeSync(descriptor);
+      this.mark = { identity, path };
+    } catch (error) {
+      this.mark = { identity };
+      this.state.isUnprotected = true;
+      this.warnOfNoLog(describeError(error));
+    }
+  }
+
+  private warnOfNoLog(cause: string): void {
+    this.warnOnce(
+      `No recovery: unsaved edits will not survive a crash or hang-up (${recoveryFolder()}: ${cause})`,
+    );
+  }
+
+  private reportLog(): void {
+    const { failure, state } = this.log;
+    if (state === 'safe' && this.document.modified) this.state.isUnprotected = false;
+    if (failure) this.warnOfNoLog(failure);
+    // Of a deleted file the user has just been told to save it.
+    if (state === 'incomplete' && !this.log.isFileDeleted)
+      this.warnOnce('Bytes from elsewhere could not all be copied to the recovery log; save to keep them');
+    this.editor.changed.emit();
+  }
+
+  private warnOnce(message: string): void {
+    if (message !== this.toldOf) this.editor.notify((this.toldOf = message), 'warning');
+  }
+
+  private async poll(): Promise<void> {
+    const { editor, document } = this;
+    if (this.isPolling || editor.busy) return;
+    this.isPolling = true;
+    try {
+      const { source } = document.store;
+      const change = await document.store.outsideChange?.();
+      this.log.isFileDeleted = change === 'deleted';
+      this.log.flush();
+      if (source === document.store.source && guards.has(this)) await this.react(change);
+    } catch (error) {
+      this.warnOnce(describeError(error));
+    }
+    this.isPolling = false;
+  }
+
+  private async react(change: OutsideChange | undefined): Promise<void> {
+    const { editor, document, state } = this;
+    const news = change && describeOutsideChange(document.name, change);
+    if (news && change !== 'deleted' && !document.modified) return this.reload(news);
+    if (change === state.outside) return;
+    state.outside = change;
+    if (news) editor.notify(`${news}; ${consequence(change, document)}`, 'warning');
+    editor.changed.emit();
+  }
+
+  /** As a command, so that it takes its turn with the user's. */
+  private async reload(news: string): Promise<void> {
+    const { editor, document } = this;
+    const command = defineCommand({
+      name: 'reload',
+      subject: 'File',
+      summary: news,
+      async run({ job }) {
+        if (!document.modified)
+          editor.notify(`${news}; reloaded${await reloadDocument(document, job)}`, 'warning');
+      },
+    });
+    await editor.run({ command, args: {} });
+  }
+}
+
+function consequence(change: OutsideChange, { modified }: Document): string {
+  switch (change) {
+    case 'changed':
+      return 'your edits now lie over its new content';
+    case 'truncated':
+      return 'your edits are kept, and what was cut off is unreadable';
+    case 'deleted':
+      return `${modified ? 'your edits are kept' : 'its bytes are still here'}, and save writes it again`;
+    default:
+      return 'your edits are kept, over what it held before';
+  }
+}
+
+export function guardDocument(editor: Editor, document: Document): void {
+  if (guards.size === 0) process.on('exit', finishAll);
+  guards.add(new Guard(editor, document));
+}

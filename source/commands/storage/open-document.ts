@@ -1,0 +1,84 @@
+import { pendingLogs } from '../../engine/storage/recovery/log-files.js';
+import { Document } from '../../engine/document/document.js';
+import type { View } from '../../engine/document/view.js';
+import { describeError, HexinkError } from '../../engine/base/errors.js';
+import type { Eventually } from '../../engine/base/eventually.js';
+import { Job } from '../../engine/base/job.js';
+import type { Range } from '../../engine/base/range.js';
+import { openStore } from '../../engine/storage/stores/open-store.js';
+import type { OpenOptions, Store } from '../../engine/storage/stores/store.js';
+import { whenArrived } from './await-stream.js';
+import type { Editor } from '../core/editor.js';
+import type { RangeSpec } from '../core/grammar/offset.js';
+import { rememberBookmarks } from '../bookmarks/commands.js';
+import { protectDocument } from './recovery-commands.js';
+import { watchSource } from './source-commands.js';
+
+export interface DocumentOptions {
+  readonly range?: RangeSpec;
+  readonly base?: bigint;
+  readonly format?: OpenOptions['format'];
+  readonly job?: Job;
+}
+
+/** What looks after every document, started in this order. Each stops on the document's `closed` event. */
+const CARETAKERS: readonly ((editor: Editor, document: Document) => Eventually<void>)[] = [
+  rememberBookmarks,
+  protectDocument,
+  watchSource,
+];
+
+/** Opens a path, `-`, or a URL in a new tab, or shows the tab that has it already. */
+export async function openDocument(
+  editor: Editor,
+  location: string,
+  options: DocumentOptions = {},
+): Promise<View> {
+  const { policy, frontend } = editor;
+  const store = await openStore(location, {
+    readOnly: policy.readOnly,
+    writable: policy.writable,
+    // A file that was deleted may have left its edits behind.
+    create: policy.create || policy.recovery !== undefined,
+    interactive: frontend.screen !== undefined,
+    format: options.format,
+    job: options.job,
+    partial: options.range !== undefined,
+    hasOutput: policy.output !== undefined && editor.documents.length === 0,
+    lend: frontend.screen && ((work) => frontend.screen!.lend(work)),
+    warn: (message) => editor.notify(message, 'warning'),
+  });
+  if (store.isNew && !policy.create && pendingLogs(store.identity!).length === 0) {
+    await store.close?.();
+    throw new HexinkError(`cannot open ${location}: no such file or directory`);
+  }
+  const open =
+    store.identity && editor.documents.find((document) => document.store.identity === store.identity);
+  if (!open) return addStore(editor, store, options);
+  await store.close?.();
+  return editor.show(open);
+}
+
+function windowOf({ bounds, addresses, name }: Document, range: RangeSpec): Range {
+  try {
+    return range({ bounds, addresses, caret: 0n });
+  } catch (error) {
+    throw new HexinkError(`${name}: --range: ${describeError(error)}`);
+  }
+}
+
+export async function addStore(
+  editor: Editor,
+  store: Store,
+  { range, base, job = new Job() }: DocumentOptions = {},
+): Promise<View> {
+  const document = new Document(store);
+  document.readOnly = editor.policy.readOnly ?? false;
+  document.setBase(base);
+  if (range) {
+    document.window = await whenArrived(document, range, 0n, job, () => windowOf(document, range));
+  }
+  const view = editor.add(document);
+  for (const start of CARETAKERS) await start(editor, document);
+  return view;
+}

@@ -1,0 +1,72 @@
+import type { Document } from '../../engine/document/document.js';
+import { HexinkError } from '../../engine/base/errors.js';
+import type { Job } from '../../engine/base/job.js';
+import { defineCommand, dialogCommand, type Command } from '../core/command.js';
+import type { Editor } from '../core/editor.js';
+import { optional, toggle } from '../core/parameters.js';
+import { QuestionError } from '../core/question-error.js';
+import { PATH } from '../core/value-kinds.js';
+
+const saving = (): Promise<typeof import('./save-document.js')> =>
+  import('./save-document.js');
+const copying = (): Promise<typeof import('./save-copy.js')> => import('./save-copy.js');
+
+export async function saveModified(editor: Editor, documents: readonly Document[], job: Job): Promise<void> {
+  const { document: active } = editor.view;
+  for (const document of documents.filter(({ modified }) => modified)) {
+    // A question about a failure acts on the active document, so that has to be the one that failed.
+    if (editor.view.document !== document) editor.show(document);
+    await (await saving()).saveDocument(editor, document, {}, job);
+  }
+  if (editor.view.document !== active) editor.show(active);
+}
+
+export const saveCommands: readonly Command[] = [
+  defineCommand({
+    name: 'save',
+    subject: 'File',
+    summary: "Save; with PATH, make that the document's file",
+    parameters: {
+      path: optional(PATH),
+      force: toggle("Replace another file, or another program's change"),
+      noJournal: toggle('Give up crash safety and undo, where the journal does not fit'),
+    },
+    check({ path }) {
+      if (path === '-') throw new HexinkError('save needs a file; -o - writes to standard output');
+    },
+    async run({ editor, document, job }, { path, ...flags }) {
+      if (path !== undefined) return (await copying()).saveAs(editor, document, path, flags, job);
+      const { screen } = editor.frontend;
+      if (screen && !document.store.save && editor.result?.document !== document)
+        return screen.openDialog('save-as-dialog');
+      return (await saving()).saveDocument(editor, document, flags, job);
+    },
+  }),
+  dialogCommand('save-as-dialog', 'File', 'Save under another name'),
+  defineCommand({
+    name: 'save-all',
+    subject: 'File',
+    summary: 'Save every file that has unsaved edits',
+    run: ({ editor, job }) => saveModified(editor, editor.documents, job),
+  }),
+  defineCommand({
+    name: 'reload',
+    subject: 'File',
+    summary: 'Read the file again, which ends the undo history',
+    parameters: { force: toggle('Discard unsaved edits') },
+    async run({ editor, document, job }, { force }) {
+      if (document.modified && !force) {
+        throw new QuestionError(`unsaved edits in ${document.name}; reload --force discards them`, {
+          title: 'Reload',
+          message: `There are unsaved edits in ${document.name}. Discard them and read the file again?`,
+          choices: [
+            { label: 'Cancel', commands: [] },
+            { label: 'Discard and reload', commands: ['reload --force'] },
+          ],
+        });
+      }
+      const remark = await (await saving()).reloadDocument(document, job);
+      editor.notify(`Reloaded ${document.name}${remark}`);
+    },
+  }),
+];

@@ -1,0 +1,129 @@
+// Save As and -o: the document's bytes under another name.
+import type { Document } from '../../engine/document/document.js';
+import { HexinkError } from '../../engine/base/errors.js';
+import { attempt } from '../../engine/base/eventually.js';
+import { filesRead } from '../../engine/base/io/files-read.js';
+import type { Job } from '../../engine/base/job.js';
+import { isSameFile } from '../../engine/storage/same-file.js';
+import { isEncoded } from '../../engine/storage/stores/encoded-store.js';
+import { openForWriting } from '../../engine/storage/stores/open-store.js';
+import { describeOutsideChange } from '../../engine/storage/stores/outside-change.js';
+import type { Store } from '../../engine/storage/stores/store.js';
+import { targetOf } from '../../engine/storage/target.js';
+import { checkWritable, openTarget, writePath, type WriteOptions } from '../../engine/storage/write-path.js';
+import { awaitEnd } from './await-stream.js';
+import type { Editor } from '../core/editor.js';
+import { quoteWord } from '../core/grammar/words.js';
+import { fileExists } from '../core/question-error.js';
+import { writeOptions } from './export-file.js';
+import {
+  announceSave,
+  prepareToSave,
+  saveDocument,
+  saveOptions,
+  saveTo,
+  withUnreadableAdvice,
+  type SaveFlags,
+} from './save-document.js';
+
+const leadsTo = (path: string, { store }: Document): boolean =>
+  store.save !== undefined && targetOf(path).kind !== 'descriptor' && isSameFile(path, store.identity);
+
+/** The document that saves to `path`, through whatever link or spelling of a URL. */
+async function documentAt({ documents }: Editor, path: string, job: Job): Promise<Document | undefined> {
+  const { kind } = targetOf(path);
+  if (kind !== 'file' && kind !== 'block' && kind !== 'remote') return undefined;
+  const saveable = documents.filter(({ store }) => store.save !== undefined);
+  const linked = saveable.find((document) => leadsTo(path, document));
+  const mayBeUnseen = ({ store }: Document): boolean =>
+    kind === 'remote' ? targetOf(store.name).kind === 'remote' : store.isNew === true;
+  if (linked || !saveable.some(mayBeUnseen)) return linked;
+  const target = await openForWriting(path, { readOnly: true, job });
+  await target.close?.();
+  return saveable.find(({ store }) => store.identity === target.identity);
+}
+
+/** True if `path` is the document's own file. Another tab's is refused. */
+async function isOwnFile(editor: Editor, document: Document, path: string, job: Job): Promise<boolean> {
+  if (leadsTo(path, document)) return true;
+  const holder = await documentAt(editor, path, job);
+  if (holder && holder !== document) throw new HexinkError(`${path} is open in another tab; close it first`);
+  return holder === document;
+}
+
+/** The unedited bytes of a copy come from the file as it is while they are read. */
+async function warnIfRewritten(editor: Editor, store: Store, path: string): Promise<void> {
+  const change = await attempt(
+    () => store.outsideChange?.(),
+    () => undefined,
+  );
+  if (change === 'changed' || change === 'truncated')
+    editor.notify(
+      `${describeOutsideChange(store.name, change)}; ${path} may hold some of its changes`,
+      'warning',
+    );
+}
+
+export async function saveAs(
+  editor: Editor,
+  document: Document,
+  path: string,
+  flags: SaveFlags,
+  job: Job,
+): Promise<void> {
+  if (!['file', 'block', 'remote'].includes(targetOf(path).kind))
+    throw new HexinkError(`cannot save as ${path}: it is not a regular file; use -o`);
+  if (await isOwnFile(editor, document, path, job)) return saveDocument(editor, document, flags, job);
+  const retry = `save ${quoteWord(path)} --force`;
+  const ifExists = flags.force ? undefined : fileExists(path, 'save --force replaces it', retry);
+  const target = await openTarget(path, { ...writeOptions(editor), ifExists }, job);
+  const former = document.store;
+  const store = isEncoded(former) ? former.onto(target) : target;
+  try {
+    prepareToSave(editor, document);
+    await awaitEnd(document, job);
+    if (target.fixedSizeReason && document.size !== target.source.size)
+      throw new HexinkError(target.fixedSizeReason);
+    await saveTo(
+      store,
+      document.content,
+      { ...former.template, ...saveOptions(editor, flags), anew: true },
+      job,
+    );
+  } catch (error) {
+    await target.close?.();
+    // The ways out that a store offers would act on the document's own file.
+    throw error instanceof HexinkError && error.choices.length > 0 ? new HexinkError(error.message) : error;
+  }
+  await warnIfRewritten(editor, former, path);
+  if (document.lockReason) [document.readOnly, document.lockReason] = [false, undefined];
+  document.markSaved(store);
+  await former.close?.();
+  announceSave(editor, document, flags);
+}
+
+/** `-o` has no `--force`, so it spares all that the run has read, but for the file that the result is made from. */
+function resultOptions(editor: Editor): WriteOptions {
+  const options = writeOptions(editor);
+  const { origin } = editor.result!;
+  const read = [...filesRead].filter((path) => path !== origin);
+  return { ...options, inputs: () => [...options.inputs(), ...read] };
+}
+
+/** Refuses at the start of a run what would be refused at its end. */
+export function checkResultPath(editor: Editor, document: Document, path: string): void {
+  if (!leadsTo(path, document)) checkWritable(path, resultOptions(editor));
+}
+
+/** Writes the whole document to a path, or to standard output for `-`. It stays the document of its file. */
+export async function writeCopy(editor: Editor, document: Document, path: string, job: Job): Promise<void> {
+  if (await isOwnFile(editor, document, path, job)) return saveDocument(editor, document, {}, job);
+  await awaitEnd(document, job);
+  const { store, content } = document;
+  const bytes = isEncoded(store) ? await store.encode(content, path, job) : content;
+  const options = { ...store.template, ...resultOptions(editor), backup: editor.settings.backup };
+  await writePath(path, bytes, options, job).catch((error: unknown) => {
+    throw withUnreadableAdvice(`cannot write ${path}`, error);
+  });
+  await warnIfRewritten(editor, store, path);
+}

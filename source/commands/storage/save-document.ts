@@ -1,0 +1,98 @@
+import { chunkCache } from '../../engine/document/chunk-cache.js';
+import type { Document } from '../../engine/document/document.js';
+import { History } from '../../engine/document/history.js';
+import { HexinkError, UnreadableError } from '../../engine/base/errors.js';
+import type { Job } from '../../engine/base/job.js';
+import type { Rope } from '../../engine/document/rope.js';
+import type { SaveOptions, Store } from '../../engine/storage/stores/store.js';
+import { formatSize } from '../../engine/base/text/format.js';
+import type { Editor } from '../core/editor.js';
+import { QuestionError } from '../core/question-error.js';
+import { guardOf } from './guard-state.js';
+import { checkNoPendingEdits } from './pending-edits.js';
+
+export type SaveFlags = Pick<SaveOptions, 'force' | 'noJournal'>;
+
+export function saveOptions(editor: Editor, flags: SaveFlags): SaveOptions {
+  return {
+    ...flags,
+    backup: editor.settings.backup,
+    inputs: () => editor.inputs,
+    warn: (message) => editor.notify(message, 'warning'),
+  };
+}
+
+export function prepareToSave(editor: Editor, document: Document): void {
+  checkNoPendingEdits(editor, document);
+  // Should the save be killed and rolled back, the edits are not lost with it.
+  guardOf.existing(document)?.log?.flush();
+}
+
+/** A store's refusal as a question. The buttons stand in for a closing hint at `save --force`. */
+function notSaved({ message, choices }: HexinkError): QuestionError {
+  const cause = message.replace(/; save --force [a-z ]+$/, '').replace(/^cannot /, 'Cannot ');
+  return new QuestionError(message, { title: 'Not saved', message: `${cause}.`, choices });
+}
+
+export function withUnreadableAdvice(doing: string, error: unknown): unknown {
+  if (!(error instanceof UnreadableError)) return error;
+  return new HexinkError(`${doing}: ${error.message}; fill or delete them first`);
+}
+
+export async function saveTo(store: Store, content: Rope, options: SaveOptions, job: Job): Promise<void> {
+  try {
+    await store.save!(content, options, job);
+  } catch (error) {
+    if (error instanceof HexinkError && error.choices.length > 0) throw notSaved(error);
+    throw withUnreadableAdvice(`cannot save ${store.name}`, error);
+  }
+}
+
+export function announceSave(editor: Editor, document: Document, { noJournal }: SaveFlags): void {
+  if (noJournal) document.history = new History();
+  const remark = noJournal ? ' without a journal; the undo history has ended' : '';
+  editor.notify(`Saved ${document.name} (${formatSize(document.size)})${remark}`);
+}
+
+/** Saves to the document's own store. */
+export async function saveDocument(
+  editor: Editor,
+  document: Document,
+  flags: SaveFlags,
+  job: Job,
+): Promise<void> {
+  const { store, name, window } = document;
+  if (!store.save) {
+    const output = editor.result?.document === document ? editor.policy.output : undefined;
+    const problem = `${name} has no file to save to`;
+    const result = output === '-' ? 'standard output' : output;
+    if (result)
+      throw new HexinkError(
+        `${problem}; the result goes to ${result} on quitting; save PATH writes a file now`,
+      );
+    throw new QuestionError(`${problem}; use save PATH`, {
+      title: 'Not saved',
+      message: `${problem}. Give it a name?`,
+      choices: [{ label: 'Save as', commands: ['save-as-dialog'] }],
+    });
+  }
+  document.checkWritable();
+  prepareToSave(editor, document);
+  await saveTo(
+    store,
+    document.content,
+    { ...saveOptions(editor, flags), window: window && document.bounds },
+    job,
+  );
+  document.markSaved();
+  announceSave(editor, document, flags);
+}
+
+/** Starts afresh from what the store holds now. Returns what a message about it should end with. */
+export async function reloadDocument(document: Document, job: Job): Promise<string> {
+  const { canUndo, canRedo } = document.history;
+  await document.store.reload?.(job);
+  chunkCache.clear();
+  document.reload();
+  return canUndo || canRedo ? '; the undo history has ended' : '';
+}

@@ -1,0 +1,178 @@
+import type { Document } from '../../engine/document/document.js';
+import type { View } from '../../engine/document/view.js';
+import { HexinkError, type Choice } from '../../engine/base/errors.js';
+import { memoryStore } from '../../engine/storage/stores/memory-store.js';
+import { defineCommand, dialogCommand, type Command, type Requirement } from '../core/command.js';
+import type { Editor } from '../core/editor.js';
+import { addStore, openDocument } from './open-document.js';
+import { option, optional, required, toggle } from '../core/parameters.js';
+import { QuestionError } from '../core/question-error.js';
+import { choiceKind, integerKind, PATH } from '../core/value-kinds.js';
+import { saveModified } from './save-commands.js';
+import { changeSetting } from '../screen/settings-commands.js';
+
+export const FORMAT = choiceKind(['bin', 'ihex', 'srec']);
+
+const severalTabs: Requirement = ({ documents }) =>
+  documents.length > 1 ? undefined : 'only one file is open';
+const isSplit: Requirement = ({ shown }) => (shown.length > 1 ? undefined : 'the screen is not split');
+
+function unsavedError(documents: readonly Document[], verb: 'quit' | 'close', keep: Choice): HexinkError {
+  const names = documents.map((document) => document.name).join(', ');
+  const [title, doing] = verb === 'quit' ? ['Quit', 'quitting'] : ['Close', 'closing'];
+  return new QuestionError(`unsaved edits in ${names}; save first, or use ${verb} --force`, {
+    title,
+    message: `There are unsaved edits in ${names}. Save them before ${doing}?`,
+    choices: [keep, { label: 'Discard', commands: [`${verb} --force`] }],
+  });
+}
+
+function dropView(editor: Editor, view: View): void {
+  view.detach();
+  editor.views.splice(editor.views.indexOf(view), 1);
+}
+
+function unsplit(editor: Editor, kept: View): void {
+  const other = editor.shown.find((view) => view !== kept);
+  editor.shown = [(editor.view = kept)];
+  if (other && editor.views.some((view) => view !== other && view.document === other.document)) {
+    dropView(editor, other);
+  }
+}
+
+export async function closeDocument(editor: Editor, document: Document): Promise<void> {
+  if (editor.documents.length === 1) await addStore(editor, memoryStore('untitled'));
+  if (editor.result?.document === document) editor.result = undefined;
+  const index = editor.documents.indexOf(document);
+  editor.documents.splice(index, 1);
+  const survivor = editor.shown.find((view) => view.document !== document);
+  unsplit(editor, survivor ?? editor.view);
+  if (!survivor) editor.show(editor.documents[Math.min(index, editor.documents.length - 1)]!);
+  for (const view of editor.views.filter((candidate) => candidate.document === document))
+    dropView(editor, view);
+  await document.close();
+}
+
+function tabStepCommand(name: string, summary: string, step: number): Command {
+  return defineCommand({
+    name,
+    subject: 'File',
+    summary,
+    immediate: true,
+    requires: [severalTabs],
+    run({ editor, document }) {
+      const { documents } = editor;
+      editor.show(documents.at((documents.indexOf(document) + step) % documents.length)!);
+    },
+  });
+}
+
+export const tabCommands: readonly Command[] = [
+  dialogCommand('open-dialog', 'File', 'Open a file, with path completion'),
+  defineCommand({
+    name: 'open',
+    subject: 'File',
+    summary: 'Open a file in a new tab',
+    parameters: { path: required(PATH), format: option(FORMAT, 'Read it as it is, or as HEX or S-records') },
+    async run({ editor, job }, { path, format }) {
+      if (path === '-' && editor.frontend.screen)
+        throw new HexinkError('standard input opens only at start-up');
+      await openDocument(editor, path, { format, job });
+    },
+  }),
+  defineCommand({
+    name: 'new',
+    subject: 'File',
+    summary: 'Open an empty tab',
+    run: async ({ editor }) => void (await addStore(editor, memoryStore('untitled'))),
+  }),
+  defineCommand({
+    name: 'close',
+    subject: 'File',
+    summary: 'Close this file',
+    parameters: { force: toggle('Discard unsaved edits') },
+    run({ editor, document }, { force }) {
+      if (document.modified && !force) {
+        throw unsavedError([document], 'close', { label: 'Save', commands: ['save', 'close'] });
+      }
+      return closeDocument(editor, document);
+    },
+  }),
+  tabStepCommand('tab-next', 'Show the next file', 1),
+  tabStepCommand('tab-previous', 'Show the previous file', -1),
+  dialogCommand('tab-dialog', 'File', 'List the open files'),
+  defineCommand({
+    name: 'tab',
+    subject: 'File',
+    summary: 'Show the Nth file; the first is 1',
+    immediate: true,
+    parameters: { number: required(integerKind('N', 1, 1e6)) },
+    run({ editor }, { number }) {
+      const document = editor.documents[number - 1];
+      if (!document)
+        throw new HexinkError(`there is no tab ${number}; the last is ${editor.documents.length}`);
+      editor.show(document);
+    },
+  }),
+  defineCommand({
+    name: 'split',
+    subject: 'View',
+    summary: 'Show a second view: of this file, or of another',
+    parameters: {
+      path: optional(PATH),
+      layout: option(choiceKind(['side', 'stacked']), 'Side by side, or one above the other'),
+    },
+    async run({ editor, view, document, job }, { path, layout }) {
+      if (layout) changeSetting(editor, 'split', layout);
+      unsplit(editor, view);
+      let second = path ? await openDocument(editor, path, { job }) : view;
+      if (second === view) {
+        second = editor.newView(document);
+        second.resize(view.columns, view.rows);
+        second.top = view.top;
+        second.moveTo(view.caret);
+      }
+      editor.shown = [view, (editor.view = second)];
+    },
+  }),
+  defineCommand({
+    name: 'unsplit',
+    subject: 'View',
+    summary: 'Keep only the active view',
+    requires: [isSplit],
+    run: ({ editor, view }) => unsplit(editor, view),
+  }),
+  defineCommand({
+    name: 'save-quit',
+    subject: 'File',
+    summary: 'Save what has changed, and leave',
+    async run({ editor, job }) {
+      const others = editor.documents.filter((document) => document !== editor.result?.document);
+      await saveModified(editor, others, job);
+      await editor.execute(editor.commands.parse('quit --write')!);
+    },
+  }),
+  defineCommand({
+    name: 'quit',
+    subject: 'File',
+    summary: 'Leave; with unsaved edits, ask first',
+    parameters: {
+      force: toggle('Discard unsaved edits'),
+      write: toggle('Write the result to -o without asking'),
+    },
+    run({ editor }, { force, write }) {
+      const { documents, result, frontend } = editor;
+      // The first file's edits are not lost under -o: they are the result.
+      const goesToOutput = write || !frontend.screen;
+      const unsaved = documents.filter(
+        (document) => document.modified && !(goesToOutput && document === result?.document),
+      );
+      if (unsaved.length === 0 || force) return editor.ended.emit({ discarded: force });
+      const keep: Choice =
+        unsaved[0] === result?.document
+          ? { label: 'Write the result', commands: ['quit --write'] }
+          : { label: unsaved.length > 1 ? 'Save all' : 'Save', commands: ['save-quit'] };
+      throw unsavedError(unsaved, 'quit', keep);
+    },
+  }),
+];

@@ -1,0 +1,41 @@
+import type { Sink } from '../../storage/sink.js';
+
+const CAPACITY = 128 * 1024;
+/** Up to this length a loop is faster than making a view to copy from. */
+const SHORT = 48;
+
+/** Gathers many short stretches of bytes into few writes. Flush it at the end. */
+export class ByteBuffer {
+  private readonly bytes = Buffer.allocUnsafe(CAPACITY);
+  private length = 0;
+
+  constructor(private readonly sink: Sink) {}
+
+  byte(value: number): void {
+    if (this.length === CAPACITY) this.flush();
+    this.bytes[this.length++] = value;
+  }
+
+  copy(source: Uint8Array, from: number, to: number): void {
+    const count = to - from;
+    if (this.length + count > CAPACITY) this.flush();
+    if (count > CAPACITY) return this.sink(source.subarray(from, to));
+    const { bytes, length } = this;
+    if (count > SHORT) bytes.set(source.subarray(from, to), length);
+    else for (let index = 0; index < count; index++) bytes[length + index] = source[from + index]!;
+    this.length += count;
+  }
+
+  text(text: string): void {
+    const longest = 3 * text.length;
+    if (this.length + longest > CAPACITY) this.flush();
+    if (longest > CAPACITY) this.sink(text);
+    else this.length += this.bytes.write(text, this.length);
+  }
+
+  flush(): void {
+    const { length } = this;
+    this.length = 0;
+    if (length > 0) this.sink(this.bytes.subarray(0, length));
+  }
+}

@@ -1,0 +1,53 @@
+import type { Range } from '../../base/range.js';
+import type { Rope } from '../rope.js';
+import type { ByteSource } from '../byte-source.js';
+import type { ChunkCache } from '../chunk-cache.js';
+
+/** All that is needed to make a computed origin again, at a cost that does not follow its size. */
+export interface Recipe {
+  readonly kind: string;
+  readonly settings: Readonly<Record<string, string | number | boolean>>;
+  readonly blobs: readonly Uint8Array[];
+  readonly inputs: readonly Rope[];
+}
+
+/** What a piece is a window on: a file's generation, literal bytes, a fill, or an operation on a rope. */
+export interface Origin extends ByteSource {
+  /** True if reading is as cheap as copying and never fails, so that caching would be a waste. */
+  readonly inMemory?: boolean;
+  /** In place of the shared one. */
+  readonly cache?: ChunkCache;
+  /**
+   * The same bytes as finer pieces, for an origin that mostly passes other bytes through. This is how a save
+   * learns which bytes really changed. A piece on the origin itself is not looked into again.
+   */
+  parts?(range: Range): Iterable<Piece>;
+  /** The parts of a range where nothing is meant to be, in order. Reads nothing. */
+  gaps?(range: Range): Iterable<Range>;
+  /** A buffer to stream through, for an origin that reads faster into one of its own making. */
+  streamBuffer?(length: number): Uint8Array;
+  /** Absent for bytes from outside, which can only be kept by copying them. */
+  recipe?(): Recipe;
+}
+
+export interface Piece {
+  readonly origin: Origin;
+  readonly start: bigint;
+  readonly length: bigint;
+}
+
+/** Replaces each piece by its finest parts. */
+export function* finestParts(pieces: Iterable<Piece>): Generator<Piece> {
+  const stack: { parts: Iterator<Piece>; parent?: Origin }[] = [{ parts: pieces[Symbol.iterator]() }];
+  for (let level = stack.at(-1); level; level = stack.at(-1)) {
+    const next = level.parts.next();
+    if (next.done) {
+      stack.pop();
+      continue;
+    }
+    const { origin, start, length } = next.value;
+    const parts = origin === level.parent ? undefined : origin.parts?.({ start, end: start + length });
+    if (parts) stack.push({ parts: parts[Symbol.iterator](), parent: origin });
+    else yield next.value;
+  }
+}

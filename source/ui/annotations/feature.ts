@@ -1,0 +1,57 @@
+import {
+  noteMarks,
+  notesAt,
+  shownAnnotations,
+  tagMarks,
+  type Problem,
+} from '../../commands/annotations/state.js';
+import { attached } from '../../engine/base/attached.js';
+import type { Span } from '../core/cells/line.js';
+import type { Feature } from '../core/feature.js';
+import { styleOfMark } from '../core/themes/theme.js';
+import type { Ui } from '../core/ui.js';
+
+/** More than any window has room for. */
+const LONGEST_NOTE = 300;
+
+const toldOf = attached<Ui, { problem?: Problem }>(() => ({}));
+
+export const annotationsFeature: Feature = {
+  dialogs: {
+    'annotate-dialog': async (ui) => (await import('./annotate-dialog.js')).annotateDialog(ui),
+    'strings-dialog': async (ui) => (await import('../strings/strings-dialog.js')).stringsDialog(ui),
+    'print-dialog': async (ui) => (await import('../print/print-dialog.js')).printDialog(ui),
+  },
+
+  // The file is mended in another window, where no key reaches hexink to clear the message.
+  beforeFrame(ui) {
+    const [told, problem] = [toldOf(ui), shownAnnotations(ui.editor.view.document)?.problem];
+    if (problem === told.problem) return;
+    if (ui.message?.text === told.problem?.text) ui.message = undefined;
+    told.problem = problem;
+    if (problem) ui.notify(problem.text, problem.severity);
+  },
+
+  status: ({ document }) =>
+    shownAnnotations(document)?.problem?.severity === 'error' ? 'notes out of date' : undefined,
+
+  highlights: ({ document, visible }, { theme }) =>
+    tagMarks(document, visible).map((mark) => ({
+      range: mark.range,
+      layer: 'tag',
+      style: styleOfMark(mark, 'tag', theme),
+    })),
+
+  info: ({ document, caret }) => notesAt(document, caret).join(' · ').slice(0, LONGEST_NOTE) || undefined,
+
+  rowNote({ document }, row, { theme }) {
+    const marks = [...noteMarks(document, row), ...tagMarks(document, row)];
+    marks.sort((a, b) => Number(a.range.start - b.range.start));
+    const spans = marks.flatMap((mark): Span[] => {
+      if (!mark.label || mark.range.start < row.start) return [];
+      const style = mark.background ? styleOfMark(mark, 'tag', theme) : undefined;
+      return ['  ', { text: mark.label.slice(0, LONGEST_NOTE), style }];
+    });
+    return spans.length > 0 ? spans.slice(1) : undefined;
+  },
+};

@@ -1,0 +1,80 @@
+import { subjectOf } from '../../commands/checksums/measure.js';
+import { attached } from '../../engine/base/attached.js';
+import { ALGORITHMS, type Algorithm } from '../../engine/checksums/algorithms.js';
+import { digestsOf } from '../../engine/checksums/checksum.js';
+import { clipboardSequence, offerToTmux } from '../../engine/clipboard/terminal-clipboard.js';
+import type { Job } from '../../engine/base/job.js';
+import { counted } from '../../engine/base/text/format.js';
+import { wrap } from '../core/cells/line.js';
+import type { Ui } from '../core/ui.js';
+import type { DialogSpec } from '../core/widgets/dialog.js';
+import { Table } from '../core/widgets/table.js';
+
+/** Up to this size every algorithm is run at once. Beyond it, only those that are asked for. */
+const LARGEST_FOR_ALL = 8n << 20n;
+const FIRST: readonly Algorithm[] = ['crc32', 'adler32', 'md5', 'sha1', 'sha256', 'sha512', 'sum'];
+
+const lastCursor = attached<Ui, { position: number }>(() => ({ position: 0 }));
+
+export async function checksumDialog(ui: Ui): Promise<DialogSpec> {
+  const { editor } = ui;
+  const content = await editor.perform('read', (job) => subjectOf(editor.view, job));
+  const algorithms = [...new Set([...FIRST, ...ALGORITHMS])];
+  const digests = new Map<Algorithm, string>();
+  const jobs = new Map<Algorithm, Job>();
+  const compute = (wanted: readonly Algorithm[]): void => {
+    const job = editor.background('hash', async (running) => {
+      try {
+        const results = await digestsOf(content, wanted, running);
+        wanted.forEach((algorithm, index) => digests.set(algorithm, results[index]!.toString('hex')));
+      } finally {
+        for (const algorithm of wanted) jobs.delete(algorithm);
+      }
+    });
+    for (const algorithm of wanted) jobs.set(algorithm, job);
+  };
+  const stateOf = (algorithm: Algorithm): string => {
+    const job = jobs.get(algorithm);
+    return digests.get(algorithm) ?? (job ? `${Math.floor(100 * (job.progress ?? 0))}%` : '-');
+  };
+  const table = new Table<Algorithm>({
+    columns: [
+      { title: 'Algorithm', width: 17, text: (algorithm) => algorithm },
+      { title: 'Value', width: 16, grow: 1, text: stateOf },
+    ],
+    count: () => algorithms.length,
+    row: (index) => algorithms[index]!,
+  });
+  table.cursor = lastCursor(ui).position;
+  if (content.size <= LARGEST_FOR_ALL) compute(algorithms);
+  const current = (): string | undefined => digests.get(table.current!);
+  return {
+    title: `Checksums of ${editor.view.selection ? 'the selection' : 'everything'}: ${counted(content.size, 'byte')}`,
+    width: 90,
+    preview: (width) => wrap(current() ?? '', Math.min(width, 64)).map((text) => ({ text, style: 'strong' })),
+    previewRows: 2,
+    table,
+    tableRows: algorithms.length + 1,
+    actions: [
+      {
+        label: 'Compute',
+        keepOpen: true,
+        visible: () => !current(),
+        run: () => jobs.has(table.current!) || compute([table.current!]),
+      },
+      {
+        label: 'Copy',
+        visible: () => current() !== undefined,
+        async run() {
+          ui.screen.send(clipboardSequence(current()!, process.env));
+          editor.notify(`Copied ${current()}`);
+          await offerToTmux(current()!, process.env);
+        },
+      },
+    ],
+    onClose() {
+      lastCursor(ui).position = table.cursor;
+      for (const job of jobs.values()) job.cancel();
+    },
+  };
+}

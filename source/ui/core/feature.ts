@@ -1,0 +1,65 @@
+import type { View } from '../../engine/document/view.js';
+import type { Eventually } from '../../engine/base/eventually.js';
+import type { Range } from '../../engine/base/range.js';
+import type { Canvas } from './cells/canvas.js';
+import type { Line } from './cells/line.js';
+import type { Style } from './cells/style.js';
+import type { Key, Mouse } from './input/events.js';
+import type { Role } from './themes/theme.js';
+import type { Ui } from './ui.js';
+import type { DialogSpec } from './widgets/dialog.js';
+
+/** Lowest first. The selection lies between `difference` and `hit`; the caret is above them all. */
+export const LAYERS = ['field', 'tag', 'bookmark', 'difference', 'selection', 'hit'] as const;
+
+/** The space between two bytes takes the style only inside one highlight, so neighbours stay apart. */
+export interface Highlight {
+  readonly range: Range;
+  readonly layer: (typeof LAYERS)[number];
+  readonly style: Role | Style;
+}
+
+/** A key as the keymap spells it, or any text such as `Left/Right`, and what it does. */
+export type Hint = readonly [key: string, meaning: string];
+
+/** Stands beside the bytes, or under them on a narrow terminal. It has the keys while `editor.focus` names it. */
+export interface Panel {
+  readonly name: string;
+  /** Without a title it is a strip: exactly `width` cells at the right edge, never under the bytes. */
+  readonly title?: string;
+  /** The least that it needs beside the bytes. It gets more where there is room. */
+  readonly width: number;
+  /** The rows that it would like under the bytes. */
+  readonly height?: number;
+  /** The canvas may have any size, however small. */
+  paint(canvas: Canvas, focused: boolean): void;
+  /** False passes the key to the keymap, unless it would type. Esc gives the keys back to the bytes. */
+  handleKey?(key: Key): Eventually<boolean>;
+  /** Its x and y count from the panel's canvas. */
+  handleMouse?(mouse: Mouse, canvasHeight: number): Eventually<void>;
+  readonly hints?: readonly Hint[];
+}
+
+export type DialogFactory = (ui: Ui) => Eventually<DialogSpec>;
+
+/** What one subject adds to the screen. All but `dialogs` and `start` run on every frame: keep them cheap. */
+export interface Feature {
+  /** By the name of the command that opens each. Import the dialog inside the function. */
+  readonly dialogs?: Readonly<Record<string, DialogFactory>>;
+  /** Runs once, just after the first frame. */
+  start?(ui: Ui): void;
+  /** Runs once the views have their sizes, and before anything is painted. */
+  beforeFrame?(ui: Ui): void;
+  /** Those that touch `view.visible`. */
+  highlights?(view: View, ui: Ui): Iterable<Highlight>;
+  /** For the middle of the info bar: what is under the caret. */
+  info?(view: View, ui: Ui): string | undefined;
+  /** A word or two for the right of the info bar. */
+  status?(view: View, ui: Ui): string | undefined;
+  /** Text to the right of a row, where there is room. */
+  rowNote?(view: View, row: Range, ui: Ui): Line | undefined;
+  /** Command lines, each with a word for it, to put first in the key hints. */
+  hints?(view: View, ui: Ui): readonly (readonly [line: string, meaning: string])[];
+  /** Those that are showing. */
+  panels?(ui: Ui): readonly Panel[];
+}

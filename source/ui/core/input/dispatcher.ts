@@ -1,0 +1,148 @@
+import { quoteWord } from '../../../commands/core/grammar/words.js';
+import { HexinkError } from '../../../engine/base/errors.js';
+import { after, type Eventually } from '../../../engine/base/eventually.js';
+import { formatSize } from '../../../engine/base/text/format.js';
+import { keyLabel } from '../../../keymap/key-name.js';
+import { UNFINISHED } from '../../../keymap/keymap.js';
+import type { Size } from '../cells/canvas.js';
+import { fitViews } from '../layout/layout.js';
+import type { Ui } from '../ui.js';
+import { PASTE_LIMIT } from './decoder.js';
+import { ESCAPE, type InputEvent, type Key, type Paste } from './events.js';
+import { Pointer } from './pointer.js';
+
+/**
+ * Handles events strictly in order: while one's command runs, the later ones wait. Only cancelling, and
+ * movement with nothing queued before it, overtake a command that an earlier packet started.
+ */
+export class Dispatcher {
+  private queue: InputEvent[] = [];
+  private next = 0;
+  private isWaiting = false;
+  private readonly pointer: Pointer;
+
+  /** `settled` is called when there may be something new to draw. */
+  constructor(
+    private readonly ui: Ui,
+    private readonly size: () => Size,
+    private readonly settled: () => void,
+  ) {
+    this.pointer = new Pointer(ui, size, (key) => this.runBinding(key));
+  }
+
+  feed(events: readonly InputEvent[]): void {
+    for (const event of events) {
+      if (!this.isWaiting || !this.overtake(event)) this.queue.push(event);
+    }
+    if (this.isWaiting) this.settled();
+    else this.drain();
+  }
+
+  /** Holds the keys back until this work is done. */
+  waitFor(work: Promise<void>): void {
+    this.isWaiting = true;
+    void work.then(() => this.drain());
+  }
+
+  /** Drops the keys that have not been handled. */
+  stop(): void {
+    this.queue = [];
+  }
+
+  private drain(): void {
+    const { ui } = this;
+    this.isWaiting = false;
+    while (this.next < this.queue.length) {
+      const event = this.queue[this.next++]!;
+      const result = ui.guard(() => after(ui.editor.busy, () => this.handle(event)));
+      if (result instanceof Promise) {
+        this.waitFor(result);
+        // Most commands end within this turn of the event loop, and need no frame before that.
+        return void setImmediate(() => this.isWaiting && this.settled());
+      }
+    }
+    [this.queue, this.next] = [[], 0];
+    this.settled();
+  }
+
+  private overtake(event: InputEvent): boolean {
+    const { ui } = this;
+    if (event.kind !== 'key' || ui.editor.jobs.size === 0) return false;
+    if (event.name === 'esc' || event.name === 'ctrl+c') {
+      ui.editor.cancelJobs();
+      return true;
+    }
+    if (this.next < this.queue.length || ui.dialog || ui.focusedPanel) return false;
+    const line = ui.keymap.resolve([], event.name, ui.modes);
+    if (typeof line !== 'string' || !ui.editor.commands.find(line.split(' ')[0]!)?.immediate) return false;
+    void ui.guard(() => ui.run(line));
+    return true;
+  }
+
+  private handle(event: InputEvent): Eventually<unknown> {
+    const { ui } = this;
+    if (event.kind !== 'mouse' || event.action === 'press') ui.message = undefined;
+    fitViews(ui, this.size());
+    if (event.kind === 'mouse') return this.pointer.handle(event);
+    return event.kind === 'paste' ? this.paste(event) : this.press(event);
+  }
+
+  private paste({ text }: Paste): Eventually<void> {
+    const { ui } = this;
+    if (text === undefined) {
+      throw new HexinkError(`a paste is limited to ${formatSize(BigInt(PASTE_LIMIT))}; use insert-file`);
+    }
+    if (ui.dialog) return ui.dialog.paste(text);
+    return text === '' ? undefined : ui.run(`paste-text ${quoteWord(text)}`);
+  }
+
+  private press(key: Key): Eventually<unknown> {
+    const { ui } = this;
+    const { dialog, editor } = ui;
+    if (dialog) return after(dialog.handleKey(key), (used) => used || this.pastDialog(key));
+    if (key.name === 'ctrl+c' && editor.jobs.size > 0 && !editor.view.selection) return editor.cancelJobs();
+    const panel = ui.pendingKeys.length === 0 ? ui.focusedPanel : undefined;
+    if (!panel) return this.runBinding(key);
+    return after(panel.handleKey?.(key) ?? false, (used) => {
+      if (used) return undefined;
+      if (key.name !== 'esc' && key.name !== 'tab') return this.runBinding(key);
+      return (editor.focus = undefined);
+    });
+  }
+
+  /** The few keys that mean something even with a dialog in the way. */
+  private pastDialog(key: Key): Eventually<unknown> {
+    const { ui } = this;
+    const line = key.text ? undefined : ui.keymap.resolve([], key.name, ui.modes);
+    if (line === 'quit' && ui.dialog?.spec.text === undefined) while (ui.dialog) ui.dialog.close();
+    if (line === 'quit' || line === 'redraw' || line === 'suspend') return ui.run(line);
+    return this.asTwoKeys(key);
+  }
+
+  private runBinding(key: Key): Eventually<unknown> {
+    const { ui } = this;
+    const before = ui.pendingKeys;
+    const line = ui.keymap.resolve(before, key.name, ui.modes);
+    ui.pendingKeys = line === UNFINISHED ? [...before, key.name] : [];
+    if (line === UNFINISHED) return undefined;
+    if (line !== undefined) return ui.run(line);
+    if (before.length > 0) {
+      return key.name === 'esc'
+        ? undefined
+        : ui.notify(`${keyLabel([...before, key.name].join(' '))} does nothing`);
+    }
+    if (key.text === undefined) return this.asTwoKeys(key);
+    if (ui.focusedPanel) return ui.notify('The panel has the keys; Esc returns to the bytes');
+    if (ui.modes.includes('normal')) return undefined;
+    return ui.editor.run({ command: ui.editor.commands.get('type'), args: { text: key.text } });
+  }
+
+  /** An Alt chord that nothing wants may be Esc and a key typed fast. It must never type, though. */
+  private asTwoKeys({ afterEscape: key }: Key): Eventually<unknown> {
+    if (!key) return undefined;
+    const isHarmless =
+      /^(ctrl\+.|[:/?]|tab|f\d+)$/.test(key.name) && (key.text === undefined || this.ui.modes[0] === 'hex');
+    const leavesTyping = this.ui.keymap.isModal && !this.ui.dialog;
+    return isHarmless || leavesTyping ? after(this.press(ESCAPE), () => this.press(key)) : undefined;
+  }
+}

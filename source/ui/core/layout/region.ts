@@ -1,0 +1,15 @@
+import type { Eventually } from '../../../engine/base/eventually.js';
+import type { Canvas, Rect } from '../cells/canvas.js';
+import type { Mouse } from '../input/events.js';
+
+/** A rectangle of the screen that paints its own cells. */
+export interface Region {
+  /** Unique in its frame, and the same in the next. */
+  readonly name: string;
+  readonly rect: Rect;
+  paint(canvas: Canvas): void;
+  /** The left button, with x and y counted from the rectangle. A drag may leave it. */
+  handleMouse?(mouse: Mouse): Eventually<unknown>;
+  /** The wheel comes here too, and not to the keymap. */
+  readonly takesWheel?: boolean;
+}

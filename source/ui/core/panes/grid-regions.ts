@@ -1,0 +1,144 @@
+import { pageNameOf, pageSizeOf } from '../../../commands/core/settings.js';
+import type { Pane, View } from '../../../engine/document/view.js';
+import { min, rangeAt } from '../../../engine/base/range.js';
+import type { Canvas, Rect } from '../cells/canvas.js';
+import { paintLine, type Line } from '../cells/line.js';
+import { styleId } from '../cells/style.js';
+import type { Mouse } from '../input/events.js';
+import type { Region } from '../layout/region.js';
+import type { Ui } from '../ui.js';
+import { paintHex, paintText } from './byte-panes.js';
+import type { Grid } from './grid.js';
+import { offsetDigits } from './numbers.js';
+import { scrollbarRegion } from './scrollbar.js';
+import { tabLabel } from './tab-bar.js';
+import { VisibleBytes } from './visible-bytes.js';
+
+/** The offsets at which the rows on screen start, up to the one where the caret may rest at the end. */
+function rowStarts(view: View): bigint[] {
+  const { end } = view.document.bounds;
+  const step = BigInt(view.columns);
+  const starts: bigint[] = [];
+  for (let start = view.top; starts.length < view.rows && start <= end; start += step) {
+    if (start < end || view.caret === end) starts.push(start);
+  }
+  return starts;
+}
+
+function activate(view: View, { editor }: Ui): void {
+  [editor.view, editor.focus] = [view, undefined];
+}
+
+function offsetRegion(grid: Grid, ui: Ui): Omit<Region, 'name'> {
+  const { view, body, offsetWidth } = grid;
+  return {
+    rect: { ...body, width: grid.left - body.x },
+    paint(canvas) {
+      const { addresses } = view.document;
+      const { settings } = ui.editor;
+      const style = styleId(ui.theme.offset);
+      const padding = settings.offsets === 'hex' ? '0' : ' ';
+      rowStarts(view).forEach((start, y) => {
+        canvas.text(
+          1,
+          y,
+          offsetDigits(addresses.toAddress(start), settings).padStart(offsetWidth, padding),
+          style,
+        );
+      });
+    },
+    handleMouse: ({ isDouble }) => (isDouble ? ui.run('toggle offsets') : activate(view, ui)),
+  };
+}
+
+function pointAt(grid: Grid, pane: Pane, rect: Rect, mouse: Mouse, ui: Ui): void {
+  const { view } = grid;
+  const offset = grid.offsetAt(pane, { x: rect.x + mouse.x, y: rect.y + mouse.y });
+  activate(view, ui);
+  view.pane = pane;
+  if (mouse.action === 'press' && !mouse.shift) view.moveTo(offset);
+  else view.extendTo(offset, mouse.alt ? 'block' : 'span');
+}
+
+function paneRegion(grid: Grid, pane: Pane, data: () => VisibleBytes, ui: Ui): Omit<Region, 'name'> {
+  const { view, columns, caretIndex } = grid;
+  const x = Math.max(grid.left, grid.origin[pane]);
+  // The text pane's spare column is for a wide character. Where the row fits exactly it is the scrollbar's.
+  const reach = pane === 'text' && grid.origin.text + columns === grid.right ? grid.right + 1 : grid.right;
+  const end = Math.min(reach, grid.origin[pane] + (pane === 'hex' ? grid.hexWidth : columns + 1));
+  const rect = { ...grid.body, x, width: end - x };
+  const shift = grid.origin[pane] - x;
+  return {
+    rect,
+    paint(canvas) {
+      const { editor, theme } = ui;
+      (pane === 'hex' ? paintHex : paintText)(canvas, shift, grid, data(), editor.settings);
+      const isActive = view === editor.view && pane === view.pane && editor.focus === undefined;
+      const caretX = shift + grid.position(pane, caretIndex % columns);
+      const style = styleId(isActive ? theme.caret : theme.twin);
+      canvas.tint(caretX, Math.floor(caretIndex / columns), pane === 'hex' ? 2 : 1, style);
+    },
+    handleMouse: (mouse) => pointAt(grid, pane, rect, mouse, ui),
+  };
+}
+
+function paintHeader(canvas: Canvas, grid: Grid, { editor, theme }: Ui): void {
+  const { view, rect, left } = grid;
+  const { settings } = editor;
+  const style = (pane: Pane): number =>
+    styleId(view === editor.view && view.pane === pane ? theme.activeHeader : theme.header);
+  if (grid.hasTitle) {
+    const title = ` ${tabLabel(view.document)} `;
+    canvas.part({ x: 0, y: 0, width: rect.width - 1, height: 1 }).fill(styleId(theme.muted), '─');
+    canvas.text(1, 0, title, styleId(view === editor.view ? theme.activeTab : theme.tab));
+  }
+  const y = Number(grid.hasTitle);
+  if (grid.offsetWidth) canvas.text(1, y, 'Offset', styleId(theme.header));
+  const panes = canvas.part({ x: left - rect.x, y, width: grid.right - left, height: 1 });
+  for (let column = 0; column < grid.columns; column += settings.group) {
+    const label = offsetDigits(column, settings).padStart(2, '0');
+    panes.text(grid.origin.hex - left + grid.position('hex', column), 0, label, style('hex'));
+  }
+  panes.text(grid.origin.text - left, 0, settings.codepage.toUpperCase(), style('text'));
+}
+
+/** The name of a page that starts in this row. */
+function pageNote(view: View, start: bigint, { editor }: Ui): Line | undefined {
+  const size = pageSizeOf(view.document, editor.settings);
+  if (size === 0n) return undefined;
+  const page = (start + size - 1n) / size;
+  const startsHere = page * size < min(start + BigInt(view.columns), view.document.bounds.end);
+  return startsHere
+    ? { text: `${pageNameOf(view.document, editor.settings)} ${page}`, style: 'muted' }
+    : undefined;
+}
+
+function notesRegion(grid: Grid, ui: Ui): Omit<Region, 'name'> {
+  const { view } = grid;
+  const x = grid.origin.text + grid.columns + 2;
+  const paint = (canvas: Canvas): void => {
+    const features = ui.features.filter((feature) => feature.rowNote !== undefined);
+    rowStarts(view).forEach((start, y) => {
+      let note: Line | undefined;
+      for (const feature of features) note ??= feature.rowNote!(view, rangeAt(start, grid.columns), ui);
+      note ??= pageNote(view, start, ui);
+      if (note) paintLine(canvas, 0, y, note, ui.theme);
+    });
+  };
+  return { rect: { ...grid.body, x, width: grid.right - x > 4 ? grid.right - x - 1 : 0 }, paint };
+}
+
+/** One view: its header, its offset, hex and text panes, the notes beside its rows, and its scrollbar. */
+export function gridRegions(grid: Grid, index: number, ui: Ui): Region[] {
+  let bytes: VisibleBytes | undefined;
+  const data = (): VisibleBytes => (bytes ??= new VisibleBytes(grid.view, ui));
+  const header = { ...grid.rect, height: grid.body.y - grid.rect.y };
+  return [
+    { name: `header ${index}`, rect: header, paint: (canvas) => paintHeader(canvas, grid, ui) },
+    { name: `scrollbar ${index}`, ...scrollbarRegion(grid, ui) },
+    { name: `offsets ${index}`, ...offsetRegion(grid, ui) },
+    { name: `hex ${index}`, ...paneRegion(grid, 'hex', data, ui) },
+    { name: `text ${index}`, ...paneRegion(grid, 'text', data, ui) },
+    { name: `notes ${index}`, ...notesRegion(grid, ui) },
+  ];
+}

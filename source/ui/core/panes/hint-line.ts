@@ -1,0 +1,134 @@
+import { attached } from '../../../engine/base/attached.js';
+import type { Job } from '../../../engine/base/job.js';
+import { keyLabel } from '../../../keymap/key-name.js';
+import type { Rect, Size } from '../cells/canvas.js';
+import { paintLine, resolveStyle, wrap, type Line } from '../cells/line.js';
+import { styleId } from '../cells/style.js';
+import type { Hint } from '../feature.js';
+import type { Region } from '../layout/region.js';
+import type { Ui } from '../ui.js';
+
+type CommandHint = readonly [line: string, meaning: string];
+
+const ALWAYS: readonly CommandHint[] = [
+  ['palette', 'Commands'],
+  ['help', 'Help'],
+  ['quit', 'Quit'],
+];
+
+const SAVE: CommandHint = ['save', 'Save'];
+
+/** In order of need: those that do not fit are left out. */
+const USUAL: readonly CommandHint[] = [
+  ['search-dialog', 'Find'],
+  ['goto-dialog', 'Go to'],
+  ['undo', 'Undo'],
+  ['insert-mode', 'Insert'],
+  ['inspector', 'Inspect'],
+  ['menu', 'Menu'],
+];
+
+const WITH_SELECTION: readonly CommandHint[] = [
+  ['copy', 'Copy'],
+  ['cut', 'Cut'],
+  ['modify-dialog', 'Modify'],
+];
+
+const IN_NORMAL_MODE: readonly CommandHint[] = [
+  ['mode insert', 'Insert'],
+  ['mode overwrite', 'Overwrite'],
+];
+
+/** A job that ends sooner is never shown. */
+const PROGRESS_AFTER_MS = 120;
+const BAR_CELLS = 20;
+const MESSAGE_ROWS = 4;
+
+const firstSeen = attached<Job, number>(() => Date.now());
+
+const labels = new Map<string, string>();
+
+/** `^S` for `ctrl+s`. Remembered, since every frame asks again. */
+function shortLabel(key: string): string {
+  if (!labels.has(key)) {
+    labels.set(key, /^[a-z\d+_]+$|^.$/.test(key) ? keyLabel(key).replace(/^Ctrl\+(.)$/, '^$1') : key);
+  }
+  return labels.get(key)!;
+}
+
+function boundHints(hints: readonly CommandHint[], ui: Ui): Hint[] {
+  const { keymap, modes } = ui;
+  return hints.flatMap(([line, meaning]) => {
+    const [keys] = keymap.keysFor(line, modes);
+    return keys ? [[keys.includes(' ') ? keyLabel(keys) : keys, meaning] as const] : [];
+  });
+}
+
+/** Those that may be dropped for want of room, and those that end the line whatever happens. */
+function currentHints(ui: Ui): [optional: readonly Hint[], closing: readonly Hint[]] {
+  const { dialog, focusedPanel, editor } = ui;
+  if (dialog) return [dialog.hints, [['esc', 'Close']]];
+  if (focusedPanel) return [focusedPanel.hints ?? [], [['esc', 'Back to bytes']]];
+  const { view } = editor;
+  const situational: CommandHint[] = [
+    ...(view.selection ? WITH_SELECTION : []),
+    ...ui.features.flatMap((feature) => feature.hints?.(view, ui) ?? []),
+    ...(ui.modes.includes('normal') ? IN_NORMAL_MODE : []),
+    ...(editor.shown.length > 1 ? [['focus-next', 'Other side'] as const] : []),
+    ...(editor.documents.length > editor.shown.length ? [['tab-next', 'Next file'] as const] : []),
+  ];
+  const pane: CommandHint = ['pane', view.pane === 'hex' ? 'Text' : 'Hex'];
+  const ordered = [
+    ...(view.document.modified ? [SAVE] : []),
+    ...situational.toSpliced(1, 0, pane),
+    SAVE,
+    ...USUAL,
+  ];
+  return [boundHints([...new Set(ordered)], ui), boundHints(ALWAYS, ui)];
+}
+
+export function hintRegion(rect: Rect, ui: Ui): Region {
+  const paint: Region['paint'] = (canvas) => {
+    const [optional, closing] = currentHints(ui);
+    const widthOf = ([key, meaning]: Hint): number => shortLabel(key).length + meaning.length + 3;
+    let room = canvas.width + 1 - closing.reduce((sum, hint) => sum + widthOf(hint), 0);
+    let x = 1;
+    for (const [key, meaning] of [...optional.filter((hint) => (room -= widthOf(hint)) >= 0), ...closing]) {
+      x = canvas.text(x, 0, shortLabel(key), styleId(ui.theme.key));
+      x = canvas.text(x + 1, 0, meaning) + 2;
+    }
+  };
+  return { name: 'hints', rect, paint };
+}
+
+function progressLine({ label, progress }: Job): Line {
+  const share = Math.max(0, Math.min(1, progress ?? 0));
+  const bar = '█'.repeat(Math.round(share * BAR_CELLS)).padEnd(BAR_CELLS, '░');
+  const amount =
+    progress === undefined
+      ? ['...  ']
+      : [' ', { text: bar, style: 'accent' as const }, ` ${Math.floor(share * 100)}%  `];
+  return [label, ...amount, { text: 'Esc', style: 'key' }, ' Cancel'];
+}
+
+/** A message, an unfinished key sequence or a job's progress, over the last rows of the screen. */
+export function messageRegion({ width, height }: Size, ui: Ui): Region | undefined {
+  const { message, pendingKeys, editor, theme } = ui;
+  const job = [...editor.jobs].find((candidate) => Date.now() - firstSeen(candidate) >= PROGRESS_AFTER_MS);
+  let lines: Line[];
+  if (pendingKeys.length > 0) lines = [`${keyLabel(pendingKeys.join(' '))} ...`];
+  else if (job && (!message || editor.busy)) lines = [progressLine(job)];
+  else if (message)
+    lines = wrap(message.text.slice(0, 2000), width - 2).slice(0, Math.min(MESSAGE_ROWS, height));
+  else return undefined;
+  const isGrave = message && message.severity !== 'info' && typeof lines[0] === 'string';
+  const style = resolveStyle(isGrave ? message.severity : undefined, theme);
+  return {
+    name: 'message',
+    rect: { x: 0, y: height - lines.length, width, height: lines.length },
+    paint(canvas) {
+      canvas.fill(style);
+      lines.forEach((line, y) => paintLine(canvas, 1, y, line, theme, style));
+    },
+  };
+}

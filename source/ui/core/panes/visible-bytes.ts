@@ -1,0 +1,101 @@
+import { pageSizeOf } from '../../../commands/core/settings.js';
+import { attached } from '../../../engine/base/attached.js';
+import { byteClass } from '../../../engine/base/byte-class.js';
+import { spansOf } from '../../../engine/document/selection.js';
+import type { View } from '../../../engine/document/view.js';
+import { intersect, max, type Range } from '../../../engine/base/range.js';
+import { ByteState } from '../../../engine/document/chunk-cache.js';
+import { codePage } from '../../../engine/base/text/code-page.js';
+import { resolveStyle } from '../cells/line.js';
+import { over, styleId, type StyleId } from '../cells/style.js';
+import { LAYERS, type Highlight } from '../feature.js';
+import type { Theme } from '../themes/theme.js';
+import type { Ui } from '../ui.js';
+import { forEachChanged } from './changed-bytes.js';
+
+const classStyles = attached((theme: Theme) =>
+  Uint32Array.from({ length: 256 }, (_, byte) => styleId(theme[byteClass(byte)])),
+);
+
+/** The bytes of a view's body with their styles, gathered once a frame for both panes. */
+export class VisibleBytes {
+  /** The cell of the body at which `bytes` begin: more than 0 only where a `--range` starts in mid-row. */
+  readonly first: number;
+  readonly bytes: Uint8Array;
+  readonly states: Uint8Array | undefined;
+  readonly glyphs: Uint32Array;
+  readonly styles: Uint32Array;
+  /** The style of the space after each byte in the hex pane. */
+  readonly gapStyles: Uint32Array;
+  private readonly range: Range;
+
+  constructor(view: View, ui: Ui) {
+    const { theme, editor } = ui;
+    const { document } = view;
+    const { start, end } = (this.range = view.visible);
+    const page = codePage(editor.settings.codepage);
+    const from = max(document.bounds.start, start - BigInt(page.context));
+    const [before, length] = [Number(start - from), Number(end - start)];
+    const peek = document.content.peek(from, before + length + page.context);
+    this.first = Number(start - view.top);
+    this.bytes = peek.bytes.subarray(before, before + length);
+    this.states = peek.states?.subarray(before, before + length);
+    this.glyphs = page.glyphs(peek.bytes, from).subarray(before, before + length);
+    this.styles = new Uint32Array(length);
+    this.gapStyles = new Uint32Array(length);
+
+    this.styleByClass(theme);
+    this.markPageEnds(pageSizeOf(document, editor.settings), view.columns, styleId(theme.divider));
+    const highlights = gatherHighlights(view, ui);
+    for (const layer of LAYERS) {
+      // An edit must show through a template's colours.
+      if (layer === 'tag')
+        forEachChanged(document, this.range, (a, b) => this.tint(a, b, styleId(theme.changed), false));
+      for (const highlight of highlights) if (highlight.layer === layer) this.highlight(highlight, theme);
+    }
+  }
+
+  private styleByClass(theme: Theme): void {
+    const { bytes, states, styles } = this;
+    const table = classStyles(theme);
+    for (let index = 0; index < bytes.length; index++) styles[index] = table[bytes[index]!]!;
+    states?.forEach((state, index) => {
+      if (state) styles[index] = styleId(state === ByteState.unreadable ? theme.unreadable : theme.pending);
+    });
+  }
+
+  /** A divider is a line under the last row's worth of each page, so it takes no row of its own. */
+  private markPageEnds(pageSize: bigint, columns: number, style: StyleId): void {
+    if (pageSize === 0n) return;
+    const { start, end } = this.range;
+    const reach = pageSize < columns ? 1 : columns;
+    for (let edge = start - (start % pageSize) + pageSize; edge < end + BigInt(reach); edge += pageSize) {
+      const index = Number(edge - start);
+      this.tint(Math.max(0, index - reach), Math.min(index, this.bytes.length), style, true);
+    }
+  }
+
+  private highlight({ range, style }: Highlight, theme: Theme): void {
+    const part = intersect(range, this.range);
+    const { start } = this.range;
+    if (part)
+      this.tint(Number(part.start - start), Number(part.end - start), resolveStyle(style, theme), true);
+  }
+
+  private tint(from: number, to: number, style: StyleId, withGaps: boolean): void {
+    const { styles, gapStyles } = this;
+    for (let index = from; index < to; index++) {
+      styles[index] = over(styles[index]!, style);
+      if (withGaps && index + 1 < to) gapStyles[index] = over(gapStyles[index]!, style);
+    }
+  }
+}
+
+function gatherHighlights(view: View, ui: Ui): Highlight[] {
+  const highlights: Highlight[] = [];
+  for (const feature of ui.features) if (feature.highlights) highlights.push(...feature.highlights(view, ui));
+  for (const range of view.selection ? spansOf(view.selection, view.visible) : []) {
+    highlights.push({ range, layer: 'selection', style: 'selection' });
+  }
+  return highlights;
+}

@@ -1,0 +1,94 @@
+import type { View } from '../../../engine/document/view.js';
+import { Cells, type Size } from '../cells/canvas.js';
+import { layout, paintRegions, type Frame } from '../layout/layout.js';
+import type { Ui } from '../ui.js';
+import type { Capabilities } from './capabilities.js';
+import type { InkLayer } from './ink-layer.js';
+import { ScreenDiff, type Scroll } from './screen-diff.js';
+import type { Terminal } from './terminal.js';
+
+const FRAME_MS = 30;
+const PROGRESS_MS = 100;
+/** Ink loads once the keys have rested for this long, or for the first dialog. */
+const IDLE_MS = 400;
+
+/** Puts the editor's latest state on the terminal. While the line is behind, frames are skipped. */
+export class Display {
+  private cells: Cells;
+  private readonly diff: ScreenDiff;
+  private ink: InkLayer | undefined;
+  private inkIsAskedFor = false;
+  private timer: NodeJS.Timeout | undefined;
+  private readonly idle = setTimeout(() => this.loadInk(), IDLE_MS);
+  private last: { view: View; top: bigint } | undefined;
+
+  constructor(
+    private readonly ui: Ui,
+    private readonly terminal: Terminal,
+    capabilities: Capabilities,
+  ) {
+    const { width, height } = terminal.measure();
+    this.cells = new Cells(width, height);
+    this.diff = new ScreenDiff(capabilities);
+    terminal.drained.subscribe(() => this.draw());
+  }
+
+  get size(): Size {
+    return this.cells;
+  }
+
+  /** Draws everything again, at the terminal's present size. */
+  redraw(): void {
+    const { width, height } = this.terminal.measure();
+    this.cells = new Cells(width, height);
+    this.diff.forget();
+    this.drawSoon(0);
+  }
+
+  drawSoon(delay: number = FRAME_MS): void {
+    if (delay === 0) clearTimeout(this.timer);
+    if (delay === 0 || !this.timer) this.timer = setTimeout(() => this.draw(), delay);
+  }
+
+  draw(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    const { ui, terminal, cells } = this;
+    if (!terminal.isEntered || terminal.isBehind) return;
+    if (ui.dialog && !this.ink) return this.loadInk();
+    if (!this.inkIsAskedFor) this.idle.refresh();
+
+    const frame = layout(ui, cells);
+    cells.clear();
+    paintRegions(cells, frame.regions, ui);
+    this.ink?.compose(frame, ui.theme, cells);
+    paintRegions(cells, frame.dialog?.regions ?? [], ui);
+    terminal.setMouse(ui.editor.settings.mouse);
+    const output = this.diff.update(cells, frame.cursor, this.scrollOf(frame));
+    if (output) terminal.write(output);
+    ui.dialog?.markShown();
+    if (ui.editor.jobs.size > 0) this.drawSoon(PROGRESS_MS);
+  }
+
+  private scrollOf({ grids }: Frame): Scroll | undefined {
+    const { view } = this.ui.editor;
+    const { last } = this;
+    this.last = { view, top: view.top };
+    const body = grids.find((grid) => grid.view === view)?.body;
+    if (!body || last?.view !== view || last.top === view.top) return undefined;
+    return {
+      top: body.y,
+      bottom: body.y + body.height,
+      rows: Number((view.top - last.top) / BigInt(view.columns)),
+    };
+  }
+
+  private loadInk(): void {
+    if (this.inkIsAskedFor) return;
+    this.inkIsAskedFor = true;
+    void import('./ink-layer.js').then(({ InkLayer }) => {
+      this.ink = new InkLayer();
+      this.draw();
+    });
+  }
+}

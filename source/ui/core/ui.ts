@@ -1,0 +1,172 @@
+import type { Editor } from '../../commands/core/editor.js';
+import type { Answer, Frontend, Question, Screen, Severity } from '../../commands/core/frontend.js';
+import { QuestionError } from '../../commands/core/question-error.js';
+import type { Settings } from '../../commands/core/settings.js';
+import { Cancelled, describeError, errorCode, HexinkError } from '../../engine/base/errors.js';
+import { after, attempt, type Eventually } from '../../engine/base/eventually.js';
+import { keyLabel } from '../../keymap/key-name.js';
+import type { Keymap, Mode } from '../../keymap/keymap.js';
+import { loadKeymap } from '../../keymap/load-keymap.js';
+import { answersDialog, questionDialog } from './widgets/message-dialogs.js';
+import type { Feature, Panel } from './feature.js';
+import { FEATURES } from '../all-features.js';
+import { BUILT_IN_THEMES, loadTheme, type Theme } from './themes/theme.js';
+import { Dialog, type DialogSpec } from './widgets/dialog.js';
+
+const ANSWER_LIMIT = 100_000;
+
+/** What the interface needs from whatever shows it: hexink's own terminal, or a host's Ink app. */
+export interface Surface extends Pick<Screen, 'send' | 'lend' | 'redraw' | 'suspend'> {
+  readonly hasColor: boolean;
+  /** False keeps the dialog of this name shut. */
+  mayOpen?(name: string): boolean;
+}
+
+/** The state of the interface that is not the editor's: theme, keymap, dialogs and the message line. */
+export class Ui implements Frontend {
+  features: readonly Feature[] = FEATURES;
+  theme!: Theme;
+  keymap!: Keymap;
+  /** Only the last is shown. */
+  readonly dialogs: Dialog[] = [];
+  /** Shown in place of the hints until the next key. */
+  message: { readonly text: string; readonly severity: Severity } | undefined;
+  /** The keys of a sequence so far. */
+  pendingKeys: string[] = [];
+  readonly screen: Screen;
+  private answers: string[] = [];
+  private adopted: Settings | undefined;
+
+  /** Throws if the settings name a broken theme or keymap. */
+  constructor(
+    readonly editor: Editor,
+    private readonly surface: Surface,
+  ) {
+    this.screen = {
+      send: (sequence) => surface.send(sequence),
+      lend: (work) => surface.lend(work),
+      redraw: () => surface.redraw(),
+      suspend: () => surface.suspend(),
+      adopt: (settings) => this.adopt(settings),
+      openDialog: (name) => this.openNamed(name),
+      ask: (question) => this.ask(question, true),
+      focusable: () => this.panels.flatMap((panel) => (panel.handleKey ? panel.name : [])),
+    };
+    this.adopt(editor.settings);
+    editor.frontend = this;
+  }
+
+  get dialog(): Dialog | undefined {
+    return this.dialogs.at(-1);
+  }
+
+  get panels(): Panel[] {
+    return this.features.flatMap((feature) => feature.panels?.(this) ?? []);
+  }
+
+  get focusedPanel(): Panel | undefined {
+    const { focus } = this.editor;
+    return focus === undefined ? undefined : this.panels.find(({ name }) => name === focus);
+  }
+
+  /** The modes whose bindings hold now. */
+  get modes(): Mode[] {
+    const { view, isTyping, focus } = this.editor;
+    const pane = focus === undefined ? view.pane : 'hex';
+    return this.keymap.isModal ? [pane, isTyping ? 'edit' : 'normal'] : [pane];
+  }
+
+  /** The modes in which the most keys are commands: those that help and the palette describe. */
+  get commandModes(): Mode[] {
+    return this.keymap.isModal ? ['hex', 'normal'] : ['hex'];
+  }
+
+  /** The first key that runs a command line, as people write it; else the line as it is typed after `:`. */
+  keyFor(line: string): string {
+    const [keys] = this.keymap.keysFor(line, this.modes);
+    return keys ? keyLabel(keys) : `:${line}`;
+  }
+
+  /** Asks for a frame, when something on screen has changed outside a key or a command. */
+  refresh(): void {
+    this.editor.changed.emit();
+  }
+
+  open(spec: DialogSpec): void {
+    this.dialogs.push(new Dialog(spec, this));
+    this.refresh();
+  }
+
+  /** Runs command lines in turn, stopping at a failure, which it throws or rejects with. */
+  run(...lines: string[]): Eventually<void> {
+    return lines.reduce<Eventually<void>>(
+      (done, line) => after(done, () => this.editor.run(line)),
+      undefined,
+    );
+  }
+
+  /** Does the work and reports its failure, if any, instead of throwing it. */
+  guard(work: () => Eventually<unknown>): Eventually<void> {
+    const done = attempt(work, (error) => this.report(error));
+    return after(done, () => this.showAnswers());
+  }
+
+  /** A message, or a question if the error offers a way out. */
+  report(error: unknown): void {
+    if (error instanceof QuestionError) return this.ask(error.question);
+    this.notify(messageOf(error), error instanceof Cancelled ? 'info' : 'error');
+  }
+
+  answer({ text }: Answer): void {
+    if (this.answers.length < ANSWER_LIMIT) this.answers.push(...text.split('\n', ANSWER_LIMIT));
+  }
+
+  /** What has not been read yet is not pushed out: a lesser message gives way, a grave one is added. */
+  notify(text: string, severity: Severity = 'info'): void {
+    const unread = this.message?.severity === 'info' ? undefined : this.message;
+    if (!unread) this.message = { text, severity };
+    else if (!unread.text.includes(text) && unread.text.length < 400) {
+      this.message = {
+        text: `${unread.text}. ${text}`,
+        severity: severity === 'error' ? severity : unread.severity,
+      };
+    } else return;
+    this.refresh();
+  }
+
+  private showAnswers(): void {
+    const { answers } = this;
+    if (answers.length === 0) return;
+    this.answers = [];
+    if (answers.length === 1) this.notify(answers[0]!);
+    else this.open(answersDialog(answers));
+  }
+
+  private ask(question: Question, isUnprompted: boolean = false): void {
+    const dialog = questionDialog(question, this);
+    if (!this.dialogs.some(({ spec }) => spec.text === dialog.text)) this.open({ ...dialog, isUnprompted });
+  }
+
+  private openNamed(name: string): Eventually<void> {
+    const factory = this.features.find((feature) => feature.dialogs?.[name])?.dialogs?.[name];
+    if (!factory) throw new HexinkError(`there is no dialog "${name}"`);
+    if (this.surface.mayOpen?.(name) === false) return undefined;
+    return after(factory(this), (spec) => this.open(spec));
+  }
+
+  private adopt(settings: Settings): void {
+    const { adopted, editor, surface } = this;
+    const keymap =
+      settings.keymap === adopted?.keymap ? this.keymap : loadKeymap(settings.keymap, editor.commands);
+    if (settings.theme !== adopted?.theme) {
+      const theme = loadTheme(settings.theme);
+      this.theme = surface.hasColor ? theme : BUILT_IN_THEMES.monochrome;
+    }
+    [this.keymap, this.adopted] = [keymap, settings];
+  }
+}
+
+export function messageOf(error: unknown): string {
+  const isExpected = error instanceof HexinkError || errorCode(error)?.startsWith('E');
+  return `${isExpected ? '' : 'internal error: '}${describeError(error)}`;
+}

@@ -1,0 +1,266 @@
+import { QuestionError } from '../../../commands/core/question-error.js';
+import { Cancelled } from '../../../engine/base/errors.js';
+import { after, attempt, type Eventually } from '../../../engine/base/eventually.js';
+import { wrap, type Line } from '../cells/line.js';
+import type { Hint } from '../feature.js';
+import type { Key, Mouse } from '../input/events.js';
+import { messageOf, type Ui } from '../ui.js';
+import type { Field } from './fields.js';
+import type { AnyTable } from './table.js';
+import { TextField } from './text-field.js';
+
+export interface Action {
+  readonly label: string;
+  /** A key that runs it from anywhere in the dialog. One that would type works only outside the fields. */
+  readonly key?: string;
+  /** The dialog stays. Otherwise it goes at once, and comes back, still filled in, if `run` fails. */
+  readonly keepOpen?: boolean;
+  /** It has a key and a hint, but no button. */
+  readonly hidden?: boolean;
+  readonly visible?: () => boolean;
+  run(): Eventually<unknown>;
+}
+
+/** A dialog, described. From the top: text, fields, preview, table, the last failure, buttons. */
+export interface DialogSpec {
+  readonly title: string | (() => string);
+  /** In cells, 64 if absent. It shrinks to the screen, so `Infinity` takes all of it. */
+  readonly width?: number;
+  /** `bottom` leaves the first rows of bytes in sight. `under` also ends the views there, so it hides no caret. */
+  readonly placement?: 'centre' | 'bottom' | 'under';
+  readonly text?: string;
+  readonly fields?: readonly Field[];
+  /** Called for every frame. What it throws is shown in its place. */
+  preview?(width: number): readonly Line[];
+  /** Rows kept for the preview, so that the dialog does not jump as one types. */
+  readonly previewRows?: number;
+  readonly table?: AnyTable | (() => AnyTable | undefined);
+  /** The most rows for the table, header included. It takes all there are if absent. */
+  readonly tableRows?: number;
+  /** The fields narrow the table down: Up, Down, PgUp and PgDn move in it while one types. */
+  readonly filters?: boolean;
+  /** Enter runs the first. */
+  readonly actions?: readonly Action[];
+  /** What Enter or a double click does in the table, if not the first action. */
+  readonly tableAction?: Action;
+  /** It appears by itself, so hex digits that were typed before it was seen must not answer it. */
+  readonly isUnprompted?: boolean;
+  /** A field's value has changed. */
+  onChange?(field: Field): void;
+  onClose?(): void;
+}
+
+type Stop = Field | AnyTable | Action;
+
+/** An open dialog: its focus, its keys and its last failure. */
+export class Dialog {
+  error: string | undefined;
+  private wasSeen = false;
+  private chosenFocus: Stop | undefined;
+
+  constructor(
+    readonly spec: DialogSpec,
+    private readonly ui: Ui,
+  ) {
+    this.moveFocus(this.stops[0]);
+  }
+
+  get title(): string {
+    const { title } = this.spec;
+    return typeof title === 'string' ? title : title();
+  }
+
+  get fields(): Field[] {
+    return this.spec.fields?.filter((field) => field.options.visible?.() ?? true) ?? [];
+  }
+
+  get table(): AnyTable | undefined {
+    const { table } = this.spec;
+    return typeof table === 'function' ? table() : table;
+  }
+
+  get buttons(): Action[] {
+    return this.actions.filter((action) => !action.hidden);
+  }
+
+  get focus(): Stop | undefined {
+    const { stops, chosenFocus } = this;
+    return chosenFocus && stops.includes(chosenFocus) ? chosenFocus : stops[0];
+  }
+
+  set focus(stop: Stop | undefined) {
+    this.moveFocus(stop);
+  }
+
+  get tableHasKeys(): boolean {
+    return this.spec.filters === true || this.focus === this.table;
+  }
+
+  /** What Enter would run now. */
+  get defaultAction(): Action | undefined {
+    const { actions, focus, spec } = this;
+    return (
+      actions.find((action) => action === focus) ??
+      (this.tableHasKeys ? spec.tableAction : undefined) ??
+      actions[0]
+    );
+  }
+
+  get hints(): Hint[] {
+    const { defaultAction, focus, spec, stops } = this;
+    const own = focus && 'hints' in focus ? focus.hints : [];
+    const keyed = this.actions.flatMap(({ key, label }) =>
+      key && this.isLive(key) ? [[key, label] as const] : [],
+    );
+    const isPlainList = spec.filters && this.fields.length === 1 && this.buttons.length === 0;
+    const movesOn = stops.length > 1 && !isPlainList && !own.some(([key]) => key === 'tab');
+    return [
+      ...(defaultAction ? [['enter', defaultAction.label] as const] : []),
+      ...(movesOn ? [['tab', 'Next'] as const] : []),
+      ...keyed,
+      ...(spec.filters ? [['Up/Down', 'Move'] as const] : []),
+      ...own,
+    ];
+  }
+
+  /** In a plain question each button has a letter: the first of its label that no earlier button took. */
+  mnemonicOf(button: Action): number {
+    if (this.fields.length > 0 || this.table) return -1;
+    const taken = new Set<string>();
+    for (const candidate of this.buttons) {
+      const letters = [...candidate.label.toLowerCase()];
+      const index = letters.findIndex((letter) => /[a-z]/.test(letter) && !taken.has(letter));
+      if (candidate === button) return index;
+      taken.add(letters[index] ?? '');
+    }
+    return -1;
+  }
+
+  preview(width: number): readonly Line[] {
+    try {
+      return this.spec.preview?.(width) ?? [];
+    } catch (error) {
+      const message = messageOf(error);
+      return message === this.error ? [] : wrap(message, width).map((text) => ({ text, style: 'error' }));
+    }
+  }
+
+  /** Call when it has been drawn. Keys that are already on their way are read in the turn between. */
+  markShown(): void {
+    if (!this.wasSeen) setImmediate(() => setImmediate(() => (this.wasSeen = true)));
+  }
+
+  close(): void {
+    this.withdraw();
+    this.spec.onClose?.();
+  }
+
+  /** False if the key means nothing here. */
+  handleKey(key: Key): Eventually<boolean> {
+    const { focus, table, ui } = this;
+    const { name } = key;
+    if (this.spec.isUnprompted && !this.wasSeen && /^[\da-f]$/i.test(key.text ?? '')) return true;
+    if (name === 'esc' || name === 'ctrl+c') return after(this.close(), () => true);
+    this.error = undefined;
+    const action =
+      this.actions.find((candidate) => candidate.key === name && this.isLive(name)) ??
+      this.buttons.find(
+        (button) =>
+          key.text && button.label[this.mnemonicOf(button)]?.toLowerCase() === key.text.toLowerCase(),
+      );
+    if (action) return after(this.perform(action), () => true);
+
+    const scrollsTable = this.spec.filters && /^(page)?(up|down)$/.test(name);
+    if (table && (focus === table || scrollsTable)) {
+      return after(table.handleKey(key, ui), (used) => used || this.navigate(name));
+    }
+    const field = this.fields.find((candidate) => candidate === focus);
+    return (field && this.change(field, () => field.handleKey(key))) || this.navigate(name);
+  }
+
+  paste(text: string): void {
+    const { focus } = this;
+    if (!(focus instanceof TextField)) return;
+    const fits = this.change(focus, () =>
+      focus.insert(text.replace(/[\r\n]+$/, '').replace(/\r\n?|\n/g, ' ')),
+    );
+    this.error = fits ? undefined : 'the paste is too long for a field';
+  }
+
+  clickField(field: Field, { action, x }: Mouse): void {
+    if (action !== 'press') return;
+    this.chosenFocus = field;
+    this.change(field, () => field.click(x));
+  }
+
+  clickTable(mouse: Mouse): Eventually<unknown> {
+    const table = this.table!;
+    if (mouse.button === 'left' && !this.spec.filters) this.chosenFocus = table;
+    const isOnRow = table.handleMouse(mouse);
+    return isOnRow && mouse.isDouble ? this.navigate('enter') : undefined;
+  }
+
+  perform(action: Action): Eventually<void> {
+    for (const field of this.fields) if (field instanceof TextField) field.remember();
+    if (!action.keepOpen) this.withdraw();
+    const succeed = (): void => (action.keepOpen ? this.ui.refresh() : this.spec.onClose?.());
+    return attempt(
+      () => after(action.run(), succeed),
+      (error) => {
+        const isQuestion = error instanceof QuestionError;
+        if (isQuestion || error instanceof Cancelled || this.stops.length === this.buttons.length) {
+          succeed();
+          return this.ui.report(error);
+        }
+        this.error = messageOf(error);
+        if (!action.keepOpen) this.ui.dialogs.push(this);
+      },
+    );
+  }
+
+  private get actions(): Action[] {
+    return this.spec.actions?.filter((action) => action.visible?.() ?? true) ?? [];
+  }
+
+  /** Where Tab stops. */
+  private get stops(): Stop[] {
+    const { table } = this;
+    return [...this.fields, ...(table ? [table] : []), ...this.buttons];
+  }
+
+  private isLive(key: string): boolean {
+    const editsText = /^(shift\+)?.$|^(space|plus|minus|delete|backspace)$/.test(key);
+    return !editsText || !this.fields.some((field) => field === this.focus);
+  }
+
+  private navigate(name: string): Eventually<boolean> {
+    const { stops, defaultAction } = this;
+    if (name === 'enter' || (name === 'space' && this.focus === defaultAction)) {
+      return after(defaultAction ? this.perform(defaultAction) : this.close(), () => true);
+    }
+    const step = ['tab', 'down', 'right'].includes(name)
+      ? 1
+      : ['shift+tab', 'up', 'left'].includes(name)
+        ? -1
+        : 0;
+    if (step !== 0) this.moveFocus(stops.at((stops.indexOf(this.focus!) + step) % stops.length));
+    return step !== 0;
+  }
+
+  private moveFocus(stop: Stop | undefined): void {
+    this.chosenFocus = stop;
+    if (stop instanceof TextField && !stop.options.continues) stop.selectAll();
+  }
+
+  private change<T>(field: Field, edit: () => T): T {
+    const before = field.value;
+    const result = edit();
+    if (field.value !== before) this.spec.onChange?.(field);
+    return result;
+  }
+
+  private withdraw(): void {
+    const index = this.ui.dialogs.indexOf(this);
+    if (index >= 0) this.ui.dialogs.splice(index, 1);
+  }
+}

@@ -1,0 +1,45 @@
+import { diffViewOf } from '../../commands/diff/state.js';
+import type { Feature } from '../core/feature.js';
+import {
+  alignViews,
+  describeDifference,
+  describeProgress,
+  differenceHighlights,
+} from './side-by-side.js';
+
+const tables = (): Promise<typeof import('./difference-dialogs.js')> => import('./difference-dialogs.js');
+const forms = (): Promise<typeof import('./compare-dialogs.js')> => import('./compare-dialogs.js');
+
+export const compareFeature: Feature = {
+  dialogs: {
+    'compare-dialog': async (ui) => (await forms()).compareDialog(ui),
+    'export-dialog': async (ui) => (await forms()).exportDialog(ui),
+    'diff-dialog': async (ui) => (await tables()).differencesDialog(ui),
+    changes: async (ui) => (await tables()).changesDialog(ui),
+  },
+  beforeFrame({ editor }) {
+    const diffView = diffViewOf(editor);
+    diffView?.comparing.keepUp();
+    if (diffView) alignViews(diffView);
+  },
+  highlights(view, { editor, theme }) {
+    const diffView = diffViewOf(editor);
+    return diffView ? differenceHighlights(diffView, view === diffView.views.a ? 'a' : 'b', theme) : [];
+  },
+  info(_view, { editor }) {
+    const diffView = diffViewOf(editor);
+    return diffView && describeDifference(diffView);
+  },
+  status(_view, { editor }) {
+    const diffView = diffViewOf(editor);
+    return diffView && describeProgress(diffView);
+  },
+  hints(_view, { editor }) {
+    if (!diffViewOf(editor)) return editor.documents.length === 2 ? [['compare-dialog', 'Compare']] : [];
+    return [
+      ['diff-next', 'Next'],
+      ['diff-take', 'Take over'],
+      ['diff-dialog', 'List'],
+    ];
+  },
+};

@@ -1,0 +1,112 @@
+// What a comparison adds to its two views on every frame.
+import { indexAtCaret, type DiffView } from '../../commands/diff/state.js';
+import { attached } from '../../engine/base/attached.js';
+import { firstReaching, opposite } from '../../engine/diff/alignment.js';
+import { endOn, lengthOn, otherSide, shiftOf, startOn, type Side } from '../../engine/diff/difference.js';
+import type { View } from '../../engine/document/view.js';
+import { rangeAt, type Range } from '../../engine/base/range.js';
+import { counted } from '../../engine/base/text/format.js';
+import type { Highlight } from '../core/feature.js';
+import type { Theme } from '../core/themes/theme.js';
+
+/** Where a view stood after the last alignment. */
+const placeOf = attached<View, { top?: bigint; caret?: bigint; size?: bigint }>(() => ({}));
+
+function hasScrolledAlone(view: View): boolean {
+  const { top, caret, size } = placeOf(view);
+  return view.top !== top && view.caret === caret && view.document.size === size;
+}
+
+/** Puts the other view's caret opposite the active one, on the same row of the screen. */
+export function alignViews({ comparing, views, activeSide }: DiffView): void {
+  const across = (from: Side, offset: bigint): bigint =>
+    comparing.offsetIn(
+      otherSide(from),
+      opposite(comparing.comparison.alignment, from, comparing.offsetOf(from, offset)),
+    );
+  const passiveSide = otherSide(activeSide);
+  const [active, passive] = [views[activeSide], views[passiveSide]];
+  // The wheel may have turned over the other view.
+  const side = hasScrolledAlone(passive) && active.top === placeOf(active).top ? passiveSide : activeSide;
+  // All of an insertion faces one offset, so a caret inside it is in the right place already.
+  if (across(passiveSide, passive.caret) !== active.caret) passive.setCaret(across(activeSide, active.caret));
+  const [leader, follower] = [views[side], views[otherSide(side)]];
+  const row = (leader.rowStart(leader.caret) - leader.top) / BigInt(leader.columns);
+  if (row < 0n || row >= leader.rows) follower.scrollTo(across(side, leader.visible.start));
+  else {
+    const rowsAbove = Math.min(Number(row), follower.rows - 1);
+    follower.scrollTo(follower.rowStart(follower.caret) - BigInt(rowsAbove * follower.columns));
+  }
+  for (const view of [active, passive]) {
+    Object.assign(placeOf(view), { top: view.top, caret: view.caret, size: view.document.size });
+  }
+}
+
+/** The runs in which so many bytes of this side are unlike those of the other. */
+function* unequalRuns(
+  { views }: DiffView,
+  side: Side,
+  start: bigint,
+  other: bigint,
+  length: number,
+): Generator<Range> {
+  const here = views[side].document.content.peek(start, length);
+  const there = views[otherSide(side)].document.content.peek(other, length);
+  const differs = (index: number): boolean =>
+    !here.states?.[index] && !there.states?.[index] && here.bytes[index] !== there.bytes[index];
+  for (let from = 0, to = 0; from < length; from = ++to) {
+    while (to < length && differs(to)) to++;
+    if (to > from) yield rangeAt(start + BigInt(from), to - from);
+  }
+}
+
+export function* differenceHighlights(diffView: DiffView, side: Side, theme: Theme): Generator<Highlight> {
+  const { comparing, views } = diffView;
+  const { alignment, mode } = comparing.comparison;
+  const other = otherSide(side);
+  const { visible } = views[side];
+  const [first, last] = [comparing.offsetOf(side, visible.start), comparing.offsetOf(side, visible.end)];
+  for (let index = firstReaching(alignment.entries, side, first); ; index++) {
+    const entry = alignment.entries[index];
+    if (!entry || startOn(entry, side) > last) return;
+    const from = Math.max(first, startOn(entry, side));
+    const length = Math.min(last, endOn(entry, side)) - from;
+    const start = comparing.offsetIn(side, from);
+    if (shiftOf(entry) === 0 || (entry.unchecked && mode === 'offsets')) {
+      const facing = comparing.offsetIn(other, startOn(entry, other) + from - startOn(entry, side));
+      for (const range of unequalRuns(diffView, side, start, facing, length)) {
+        yield { range, layer: 'difference', style: 'difference' };
+      }
+    } else if (entry.unchecked) continue;
+    else if (lengthOn(entry, side) === 0) {
+      const style = { foreground: theme.insertion.background, bold: true, underline: true };
+      yield { range: rangeAt(start - 1n, 2), layer: 'difference', style };
+    } else {
+      const style = lengthOn(entry, other) === 0 ? 'insertion' : 'difference';
+      yield { range: rangeAt(start, length), layer: 'difference', style };
+    }
+  }
+}
+
+export function describeDifference(diffView: DiffView): string | undefined {
+  const { activeSide, comparing } = diffView;
+  const entry = comparing.comparison.alignment.entries[indexAtCaret(diffView) ?? -1];
+  if (!entry || entry.unchecked) return undefined;
+  const [here, there] = [lengthOn(entry, activeSide), lengthOn(entry, otherSide(activeSide))];
+  if (here === there) return `${counted(here, 'byte')} changed`;
+  if (here === 0) return `${counted(there, 'byte')} missing`;
+  return there === 0 ? `${counted(here, 'byte')} extra` : `${counted(here, 'byte')} for ${there}`;
+}
+
+export function describeProgress(diffView: DiffView): string {
+  const { comparison, isStopped } = diffView.comparing;
+  const { length } = comparison.alignment.entries;
+  const index = indexAtCaret(diffView);
+  const manner = comparison.mode === 'offsets' ? ' by offset' : '';
+  if (!comparison.isComplete) return isStopped ? 'comparison stopped' : 'comparing';
+  if (length === 0) return 'identical';
+  const total = `${length}${comparison.isCoarse ? '+' : ''}`;
+  return index === undefined
+    ? `${total} difference${length === 1 ? '' : 's'}${manner}`
+    : `diff ${index + 1} of ${total}${manner}`;
+}

@@ -1,0 +1,98 @@
+import { ExpressionReader } from '../../commands/core/grammar/expression.js';
+import type { Radix } from '../../commands/core/grammar/number.js';
+import { evaluate, offsetOfAddress, scopeOf } from '../../commands/core/grammar/offset.js';
+import { pageNameOf, pageSizeOf } from '../../commands/core/settings.js';
+import { attached } from '../../engine/base/attached.js';
+import { HexinkError } from '../../engine/base/errors.js';
+import type { Line } from '../core/cells/line.js';
+import type { Ui } from '../core/ui.js';
+import type { DialogSpec } from '../core/widgets/dialog.js';
+import { ChoiceField } from '../core/widgets/fields.js';
+import { TextField } from '../core/widgets/text-field.js';
+
+/** The base in which a dialog reads bare digits in an offset field: the one in which offsets are shown. */
+export const radixOf = ({ editor }: Ui): Radix => (editor.settings.offsets === 'hex' ? 16 : 10);
+
+/** A number in both bases, to show how it was read. */
+export function inBothBases(value: bigint): string {
+  return `${value < 0n ? '-' : ''}0x${(value < 0n ? -value : value).toString(16).toUpperCase()} = ${value}`;
+}
+
+const formOf = attached((ui: Ui) => {
+  const unit = new ChoiceField({
+    label: 'Unit',
+    choices: [
+      ['offset', 'bytes'],
+      ['page', 'pages'],
+    ],
+  });
+  const placeholder = (): string =>
+    unit.value === 'offset' && radixOf(ui) === 16
+      ? 'hex; also 0n100, 4K, +10, end-1'
+      : 'decimal; also 0x100, 4K, +10';
+  return {
+    target: new TextField({ label: 'Go to', placeholder, history: [] }),
+    unit,
+    from: new ChoiceField({
+      label: 'From',
+      inline: true,
+      choices: [
+        ['start', 'the start'],
+        ['end', 'the end, back'],
+        ['forward', 'the caret, forward'],
+        ['back', 'the caret, back'],
+      ],
+    }),
+    place: new ChoiceField({
+      label: 'Place',
+      choices: [['auto', 'where it falls'], 'top', 'centre', 'bottom'],
+    }),
+  };
+});
+
+export function goToDialog(ui: Ui): DialogSpec {
+  const { view, settings } = ui.editor;
+  const { document } = view;
+  const { target, unit, from, place } = formOf(ui);
+
+  const read = (): { amount: bigint; address: bigint } => {
+    const scope = scopeOf(view);
+    const step = unit.value === 'page' ? pageSizeOf(document, settings) : 1n;
+    if (step === 0n) throw new HexinkError('there are no pages; set a page size in the settings first');
+    const amount = evaluate(
+      new ExpressionReader(target.value, unit.value === 'page' ? 10 : radixOf(ui)).whole(),
+      scope,
+    );
+    const mode = from.value === 'start' && /^\s*[+-]/.test(target.value) ? 'forward' : from.value;
+    if (mode === 'start' && unit.value === 'offset') return { amount, address: amount };
+    const lastPage = ((scope.bounds.end + step - 1n) / step) * step;
+    const origin = { start: 0n, end: lastPage, forward: view.caret, back: view.caret }[mode];
+    const distance = (mode === 'end' || mode === 'back' ? -amount : amount) * step;
+    return { amount, address: document.addresses.toAddress(origin) + distance };
+  };
+
+  const preview = (): Line[] => {
+    if (!target.value.trim()) return [];
+    const { amount, address } = read();
+    const how = unit.value === 'page' ? `${pageNameOf(document, settings)} ${amount}` : inBothBases(amount);
+    offsetOfAddress(address, scopeOf(view));
+    const reading: Line = [{ text: 'Read as ', style: 'muted' }, how];
+    return address === amount
+      ? [reading]
+      : [reading, [{ text: 'Goes to ', style: 'muted' }, inBothBases(address)]];
+  };
+
+  const go = (): unknown => {
+    const { address } = read();
+    offsetOfAddress(address, scopeOf(view));
+    return ui.run(`goto ${address}${place.value === 'auto' ? '' : ` --place ${place.value}`}`);
+  };
+
+  return {
+    title: 'Go to',
+    fields: [target, unit, from, place],
+    preview,
+    previewRows: 2,
+    actions: [{ label: 'Go', run: go }],
+  };
+}

@@ -1,0 +1,62 @@
+import { parseInteger } from '../../commands/core/grammar/number.js';
+import { parseOffset, parseRange, scopeOf } from '../../commands/core/grammar/offset.js';
+import { attached } from '../../engine/base/attached.js';
+import { lengthOf } from '../../engine/base/range.js';
+import { counted } from '../../engine/base/text/format.js';
+import type { Ui } from '../core/ui.js';
+import type { DialogSpec } from '../core/widgets/dialog.js';
+import { ChoiceField } from '../core/widgets/fields.js';
+import { TextField } from '../core/widgets/text-field.js';
+import { inBothBases, radixOf } from './goto-dialog.js';
+
+const formOf = attached<
+  Ui,
+  Record<'range' | 'start' | 'columns' | 'rows', TextField> & { shape: ChoiceField }
+>(() => {
+  const shape = new ChoiceField({ label: 'Shape', choices: ['range', 'rectangle'] });
+  const visible = (): boolean => shape.value === 'rectangle';
+  return {
+    range: new TextField({
+      label: 'Range',
+      placeholder: 'A..B, A..=B, A:LENGTH, A.. or all',
+      history: [],
+      visible: () => !visible(),
+    }),
+    shape,
+    start: new TextField({ label: 'Start', value: '.', visible }),
+    columns: new TextField({ label: 'Columns', placeholder: 'decimal', visible }),
+    rows: new TextField({ label: 'Rows', placeholder: 'decimal', inline: true, visible }),
+  };
+});
+
+export function selectDialog(ui: Ui): DialogSpec {
+  const { view } = ui.editor;
+  const { addresses } = view.document;
+  const { range, shape, start, columns, rows } = formOf(ui);
+
+  const read = (): { line: string; address: bigint; size: bigint } => {
+    if (shape.value === 'range') {
+      const span = parseRange(range.value, radixOf(ui))(scopeOf(view));
+      const address = addresses.toAddress(span.start);
+      const end = span.end > span.start ? addresses.toAddress(span.end - 1n) + 1n : address;
+      return { line: `select ${address}..${end}`, address, size: lengthOf(span) };
+    }
+    const address = addresses.toAddress(parseOffset(start.value, radixOf(ui))(scopeOf(view)));
+    const [across, down] = [parseInteger(columns.value), parseInteger(rows.value)];
+    return { line: `select-block ${address} ${across} ${down}`, address, size: across * down };
+  };
+
+  return {
+    title: 'Select',
+    fields: [range, shape, start, columns, rows],
+    previewRows: 2,
+    preview() {
+      if (shape.value === 'range' ? !range.value : !columns.value || !rows.value) return [];
+      const { address, size } = read();
+      return [
+        [{ text: 'Read as ', style: 'muted' }, `${counted(size, 'byte')} from ${inBothBases(address)}`],
+      ];
+    },
+    actions: [{ label: 'Select', run: () => ui.run(read().line) }],
+  };
+}

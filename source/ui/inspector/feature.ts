@@ -1,0 +1,32 @@
+import { inspectorOf } from '../../commands/inspector/commands.js';
+import type { Feature } from '../core/feature.js';
+import type { InspectorPanel } from './panel.js';
+import type { Ui } from '../core/ui.js';
+
+/** Made just after the first frame, so that the codecs cost start-up nothing. */
+const panels = new WeakMap<Ui, InspectorPanel>();
+
+const shownPanel = (ui: Ui): InspectorPanel | undefined =>
+  inspectorOf(ui.editor).shown ? panels.get(ui) : undefined;
+
+export const inspectorFeature: Feature = {
+  dialogs: {
+    'codepage-dialog': async (ui) => (await import('../screen/code-page-dialog.js')).codePageDialog(ui),
+  },
+  start(ui) {
+    void import('./panel.js').then(({ InspectorPanel }) => {
+      panels.set(ui, new InspectorPanel(ui));
+      if (inspectorOf(ui.editor).shown) ui.refresh();
+    });
+  },
+  panels(ui) {
+    const panel = shownPanel(ui);
+    return panel ? [panel] : [];
+  },
+  highlights(view, ui) {
+    const range = view === ui.editor.view ? shownPanel(ui)?.chosenRange : undefined;
+    return range ? [{ range, layer: 'hit', style: 'hit' }] : [];
+  },
+  hints: (_view, ui) =>
+    shownPanel(ui) && ui.editor.shown.length === 1 ? [['focus-next', 'Edit values']] : [],
+};

@@ -1,0 +1,79 @@
+// Where the inspector's rows go: in one list that scrolls, or side by side under the bytes.
+import type { Codec } from '../../engine/base/values/codec.js';
+import type { Size } from '../core/cells/canvas.js';
+
+const GAP = 2;
+/** From this width on, a panel that is too low for all its rows shows several columns. */
+const WIDE = 60;
+
+export interface RowPlace {
+  readonly index: number;
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly labelWidth: number;
+  /** There is room for its label only: part of a value would pass for the whole. */
+  readonly isCutOff?: boolean;
+}
+
+/** It does not follow the values, so that nothing jumps as the caret moves. */
+function valueWidth({ name }: Codec): number {
+  if (name === 'guid') return 36;
+  if (name === 'filetime' || name === 'guid-time') return 29;
+  return /^[ui]\d/.test(name) ? 20 : 24;
+}
+
+const labelWidthOf = (codecs: readonly Codec[]): number =>
+  Math.max(...codecs.map(({ label }) => label.length));
+
+/** `first` is the row that the panel started with last time; it moves only to bring `chosen` into sight. */
+export function placeRows(codecs: readonly Codec[], size: Size, first: number, chosen: number): RowPlace[] {
+  if (size.height < 1) return [];
+  return (size.width < WIDE || size.height >= codecs.length ? placeInList : placeInColumns)(
+    codecs,
+    size,
+    first,
+    chosen,
+  );
+}
+
+function placeInList(
+  codecs: readonly Codec[],
+  { width, height }: Size,
+  first: number,
+  chosen: number,
+): RowPlace[] {
+  const top = Math.max(0, Math.min(Math.max(first, chosen - height + 1), chosen, codecs.length - height));
+  const labelWidth = labelWidthOf(codecs);
+  return codecs.slice(top, top + height).map((_, y) => ({ index: top + y, x: 0, y, width, labelWidth }));
+}
+
+function placeInColumns(
+  codecs: readonly Codec[],
+  { width, height }: Size,
+  first: number,
+  chosen: number,
+): RowPlace[] {
+  const columns = Array.from({ length: Math.ceil(codecs.length / height) }, (_, column) => {
+    const rows = codecs.slice(column * height, (column + 1) * height);
+    const labelWidth = labelWidthOf(rows);
+    return { rows, labelWidth, width: labelWidth + 1 + Math.max(...rows.map(valueWidth)) };
+  });
+  const fit = (from: number, to: number): boolean =>
+    columns.slice(from, to + 1).reduce((sum, column) => sum + column.width + GAP, -GAP) <= width;
+  const wanted = Math.floor(chosen / height);
+  let start = Math.min(Math.floor(first / height), wanted);
+  while (start < wanted && !fit(start, wanted)) start++;
+  const places: RowPlace[] = [];
+  for (let [column, x] = [start, 0]; column < columns.length; x += columns[column++]!.width + GAP) {
+    const { rows, labelWidth } = columns[column]!;
+    // A column that is cut off still shows its labels, which tell that there is more.
+    if (x + labelWidth > width) break;
+    const shown = Math.min(columns[column]!.width, width - x);
+    for (const [y, codec] of rows.entries()) {
+      const isCutOff = column > start && shown < labelWidth + 1 + valueWidth(codec);
+      places.push({ index: column * height + y, x, y, width: shown, labelWidth, isCutOff });
+    }
+  }
+  return places;
+}

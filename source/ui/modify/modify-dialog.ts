@@ -1,0 +1,131 @@
+import { describeTail, fillOf, freshSeed } from '../../commands/modify/modifying.js';
+import { QuestionError } from '../../commands/core/question-error.js';
+import { operationOf, type FillArguments, type OperationArguments } from '../../commands/modify/commands.js';
+import { attached } from '../../engine/base/attached.js';
+import { selectionOf, selectionSize, spansOf, type Selection } from '../../engine/document/selection.js';
+import { HexinkError } from '../../engine/base/errors.js';
+import { elementwise, planModification, type Modification } from '../../engine/modify/modification.js';
+import { decodeNumber, type NumberType } from '../../engine/base/values/number-types.js';
+import { lengthOf, min } from '../../engine/base/range.js';
+import { counted, formatBytes, formatSize } from '../../engine/base/text/format.js';
+import type { Line, Span } from '../core/cells/line.js';
+import type { Ui } from '../core/ui.js';
+import type { DialogSpec } from '../core/widgets/dialog.js';
+import { CHOICES, ModifyForm } from './modify-form.js';
+
+const SAMPLE_BYTES = 16n;
+const LABEL_WIDTH = 10;
+
+const formsOf = attached<Ui, Record<'operation' | 'fill', ModifyForm>>(() => ({
+  operation: new ModifyForm('xor'),
+  fill: new ModifyForm('fill pattern'),
+}));
+
+const labelled = (label: string, ...spans: Span[]): Span[] => [
+  { text: label.padEnd(LABEL_WIDTH), style: 'muted' },
+  ...spans,
+];
+
+function readLine({ editor }: Ui, line: string): { modification: Modification; type?: NumberType } {
+  const { command, args } = editor.commands.parse(line)!;
+  if (command.name === 'fill') return { modification: fillOf(args as FillArguments) };
+  const operation = operationOf(args as OperationArguments);
+  return { modification: elementwise(operation), type: args.key ? undefined : operation.type };
+}
+
+function hexSpans({ editor }: Ui, bytes: Uint8Array, before: Uint8Array): Span[] {
+  return Array.from(bytes, (byte, index): Span => {
+    const digits = `${formatBytes(Uint8Array.of(byte))} `;
+    const text = editor.settings.case === 'upper' ? digits.toUpperCase() : digits;
+    return byte === before[index] ? text : { text, style: 'changed' };
+  });
+}
+
+function firstElement(type: NumberType, bytes: Uint8Array): string {
+  const value = decodeNumber(type, bytes);
+  return String(type.kind === 'float' && type.size === 4 ? Number(Number(value).toPrecision(7)) : value);
+}
+
+/** The start of the first span as it is, and as it would be after the command line, if there is one. */
+function beforeAndAfter(ui: Ui, selection: Selection, line: string | undefined): Line[] {
+  const { content } = ui.editor.view.document;
+  const [span] = spansOf(selection);
+  const length = lengthOf(span!);
+  const { bytes: before, states } = content.peek(span!.start, Number(min(length, SAMPLE_BYTES)));
+  const now = labelled(
+    'Before',
+    ...(states ? ['these bytes cannot be shown'] : hexSpans(ui, before, before)),
+  );
+  if (line === undefined) return [now];
+  const { modification, type } = readLine(ui, line);
+  if (states) return [now];
+
+  const after = before.slice();
+  const changed = length - (length % BigInt(modification.step));
+  if (changed > 0n) modification.transform.apply(after.subarray(0, Number(changed)), 0n, changed);
+  const lines: Line[] = [now, labelled('After', ...hexSpans(ui, after, before))];
+  if (type && changed > 0n) {
+    lines.push(labelled('First', `${firstElement(type, before)} → ${firstElement(type, after)}`));
+  }
+  const { leftOut } = planModification(content, selection, modification);
+  if (leftOut > 0n) lines.push({ text: describeTail(leftOut, modification), style: 'warning' });
+  return lines;
+}
+
+/** Every choice at a glance, since the field itself shows only one. */
+function choiceLines(chosen: string, width: number): Line[] {
+  const lines: Span[][] = [];
+  let used = Infinity;
+  for (const choice of CHOICES) {
+    const name = choice.replace(/^fill /, '').replace(' ', '-');
+    const heading = choice === 'fill zeros' ? 'Fills' : choice === CHOICES[0] ? 'Choices' : undefined;
+    if (heading || used + name.length > width) {
+      lines.push(labelled(heading ?? ''));
+      used = LABEL_WIDTH;
+    }
+    lines.at(-1)?.push({ text: name, style: choice === chosen ? 'key' : 'muted' }, ' ');
+    used += name.length + 1;
+  }
+  return lines;
+}
+
+export function modifyDialog(ui: Ui, kind: 'operation' | 'fill'): DialogSpec {
+  const { view, settings } = ui.editor;
+  const { document } = view;
+  const form = formsOf(ui)[kind];
+  const selection = view.selection ?? selectionOf(document.bounds);
+  if (!selection) throw new HexinkError('there are no bytes to modify');
+  const size = selectionSize(selection);
+  // Drawn once, so that what is applied is what the preview showed.
+  const seed = freshSeed();
+  const commandLine = (): string => form.commandLine(settings.codepage, seed);
+
+  const apply = (): unknown => {
+    const line = commandLine();
+    if (view.selection) return ui.run(line);
+    ui.editor.commands.parse(line);
+    const commands = ['select-all', line, `goto ${document.addresses.toAddress(view.caret)}`];
+    throw new QuestionError('nothing is selected', {
+      title: 'Apply to everything',
+      message: `Nothing is selected. Apply ${form.choice.value} to everything (${formatSize(size)})?`,
+      choices: [
+        { label: 'Yes', commands },
+        { label: 'No', commands: [] },
+      ],
+    });
+  };
+
+  return {
+    title: `Modify ${view.selection ? counted(size, 'selected byte') : 'everything'}`,
+    placement: 'under',
+    fields: form.fields,
+    previewRows: 9,
+    preview: (width) => [
+      ...choiceLines(form.choice.value, width),
+      '',
+      labelled('Effect', form.meaning),
+      ...beforeAndAfter(ui, selection, form.missing || form.namesFile ? undefined : commandLine()),
+    ],
+    actions: [{ label: 'Apply', run: apply }],
+  };
+}

@@ -1,0 +1,21 @@
+import { overviewOf } from '../../commands/overview/commands.js';
+import type { Feature } from '../core/feature.js';
+import { overviewStrip } from './panel.js';
+
+export const toolsFeature: Feature = {
+  dialogs: {
+    'hash-dialog': async (ui) => (await import('../checksums/hash-dialog.js')).checksumDialog(ui),
+    histogram: async (ui) => (await import('./histogram-dialog.js')).histogramDialog(ui),
+  },
+  panels: (ui) => (overviewOf.existing(ui.editor)?.isShown ? [overviewStrip(ui)] : []),
+  beforeFrame(ui) {
+    if (!overviewOf.existing(ui.editor)?.isShown) overviewStrip.existing(ui)?.rest();
+  },
+  hints: (_view, { editor }) =>
+    overviewOf.existing(editor)?.isShown
+      ? [
+          ['overview-next', 'Map down'],
+          ['overview-previous', 'Map up'],
+        ]
+      : [],
+};

@@ -1,0 +1,71 @@
+import { queriesOf } from '../../commands/search/request.js';
+import { isOnHit, lastSearch, type Search } from '../../commands/search/state.js';
+import { attached } from '../../engine/base/attached.js';
+import { extentOf } from '../../engine/document/selection.js';
+import type { View } from '../../engine/document/view.js';
+import type { Range } from '../../engine/base/range.js';
+import { hitsAtHand } from '../../engine/search/hits-at-hand.js';
+import type { Feature, Highlight } from '../core/feature.js';
+import type { Ui } from '../core/ui.js';
+import type { DialogSpec } from '../core/widgets/dialog.js';
+
+/** A dialog that has the hits of a search marked for as long as it is open. */
+export interface SearchDialogSpec extends DialogSpec {
+  markedSearch(): Search | undefined;
+}
+
+/** Outside the dialogs, hits stay marked until the caret leaves the one that was found. */
+function markedSearch(view: View, { dialog, editor }: Ui): Search | undefined {
+  if (view !== editor.view) return undefined;
+  if (dialog && 'markedSearch' in dialog.spec) return (dialog.spec as SearchDialogSpec).markedSearch();
+  return view.selection && isOnHit(view) ? lastSearch(editor, view.document) : undefined;
+}
+
+function visibleHits({ document, visible }: View, search: Search): Range[] {
+  const hits: Range[][] = [];
+  for (const query of queriesOf(search, document, visible)) {
+    const found = hitsAtHand(document.content, query, visible);
+    if (!found) break;
+    hits.push(found);
+  }
+  return hits.flat();
+}
+
+/** What the hits on screen were last worked out from, so that a slow regex does not run for every frame. */
+const lastFrameOf = attached<View, { inputs: readonly unknown[]; hits: readonly Range[] }>(() => ({
+  inputs: [],
+  hits: [],
+}));
+
+function highlights(view: View, ui: Ui): Highlight[] {
+  const search = markedSearch(view, ui);
+  if (!search) return [];
+  const { document, visible, selection } = view;
+  const { loading } = document.content.peek(visible.start, Number(visible.end - visible.start));
+  const inputs = [search, document.content, visible.start, visible.end, loading];
+  const frame = lastFrameOf(view);
+  if (inputs.some((input, index) => input !== frame.inputs[index])) {
+    Object.assign(frame, { inputs, hits: visibleHits(view, search) });
+  }
+  // The selected hit keeps the selection's colour, which sets it apart from the others.
+  const selected = selection && extentOf(selection);
+  return frame.hits
+    .filter(({ start, end }) => start !== selected?.start || end !== selected.end)
+    .map((range) => ({ range, layer: 'hit', style: 'hit' }));
+}
+
+export const searchFeature: Feature = {
+  dialogs: {
+    'search-dialog': async (ui) => (await import('./search-dialog.js')).searchDialog(ui),
+    'replace-dialog': async (ui) => (await import('./search-dialog.js')).replaceDialog(ui),
+    'search-hits': async (ui) => (await import('./hits-dialog.js')).hitsDialog(ui),
+  },
+  highlights,
+  hints: (view) =>
+    isOnHit(view)
+      ? [
+          ['find-next', 'Next'],
+          ['find-previous', 'Previous'],
+        ]
+      : [],
+};

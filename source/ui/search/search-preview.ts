@@ -1,0 +1,46 @@
+import type { Search } from '../../commands/search/state.js';
+import { extentOf, selectionSize } from '../../engine/document/selection.js';
+import type { View } from '../../engine/document/view.js';
+import { encodeNumber } from '../../engine/base/values/number-types.js';
+import { exactly, type MaskedBytes, type Pattern } from '../../engine/search/pattern.js';
+import { counted } from '../../engine/base/text/format.js';
+import type { Line } from '../core/cells/line.js';
+import type { Ui } from '../core/ui.js';
+import { inBothBases } from '../document/goto-dialog.js';
+
+const BYTES_SHOWN = 24;
+
+export const labelled = (label: string, text: string): Line => [
+  { text: label.padEnd(10), style: 'muted' },
+  text,
+];
+
+/** `DE ?? 4?`. A letter that matches in either case is shown in its upper case. */
+export function showBytes({ value, mask }: MaskedBytes, { editor }: Ui): string {
+  const digit = (index: number, shift: number): string =>
+    (mask[index]! >> shift) & 0xf ? ((value[index]! >> shift) & 0xf).toString(16) : '?';
+  const digits = Array.from(value.subarray(0, BYTES_SHOWN), (_, index) => digit(index, 4) + digit(index, 0));
+  const text = digits.join(' ') + (value.length > BYTES_SHOWN ? ' ...' : '');
+  return editor.settings.case === 'upper' ? text.toUpperCase() : text;
+}
+
+function showPattern(pattern: Pattern, ui: Ui): string {
+  if (pattern.kind === 'regex') return `bytes that match /${pattern.source}/${pattern.ignoreCase ? 'i' : ''}`;
+  if (pattern.kind === 'range') {
+    if (pattern.outside) return `every NaN  (${counted(pattern.type.size, 'byte')})`;
+    const [low, high] = [pattern.low, pattern.high].map((bound) =>
+      showBytes(exactly(encodeNumber(pattern.type, bound)), ui),
+    );
+    return `${low} to ${high}`;
+  }
+  const isFolded = pattern.mask.some((bits) => ![0, 0x0f, 0xf0, 0xff].includes(bits));
+  return `${showBytes(pattern, ui)}  (${counted(pattern.value.length, 'byte')}${isFolded ? ', either case' : ''})`;
+}
+
+/** How the dialog has read what was typed. */
+export function previewSearch({ pattern, invert, area }: Search, { document }: View, ui: Ui): Line[] {
+  const lines = [labelled(invert ? 'All but' : 'Looks for', showPattern(pattern, ui))];
+  if (!area) return lines;
+  const start = inBothBases(document.addresses.toAddress(extentOf(area).start));
+  return [...lines, labelled('Within', `${counted(selectionSize(area), 'byte')} from ${start}`)];
+}

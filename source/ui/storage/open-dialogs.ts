@@ -1,0 +1,69 @@
+import { quoteWord } from '../../commands/core/grammar/words.js';
+import { completePath } from '../../commands/core/value-kinds.js';
+import { attached } from '../../engine/base/attached.js';
+import type { Document } from '../../engine/document/document.js';
+import { formatSize } from '../../engine/base/text/format.js';
+import { wrap, type Line } from '../core/cells/line.js';
+import type { Ui } from '../core/ui.js';
+import type { DialogSpec } from '../core/widgets/dialog.js';
+import { Table } from '../core/widgets/table.js';
+import { TextField } from '../core/widgets/text-field.js';
+
+const historyOf = attached<Ui, string[]>(() => []);
+
+/** What Tab would complete a field to, by the last part of each. */
+export function candidateLines(field: TextField, width: number, separator: RegExp = /\/(?=.)/): Line[] {
+  const names = field.candidates
+    .slice(0, 100)
+    .map((candidate) => candidate.trimEnd().split(separator).at(-1));
+  return wrap(names.join('  '), width).map((text) => ({ text, style: 'muted' }));
+}
+
+export function openDialog(ui: Ui): DialogSpec {
+  const path = new TextField({
+    label: 'File',
+    placeholder: 'a path, or ssh://host/path',
+    history: historyOf(ui),
+    complete: completePath,
+  });
+  return {
+    title: 'Open',
+    fields: [path],
+    preview: (width) => candidateLines(path, width),
+    previewRows: 5,
+    actions: [
+      { label: 'Open', run: () => ui.run(`open ${quoteWord(path.value)}`) },
+      { label: 'Open beside', key: 'ctrl+o', run: () => ui.run(`split ${quoteWord(path.value)}`) },
+    ],
+  };
+}
+
+export function tabDialog(ui: Ui): DialogSpec {
+  const { documents, view } = ui.editor;
+  const table = new Table<Document>({
+    columns: [
+      { title: 'File', width: 20, grow: 1, text: ({ name }) => name },
+      {
+        title: 'Size',
+        width: 10,
+        align: 'right',
+        text: ({ size }) => formatSize(size),
+        sortKey: ({ size }) => size,
+      },
+      { title: 'State', width: 8, text: ({ modified }) => (modified ? 'modified' : '') },
+    ],
+    count: () => documents.length,
+    row: (index) => documents[index]!,
+  });
+  table.cursor = documents.indexOf(view.document);
+  const show = (): string => `tab ${documents.indexOf(table.current!) + 1}`;
+  return {
+    title: 'Open files',
+    table,
+    tableRows: documents.length + 1,
+    actions: [
+      { label: 'Show', run: () => ui.run(show()) },
+      { label: 'Close file', key: 'delete', run: () => ui.run(show(), 'close') },
+    ],
+  };
+}

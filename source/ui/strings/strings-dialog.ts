@@ -1,0 +1,108 @@
+import { runListOf, type ListQuery } from '../../commands/strings/run-list.js';
+import { LEAST } from '../../commands/annotations/commands.js';
+import { addressRange } from '../../engine/annotations/spell.js';
+import { attached } from '../../engine/base/attached.js';
+import type { Document } from '../../engine/document/document.js';
+import { HexinkError } from '../../engine/base/errors.js';
+import { lengthOf } from '../../engine/base/range.js';
+import { DEFAULT_LEAST, STRING_ENCODINGS, type StringEncoding } from '../../engine/strings/encodings.js';
+import type { Run } from '../../engine/strings/runs.js';
+import { counted } from '../../engine/base/text/format.js';
+import { showOffset } from '../core/panes/numbers.js';
+import type { Ui } from '../core/ui.js';
+import type { DialogSpec } from '../core/widgets/dialog.js';
+import { ChoiceField } from '../core/widgets/fields.js';
+import { Table } from '../core/widgets/table.js';
+import { TextField } from '../core/widgets/text-field.js';
+
+interface Form {
+  readonly filter: TextField;
+  readonly length: TextField;
+  readonly encoding: ChoiceField<StringEncoding>;
+  cursor: number;
+}
+
+const formOf = attached<Document, Form>(() => ({
+  filter: new TextField({ label: 'Filter', placeholder: 'any text' }),
+  length: new TextField({ label: 'At least', value: String(DEFAULT_LEAST), width: 4, inline: true }),
+  encoding: new ChoiceField({ label: 'Encoding', choices: STRING_ENCODINGS, inline: true }),
+  cursor: 0,
+}));
+
+export function stringsDialog(ui: Ui): DialogSpec {
+  const { editor } = ui;
+  const { view, settings } = editor;
+  const { document } = view;
+  const [form, list] = [formOf(document), runListOf(document)];
+  const query = (): ListQuery => ({
+    least: LEAST.parse(form.length.value),
+    encoding: form.encoding.value,
+    filter: form.filter.value,
+  });
+  const scan = (): void => {
+    try {
+      list.show(editor, query());
+    } catch {
+      // The preview says what is wrong with the length, and the last list stays.
+    }
+  };
+  const table = new Table<Run>({
+    columns: [
+      {
+        title: 'Offset',
+        width: Math.max(6, showOffset(document.bounds.end, view, settings).length),
+        align: 'right',
+        text: ({ range }) => showOffset(range.start, view, settings),
+        sortKey: ({ range }) => range.start,
+      },
+      {
+        title: 'Bytes',
+        width: 7,
+        align: 'right',
+        optional: true,
+        text: ({ range }) => String(lengthOf(range)),
+        sortKey: ({ range }) => lengthOf(range),
+      },
+      { title: 'Text', width: 16, grow: 1, text: ({ text }) => text.replaceAll('\t', ' ') },
+    ],
+    count: () => list.runs.length,
+    row: (index) => list.runs[index]!,
+    empty: () => (list.job ? 'Scanning…' : 'No run fits. Try a lower length, or another encoding'),
+  });
+  const status = (): string => {
+    const runs = counted(list.runs.length, 'run');
+    if (list.job) return `${runs} so far, at ${Math.floor((list.job.progress ?? 0) * 100)}%`;
+    return list.isCutShort ? `The first ${runs}; a filter looks through all` : runs;
+  };
+  const select = async (): Promise<void> => {
+    await list.started;
+    if (!table.current) throw new HexinkError('there is no run to go to');
+    const { start, end } = addressRange(table.current.range, document.addresses);
+    await ui.run(`select ${start}..${end}`);
+  };
+
+  scan();
+  table.cursor = form.cursor;
+  return {
+    title: 'Strings',
+    width: Infinity,
+    fields: [form.filter, form.length, form.encoding],
+    previewRows: 1,
+    preview() {
+      query();
+      return [{ text: status(), style: 'muted' }];
+    },
+    table,
+    filters: true,
+    actions: [{ label: 'Go to', hidden: true, run: select }],
+    onChange() {
+      scan();
+      table.reset();
+      table.cursor = 0;
+    },
+    onClose() {
+      form.cursor = table.cursor;
+      list.job?.cancel();
+    },
+  };
+}

@@ -1,0 +1,142 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { completeCommandLine } from '../../../source/commands/core/completion.js';
+import { parseData } from '../../../source/commands/core/grammar/data.js';
+import { parseInteger } from '../../../source/commands/core/grammar/number.js';
+import { parseDestination, parseRange, scopeOfSize } from '../../../source/commands/core/grammar/offset.js';
+import { quoteWord, splitWords } from '../../../source/commands/core/grammar/words.js';
+import { COMMANDS } from '../../../source/commands/all-commands.js';
+
+const scope = { ...scopeOfSize(100n), caret: 10n };
+
+describe('numbers', () => {
+  test.each(
+    Object.entries({
+      4096: 4096,
+      '0x1000': 4096,
+      '1000h': 4096,
+      '4K': 4096,
+      '4KiB': 4096,
+      '4kB': 4000,
+      '1_000': 1000,
+      '-7': -7,
+      '2T': 2 ** 41,
+      0: 0,
+    }),
+  )('%s is %d', (text, value) => expect(parseInteger(text)).toBe(BigInt(value)));
+  test.each(['0010', '1a30'])('%s is refused, suggesting 0x', (text) =>
+    expect(() => parseInteger(text)).toThrow(`0x${text}`),
+  );
+  test.each(['12junk', '', '0x', '1.5', '_1'])('"%s" is refused', (text) =>
+    expect(() => parseInteger(text)).toThrow(/number/),
+  );
+  test('a hex field reads bare digits as hex, and 0n as decimal', () => {
+    expect([parseInteger('10', 16), parseInteger('0n10', 16)]).toEqual([16n, 10n]);
+  });
+});
+
+describe('offsets and ranges', () => {
+  test.each(
+    Object.entries({
+      '2+3*4': 14,
+      '(2+3)*4': 20,
+      'end-1': 99,
+      end: 100,
+      '.+1': 11,
+      '+5': 15,
+      '-5': 5,
+      'end/3': 33,
+    }),
+  )('%s is %d', (text, value) => expect(parseDestination(text)(scope)).toBe(BigInt(value)));
+  test.each(
+    Object.entries({
+      '2..5': [2, 5],
+      '2..=5': [2, 6],
+      '2:5': [2, 7],
+      '2..': [2, 100],
+      all: [0, 100],
+      '...end': [10, 100],
+      '.:4': [10, 14],
+      '0...': [0, 10],
+    }),
+  )('%s is %j', (text, [start, end]) =>
+    expect(parseRange(text)(scope)).toEqual({ start: BigInt(start), end: BigInt(end) }),
+  );
+  test.each(
+    Object.entries({
+      '0..101': 'past the end',
+      '5..2': 'before it starts',
+      '0:1/0': 'division by zero',
+      5: 'not a range',
+      '(1..2': '")" is missing',
+    }),
+  )('%s is refused', (text, cause) => expect(() => parseRange(text)(scope)).toThrow(cause));
+  test('under a base they are addresses', () => {
+    expect(parseRange('0x1002..end')(scopeOfSize(8n, 0x1000n))).toEqual({ start: 2n, end: 8n });
+    expect(() => parseDestination('2')(scopeOfSize(8n, 0x1000n))).toThrow('before the start');
+  });
+});
+
+describe('data', () => {
+  test.each([
+    ['DE AD', 'dead'],
+    ['0xde,0xad', 'dead'],
+    ['\\xde\\xad', 'dead'],
+    ['text:é\\n\\0\\xff\\\\', 'c3a90a00ff5c'],
+    ['utf16le:A', '4100'],
+    ['cp1251:я', 'ff'],
+    ['u16:1', '0100'],
+    ['i32be:-2', 'fffffffe'],
+    ['f32be:1.5e0', '3fc00000'],
+    ['base64:AAFB', '000141'],
+    ['filetime:1970-01-01T00:00:00Z', '00803ed5deb19d01'],
+  ])('%s is %s', (text, digits) => expect(Buffer.from(parseData(text).bytes()).toString('hex')).toBe(digits));
+  test.each(
+    Object.entries({
+      abc: 'odd number',
+      hello: 'not hex',
+      'u8:256': 'does not fit',
+      'f32:1e39': 'does not fit',
+      'text:': 'empty',
+      'text:\\q': 'escape',
+      'base64:*': 'not base64',
+      'filetime:2023-02-30': 'not a date',
+    }),
+  )('%s is refused', (text, cause) => expect(() => parseData(text)).toThrow(cause));
+});
+
+describe('command lines', () => {
+  test('quotes may open in mid-word, and # opens a comment only at the start of one', () => {
+    expect(splitWords(`write text:"a b"\\n 'c"' d#e # f`).map(({ text }) => text)).toEqual([
+      'write',
+      'text:a b\\n',
+      'c"',
+      'd#e',
+    ]);
+  });
+  test('any text survives quoting as one plain word', () => {
+    const tricky = fc.string({ unit: fc.constantFrom(...'a "\'#-\n\\') });
+    fc.assert(
+      fc.property(
+        tricky,
+        (text) => void expect(splitWords(quoteWord(text))).toEqual([{ text, isFlag: false }]),
+      ),
+    );
+  });
+  test.each(
+    Object.entries({
+      'gto 1': 'did you mean "goto"',
+      'goto 1 2': 'surplus word',
+      goto: 'OFFSET is missing',
+      'write "a': 'unclosed',
+      'quit --forse': 'did you mean "--force"',
+      'set width 0': 'between 1 and 100',
+    }),
+  )('%s is refused before it runs', (line, cause) => expect(() => COMMANDS.parse(line)).toThrow(cause));
+  test.each([
+    ['resi', ['resize ']],
+    ['quit --f', ['quit --force ']],
+    ['set offsets ', ['set offsets hex ', 'set offsets dec ']],
+    ['goto 1 --place c', ['goto 1 --place centre ']],
+  ])('"%s" completes', (line, lines) => expect(completeCommandLine(line, COMMANDS)).toEqual(lines));
+});

@@ -1,0 +1,56 @@
+// The files beside this test were left by killed runs of the first release.
+import * as fs from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { encodeFrame } from '../../../source/engine/storage/save/frames.js';
+import { keyOf } from '../../../source/engine/storage/save/state-files.js';
+import { editorOn } from '../../support/editor.js';
+import { DEAD_OWNER } from '../../support/on-screen.js';
+import { privateState } from '../../support/safety.js';
+import { scratchFile } from '../../support/scratch.js';
+
+const ORIGINAL = '0123456789abcdef'.repeat(128);
+const stored = (name: string) => fs.readFileSync(join(import.meta.dirname, 'stored-by-release', name));
+
+function leave(path: string, kind: string, content: Uint8Array) {
+  const folder = join(process.env.XDG_STATE_HOME!, 'hexink', kind === 'log' ? 'recovery' : 'journals');
+  fs.mkdirSync(folder, { recursive: true });
+  fs.writeFileSync(join(folder, `${keyOf(path)}.${DEAD_OWNER}.1.${kind}`), content);
+}
+
+test('files are still named by the same key', () => {
+  expect(keyOf('/tmp/hexink-release-sample/data.bin')).toBe('7bfc14c02dab168a');
+});
+
+test('its log is recovered', async () => {
+  const stateFiles = privateState();
+  const path = scratchFile(ORIGINAL);
+  leave(path, 'log', stored('edits.log'));
+  await (await editorOn(path, { recovery: 'recover' })).run('save');
+  expect([fs.readFileSync(path, 'latin1'), stateFiles()]).toEqual([
+    `10324567new89abcdef${ORIGINAL.slice(24)}`,
+    [],
+  ]);
+});
+
+test('its journal mends a torn file', async () => {
+  const stateFiles = privateState();
+  const path = scratchFile(`XX${ORIGINAL.slice(2, 2000)}Y${ORIGINAL.slice(2001)}`);
+  leave(path, 'journal', stored('torn.journal'));
+  await editorOn(path);
+  expect([fs.readFileSync(path, 'latin1'), stateFiles()]).toEqual([ORIGINAL, []]);
+});
+
+test('its rename mark has the unfinished copy removed', async () => {
+  const stateFiles = privateState();
+  const path = scratchFile(ORIGINAL);
+  // A mark holds whole paths, so it has to be moved to this test's folder.
+  const frame = stored('killed.rename');
+  const text = frame.toString('utf8', 12);
+  expect(encodeFrame(JSON.parse(text))).toEqual(frame);
+  const mark = JSON.parse(text.replaceAll('/tmp/hexink-release-sample', dirname(path)));
+  fs.writeFileSync(mark.sibling, 'XX');
+  leave(path, 'rename', encodeFrame(mark));
+  await editorOn(path);
+  expect([fs.readdirSync(dirname(path)), stateFiles()]).toEqual([[basename(path)], []]);
+});
