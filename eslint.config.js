@@ -1,17 +1,49 @@
+import { dirname, relative, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
+const SOURCE = fileURLToPath(new URL('source', import.meta.url));
 const KERNELS = 'source/engine/*/assembly/**';
 
-/** Imports run one way: ui and cli -> keymap -> commands -> engine. */
+const REACT = { regex: '^(react|ink|ink-text-input)$', message: 'Only ui knows React and Ink.' };
+
+/** Imports run one way: ui, cli and library -> keymap -> commands -> engine. */
 function layer(name, forbidden) {
   const patterns = [
     { regex: `^(\\.\\./)+(${forbidden.join('|')})/`, message: `${name} may not depend on this layer.` },
-    { regex: '^(react|ink|ink-text-input)$', message: 'Only ui knows React and Ink.' },
+    REACT,
   ];
   return { files: [`source/${name}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
+
+/** Holds every import of a folder, static or lazy, to the folders listed. */
+const onlyImports = {
+  meta: { schema: [{ type: 'array', items: { type: 'string' } }] },
+  create(context) {
+    const [allowed] = context.options;
+    const check = ({ source }) => {
+      if (!source?.value?.startsWith('.')) return;
+      const target = relative(SOURCE, resolve(dirname(context.filename), source.value));
+      if (target.startsWith('..') || allowed.some((folder) => target.startsWith(`${folder}/`))) return;
+      context.report({ node: source, message: `This folder may import only ${allowed.join(', ')}.` });
+    };
+    return { 'ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration': check };
+  },
+};
+
+/** What the subjects stand on knows none of them. */
+function foundation(folder, ...beneath) {
+  return {
+    files: [`source/${folder}/**`],
+    plugins: { hexink },
+    rules: { 'hexink/only-imports': ['error', [folder, ...beneath, 'generated']] },
+  };
+}
+
+const hexink = { rules: { 'only-imports': onlyImports } };
+const ENGINE_FOUNDATIONS = ['engine/base', 'engine/document', 'engine/storage'];
 
 /** `node:fs` is reached through two files, which keep the bytes of names. Only storage has the calls that write. */
 function fileSystemRule(...forbidden) {
@@ -68,4 +100,7 @@ export default defineConfig(
   layer('keymap', ['cli', 'ui']),
   layer('cli', ['ui']),
   layer('library', ['cli', 'ui']),
+  foundation('engine/base'),
+  foundation('commands/core', ...ENGINE_FOUNDATIONS),
+  foundation('ui/core', 'keymap', 'commands/core', ...ENGINE_FOUNDATIONS),
 );

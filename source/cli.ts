@@ -1,4 +1,4 @@
-import { exitWith } from './cli/exit-status.js';
+import { exitWith } from './cli/core/exit-status.js';
 import { planRun } from './cli/plan-run.js';
 import { programArguments } from './engine/base/io/environment.js';
 

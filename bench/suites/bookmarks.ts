@@ -1,10 +1,10 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { COMMANDS } from '../../source/commands/all-commands.js';
 import { Editor } from '../../source/commands/core/editor.js';
 import { openDocument } from '../../source/commands/storage/open-document.js';
-import { COMMANDS } from '../../source/commands/all-commands.js';
-import { bookmarksOf } from '../../source/engine/bookmarks/bookmarks.js';
 import { rangeAt } from '../../source/engine/base/range.js';
+import { bookmarksOf } from '../../source/engine/bookmarks/bookmarks.js';
 import { FOLDER, hexink, median, timeRatio, type Suite } from '../harness.js';
 import { MIB, randomFile } from '../inputs.js';
 import { PtyRun } from '../pty.js';

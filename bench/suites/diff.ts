@@ -1,5 +1,5 @@
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { spawnSync } from 'node:child_process';
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { hexink, memoryFigure, peakMemory, timeInTurns, timeRatio, type Suite } from '../harness.js';
 import { executablesFile, GIB, inputFile, MIB, randomFile } from '../inputs.js';
 

@@ -1,6 +1,6 @@
 // Shell completions, from the same tables as --help.
-import { flagsOf, type Parameter } from '../../source/commands/core/parameters.js';
 import { COMMANDS } from '../../source/commands/all-commands.js';
+import { flagsOf, type Parameter } from '../../source/commands/core/parameters.js';
 import { EDITOR, SUBCOMMANDS, type Program } from './spelling.js';
 
 interface Flag extends Parameter<unknown> {

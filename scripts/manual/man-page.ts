@@ -1,6 +1,6 @@
 import { flagRows } from '../../source/cli/help.js';
-import { usageOf } from '../../source/commands/core/parameters.js';
 import { COMMANDS } from '../../source/commands/all-commands.js';
+import { usageOf } from '../../source/commands/core/parameters.js';
 import { VERSION } from '../../source/engine/base/version.js';
 import { EDITOR, SUBCOMMANDS, type Program } from './spelling.js';
 

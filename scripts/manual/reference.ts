@@ -1,9 +1,9 @@
 // The generated pages of docs/, by path.
 import { flagRows } from '../../source/cli/help.js';
-import { SUBJECTS } from '../../source/commands/core/command.js';
+import { COMMANDS } from '../../source/commands/all-commands.js';
+import { MENUS } from '../../source/commands/core/command.js';
 import { flagsOf, kebabCase, usageOf } from '../../source/commands/core/parameters.js';
 import { formatSetting, SETTING_NAMES, SETTINGS } from '../../source/commands/core/settings.js';
-import { COMMANDS } from '../../source/commands/all-commands.js';
 import { describeKeymap } from '../../source/keymap/describe-keymap.js';
 import { HEXCTRL_NAMES } from '../../source/keymap/hexctrl-names.js';
 import { presetKeymap } from '../../source/keymap/load-keymap.js';
@@ -35,8 +35,8 @@ function keysPage(): string {
   return page(
     'Keys',
     'In the hex pane `0-9 a-f` type, and other letters and punctuation are keys. In the text pane every character types. [Settings](settings.md#keymaps) shows how to change the keys, and how dialogs and tables are worked.',
-    ...SUBJECTS.flatMap((subject) => {
-      const entries = standard.filter(({ command }) => command.subject === subject);
+    ...MENUS.flatMap((subject) => {
+      const entries = standard.filter(({ command }) => command.menu === subject);
       return entries.length > 0 ? [`## ${subject}`, keyTable(entries)] : [];
     }),
     '## The vim preset',
@@ -52,9 +52,9 @@ function keysPage(): string {
 }
 
 function commandsPage(): string {
-  const sections = SUBJECTS.flatMap((subject) => {
+  const sections = MENUS.flatMap((subject) => {
     const rows = COMMANDS.all
-      .filter((command) => command.subject === subject)
+      .filter((command) => command.menu === subject)
       .map(({ name, parameters = {}, summary }) => {
         const flags = [...flagsOf(parameters)].map(
           ([flag, { kind, summary: meaning }]) =>

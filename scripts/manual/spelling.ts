@@ -1,4 +1,4 @@
-import { EDITOR_PARAMETERS, USAGE } from '../../source/cli/editor-flags.js';
+import { EDITOR_PARAMETERS, USAGE } from '../../source/cli/core/editor-flags.js';
 import { loadSubcommands, usageLines } from '../../source/cli/help.js';
 import type { Parameters } from '../../source/commands/core/parameters.js';
 

@@ -1,20 +1,20 @@
+import { COMMANDS } from '../commands/all-commands.js';
 import { Editor } from '../commands/core/editor.js';
 import type { Frontend } from '../commands/core/frontend.js';
 import { writeResult, checkResult, type Launch } from '../commands/launch.js';
 import { addStore, openDocument } from '../commands/storage/open-document.js';
-import { COMMANDS } from '../commands/all-commands.js';
 import { Cancelled } from '../engine/base/errors.js';
 import { TextBuffer } from '../engine/base/io/text-buffer.js';
 import type { Job } from '../engine/base/job.js';
+import { toJson } from '../engine/base/text/format.js';
+import { inert } from '../engine/base/text/inert.js';
 import { isSameFile } from '../engine/storage/same-file.js';
 import { ClosedPipe, standardError, standardOutput } from '../engine/storage/sink.js';
 import { closeReleasedDescriptors } from '../engine/storage/sources/kept-descriptor.js';
 import { memoryStore } from '../engine/storage/stores/memory-store.js';
 import { isStandardOutput } from '../engine/storage/target.js';
-import { toJson } from '../engine/base/text/format.js';
-import { inert } from '../engine/base/text/inert.js';
-import { reportFailure, warn, worstOf, type ExitStatus } from './exit-status.js';
-import { supervised } from './supervised.js';
+import { reportFailure, warn, worstOf, type ExitStatus } from './core/exit-status.js';
+import { supervised } from './core/supervised.js';
 
 export interface BatchOptions {
   readonly json: boolean;

@@ -1,7 +1,7 @@
 // `hexink find` as a program of its own. Starting the whole would take a tenth of the time of searching a GiB.
 import { programArguments } from '../engine/base/io/environment.js';
-import { exitWith } from './exit-status.js';
-import { runSubcommand } from './run-subcommand.js';
+import { exitWith } from './core/exit-status.js';
+import { runSubcommand } from './core/run-subcommand.js';
 import { find } from './subcommands/find.js';
 
 const main = async (): Promise<number> => runSubcommand(find, programArguments().slice(1));

@@ -1,7 +1,7 @@
 import { flagsOf, usageOf, type Parameter, type Parameters } from '../commands/core/parameters.js';
-import { EDITOR_PARAMETERS, USAGE } from './editor-flags.js';
-import type { Subcommand } from './subcommand.js';
-import { SUBCOMMANDS } from './subcommands/index.js';
+import { SUBCOMMANDS } from './all-subcommands.js';
+import { EDITOR_PARAMETERS, USAGE } from './core/editor-flags.js';
+import type { Subcommand } from './core/subcommand.js';
 
 type Row = readonly [term: string, meaning: string];
 

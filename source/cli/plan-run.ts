@@ -1,20 +1,20 @@
 import { join } from 'node:path';
-import type { Launch } from '../commands/launch.js';
-import { DEFAULT_SETTINGS, type Settings } from '../commands/core/settings.js';
 import { COMMANDS } from '../commands/all-commands.js';
+import { DEFAULT_SETTINGS, type Settings } from '../commands/core/settings.js';
+import type { Launch } from '../commands/launch.js';
 import { HexinkError } from '../engine/base/errors.js';
 import { existsSync, fstatSync, statSync } from '../engine/base/io/files.js';
 import { configFolder } from '../engine/base/io/folders.js';
-import { standardOutput } from '../engine/storage/sink.js';
 import { didYouMean } from '../engine/base/text/nearest.js';
 import { VERSION } from '../engine/base/version.js';
-import { EDITOR_PARAMETERS, type EditorFlags } from './editor-flags.js';
-import type { ExitStatus } from './exit-status.js';
-import { readArguments } from './read-arguments.js';
-import { runSubcommand } from './run-subcommand.js';
+import { standardOutput } from '../engine/storage/sink.js';
+import { SUBCOMMANDS } from './all-subcommands.js';
+import { EDITOR_PARAMETERS, type EditorFlags } from './core/editor-flags.js';
+import type { ExitStatus } from './core/exit-status.js';
+import { readArguments } from './core/read-arguments.js';
+import { runSubcommand } from './core/run-subcommand.js';
+import { splitTemplateFlag } from './core/template-flag.js';
 import { startUpSteps } from './start-up-steps.js';
-import { SUBCOMMANDS } from './subcommands/index.js';
-import { splitTemplateFlag } from './template-flag.js';
 
 function checkFlags(flags: EditorFlags, locations: readonly string[]): void {
   const conflicts: [boolean, string][] = [

@@ -1,11 +1,10 @@
+import { COMMANDS } from '../commands/all-commands.js';
 import { quoteWord } from '../commands/core/grammar/words.js';
 import type { Step } from '../commands/launch.js';
-import { COMMANDS } from '../commands/all-commands.js';
 import { describeError, HexinkError } from '../engine/base/errors.js';
-import { readScriptFile } from '../engine/base/text/text-file.js';
-import type { EditorFlags } from './editor-flags.js';
-import { splitTemplateFlag } from './template-flag.js';
-
+import { readScriptFile } from '../engine/base/io/text-file.js';
+import type { EditorFlags } from './core/editor-flags.js';
+import { splitTemplateFlag } from './core/template-flag.js';
 type Line = readonly [origin: string, line: string];
 
 function flagLine(flag: string, command: string, value: string | undefined): Line[] {

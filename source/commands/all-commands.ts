@@ -1,41 +1,35 @@
-import { CommandTable } from './core/command-table.js';
-import { annotationCommands } from './annotations/commands.js';
-import { bookmarkCommands } from './bookmarks/commands.js';
+import { annotationsCommands } from './annotations/commands.js';
+import { bookmarksCommands } from './bookmarks/commands.js';
+import { checksumsCommands } from './checksums/commands.js';
 import { clipboardCommands } from './clipboard/commands.js';
-import { compareCommands } from './diff/commands.js';
-import { editCommands } from './document/edit-commands.js';
+import { CommandTable } from './core/command-table.js';
+import { diffCommands } from './diff/commands.js';
+import { documentCommands } from './document/commands.js';
 import { inspectorCommands } from './inspector/commands.js';
 import { modifyCommands } from './modify/commands.js';
-import { movementCommands } from './document/movement-commands.js';
-import { safetyCommands } from './storage/recovery-commands.js';
-import { saveCommands } from './storage/save-commands.js';
-import { screenCommands } from './screen/screen-commands.js';
+import { overviewCommands } from './overview/commands.js';
+import { printCommands } from './print/commands.js';
+import { screenCommands } from './screen/commands.js';
 import { searchCommands } from './search/commands.js';
-import { selectCommands } from './document/select-commands.js';
-import { sourceCommands } from './storage/source-commands.js';
-import { tabCommands } from './storage/tab-commands.js';
-import { templateCommands } from './templates/commands.js';
-import { toolCommands } from './overview/commands.js';
-import { viewCommands } from './screen/settings-commands.js';
+import { storageCommands } from './storage/commands.js';
+import { stringsCommands } from './strings/commands.js';
+import { templatesCommands } from './templates/commands.js';
 
-/** Every command. Keys, palette, menu, `:` line, `-e`, help and the reference all read this table. */
+/** Every command, in the order of the menus. Keys, palette, `:` line, `-e`, help and the reference all read this. */
 export const COMMANDS = new CommandTable([
-  ...saveCommands,
-  ...tabCommands,
-  ...safetyCommands,
-  ...editCommands,
+  ...documentCommands,
+  ...storageCommands,
   ...clipboardCommands,
   ...modifyCommands,
-  ...selectCommands,
-  ...movementCommands,
-  ...sourceCommands,
   ...searchCommands,
-  ...templateCommands,
+  ...templatesCommands,
   ...inspectorCommands,
-  ...annotationCommands,
-  ...bookmarkCommands,
-  ...compareCommands,
-  ...toolCommands,
-  ...viewCommands,
+  ...annotationsCommands,
+  ...stringsCommands,
+  ...printCommands,
+  ...bookmarksCommands,
+  ...diffCommands,
+  ...checksumsCommands,
+  ...overviewCommands,
   ...screenCommands,
 ]);

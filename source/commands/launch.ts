@@ -1,8 +1,8 @@
 import { NegativeAnswer } from '../engine/base/errors.js';
 import type { Invocation } from './core/command-table.js';
 import type { Editor, Policy } from './core/editor.js';
-import type { DocumentOptions } from './storage/open-document.js';
 import type { Settings } from './core/settings.js';
+import type { DocumentOptions } from './storage/open-document.js';
 
 export interface Step {
   /** Where the command came from, for messages: `patch.hexink:3`, `--goto`. */

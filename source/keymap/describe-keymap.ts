@@ -1,5 +1,5 @@
 import type { CommandTable } from '../commands/core/command-table.js';
-import { SUBJECTS, type Command } from '../commands/core/command.js';
+import { MENUS, type Command } from '../commands/core/command.js';
 import { keyLabel } from './key-name.js';
 import type { Keymap, Mode } from './keymap.js';
 
@@ -25,5 +25,5 @@ export function describeKeymap(keymap: Keymap, modes: readonly Mode[], commands:
     const keys = keymap.keysFor(line, modes).map(keyLabel);
     return command && keys.length > 0 ? { command, line, keys, meaning: meaningOf(line, command) } : [];
   });
-  return entries.sort((a, b) => SUBJECTS.indexOf(a.command.subject) - SUBJECTS.indexOf(b.command.subject));
+  return entries.sort((a, b) => MENUS.indexOf(a.command.menu) - MENUS.indexOf(b.command.menu));
 }

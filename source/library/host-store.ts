@@ -2,10 +2,10 @@ import { describeError, HexinkError, UnreadableError } from '../engine/base/erro
 import { attempt, type Eventually } from '../engine/base/eventually.js';
 import type { Job } from '../engine/base/job.js';
 import { MAX_SIZE, rangeAt } from '../engine/base/range.js';
+import { ChunkCache } from '../engine/document/chunk-cache.js';
+import { Generation } from '../engine/document/generation.js';
 import type { Rope } from '../engine/document/rope.js';
 import type { Medium } from '../engine/storage/save/medium.js';
-import { ChunkCache } from '../engine/document/chunk-cache.js';
-import { Generation } from '../engine/storage/sources/generation.js';
 import type { SaveOptions, Store } from '../engine/storage/stores/store.js';
 import type { AddressMap, ByteSource } from './types.js';
 

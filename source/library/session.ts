@@ -1,20 +1,25 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { COMMANDS } from '../commands/all-commands.js';
 import { CommandTable } from '../commands/core/command-table.js';
 import { defineCommand } from '../commands/core/command.js';
 import { Editor } from '../commands/core/editor.js';
 import type { Frontend } from '../commands/core/frontend.js';
-import { addStore, openDocument } from '../commands/storage/open-document.js';
 import { rest } from '../commands/core/parameters.js';
 import { DEFAULT_SETTINGS, withSetting } from '../commands/core/settings.js';
-import { COMMANDS } from '../commands/all-commands.js';
-import { closeDocument } from '../commands/storage/tab-commands.js';
 import { textKind } from '../commands/core/value-kinds.js';
+import { addStore, openDocument } from '../commands/storage/open-document.js';
+import { closeDocument } from '../commands/storage/tab-commands.js';
+import {
+  Cancelled,
+  describeError,
+  HexinkError as EngineError,
+  NegativeAnswer,
+} from '../engine/base/errors.js';
+import type { Eventually } from '../engine/base/eventually.js';
+import { quoted } from '../engine/base/text/format.js';
 import { bookmarksOf } from '../engine/bookmarks/bookmarks.js';
 import { selectionOf, spansOf } from '../engine/document/selection.js';
-import { Cancelled, describeError, HexinkError as EngineError, NegativeAnswer } from '../engine/base/errors.js';
-import type { Eventually } from '../engine/base/eventually.js';
 import { memoryStore } from '../engine/storage/stores/memory-store.js';
-import { quoted } from '../engine/base/text/format.js';
 import { HexinkError } from './errors.js';
 import { HostStore } from './host-store.js';
 import { SessionWatcher } from './session-events.js';
@@ -165,7 +170,7 @@ export class LiveSession implements api.Session {
         defineCommand({
           name,
           summary,
-          subject: 'Tools',
+          menu: 'Tools',
           parameters: { words: rest(textKind('WORD')) },
           requires: [
             () => (command.isAvailable?.(this) === false ? `${name} is not available now` : undefined),

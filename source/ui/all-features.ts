@@ -1,27 +1,35 @@
-import type { Feature } from './core/feature.js';
 import { annotationsFeature } from './annotations/feature.js';
 import { bookmarksFeature } from './bookmarks/feature.js';
-import { compareFeature } from './diff/feature.js';
-import { coreFeature } from './screen/feature.js';
+import { checksumsFeature } from './checksums/feature.js';
+import { clipboardFeature } from './clipboard/feature.js';
+import type { Feature } from './core/feature.js';
+import { diffFeature } from './diff/feature.js';
+import { documentFeature } from './document/feature.js';
 import { inspectorFeature } from './inspector/feature.js';
 import { modifyFeature } from './modify/feature.js';
-import { safetyFeature } from './storage/feature.js';
+import { overviewFeature } from './overview/feature.js';
+import { printFeature } from './print/feature.js';
+import { screenFeature } from './screen/feature.js';
 import { searchFeature } from './search/feature.js';
-import { sourcesFeature } from './storage/sources-feature.js';
+import { storageFeature } from './storage/feature.js';
+import { stringsFeature } from './strings/feature.js';
 import { templatesFeature } from './templates/feature.js';
-import { toolsFeature } from './overview/feature.js';
 
 /** In the order in which their panels and their texts in the info bar appear. */
 export const FEATURES: readonly Feature[] = [
-  coreFeature,
-  safetyFeature,
-  sourcesFeature,
+  documentFeature,
+  screenFeature,
+  storageFeature,
   searchFeature,
   modifyFeature,
-  compareFeature,
+  clipboardFeature,
+  diffFeature,
   bookmarksFeature,
   annotationsFeature,
+  stringsFeature,
+  printFeature,
   templatesFeature,
   inspectorFeature,
-  toolsFeature,
+  checksumsFeature,
+  overviewFeature,
 ];

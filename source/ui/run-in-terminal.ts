@@ -1,14 +1,15 @@
-import { awaitWhole } from '../commands/storage/await-stream.js';
+import { COMMANDS } from '../commands/all-commands.js';
 import { Editor } from '../commands/core/editor.js';
 import { SILENT } from '../commands/core/frontend.js';
-import { writeResult, type Launch, checkResult } from '../commands/launch.js';
-import { addStore, openDocument } from '../commands/storage/open-document.js';
 import { QuestionError } from '../commands/core/question-error.js';
-import { COMMANDS } from '../commands/all-commands.js';
-import { chunkCache } from '../engine/document/chunk-cache.js';
+import { writeResult, type Launch, checkResult } from '../commands/launch.js';
+import { awaitWhole } from '../commands/storage/await-stream.js';
+import { addStore, openDocument } from '../commands/storage/open-document.js';
 import { HexinkError, NegativeAnswer } from '../engine/base/errors.js';
+import { chunkCache } from '../engine/document/chunk-cache.js';
 import { ClosedPipe } from '../engine/storage/sink.js';
 import { memoryStore } from '../engine/storage/stores/memory-store.js';
+import { FEATURES } from './all-features.js';
 import { Decoder } from './core/input/decoder.js';
 import { Dispatcher } from './core/input/dispatcher.js';
 import { fitViews } from './core/layout/layout.js';
@@ -34,7 +35,7 @@ class TerminalSession implements Surface {
     const capabilities = detectCapabilities(process.env, launch.color);
     this.hasColor = capabilities.colors !== 0;
     this.editor = new Editor(COMMANDS, SILENT, launch.settings, launch.policy);
-    this.ui = new Ui(this.editor, this);
+    this.ui = new Ui(this.editor, this, FEATURES);
     const display = (this.display = new Display(this.ui, this.terminal, capabilities));
     this.dispatcher = new Dispatcher(
       this.ui,

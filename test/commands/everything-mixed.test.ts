@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { guardOf } from '../../source/commands/storage/guard-state.js';
 import { selectedContent } from '../../source/engine/document/selection.js';
-import { thisOwner } from '../../source/engine/storage/save/owner.js';
+import { thisOwner } from '../../source/engine/storage/state-folder/owner.js';
 import { DEAD_OWNER, onScreen } from '../support/on-screen.js';
 import { privateState } from '../support/safety.js';
 import { scratchFolder, seededBytes } from '../support/scratch.js';

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { expect, vi } from 'vitest';
 import { guardOf } from '../../source/commands/storage/guard-state.js';
-import { thisOwner } from '../../source/engine/storage/save/owner.js';
+import { thisOwner } from '../../source/engine/storage/state-folder/owner.js';
 import { DEAD_OWNER, onScreen } from './on-screen.js';
 import { privateState } from './safety.js';
 

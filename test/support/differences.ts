@@ -1,8 +1,8 @@
+import fc from 'fast-check';
+import { Job } from '../../source/engine/base/job.js';
 import { diff, type DiffMode } from '../../source/engine/diff/diff.js';
 import type { Difference } from '../../source/engine/diff/difference.js';
-import { Job } from '../../source/engine/base/job.js';
 import { Rope } from '../../source/engine/document/rope.js';
-import fc from 'fast-check';
 import { seededBytes } from './scratch.js';
 
 export async function differencesOf(a: Uint8Array, b: Uint8Array, mode: DiffMode = 'shifts') {

@@ -1,8 +1,8 @@
+import { COMMANDS } from '../../source/commands/all-commands.js';
 import { Editor, type Policy } from '../../source/commands/core/editor.js';
 import type { Answer } from '../../source/commands/core/frontend.js';
-import { addStore, openDocument } from '../../source/commands/storage/open-document.js';
 import { DEFAULT_SETTINGS } from '../../source/commands/core/settings.js';
-import { COMMANDS } from '../../source/commands/all-commands.js';
+import { addStore, openDocument } from '../../source/commands/storage/open-document.js';
 import { memoryStore } from '../../source/engine/storage/stores/memory-store.js';
 
 /** An editor with no screen, on these bytes or on the file at this path. */

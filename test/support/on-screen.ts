@@ -1,9 +1,9 @@
 import { onTestFinished } from 'vitest';
+import { COMMANDS } from '../../source/commands/all-commands.js';
 import { Editor, type Policy } from '../../source/commands/core/editor.js';
 import type { Question, Screen } from '../../source/commands/core/frontend.js';
-import { openDocument } from '../../source/commands/storage/open-document.js';
 import { DEFAULT_SETTINGS } from '../../source/commands/core/settings.js';
-import { COMMANDS } from '../../source/commands/all-commands.js';
+import { openDocument } from '../../source/commands/storage/open-document.js';
 
 /** In a state file's name, it makes the file that of a run that was cut off. */
 export const DEAD_OWNER = '1-0-00000000';

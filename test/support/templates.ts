@@ -1,7 +1,7 @@
 import { TextBuffer } from '../../source/engine/base/io/text-buffer.js';
 import { Job } from '../../source/engine/base/job.js';
-import { Rope } from '../../source/engine/document/rope.js';
 import { addressesFrom } from '../../source/engine/document/byte-source.js';
+import { Rope } from '../../source/engine/document/rope.js';
 import { compileTemplate } from '../../source/engine/templates/language/compile.js';
 import { TemplateLibrary } from '../../source/engine/templates/library.js';
 import { findField } from '../../source/engine/templates/path.js';

@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { deflateSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
+import { COMMANDS } from '../../source/commands/all-commands.js';
 import { CommandTable } from '../../source/commands/core/command-table.js';
 import { Editor } from '../../source/commands/core/editor.js';
 import { SILENT } from '../../source/commands/core/frontend.js';
 import { openDocument } from '../../source/commands/storage/open-document.js';
-import { COMMANDS } from '../../source/commands/all-commands.js';
+import { FEATURES } from '../../source/ui/all-features.js';
 import { Cells } from '../../source/ui/core/cells/canvas.js';
 import { Decoder } from '../../source/ui/core/input/decoder.js';
 import { Dispatcher } from '../../source/ui/core/input/dispatcher.js';
@@ -49,13 +50,17 @@ test.each(seeds(4))(
 
     const editor = new Editor(new CommandTable(SAFE), SILENT);
     const nothing = () => undefined;
-    const ui = new Ui(editor, {
-      hasColor: true,
-      send: nothing,
-      redraw: nothing,
-      suspend: nothing,
-      lend: (work) => work(),
-    });
+    const ui = new Ui(
+      editor,
+      {
+        hasColor: true,
+        send: nothing,
+        redraw: nothing,
+        suspend: nothing,
+        lend: (work) => work(),
+      },
+      FEATURES,
+    );
     for (const path of paths) await openDocument(editor, path);
     onTestFinished(
       async () => void (await Promise.all(editor.documents.map((document) => document.close()))),

@@ -2,15 +2,15 @@ import { extname } from 'node:path';
 import { scopeOfSize } from '../../commands/core/grammar/offset.js';
 import { option, required, toggle, type ValueKind } from '../../commands/core/parameters.js';
 import { bigintKind, choiceKind, integerKind, pathKind, RANGE } from '../../commands/core/value-kinds.js';
+import { HexinkError } from '../../engine/base/errors.js';
 import { prepareConversion, type Conversion } from '../../engine/convert/convert.js';
 import { CONVERT_FORMATS, formatOfName, isRecordFormat } from '../../engine/convert/formats.js';
 import { sniffRecordFormat } from '../../engine/convert/record-file.js';
-import { HexinkError } from '../../engine/base/errors.js';
 import { Rope } from '../../engine/document/rope.js';
 import { openStore } from '../../engine/storage/stores/open-store.js';
-import { warn } from '../exit-status.js';
-import { defineSubcommand } from '../subcommand.js';
-import { WRITABLE, writeOutput } from '../write-output.js';
+import { warn } from '../core/exit-status.js';
+import { defineSubcommand } from '../core/subcommand.js';
+import { WRITABLE, writeOutput } from '../core/write-output.js';
 
 const FORMAT = { ...choiceKind(CONVERT_FORMATS, 'FORMAT'), label: 'F' };
 
@@ -58,7 +58,7 @@ export const convert = defineSubcommand({
       throw new HexinkError('--start, --record-length and --crlf are for writing ihex or srec');
     }
     const report = (message: string): void => warn(`warning: ${message}`);
-    const store = await openStore(input, { readOnly: true, format: 'bin', job, warn: report });
+    const store = await openStore(input, { readOnly: true, job, warn: report });
     try {
       const content = Rope.over(store.source);
       const conversion: Conversion = {

@@ -1,14 +1,14 @@
 import { required, toggle } from '../../commands/core/parameters.js';
 import { pathKind } from '../../commands/core/value-kinds.js';
 import { withContents } from '../../commands/storage/with-content.js';
+import { TextBuffer } from '../../engine/base/io/text-buffer.js';
 import { diff as compare, type DiffProgress } from '../../engine/diff/diff.js';
 import { lengthOn, startOn, type Difference, type Side } from '../../engine/diff/difference.js';
 import { formatListed, listingOf, PREVIEW_LENGTH } from '../../engine/diff/listing.js';
 import { Pair } from '../../engine/diff/pair.js';
-import { TextBuffer } from '../../engine/base/io/text-buffer.js';
 import { ClosedPipe, standardOutput } from '../../engine/storage/sink.js';
-import { warn, type ExitStatus } from '../exit-status.js';
-import { defineSubcommand } from '../subcommand.js';
+import { warn, type ExitStatus } from '../core/exit-status.js';
+import { defineSubcommand } from '../core/subcommand.js';
 
 function asJson(difference: Difference): string {
   const { kind, aOffset, aLength, bOffset, bLength } = listingOf(difference);

@@ -1,14 +1,14 @@
-import { PAPER_SIZE } from '../../commands/print/parameters.js';
 import { option, rest, toggle, type Arguments, defaultIfBare } from '../../commands/core/parameters.js';
 import { SETTINGS } from '../../commands/core/settings.js';
 import { bigintKind, choiceKind, integerKind, pathKind, RANGE } from '../../commands/core/value-kinds.js';
+import { PAPER_SIZE } from '../../commands/print/parameters.js';
 import { MAX_WIDTH } from '../../engine/annotations/model.js';
 import { ANNOTATION_SYNTAX } from '../../engine/annotations/syntax.js';
 import { expandHome } from '../../engine/base/io/folders.js';
 import { standardOutput } from '../../engine/storage/sink.js';
-import { COLOR } from '../editor-flags.js';
-import { defineSubcommand } from '../subcommand.js';
-import { WRITABLE } from '../write-output.js';
+import { COLOR } from '../core/editor-flags.js';
+import { defineSubcommand } from '../core/subcommand.js';
+import { WRITABLE } from '../core/write-output.js';
 
 const PARAMETERS = {
   files: rest(pathKind('FILE')),
@@ -47,7 +47,7 @@ export const dump = defineSubcommand({
   usage: ['FILE... [options]', '-a'],
   parameters: PARAMETERS,
   async run(args, job) {
-    if (args.annotations !== '') return (await import('../dump-run.js')).runDump(args, job);
+    if (args.annotations !== '') return (await import('./dump-run.js')).runDump(args, job);
     standardOutput(ANNOTATION_SYNTAX);
     return 0;
   },

@@ -1,14 +1,16 @@
-import { rangeOfStream } from '../../commands/storage/await-stream.js';
-import { parsePattern } from '../../commands/search/pattern.js';
 import { option, required, rest, toggle, type Arguments } from '../../commands/core/parameters.js';
-import { PATTERN, SEARCH_FLAGS } from '../../commands/search/parameters.js';
 import { bigintKind, pathKind } from '../../commands/core/value-kinds.js';
-import { addressesFrom, type AddressMap } from '../../engine/document/byte-source.js';
+import { PATTERN, SEARCH_FLAGS } from '../../commands/search/parameters.js';
+import { parsePattern } from '../../commands/search/pattern.js';
+import { rangeOfStream } from '../../commands/storage/await-stream.js';
 import { Cancelled, HexinkError } from '../../engine/base/errors.js';
 import { fstatSync } from '../../engine/base/io/files.js';
 import { TextBuffer } from '../../engine/base/io/text-buffer.js';
 import type { Job } from '../../engine/base/job.js';
 import { MAX_SIZE, type Range } from '../../engine/base/range.js';
+import { formatOffset, toJson } from '../../engine/base/text/format.js';
+import { inert } from '../../engine/base/text/inert.js';
+import { addressesFrom, type AddressMap } from '../../engine/document/byte-source.js';
 import { Rope } from '../../engine/document/rope.js';
 import type { Pattern } from '../../engine/search/pattern.js';
 import { lengthAt, type Hits, type Query } from '../../engine/search/query.js';
@@ -19,11 +21,9 @@ import { ClosedPipe, standardOutput } from '../../engine/storage/sink.js';
 import { inputChunks, isStream } from '../../engine/storage/stores/input-chunks.js';
 import { displayName } from '../../engine/storage/stores/location.js';
 import { openStore } from '../../engine/storage/stores/open-store.js';
-import { formatOffset, toJson } from '../../engine/base/text/format.js';
-import { inert } from '../../engine/base/text/inert.js';
-import { reportFailure, warn, type ExitStatus } from '../exit-status.js';
-import { expandPaths } from '../expand-paths.js';
-import { defineSubcommand } from '../subcommand.js';
+import { reportFailure, warn, type ExitStatus } from '../core/exit-status.js';
+import { expandPaths } from '../core/expand-paths.js';
+import { defineSubcommand } from '../core/subcommand.js';
 
 const PARAMETERS = {
   pattern: required(PATTERN),
@@ -79,7 +79,7 @@ class FileSearch {
 
   private async searchStore(location: string): Promise<void> {
     const { flags, job } = this;
-    const store = await openStore(location, { readOnly: true, format: 'bin', job, warn });
+    const store = await openStore(location, { readOnly: true, job, warn });
     try {
       const content = Rope.over(store.source);
       const addresses = (flags.base === undefined && store.addresses) || addressesFrom(flags.base ?? 0n);

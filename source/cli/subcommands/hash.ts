@@ -1,23 +1,23 @@
-import { rangeOfStream } from '../../commands/storage/await-stream.js';
+import { ALGORITHM } from '../../commands/checksums/commands.js';
 import { scopeOfSize, type RangeSpec } from '../../commands/core/grammar/offset.js';
 import { option, rest, toggle } from '../../commands/core/parameters.js';
-import { ALGORITHM } from '../../commands/overview/commands.js';
 import { pathKind, RANGE } from '../../commands/core/value-kinds.js';
+import { rangeOfStream } from '../../commands/storage/await-stream.js';
 import { withContents } from '../../commands/storage/with-content.js';
-import { ALGORITHMS, type Algorithm } from '../../engine/checksums/algorithms.js';
-import { createChecksum, digestsOf } from '../../engine/checksums/checksum.js';
 import { Cancelled, describeError, HexinkError } from '../../engine/base/errors.js';
 import { fstatSync } from '../../engine/base/io/files.js';
 import type { Job } from '../../engine/base/job.js';
 import { MAX_SIZE } from '../../engine/base/range.js';
-import { ClosedPipe, standardOutput } from '../../engine/storage/sink.js';
-import { inputChunks, isStream } from '../../engine/storage/stores/input-chunks.js';
 import { toJson } from '../../engine/base/text/format.js';
 import { inert } from '../../engine/base/text/inert.js';
 import { bytesOfName } from '../../engine/base/text/raw-bytes.js';
-import { reportFailure, warn, type ExitStatus } from '../exit-status.js';
-import { expandPaths } from '../expand-paths.js';
-import { defineSubcommand } from '../subcommand.js';
+import { ALGORITHMS, type Algorithm } from '../../engine/checksums/algorithms.js';
+import { createChecksum, digestsOf } from '../../engine/checksums/checksum.js';
+import { ClosedPipe, standardOutput } from '../../engine/storage/sink.js';
+import { inputChunks, isStream } from '../../engine/storage/stores/input-chunks.js';
+import { reportFailure, warn, type ExitStatus } from '../core/exit-status.js';
+import { expandPaths } from '../core/expand-paths.js';
+import { defineSubcommand } from '../core/subcommand.js';
 
 const EVERYTHING: RangeSpec = ({ bounds }) => bounds;
 

@@ -1,23 +1,23 @@
 import { parseOffset, scopeOfSize } from '../../commands/core/grammar/offset.js';
 import { option, required, toggle } from '../../commands/core/parameters.js';
 import { bigintKind, pathKind, textKind } from '../../commands/core/value-kinds.js';
-import { addressesFrom } from '../../engine/document/byte-source.js';
 import { HexinkError, NegativeAnswer } from '../../engine/base/errors.js';
 import { TextBuffer } from '../../engine/base/io/text-buffer.js';
 import type { Job } from '../../engine/base/job.js';
+import { inert } from '../../engine/base/text/inert.js';
+import { openDecoded } from '../../engine/convert/open-decoded.js';
+import { addressesFrom } from '../../engine/document/byte-source.js';
 import { Rope } from '../../engine/document/rope.js';
 import { standardOutput } from '../../engine/storage/sink.js';
-import { openStore } from '../../engine/storage/stores/open-store.js';
 import { TemplateLibrary } from '../../engine/templates/library.js';
 import { findField } from '../../engine/templates/path.js';
 import { readField } from '../../engine/templates/read-field.js';
 import { recognise } from '../../engine/templates/recognise.js';
 import { writeReport } from '../../engine/templates/report.js';
 import { FieldTree } from '../../engine/templates/tree.js';
-import { inert } from '../../engine/base/text/inert.js';
-import { warn } from '../exit-status.js';
-import { defineSubcommand } from '../subcommand.js';
-import { splitTemplateFlag } from '../template-flag.js';
+import { warn } from '../core/exit-status.js';
+import { defineSubcommand } from '../core/subcommand.js';
+import { splitTemplateFlag } from '../core/template-flag.js';
 
 const warnOf = (message: string): void => warn(`warning: ${message}`);
 
@@ -53,7 +53,7 @@ export const parse = defineSubcommand({
   },
   async run({ file, template, get, raw, base, json }, job) {
     if (raw && get === undefined) throw new HexinkError('--raw needs --get');
-    const store = await openStore(file, { readOnly: true, job, warn: warnOf });
+    const store = await openDecoded(file, { readOnly: true, job, warn: warnOf });
     const out = new TextBuffer(standardOutput);
     try {
       const tree = await openTemplate(template, Rope.over(store.source), job, base);

@@ -1,14 +1,14 @@
 import { option, required, rest } from '../../commands/core/parameters.js';
-import { PATCH_FORMAT } from '../../commands/diff/commands.js';
 import { choiceKind, pathKind } from '../../commands/core/value-kinds.js';
+import { PATCH_FORMAT } from '../../commands/diff/commands.js';
 import { withContents } from '../../commands/storage/with-content.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { filesRead } from '../../engine/base/io/files-read.js';
 import { applyPatch, createPatch, patchFormatOf } from '../../engine/patch/patch.js';
 import { displayName } from '../../engine/storage/stores/location.js';
-import { warn } from '../exit-status.js';
-import { defineSubcommand } from '../subcommand.js';
-import { WRITABLE, writeOutput } from '../write-output.js';
+import { warn } from '../core/exit-status.js';
+import { defineSubcommand } from '../core/subcommand.js';
+import { WRITABLE, writeOutput } from '../core/write-output.js';
 
 const USAGE = { create: 'create OLD NEW PATCH', apply: 'apply FILE PATCH -o OUT' };
 

@@ -1,14 +1,14 @@
 import { option, rest, toggle, defaultIfBare } from '../../commands/core/parameters.js';
-import { LEAST, STRING_ENCODING } from '../../commands/annotations/commands.js';
 import { bigintKind, integerKind, pathKind, RANGE } from '../../commands/core/value-kinds.js';
+import { LEAST, STRING_ENCODING } from '../../commands/strings/commands.js';
 import { ByteBuffer } from '../../engine/base/io/byte-buffer.js';
+import { inert } from '../../engine/base/text/inert.js';
 import { standardOutput } from '../../engine/storage/sink.js';
 import { DEFAULT_LEAST } from '../../engine/strings/encodings.js';
 import { listing } from '../../engine/strings/listing.js';
 import { finderFor, scanStrings } from '../../engine/strings/scan.js';
-import { inert } from '../../engine/base/text/inert.js';
-import { FeedInputs } from '../feed-input.js';
-import { defineSubcommand } from '../subcommand.js';
+import { defineSubcommand } from '../core/subcommand.js';
+import { FeedInputs } from './feed-input.js';
 
 export const strings = defineSubcommand({
   name: 'strings',

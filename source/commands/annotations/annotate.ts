@@ -1,14 +1,14 @@
 import { withTags } from '../../engine/annotations/amend.js';
 import { addressRange } from '../../engine/annotations/spell.js';
-import { selectionOf, spansOf } from '../../engine/document/selection.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { intersect, rangeAt, type Range } from '../../engine/base/range.js';
 import { Rope } from '../../engine/document/rope.js';
+import { selectionOf, spansOf } from '../../engine/document/selection.js';
 import { checkWritable, writePath } from '../../engine/storage/write-path.js';
 import type { Context } from '../core/command.js';
 import { writeOptions } from '../storage/export-file.js';
-import { annotationPathOf } from './state.js';
 import { loadAnnotations } from './annotation-file.js';
+import { annotationPathOf } from './state.js';
 
 const MOST_SPANS = 256;
 

@@ -1,9 +1,9 @@
 import type { Block } from '../../engine/annotations/model.js';
 import { parseAnnotations, readAnnotations } from '../../engine/annotations/parse.js';
 import { PlacedAnnotations } from '../../engine/annotations/placed.js';
-import type { Document } from '../../engine/document/document.js';
 import { describeError } from '../../engine/base/errors.js';
 import { existsSync, watchName } from '../../engine/base/io/files.js';
+import type { Document } from '../../engine/document/document.js';
 import { pendingArrival } from '../../engine/storage/stores/source-options.js';
 import type { Editor } from '../core/editor.js';
 import { annotationSlot, type Problem, type ShownAnnotations } from './state.js';

@@ -2,11 +2,11 @@ import { BOOKMARKS_HEADING, bookmarksFrom, spellBookmark } from '../../engine/an
 import { MAX_WIDTH } from '../../engine/annotations/model.js';
 import { readAnnotations } from '../../engine/annotations/parse.js';
 import { PlacedAnnotations } from '../../engine/annotations/placed.js';
-import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
 import { NegativeAnswer } from '../../engine/base/errors.js';
 import { TextBuffer } from '../../engine/base/io/text-buffer.js';
-import type { Producer } from '../../engine/storage/content.js';
 import { counted } from '../../engine/base/text/format.js';
+import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
+import type { Producer } from '../../engine/storage/content.js';
 import type { Context } from '../core/command.js';
 import { quoteWord } from '../core/grammar/words.js';
 import { exportFile } from '../storage/export-file.js';

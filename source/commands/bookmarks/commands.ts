@@ -1,3 +1,6 @@
+import { HexinkError } from '../../engine/base/errors.js';
+import { clamp, rangeAt, type Range } from '../../engine/base/range.js';
+import { counted, quoted } from '../../engine/base/text/format.js';
 import { BookmarkKeeper } from '../../engine/bookmarks/bookmark-keeper.js';
 import {
   isColour,
@@ -11,15 +14,26 @@ import { BOOKMARK_LIMIT, bookmarksOf } from '../../engine/bookmarks/bookmarks.js
 import type { Document } from '../../engine/document/document.js';
 import { spansOf } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
-import { HexinkError } from '../../engine/base/errors.js';
-import { clamp, rangeAt, type Range } from '../../engine/base/range.js';
-import { counted, quoted } from '../../engine/base/text/format.js';
-import { bookmarkAnswer, chosenBookmark, listedBookmarks } from './listing.js';
-import { defineCommand, dialogCommand, type Command, type Context, type Requirement } from '../core/command.js';
+import {
+  defineCommand,
+  dialogCommand,
+  type Command,
+  type Context,
+  type Requirement,
+} from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { scopeOf } from '../core/grammar/offset.js';
-import { option, optional, repeated, rest, toggle, type Arguments, type ValueKind } from '../core/parameters.js';
+import {
+  option,
+  optional,
+  repeated,
+  rest,
+  toggle,
+  type Arguments,
+  type ValueKind,
+} from '../core/parameters.js';
 import { bigintKind, integerKind, OFFSET, RANGE, textKind } from '../core/value-kinds.js';
+import { bookmarkAnswer, chosenBookmark, listedBookmarks } from './listing.js';
 
 const NUMBER = integerKind('N', 1, BOOKMARK_LIMIT);
 
@@ -70,7 +84,7 @@ function removeBookmarks({ editor, document }: Context, bookmarks: readonly { id
 function stepCommand(name: string, summary: string, forward: boolean): Command {
   return defineCommand({
     name,
-    subject: 'Bookmarks',
+    menu: 'Bookmarks',
     summary,
     immediate: true,
     requires: [anyBookmarks],
@@ -87,10 +101,10 @@ function stepCommand(name: string, summary: string, forward: boolean): Command {
   });
 }
 
-export const bookmarkCommands: readonly Command[] = [
+export const bookmarksCommands: readonly Command[] = [
   defineCommand({
     name: 'bookmark-add',
-    subject: 'Bookmarks',
+    menu: 'Bookmarks',
     summary: 'Bookmark the selection, else the byte at the caret',
     parameters: { description: optional(textKind('DESCRIPTION')), ...DETAILS },
     run({ editor, view, document }, args) {
@@ -104,7 +118,7 @@ export const bookmarkCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'bookmark-edit',
-    subject: 'Bookmarks',
+    menu: 'Bookmarks',
     summary: 'Change the Nth bookmark, else the one at the caret',
     parameters: {
       number: optional(NUMBER),
@@ -133,7 +147,7 @@ export const bookmarkCommands: readonly Command[] = [
   stepCommand('bookmark-previous', 'Go to the previous bookmark', false),
   defineCommand({
     name: 'bookmark-goto',
-    subject: 'Bookmarks',
+    menu: 'Bookmarks',
     summary: 'Go to the Nth bookmark, else to the start of the one at the caret',
     immediate: true,
     parameters: { number: optional(NUMBER), select: toggle('Select its bytes') },
@@ -147,7 +161,7 @@ export const bookmarkCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'bookmark-list',
-    subject: 'Bookmarks',
+    menu: 'Bookmarks',
     summary: 'List the bookmarks: offset, size and description',
     run({ editor, document }) {
       if (editor.frontend.screen) return editor.frontend.screen.openDialog('bookmark-dialog');
@@ -160,7 +174,7 @@ export const bookmarkCommands: readonly Command[] = [
   dialogCommand('bookmark-dialog', 'Bookmarks', 'Manage the bookmarks'),
   defineCommand({
     name: 'bookmark-remove',
-    subject: 'Bookmarks',
+    menu: 'Bookmarks',
     summary: 'Remove the bookmarks with these numbers, else the one at the caret',
     parameters: { numbers: rest(NUMBER) },
     requires: [anyBookmarks],
@@ -174,13 +188,13 @@ export const bookmarkCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'bookmark-remove-all',
-    subject: 'Bookmarks',
+    menu: 'Bookmarks',
     summary: 'Remove every bookmark of this file',
     run: (context) => removeBookmarks(context, listedBookmarks(context.document).all()),
   }),
   defineCommand({
     name: 'bookmark-restore',
-    subject: 'Bookmarks',
+    menu: 'Bookmarks',
     summary: 'Bring back the bookmarks that were removed last',
     requires: [
       ({ view }) => (bookmarksOf(view.document).canRestore ? undefined : 'no bookmark has been removed'),

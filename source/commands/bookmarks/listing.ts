@@ -1,12 +1,12 @@
 // The numbered list that commands, scripts and the manager share.
-import { sizeOf, startOf, type Bookmark } from '../../engine/bookmarks/bookmark.js';
-import { BookmarkIndex } from '../../engine/bookmarks/bookmark-index.js';
-import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
-import type { Document } from '../../engine/document/document.js';
-import type { View } from '../../engine/document/view.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { counted, formatOffset } from '../../engine/base/text/format.js';
 import { inert } from '../../engine/base/text/inert.js';
+import { BookmarkIndex } from '../../engine/bookmarks/bookmark-index.js';
+import { sizeOf, startOf, type Bookmark } from '../../engine/bookmarks/bookmark.js';
+import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
+import type { Document } from '../../engine/document/document.js';
+import type { View } from '../../engine/document/view.js';
 import type { Answer } from '../core/frontend.js';
 
 const windowed = new WeakMap<BookmarkIndex, BookmarkIndex>();

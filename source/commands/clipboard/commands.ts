@@ -1,6 +1,13 @@
-import { COPY_FORMATS } from '../../engine/clipboard/copy-style.js';
 import { counted } from '../../engine/base/text/format.js';
-import { defineCommand, dialogCommand, resizable, selected, writable, type Command } from '../core/command.js';
+import { COPY_FORMATS } from '../../engine/clipboard/copy-style.js';
+import {
+  defineCommand,
+  dialogCommand,
+  resizable,
+  selected,
+  writable,
+  type Command,
+} from '../core/command.js';
 import { parseData } from '../core/grammar/data.js';
 import { quoteWord } from '../core/grammar/words.js';
 import { option, optional, required, toggle } from '../core/parameters.js';
@@ -16,7 +23,7 @@ const insert = toggle('Insert, even in overwrite mode');
 export const clipboardCommands: readonly Command[] = [
   defineCommand({
     name: 'copy',
-    subject: 'Edit',
+    menu: 'Edit',
     summary: 'Copy the selection, as bytes or as text in a format',
     parameters: { format: optional(choiceKind([...COPY_FORMATS, 'offset'], 'FORMAT')) },
     async run(context, { format }) {
@@ -32,14 +39,14 @@ export const clipboardCommands: readonly Command[] = [
   dialogCommand('copy-dialog', 'Edit', 'Choose a format to copy in'),
   defineCommand({
     name: 'cut',
-    subject: 'Edit',
+    menu: 'Edit',
     summary: 'Copy the selection and remove it',
     requires: [writable, resizable, selected],
     run: async (context) => (await import('./copying.js')).copyBytes(context, true),
   }),
   defineCommand({
     name: 'paste',
-    subject: 'Edit',
+    menu: 'Edit',
     summary: 'Put what was copied at the caret',
     parameters: { insert, as: option(choiceKind(PASTE_MODES), 'Read the copied text in this way') },
     requires: [writable],
@@ -48,7 +55,7 @@ export const clipboardCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'paste-text',
-    subject: 'Edit',
+    menu: 'Edit',
     summary: 'Paste as the terminal does: hex in the hex pane, text in the text pane',
     parameters: {
       text: required(textKind('TEXT')),
@@ -64,7 +71,7 @@ export const clipboardCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'write-selection',
-    subject: 'File',
+    menu: 'File',
     summary: 'Write the selection to a file',
     parameters: {
       path: required(PATH),
@@ -82,7 +89,7 @@ export const clipboardCommands: readonly Command[] = [
   dialogCommand('write-selection-dialog', 'File', 'Choose a file to write the selection to', [selected]),
   defineCommand({
     name: 'insert-file',
-    subject: 'File',
+    menu: 'File',
     summary: 'Insert the bytes of a file at the caret',
     parameters: { path: required(PATH), overwrite: toggle('Write over what is there') },
     requires: [writable],

@@ -1,4 +1,9 @@
 import { attached } from '../../engine/base/attached.js';
+import { HexinkError, UnreadableError } from '../../engine/base/errors.js';
+import type { Sink } from '../../engine/base/io/sink.js';
+import type { Job } from '../../engine/base/job.js';
+import { codePage } from '../../engine/base/text/code-page.js';
+import { counted, formatOffset, formatSize } from '../../engine/base/text/format.js';
 import { formatSelection, formatWithin } from '../../engine/clipboard/copy-formats.js';
 import { inCase, type CopyFormat, type CopyStyle } from '../../engine/clipboard/copy-style.js';
 import {
@@ -6,19 +11,14 @@ import {
   offerToTmux,
   TERMINAL_CLIPBOARD_LIMIT,
 } from '../../engine/clipboard/terminal-clipboard.js';
-import { extentOf, selectedContent, selectionSize } from '../../engine/document/selection.js';
-import { HexinkError, UnreadableError } from '../../engine/base/errors.js';
-import type { Job } from '../../engine/base/job.js';
+import { pinned } from '../../engine/document/pinned.js';
 import { Rope } from '../../engine/document/rope.js';
-import type { Sink } from '../../engine/storage/sink.js';
-import { pinned } from '../../engine/storage/sources/pinned.js';
-import { codePage } from '../../engine/base/text/code-page.js';
-import { counted, formatOffset, formatSize } from '../../engine/base/text/format.js';
+import { extentOf, selectedContent, selectionSize } from '../../engine/document/selection.js';
 import { requireSelection, type Context } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { QuestionError } from '../core/question-error.js';
-import type { ExportFile } from '../storage/export-file.js';
 import { removeAt } from '../document/edit-commands.js';
+import type { ExportFile } from '../storage/export-file.js';
 
 /** The most text that is ever held whole: for a JSON answer, or to be pasted as something else. */
 export const HELD_TEXT_LIMIT = 16 * 1024 * 1024;

@@ -1,16 +1,16 @@
-import { parsePastedHex } from '../../engine/clipboard/pasted-hex.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import type { Eventually } from '../../engine/base/eventually.js';
-import { keeping } from '../../engine/modify/gaps.js';
-import { Rope } from '../../engine/document/rope.js';
 import { codePage } from '../../engine/base/text/code-page.js';
 import { counted, formatSize } from '../../engine/base/text/format.js';
+import { parsePastedHex } from '../../engine/clipboard/pasted-hex.js';
+import { Rope } from '../../engine/document/rope.js';
+import { keeping } from '../../engine/modify/gaps.js';
 import type { Context } from '../core/command.js';
-import { HELD_TEXT_LIMIT, lastCopy } from './copying.js';
 import { parseData } from '../core/grammar/data.js';
+import { putAtCaret } from '../document/edit-commands.js';
 import { warningOfGoneBytes } from '../storage/gone-bytes.js';
 import type { PasteMode } from './commands.js';
-import { putAtCaret } from '../document/edit-commands.js';
+import { HELD_TEXT_LIMIT, lastCopy } from './copying.js';
 
 /** Read as hex, these give back the very bytes that were copied. */
 const SAME_AS_HEX = ['hex', 'hex-formatted', 'c-array', 'grep', 'screen'];

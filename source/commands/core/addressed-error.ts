@@ -1,6 +1,6 @@
 import { HexinkError, UnreadableError } from '../../engine/base/errors.js';
-import type { AddressMap } from '../../engine/document/byte-source.js';
 import { formatOffset } from '../../engine/base/text/format.js';
+import type { AddressMap } from '../../engine/document/byte-source.js';
 
 /** The engine counts flat offsets. This restates an error for a person, who sees and types addresses. */
 export function addressedError(error: unknown, addresses: AddressMap): unknown {

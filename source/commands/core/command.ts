@@ -1,14 +1,13 @@
-import type { Document } from '../../engine/document/document.js';
-import type { Selection } from '../../engine/document/selection.js';
-import type { View } from '../../engine/document/view.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import type { Eventually } from '../../engine/base/eventually.js';
 import type { Job } from '../../engine/base/job.js';
+import type { Document } from '../../engine/document/document.js';
+import type { Selection } from '../../engine/document/selection.js';
+import type { View } from '../../engine/document/view.js';
 import type { Editor } from './editor.js';
 import type { Arguments, Parameters } from './parameters.js';
-
 /** The headings of the menu, the help screen and the reference, in order. */
-export const SUBJECTS = [
+export const MENUS = [
   'File',
   'Edit',
   'Select',
@@ -37,7 +36,7 @@ export type Requirement = (editor: Editor) => string | undefined;
 /** A command never prompts: a dialog collects its arguments and then runs it. */
 export interface Command<P extends Parameters = Parameters> {
   readonly name: string;
-  readonly subject: (typeof SUBJECTS)[number];
+  readonly menu: (typeof MENUS)[number];
   /** One short line, with no full stop. */
   readonly summary: string;
   readonly parameters?: P;
@@ -69,13 +68,13 @@ export function requireSelection(view: View): Selection {
 /** A command that opens the dialog of its own name. */
 export function dialogCommand(
   name: string,
-  subject: Command['subject'],
+  menu: Command['menu'],
   summary: string,
   requires: readonly Requirement[] = [],
 ): Command {
   return {
     name,
-    subject,
+    menu,
     summary,
     requires: [onScreen, ...requires],
     run: ({ editor }) => editor.frontend.screen!.openDialog(name),

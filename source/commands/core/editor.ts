@@ -1,11 +1,11 @@
-import type { Document } from '../../engine/document/document.js';
-import { View } from '../../engine/document/view.js';
 import { Emitter } from '../../engine/base/emitter.js';
 import { Cancelled, describeError, HexinkError } from '../../engine/base/errors.js';
 import type { Eventually } from '../../engine/base/eventually.js';
 import { Job } from '../../engine/base/job.js';
-import { Rope } from '../../engine/document/rope.js';
 import { formatOffset } from '../../engine/base/text/format.js';
+import type { Document } from '../../engine/document/document.js';
+import { Rope } from '../../engine/document/rope.js';
+import { View } from '../../engine/document/view.js';
 import { addressedError } from './addressed-error.js';
 import type { CommandTable, Invocation } from './command-table.js';
 import type { Command } from './command.js';

@@ -1,6 +1,6 @@
 import type { Choice } from '../../engine/base/errors.js';
 import type { Eventually } from '../../engine/base/eventually.js';
-import type { Sink } from '../../engine/storage/sink.js';
+import type { Sink } from '../../engine/base/io/sink.js';
 import type { Settings } from './settings.js';
 
 /** A result of a command: one line for people, one object for `--json`. It may hold bigints. */

@@ -1,6 +1,6 @@
 import { describeError } from '../../engine/base/errors.js';
-import { JsonFile } from '../../engine/base/text/json-file.js';
-import { readTextFile } from '../../engine/base/text/text-file.js';
+import { JsonFile } from '../../engine/base/io/json-file.js';
+import { readTextFile } from '../../engine/base/io/text-file.js';
 import validate from '../../generated/settings-validator.cjs';
 import { DEFAULT_SETTINGS, withSetting, type Settings } from './settings.js';
 

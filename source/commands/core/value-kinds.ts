@@ -1,10 +1,10 @@
 import { HexinkError } from '../../engine/base/errors.js';
 import { readdirSync, statSync } from '../../engine/base/io/files.js';
 import { expandHome } from '../../engine/base/io/folders.js';
-import { NUMBER_TYPE_NAMES, numberType, type NumberType } from '../../engine/base/values/number-types.js';
 import { MAX_SIZE } from '../../engine/base/range.js';
 import { quoted } from '../../engine/base/text/format.js';
 import { didYouMean } from '../../engine/base/text/nearest.js';
+import { NUMBER_TYPE_NAMES, numberType, type NumberType } from '../../engine/base/values/number-types.js';
 import { parseData, type Data } from './grammar/data.js';
 import { parseInteger } from './grammar/number.js';
 import { parseOffset, parseRange, type OffsetSpec, type RangeSpec } from './grammar/offset.js';

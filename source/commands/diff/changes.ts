@@ -1,19 +1,19 @@
+import { HexinkError } from '../../engine/base/errors.js';
+import type { Job } from '../../engine/base/job.js';
+import { lengthOf } from '../../engine/base/range.js';
+import { counted } from '../../engine/base/text/format.js';
 import { diff } from '../../engine/diff/diff.js';
 import type { Difference } from '../../engine/diff/difference.js';
 import { fetchPreview, formatListed, listing, type ListedDifference } from '../../engine/diff/listing.js';
 import { unsavedChanges, type UnsavedChange } from '../../engine/diff/unsaved-changes.js';
 import { Splice } from '../../engine/document/change.js';
 import type { Document } from '../../engine/document/document.js';
-import { HexinkError } from '../../engine/base/errors.js';
-import type { Job } from '../../engine/base/job.js';
+import { Rope } from '../../engine/document/rope.js';
 import { applyPatch, createPatch, patchFormatOf, type PatchFormat } from '../../engine/patch/patch.js';
 import { scriptOfEdits } from '../../engine/patch/script.js';
-import { lengthOf } from '../../engine/base/range.js';
-import { Rope } from '../../engine/document/rope.js';
-import { counted } from '../../engine/base/text/format.js';
-import { awaitEnd } from '../storage/await-stream.js';
 import type { Context } from '../core/command.js';
 import { quoteWord } from '../core/grammar/words.js';
+import { awaitEnd } from '../storage/await-stream.js';
 import { exportFile } from '../storage/export-file.js';
 import { withContents } from '../storage/with-content.js';
 

@@ -1,7 +1,7 @@
 import { defineCommand, dialogCommand, writable, type Command, type Requirement } from '../core/command.js';
-import { diffViewOf } from './state.js';
 import { option, optional, required, toggle } from '../core/parameters.js';
 import { choiceKind, integerKind, PATH } from '../core/value-kinds.js';
+import { diffViewOf } from './state.js';
 
 const diffView = (): Promise<typeof import('./diff-view.js')> => import('./diff-view.js');
 const changes = (): Promise<typeof import('./changes.js')> => import('./changes.js');
@@ -14,11 +14,11 @@ const edited: Requirement = ({ view }) => (view.document.modified ? undefined : 
 
 const force = toggle('Replace a file that is there');
 
-export const compareCommands: readonly Command[] = [
+export const diffCommands: readonly Command[] = [
   dialogCommand('compare-dialog', 'Compare', 'Choose a file to compare this one with'),
   defineCommand({
     name: 'diff-view',
-    subject: 'Compare',
+    menu: 'Compare',
     summary: 'Compare with another file, side by side: by default the next tab',
     parameters: {
       path: optional(PATH),
@@ -29,28 +29,28 @@ export const compareCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'diff-next',
-    subject: 'Compare',
+    menu: 'Compare',
     summary: 'Go to the next difference',
     requires: [comparing],
     run: async (context) => (await diffView()).stepToDifference(context, true),
   }),
   defineCommand({
     name: 'diff-previous',
-    subject: 'Compare',
+    menu: 'Compare',
     summary: 'Go to the previous difference',
     requires: [comparing],
     run: async (context) => (await diffView()).stepToDifference(context, false),
   }),
   defineCommand({
     name: 'diff-take',
-    subject: 'Compare',
+    menu: 'Compare',
     summary: 'Take the difference at the caret over to the other side',
     requires: [comparing],
     run: async (context) => (await diffView()).copyDifference(context, 'there'),
   }),
   defineCommand({
     name: 'diff-fetch',
-    subject: 'Compare',
+    menu: 'Compare',
     summary: 'Fetch the difference at the caret from the other side',
     requires: [comparing, writable],
     run: async (context) => (await diffView()).copyDifference(context, 'here'),
@@ -58,21 +58,21 @@ export const compareCommands: readonly Command[] = [
   dialogCommand('diff-dialog', 'Compare', 'Show the table of differences', [comparing]),
   defineCommand({
     name: 'diff-list',
-    subject: 'Compare',
+    menu: 'Compare',
     summary: 'List the differences',
     requires: [comparing],
     run: async (context) => (await diffView()).listDifferences(context),
   }),
   defineCommand({
     name: 'diff-mode',
-    subject: 'Compare',
+    menu: 'Compare',
     summary: 'Switch between following insertions and comparing offset by offset',
     requires: [comparing],
     run: async ({ editor }) => (await diffView()).switchMode(editor),
   }),
   defineCommand({
     name: 'diff-close',
-    subject: 'Compare',
+    menu: 'Compare',
     summary: 'Stop comparing, and keep only the active view',
     requires: [comparing],
     run({ editor, view }) {
@@ -82,14 +82,14 @@ export const compareCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'changes',
-    subject: 'Compare',
+    menu: 'Compare',
     summary: 'List the unsaved changes of this file',
     run: async (context) => (await changes()).listChanges(context),
   }),
   dialogCommand('export-dialog', 'Compare', 'Write the unsaved edits as a script or a patch', [edited]),
   defineCommand({
     name: 'export-script',
-    subject: 'Compare',
+    menu: 'Compare',
     summary: 'Write the unsaved edits as a script that refuses any other file',
     parameters: { path: required(PATH), force },
     requires: [edited],
@@ -97,7 +97,7 @@ export const compareCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'export-patch',
-    subject: 'Compare',
+    menu: 'Compare',
     summary: 'Write the unsaved edits as an IPS or BPS patch',
     parameters: {
       path: required(PATH),
@@ -109,7 +109,7 @@ export const compareCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'patch-apply',
-    subject: 'Compare',
+    menu: 'Compare',
     summary: 'Apply an IPS or BPS patch to this file, as one edit',
     parameters: { path: required(PATH) },
     requires: [writable],

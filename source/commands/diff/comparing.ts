@@ -1,11 +1,11 @@
+import { Emitter, type Unsubscribe } from '../../engine/base/emitter.js';
+import { Cancelled } from '../../engine/base/errors.js';
+import type { Job } from '../../engine/base/job.js';
 import { Comparison } from '../../engine/diff/comparison.js';
 import type { DiffMode } from '../../engine/diff/diff.js';
 import type { Difference, Side } from '../../engine/diff/difference.js';
 import { listing, type ListedDifference } from '../../engine/diff/listing.js';
 import type { Document } from '../../engine/document/document.js';
-import { Emitter, type Unsubscribe } from '../../engine/base/emitter.js';
-import { Cancelled } from '../../engine/base/errors.js';
-import type { Job } from '../../engine/base/job.js';
 import type { Editor } from '../core/editor.js';
 import { comparingSlot } from './state.js';
 

@@ -1,12 +1,12 @@
+import { HexinkError, NegativeAnswer } from '../../engine/base/errors.js';
+import { counted } from '../../engine/base/text/format.js';
 import type { Entry } from '../../engine/diff/alignment.js';
 import { endOn, lengthOn, otherSide, startOn, type Difference } from '../../engine/diff/difference.js';
 import { fetchPreview, formatListed } from '../../engine/diff/listing.js';
 import type { Document } from '../../engine/document/document.js';
-import { HexinkError, NegativeAnswer } from '../../engine/base/errors.js';
-import { counted } from '../../engine/base/text/format.js';
-import { awaitWhole } from '../storage/await-stream.js';
 import type { Context } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
+import { awaitWhole } from '../storage/await-stream.js';
 import { openDocument } from '../storage/open-document.js';
 import { Comparing } from './comparing.js';
 import { diffViewOf, indexAtCaret, type DiffView } from './state.js';

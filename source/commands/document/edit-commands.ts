@@ -1,16 +1,16 @@
-import { removeSelection } from '../../engine/document/remove-selection.js';
-import { extentOf } from '../../engine/document/selection.js';
-import type { View } from '../../engine/document/view.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { after } from '../../engine/base/eventually.js';
 import { ZEROS } from '../../engine/document/pieces/repeat.js';
+import { removeSelection } from '../../engine/document/remove-selection.js';
 import { Rope } from '../../engine/document/rope.js';
+import { extentOf } from '../../engine/document/selection.js';
+import type { View } from '../../engine/document/view.js';
 import { defineCommand, resizable, writable, type Command } from '../core/command.js';
 import { ExpressionReader, type Expression } from '../core/grammar/expression.js';
 import { optional, required, type ValueKind } from '../core/parameters.js';
+import { choiceKind, DATA, textKind } from '../core/value-kinds.js';
 import { warningOfGoneBytes } from '../storage/gone-bytes.js';
 import { typeText } from './typing.js';
-import { choiceKind, DATA, textKind } from '../core/value-kinds.js';
 
 const SIZE: ValueKind<Expression> = {
   label: 'SIZE',
@@ -39,7 +39,7 @@ export function removeAt(view: View, offset: bigint): void {
 function eraseCommand(name: string, summary: string, distance: bigint): Command {
   return defineCommand({
     name,
-    subject: 'Edit',
+    menu: 'Edit',
     summary,
     requires: [writable, resizable],
     run({ editor, view }) {
@@ -55,7 +55,7 @@ function eraseCommand(name: string, summary: string, distance: bigint): Command 
 function historyCommand(name: 'undo' | 'redo', summary: string): Command {
   return defineCommand({
     name,
-    subject: 'Edit',
+    menu: 'Edit',
     summary,
     requires: [
       writable,
@@ -76,7 +76,7 @@ export const editCommands: readonly Command[] = [
   historyCommand('redo', 'Make the undone edit again'),
   defineCommand({
     name: 'write',
-    subject: 'Edit',
+    menu: 'Edit',
     summary: 'Overwrite at the caret, growing the file at its end',
     parameters: { data: required(DATA) },
     requires: [writable],
@@ -84,7 +84,7 @@ export const editCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'insert',
-    subject: 'Edit',
+    menu: 'Edit',
     summary: 'Insert at the caret',
     parameters: { data: required(DATA) },
     requires: [writable, resizable],
@@ -92,7 +92,7 @@ export const editCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'delete',
-    subject: 'Edit',
+    menu: 'Edit',
     summary: 'Remove the selection, else the byte at the caret',
     requires: [writable, resizable],
     run: ({ view }) => removeAt(view, view.caret),
@@ -101,7 +101,7 @@ export const editCommands: readonly Command[] = [
   eraseCommand('erase-back', 'In insert mode, remove the selection or the byte before the caret', -1n),
   defineCommand({
     name: 'resize',
-    subject: 'Edit',
+    menu: 'Edit',
     summary: 'Cut the file off, or pad it with zeros',
     parameters: { size: required(SIZE) },
     requires: [writable, resizable],
@@ -115,7 +115,7 @@ export const editCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'type',
-    subject: 'Edit',
+    menu: 'Edit',
     summary: 'Type as the keyboard does: digits in the hex pane, characters in the text pane',
     parameters: { text: required(textKind('TEXT')) },
     requires: [writable],
@@ -123,7 +123,7 @@ export const editCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'insert-mode',
-    subject: 'Edit',
+    menu: 'Edit',
     summary: 'Switch between inserting and overwriting',
     parameters: { state: optional(choiceKind(['on', 'off'])) },
     run({ view, document }, { state }) {
@@ -134,7 +134,7 @@ export const editCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'read-only',
-    subject: 'Edit',
+    menu: 'Edit',
     summary: 'Forbid edits, or allow them again',
     parameters: { state: optional(choiceKind(['on', 'off'])) },
     run({ document }, { state }) {

@@ -1,13 +1,13 @@
 import { attached } from '../../engine/base/attached.js';
-import type { View } from '../../engine/document/view.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { max, min } from '../../engine/base/range.js';
-import { whenArrived } from '../storage/await-stream.js';
+import type { View } from '../../engine/document/view.js';
 import { defineCommand, dialogCommand, type Command, type Context } from '../core/command.js';
 import { offsetOfAddress, parseDestination, scopeOf, type OffsetSpec } from '../core/grammar/offset.js';
 import { option, optional, required, toggle, type ValueKind } from '../core/parameters.js';
 import { pageSizeOf, type Settings } from '../core/settings.js';
 import { bigintKind, choiceKind, integerKind } from '../core/value-kinds.js';
+import { whenArrived } from '../storage/await-stream.js';
 
 const DESTINATION: ValueKind<OffsetSpec> = { label: 'OFFSET', parse: (text) => parseDestination(text) };
 const PLACE = option(choiceKind(['top', 'centre', 'bottom']), 'Where on screen the target stands');
@@ -37,7 +37,7 @@ function goTo(view: View, offset: bigint, place?: 'top' | 'centre' | 'bottom'): 
 function movement(name: string, summary: string, target: (context: Context) => bigint): Command {
   return defineCommand({
     name,
-    subject: 'Go',
+    menu: 'Go',
     summary,
     immediate: true,
     parameters: {
@@ -84,7 +84,7 @@ function lastBefore(view: View, end: bigint): bigint {
 function repeatCommand(name: string, summary: string, sign: bigint): Command {
   return defineCommand({
     name,
-    subject: 'Go',
+    menu: 'Go',
     summary,
     immediate: true,
     requires: [({ view }) => (lastJump(view).distance ? undefined : 'there is no jump to repeat')],
@@ -99,7 +99,7 @@ function repeatCommand(name: string, summary: string, sign: bigint): Command {
 function jumpListCommand(name: string, summary: string, direction: 'back' | 'forward'): Command {
   return defineCommand({
     name,
-    subject: 'Go',
+    menu: 'Go',
     summary,
     immediate: true,
     requires: [
@@ -117,7 +117,7 @@ export const movementCommands: readonly Command[] = [
   dialogCommand('goto-dialog', 'Go', 'Go to an offset or a page'),
   defineCommand({
     name: 'goto',
-    subject: 'Go',
+    menu: 'Go',
     summary: 'Move the caret; a leading + or - counts from it',
     immediate: true,
     parameters: { offset: required(DESTINATION), place: PLACE },
@@ -126,7 +126,7 @@ export const movementCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'goto-page',
-    subject: 'Go',
+    menu: 'Go',
     summary: 'Move to the start of a page; the first is 0',
     immediate: true,
     parameters: { page: required(bigintKind('N')), place: PLACE },
@@ -157,7 +157,7 @@ export const movementCommands: readonly Command[] = [
   movement('file-end', 'To the last byte', ({ document }) => document.bounds.end - 1n),
   defineCommand({
     name: 'scroll',
-    subject: 'Go',
+    menu: 'Go',
     summary: 'Scroll by some rows and leave the caret where it is',
     immediate: true,
     parameters: { rows: required(integerKind('ROWS', -1e9, 1e9)) },
@@ -165,7 +165,7 @@ export const movementCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'pane',
-    subject: 'Go',
+    menu: 'Go',
     summary: 'Switch between the hex pane and the text pane',
     parameters: { pane: optional(choiceKind(['hex', 'text'])) },
     immediate: true,
@@ -176,7 +176,7 @@ export const movementCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'where',
-    subject: 'Go',
+    menu: 'Go',
     summary: "Print the caret's offset",
     immediate: true,
     run: ({ editor, view }) => editor.answerOffset(view.caret),

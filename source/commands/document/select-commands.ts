@@ -1,13 +1,13 @@
 import { attached } from '../../engine/base/attached.js';
-import { extentOf, selectionOf, type Block } from '../../engine/document/selection.js';
-import type { Anchor, View } from '../../engine/document/view.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { max, min } from '../../engine/base/range.js';
-import { whenArrived } from '../storage/await-stream.js';
+import { extentOf, selectionOf, type Block } from '../../engine/document/selection.js';
+import type { Anchor, View } from '../../engine/document/view.js';
 import { defineCommand, dialogCommand, type Command } from '../core/command.js';
 import { scopeOf } from '../core/grammar/offset.js';
 import { option, required, rest } from '../core/parameters.js';
 import { bigintKind, OFFSET, RANGE } from '../core/value-kinds.js';
+import { whenArrived } from '../storage/await-stream.js';
 
 /** The first of the two marks that make a selection. It follows edits. */
 const markOf = attached((view: View) => {
@@ -29,7 +29,7 @@ function selectToMark(view: View): void {
 function markCommand(name: string, summary: string, marksStart: (view: View) => boolean): Command {
   return defineCommand({
     name,
-    subject: 'Select',
+    menu: 'Select',
     summary,
     immediate: true,
     run({ editor, view }) {
@@ -43,7 +43,7 @@ function markCommand(name: string, summary: string, marksStart: (view: View) => 
 function stickyCommand(name: string, summary: string, shape: Anchor['shape']): Command {
   return defineCommand({
     name,
-    subject: 'Select',
+    menu: 'Select',
     summary,
     immediate: true,
     run({ view }) {
@@ -61,7 +61,7 @@ export const selectCommands: readonly Command[] = [
   dialogCommand('select-dialog', 'Select', 'Select a range or a rectangle by its numbers'),
   defineCommand({
     name: 'select',
-    subject: 'Select',
+    menu: 'Select',
     summary: 'Select one range or several, and put the caret at the start',
     immediate: true,
     parameters: { range: required(RANGE), more: rest(RANGE) },
@@ -75,7 +75,7 @@ export const selectCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'select-block',
-    subject: 'Select',
+    menu: 'Select',
     summary: 'Select a rectangle, and put the caret at its start',
     immediate: true,
     parameters: {
@@ -93,14 +93,14 @@ export const selectCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'select-all',
-    subject: 'Select',
+    menu: 'Select',
     summary: 'Select everything',
     immediate: true,
     run: ({ view, document }) => view.select(selectionOf(document.bounds)),
   }),
   defineCommand({
     name: 'select-none',
-    subject: 'Select',
+    menu: 'Select',
     summary: 'End the selection',
     immediate: true,
     run: ({ view }) => view.moveTo(view.caret),

@@ -1,9 +1,9 @@
-import type { View } from '../../engine/document/view.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { after, type Eventually } from '../../engine/base/eventually.js';
-import { Rope } from '../../engine/document/rope.js';
 import { codePage } from '../../engine/base/text/code-page.js';
 import { quoted } from '../../engine/base/text/format.js';
+import { Rope } from '../../engine/document/rope.js';
+import type { View } from '../../engine/document/view.js';
 import type { Settings } from '../core/settings.js';
 
 /** A run of typing is one undo step, until the caret is moved by other means. */

@@ -1,11 +1,10 @@
 import { attached } from '../../engine/base/attached.js';
 import { HexinkError } from '../../engine/base/errors.js';
-import { codePageCatalogue } from '../../engine/base/text/code-pages/catalogue.js';
 import { quoted } from '../../engine/base/text/format.js';
 import { didYouMean } from '../../engine/base/text/nearest.js';
 import type { ValueStyle } from '../../engine/base/values/codec.js';
 import { valueType, valueTypeNames, type ValueType } from '../../engine/base/values/value-types.js';
-import { defineCommand, dialogCommand, onScreen, writable, type Command } from '../core/command.js';
+import { defineCommand, onScreen, writable, type Command } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { optional, required, toggle, type Arguments, type ValueKind } from '../core/parameters.js';
 import { textKind } from '../core/value-kinds.js';
@@ -42,7 +41,7 @@ function styleOf(
 function switchCommand(name: string, summary: string, key: 'littleEndian' | 'hex'): Command {
   return defineCommand({
     name,
-    subject: 'Structure',
+    menu: 'Structure',
     summary,
     immediate: true,
     requires: [onScreen],
@@ -57,7 +56,7 @@ function switchCommand(name: string, summary: string, key: 'littleEndian' | 'hex
 export const inspectorCommands: readonly Command[] = [
   defineCommand({
     name: 'inspector',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Show or hide the data inspector',
     immediate: true,
     requires: [onScreen],
@@ -70,7 +69,7 @@ export const inspectorCommands: readonly Command[] = [
   switchCommand('inspector-hex', "Switch the inspector's integers between decimal and hex", 'hex'),
   defineCommand({
     name: 'inspect',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Print the value at the caret as this type, else as every type',
     parameters: { type: optional(VALUE_TYPE), ...STYLE },
     async run(context, args) {
@@ -81,26 +80,13 @@ export const inspectorCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'inspect-set',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Write a value of this type at the caret',
     parameters: { type: required(VALUE_TYPE), value: required(textKind('VALUE')), ...STYLE },
     requires: [writable],
     async run(context, args) {
       const { setValue } = await import('./inspect.js');
       await setValue(context, args.type.name, args.value, styleOf(context.editor, args));
-    },
-  }),
-  dialogCommand('codepage-dialog', 'View', 'Choose the code page of the text pane'),
-  defineCommand({
-    name: 'codepage-list',
-    subject: 'View',
-    summary: 'List the code pages',
-    run({ editor }) {
-      if (editor.frontend.screen) return editor.frontend.screen.openDialog('codepage-dialog');
-      for (const { name, description } of codePageCatalogue()) {
-        editor.answer(`${name.padEnd(13)} ${description}`, { name, description });
-      }
-      return undefined;
     },
   }),
 ];

@@ -1,11 +1,11 @@
 // Reading and setting the values at the caret.
-import type { View } from '../../engine/document/view.js';
 import { HexinkError, NegativeAnswer, UnreadableError } from '../../engine/base/errors.js';
 import { min } from '../../engine/base/range.js';
-import { Rope } from '../../engine/document/rope.js';
 import { counted, formatOffset } from '../../engine/base/text/format.js';
 import type { Codec, Reading, ValueStyle } from '../../engine/base/values/codec.js';
 import { codecNamed, CODECS } from '../../engine/base/values/codecs.js';
+import { Rope } from '../../engine/document/rope.js';
+import type { View } from '../../engine/document/view.js';
 import type { Context } from '../core/command.js';
 import * as grammar from '../core/grammar/number.js';
 

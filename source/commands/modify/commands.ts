@@ -1,4 +1,6 @@
 import { HexinkError } from '../../engine/base/errors.js';
+import { MAX_SIZE } from '../../engine/base/range.js';
+import { numberType } from '../../engine/base/values/number-types.js';
 import {
   OPERATION_NAMES,
   operationWithKey,
@@ -6,8 +8,6 @@ import {
   type Operation,
 } from '../../engine/modify/operation.js';
 import type { Generator } from '../../engine/modify/random-bytes.js';
-import { numberType } from '../../engine/base/values/number-types.js';
-import { MAX_SIZE } from '../../engine/base/range.js';
 import { defineCommand, dialogCommand, selected, writable, type Command } from '../core/command.js';
 import { parseNumberOfType, type Data } from '../core/grammar/data.js';
 import { option, optional, required, toggle, type Arguments, type ValueKind } from '../core/parameters.js';
@@ -48,7 +48,7 @@ export const modifyCommands: readonly Command[] = [
   dialogCommand('modify-dialog', 'Edit', 'Choose an operation, with a preview', [writable]),
   defineCommand({
     name: 'op',
-    subject: 'Edit',
+    menu: 'Edit',
     summary: 'Do arithmetic or a bit operation on each element of the selection',
     parameters: OPERATION_PARAMETERS,
     requires: [writable, selected],
@@ -59,7 +59,7 @@ export const modifyCommands: readonly Command[] = [
   dialogCommand('fill-dialog', 'Edit', 'Choose a fill, with a preview', [writable]),
   defineCommand({
     name: 'fill',
-    subject: 'Edit',
+    menu: 'Edit',
     summary: 'Fill the selection with a pattern or with random bytes',
     parameters: FILL_PARAMETERS,
     requires: [writable, selected],

@@ -1,5 +1,6 @@
-import { selectionSize } from '../../engine/document/selection.js';
 import { HexinkError } from '../../engine/base/errors.js';
+import { counted } from '../../engine/base/text/format.js';
+import { selectionSize } from '../../engine/document/selection.js';
 import { loadCrypto } from '../../engine/modify/crypto.cjs';
 import {
   applyOverwrites,
@@ -11,7 +12,6 @@ import {
   type Plan,
 } from '../../engine/modify/modification.js';
 import { RandomBytes } from '../../engine/modify/random-bytes.js';
-import { counted } from '../../engine/base/text/format.js';
 import { requireSelection, type Context } from '../core/command.js';
 import { operationOf, type FillArguments, type OperationArguments } from './commands.js';
 

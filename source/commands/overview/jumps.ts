@@ -1,10 +1,10 @@
-import type { View } from '../../engine/document/view.js';
 import { NegativeAnswer } from '../../engine/base/errors.js';
+import { counted, formatBytes } from '../../engine/base/text/format.js';
+import type { View } from '../../engine/document/view.js';
 import { divide } from '../../engine/overview/overview.js';
 import { edgeOfRun } from '../../engine/overview/run.js';
-import { counted, formatBytes } from '../../engine/base/text/format.js';
-import { awaitWhole } from '../storage/await-stream.js';
 import type { Context } from '../core/command.js';
+import { awaitWhole } from '../storage/await-stream.js';
 
 /** Like any movement, it grows a selection that is being marked. */
 function land(view: View, offset: bigint): void {

@@ -1,9 +1,9 @@
 import { attached } from '../../engine/base/attached.js';
-import type { Document } from '../../engine/document/document.js';
 import { Cancelled, describeError } from '../../engine/base/errors.js';
 import { Job } from '../../engine/base/job.js';
-import { divide, Overview } from '../../engine/overview/overview.js';
 import { max, MAX_SIZE, min, type Range } from '../../engine/base/range.js';
+import type { Document } from '../../engine/document/document.js';
+import { divide, Overview } from '../../engine/overview/overview.js';
 import type { Editor } from '../core/editor.js';
 
 /** Between rounds of sampling, so that typing and scrolling come first. */

@@ -1,11 +1,11 @@
+import { attached } from '../../engine/base/attached.js';
+import type { Range } from '../../engine/base/range.js';
 import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
 import { firstReaching } from '../../engine/diff/alignment.js';
 import { endOn, startOn } from '../../engine/diff/difference.js';
 import { hasEditIn } from '../../engine/diff/unsaved-changes.js';
-import { attached } from '../../engine/base/attached.js';
-import type { Range } from '../../engine/base/range.js';
-import { diffViewOf, type DiffView } from '../diff/state.js';
 import type { Editor } from '../core/editor.js';
+import { diffViewOf, type DiffView } from '../diff/state.js';
 import { listingOf } from '../search/listing.js';
 import { lastHitOf } from '../search/state.js';
 

@@ -1,7 +1,7 @@
 import { HexinkError } from '../../engine/base/errors.js';
+import { quoted } from '../../engine/base/text/format.js';
 import type { PageRange } from '../../engine/print/pagination.js';
 import { PAPER_SIZES } from '../../engine/print/pdf-limits.js';
-import { quoted } from '../../engine/base/text/format.js';
 import { quoteWord } from '../core/grammar/words.js';
 import { option, optional, toggle, type Arguments, type ValueKind } from '../core/parameters.js';
 import { choiceKind, integerKind, PATH, textKind } from '../core/value-kinds.js';

@@ -17,7 +17,7 @@ export function changeSetting(editor: Editor, name: SettingName, value: Settings
 function stepCommand(name: string, summary: string, setting: 'width' | 'group', step: number): Command {
   return defineCommand({
     name,
-    subject: 'View',
+    menu: 'View',
     summary,
     immediate: true,
     run({ editor, view }) {
@@ -27,11 +27,11 @@ function stepCommand(name: string, summary: string, setting: 'width' | 'group', 
   });
 }
 
-export const viewCommands: readonly Command[] = [
+export const settingsCommands: readonly Command[] = [
   dialogCommand('settings-dialog', 'View', 'Change the view settings'),
   defineCommand({
     name: 'set',
-    subject: 'View',
+    menu: 'View',
     summary: 'Change a setting for this run, or print it',
     immediate: true,
     parameters: { name: required(SETTING), text: optional(anyTextKind('VALUE')) },
@@ -46,7 +46,7 @@ export const viewCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'toggle',
-    subject: 'View',
+    menu: 'View',
     summary: 'Give a setting its next value',
     immediate: true,
     parameters: { name: required(SETTING) },
@@ -64,7 +64,7 @@ export const viewCommands: readonly Command[] = [
   stepCommand('group-fewer', 'One byte fewer a group', 'group', -1),
   defineCommand({
     name: 'base',
-    subject: 'View',
+    menu: 'View',
     summary: 'Show and read offsets as addresses from this base; with none, as they are',
     parameters: { address: optional(bigintKind('ADDRESS')) },
     run: ({ document }, { address }) => document.setBase(address),

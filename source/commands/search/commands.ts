@@ -1,6 +1,5 @@
 import { HexinkError } from '../../engine/base/errors.js';
 import { defineCommand, dialogCommand, writable, type Command, type Context } from '../core/command.js';
-import { checkSyntax, parseMaskedData, parsePattern } from './pattern.js';
 import { required } from '../core/parameters.js';
 import {
   PATTERN,
@@ -10,6 +9,7 @@ import {
   type ReplaceArguments,
   type SearchArguments,
 } from './parameters.js';
+import { checkSyntax, parseMaskedData, parsePattern } from './pattern.js';
 
 function checkSearch(args: SearchArguments): void {
   checkSyntax(args.pattern, (text) => parsePattern(text, args));
@@ -31,7 +31,7 @@ function searchCommand(
 ): Command {
   return defineCommand({
     name,
-    subject: 'Search',
+    menu: 'Search',
     summary,
     parameters: SEARCH_PARAMETERS,
     check: checkSearch,
@@ -42,7 +42,7 @@ function searchCommand(
 function findAgainCommand(name: string, summary: string, backward: boolean): Command {
   return defineCommand({
     name,
-    subject: 'Search',
+    menu: 'Search',
     summary,
     run: async (context) => (await import('./find.js')).findAgain(context, backward),
   });
@@ -51,7 +51,7 @@ function findAgainCommand(name: string, summary: string, backward: boolean): Com
 function replaceCommand(name: string, summary: string, work: 'replaceOne' | 'replaceAll'): Command {
   return defineCommand({
     name,
-    subject: 'Search',
+    menu: 'Search',
     summary,
     parameters: REPLACE_PARAMETERS,
     requires: [writable],
@@ -81,7 +81,7 @@ export const searchCommands: readonly Command[] = [
   replaceCommand('replace-all', 'Replace every hit, as one undo step', 'replaceAll'),
   defineCommand({
     name: 'expect',
-    subject: 'Search',
+    menu: 'Search',
     summary: 'Fail unless the bytes at the caret match',
     parameters: { pattern: required(PATTERN), ...PATTERN_FLAGS },
     check: checkSearch,

@@ -1,12 +1,12 @@
 import { NegativeAnswer } from '../../engine/base/errors.js';
 import { min, rangeAt } from '../../engine/base/range.js';
+import { formatBytes, formatOffset, quoted } from '../../engine/base/text/format.js';
 import { fixedLength } from '../../engine/search/pattern.js';
 import { findFirst } from '../../engine/search/search.js';
-import { formatBytes, formatOffset, quoted } from '../../engine/base/text/format.js';
-import { awaitWhole } from '../storage/await-stream.js';
 import type { Context } from '../core/command.js';
-import { parsePattern } from './pattern.js';
+import { awaitWhole } from '../storage/await-stream.js';
 import type { SearchArguments } from './parameters.js';
+import { parsePattern } from './pattern.js';
 
 const BYTES_SHOWN = 16;
 

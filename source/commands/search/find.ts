@@ -1,13 +1,13 @@
-import { selectionOf } from '../../engine/document/selection.js';
-import type { View } from '../../engine/document/view.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { lengthOf, type Range } from '../../engine/base/range.js';
+import { formatOffset } from '../../engine/base/text/format.js';
+import { selectionOf } from '../../engine/document/selection.js';
+import type { View } from '../../engine/document/view.js';
 import { findFirst } from '../../engine/search/search.js';
 import { Skipped } from '../../engine/search/window-reader.js';
-import { formatOffset } from '../../engine/base/text/format.js';
-import { awaitWhole } from '../storage/await-stream.js';
 import type { Context } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
+import { awaitWhole } from '../storage/await-stream.js';
 import type { SearchArguments } from './parameters.js';
 import { beginSearch, notFound, queriesOf, warnOfSkipped } from './request.js';
 import { lastHitOf, lastSearch, type Search } from './state.js';

@@ -1,8 +1,8 @@
 import { attached } from '../../engine/base/attached.js';
-import { mapRange, type Change } from '../../engine/document/change.js';
-import type { Document } from '../../engine/document/document.js';
 import type { Job } from '../../engine/base/job.js';
 import type { Range } from '../../engine/base/range.js';
+import { mapRange, type Change } from '../../engine/document/change.js';
+import type { Document } from '../../engine/document/document.js';
 import { HitList } from '../../engine/search/hit-list.js';
 import type { Search } from './state.js';
 

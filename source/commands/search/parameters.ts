@@ -1,8 +1,8 @@
 import { HexinkError } from '../../engine/base/errors.js';
 import { quoted } from '../../engine/base/text/format.js';
-import { checkSyntax, parseMaskedData } from './pattern.js';
 import { option, required, toggle, type Arguments, type ValueKind } from '../core/parameters.js';
 import { bigintKind, DATA, integerKind, RANGE, dataTextKind } from '../core/value-kinds.js';
+import { checkSyntax, parseMaskedData } from './pattern.js';
 
 /** Kept as text, because its meaning depends on the flags. */
 export const PATTERN: ValueKind<string> = {

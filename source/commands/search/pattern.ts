@@ -1,5 +1,12 @@
 import { HexinkError } from '../../engine/base/errors.js';
-import { decodeNumber, encodeNumber, numberType, type NumberType } from '../../engine/base/values/number-types.js';
+import { codePage } from '../../engine/base/text/code-page.js';
+import { quoted } from '../../engine/base/text/format.js';
+import {
+  decodeNumber,
+  encodeNumber,
+  numberType,
+  type NumberType,
+} from '../../engine/base/values/number-types.js';
 import {
   everyNaN,
   exactly,
@@ -10,9 +17,14 @@ import {
   type RangePattern,
 } from '../../engine/search/pattern.js';
 import { ByteRegex } from '../../engine/search/regex-source.js';
-import { codePage } from '../../engine/base/text/code-page.js';
-import { quoted } from '../../engine/base/text/format.js';
-import { hexDigits, parseData, parseFiletime, parseNumberOfType, splitPrefix, unescapeText } from '../core/grammar/data.js';
+import {
+  hexDigits,
+  parseData,
+  parseFiletime,
+  parseNumberOfType,
+  splitPrefix,
+  unescapeText,
+} from '../core/grammar/data.js';
 
 interface PatternOptions {
   /** For text and regexes. */

@@ -1,16 +1,16 @@
 import { HexinkError } from '../../engine/base/errors.js';
 import { lengthOf, min } from '../../engine/base/range.js';
+import { counted } from '../../engine/base/text/format.js';
 import type { Rope } from '../../engine/document/rope.js';
 import { HitList } from '../../engine/search/hit-list.js';
 import { fixedLength, type MaskedBytes } from '../../engine/search/pattern.js';
 import type { Hits } from '../../engine/search/query.js';
 import { replaceHits } from '../../engine/search/replace.js';
-import { counted } from '../../engine/base/text/format.js';
 import type { Context } from '../core/command.js';
-import { parseMaskedData } from './pattern.js';
 import { hitsOf } from './find-all.js';
 import { nearestHit, originOf, showHit } from './find.js';
 import type { ReplaceArguments } from './parameters.js';
+import { parseMaskedData } from './pattern.js';
 import { beginSearch, notFound, queriesOf } from './request.js';
 import type { Search } from './state.js';
 

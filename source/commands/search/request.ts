@@ -1,18 +1,18 @@
 // From a command's arguments to the engine's queries.
+import { NegativeAnswer } from '../../engine/base/errors.js';
+import { intersect, min, rangeAt, type Range } from '../../engine/base/range.js';
+import { quoted } from '../../engine/base/text/format.js';
 import type { Document } from '../../engine/document/document.js';
 import { extentOf, spansOf, type Selection } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
-import { NegativeAnswer } from '../../engine/base/errors.js';
-import { intersect, min, rangeAt, type Range } from '../../engine/base/range.js';
 import type { Query } from '../../engine/search/query.js';
 import { unbrokenStretches } from '../../engine/search/stretches.js';
 import type { Skipped } from '../../engine/search/window-reader.js';
-import { quoted } from '../../engine/base/text/format.js';
-import { awaitWhole } from '../storage/await-stream.js';
 import { requireSelection, type Context } from '../core/command.js';
 import { scopeOf } from '../core/grammar/offset.js';
-import { parsePattern } from './pattern.js';
+import { awaitWhole } from '../storage/await-stream.js';
 import type { SearchArguments } from './parameters.js';
+import { parsePattern } from './pattern.js';
 import { remember, type Search } from './state.js';
 
 export function searchFor(view: View, args: SearchArguments): Search {

@@ -1,9 +1,9 @@
 import { attached } from '../../engine/base/attached.js';
+import type { Range } from '../../engine/base/range.js';
 import { mapRange } from '../../engine/document/change.js';
 import type { Document } from '../../engine/document/document.js';
 import { mapSelection, type Selection } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
-import type { Range } from '../../engine/base/range.js';
 import type { Pattern } from '../../engine/search/pattern.js';
 import type { Editor } from '../core/editor.js';
 

@@ -1,9 +1,9 @@
 // A stream is read only as far as it is needed. These read what a command is about to need.
-import type { Document } from '../../engine/document/document.js';
 import { after, type Eventually } from '../../engine/base/eventually.js';
 import type { Job } from '../../engine/base/job.js';
 import { MAX_SIZE, type Range } from '../../engine/base/range.js';
 import { addressesFrom, type AddressMap } from '../../engine/document/byte-source.js';
+import type { Document } from '../../engine/document/document.js';
 import { pendingArrival } from '../../engine/storage/stores/source-options.js';
 import type { OffsetSpec, RangeSpec } from '../core/grammar/offset.js';
 

@@ -1,7 +1,6 @@
 import { rangeAt } from '../../engine/base/range.js';
-import { ExactBytes, GONE } from '../../engine/storage/sources/exact-bytes.js';
+import { ExactBytes, GONE } from '../../engine/document/exact-bytes.js';
 import type { Context } from '../core/command.js';
-
 /** So that an undo stays quick. A save finds the rest. */
 const MOST_PIECES_CHECKED = 64;
 

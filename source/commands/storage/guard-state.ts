@@ -1,7 +1,7 @@
 import { attached } from '../../engine/base/attached.js';
 import type { Document } from '../../engine/document/document.js';
 import type { EditLog } from '../../engine/storage/recovery/edit-log.js';
-import type { OutsideChange } from '../../engine/storage/stores/outside-change.js';
+import type { OutsideChange } from '../../engine/storage/sources/outside-change.js';
 
 /** What is known about the safety of a document on screen. */
 export interface GuardState {

@@ -1,12 +1,12 @@
 // Looks after a document for as long as it is on screen.
-import type { Document } from '../../engine/document/document.js';
 import { describeError } from '../../engine/base/errors.js';
 import { after, attempt } from '../../engine/base/eventually.js';
 import { closeSync } from '../../engine/base/io/files.js';
+import type { Document } from '../../engine/document/document.js';
 import { removeQuietly } from '../../engine/storage/durable.js';
 import { EditLog } from '../../engine/storage/recovery/edit-log.js';
-import { createRecoveryFile, recoveryFolder } from '../../engine/storage/recovery/log-files.js';
-import { describeOutsideChange, type OutsideChange } from '../../engine/storage/stores/outside-change.js';
+import { describeOutsideChange, type OutsideChange } from '../../engine/storage/sources/outside-change.js';
+import { createRecoveryFile, recoveryFolder } from '../../engine/storage/state-folder/log-files.js';
 import { defineCommand } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { guardOf } from './guard-state.js';
@@ -134,7 +134,7 @@ class Guard {
     const { editor, document } = this;
     const command = defineCommand({
       name: 'reload',
-      subject: 'File',
+      menu: 'File',
       summary: news,
       async run({ job }) {
         if (!document.modified)

@@ -1,16 +1,16 @@
-import { pendingLogs } from '../../engine/storage/recovery/log-files.js';
-import { Document } from '../../engine/document/document.js';
-import type { View } from '../../engine/document/view.js';
 import { describeError, HexinkError } from '../../engine/base/errors.js';
 import type { Eventually } from '../../engine/base/eventually.js';
 import { Job } from '../../engine/base/job.js';
 import type { Range } from '../../engine/base/range.js';
-import { openStore } from '../../engine/storage/stores/open-store.js';
+import { openDecoded } from '../../engine/convert/open-decoded.js';
+import { Document } from '../../engine/document/document.js';
+import type { View } from '../../engine/document/view.js';
+import { pendingLogs } from '../../engine/storage/state-folder/log-files.js';
 import type { OpenOptions, Store } from '../../engine/storage/stores/store.js';
-import { whenArrived } from './await-stream.js';
+import { rememberBookmarks } from '../bookmarks/commands.js';
 import type { Editor } from '../core/editor.js';
 import type { RangeSpec } from '../core/grammar/offset.js';
-import { rememberBookmarks } from '../bookmarks/commands.js';
+import { whenArrived } from './await-stream.js';
 import { protectDocument } from './recovery-commands.js';
 import { watchSource } from './source-commands.js';
 
@@ -35,7 +35,7 @@ export async function openDocument(
   options: DocumentOptions = {},
 ): Promise<View> {
   const { policy, frontend } = editor;
-  const store = await openStore(location, {
+  const store = await openDecoded(location, {
     readOnly: policy.readOnly,
     writable: policy.writable,
     // A file that was deleted may have left its edits behind.

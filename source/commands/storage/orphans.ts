@@ -1,7 +1,7 @@
 import { HexinkError, type Choice } from '../../engine/base/errors.js';
 import type { Job } from '../../engine/base/job.js';
-import { dropOrphan, findOrphans, mayStillMend, type Orphan } from '../../engine/storage/recovery/orphans.js';
 import { counted, formatSize, quoted } from '../../engine/base/text/format.js';
+import { dropOrphan, findOrphans, mayStillMend, type Orphan } from '../../engine/storage/recovery/orphans.js';
 import type { Editor } from '../core/editor.js';
 import type { Answer, Question } from '../core/frontend.js';
 import { quoteWord } from '../core/grammar/words.js';

@@ -1,11 +1,11 @@
 // The unsaved edits of a run that was cut off.
-import type { Document } from '../../engine/document/document.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { statSync } from '../../engine/base/io/files.js';
+import type { Document } from '../../engine/document/document.js';
 import { removeQuietly } from '../../engine/storage/durable.js';
-import { pendingLogs } from '../../engine/storage/recovery/log-files.js';
 import { logIdentityOf } from '../../engine/storage/recovery/log-format.js';
-import type { StateFile } from '../../engine/storage/save/state-files.js';
+import { pendingLogs } from '../../engine/storage/state-folder/log-files.js';
+import type { StateFile } from '../../engine/storage/state-folder/state-files.js';
 import type { Editor } from '../core/editor.js';
 import { guardOf } from './guard-state.js';
 

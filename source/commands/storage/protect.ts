@@ -1,8 +1,8 @@
-import type { Document } from '../../engine/document/document.js';
 import { describeError } from '../../engine/base/errors.js';
+import type { Document } from '../../engine/document/document.js';
 import { removeQuietly } from '../../engine/storage/durable.js';
-import { allPendingLogs, recoveryFiles } from '../../engine/storage/recovery/log-files.js';
-import { isAlive, processOf, thisOwner } from '../../engine/storage/save/owner.js';
+import { allPendingLogs, recoveryFiles } from '../../engine/storage/state-folder/log-files.js';
+import { isAlive, processOf, thisOwner } from '../../engine/storage/state-folder/owner.js';
 import type { Editor } from '../core/editor.js';
 import { discardPendingEdits, noPendingEdits, pendingLogsOf } from './pending-edits.js';
 

@@ -1,10 +1,10 @@
-import type { Document } from '../../engine/document/document.js';
 import { describeError, HexinkError, type Choice } from '../../engine/base/errors.js';
 import type { Job } from '../../engine/base/job.js';
+import { counted } from '../../engine/base/text/format.js';
+import type { Document } from '../../engine/document/document.js';
 import { removeQuietly } from '../../engine/storage/durable.js';
 import { PendingLog, type Fit } from '../../engine/storage/recovery/pending-log.js';
-import { adopt, type StateFile } from '../../engine/storage/save/state-files.js';
-import { counted } from '../../engine/base/text/format.js';
+import { adopt, type StateFile } from '../../engine/storage/state-folder/state-files.js';
 import type { Editor } from '../core/editor.js';
 import { guardOf } from './guard-state.js';
 import { noPendingEdits, pendingLogsOf } from './pending-edits.js';

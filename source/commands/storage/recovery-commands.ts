@@ -1,14 +1,14 @@
 import { HexinkError } from '../../engine/base/errors.js';
-import { textKind } from '../core/value-kinds.js';
 import type { Document } from '../../engine/document/document.js';
 import { defineCommand, writable, type Command } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { optional, rest, toggle } from '../core/parameters.js';
+import { textKind } from '../core/value-kinds.js';
 
-export const safetyCommands: readonly Command[] = [
+export const recoveryCommands: readonly Command[] = [
   defineCommand({
     name: 'recover',
-    subject: 'File',
+    menu: 'File',
     summary: 'Take back the unsaved edits of a run that was cut off',
     parameters: { force: toggle('Lay them over a file that has changed since; check them before saving') },
     requires: [writable],
@@ -18,7 +18,7 @@ export const safetyCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'discard-recovery',
-    subject: 'File',
+    menu: 'File',
     summary: 'Drop the unsaved edits of a run that was cut off',
     async run({ editor, document }) {
       (await import('./pending-edits.js')).discardPendingEdits(editor, document);
@@ -26,7 +26,7 @@ export const safetyCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'orphans',
-    subject: 'File',
+    menu: 'File',
     summary: 'List the logs and journals that runs which were cut off have left behind',
     parameters: { id: optional(textKind('ID')) },
     needsNoFile: true,
@@ -36,7 +36,7 @@ export const safetyCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'orphans-drop',
-    subject: 'File',
+    menu: 'File',
     summary: 'Remove orphaned logs and journals',
     parameters: {
       ids: rest(textKind('ID')),

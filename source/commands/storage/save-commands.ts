@@ -1,14 +1,13 @@
-import type { Document } from '../../engine/document/document.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import type { Job } from '../../engine/base/job.js';
+import type { Document } from '../../engine/document/document.js';
 import { defineCommand, dialogCommand, type Command } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { optional, toggle } from '../core/parameters.js';
 import { QuestionError } from '../core/question-error.js';
 import { PATH } from '../core/value-kinds.js';
 
-const saving = (): Promise<typeof import('./save-document.js')> =>
-  import('./save-document.js');
+const saving = (): Promise<typeof import('./save-document.js')> => import('./save-document.js');
 const copying = (): Promise<typeof import('./save-copy.js')> => import('./save-copy.js');
 
 export async function saveModified(editor: Editor, documents: readonly Document[], job: Job): Promise<void> {
@@ -24,7 +23,7 @@ export async function saveModified(editor: Editor, documents: readonly Document[
 export const saveCommands: readonly Command[] = [
   defineCommand({
     name: 'save',
-    subject: 'File',
+    menu: 'File',
     summary: "Save; with PATH, make that the document's file",
     parameters: {
       path: optional(PATH),
@@ -45,13 +44,13 @@ export const saveCommands: readonly Command[] = [
   dialogCommand('save-as-dialog', 'File', 'Save under another name'),
   defineCommand({
     name: 'save-all',
-    subject: 'File',
+    menu: 'File',
     summary: 'Save every file that has unsaved edits',
     run: ({ editor, job }) => saveModified(editor, editor.documents, job),
   }),
   defineCommand({
     name: 'reload',
-    subject: 'File',
+    menu: 'File',
     summary: 'Read the file again, which ends the undo history',
     parameters: { force: toggle('Discard unsaved edits') },
     async run({ editor, document, job }, { force }) {

@@ -1,20 +1,20 @@
 // Save As and -o: the document's bytes under another name.
-import type { Document } from '../../engine/document/document.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { attempt } from '../../engine/base/eventually.js';
 import { filesRead } from '../../engine/base/io/files-read.js';
 import type { Job } from '../../engine/base/job.js';
+import type { Document } from '../../engine/document/document.js';
+import { isEncoded } from '../../engine/storage/encoded-store.js';
 import { isSameFile } from '../../engine/storage/same-file.js';
-import { isEncoded } from '../../engine/storage/stores/encoded-store.js';
+import { describeOutsideChange } from '../../engine/storage/sources/outside-change.js';
 import { openForWriting } from '../../engine/storage/stores/open-store.js';
-import { describeOutsideChange } from '../../engine/storage/stores/outside-change.js';
 import type { Store } from '../../engine/storage/stores/store.js';
 import { targetOf } from '../../engine/storage/target.js';
 import { checkWritable, openTarget, writePath, type WriteOptions } from '../../engine/storage/write-path.js';
-import { awaitEnd } from './await-stream.js';
 import type { Editor } from '../core/editor.js';
 import { quoteWord } from '../core/grammar/words.js';
 import { fileExists } from '../core/question-error.js';
+import { awaitEnd } from './await-stream.js';
 import { writeOptions } from './export-file.js';
 import {
   announceSave,

@@ -1,11 +1,11 @@
+import { HexinkError, UnreadableError } from '../../engine/base/errors.js';
+import type { Job } from '../../engine/base/job.js';
+import { formatSize } from '../../engine/base/text/format.js';
 import { chunkCache } from '../../engine/document/chunk-cache.js';
 import type { Document } from '../../engine/document/document.js';
 import { History } from '../../engine/document/history.js';
-import { HexinkError, UnreadableError } from '../../engine/base/errors.js';
-import type { Job } from '../../engine/base/job.js';
 import type { Rope } from '../../engine/document/rope.js';
 import type { SaveOptions, Store } from '../../engine/storage/stores/store.js';
-import { formatSize } from '../../engine/base/text/format.js';
 import type { Editor } from '../core/editor.js';
 import { QuestionError } from '../core/question-error.js';
 import { guardOf } from './guard-state.js';

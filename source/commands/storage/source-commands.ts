@@ -1,11 +1,17 @@
-import type { Document } from '../../engine/document/document.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import type { Job } from '../../engine/base/job.js';
-import type { Mapping } from '../../engine/storage/process/mappings.js';
-import { chunkCache } from '../../engine/document/chunk-cache.js';
-import { mappingsOf, pendingArrival, type Refreshable } from '../../engine/storage/stores/source-options.js';
 import { formatOffset, formatSize, quoted } from '../../engine/base/text/format.js';
-import { defineCommand, dialogCommand, type Command, type Context, type Requirement } from '../core/command.js';
+import { chunkCache } from '../../engine/document/chunk-cache.js';
+import type { Document } from '../../engine/document/document.js';
+import type { Mapping } from '../../engine/storage/process/mappings.js';
+import { mappingsOf, pendingArrival, type Refreshable } from '../../engine/storage/stores/source-options.js';
+import {
+  defineCommand,
+  dialogCommand,
+  type Command,
+  type Context,
+  type Requirement,
+} from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { optional, required } from '../core/parameters.js';
 import { bigintKind, textKind } from '../core/value-kinds.js';
@@ -66,7 +72,7 @@ async function rereadMappings(editor: Editor, document: Document, job: Job): Pro
 export const sourceCommands: readonly Command[] = [
   defineCommand({
     name: 'refresh',
-    subject: 'File',
+    menu: 'File',
     summary: "Read the bytes again and keep the edits; reconnect; update a process's mappings",
     async run({ editor, document, job }) {
       await (document.store as Partial<Refreshable>).refresh?.(job);
@@ -76,7 +82,7 @@ export const sourceCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'read-more',
-    subject: 'File',
+    menu: 'File',
     summary: 'Read more of a stream that may have no end',
     parameters: { size: optional(bigintKind('SIZE', 1n)) },
     requires: [hasMore],
@@ -91,7 +97,7 @@ export const sourceCommands: readonly Command[] = [
   dialogCommand('mappings-dialog', 'Go', "Choose one of a process's mappings", [isProcess]),
   defineCommand({
     name: 'mappings',
-    subject: 'Go',
+    menu: 'Go',
     summary: "List a process's mappings",
     requires: [isProcess],
     run({ editor, document }) {
@@ -105,7 +111,7 @@ export const sourceCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'goto-mapping',
-    subject: 'Go',
+    menu: 'Go',
     summary: 'Move to the first mapping whose name holds this text, such as heap or libc',
     parameters: { name: required(textKind('NAME')) },
     requires: [isProcess],
@@ -119,7 +125,7 @@ export const sourceCommands: readonly Command[] = [
   ...([1, -1] as const).map((step) =>
     defineCommand({
       name: step > 0 ? 'mapping-next' : 'mapping-previous',
-      subject: 'Go',
+      menu: 'Go',
       summary: `Move to the start of the ${step > 0 ? 'next' : 'previous'} mapping`,
       requires: [isProcess],
       immediate: true,

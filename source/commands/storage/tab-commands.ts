@@ -1,15 +1,15 @@
+import { HexinkError, type Choice } from '../../engine/base/errors.js';
 import type { Document } from '../../engine/document/document.js';
 import type { View } from '../../engine/document/view.js';
-import { HexinkError, type Choice } from '../../engine/base/errors.js';
 import { memoryStore } from '../../engine/storage/stores/memory-store.js';
 import { defineCommand, dialogCommand, type Command, type Requirement } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
-import { addStore, openDocument } from './open-document.js';
 import { option, optional, required, toggle } from '../core/parameters.js';
 import { QuestionError } from '../core/question-error.js';
 import { choiceKind, integerKind, PATH } from '../core/value-kinds.js';
-import { saveModified } from './save-commands.js';
 import { changeSetting } from '../screen/settings-commands.js';
+import { addStore, openDocument } from './open-document.js';
+import { saveModified } from './save-commands.js';
 
 export const FORMAT = choiceKind(['bin', 'ihex', 'srec']);
 
@@ -56,7 +56,7 @@ export async function closeDocument(editor: Editor, document: Document): Promise
 function tabStepCommand(name: string, summary: string, step: number): Command {
   return defineCommand({
     name,
-    subject: 'File',
+    menu: 'File',
     summary,
     immediate: true,
     requires: [severalTabs],
@@ -71,7 +71,7 @@ export const tabCommands: readonly Command[] = [
   dialogCommand('open-dialog', 'File', 'Open a file, with path completion'),
   defineCommand({
     name: 'open',
-    subject: 'File',
+    menu: 'File',
     summary: 'Open a file in a new tab',
     parameters: { path: required(PATH), format: option(FORMAT, 'Read it as it is, or as HEX or S-records') },
     async run({ editor, job }, { path, format }) {
@@ -82,13 +82,13 @@ export const tabCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'new',
-    subject: 'File',
+    menu: 'File',
     summary: 'Open an empty tab',
     run: async ({ editor }) => void (await addStore(editor, memoryStore('untitled'))),
   }),
   defineCommand({
     name: 'close',
-    subject: 'File',
+    menu: 'File',
     summary: 'Close this file',
     parameters: { force: toggle('Discard unsaved edits') },
     run({ editor, document }, { force }) {
@@ -103,7 +103,7 @@ export const tabCommands: readonly Command[] = [
   dialogCommand('tab-dialog', 'File', 'List the open files'),
   defineCommand({
     name: 'tab',
-    subject: 'File',
+    menu: 'File',
     summary: 'Show the Nth file; the first is 1',
     immediate: true,
     parameters: { number: required(integerKind('N', 1, 1e6)) },
@@ -116,7 +116,7 @@ export const tabCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'split',
-    subject: 'View',
+    menu: 'View',
     summary: 'Show a second view: of this file, or of another',
     parameters: {
       path: optional(PATH),
@@ -137,14 +137,14 @@ export const tabCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'unsplit',
-    subject: 'View',
+    menu: 'View',
     summary: 'Keep only the active view',
     requires: [isSplit],
     run: ({ editor, view }) => unsplit(editor, view),
   }),
   defineCommand({
     name: 'save-quit',
-    subject: 'File',
+    menu: 'File',
     summary: 'Save what has changed, and leave',
     async run({ editor, job }) {
       const others = editor.documents.filter((document) => document !== editor.result?.document);
@@ -154,7 +154,7 @@ export const tabCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'quit',
-    subject: 'File',
+    menu: 'File',
     summary: 'Leave; with unsaved edits, ask first',
     parameters: {
       force: toggle('Discard unsaved edits'),

@@ -1,7 +1,7 @@
+import { HexinkError } from '../../engine/base/errors.js';
 import type { Job } from '../../engine/base/job.js';
 import { Rope } from '../../engine/document/rope.js';
 import { openStore } from '../../engine/storage/stores/open-store.js';
-import { HexinkError } from '../../engine/base/errors.js';
 
 /** Lends `work` the bytes of these locations, as they are and read-only, and closes them afterwards. */
 export async function withContents<const Locations extends readonly string[], T>(
@@ -16,7 +16,7 @@ export async function withContents<const Locations extends readonly string[], T>
   const stores = [];
   try {
     for (const location of locations) {
-      stores.push(await openStore(location, { readOnly: true, format: 'bin', job, warn }));
+      stores.push(await openStore(location, { readOnly: true, job, warn }));
     }
     return await work(stores.map((store) => Rope.over(store.source)) as { [Index in keyof Locations]: Rope });
   } finally {

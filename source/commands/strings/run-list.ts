@@ -1,10 +1,10 @@
 import { attached } from '../../engine/base/attached.js';
-import type { Document } from '../../engine/document/document.js';
 import type { Job } from '../../engine/base/job.js';
+import type { Document } from '../../engine/document/document.js';
 import type { Rope } from '../../engine/document/rope.js';
 import { findRuns, type Run, type RunQuery } from '../../engine/strings/runs.js';
-import { awaitWhole } from '../storage/await-stream.js';
 import type { Editor } from '../core/editor.js';
+import { awaitWhole } from '../storage/await-stream.js';
 
 const RUN_LIMIT = 100_000;
 const LONGEST_TEXT = 200;

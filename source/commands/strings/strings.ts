@@ -1,10 +1,10 @@
-import { spansOf } from '../../engine/document/selection.js';
 import { NegativeAnswer } from '../../engine/base/errors.js';
 import { lengthOf } from '../../engine/base/range.js';
-import { findRuns, type Run, type RunQuery } from '../../engine/strings/runs.js';
 import { formatOffset } from '../../engine/base/text/format.js';
-import { awaitWhole } from '../storage/await-stream.js';
+import { spansOf } from '../../engine/document/selection.js';
+import { findRuns, type Run, type RunQuery } from '../../engine/strings/runs.js';
 import type { Context } from '../core/command.js';
+import { awaitWhole } from '../storage/await-stream.js';
 
 const LONGEST_ANSWER = 64 * 1024;
 

@@ -1,16 +1,16 @@
 import { attached } from '../../engine/base/attached.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import type { Eventually } from '../../engine/base/eventually.js';
+import { formatOffset, quoted } from '../../engine/base/text/format.js';
 import { appliedTemplates, type Application } from '../../engine/templates/applied.js';
+import type { Field } from '../../engine/templates/fields/field.js';
 import { faultOf, TemplateLibrary, type TemplateEntry } from '../../engine/templates/library.js';
 import { leafAt } from '../../engine/templates/locate.js';
-import type { Field } from '../../engine/templates/fields/field.js';
 import { recognise } from '../../engine/templates/recognise.js';
-import { formatOffset, quoted } from '../../engine/base/text/format.js';
-import { awaitWhole } from '../storage/await-stream.js';
 import type { Context } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { scopeOf, type OffsetSpec } from '../core/grammar/offset.js';
+import { awaitWhole } from '../storage/await-stream.js';
 import { STRUCTURE_PANEL, structureState } from './state.js';
 
 export const templateLibrary = attached<Editor, TemplateLibrary>(() => new TemplateLibrary());

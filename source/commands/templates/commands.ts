@@ -24,10 +24,10 @@ const TEMPLATE: ValueKind<string> = {
 const NAME: ValueKind<string> = { ...TEMPLATE, label: 'NAME' };
 const FIELD = textKind('PATH');
 
-export const templateCommands: readonly Command[] = [
+export const templatesCommands: readonly Command[] = [
   defineCommand({
     name: 'structure',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Show or hide the structure panel, applying the template that recognises the file',
     requires: [onScreen],
     run: async (context) => (await applying()).toggleStructure(context),
@@ -37,20 +37,20 @@ export const templateCommands: readonly Command[] = [
   dialogCommand('template-dialog', 'Structure', 'Load, apply and remove templates'),
   defineCommand({
     name: 'template-apply',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Apply a template, at the start unless an offset is given',
     parameters: { template: required(TEMPLATE), offset: optional(OFFSET) },
     run: async (context, { template, offset }) => (await applying()).applyTemplate(context, template, offset),
   }),
   defineCommand({
     name: 'template-apply-current',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Apply the template chosen last at the caret, or else the one recognised there',
     run: async (context) => (await applying()).applyAtCaret(context),
   }),
   defineCommand({
     name: 'template-remove',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Remove the named template, else the one under the caret, else the latest',
     parameters: { template: optional(NAME), offset: optional(OFFSET) },
     run: async (context, { template, offset }) =>
@@ -58,40 +58,40 @@ export const templateCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'template-remove-all',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Remove every applied template',
     run: async (context) => (await applying()).removeAllTemplates(context),
   }),
   defineCommand({
     name: 'template-load',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Add a template file to those on offer, without applying it',
     parameters: { file: required(pathKind('FILE')) },
     run: async (context, { file }) => (await applying()).loadTemplate(context, file),
   }),
   defineCommand({
     name: 'template-unload',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Remove a template everywhere, and stop offering it in this run',
     parameters: { template: required(NAME) },
     run: async (context, { template }) => (await applying()).unloadTemplate(context, template),
   }),
   defineCommand({
     name: 'template-list',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'List the templates on offer, and where each is applied',
     run: async (context) => (await applying()).listTemplates(context),
   }),
   defineCommand({
     name: 'template-recolor',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Give the fields of the applied templates fresh colours',
     parameters: { reset: toggle("Go back to the templates' own colours") },
     run: async (context, { reset }) => (await applying()).recolour(context, reset),
   }),
   defineCommand({
     name: 'field-get',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Print the value of a field, or of the one under the caret',
     parameters: {
       path: optional(FIELD),
@@ -101,7 +101,7 @@ export const templateCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'field-set',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Set a field to a number, a name, text, a date or hex bytes',
     parameters: { path: required(FIELD), value: required(textKind('VALUE')) },
     requires: [writable],
@@ -109,40 +109,40 @@ export const templateCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'fix-checksums',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Mend every checksum that the template finds wrong',
     requires: [writable],
     run: async (context) => (await import('./fix-checksums.js')).fixChecksums(context),
   }),
   defineCommand({
     name: 'field-select',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Select the bytes of a field, or of the one under the caret',
     parameters: { path: optional(FIELD) },
     run: async (context, { path }) => (await fields()).selectField(context, path),
   }),
   defineCommand({
     name: 'field-next',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Go to the next field',
     run: async (context) => (await fields()).stepToField(context, 'next'),
   }),
   defineCommand({
     name: 'field-previous',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Go to the previous field',
     run: async (context) => (await fields()).stepToField(context, 'previous'),
   }),
   defineCommand({
     name: 'field-follow',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Go to where a field, or the one under the caret, points',
     parameters: { path: optional(FIELD) },
     run: async (context, { path }) => (await fields()).followField(context, path),
   }),
   defineCommand({
     name: 'field-back',
-    subject: 'Structure',
+    menu: 'Structure',
     summary: 'Go back to the link that was followed last',
     run: async (context) => (await fields()).returnToLink(context),
   }),

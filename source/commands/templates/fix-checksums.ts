@@ -1,16 +1,16 @@
-import type { Document } from '../../engine/document/document.js';
 import { HexinkError, NegativeAnswer } from '../../engine/base/errors.js';
-import { applyOverwrites, type Overwrite } from '../../engine/modify/modification.js';
+import type { Range } from '../../engine/base/range.js';
+import { counted } from '../../engine/base/text/format.js';
+import type { Document } from '../../engine/document/document.js';
+import { Generation } from '../../engine/document/generation.js';
 import { Literal } from '../../engine/document/pieces/literal.js';
 import { finestParts } from '../../engine/document/pieces/piece.js';
-import type { Range } from '../../engine/base/range.js';
 import { Rope } from '../../engine/document/rope.js';
-import { Generation } from '../../engine/storage/sources/generation.js';
+import { applyOverwrites, type Overwrite } from '../../engine/modify/modification.js';
 import type { Edit } from '../../engine/templates/audit.js';
 import { mendChecksums } from '../../engine/templates/fix-checksums.js';
 import { mayHold } from '../../engine/templates/language/spec.js';
 import { FieldTree } from '../../engine/templates/tree.js';
-import { counted } from '../../engine/base/text/format.js';
 import type { Context } from '../core/command.js';
 import { applicationsFor } from './applying.js';
 

@@ -1,8 +1,8 @@
 // Adds to an annotation file, leaving every byte that its author wrote as it is.
 import { existsSync } from '../base/io/files.js';
 import { readSmallFile } from '../base/io/small-file.js';
+import { decodeText, detectEncoding } from '../base/io/text-file.js';
 import type { Range } from '../base/range.js';
-import { decodeText, detectEncoding } from '../base/text/text-file.js';
 import { BRACKETS, isTag, MAX_WIDTH, type Block } from './model.js';
 import { ANNOTATION_FILE_LIMIT, parseAnnotations } from './parse.js';
 import { spellBlock, spellTag } from './spell.js';

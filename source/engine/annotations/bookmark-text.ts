@@ -1,7 +1,7 @@
 // Bookmarks as an annotation file. What the grammar has no place for rides in the tag's comment:
 // `; #000000 on #ffd700` for colours, and `; continued` for a further span of the bookmark before.
-import type { NewBookmark } from '../bookmarks/bookmark.js';
 import { intersect, rangeAt, type Range } from '../base/range.js';
+import type { NewBookmark } from '../bookmarks/bookmark.js';
 import type { AddressMap } from '../document/byte-source.js';
 import { isTag, noteOf, type Block } from './model.js';
 import { colorsOf, type PlacedAnnotations } from './placed.js';

@@ -1,7 +1,7 @@
 import { HexinkError } from '../base/errors.js';
+import { readTextFile } from '../base/io/text-file.js';
 import { MAX_SIZE } from '../base/range.js';
 import { quoted } from '../base/text/format.js';
-import { readTextFile } from '../base/text/text-file.js';
 import { BRACKETS, isTag, MAX_WIDTH, sortBlocks, type Block, type Brackets, type Tag } from './model.js';
 
 export const ANNOTATION_FILE_LIMIT = 64 * 1024 * 1024;

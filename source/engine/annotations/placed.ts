@@ -1,9 +1,8 @@
-import { countBefore } from '../bookmarks/bookmark.js';
-import { inkOf } from '../dump/paper.js';
-import type { Mark } from '../base/mark.js';
+import { countBefore } from '../base/binary-search.js';
+import { inkOf, type Mark } from '../base/mark.js';
 import { MAX_SIZE, rangeAt, type Range } from '../base/range.js';
-import type { AddressMap } from '../document/byte-source.js';
 import { counted, formatOffset } from '../base/text/format.js';
+import type { AddressMap } from '../document/byte-source.js';
 import { MarkIndex } from './mark-index.js';
 import { isTag, noteOf, type Block, type Brackets, type Tag } from './model.js';
 

@@ -1,9 +1,9 @@
 // The lines of an annotation file, as hexink writes them.
 import type { Mark } from '../base/mark.js';
 import type { Range } from '../base/range.js';
-import type { AddressMap } from '../document/byte-source.js';
 import { formatOffset } from '../base/text/format.js';
 import { inert } from '../base/text/inert.js';
+import type { AddressMap } from '../document/byte-source.js';
 import type { Brackets } from './model.js';
 
 export const escapeText = (text: string): string => text.replace(/["\\]/g, '\\$&');

@@ -2,10 +2,10 @@ import { basename, join } from 'node:path';
 import { HexinkError } from '../base/errors.js';
 import * as fs from '../base/io/files.js';
 import { stateFolder } from '../base/io/folders.js';
+import { decodeText, detectEncoding } from '../base/io/text-file.js';
 import { randomToken } from '../base/random-token.js';
 import { appendToOwnFile, removeOwnFile, replaceOwnFile } from '../storage/own-files.js';
-import { keyOf } from '../storage/save/state-files.js';
-import { decodeText, detectEncoding } from '../base/text/text-file.js';
+import { keyOf } from '../storage/state-folder/state-files.js';
 import type { Bookmark } from './bookmark.js';
 import { formatLine, layoutIn, parseLine, type StoredLine } from './stored-line.js';
 

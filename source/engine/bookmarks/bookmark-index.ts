@@ -1,6 +1,7 @@
-import { mapRange, type Change } from '../document/change.js';
+import { countBefore } from '../base/binary-search.js';
 import { max, type Range } from '../base/range.js';
-import { countBefore, endOf, movedSpans, startOf, tidySpans, type Bookmark } from './bookmark.js';
+import { mapRange, type Change } from '../document/change.js';
+import { endOf, movedSpans, startOf, tidySpans, type Bookmark } from './bookmark.js';
 
 /** Neighbouring bookmarks. An edit before them changes only the three offsets here. */
 interface Block {

@@ -1,7 +1,7 @@
+import { describeError } from '../base/errors.js';
 import type { Change } from '../document/change.js';
 import type { Document, DocumentEvent } from '../document/document.js';
-import { describeError } from '../base/errors.js';
-import { isEncoded } from '../storage/stores/encoded-store.js';
+import { isEncoded } from '../storage/encoded-store.js';
 import { BookmarkFile } from './bookmark-file.js';
 import { BookmarkIndex } from './bookmark-index.js';
 import { sameDetails, sameSpans, type Bookmark } from './bookmark.js';

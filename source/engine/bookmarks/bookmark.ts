@@ -1,7 +1,8 @@
-import { selectionOf, spansOf } from '../document/selection.js';
+import { countBefore } from '../base/binary-search.js';
 import { HexinkError } from '../base/errors.js';
 import { min, rangeAt, type Range } from '../base/range.js';
 import { counted, quoted } from '../base/text/format.js';
+import { selectionOf, spansOf } from '../document/selection.js';
 
 export const SPAN_LIMIT = 100_000;
 
@@ -81,17 +82,6 @@ export function resizedSpans(spans: readonly Range[], size: bigint): Range[] {
     size -= length;
     return length > 0n ? rangeAt(start, length) : [];
   });
-}
-
-/** How many of the items come before the first that passes a test which, once passed, stays passed. */
-export function countBefore<T>(items: readonly T[], passes: (item: T) => boolean): number {
-  let [low, high] = [0, items.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (passes(items[middle]!)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }
 
 /** The spans that have a byte in the range, unclipped. */

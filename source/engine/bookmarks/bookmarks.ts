@@ -1,10 +1,11 @@
 import { attached } from '../base/attached.js';
-import type { Document } from '../document/document.js';
 import { Emitter } from '../base/emitter.js';
 import { HexinkError } from '../base/errors.js';
 import type { Mark } from '../base/mark.js';
+import { randomToken } from '../base/random-token.js';
 import { intersect, max, min, rangeAt, type Range } from '../base/range.js';
 import { counted } from '../base/text/format.js';
+import type { Document } from '../document/document.js';
 import { BookmarkIndex, mapBookmark, type Touched } from './bookmark-index.js';
 import {
   checkedBookmark,
@@ -16,7 +17,6 @@ import {
   type NewBookmark,
 } from './bookmark.js';
 import { moveOf, type Move } from './move.js';
-import { randomToken } from '../base/random-token.js';
 
 export const BOOKMARK_LIMIT = 1_000_000;
 

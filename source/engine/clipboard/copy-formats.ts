@@ -1,8 +1,8 @@
-import { selectedContent, selectionSize, type Selection } from '../document/selection.js';
 import type { Job } from '../base/job.js';
 import { max } from '../base/range.js';
-import type { Rope } from '../document/rope.js';
 import { CONTINUATION, UNPRINTABLE } from '../base/text/code-page.js';
+import type { Rope } from '../document/rope.js';
+import { selectedContent, selectionSize, type Selection } from '../document/selection.js';
 import { formattedRows, screenRows } from './copy-rows.js';
 import { glyphsAt, hexDigits, inCase, type CopyStyle, type CopyFormat } from './copy-style.js';
 

@@ -1,7 +1,7 @@
 import { max } from '../base/range.js';
-import type { Rope } from '../document/rope.js';
-import type { AddressMap } from '../document/byte-source.js';
 import type { CodePage } from '../base/text/code-page.js';
+import type { AddressMap } from '../document/byte-source.js';
+import type { Rope } from '../document/rope.js';
 
 export const COPY_FORMATS = [
   'hex',

@@ -1,9 +1,9 @@
-import { readHexText } from '../convert/hex-text/hex-text.js';
-import { TextInput } from '../convert/text-input.js';
 import { HexinkError } from '../base/errors.js';
 import type { Job } from '../base/job.js';
-import { Rope } from '../document/rope.js';
 import { formatSize } from '../base/text/format.js';
+import { readHexText } from '../convert/hex-text/hex-text.js';
+import { TextInput } from '../convert/text-input.js';
+import { Rope } from '../document/rope.js';
 
 /** A `*` in a dump can stand for any number of rows. */
 const LIMIT = 64n << 20n;

@@ -1,8 +1,8 @@
+import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
-import { Rope } from '../document/rope.js';
-import type { Sink } from '../storage/sink.js';
-import { Spool } from '../storage/sources/spool.js';
 import { quoted } from '../base/text/format.js';
+import { Rope } from '../document/rope.js';
+import { Spool } from '../storage/sources/spool.js';
 import type { TextInput } from './text-input.js';
 
 const LINE = 76;

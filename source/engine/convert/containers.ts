@@ -1,6 +1,6 @@
 import type { Rope } from '../document/rope.js';
-import { FORMAT_NAMES } from './records.js';
 import { sniffRecordFormat } from './record-file.js';
+import { FORMAT_NAMES } from './records.js';
 
 /** Files that hold a program with its addresses, and are no image of memory themselves. */
 const CONTAINERS: Record<string, RegExp> = {

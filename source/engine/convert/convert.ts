@@ -1,12 +1,12 @@
-import { addressesFrom } from '../document/byte-source.js';
-import { writeClassicDump } from '../dump/classic.js';
-import { ropeFeed } from '../dump/feed.js';
 import { HexinkError } from '../base/errors.js';
+import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
 import { MAX_SIZE, type Range } from '../base/range.js';
-import { Rope } from '../document/rope.js';
-import type { Sink } from '../storage/sink.js';
 import { counted, formatOffset } from '../base/text/format.js';
+import { addressesFrom } from '../document/byte-source.js';
+import { Rope } from '../document/rope.js';
+import { writeClassicDump } from '../dump/classic.js';
+import { ropeFeed } from '../dump/feed.js';
 import { readBase64, writeBase64 } from './base64.js';
 import { warnOfContainer } from './containers.js';
 import { isRecordFormat, type ConvertFormat } from './formats.js';

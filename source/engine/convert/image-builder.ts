@@ -1,11 +1,11 @@
 import { ByteBuffer } from '../base/io/byte-buffer.js';
 import type { Job } from '../base/job.js';
+import { min, type Range } from '../base/range.js';
+import { counted, formatOffset } from '../base/text/format.js';
 import type { Origin } from '../document/pieces/piece.js';
 import { Repeat } from '../document/pieces/repeat.js';
-import { min, type Range } from '../base/range.js';
 import { Rope } from '../document/rope.js';
 import { Spool } from '../storage/sources/spool.js';
-import { counted, formatOffset } from '../base/text/format.js';
 import { GAP, type Image } from './image.js';
 import { BadLine, type TextInput } from './text-input.js';
 

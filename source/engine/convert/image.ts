@@ -1,10 +1,10 @@
 import { HexinkError, UnreadableError } from '../base/errors.js';
 import type { Job } from '../base/job.js';
+import { MAX_SIZE, min, type Range } from '../base/range.js';
+import { counted, formatSize } from '../base/text/format.js';
 import type { Origin, Piece } from '../document/pieces/piece.js';
 import { Repeat } from '../document/pieces/repeat.js';
-import { MAX_SIZE, min, type Range } from '../base/range.js';
 import { Rope } from '../document/rope.js';
-import { counted, formatSize } from '../base/text/format.js';
 
 const CHUNK = 256 * 1024;
 const GAP_LIMIT = 64n << 20n;

@@ -1,6 +1,6 @@
 // A record is `:`, a data length, a 16-bit offset, a type, the data and a checksum that brings the sum to 0.
+import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
-import type { Sink } from '../storage/sink.js';
 import { quoted } from '../base/text/format.js';
 import type { ImageBuilder } from './image-builder.js';
 import type { Image } from './image.js';

@@ -1,9 +1,9 @@
 import { HexinkError } from '../base/errors.js';
+import type { Sink } from '../base/io/sink.js';
+import { detectEncoding } from '../base/io/text-file.js';
 import type { Job } from '../base/job.js';
-import type { Rope } from '../document/rope.js';
-import type { Sink } from '../storage/sink.js';
 import { counted } from '../base/text/format.js';
-import { detectEncoding } from '../base/text/text-file.js';
+import type { Rope } from '../document/rope.js';
 import type { RecordFormat } from './formats.js';
 import { ImageBuilder } from './image-builder.js';
 import type { Image } from './image.js';

@@ -1,8 +1,8 @@
 // What Intel HEX and S-records have in common: lines of hex digits that end in a checksum.
 import { HexinkError } from '../base/errors.js';
 import { ByteBuffer } from '../base/io/byte-buffer.js';
+import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
-import type { Sink } from '../storage/sink.js';
 import { formatOffset, quoted } from '../base/text/format.js';
 import type { RecordFormat } from './formats.js';
 import type { Run } from './image-builder.js';

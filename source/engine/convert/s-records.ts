@@ -1,7 +1,7 @@
 // A record is `S`, a type, a length, an address, the data and a checksum that brings the sum to 0xFF.
+import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
 import { max } from '../base/range.js';
-import type { Sink } from '../storage/sink.js';
 import { counted, quoted } from '../base/text/format.js';
 import type { ImageBuilder } from './image-builder.js';
 import type { Image } from './image.js';

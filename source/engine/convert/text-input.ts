@@ -1,7 +1,7 @@
 import { HexinkError } from '../base/errors.js';
+import { detectEncoding } from '../base/io/text-file.js';
 import type { Job } from '../base/job.js';
 import type { Rope } from '../document/rope.js';
-import { detectEncoding } from '../base/text/text-file.js';
 
 const CHUNK = 64 * 1024;
 const LINE_LIMIT = 65_536;

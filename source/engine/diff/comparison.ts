@@ -1,9 +1,9 @@
-import type { Document, DocumentEvent } from '../document/document.js';
 import { Emitter, type Unsubscribe } from '../base/emitter.js';
-import { toPosition } from '../storage/positional.js';
 import type { Job } from '../base/job.js';
 import { lengthOf } from '../base/range.js';
+import type { Document, DocumentEvent } from '../document/document.js';
 import type { Rope } from '../document/rope.js';
+import { toPosition } from '../storage/positional.js';
 import { afterEdit, joined, moved, type Alignment, type Entry, type SideEdit } from './alignment.js';
 import { diff, type DiffMode } from './diff.js';
 import { between, type Difference, type Side } from './difference.js';

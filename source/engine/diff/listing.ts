@@ -1,7 +1,7 @@
 // One shape for a difference, wherever it is listed: by `hexink diff`, by a command or in a table.
-import type { Rope } from '../document/rope.js';
-import { ByteState } from '../document/chunk-cache.js';
 import { formatOffset } from '../base/text/format.js';
+import { ByteState } from '../document/chunk-cache.js';
+import type { Rope } from '../document/rope.js';
 import type { Difference } from './difference.js';
 
 export type ListedDifference = {

@@ -1,6 +1,6 @@
-import { toPosition } from '../storage/positional.js';
 import type { Job } from '../base/job.js';
 import type { Rope } from '../document/rope.js';
+import { toPosition } from '../storage/positional.js';
 
 const FIRST_READ = 4096;
 export const LONGEST_READ = 256 * 1024;

@@ -1,7 +1,7 @@
-import type { Document } from '../document/document.js';
 import type { Job } from '../base/job.js';
-import { finestParts, type Piece } from '../document/pieces/piece.js';
 import { lengthOf, type Range } from '../base/range.js';
+import type { Document } from '../document/document.js';
+import { finestParts, type Piece } from '../document/pieces/piece.js';
 import { Rope } from '../document/rope.js';
 
 /** A stretch of what is saved, and what stands in its place now. Either may be empty. */

@@ -1,8 +1,8 @@
 import { Emitter } from '../base/emitter.js';
 import { UnreadableError } from '../base/errors.js';
 import { after, attempt, type Eventually } from '../base/eventually.js';
-import type { Origin, Piece } from './pieces/piece.js';
 import { clamp, min } from '../base/range.js';
+import type { Origin, Piece } from './pieces/piece.js';
 
 export const ByteState = { ready: 0, pending: 1, unreadable: 2, gap: 3 } as const;
 

@@ -1,13 +1,13 @@
 import { Emitter, type Unsubscribe } from '../base/emitter.js';
 import { HexinkError } from '../base/errors.js';
 import { MAX_SIZE, min, type Range } from '../base/range.js';
-import { Rope } from './rope.js';
-import { pinned } from '../storage/sources/pinned.js';
-import type { Store } from '../storage/stores/store.js';
 import { formatOffset } from '../base/text/format.js';
+import type { Store } from '../storage/stores/store.js';
 import { addressesFrom, type AddressMap } from './byte-source.js';
 import { Splice, type Change } from './change.js';
 import { History } from './history.js';
+import { pinned } from './pinned.js';
+import { Rope } from './rope.js';
 
 export type DocumentEvent =
   /** A redo carries the same `change` object as the edit did. */

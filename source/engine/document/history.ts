@@ -1,5 +1,5 @@
-import type { Rope } from './rope.js';
 import type { Change } from './change.js';
+import type { Rope } from './rope.js';
 
 /** One edit, with the pieces on either side of it. They are pinned, so no other program can change them. */
 export interface Edit {

@@ -1,7 +1,7 @@
 import { clamp, lengthOf, max, min } from '../base/range.js';
-import { Rope } from './rope.js';
 import type { Bias, Change } from './change.js';
 import type { Document } from './document.js';
+import { Rope } from './rope.js';
 import { extentOf, selectedContent, type Block, type Selection } from './selection.js';
 
 /** The rows of a rectangle taken out or, as its inverse, put back. */

@@ -1,10 +1,10 @@
-import { chunkCache, type Peek } from './chunk-cache.js';
 import { UnreadableError } from '../base/errors.js';
 import { attempt, forEachAtOnce, type Eventually } from '../base/eventually.js';
 import type { Job } from '../base/job.js';
+import { clamp, min, rangeAt, type Range } from '../base/range.js';
+import { chunkCache, type Peek } from './chunk-cache.js';
 import { Literal } from './pieces/literal.js';
 import type { Origin, Piece } from './pieces/piece.js';
-import { clamp, min, rangeAt, type Range } from '../base/range.js';
 import { join, mapPieces, piecesOf, slice, splice, type Tree } from './rope-tree.js';
 
 const STREAM_CHUNK = 256 * 1024;

@@ -1,7 +1,7 @@
-import { Gathered } from './pieces/gathered.js';
 import { intersect, lengthOf, max, rangeAt, type Range } from '../base/range.js';
-import { Rope } from './rope.js';
 import { mapRange, type Change } from './change.js';
+import { Gathered } from './pieces/gathered.js';
+import { Rope } from './rope.js';
 
 /** `rows` stretches of `columns` bytes, `stride` apart, with `columns <= stride`. */
 export interface Block {

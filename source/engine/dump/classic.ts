@@ -1,7 +1,7 @@
-import { addressesFrom, type AddressMap } from '../document/byte-source.js';
+import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
 import { MAX_SIZE, type Range } from '../base/range.js';
-import type { Sink } from '../storage/sink.js';
+import { addressesFrom, type AddressMap } from '../document/byte-source.js';
 import { Dumper } from './dumper.js';
 import type { Feed } from './feed.js';
 import { defaultStyle, formatAddress, rowLayout, type RowStyle } from './layout.js';

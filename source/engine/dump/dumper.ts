@@ -1,7 +1,7 @@
 import type { Job } from '../base/job.js';
 import { max, min, rangeAt, type Range } from '../base/range.js';
-import type { AddressMap } from '../document/byte-source.js';
 import { counted } from '../base/text/format.js';
+import type { AddressMap } from '../document/byte-source.js';
 import { Decoration, type MarkFinder } from './decoration.js';
 import { FeedWindow, type Feed } from './feed.js';
 import { formatAddress, type RowLayout } from './layout.js';

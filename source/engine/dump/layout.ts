@@ -1,5 +1,5 @@
-import type { AddressMap } from '../document/byte-source.js';
 import { ASCII, type CodePage } from '../base/text/code-page.js';
+import type { AddressMap } from '../document/byte-source.js';
 
 export type Dialect = 'hexink' | 'xxd' | 'hexdump';
 

@@ -1,5 +1,4 @@
 import type { ByteClass } from '../base/byte-class.js';
-import { readableOn } from '../base/color.js';
 import type { Eventually } from '../base/eventually.js';
 import type { Mark } from '../base/mark.js';
 
@@ -21,9 +20,4 @@ export interface Paper {
   /** Ends the page. The next line starts another. */
   turnPage(): void;
   finish(): Eventually<void>;
-}
-
-/** The colour of a mark's text: its own, or else one that can be read on its background. */
-export function inkOf({ foreground, background }: Mark): string | undefined {
-  return foreground ?? (background && readableOn(background));
 }

@@ -1,8 +1,8 @@
 import { channelsOf } from '../base/color.js';
 import { ByteBuffer } from '../base/io/byte-buffer.js';
-import type { Sink } from '../storage/sink.js';
-import { inkOf, type Paper, type Span } from './paper.js';
-
+import type { Sink } from '../base/io/sink.js';
+import { inkOf } from '../base/mark.js';
+import { type Paper, type Span } from './paper.js';
 /** From the terminal's own palette. Those of the byte classes are all five bytes long, as the kernel expects. */
 export const TONE_CODES: Readonly<Record<NonNullable<Span['tone']>, string>> = {
   zero: '\x1b[90m',

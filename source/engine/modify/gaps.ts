@@ -1,7 +1,7 @@
 // A computed origin fails wherever its input has a gap, and the bytes beside the gap would be lost with it.
 // So none is ever given a gap: each works on zeros in its place, and the gap is put back over the result.
-import { ZEROS } from '../document/pieces/repeat.js';
 import { lengthOf, min, type Range } from '../base/range.js';
+import { ZEROS } from '../document/pieces/repeat.js';
 import { Rope } from '../document/rope.js';
 
 export function withZerosIn(content: Rope, gaps: readonly Range[]): Rope {

@@ -1,6 +1,6 @@
 import type { Eventually } from '../base/eventually.js';
-import type { Origin, Piece, Recipe } from '../document/pieces/piece.js';
 import { lengthOf, max, min, type Range } from '../base/range.js';
+import type { Origin, Piece, Recipe } from '../document/pieces/piece.js';
 import type { Rope } from '../document/rope.js';
 import { bufferForOperating } from './operate.js';
 import { readLayers, type Stacked } from './read-layers.js';

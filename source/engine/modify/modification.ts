@@ -1,11 +1,11 @@
+import { HexinkError } from '../base/errors.js';
+import { lengthOf, rangeAt, type Range } from '../base/range.js';
+import { counted } from '../base/text/format.js';
 import { Splice } from '../document/change.js';
 import type { Document } from '../document/document.js';
-import { extentOf, merged, selectionSize, spansOf, type Selection } from '../document/selection.js';
-import { HexinkError } from '../base/errors.js';
 import { Repeat } from '../document/pieces/repeat.js';
-import { lengthOf, rangeAt, type Range } from '../base/range.js';
 import { Rope } from '../document/rope.js';
-import { counted } from '../base/text/format.js';
+import { extentOf, merged, selectionSize, spansOf, type Selection } from '../document/selection.js';
 import { keeping, withZerosIn } from './gaps.js';
 import { Layer } from './layer.js';
 import type { Operation } from './operation.js';

@@ -1,5 +1,5 @@
-import type { Origin, Recipe } from '../document/pieces/piece.js';
 import { MAX_SIZE } from '../base/range.js';
+import type { Origin, Recipe } from '../document/pieces/piece.js';
 import { loadCrypto } from './crypto.cjs';
 import { mersenneTwister } from './mersenne-twister.js';
 

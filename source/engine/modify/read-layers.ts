@@ -6,8 +6,8 @@
 //    the rest), transforms them in place, and delivers to those that asked.
 import { UnreadableError } from '../base/errors.js';
 import { after, attempt, forEachAtOnce, type Eventually } from '../base/eventually.js';
-import type { Origin } from '../document/pieces/piece.js';
 import { intersect, lengthOf, max, rangeAt, type Range } from '../base/range.js';
+import type { Origin } from '../document/pieces/piece.js';
 import type { Rope } from '../document/rope.js';
 
 export interface Stacked {

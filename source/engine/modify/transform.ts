@@ -1,7 +1,7 @@
+import { min } from '../base/range.js';
 import { numberType } from '../base/values/number-types.js';
 import type { Recipe } from '../document/pieces/piece.js';
 import { Repeat } from '../document/pieces/repeat.js';
-import { min } from '../base/range.js';
 import { operatorFor } from './operate.js';
 import type { Operation, OperationName } from './operation.js';
 import { RandomBytes } from './random-bytes.js';

@@ -1,11 +1,11 @@
 // BPS is "BPS1", the sizes of the source, the target and some metadata, that metadata, actions that make the
 // target from front to back, and the CRC-32s of the source, the target and the patch so far.
+import type { Job } from '../base/job.js';
+import { counted, formatSize } from '../base/text/format.js';
 import { digestsOf } from '../checksums/checksum.js';
 import { LONGEST_READ, Reader } from '../diff/reader.js';
-import type { Job } from '../base/job.js';
 import { Rope } from '../document/rope.js';
 import { SPOOL_LIMIT } from '../storage/sources/spool.js';
-import { counted, formatSize } from '../base/text/format.js';
 import { PatchReader, type Refusal } from './patch-reader.js';
 import { Target } from './target.js';
 

@@ -1,10 +1,10 @@
+import { ByteBuffer } from '../base/io/byte-buffer.js';
+import type { Sink } from '../base/io/sink.js';
+import type { Job } from '../base/job.js';
 import { createChecksum } from '../checksums/checksum.js';
 import { diff } from '../diff/diff.js';
 import { LONGEST_READ, Reader } from '../diff/reader.js';
-import { ByteBuffer } from '../base/io/byte-buffer.js';
-import type { Job } from '../base/job.js';
 import type { Rope } from '../document/rope.js';
-import type { Sink } from '../storage/sink.js';
 import { Action, BPS_SIGNATURE, crc32Of } from './bps-apply.js';
 import { segmentsOf } from './runs.js';
 

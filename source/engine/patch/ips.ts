@@ -1,17 +1,16 @@
 // IPS is "PATCH", records, "EOF", and optionally three bytes of a size to cut the file to. A record is an
 // offset of 3 bytes, a length of 2 and the data; with a length of 0, a count of 2 and the byte to repeat.
-import { diff } from '../diff/diff.js';
-import { Pair } from '../diff/pair.js';
 import { HexinkError } from '../base/errors.js';
 import { ByteBuffer } from '../base/io/byte-buffer.js';
+import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
 import { min } from '../base/range.js';
-import { Rope } from '../document/rope.js';
-import type { Sink } from '../storage/sink.js';
 import { formatOffset } from '../base/text/format.js';
+import { diff } from '../diff/diff.js';
+import { Pair } from '../diff/pair.js';
+import { Rope } from '../document/rope.js';
 import { PatchReader, type Refusal } from './patch-reader.js';
 import { segmentsOf } from './runs.js';
-
 export const IPS_SIGNATURE = 'PATCH';
 
 /** "EOF", read as an offset. Many patchers stop there, so none is written; but some write a record there. */

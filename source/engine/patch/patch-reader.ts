@@ -1,6 +1,6 @@
-import { Reader } from '../diff/reader.js';
 import type { HexinkError } from '../base/errors.js';
 import type { Job } from '../base/job.js';
+import { Reader } from '../diff/reader.js';
 import type { Rope } from '../document/rope.js';
 
 /** Makes the error that turns a patch down. */

@@ -1,7 +1,7 @@
 import { HexinkError } from '../base/errors.js';
+import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
 import type { Rope } from '../document/rope.js';
-import type { Sink } from '../storage/sink.js';
 import { applyBps, BPS_SIGNATURE } from './bps-apply.js';
 import { createBps } from './bps-create.js';
 import { applyIps, createIps, IPS_SIGNATURE } from './ips.js';

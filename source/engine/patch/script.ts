@@ -1,13 +1,13 @@
+import { HexinkError } from '../base/errors.js';
+import { TEXT_FILE_LIMIT } from '../base/io/text-file.js';
+import type { Job } from '../base/job.js';
+import { lengthOf, max, min } from '../base/range.js';
+import { formatOffset, formatSize } from '../base/text/format.js';
+import { inert } from '../base/text/inert.js';
 import { digestsOf } from '../checksums/checksum.js';
 import { unsavedChanges, type UnsavedChange } from '../diff/unsaved-changes.js';
 import type { Document } from '../document/document.js';
-import { HexinkError } from '../base/errors.js';
-import type { Job } from '../base/job.js';
-import { lengthOf, max, min } from '../base/range.js';
 import { Rope } from '../document/rope.js';
-import { formatOffset, formatSize } from '../base/text/format.js';
-import { inert } from '../base/text/inert.js';
-import { TEXT_FILE_LIMIT } from '../base/text/text-file.js';
 
 const BYTES_PER_LINE = 32;
 /** Of a longer stretch of old bytes, so many are expected at its start and at its end. */

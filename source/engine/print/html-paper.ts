@@ -1,10 +1,10 @@
 import { BYTE_CLASSES } from '../base/byte-class.js';
-import { inkOf, type Paper, type Span } from '../dump/paper.js';
+import type { Sink } from '../base/io/sink.js';
 import { TextBuffer } from '../base/io/text-buffer.js';
-import type { Sink } from '../storage/sink.js';
+import { inkOf } from '../base/mark.js';
 import { inert } from '../base/text/inert.js';
+import { type Paper, type Span } from '../dump/paper.js';
 import { INKS } from './inks.js';
-
 const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
 const escape = (text: string): string => text.replace(/[&<>"]/g, (character) => ENTITIES[character]!);

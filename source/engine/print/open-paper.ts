@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
+import type { Sink } from '../base/io/sink.js';
 import type { Paper } from '../dump/paper.js';
 import { textPaper } from '../dump/text-paper.js';
-import type { Sink } from '../storage/sink.js';
 import { htmlPaper } from './html-paper.js';
 import { paged, type Paging } from './paged.js';
 import type { PaperSize } from './pdf-limits.js';

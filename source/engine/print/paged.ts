@@ -1,5 +1,5 @@
-import type { Paper, Span } from '../dump/paper.js';
 import { inert, textWidth } from '../base/text/inert.js';
+import type { Paper, Span } from '../dump/paper.js';
 
 export interface Paging {
   readonly title: string;

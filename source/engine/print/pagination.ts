@@ -1,5 +1,5 @@
-import { extentOf, selectionOf, type Selection } from '../document/selection.js';
 import { intersect, lengthOf, max, rangeAt, type Range } from '../base/range.js';
+import { extentOf, selectionOf, type Selection } from '../document/selection.js';
 
 /** Counted from 1, both included. With no `last`, to the end. */
 export interface PageRange {

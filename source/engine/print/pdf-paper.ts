@@ -2,9 +2,10 @@
 import { deflateSync } from 'node:zlib';
 import { PageSizes, PDFDocument, PDFName, StandardFonts, type PDFFont } from 'pdf-lib';
 import { channelsOf } from '../base/color.js';
-import { inkOf, type Paper, type Span } from '../dump/paper.js';
-import type { Sink } from '../storage/sink.js';
+import type { Sink } from '../base/io/sink.js';
+import { inkOf } from '../base/mark.js';
 import { cellWidth, inert } from '../base/text/inert.js';
+import { type Paper, type Span } from '../dump/paper.js';
 import { INKS } from './inks.js';
 import { checkPdfPages, type PaperSize } from './pdf-limits.js';
 

@@ -1,10 +1,11 @@
 import { spawn } from 'node:child_process';
 import { Cancelled, failure, HexinkError } from '../base/errors.js';
 import { closeSync } from '../base/io/files.js';
+import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
-import { descriptorSink, type Sink } from '../storage/sink.js';
-import { createTemporaryFile } from '../storage/temporary-file.js';
 import { quoted } from '../base/text/format.js';
+import { descriptorSink } from '../storage/sink.js';
+import { createTemporaryFile } from '../storage/temporary-file.js';
 
 const KEPT_OUTPUT = 64 * 1024;
 

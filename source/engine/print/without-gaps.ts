@@ -1,10 +1,10 @@
-import { dataChunks, GAP, withGapsFilled } from '../convert/image.js';
-import type { Document } from '../document/document.js';
-import { selectionOf, spansOf } from '../document/selection.js';
 import type { Job } from '../base/job.js';
 import { rangeAt, type Range } from '../base/range.js';
+import { dataChunks, GAP, withGapsFilled } from '../convert/image.js';
+import type { Document } from '../document/document.js';
 import { Rope } from '../document/rope.js';
-import { isEncoded } from '../storage/stores/encoded-store.js';
+import { selectionOf, spansOf } from '../document/selection.js';
+import { isEncoded } from '../storage/encoded-store.js';
 import type { Printout } from './print.js';
 
 /**

@@ -1,8 +1,8 @@
-import type { Document } from '../document/document.js';
-import { Splice } from '../document/change.js';
 import { HexinkError } from '../base/errors.js';
-import { withZerosIn } from '../modify/gaps.js';
+import { Splice } from '../document/change.js';
+import type { Document } from '../document/document.js';
 import { Rope } from '../document/rope.js';
+import { withZerosIn } from '../modify/gaps.js';
 import type { HitList } from './hit-list.js';
 import type { MaskedBytes } from './pattern.js';
 import { keepsBits, Replaced } from './replaced.js';

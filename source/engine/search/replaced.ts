@@ -1,7 +1,7 @@
 import { UnreadableError } from '../base/errors.js';
 import { after, attempt, type Eventually } from '../base/eventually.js';
-import type { Origin, Piece, Recipe } from '../document/pieces/piece.js';
 import { clamp, type Range } from '../base/range.js';
+import type { Origin, Piece, Recipe } from '../document/pieces/piece.js';
 import type { Rope } from '../document/rope.js';
 import type { MaskedBytes } from './pattern.js';
 import { endOf, firstReaching, Sites, SitesChange } from './sites.js';

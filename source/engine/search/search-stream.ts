@@ -1,6 +1,6 @@
 import type { Job } from '../base/job.js';
-import { ZEROS } from '../document/pieces/repeat.js';
 import { max } from '../base/range.js';
+import { ZEROS } from '../document/pieces/repeat.js';
 import { Rope } from '../document/rope.js';
 import { fixedLength, LONGEST_REGEX_MATCH } from './pattern.js';
 import { hitAt, type Hits, type Query } from './query.js';

@@ -1,8 +1,8 @@
 import { UnreadableError } from '../base/errors.js';
 import { clamp, lengthOf, max, min, type Range } from '../base/range.js';
-import type { Rope } from '../document/rope.js';
-import type { AddressMap } from '../document/byte-source.js';
 import { counted, formatOffset } from '../base/text/format.js';
+import type { AddressMap } from '../document/byte-source.js';
+import type { Rope } from '../document/rope.js';
 import type { Matcher, Window } from './matcher.js';
 import { nextTested, type Query } from './query.js';
 

@@ -1,7 +1,7 @@
 import type { Eventually } from '../base/eventually.js';
+import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
 import { Rope } from '../document/rope.js';
-import type { Sink } from './sink.js';
 import { Spool } from './sources/spool.js';
 
 /** Makes bytes from front to back. It can be run only once, and its size is known only afterwards. */

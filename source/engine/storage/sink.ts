@@ -1,8 +1,6 @@
 import { errorCode, failure, HexinkError } from '../base/errors.js';
+import type { Sink } from '../base/io/sink.js';
 import { writeSync } from './system-calls.js';
-
-/** Takes all of a chunk before it returns, so the caller may reuse the buffer. */
-export type Sink = (chunk: Uint8Array | string) => void;
 
 /** The reader of a pipe has gone. The program ends quietly. */
 export class ClosedPipe extends HexinkError {

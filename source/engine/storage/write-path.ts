@@ -2,8 +2,8 @@
 // done to it and what must be kept is decided here and in the stores.
 import { errorCode, failure, HexinkError } from '../base/errors.js';
 import type { Job } from '../base/job.js';
-import { Rope } from '../document/rope.js';
 import { formatSize } from '../base/text/format.js';
+import { Rope } from '../document/rope.js';
 import { asRope, pour, type Content } from './content.js';
 import { checkIsNoInput, wouldBeLost } from './same-file.js';
 import { ClosedPipe } from './sink.js';

@@ -1,8 +1,9 @@
 // Targets that take bytes from front to back, and have no way back.
 import { errorCode, HexinkError } from '../base/errors.js';
+import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
 import { pour, type Content } from './content.js';
-import { descriptorSink, standardError, standardOutput, type Sink } from './sink.js';
+import { descriptorSink, standardError, standardOutput } from './sink.js';
 import * as fs from './system-calls.js';
 
 const POLL_MS = 20;

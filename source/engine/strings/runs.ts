@@ -1,7 +1,7 @@
-import { ropeFeed } from '../dump/feed.js';
 import type { Job } from '../base/job.js';
 import type { Range } from '../base/range.js';
 import type { Rope } from '../document/rope.js';
+import { ropeFeed } from '../dump/feed.js';
 import type { StringEncoding } from './encodings.js';
 import { finderFor, scanStrings, type RunListener } from './scan.js';
 

@@ -1,6 +1,6 @@
-import { FeedWindow, type Feed } from '../dump/feed.js';
 import type { Job } from '../base/job.js';
 import type { Range } from '../base/range.js';
+import { FeedWindow, type Feed } from '../dump/feed.js';
 import type { StringEncoding } from './encodings.js';
 import { asciiFinder, type RunFinder } from './run-finder.js';
 import { utf16Finder, utf8Finder } from './unicode-finders.js';

@@ -1,5 +1,5 @@
-import { Rope } from '../document/rope.js';
 import { counted, formatOffset, quoted } from '../base/text/format.js';
+import { Rope } from '../document/rope.js';
 import type { LeafField } from './fields/leaf-field.js';
 import { Fault, reasonOf } from './interruptions.js';
 import { amountOf, holds, type Expression } from './language/expression.js';

@@ -1,7 +1,7 @@
-import type { Document } from '../document/document.js';
 import type { Job } from '../base/job.js';
 import type { Mark } from '../base/mark.js';
 import { max, type Range } from '../base/range.js';
+import type { Document } from '../document/document.js';
 import { appliedTemplates } from './applied.js';
 import { describeField } from './describe.js';
 import type { Field } from './fields/field.js';

@@ -1,6 +1,6 @@
-import type { Rope } from '../document/rope.js';
 import { readUnsigned } from '../base/values/codec.js';
 import { ByteState } from '../document/chunk-cache.js';
+import type { Rope } from '../document/rope.js';
 import { Fault, Suspended } from './interruptions.js';
 
 const WINDOW = 4096;

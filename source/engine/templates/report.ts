@@ -2,9 +2,9 @@
 import { NegativeAnswer } from '../base/errors.js';
 import type { TextBuffer } from '../base/io/text-buffer.js';
 import type { Job } from '../base/job.js';
-import type { AddressMap } from '../document/byte-source.js';
 import { formatOffset, toJson } from '../base/text/format.js';
 import { inert } from '../base/text/inert.js';
+import type { AddressMap } from '../document/byte-source.js';
 import { describeField, typeNameOf, type Description } from './describe.js';
 import type { Field } from './fields/field.js';
 import { faultAt } from './path.js';

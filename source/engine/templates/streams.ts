@@ -1,8 +1,8 @@
 // Work on long stretches of bytes. This loads node:zlib and node:crypto, so import it only when it is needed.
 import { createInflate, createInflateRaw, inflateRawSync, type InflateRaw } from 'node:zlib';
-import { createChecksum, type Checksum } from '../checksums/checksum.js';
 import { describeError, HexinkError } from '../base/errors.js';
 import type { Job } from '../base/job.js';
+import { createChecksum, type Checksum } from '../checksums/checksum.js';
 import type { Rope } from '../document/rope.js';
 import type { ChecksumSpec } from './language/spec.js';
 

@@ -1,8 +1,8 @@
 import { Cancelled, describeError, NegativeAnswer } from '../base/errors.js';
 import { Job } from '../base/job.js';
 import type { Range } from '../base/range.js';
-import type { Rope } from '../document/rope.js';
 import { counted } from '../base/text/format.js';
+import type { Rope } from '../document/rope.js';
 import { createField } from './fields/create-field.js';
 import type { Field, Place } from './fields/field.js';
 import { Fault, Suspended } from './interruptions.js';

@@ -1,8 +1,8 @@
 import { annotationPathOf } from '../../commands/annotations/state.js';
 import { quoteWord } from '../../commands/core/grammar/words.js';
 import { completePath } from '../../commands/core/value-kinds.js';
-import { extentOf, selectionSize } from '../../engine/document/selection.js';
 import { counted } from '../../engine/base/text/format.js';
+import { extentOf, selectionSize } from '../../engine/document/selection.js';
 import { showOffset } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';

@@ -19,8 +19,6 @@ const toldOf = attached<Ui, { problem?: Problem }>(() => ({}));
 export const annotationsFeature: Feature = {
   dialogs: {
     'annotate-dialog': async (ui) => (await import('./annotate-dialog.js')).annotateDialog(ui),
-    'strings-dialog': async (ui) => (await import('../strings/strings-dialog.js')).stringsDialog(ui),
-    'print-dialog': async (ui) => (await import('../print/print-dialog.js')).printDialog(ui),
   },
 
   // The file is mended in another window, where no key reaches hexink to clear the message.

@@ -2,16 +2,15 @@ import { listedBookmarks } from '../../commands/bookmarks/listing.js';
 import { parseInteger } from '../../commands/core/grammar/number.js';
 import { parseOffset, scopeOf } from '../../commands/core/grammar/offset.js';
 import { quoteWord } from '../../commands/core/grammar/words.js';
+import { after, type Eventually } from '../../engine/base/eventually.js';
 import { sizeOf, startOf, type Bookmark } from '../../engine/bookmarks/bookmark.js';
 import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
-import { after, type Eventually } from '../../engine/base/eventually.js';
-import { showOffset } from '../core/panes/numbers.js';
+import { showOffset, radixOf } from '../core/panes/numbers.js';
 import { styleOfMark } from '../core/themes/theme.js';
 import type { Ui } from '../core/ui.js';
 import type { Action, DialogSpec } from '../core/widgets/dialog.js';
-import { Table, type Column } from '../core/widgets/table.js';
-import { radixOf } from '../document/goto-dialog.js';
 import { promptDialog } from '../core/widgets/message-dialogs.js';
+import { Table, type Column } from '../core/widgets/table.js';
 
 interface Row {
   /** As commands know it. */

@@ -1,10 +1,10 @@
-import { subjectOf } from '../../commands/checksums/measure.js';
+import { selectionOrAll } from '../../commands/document/selection-or-all.js';
 import { attached } from '../../engine/base/attached.js';
+import type { Job } from '../../engine/base/job.js';
+import { counted } from '../../engine/base/text/format.js';
 import { ALGORITHMS, type Algorithm } from '../../engine/checksums/algorithms.js';
 import { digestsOf } from '../../engine/checksums/checksum.js';
 import { clipboardSequence, offerToTmux } from '../../engine/clipboard/terminal-clipboard.js';
-import type { Job } from '../../engine/base/job.js';
-import { counted } from '../../engine/base/text/format.js';
 import { wrap } from '../core/cells/line.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
@@ -18,7 +18,7 @@ const lastCursor = attached<Ui, { position: number }>(() => ({ position: 0 }));
 
 export async function checksumDialog(ui: Ui): Promise<DialogSpec> {
   const { editor } = ui;
-  const content = await editor.perform('read', (job) => subjectOf(editor.view, job));
+  const content = await editor.perform('read', (job) => selectionOrAll(editor.view, job));
   const algorithms = [...new Set([...FIRST, ...ALGORITHMS])];
   const digests = new Map<Algorithm, string>();
   const jobs = new Map<Algorithm, Job>();

@@ -1,6 +1,6 @@
-import type { View } from '../../engine/document/view.js';
 import type { Eventually } from '../../engine/base/eventually.js';
 import type { Range } from '../../engine/base/range.js';
+import type { View } from '../../engine/document/view.js';
 import type { Canvas } from './cells/canvas.js';
 import type { Line } from './cells/line.js';
 import type { Style } from './cells/style.js';
@@ -8,7 +8,6 @@ import type { Key, Mouse } from './input/events.js';
 import type { Role } from './themes/theme.js';
 import type { Ui } from './ui.js';
 import type { DialogSpec } from './widgets/dialog.js';
-
 /** Lowest first. The selection lies between `difference` and `hit`; the caret is above them all. */
 export const LAYERS = ['field', 'tag', 'bookmark', 'difference', 'selection', 'hit'] as const;
 
@@ -21,6 +20,9 @@ export interface Highlight {
 
 /** A key as the keymap spells it, or any text such as `Left/Right`, and what it does. */
 export type Hint = readonly [key: string, meaning: string];
+
+/** A command line and a word for it. It is shown with the key that runs it. */
+export type CommandHint = readonly [line: string, meaning: string];
 
 /** Stands beside the bytes, or under them on a narrow terminal. It has the keys while `editor.focus` names it. */
 export interface Panel {
@@ -58,8 +60,8 @@ export interface Feature {
   status?(view: View, ui: Ui): string | undefined;
   /** Text to the right of a row, where there is room. */
   rowNote?(view: View, row: Range, ui: Ui): Line | undefined;
-  /** Command lines, each with a word for it, to put first in the key hints. */
-  hints?(view: View, ui: Ui): readonly (readonly [line: string, meaning: string])[];
+  /** To put first in the key hints. */
+  hints?(view: View, ui: Ui): readonly CommandHint[];
   /** Those that are showing. */
   panels?(ui: Ui): readonly Panel[];
 }

@@ -7,11 +7,10 @@ import { after, attempt, type Eventually } from '../../engine/base/eventually.js
 import { keyLabel } from '../../keymap/key-name.js';
 import type { Keymap, Mode } from '../../keymap/keymap.js';
 import { loadKeymap } from '../../keymap/load-keymap.js';
-import { answersDialog, questionDialog } from './widgets/message-dialogs.js';
 import type { Feature, Panel } from './feature.js';
-import { FEATURES } from '../all-features.js';
 import { BUILT_IN_THEMES, loadTheme, type Theme } from './themes/theme.js';
 import { Dialog, type DialogSpec } from './widgets/dialog.js';
+import { answersDialog, questionDialog } from './widgets/message-dialogs.js';
 
 const ANSWER_LIMIT = 100_000;
 
@@ -24,7 +23,6 @@ export interface Surface extends Pick<Screen, 'send' | 'lend' | 'redraw' | 'susp
 
 /** The state of the interface that is not the editor's: theme, keymap, dialogs and the message line. */
 export class Ui implements Frontend {
-  features: readonly Feature[] = FEATURES;
   theme!: Theme;
   keymap!: Keymap;
   /** Only the last is shown. */
@@ -41,6 +39,7 @@ export class Ui implements Frontend {
   constructor(
     readonly editor: Editor,
     private readonly surface: Surface,
+    readonly features: readonly Feature[],
   ) {
     this.screen = {
       send: (sequence) => surface.send(sequence),

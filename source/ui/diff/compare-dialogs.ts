@@ -2,11 +2,10 @@ import { quoteWord } from '../../commands/core/grammar/words.js';
 import { completePath } from '../../commands/core/value-kinds.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import type { Ui } from '../core/ui.js';
+import { candidateLines } from '../core/widgets/candidates.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { ChoiceField, ToggleField } from '../core/widgets/fields.js';
 import { TextField } from '../core/widgets/text-field.js';
-import { candidateLines } from '../storage/open-dialogs.js';
-
 export function compareDialog(ui: Ui): DialogSpec {
   const hasOthers = ui.editor.documents.length > 1;
   const placeholder = hasOthers ? 'a path, or nothing for the next tab' : 'a path, or ssh://host/path';

@@ -1,13 +1,13 @@
 import { goToDifference } from '../../commands/diff/diff-view.js';
 import { diffViewOf } from '../../commands/diff/state.js';
+import { lengthOf, type Range } from '../../engine/base/range.js';
+import { counted } from '../../engine/base/text/format.js';
 import { firstReaching, type Entry } from '../../engine/diff/alignment.js';
 import { endOn, startOn, type Side } from '../../engine/diff/difference.js';
 import { listing, preview } from '../../engine/diff/listing.js';
 import { unsavedChanges, type UnsavedChange } from '../../engine/diff/unsaved-changes.js';
 import type { Document } from '../../engine/document/document.js';
-import { lengthOf, type Range } from '../../engine/base/range.js';
 import { Rope } from '../../engine/document/rope.js';
-import { counted } from '../../engine/base/text/format.js';
 import { showOffset } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 import type { Action, DialogSpec } from '../core/widgets/dialog.js';

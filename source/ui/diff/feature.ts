@@ -1,16 +1,11 @@
 import { diffViewOf } from '../../commands/diff/state.js';
 import type { Feature } from '../core/feature.js';
-import {
-  alignViews,
-  describeDifference,
-  describeProgress,
-  differenceHighlights,
-} from './side-by-side.js';
+import { alignViews, describeDifference, describeProgress, differenceHighlights } from './side-by-side.js';
 
 const tables = (): Promise<typeof import('./difference-dialogs.js')> => import('./difference-dialogs.js');
 const forms = (): Promise<typeof import('./compare-dialogs.js')> => import('./compare-dialogs.js');
 
-export const compareFeature: Feature = {
+export const diffFeature: Feature = {
   dialogs: {
     'compare-dialog': async (ui) => (await forms()).compareDialog(ui),
     'export-dialog': async (ui) => (await forms()).exportDialog(ui),

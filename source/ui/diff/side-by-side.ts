@@ -1,11 +1,11 @@
 // What a comparison adds to its two views on every frame.
 import { indexAtCaret, type DiffView } from '../../commands/diff/state.js';
 import { attached } from '../../engine/base/attached.js';
+import { rangeAt, type Range } from '../../engine/base/range.js';
+import { counted } from '../../engine/base/text/format.js';
 import { firstReaching, opposite } from '../../engine/diff/alignment.js';
 import { endOn, lengthOn, otherSide, shiftOf, startOn, type Side } from '../../engine/diff/difference.js';
 import type { View } from '../../engine/document/view.js';
-import { rangeAt, type Range } from '../../engine/base/range.js';
-import { counted } from '../../engine/base/text/format.js';
 import type { Highlight } from '../core/feature.js';
 import type { Theme } from '../core/themes/theme.js';
 

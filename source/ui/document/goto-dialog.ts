@@ -1,22 +1,14 @@
 import { ExpressionReader } from '../../commands/core/grammar/expression.js';
-import type { Radix } from '../../commands/core/grammar/number.js';
 import { evaluate, offsetOfAddress, scopeOf } from '../../commands/core/grammar/offset.js';
 import { pageNameOf, pageSizeOf } from '../../commands/core/settings.js';
 import { attached } from '../../engine/base/attached.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import type { Line } from '../core/cells/line.js';
+import { radixOf, inBothBases } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { ChoiceField } from '../core/widgets/fields.js';
 import { TextField } from '../core/widgets/text-field.js';
-
-/** The base in which a dialog reads bare digits in an offset field: the one in which offsets are shown. */
-export const radixOf = ({ editor }: Ui): Radix => (editor.settings.offsets === 'hex' ? 16 : 10);
-
-/** A number in both bases, to show how it was read. */
-export function inBothBases(value: bigint): string {
-  return `${value < 0n ? '-' : ''}0x${(value < 0n ? -value : value).toString(16).toUpperCase()} = ${value}`;
-}
 
 const formOf = attached((ui: Ui) => {
   const unit = new ChoiceField({

@@ -3,11 +3,11 @@ import { parseOffset, parseRange, scopeOf } from '../../commands/core/grammar/of
 import { attached } from '../../engine/base/attached.js';
 import { lengthOf } from '../../engine/base/range.js';
 import { counted } from '../../engine/base/text/format.js';
+import { radixOf, inBothBases } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { ChoiceField } from '../core/widgets/fields.js';
 import { TextField } from '../core/widgets/text-field.js';
-import { inBothBases, radixOf } from './goto-dialog.js';
 
 const formOf = attached<
   Ui,

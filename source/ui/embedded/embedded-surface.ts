@@ -1,11 +1,12 @@
-import { LiveSession } from '../../library/session.js';
-import type { HexEditorOptions, Input, NewBookmark, Session } from '../../library/types.js';
-import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
 import { Emitter, type Unsubscribe } from '../../engine/base/emitter.js';
-import { contains } from '../../engine/base/range.js';
 import { HexinkError } from '../../engine/base/errors.js';
+import { contains } from '../../engine/base/range.js';
+import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
 import { chunkCache } from '../../engine/document/chunk-cache.js';
 import { parseKeymap, loadKeymap } from '../../keymap/load-keymap.js';
+import { LiveSession } from '../../library/session.js';
+import type { HexEditorOptions, Input, NewBookmark, Session } from '../../library/types.js';
+import { FEATURES } from '../all-features.js';
 import { Canvas, Cells, isInside, type Point, type Size } from '../core/cells/canvas.js';
 import { styleId } from '../core/cells/style.js';
 import type { Painting } from '../core/components/pane.js';
@@ -47,8 +48,7 @@ export class EmbeddedSurface implements Surface {
     this.ownsSession = !(source instanceof LiveSession);
     this.session = source instanceof LiveSession ? source : new LiveSession(options());
     const { editor } = this.session;
-    this.ui = new Ui(editor, this);
-    this.ui.features = [...this.ui.features, this.hostColors()];
+    this.ui = new Ui(editor, this, [...FEATURES, this.hostColors()]);
     const dispatcher = new Dispatcher(
       this.ui,
       () => this.size,

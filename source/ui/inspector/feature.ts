@@ -1,7 +1,7 @@
 import { inspectorOf } from '../../commands/inspector/commands.js';
 import type { Feature } from '../core/feature.js';
-import type { InspectorPanel } from './panel.js';
 import type { Ui } from '../core/ui.js';
+import type { InspectorPanel } from './panel.js';
 
 /** Made just after the first frame, so that the codecs cost start-up nothing. */
 const panels = new WeakMap<Ui, InspectorPanel>();
@@ -10,9 +10,6 @@ const shownPanel = (ui: Ui): InspectorPanel | undefined =>
   inspectorOf(ui.editor).shown ? panels.get(ui) : undefined;
 
 export const inspectorFeature: Feature = {
-  dialogs: {
-    'codepage-dialog': async (ui) => (await import('../screen/code-page-dialog.js')).codePageDialog(ui),
-  },
   start(ui) {
     void import('./panel.js').then(({ InspectorPanel }) => {
       panels.set(ui, new InspectorPanel(ui));

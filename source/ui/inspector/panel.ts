@@ -1,5 +1,5 @@
-import { LONGEST_VALUE } from '../../commands/inspector/inspect.js';
 import { inspectorOf } from '../../commands/inspector/commands.js';
+import { LONGEST_VALUE } from '../../commands/inspector/inspect.js';
 import { after, type Eventually } from '../../engine/base/eventually.js';
 import { min, rangeAt, type Range } from '../../engine/base/range.js';
 import type { ValueStyle } from '../../engine/base/values/codec.js';
@@ -7,10 +7,10 @@ import { CODECS } from '../../engine/base/values/codecs.js';
 import type { Canvas } from '../core/cells/canvas.js';
 import { paintLine, shownWidth } from '../core/cells/line.js';
 import { styleId } from '../core/cells/style.js';
-import { valueDialog } from '../core/widgets/value-dialog.js';
 import type { Hint, Panel } from '../core/feature.js';
 import type { Key, Mouse } from '../core/input/events.js';
 import type { Ui } from '../core/ui.js';
+import { valueDialog } from '../core/widgets/value-dialog.js';
 import { placeRows, type RowPlace } from './panel-layout.js';
 
 /** Every value at the caret, one type a row. */

@@ -1,13 +1,13 @@
-import { describeTail, fillOf, freshSeed } from '../../commands/modify/modifying.js';
 import { QuestionError } from '../../commands/core/question-error.js';
 import { operationOf, type FillArguments, type OperationArguments } from '../../commands/modify/commands.js';
+import { describeTail, fillOf, freshSeed } from '../../commands/modify/modifying.js';
 import { attached } from '../../engine/base/attached.js';
-import { selectionOf, selectionSize, spansOf, type Selection } from '../../engine/document/selection.js';
 import { HexinkError } from '../../engine/base/errors.js';
-import { elementwise, planModification, type Modification } from '../../engine/modify/modification.js';
-import { decodeNumber, type NumberType } from '../../engine/base/values/number-types.js';
 import { lengthOf, min } from '../../engine/base/range.js';
 import { counted, formatBytes, formatSize } from '../../engine/base/text/format.js';
+import { decodeNumber, type NumberType } from '../../engine/base/values/number-types.js';
+import { selectionOf, selectionSize, spansOf, type Selection } from '../../engine/document/selection.js';
+import { elementwise, planModification, type Modification } from '../../engine/modify/modification.js';
 import type { Line, Span } from '../core/cells/line.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';

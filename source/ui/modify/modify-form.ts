@@ -1,9 +1,9 @@
 import { quoteWord } from '../../commands/core/grammar/words.js';
 import { HexinkError } from '../../engine/base/errors.js';
-import { takesValue, type OperationName } from '../../engine/modify/operation.js';
-import { NUMBER_TYPE_NAMES } from '../../engine/base/values/number-types.js';
 import { codePage } from '../../engine/base/text/code-page.js';
 import { formatBytes } from '../../engine/base/text/format.js';
+import { NUMBER_TYPE_NAMES } from '../../engine/base/values/number-types.js';
+import { takesValue, type OperationName } from '../../engine/modify/operation.js';
 import { ChoiceField, ToggleField, type Field } from '../core/widgets/fields.js';
 import { TextField } from '../core/widgets/text-field.js';
 

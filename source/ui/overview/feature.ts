@@ -2,9 +2,8 @@ import { overviewOf } from '../../commands/overview/commands.js';
 import type { Feature } from '../core/feature.js';
 import { overviewStrip } from './panel.js';
 
-export const toolsFeature: Feature = {
+export const overviewFeature: Feature = {
   dialogs: {
-    'hash-dialog': async (ui) => (await import('../checksums/hash-dialog.js')).checksumDialog(ui),
     histogram: async (ui) => (await import('./histogram-dialog.js')).histogramDialog(ui),
   },
   panels: (ui) => (overviewOf.existing(ui.editor)?.isShown ? [overviewStrip(ui)] : []),

@@ -1,11 +1,10 @@
-import { histogramOf } from '../../commands/checksums/measure.js';
+import { histogramOf } from '../../commands/overview/histogram.js';
 import { byteClass } from '../../engine/base/byte-class.js';
 import { counted, formatBytes } from '../../engine/base/text/format.js';
 import type { Line } from '../core/cells/line.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { Table } from '../core/widgets/table.js';
-
 const CHART_ROWS = 6;
 const LEVELS = ' ▁▂▃▄▅▆▇█';
 const BAR_CELLS = 32;

@@ -1,14 +1,14 @@
 import { basename } from 'node:path';
+import { completePath } from '../../commands/core/value-kinds.js';
 import { PAGES, printLine, type PrintArguments } from '../../commands/print/parameters.js';
 import { printoutOf } from '../../commands/print/print.js';
-import { completePath } from '../../commands/core/value-kinds.js';
 import { attached } from '../../engine/base/attached.js';
 import { HexinkError } from '../../engine/base/errors.js';
+import { counted } from '../../engine/base/text/format.js';
 import { formatOfPath, type PrintFormat } from '../../engine/print/open-paper.js';
 import { PAPER_SIZES, type PaperSize } from '../../engine/print/pdf-limits.js';
 import { pagesOf } from '../../engine/print/print.js';
 import { gapRemover } from '../../engine/print/without-gaps.js';
-import { counted } from '../../engine/base/text/format.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { ChoiceField } from '../core/widgets/fields.js';

@@ -3,10 +3,9 @@ import { usageOf } from '../../commands/core/parameters.js';
 import { attached } from '../../engine/base/attached.js';
 import { wrap, type Line } from '../core/cells/line.js';
 import type { Ui } from '../core/ui.js';
+import { candidateLines } from '../core/widgets/candidates.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { TextField } from '../core/widgets/text-field.js';
-import { candidateLines } from '../storage/open-dialogs.js';
-
 /** What fingers trained on vi type. */
 const SHORT_FORMS: Readonly<Record<string, string>> = {
   w: 'save',

@@ -3,9 +3,9 @@ import { VERSION } from '../../engine/base/version.js';
 import { describeKeymap } from '../../keymap/describe-keymap.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
+import { note, textDialog } from '../core/widgets/message-dialogs.js';
 import { Table } from '../core/widgets/table.js';
 import { TextField } from '../core/widgets/text-field.js';
-import { note, textDialog } from '../core/widgets/message-dialogs.js';
 
 interface Row {
   readonly subject: string;
@@ -17,7 +17,7 @@ interface Row {
 export function helpDialog(ui: Ui): DialogSpec {
   const all = describeKeymap(ui.keymap, ui.commandModes, ui.editor.commands).map(
     ({ command, keys, meaning, line }): Row => ({
-      subject: command.subject,
+      subject: command.menu,
       keys: keys.join(', '),
       meaning,
       line,

@@ -1,6 +1,6 @@
 // The palette and the menu: two ways through the command table.
 import fuzzysort from 'fuzzysort';
-import { SUBJECTS, type Command } from '../../commands/core/command.js';
+import { MENUS, type Command } from '../../commands/core/command.js';
 import { kebabCase } from '../../commands/core/parameters.js';
 import { SETTING_NAMES, SETTINGS } from '../../commands/core/settings.js';
 import { HexinkError } from '../../engine/base/errors.js';
@@ -8,10 +8,10 @@ import { keyLabel } from '../../keymap/key-name.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { ChoiceField, type Field } from '../core/widgets/fields.js';
+import { note } from '../core/widgets/message-dialogs.js';
 import { Table } from '../core/widgets/table.js';
 import { TextField } from '../core/widgets/text-field.js';
 import { commandLineDialog } from './command-line-dialog.js';
-import { note } from '../core/widgets/message-dialogs.js';
 
 interface Entry {
   readonly command: Command;
@@ -117,8 +117,8 @@ export function paletteDialog(ui: Ui): DialogSpec {
 }
 
 export function menuDialog(ui: Ui): DialogSpec {
-  const subject = new ChoiceField({ label: 'Subject', choices: SUBJECTS });
+  const subject = new ChoiceField({ label: 'Subject', choices: MENUS });
   return listDialog(ui, 'Menu', subject, (all) =>
-    all.filter(({ command }) => command.subject === subject.value),
+    all.filter(({ command }) => command.menu === subject.value),
   );
 }

@@ -3,8 +3,8 @@ import { kebabCase } from '../../commands/core/parameters.js';
 import { formatSetting, SETTING_NAMES, SETTINGS, type SettingName } from '../../commands/core/settings.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
-import { Table } from '../core/widgets/table.js';
 import { note } from '../core/widgets/message-dialogs.js';
+import { Table } from '../core/widgets/table.js';
 
 export function settingsDialog(ui: Ui): DialogSpec {
   const table = new Table<SettingName>({

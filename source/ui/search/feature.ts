@@ -1,9 +1,9 @@
 import { queriesOf } from '../../commands/search/request.js';
 import { isOnHit, lastSearch, type Search } from '../../commands/search/state.js';
 import { attached } from '../../engine/base/attached.js';
+import type { Range } from '../../engine/base/range.js';
 import { extentOf } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
-import type { Range } from '../../engine/base/range.js';
 import { hitsAtHand } from '../../engine/search/hits-at-hand.js';
 import type { Feature, Highlight } from '../core/feature.js';
 import type { Ui } from '../core/ui.js';

@@ -4,13 +4,13 @@ import { listingOf, type Listing } from '../../commands/search/listing.js';
 import { remember } from '../../commands/search/state.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { lengthOf, min, type Range } from '../../engine/base/range.js';
-import { exactly } from '../../engine/search/pattern.js';
 import { codePage, CONTINUATION, UNPRINTABLE } from '../../engine/base/text/code-page.js';
 import { counted, quoted } from '../../engine/base/text/format.js';
-import type { SearchDialogSpec } from './feature.js';
+import { exactly } from '../../engine/search/pattern.js';
 import { showOffset } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 import { Table, type Column } from '../core/widgets/table.js';
+import type { SearchDialogSpec } from './feature.js';
 import { showBytes } from './search-preview.js';
 
 const MOST_SHOWN = 24n;

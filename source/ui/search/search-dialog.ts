@@ -1,16 +1,16 @@
 import { splitPrefix } from '../../commands/core/grammar/data.js';
-import { parseMaskedData } from '../../commands/search/pattern.js';
 import { quoteWord } from '../../commands/core/grammar/words.js';
 import type { SearchArguments } from '../../commands/search/parameters.js';
+import { parseMaskedData } from '../../commands/search/pattern.js';
 import { searchFor } from '../../commands/search/request.js';
 import { isOnHit, lastSearch, type Search } from '../../commands/search/state.js';
 import { attached } from '../../engine/base/attached.js';
 import { NegativeAnswer } from '../../engine/base/errors.js';
-import type { Pattern } from '../../engine/search/pattern.js';
 import { counted } from '../../engine/base/text/format.js';
+import type { Pattern } from '../../engine/search/pattern.js';
 import type { Line } from '../core/cells/line.js';
-import type { SearchDialogSpec } from './feature.js';
 import type { Ui } from '../core/ui.js';
+import type { SearchDialogSpec } from './feature.js';
 import { SearchForm } from './search-form.js';
 import { labelled, previewSearch, showBytes } from './search-preview.js';
 

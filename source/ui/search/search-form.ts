@@ -1,13 +1,13 @@
 import { parseRange, scopeOf } from '../../commands/core/grammar/offset.js';
 import { quoteWord } from '../../commands/core/grammar/words.js';
 import { lastHitOf } from '../../commands/search/state.js';
-import { selectionSize } from '../../engine/document/selection.js';
-import { NUMBER_TYPE_NAMES } from '../../engine/base/values/number-types.js';
 import { lengthOf } from '../../engine/base/range.js';
+import { NUMBER_TYPE_NAMES } from '../../engine/base/values/number-types.js';
+import { selectionSize } from '../../engine/document/selection.js';
+import { radixOf } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 import { ChoiceField, ToggleField, type Field } from '../core/widgets/fields.js';
 import { TextField } from '../core/widgets/text-field.js';
-import { radixOf } from '../document/goto-dialog.js';
 
 const MODES = {
   hex: { title: 'hex or pattern', example: 'de ad ?? e?, text:hello, u32:1..=9, regex:a.c' },

@@ -1,12 +1,12 @@
 import type { Search } from '../../commands/search/state.js';
+import { counted } from '../../engine/base/text/format.js';
+import { encodeNumber } from '../../engine/base/values/number-types.js';
 import { extentOf, selectionSize } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
-import { encodeNumber } from '../../engine/base/values/number-types.js';
 import { exactly, type MaskedBytes, type Pattern } from '../../engine/search/pattern.js';
-import { counted } from '../../engine/base/text/format.js';
 import type { Line } from '../core/cells/line.js';
+import { inBothBases } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
-import { inBothBases } from '../document/goto-dialog.js';
 
 const BYTES_SHOWN = 24;
 

@@ -1,7 +1,7 @@
 import { visibleMappings } from '../../commands/storage/source-commands.js';
-import type { Mapping } from '../../engine/storage/process/mappings.js';
 import { max, min } from '../../engine/base/range.js';
 import { formatSize } from '../../engine/base/text/format.js';
+import type { Mapping } from '../../engine/storage/process/mappings.js';
 import { showOffset } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 import type { Action, DialogSpec } from '../core/widgets/dialog.js';

@@ -1,23 +1,15 @@
 import { quoteWord } from '../../commands/core/grammar/words.js';
 import { completePath } from '../../commands/core/value-kinds.js';
 import { attached } from '../../engine/base/attached.js';
-import type { Document } from '../../engine/document/document.js';
 import { formatSize } from '../../engine/base/text/format.js';
-import { wrap, type Line } from '../core/cells/line.js';
+import type { Document } from '../../engine/document/document.js';
 import type { Ui } from '../core/ui.js';
+import { candidateLines } from '../core/widgets/candidates.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { Table } from '../core/widgets/table.js';
 import { TextField } from '../core/widgets/text-field.js';
 
 const historyOf = attached<Ui, string[]>(() => []);
-
-/** What Tab would complete a field to, by the last part of each. */
-export function candidateLines(field: TextField, width: number, separator: RegExp = /\/(?=.)/): Line[] {
-  const names = field.candidates
-    .slice(0, 100)
-    .map((candidate) => candidate.trimEnd().split(separator).at(-1));
-  return wrap(names.join('  '), width).map((text) => ({ text, style: 'muted' }));
-}
 
 export function openDialog(ui: Ui): DialogSpec {
   const path = new TextField({

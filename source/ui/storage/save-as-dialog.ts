@@ -1,9 +1,9 @@
 import { quoteWord } from '../../commands/core/grammar/words.js';
 import { completePath } from '../../commands/core/value-kinds.js';
 import type { Ui } from '../core/ui.js';
+import { candidateLines } from '../core/widgets/candidates.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { TextField } from '../core/widgets/text-field.js';
-import { candidateLines } from './open-dialogs.js';
 
 export function saveAsDialog(ui: Ui): DialogSpec {
   const { store } = ui.editor.view.document;

@@ -1,13 +1,13 @@
+import { LEAST } from '../../commands/strings/commands.js';
 import { runListOf, type ListQuery } from '../../commands/strings/run-list.js';
-import { LEAST } from '../../commands/annotations/commands.js';
 import { addressRange } from '../../engine/annotations/spell.js';
 import { attached } from '../../engine/base/attached.js';
-import type { Document } from '../../engine/document/document.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { lengthOf } from '../../engine/base/range.js';
+import { counted } from '../../engine/base/text/format.js';
+import type { Document } from '../../engine/document/document.js';
 import { DEFAULT_LEAST, STRING_ENCODINGS, type StringEncoding } from '../../engine/strings/encodings.js';
 import type { Run } from '../../engine/strings/runs.js';
-import { counted } from '../../engine/base/text/format.js';
 import { showOffset } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';

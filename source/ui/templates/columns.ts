@@ -3,8 +3,8 @@ import { isLink } from '../../engine/templates/link.js';
 import { showOffset } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 import type { Column } from '../core/widgets/table.js';
-import { askNow, shownDescription, type AppliedField } from './without-waiting.js';
 import { hasRows, type Outline } from './outline.js';
+import { askNow, shownDescription, type AppliedField } from './without-waiting.js';
 
 /** Deeper rows are indented no further, or their names would have no room. */
 const DEEPEST_INDENT = 8;

@@ -3,18 +3,18 @@ import { applicationsFor, fieldAtCaret } from '../../commands/templates/applying
 import { bytesForField, writeField } from '../../commands/templates/fields.js';
 import { structureState } from '../../commands/templates/state.js';
 import { HexinkError } from '../../engine/base/errors.js';
+import { formatBytes } from '../../engine/base/text/format.js';
+import { inCase } from '../../engine/base/values/codec.js';
 import { describeField, descriptionOf, typeNameOf } from '../../engine/templates/describe.js';
 import { checkSettable } from '../../engine/templates/encode-value.js';
 import type { Field } from '../../engine/templates/fields/field.js';
 import { mayHold } from '../../engine/templates/language/spec.js';
 import { followRoute, pathOf, routeOf } from '../../engine/templates/path.js';
-import { formatBytes } from '../../engine/base/text/format.js';
-import { inCase } from '../../engine/base/values/codec.js';
 import { wrap, type Line } from '../core/cells/line.js';
-import { askNow, type AppliedField } from './without-waiting.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { TextField } from '../core/widgets/text-field.js';
+import { askNow, type AppliedField } from './without-waiting.js';
 
 /** The longest field that is typed over in a dialog. */
 const LONGEST = 1024;

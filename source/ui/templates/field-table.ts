@@ -1,22 +1,22 @@
 import { followLink } from '../../commands/templates/fields.js';
 import { structureState } from '../../commands/templates/state.js';
 import { attached } from '../../engine/base/attached.js';
+import { after, type Eventually } from '../../engine/base/eventually.js';
 import { selectionOf } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
-import { after, type Eventually } from '../../engine/base/eventually.js';
 import { appliedTemplates } from '../../engine/templates/applied.js';
 import { Suspended } from '../../engine/templates/interruptions.js';
 import type { Canvas } from '../core/cells/canvas.js';
-import { fieldValueDialog } from './field-dialog.js';
 import type { Hint } from '../core/feature.js';
 import type { Key, Mouse } from '../core/input/events.js';
 import { paintScrollbar } from '../core/panes/scrollbar.js';
 import type { Theme } from '../core/themes/theme.js';
 import type { Ui } from '../core/ui.js';
 import { Table, type AnyTable } from '../core/widgets/table.js';
-import { askNow, fieldUnderCaret, type AppliedField } from './without-waiting.js';
 import { fieldColumns } from './columns.js';
+import { fieldValueDialog } from './field-dialog.js';
 import { hasRows, isSameRow, Outline } from './outline.js';
+import { askNow, fieldUnderCaret, type AppliedField } from './without-waiting.js';
 
 type Step = (row: AppliedField) => AppliedField | undefined;
 

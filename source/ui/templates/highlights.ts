@@ -1,7 +1,7 @@
 import { STRUCTURE_PANEL } from '../../commands/templates/state.js';
 import { attached } from '../../engine/base/attached.js';
-import type { View } from '../../engine/document/view.js';
 import { lengthOf } from '../../engine/base/range.js';
+import type { View } from '../../engine/document/view.js';
 import { appliedTemplates, type Application } from '../../engine/templates/applied.js';
 import type { Field } from '../../engine/templates/fields/field.js';
 import { leavesIn } from '../../engine/templates/locate.js';
@@ -11,8 +11,8 @@ import type { Style } from '../core/cells/style.js';
 import type { Highlight } from '../core/feature.js';
 import { BUILT_IN_THEMES, styleOfMark, type Theme } from '../core/themes/theme.js';
 import type { Ui } from '../core/ui.js';
-import { askNow, fieldUnderCaret } from './without-waiting.js';
 import { fieldTable } from './field-table.js';
+import { askNow, fieldUnderCaret } from './without-waiting.js';
 
 /** From the terminal's own colours, those that read on a dark and on a light background. Red is for edits. */
 const HUES = ['cyan', 'magenta', 'green', 'default', 'blueBright', 'magentaBright'];

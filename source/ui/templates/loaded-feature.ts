@@ -4,12 +4,12 @@ import { appliedTemplates } from '../../engine/templates/applied.js';
 import { mayHold } from '../../engine/templates/language/spec.js';
 import { isLink } from '../../engine/templates/link.js';
 import { pathOf } from '../../engine/templates/path.js';
-import type { Feature } from '../core/feature.js';
-import { structurePanel } from './panel.js';
+import type { CommandHint, Feature } from '../core/feature.js';
 import type { Ui } from '../core/ui.js';
-import { fieldUnderCaret, shownDescription } from './without-waiting.js';
 import { fieldHighlights } from './highlights.js';
+import { structurePanel } from './panel.js';
 import { recognisedIn, reloadWhenChanged } from './recognise-and-reload.js';
+import { fieldUnderCaret, shownDescription } from './without-waiting.js';
 
 const isApplied = ({ document }: View): boolean => appliedTemplates(document).all.length > 0;
 
@@ -34,7 +34,7 @@ function describeCaret(view: View, ui: Ui): string | undefined {
   return `${path}${text && ` = ${text}`}${problem ? ` (${problem})` : ''}`;
 }
 
-function hintsAtCaret(view: View, ui: Ui): (readonly [line: string, meaning: string])[] {
+function hintsAtCaret(view: View, ui: Ui): CommandHint[] {
   if (!isApplied(view))
     return recognisedIn(view.document, ui) && !isOffered(view, ui) ? [['structure', 'Structure']] : [];
   const field = fieldUnderCaret(view, ui)?.field;

@@ -1,13 +1,13 @@
 import { STRUCTURE_PANEL } from '../../commands/templates/state.js';
+import { counted } from '../../engine/base/text/format.js';
 import { appliedTemplates } from '../../engine/templates/applied.js';
 import { descriptionOf, typeNameOf } from '../../engine/templates/describe.js';
 import type { Field } from '../../engine/templates/fields/field.js';
-import { counted } from '../../engine/base/text/format.js';
 import { paintLine, type Line } from '../core/cells/line.js';
 import type { Panel } from '../core/feature.js';
-import { shownDescription } from './without-waiting.js';
-import { fieldTable } from './field-table.js';
 import type { Ui } from '../core/ui.js';
+import { fieldTable } from './field-table.js';
+import { shownDescription } from './without-waiting.js';
 
 /** With fewer rows than this, all go to the fields. */
 const ROWS_FOR_A_FOOTER = 8;

@@ -1,7 +1,7 @@
 import { recogniseAt } from '../../commands/templates/applying.js';
 import { attached } from '../../engine/base/attached.js';
-import type { Document } from '../../engine/document/document.js';
 import { Job } from '../../engine/base/job.js';
+import type { Document } from '../../engine/document/document.js';
 import type { Rope } from '../../engine/document/rope.js';
 import { appliedTemplates } from '../../engine/templates/applied.js';
 import type { TemplateEntry } from '../../engine/templates/library.js';

@@ -1,8 +1,8 @@
 import { applicationsFor } from '../../commands/templates/applying.js';
-import { fieldFooter } from './panel.js';
-import { fieldTable } from './field-table.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
+import { fieldTable } from './field-table.js';
+import { fieldFooter } from './panel.js';
 
 /** The panel's tree on the whole screen, where all its columns have room. */
 export async function structureDialog(ui: Ui): Promise<DialogSpec> {

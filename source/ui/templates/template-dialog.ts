@@ -1,19 +1,18 @@
 import { parseOffset, scopeOf } from '../../commands/core/grammar/offset.js';
 import { quoteWord } from '../../commands/core/grammar/words.js';
-import { recogniseAt, templateLibrary } from '../../commands/templates/applying.js';
 import { completePath } from '../../commands/core/value-kinds.js';
+import { recogniseAt, templateLibrary } from '../../commands/templates/applying.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { appliedTemplates } from '../../engine/templates/applied.js';
 import { faultOf, type TemplateEntry } from '../../engine/templates/library.js';
 import { wrap, type Line } from '../core/cells/line.js';
-import { showOffset } from '../core/panes/numbers.js';
+import { showOffset, radixOf, inBothBases } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
+import { candidateLines } from '../core/widgets/candidates.js';
 import type { Action, DialogSpec } from '../core/widgets/dialog.js';
 import { ToggleField } from '../core/widgets/fields.js';
 import { Table } from '../core/widgets/table.js';
 import { TextField } from '../core/widgets/text-field.js';
-import { candidateLines } from '../storage/open-dialogs.js';
-import { inBothBases, radixOf } from '../document/goto-dialog.js';
 
 /** A template has a row for each place where it is applied, or one if there is none. */
 interface Row {

@@ -1,8 +1,8 @@
 // A frame cannot wait. These ask a tree what it knows now, and ask for another frame if there is more to come.
 import { structureState } from '../../commands/templates/state.js';
 import { attached } from '../../engine/base/attached.js';
-import type { View } from '../../engine/document/view.js';
 import { NegativeAnswer } from '../../engine/base/errors.js';
+import type { View } from '../../engine/document/view.js';
 import { appliedTemplates, type Application } from '../../engine/templates/applied.js';
 import { describeField, type Description } from '../../engine/templates/describe.js';
 import type { Field } from '../../engine/templates/fields/field.js';

@@ -3,8 +3,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { tagMarks } from '../../../source/commands/annotations/state.js';
-import { bookmarksOf } from '../../../source/engine/bookmarks/bookmarks.js';
 import { rangeAt } from '../../../source/engine/base/range.js';
+import { bookmarksOf } from '../../../source/engine/bookmarks/bookmarks.js';
 import { editorOn } from '../../support/editor.js';
 import { scratchFile, scratchFolder, seededBytes, testNeeding } from '../../support/scratch.js';
 

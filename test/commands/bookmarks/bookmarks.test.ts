@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { bookmarkMarks, bookmarksOf } from '../../../source/engine/bookmarks/bookmarks.js';
 import { rangeAt } from '../../../source/engine/base/range.js';
 import { toJson } from '../../../source/engine/base/text/format.js';
+import { bookmarkMarks, bookmarksOf } from '../../../source/engine/bookmarks/bookmarks.js';
 import { bookmarkEditor } from '../../support/bookmarks.js';
 
 const open = () => bookmarkEditor(new Uint8Array(64));

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { COMMANDS } from '../../../source/commands/all-commands.js';
 import { completeCommandLine } from '../../../source/commands/core/completion.js';
 import { parseData } from '../../../source/commands/core/grammar/data.js';
 import { parseInteger } from '../../../source/commands/core/grammar/number.js';
 import { parseDestination, parseRange, scopeOfSize } from '../../../source/commands/core/grammar/offset.js';
 import { quoteWord, splitWords } from '../../../source/commands/core/grammar/words.js';
-import { COMMANDS } from '../../../source/commands/all-commands.js';
 
 const scope = { ...scopeOfSize(100n), caret: 10n };
 

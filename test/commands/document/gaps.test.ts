@@ -1,8 +1,8 @@
 // Edits of a HEX file with gaps, against a twin in which a gap is `undefined`.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { dataChunks } from '../../../source/engine/convert/image.js';
 import { Job } from '../../../source/engine/base/job.js';
+import { dataChunks } from '../../../source/engine/convert/image.js';
 import { OPERATION_NAMES, takesValue } from '../../../source/engine/modify/operation.js';
 import { editorOn } from '../../support/editor.js';
 import { scratchFile, seededBytes } from '../../support/scratch.js';

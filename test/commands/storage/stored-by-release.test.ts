@@ -2,8 +2,8 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { encodeFrame } from '../../../source/engine/storage/save/frames.js';
-import { keyOf } from '../../../source/engine/storage/save/state-files.js';
+import { encodeFrame } from '../../../source/engine/storage/state-folder/frames.js';
+import { keyOf } from '../../../source/engine/storage/state-folder/state-files.js';
 import { editorOn } from '../../support/editor.js';
 import { DEAD_OWNER } from '../../support/on-screen.js';
 import { privateState } from '../../support/safety.js';

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { NODE, PROGRAM } from '../../support/program.js';
 import { scratchFile, seededBytes } from '../../support/scratch.js';
 import { command, KEYS, startEditor, startInTerminal } from '../../support/terminal.js';
-import { NODE, PROGRAM } from '../../support/program.js';
 
 const WIDE = { columns: 120, rows: 24 };
 

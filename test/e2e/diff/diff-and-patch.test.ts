@@ -1,7 +1,7 @@
-import fc from 'fast-check';
 import { execFileSync } from 'node:child_process';
 import { existsSync, linkSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { edited } from '../../support/differences.js';
 import { editorOn } from '../../support/editor.js';

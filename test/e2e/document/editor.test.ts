@@ -1,9 +1,9 @@
 import { closeSync, copyFileSync, openSync, readFileSync, readSync, statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { NODE, PROGRAM } from '../../support/program.js';
 import { hex, scratchFile, scratchFolder, seededBytes } from '../../support/scratch.js';
 import { command, ctrl, KEYS, startEditor, startInTerminal } from '../../support/terminal.js';
-import { NODE, PROGRAM } from '../../support/program.js';
 
 const [SAVE, QUIT, UNDO, GO_TO] = [...'sqzg'].map(ctrl);
 

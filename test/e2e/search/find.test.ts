@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { batch, hexink } from '../../support/program.js';
 import { hex, scratchFile, scratchFolder, seededBytes, testNeeding } from '../../support/scratch.js';

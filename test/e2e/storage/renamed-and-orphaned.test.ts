@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { guardOf } from '../../../source/commands/storage/guard-state.js';
-import { thisOwner } from '../../../source/engine/storage/save/owner.js';
+import { thisOwner } from '../../../source/engine/storage/state-folder/owner.js';
 import { crashes } from '../../support/crashes.js';
 import { editorOn } from '../../support/editor.js';
 import { DEAD_OWNER, onScreen } from '../../support/on-screen.js';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { rangeAt } from '../../../source/engine/base/range.js';
 import { BookmarkIndex, mapBookmark } from '../../../source/engine/bookmarks/bookmark-index.js';
 import { endOf, startOf, tidySpans, type Bookmark } from '../../../source/engine/bookmarks/bookmark.js';
 import { Splice } from '../../../source/engine/document/change.js';
-import { rangeAt } from '../../../source/engine/base/range.js';
 
 const offset = fc.bigInt(0n, 80n);
 const length = fc.bigInt(0n, 12n);

@@ -1,8 +1,8 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { bookmarksOf } from '../../../source/engine/bookmarks/bookmarks.js';
 import { rangeAt } from '../../../source/engine/base/range.js';
+import { bookmarksOf } from '../../../source/engine/bookmarks/bookmarks.js';
 import { bookmarkEditor as open } from '../../support/bookmarks.js';
 import { scratchFile, scratchFolder } from '../../support/scratch.js';
 

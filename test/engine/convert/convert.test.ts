@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
+import { Job } from '../../../source/engine/base/job.js';
 import { prepareConversion, type Conversion } from '../../../source/engine/convert/convert.js';
 import { CONVERT_FORMATS, type ConvertFormat } from '../../../source/engine/convert/formats.js';
-import { Job } from '../../../source/engine/base/job.js';
 import { Rope } from '../../../source/engine/document/rope.js';
 import { hex, seededBytes } from '../../support/scratch.js';
 import { END, ihex, lines, srec } from './records.js';

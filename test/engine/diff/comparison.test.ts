@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Job } from '../../../source/engine/base/job.js';
 import { opposite } from '../../../source/engine/diff/alignment.js';
 import { Comparison } from '../../../source/engine/diff/comparison.js';
 import { hasEditIn, unsavedChanges } from '../../../source/engine/diff/unsaved-changes.js';
 import { Document } from '../../../source/engine/document/document.js';
-import { Job } from '../../../source/engine/base/job.js';
 import { Rope } from '../../../source/engine/document/rope.js';
 import { memoryStore } from '../../../source/engine/storage/stores/memory-store.js';
 import { applyDifferences, edited, TEXTURES } from '../../support/differences.js';

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { UnreadableError } from '../../../source/engine/base/errors.js';
+import { ByteState, ChunkCache } from '../../../source/engine/document/chunk-cache.js';
 import { Literal } from '../../../source/engine/document/pieces/literal.js';
 import { Repeat, ZEROS } from '../../../source/engine/document/pieces/repeat.js';
-import { Rope } from '../../../source/engine/document/rope.js';
 import { heightOf, splice, type Tree } from '../../../source/engine/document/rope-tree.js';
-import { ByteState, ChunkCache } from '../../../source/engine/document/chunk-cache.js';
+import { Rope } from '../../../source/engine/document/rope.js';
 import { seededBytes } from '../../support/scratch.js';
 
 const DATA = seededBytes(200);

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { addStore } from '../../../source/commands/storage/open-document.js';
-import { spansOf } from '../../../source/engine/document/selection.js';
 import { UnreadableError } from '../../../source/engine/base/errors.js';
 import { Job } from '../../../source/engine/base/job.js';
-import { Layer } from '../../../source/engine/modify/layer.js';
 import { finestParts, type Origin } from '../../../source/engine/document/pieces/piece.js';
 import { Rope } from '../../../source/engine/document/rope.js';
+import { spansOf } from '../../../source/engine/document/selection.js';
+import { Layer } from '../../../source/engine/modify/layer.js';
 import { editorOn } from '../../support/editor.js';
 import { seededBytes } from '../../support/scratch.js';
 import { anyOperation, naiveOperation } from './naive.js';

@@ -1,12 +1,12 @@
 // The plainest way to do each modification, on a whole array.
 import fc from 'fast-check';
-import { OPERATION_NAMES, type OperationName } from '../../../source/engine/modify/operation.js';
 import {
   decodeNumber,
   encodeNumber,
   NUMBER_TYPE_NAMES,
   numberType,
 } from '../../../source/engine/base/values/number-types.js';
+import { OPERATION_NAMES, type OperationName } from '../../../source/engine/modify/operation.js';
 
 export const ALL_TYPES = NUMBER_TYPE_NAMES.flatMap((name) => [name, `${name}be`]);
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { plainOperator, simdOperator } from '../../../source/engine/modify/operate.js';
-import { OPERATION_NAMES, operationWithValue } from '../../../source/engine/modify/operation.js';
 import { numberType } from '../../../source/engine/base/values/number-types.js';
 import { Repeat } from '../../../source/engine/document/pieces/repeat.js';
+import { plainOperator, simdOperator } from '../../../source/engine/modify/operate.js';
+import { OPERATION_NAMES, operationWithValue } from '../../../source/engine/modify/operation.js';
 import { hex, seededBytes } from '../../support/scratch.js';
 import { ALL_TYPES, naiveOperation, valueFor, worksOn } from './naive.js';
 

@@ -1,8 +1,8 @@
 import { createCipheriv } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { RandomBytes } from '../../../source/engine/modify/random-bytes.js';
 import { Rope } from '../../../source/engine/document/rope.js';
+import { RandomBytes } from '../../../source/engine/modify/random-bytes.js';
 
 test('random is MT19937, keyed by the seed and the number of the block', async () => {
   // The reference program seeds with 0x123, 0x234, 0x345, 0x456, and prints 1000 outputs.

@@ -2,10 +2,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { UnreadableError } from '../../../source/engine/base/errors.js';
 import { Job } from '../../../source/engine/base/job.js';
+import { Rope } from '../../../source/engine/document/rope.js';
 import { Histogram } from '../../../source/engine/overview/histogram.js';
 import { divide, Overview } from '../../../source/engine/overview/overview.js';
 import { edgeOfRun } from '../../../source/engine/overview/run.js';
-import { Rope } from '../../../source/engine/document/rope.js';
 import { seededBytes } from '../../support/scratch.js';
 
 const whole = (content: Rope) => ({ start: 0n, end: content.size });

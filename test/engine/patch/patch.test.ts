@@ -1,9 +1,9 @@
-import fc from 'fast-check';
 import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Job } from '../../../source/engine/base/job.js';
-import { applyPatch, createPatch, type PatchFormat } from '../../../source/engine/patch/patch.js';
 import { Rope } from '../../../source/engine/document/rope.js';
+import { applyPatch, createPatch, type PatchFormat } from '../../../source/engine/patch/patch.js';
 import { relatedPair } from '../../support/differences.js';
 import { hex, seededBytes } from '../../support/scratch.js';
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Job } from '../../../source/engine/base/job.js';
 import { mapRange } from '../../../source/engine/document/change.js';
 import { Document } from '../../../source/engine/document/document.js';
-import { Job } from '../../../source/engine/base/job.js';
 import { finestParts } from '../../../source/engine/document/pieces/piece.js';
 import { Rope } from '../../../source/engine/document/rope.js';
 import { HitList } from '../../../source/engine/search/hit-list.js';

@@ -3,7 +3,11 @@ import { expect, test } from 'vitest';
 import { parsePattern } from '../../../source/commands/search/pattern.js';
 import { Cancelled } from '../../../source/engine/base/errors.js';
 import { Job } from '../../../source/engine/base/job.js';
-import { decodeNumber, NUMBER_TYPE_NAMES, numberType } from '../../../source/engine/base/values/number-types.js';
+import {
+  decodeNumber,
+  NUMBER_TYPE_NAMES,
+  numberType,
+} from '../../../source/engine/base/values/number-types.js';
 import { ZEROS } from '../../../source/engine/document/pieces/repeat.js';
 import { Rope } from '../../../source/engine/document/rope.js';
 import {

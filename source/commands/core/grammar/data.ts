@@ -3,11 +3,11 @@ import type { Eventually } from '../../../engine/base/eventually.js';
 import { expandHome } from '../../../engine/base/io/folders.js';
 import { readSmallFile } from '../../../engine/base/io/small-file.js';
 import type { Job } from '../../../engine/base/job.js';
-import { encodeNumber, numberType, type NumberType } from '../../../engine/base/values/number-types.js';
-import { Rope } from '../../../engine/document/rope.js';
-import { pinned } from '../../../engine/storage/sources/pinned.js';
 import { codePage } from '../../../engine/base/text/code-page.js';
 import { quoted } from '../../../engine/base/text/format.js';
+import { encodeNumber, numberType, type NumberType } from '../../../engine/base/values/number-types.js';
+import { pinned } from '../../../engine/document/pinned.js';
+import { Rope } from '../../../engine/document/rope.js';
 import { parseDecimal, parseInteger } from './number.js';
 
 /** A DATA argument. A file is opened only when its bytes are asked for. */
@@ -97,7 +97,7 @@ function fileData(path: string): Data {
     bytes: () => readSmallFile(path, IN_MEMORY_LIMIT),
     async rope(job) {
       const { openStore } = await import('../../../engine/storage/stores/open-store.js');
-      const store = await openStore(path, { readOnly: true, format: 'bin', job });
+      const store = await openStore(path, { readOnly: true, job });
       const content = pinned(Rope.over(store.source));
       // A copy cannot be changed by a later write to the file.
       const result = content.size <= IN_MEMORY_LIMIT ? Rope.of(await content.bytes()) : content;

@@ -1,8 +1,8 @@
 import { HexinkError } from '../../../engine/base/errors.js';
 import type { Range } from '../../../engine/base/range.js';
+import { formatOffset, quoted } from '../../../engine/base/text/format.js';
 import { addressesFrom, type AddressMap } from '../../../engine/document/byte-source.js';
 import type { View } from '../../../engine/document/view.js';
-import { formatOffset, quoted } from '../../../engine/base/text/format.js';
 import { ExpressionReader, type Expression } from './expression.js';
 import type { Radix } from './number.js';
 

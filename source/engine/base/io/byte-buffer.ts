@@ -1,4 +1,4 @@
-import type { Sink } from '../../storage/sink.js';
+import type { Sink } from './sink.js';
 
 const CAPACITY = 128 * 1024;
 /** Up to this length a loop is faster than making a view to copy from. */

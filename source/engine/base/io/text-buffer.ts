@@ -1,4 +1,4 @@
-import type { Sink } from '../../storage/sink.js';
+import type { Sink } from './sink.js';
 
 const FLUSH_AT = 64 * 1024;
 

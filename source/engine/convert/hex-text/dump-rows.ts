@@ -1,7 +1,7 @@
 // Reads a dump whose rows begin with offsets: once to find its layout, and once for its bytes.
 import type { Job } from '../../base/job.js';
-import { Rope } from '../../document/rope.js';
 import { quoted } from '../../base/text/format.js';
+import { Rope } from '../../document/rope.js';
 import { ImageBuilder } from '../image-builder.js';
 import type { Image } from '../image.js';
 import { BadLine, type TextInput } from '../text-input.js';

@@ -1,7 +1,7 @@
 import type { Range } from '../../base/range.js';
-import type { Rope } from '../rope.js';
 import type { ByteSource } from '../byte-source.js';
 import type { ChunkCache } from '../chunk-cache.js';
+import type { Rope } from '../rope.js';
 
 /** All that is needed to make a computed origin again, at a cost that does not follow its size. */
 export interface Recipe {

@@ -1,7 +1,7 @@
 import { UnreadableError } from '../../base/errors.js';
 import { after, attempt, type Eventually } from '../../base/eventually.js';
-import type { Origin, Piece } from '../../document/pieces/piece.js';
 import { clamp, min } from '../../base/range.js';
+import type { Origin, Piece } from '../../document/pieces/piece.js';
 
 const CHUNK = 1n << 20n;
 /** Undo and redo bring the same pieces up again and again. */

@@ -1,7 +1,7 @@
-import type { Document, DocumentEvent } from '../../document/document.js';
 import { Emitter } from '../../base/emitter.js';
 import { describeError } from '../../base/errors.js';
 import { Job } from '../../base/job.js';
+import type { Document, DocumentEvent } from '../../document/document.js';
 import { logIdentityOf } from './log-format.js';
 import { LogWriter, type Happening } from './log-writer.js';
 

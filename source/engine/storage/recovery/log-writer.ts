@@ -1,18 +1,18 @@
-import { isEncoded } from '../stores/encoded-store.js';
-import type { Change } from '../../document/change.js';
 import type { Eventually } from '../../base/eventually.js';
 import { min } from '../../base/range.js';
+import type { Change } from '../../document/change.js';
 import { Rope } from '../../document/rope.js';
 import { removeQuietly, syncFile, syncFolder } from '../durable.js';
+import { isEncoded } from '../encoded-store.js';
 import { freeSpace } from '../file-status.js';
 import { writeAt } from '../positional.js';
-import { checksum } from '../save/checksum.js';
 import { checksumOf, fingerprint } from '../save/fingerprint.js';
-import { encodeFrame } from '../save/frames.js';
+import { checksum } from '../state-folder/checksum.js';
+import { encodeFrame } from '../state-folder/frames.js';
+import { createRecoveryFile, recoveryFolder } from '../state-folder/log-files.js';
 import type { Store } from '../stores/store.js';
 import { closeSync } from '../system-calls.js';
 import { CopyQueue } from './copy-queue.js';
-import { createRecoveryFile, recoveryFolder } from './log-files.js';
 import {
   LOG_FORMAT,
   LOG_FORMAT_VERSION,

@@ -4,13 +4,13 @@ import { HexinkError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
 import { removeQuietly } from '../durable.js';
 import { allClaims } from '../save/claim.js';
-import { readFirstFrame } from '../save/frames.js';
 import { Journal } from '../save/journal.js';
-import { isAlive } from '../save/owner.js';
 import { clearMark } from '../save/sibling.js';
-import { keyOf, type StateFile } from '../save/state-files.js';
+import { readFirstFrame } from '../state-folder/frames.js';
+import { allPendingLogs } from '../state-folder/log-files.js';
+import { isAlive } from '../state-folder/owner.js';
+import { keyOf, type StateFile } from '../state-folder/state-files.js';
 import { closeSync, existsSync, openSync, statSync } from '../system-calls.js';
-import { allPendingLogs } from './log-files.js';
 
 export interface Orphan {
   /** Short enough to type, and the same in the next run. */

@@ -1,16 +1,16 @@
+import type { Job } from '../../base/job.js';
+import { rangeAt, type Range } from '../../base/range.js';
 import { Splice } from '../../document/change.js';
 import type { Document } from '../../document/document.js';
-import type { Job } from '../../base/job.js';
+import { lostBytes } from '../../document/generation.js';
 import type { Origin } from '../../document/pieces/piece.js';
-import { rangeAt, type Range } from '../../base/range.js';
 import { Rope } from '../../document/rope.js';
+import { isEncoded } from '../encoded-store.js';
 import { checksumOf, fingerprint } from '../save/fingerprint.js';
-import { readFrame } from '../save/frames.js';
-import type { StateFile } from '../save/state-files.js';
 import { FileSource } from '../sources/file-source.js';
-import { lostBytes } from '../sources/generation.js';
 import { KeptDescriptor } from '../sources/kept-descriptor.js';
-import { isEncoded } from '../stores/encoded-store.js';
+import { readFrame } from '../state-folder/frames.js';
+import type { StateFile } from '../state-folder/state-files.js';
 import type { Store } from '../stores/store.js';
 import { fstatSync, openSync } from '../system-calls.js';
 import {

@@ -1,7 +1,7 @@
-import type { Origin, Piece, Recipe } from '../../document/pieces/piece.js';
 import { rangeAt } from '../../base/range.js';
+import { ExactBytes } from '../../document/exact-bytes.js';
+import type { Origin, Piece, Recipe } from '../../document/pieces/piece.js';
 import type { Rope } from '../../document/rope.js';
-import { ExactBytes } from '../sources/exact-bytes.js';
 import type { CopyQueue } from './copy-queue.js';
 import { BASE, COPIES, type LoggedOrigin, type LoggedPiece } from './log-format.js';
 import { REVIVERS } from './revivers.js';

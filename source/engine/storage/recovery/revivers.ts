@@ -1,9 +1,9 @@
-import { Layer } from '../../modify/layer.js';
-import { RandomBytes } from '../../modify/random-bytes.js';
 import { Gathered } from '../../document/pieces/gathered.js';
 import { Literal } from '../../document/pieces/literal.js';
 import type { Origin, Recipe } from '../../document/pieces/piece.js';
 import { Repeat } from '../../document/pieces/repeat.js';
+import { Layer } from '../../modify/layer.js';
+import { RandomBytes } from '../../modify/random-bytes.js';
 import { Replaced } from '../../search/replaced.js';
 
 /** By the kind of recipe. The bytes of any other origin are copied into the log. */

@@ -1,8 +1,8 @@
 // Logs that were filed under a name which their file or disk no longer has.
 import type { Job } from '../../base/job.js';
 import { statusOf, uniqueIdOf } from '../file-status.js';
-import { readFirstFrame } from '../save/frames.js';
-import { keyOf, refile, type StateFile } from '../save/state-files.js';
+import { readFirstFrame } from '../state-folder/frames.js';
+import { keyOf, refile, type StateFile } from '../state-folder/state-files.js';
 import type { Store } from '../stores/store.js';
 import { DEVICE_VERSION, withoutChangeTime, type LogFields } from './log-format.js';
 

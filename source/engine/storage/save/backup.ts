@@ -2,7 +2,7 @@ import { describeError, Cancelled, HexinkError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
 import { Rope } from '../../document/rope.js';
 import { inodeOf, isSparse } from '../file-status.js';
-import type { OpenFile } from '../stores/open-file.js';
+import type { OpenFile } from '../sources/open-file.js';
 import * as fs from '../system-calls.js';
 import { saveByRename } from './by-rename.js';
 

@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import { describeError, errorCode, HexinkError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
-import { Rope } from '../../document/rope.js';
 import { formatSize } from '../../base/text/format.js';
+import { Rope } from '../../document/rope.js';
 import type { Content, Producer } from '../content.js';
 import { syncFile } from '../durable.js';
 import { freeSpace, isSparse } from '../file-status.js';

@@ -1,7 +1,7 @@
 import type { Job } from '../../base/job.js';
+import { min, type Range } from '../../base/range.js';
 import { finestParts, type Origin, type Piece } from '../../document/pieces/piece.js';
 import { ZEROS } from '../../document/pieces/repeat.js';
-import { min, type Range } from '../../base/range.js';
 import type { Rope } from '../../document/rope.js';
 
 /** Up to this many ranges are exact. Beyond, neighbours merge, so that memory stays bounded. */

@@ -4,11 +4,17 @@ import { pathVariable } from '../../base/io/environment.js';
 import { stateFolder } from '../../base/io/folders.js';
 import { removeQuietly } from '../durable.js';
 import { isDiskFull } from '../file-status.js';
-import { removeLogsOf } from '../recovery/log-files.js';
+import { removeLogsOf } from '../state-folder/log-files.js';
+import { isAlive, processOf, thisOwner } from '../state-folder/owner.js';
+import {
+  createStateFile,
+  findStateFiles,
+  keyOf,
+  stateFilesIn,
+  type StateFile,
+} from '../state-folder/state-files.js';
 import { closeSync } from '../system-calls.js';
 import type { Medium } from './medium.js';
-import { isAlive, processOf, thisOwner } from './owner.js';
-import { createStateFile, findStateFiles, keyOf, stateFilesIn, type StateFile } from './state-files.js';
 
 export type Target = Pick<Medium, 'name' | 'identity' | 'inode'>;
 

@@ -2,7 +2,7 @@ import { HexinkError } from '../../base/errors.js';
 import { syncFile, closeQuietly } from '../durable.js';
 import { inodeOf, isSparse, uniqueIdOf, versionOf } from '../file-status.js';
 import { toPosition, writeAt } from '../positional.js';
-import type { OpenFile } from '../stores/open-file.js';
+import type { OpenFile } from '../sources/open-file.js';
 import * as fs from '../system-calls.js';
 import type { Medium } from './medium.js';
 

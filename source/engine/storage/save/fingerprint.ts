@@ -1,8 +1,7 @@
 import { UnreadableError } from '../../base/errors.js';
 import { rangeAt, type Range } from '../../base/range.js';
 import type { Rope } from '../../document/rope.js';
-import { checksum } from './checksum.js';
-
+import { checksum } from '../state-folder/checksum.js';
 const SAMPLES = 16n;
 const SAMPLE_SIZE = 2048n;
 

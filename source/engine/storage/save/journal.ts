@@ -1,13 +1,13 @@
 // A journal is a header frame whose blob lists the ranges; their old bytes; their new bytes; and a seal.
 import type { Job } from '../../base/job.js';
+import { lengthOf, max, min, type Range } from '../../base/range.js';
 import type { Origin, Piece } from '../../document/pieces/piece.js';
 import { ZEROS } from '../../document/pieces/repeat.js';
-import { lengthOf, max, min, type Range } from '../../base/range.js';
 import { Rope } from '../../document/rope.js';
 import { readAt, writeAt } from '../positional.js';
+import { checksum } from '../state-folder/checksum.js';
+import { encodeFrame, readFrame } from '../state-folder/frames.js';
 import { fstatSync } from '../system-calls.js';
-import { checksum } from './checksum.js';
-import { encodeFrame, readFrame } from './frames.js';
 import { differences, stepBuffer, stepsOf, totalLength, type Step } from './steps.js';
 
 const FORMAT = 'hexink-journal';

@@ -1,7 +1,7 @@
 // Whose journal is it? Names pass from one file or disk to another, and so do inode numbers.
-import { readFirstFrame } from './frames.js';
+import { readFirstFrame } from '../state-folder/frames.js';
+import { keyOf, refile, type StateFile } from '../state-folder/state-files.js';
 import type { Medium } from './medium.js';
-import { keyOf, refile, type StateFile } from './state-files.js';
 
 /** `own`: act on whatever is found. `possible`: mend the medium if it is torn, and else leave the journal be. */
 export type Kinship = 'own' | 'possible' | 'none';

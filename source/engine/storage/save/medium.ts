@@ -1,5 +1,5 @@
 import type { Eventually } from '../../base/eventually.js';
-import type { Reader } from '../sources/generation.js';
+import type { Reader } from '../../document/generation.js';
 
 /** What a save in place writes to: a file, a device, a remote file, a process's memory. */
 export interface Medium extends Reader {

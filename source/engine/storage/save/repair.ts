@@ -1,9 +1,9 @@
 import { failure } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
+import { isAlive, thisOwner } from '../state-folder/owner.js';
+import type { StateFile } from '../state-folder/state-files.js';
 import { allClaims, beingSaved, claimsOn, isRunning, type Target } from './claim.js';
 import type { Medium } from './medium.js';
-import { isAlive, thisOwner } from './owner.js';
-import type { StateFile } from './state-files.js';
 
 export interface RepairOptions {
   /** Change nothing, and throw if the medium is torn. */

@@ -1,9 +1,10 @@
 import { HexinkError } from '../../base/errors.js';
 import { Job } from '../../base/job.js';
+import { Generation } from '../../document/generation.js';
 import { removeQuietly } from '../durable.js';
-import { removeLogsOf, vouchForVersion } from '../recovery/log-files.js';
 import { FileSource } from '../sources/file-source.js';
-import { Generation } from '../sources/generation.js';
+import { removeLogsOf, vouchForVersion } from '../state-folder/log-files.js';
+import { adopt, type StateFile } from '../state-folder/state-files.js';
 import { closeSync, openSync, renameSync } from '../system-calls.js';
 import { hasFailedHere } from './claim.js';
 import { fingerprint } from './fingerprint.js';
@@ -12,7 +13,6 @@ import { hasNameOf, kinshipOf, markAsStranger, type Kinship } from './kinship.js
 import type { Medium } from './medium.js';
 import type { RepairOptions } from './repair.js';
 import { lengthWithin, rollBack } from './replay.js';
-import { adopt, type StateFile } from './state-files.js';
 import { stepBuffer } from './steps.js';
 
 /** `foreign`: it holds bytes that are on neither side of the journal. */

@@ -4,12 +4,12 @@ import { randomToken } from '../../base/random-token.js';
 import { removeQuietly, syncFolder, closeQuietly } from '../durable.js';
 import { inodeOf, statusOf } from '../file-status.js';
 import { writeAt } from '../positional.js';
-import { removeLogsOf } from '../recovery/log-files.js';
+import { encodeFrame, readFrame } from '../state-folder/frames.js';
+import { removeLogsOf } from '../state-folder/log-files.js';
+import type { StateFile } from '../state-folder/state-files.js';
 import * as fs from '../system-calls.js';
 import { beforeEnding } from '../unfinished.js';
 import { Claim, type Target } from './claim.js';
-import { encodeFrame, readFrame } from './frames.js';
-import type { StateFile } from './state-files.js';
 
 /** What the next run needs in order to tidy up after a save by rename that was killed. */
 interface RenameMark {

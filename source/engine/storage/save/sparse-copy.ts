@@ -1,12 +1,12 @@
 import type { Job } from '../../base/job.js';
+import { intersect, rangeAt, type Range } from '../../base/range.js';
+import { ExactBytes } from '../../document/exact-bytes.js';
+import { Generation } from '../../document/generation.js';
 import type { Piece } from '../../document/pieces/piece.js';
 import { ZEROS } from '../../document/pieces/repeat.js';
-import { intersect, rangeAt, type Range } from '../../base/range.js';
 import type { Rope } from '../../document/rope.js';
 import { syncFile } from '../durable.js';
 import { toPosition, writeAt } from '../positional.js';
-import { ExactBytes } from '../sources/exact-bytes.js';
-import { Generation } from '../sources/generation.js';
 import { ftruncateSync } from '../system-calls.js';
 import { differences, stepBuffer, stepsOf, totalLength } from './steps.js';
 

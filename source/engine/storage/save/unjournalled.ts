@@ -1,9 +1,9 @@
 import { describeError, HexinkError, UnreadableError } from '../../base/errors.js';
 import { Job } from '../../base/job.js';
 import { intersect, lengthOf, min, rangeAt, type Range } from '../../base/range.js';
-import { Rope } from '../../document/rope.js';
 import { chunkCache } from '../../document/chunk-cache.js';
-import { Generation, lostBytes } from '../sources/generation.js';
+import { Generation, lostBytes } from '../../document/generation.js';
+import { Rope } from '../../document/rope.js';
 import type { InPlaceOptions } from './in-place.js';
 import { overlay } from './journal.js';
 import type { Medium } from './medium.js';

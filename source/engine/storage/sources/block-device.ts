@@ -1,12 +1,13 @@
-import { chunkCache } from '../../document/chunk-cache.js';
 import { describeError, UnreadableError } from '../../base/errors.js';
 import { MAX_SIZE, rangeAt } from '../../base/range.js';
+import { chunkCache } from '../../document/chunk-cache.js';
+import { Generation } from '../../document/generation.js';
 import { syncFile, closeQuietly } from '../durable.js';
 import { toPosition, writeAt } from '../positional.js';
 import type { Medium } from '../save/medium.js';
 import * as fs from '../system-calls.js';
 import { signsOfWriting, type Geometry } from './device-facts.js';
-import { Generation } from './generation.js';
+import { keptCopy } from './kept-copy.js';
 
 /** The kernel reads a device by pages, so a bad sector spoils this much. */
 const PAGE = 4096;
@@ -15,6 +16,7 @@ const devices = new Map<string, BlockDevice>();
 
 /** A disk or a partition. Its reads go through the thread pool, as one may take seconds on a failing disk. */
 export class BlockDevice implements Medium {
+  readonly keepCopy = keptCopy;
   readonly isDisk = true;
   uniqueId: string | undefined;
   private newest: Generation;

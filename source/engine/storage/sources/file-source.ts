@@ -1,8 +1,8 @@
 import { describeError, UnreadableError } from '../../base/errors.js';
-import type { KeptDescriptor } from './kept-descriptor.js';
-import { readAt } from '../positional.js';
 import { rangeAt } from '../../base/range.js';
 import type { ByteSource } from '../../document/byte-source.js';
+import { readAt } from '../positional.js';
+import type { KeptDescriptor } from './kept-descriptor.js';
 
 /** The first `size` bytes behind an open descriptor. */
 export class FileSource implements ByteSource {

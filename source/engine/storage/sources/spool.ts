@@ -1,6 +1,6 @@
-import type { ByteSource } from '../../document/byte-source.js';
 import { failure, HexinkError } from '../../base/errors.js';
 import { formatSize } from '../../base/text/format.js';
+import type { ByteSource } from '../../document/byte-source.js';
 import { freeSpace } from '../file-status.js';
 import { readAt, toPosition, writeAt } from '../positional.js';
 import { ftruncateSync } from '../system-calls.js';

@@ -1,8 +1,8 @@
-import { finestParts } from '../../document/pieces/piece.js';
 import { rangeAt } from '../../base/range.js';
+import { Generation } from '../../document/generation.js';
+import { finestParts } from '../../document/pieces/piece.js';
 import { Rope } from '../../document/rope.js';
 import { totalLength } from '../save/steps.js';
-import { Generation } from '../sources/generation.js';
 
 const MOST_PARTS = 4096;
 const MOST_FETCHED = 256n * 1024n;

@@ -1,8 +1,9 @@
 import { describeError, HexinkError, UnreadableError } from '../../base/errors.js';
 import { MAX_SIZE, rangeAt } from '../../base/range.js';
+import { Generation } from '../../document/generation.js';
 import type { Medium } from '../save/medium.js';
-import { Generation } from '../sources/generation.js';
-import { changedOutside } from '../stores/outside-change.js';
+import { keptCopy } from '../sources/kept-copy.js';
+import { changedOutside } from '../sources/outside-change.js';
 import { CheckedWriter } from './checked-writer.js';
 import { ReadAhead } from './read-ahead.js';
 import { lookAlike, shareAccessTime, shareWrites } from './same-file.js';
@@ -21,6 +22,7 @@ export interface RemotePlace {
 
 /** A file on a server, and its generations. It is opened again by name after a lost connection. */
 export class RemoteFile implements Medium {
+  readonly keepCopy = keptCopy;
   readonly slow = true;
   readonly name: string;
   readonly identity: string;

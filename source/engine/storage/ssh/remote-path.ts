@@ -1,6 +1,6 @@
 import { attached } from '../../base/attached.js';
-import { chunkCache } from '../../document/chunk-cache.js';
 import { HexinkError } from '../../base/errors.js';
+import { chunkCache } from '../../document/chunk-cache.js';
 import { repairInterruptedSave, type RepairOptions } from '../save/repair.js';
 import { RemoteFile, type RemotePlace } from './remote-file.js';
 import type { RemoteRename } from './remote-rename.js';

@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
 import type { Job } from '../../base/job.js';
+import { min, rangeAt, type Range } from '../../base/range.js';
+import { formatSize } from '../../base/text/format.js';
 import { finestParts } from '../../document/pieces/piece.js';
 import { ZEROS } from '../../document/pieces/repeat.js';
-import { min, rangeAt, type Range } from '../../base/range.js';
 import type { Rope } from '../../document/rope.js';
-import { formatSize } from '../../base/text/format.js';
-import { isAlive, thisOwner } from '../save/owner.js';
 import { stepBuffer, stepsOf } from '../save/steps.js';
+import { isAlive, thisOwner } from '../state-folder/owner.js';
 import { CheckedWriter, checkSize } from './checked-writer.js';
 import type { RemoteFile } from './remote-file.js';
 import { ignoreRefusal, SftpRefusal } from './sftp-channel.js';

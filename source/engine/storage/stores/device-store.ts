@@ -1,12 +1,12 @@
 import { describeError, errorCode, failure, HexinkError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
+import type { Generation } from '../../document/generation.js';
 import type { Rope } from '../../document/rope.js';
 import { DEVICE_VERSION } from '../recovery/log-format.js';
 import { saveInPlace } from '../save/in-place.js';
 import { repairInterruptedSave } from '../save/repair.js';
 import { BlockDevice } from '../sources/block-device.js';
 import { geometryOf, type Geometry } from '../sources/device-facts.js';
-import type { Generation } from '../sources/generation.js';
 import { accessSync, closeSync, constants, openSync, realpathSync } from '../system-calls.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';
 

@@ -8,9 +8,9 @@ import { inodeOf, isSparse, statusOf, uniqueIdOf, versionOf, wasWritten } from '
 import { checkIsNoInput } from '../same-file.js';
 import { FileMedium } from '../save/file-medium.js';
 import { repairInterruptedSave, type RepairOptions } from '../save/repair.js';
+import { OpenFile } from '../sources/open-file.js';
+import { changedOutside, type OutsideChange } from '../sources/outside-change.js';
 import * as fs from '../system-calls.js';
-import { OpenFile } from './open-file.js';
-import { changedOutside, type OutsideChange } from './outside-change.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';
 import { withinWindow } from './within-window.js';
 

@@ -1,7 +1,7 @@
-import { StreamReader } from '../sources/stream-reader.js';
 import type { Job } from '../../base/job.js';
 import { MAX_SIZE, min, type Range } from '../../base/range.js';
 import { Rope } from '../../document/rope.js';
+import { StreamReader } from '../sources/stream-reader.js';
 import { displayName, inheritedDescriptor, isStreamKind, kindOf } from './location.js';
 import { openStore } from './open-store.js';
 
@@ -41,7 +41,7 @@ export async function* inputChunks(
   range: Range = { start: 0n, end: MAX_SIZE },
 ): AsyncGenerator<Uint8Array> {
   if (isStream(location)) return yield* streamChunks(location, job, range);
-  const store = await openStore(location, { readOnly: true, format: 'bin', job });
+  const store = await openStore(location, { readOnly: true, job });
   try {
     const { size } = store.source;
     yield* Rope.over(store.source).slice(min(range.start, size), min(range.end, size)).chunks(job);

@@ -2,11 +2,10 @@ import { noteRead } from '../../base/io/files-read.js';
 import type { Origin } from '../../document/pieces/piece.js';
 import { checkIsNoInput } from '../same-file.js';
 import { FileSource } from '../sources/file-source.js';
+import { OpenFile } from '../sources/open-file.js';
 import { fstatSync, openSync } from '../system-calls.js';
-import { mayHoldRecords } from './encoded-store.js';
 import { openFileStore } from './file-store.js';
-import { displayName, isStreamKind, kindOf, type LocationKind } from './location.js';
-import { OpenFile } from './open-file.js';
+import { displayName, kindOf, type LocationKind } from './location.js';
 import type { SourceOptions } from './source-options.js';
 import type { Store } from './store.js';
 
@@ -37,13 +36,6 @@ async function openBytes(location: string, kind: LocationKind, options: SourceOp
   }
 }
 
-async function openDecoded(location: string, options: SourceOptions): Promise<Store> {
-  const kind = kindOf(location);
-  if (!mayHoldRecords(location, options)) return openBytes(location, kind, options);
-  const whole = isStreamKind(kind) ? { ...options, interactive: false, partial: false } : options;
-  return (await import('./record-store.js')).openRecordStore(await openBytes(location, kind, whole), options);
-}
-
 let sparesStandardOutput = false;
 
 /** For a run that prints: from now on, the file that standard output is open on is refused as an input. */
@@ -51,10 +43,10 @@ export function refuseOutputAsInput(): void {
   sparesStandardOutput = true;
 }
 
-/** Opens a path, `-` for standard input, `pid://PID` or an `ssh://` URL. */
+/** Opens the bytes of a path, `-` for standard input, `pid://PID` or an `ssh://` URL. */
 export async function openStore(location: string, options: SourceOptions = {}): Promise<Store> {
   if (sparesStandardOutput) checkIsNoInput(1, displayName(location), () => [location]);
-  const store = await openDecoded(location, options);
+  const store = await openBytes(location, kindOf(location), options);
   if (!store.isNew) noteRead(store.identity ?? location);
   return store;
 }

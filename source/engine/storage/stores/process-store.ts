@@ -1,12 +1,12 @@
-import { Splice, type Change } from '../../document/change.js';
 import { errorCode, failure, HexinkError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
-import type { Rope } from '../../document/rope.js';
 import { formatOffset } from '../../base/text/format.js';
+import { Splice, type Change } from '../../document/change.js';
+import { Generation } from '../../document/generation.js';
+import type { Rope } from '../../document/rope.js';
 import { Mappings } from '../process/mappings.js';
 import { ProcessMemory } from '../process/process-memory.js';
 import { saveInPlace } from '../save/in-place.js';
-import { Generation } from '../sources/generation.js';
 import { existsSync, openSync, readFileSync } from '../system-calls.js';
 import type { Live } from './source-options.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';

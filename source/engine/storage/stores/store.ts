@@ -1,13 +1,13 @@
-import type { AddressMap } from '../../document/byte-source.js';
-import type { Change } from '../../document/change.js';
 import type { Emitter } from '../../base/emitter.js';
 import type { Eventually } from '../../base/eventually.js';
 import type { Job } from '../../base/job.js';
-import type { Origin } from '../../document/pieces/piece.js';
 import type { Range } from '../../base/range.js';
+import type { AddressMap } from '../../document/byte-source.js';
+import type { Change } from '../../document/change.js';
+import type { Origin } from '../../document/pieces/piece.js';
 import type { Rope } from '../../document/rope.js';
 import type { Producer } from '../content.js';
-import type { OutsideChange } from './outside-change.js';
+import type { OutsideChange } from '../sources/outside-change.js';
 
 export interface OpenOptions {
   /** Never write to it, not even to finish an interrupted save. */

@@ -1,10 +1,10 @@
 import { Emitter } from '../../base/emitter.js';
 import { Cancelled, describeError, HexinkError } from '../../base/errors.js';
-import { StreamReader } from '../sources/stream-reader.js';
 import { Job } from '../../base/job.js';
 import { max, MAX_SIZE } from '../../base/range.js';
-import { Spool } from '../sources/spool.js';
 import { formatSize } from '../../base/text/format.js';
+import { Spool } from '../sources/spool.js';
+import { StreamReader } from '../sources/stream-reader.js';
 import { displayName, inheritedDescriptor, type StreamKind } from './location.js';
 import type { Arrival, SourceOptions, StreamingStore } from './source-options.js';
 

@@ -1,6 +1,6 @@
 import { HexinkError } from '../../base/errors.js';
-import type { Origin } from '../../document/pieces/piece.js';
 import type { Range } from '../../base/range.js';
+import type { Origin } from '../../document/pieces/piece.js';
 import { Rope } from '../../document/rope.js';
 
 /** What a save under `--range` writes: outside the window the file keeps what it holds now, whoever put it there. */

@@ -1,6 +1,6 @@
 import { HexinkError } from '../../base/errors.js';
+import type { JsonFile, JsonPath } from '../../base/io/json-file.js';
 import { quoted } from '../../base/text/format.js';
-import type { JsonFile, JsonPath } from '../../base/text/json-file.js';
 import { didYouMean } from '../../base/text/nearest.js';
 import type { Amount, InheritedDefinition, NamesDefinition, TemplateDefinition } from './definition.js';
 import { integerLiteral, parseExpression, type Expression } from './expression.js';

@@ -1,5 +1,5 @@
+import type { JsonPath } from '../../base/io/json-file.js';
 import { codePage } from '../../base/text/code-page.js';
-import type { JsonPath } from '../../base/text/json-file.js';
 import { byValue, type Compilation } from './compilation.js';
 import { compileJump } from './compile-jump.js';
 import type { ChecksumDefinition, FieldDefinition } from './definition.js';

@@ -1,4 +1,4 @@
-import type { JsonPath } from '../../base/text/json-file.js';
+import type { JsonPath } from '../../base/io/json-file.js';
 import type { Compilation } from './compilation.js';
 import type { JumpDefinition } from './definition.js';
 import { integerLiteral } from './expression.js';

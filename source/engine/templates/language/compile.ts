@@ -1,6 +1,6 @@
 import validate from '../../../generated/template-validator.cjs';
+import { JsonFile, type JsonPath } from '../../base/io/json-file.js';
 import { quoted } from '../../base/text/format.js';
-import { JsonFile, type JsonPath } from '../../base/text/json-file.js';
 import { analyse } from './analyse.js';
 import { Compilation } from './compilation.js';
 import { compileField } from './compile-field.js';

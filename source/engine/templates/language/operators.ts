@@ -1,5 +1,5 @@
-import type { Field } from '../fields/field.js';
 import { quoted } from '../../base/text/format.js';
+import type { Field } from '../fields/field.js';
 import { Fault } from '../interruptions.js';
 import type { Plain, Scope, Value } from './scope.js';
 

@@ -1,6 +1,6 @@
 import { Canvas, type Cells, type Point, type Size } from '../cells/canvas.js';
-import { Grid } from '../panes/grid.js';
 import { gridRegions } from '../panes/grid-regions.js';
+import { Grid } from '../panes/grid.js';
 import { hintRegion, messageRegion } from '../panes/hint-line.js';
 import { infoBarRegion } from '../panes/info-bar.js';
 import { panelRegion } from '../panes/panel-frame.js';

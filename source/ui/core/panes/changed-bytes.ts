@@ -1,11 +1,11 @@
 import { attached } from '../../../engine/base/attached.js';
+import { MAX_SIZE, rangeAt, type Range } from '../../../engine/base/range.js';
 import { Splice, type Change } from '../../../engine/document/change.js';
 import type { Document } from '../../../engine/document/document.js';
+import { Generation } from '../../../engine/document/generation.js';
 import { finestParts } from '../../../engine/document/pieces/piece.js';
 import { Repeat, ZEROS } from '../../../engine/document/pieces/repeat.js';
-import { MAX_SIZE, rangeAt, type Range } from '../../../engine/base/range.js';
 import { Rope } from '../../../engine/document/rope.js';
-import { Generation } from '../../../engine/storage/sources/generation.js';
 
 const PASTED = new Repeat(Uint8Array.of(1));
 const NOTHING_PASTED = Rope.over(ZEROS, 0n, MAX_SIZE);

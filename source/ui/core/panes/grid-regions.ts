@@ -1,6 +1,6 @@
 import { pageNameOf, pageSizeOf } from '../../../commands/core/settings.js';
-import type { Pane, View } from '../../../engine/document/view.js';
 import { min, rangeAt } from '../../../engine/base/range.js';
+import type { Pane, View } from '../../../engine/document/view.js';
 import type { Canvas, Rect } from '../cells/canvas.js';
 import { paintLine, type Line } from '../cells/line.js';
 import { styleId } from '../cells/style.js';

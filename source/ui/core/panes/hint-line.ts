@@ -4,11 +4,9 @@ import { keyLabel } from '../../../keymap/key-name.js';
 import type { Rect, Size } from '../cells/canvas.js';
 import { paintLine, resolveStyle, wrap, type Line } from '../cells/line.js';
 import { styleId } from '../cells/style.js';
-import type { Hint } from '../feature.js';
+import type { CommandHint, Hint } from '../feature.js';
 import type { Region } from '../layout/region.js';
 import type { Ui } from '../ui.js';
-
-type CommandHint = readonly [line: string, meaning: string];
 
 const ALWAYS: readonly CommandHint[] = [
   ['palette', 'Commands'],

@@ -1,8 +1,8 @@
 import { pageNameOf, pageSizeOf, type Settings } from '../../../commands/core/settings.js';
-import { extentOf, selectionSize } from '../../../engine/document/selection.js';
-import type { View } from '../../../engine/document/view.js';
 import { lengthOf } from '../../../engine/base/range.js';
 import { formatSize } from '../../../engine/base/text/format.js';
+import { extentOf, selectionSize } from '../../../engine/document/selection.js';
+import type { View } from '../../../engine/document/view.js';
 import type { Rect } from '../cells/canvas.js';
 import { paintLine, shownWidth } from '../cells/line.js';
 import { styleId } from '../cells/style.js';

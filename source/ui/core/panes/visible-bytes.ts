@@ -1,11 +1,11 @@
 import { pageSizeOf } from '../../../commands/core/settings.js';
 import { attached } from '../../../engine/base/attached.js';
 import { byteClass } from '../../../engine/base/byte-class.js';
+import { intersect, max, type Range } from '../../../engine/base/range.js';
+import { codePage } from '../../../engine/base/text/code-page.js';
+import { ByteState } from '../../../engine/document/chunk-cache.js';
 import { spansOf } from '../../../engine/document/selection.js';
 import type { View } from '../../../engine/document/view.js';
-import { intersect, max, type Range } from '../../../engine/base/range.js';
-import { ByteState } from '../../../engine/document/chunk-cache.js';
-import { codePage } from '../../../engine/base/text/code-page.js';
 import { resolveStyle } from '../cells/line.js';
 import { over, styleId, type StyleId } from '../cells/style.js';
 import { LAYERS, type Highlight } from '../feature.js';

@@ -1,8 +1,8 @@
 import type { Editor } from '../../../commands/core/editor.js';
 import { describeError } from '../../../engine/base/errors.js';
+import { inert } from '../../../engine/base/text/inert.js';
 import { standardError } from '../../../engine/storage/sink.js';
 import { removeUnfinishedOutputs } from '../../../engine/storage/unfinished.js';
-import { inert } from '../../../engine/base/text/inert.js';
 import type { Terminal } from './terminal.js';
 
 const SIGNALS = ['SIGHUP', 'SIGTERM', 'SIGINT', 'SIGQUIT'] as const;

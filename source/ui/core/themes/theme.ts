@@ -1,9 +1,9 @@
 import { readableOn } from '../../../engine/base/color.js';
 import { findConfigFile } from '../../../engine/base/io/folders.js';
+import { JsonFile } from '../../../engine/base/io/json-file.js';
+import { readTextFile } from '../../../engine/base/io/text-file.js';
 import type { Mark } from '../../../engine/base/mark.js';
-import { JsonFile } from '../../../engine/base/text/json-file.js';
 import { didYouMean } from '../../../engine/base/text/nearest.js';
-import { readTextFile } from '../../../engine/base/text/text-file.js';
 import validate from '../../../generated/theme-validator.cjs';
 import type { Style } from '../cells/style.js';
 import defaultTheme from './default.json' with { type: 'json' };

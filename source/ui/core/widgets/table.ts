@@ -1,11 +1,11 @@
 import { after, type Eventually } from '../../../engine/base/eventually.js';
 import type { Canvas } from '../cells/canvas.js';
 import type { Style } from '../cells/style.js';
-import { promptDialog, textDialog } from './message-dialogs.js';
 import type { Hint } from '../feature.js';
 import type { Key, Mouse } from '../input/events.js';
 import type { Role, Theme } from '../themes/theme.js';
 import type { Ui } from '../ui.js';
+import { promptDialog, textDialog } from './message-dialogs.js';
 import { paintTable, type ColumnPlace } from './paint-table.js';
 import { RowOrder } from './row-order.js';
 

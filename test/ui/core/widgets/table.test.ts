@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { FEATURES } from '../../../../source/ui/all-features.js';
 import { Canvas, Cells } from '../../../../source/ui/core/cells/canvas.js';
 import { BUILT_IN_THEMES } from '../../../../source/ui/core/themes/theme.js';
 import { Ui } from '../../../../source/ui/core/ui.js';
@@ -8,13 +9,17 @@ import { editorOn } from '../../../support/editor.js';
 async function tableOf(values: number[], extra: Partial<TableSpec<number>> = {}) {
   const nothing = () => undefined;
   const { editor } = await editorOn(new Uint8Array());
-  const ui = new Ui(editor, {
-    hasColor: true,
-    send: nothing,
-    redraw: nothing,
-    suspend: nothing,
-    lend: (work) => work(),
-  });
+  const ui = new Ui(
+    editor,
+    {
+      hasColor: true,
+      send: nothing,
+      redraw: nothing,
+      suspend: nothing,
+      lend: (work) => work(),
+    },
+    FEATURES,
+  );
   const followed: number[] = [];
   const table = new Table<number>({
     columns: [

@@ -1,0 +1,40 @@
+import { describeError, NegativeAnswer } from '../../engine/base/errors.js';
+import { inert } from '../../engine/base/text/inert.js';
+import { ClosedPipe, standardError } from '../../engine/storage/sink.js';
+
+/** 0 done; 1 a negative answer; 2 an error. */
+export type ExitStatus = 0 | 1 | 2;
+
+export function worstOf(a: ExitStatus, b: ExitStatus): ExitStatus {
+  return a > b ? a : b;
+}
+
+/** One line on standard error. */
+export function warn(message: string): void {
+  try {
+    standardError(`hexink: ${inert(message)}\n`);
+  } catch {
+    // There is nowhere left to say it.
+  }
+}
+
+/** Prints the cause, after `context` if there is one, and gives the status. A closed pipe is no failure. */
+export function reportFailure(error: unknown, context?: string): ExitStatus {
+  if (error instanceof ClosedPipe) return 0;
+  warn(context ? `${context}: ${describeError(error)}` : describeError(error));
+  if (process.env.HEXINK_DEBUG) console.error(error);
+  return error instanceof NegativeAnswer ? 1 : 2;
+}
+
+const LINGER_MS = 20;
+
+/**
+ * Lets the process end of itself: in newer Nodes, `process.exit` can wait for ever on a compiler thread that
+ * waits for a garbage collection. What is still open is not waited for, as all output has been written.
+ */
+export function exitWith(run: Promise<number>): void {
+  void run.catch(reportFailure).then((status) => {
+    process.exitCode = status;
+    setTimeout(() => process.exit(), LINGER_MS).unref();
+  });
+}

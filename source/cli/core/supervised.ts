@@ -1,0 +1,43 @@
+import type { Job } from '../../engine/base/job.js';
+import { showProgressLine } from '../../engine/storage/sink.js';
+import { refuseOutputAsInput } from '../../engine/storage/stores/open-store.js';
+import { removeUnfinishedOutputs } from '../../engine/storage/unfinished.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const PROGRESS_MS = 1000;
+/** How long a cancelled job may take to clean up before the signal has its way. */
+const GRACE_MS = 5000;
+
+async function showProgress([job]: Iterable<Job>): Promise<void> {
+  const { isatty } = await import('node:tty');
+  if (job?.progress !== undefined && isatty(2))
+    showProgressLine(`${job.label} ${Math.floor(job.progress * 100)}%`);
+}
+
+/** Runs work that has no screen: it shows the jobs' progress, and lets them clean up before a signal ends it. */
+export async function supervised<T>(jobs: () => ReadonlySet<Job>, work: () => Promise<T>): Promise<T> {
+  refuseOutputAsInput();
+  let received: NodeJS.Signals | undefined;
+  const die = (): void => {
+    showProgressLine('');
+    removeUnfinishedOutputs();
+    for (const signal of SIGNALS) process.removeAllListeners(signal);
+    process.kill(process.pid, received);
+  };
+  const onSignal = (signal: NodeJS.Signals): void => {
+    const isRepeat = received !== undefined;
+    received = signal;
+    if (isRepeat || jobs().size === 0) return die();
+    for (const job of jobs()) job.cancel();
+    setTimeout(die, GRACE_MS);
+  };
+  for (const signal of SIGNALS) process.on(signal, onSignal);
+  const timer = setInterval(() => void showProgress(jobs()), PROGRESS_MS);
+  try {
+    return await work();
+  } finally {
+    clearInterval(timer);
+    showProgressLine('');
+    if (received) die();
+  }
+}

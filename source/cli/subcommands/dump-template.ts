@@ -1,0 +1,42 @@
+import type { Block } from '../../engine/annotations/model.js';
+import { addressRange, spellColors, spellTag } from '../../engine/annotations/spell.js';
+import type { Job } from '../../engine/base/job.js';
+import { max, min } from '../../engine/base/range.js';
+import { counted } from '../../engine/base/text/format.js';
+import { leafMarks } from '../../engine/templates/marks.js';
+import { warn } from '../core/exit-status.js';
+import type { FeedInput } from './feed-input.js';
+import { openTemplate } from './parse.js';
+
+/** The blocks of a dump are all laid out before it starts. */
+const FIELD_LIMIT = 25_000;
+
+/** A block and a tag for each field in the range, and a bare block wherever bytes with no field begin. */
+export async function templateBlocks(template: string, input: FeedInput, job: Job): Promise<Block[]> {
+  const { name, addresses } = input;
+  const content = input.content!;
+  const tree = await openTemplate(template, content, job, addresses.toAddress(0n));
+  const blocks: Block[] = [];
+  const startBlock = (offset: bigint, entries: Block['entries'] = []): void =>
+    void blocks.push({ kind: 'block', address: addresses.toAddress(offset), entries, line: 0, lastLine: 0 });
+  let [count, covered] = [0, 0n];
+  for await (const mark of leafMarks(tree, input.range, job)) {
+    if (++count > FIELD_LIMIT) {
+      warn(
+        `warning: ${name}: only the first ${counted(FIELD_LIMIT, 'field')} are annotated; use --range for others`,
+      );
+      break;
+    }
+    const [start, end] = [mark.range.start, min(mark.range.end, content.size)];
+    if (count > 1 && start > covered) startBlock(covered);
+    const brackets = start < covered ? '()' : '[]';
+    const range = addressRange({ start, end }, addresses);
+    const spelling = spellTag(brackets, range);
+    startBlock(start, [
+      { brackets, range, spelling, text: mark.label ?? '', comment: spellColors(mark), line: 0 },
+    ]);
+    covered = max(covered, end);
+  }
+  if (count > 0 && covered < content.size) startBlock(covered);
+  return blocks;
+}

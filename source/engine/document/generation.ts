@@ -1,0 +1,104 @@
+import { UnreadableError } from '../base/errors.js';
+import { attempt, type Eventually } from '../base/eventually.js';
+import { lengthOf, MAX_SIZE, min, type Range } from '../base/range.js';
+import type { ByteSource } from './byte-source.js';
+import { finestParts, type Origin, type Piece } from './pieces/piece.js';
+import { Rope } from './rope.js';
+
+/** Reads what a file or a device holds at this moment. */
+export interface Reader extends Pick<ByteSource, 'read' | 'slow'> {
+  /** Stretches that are known to be zeros without reading them, in order. It need not list them all. */
+  holes?(): Promise<readonly Range[]>;
+  /** Calls `changedBeneath` if another program has written. Absent where that cannot be told. */
+  noticeChange?(): Eventually<void>;
+  /** Puts bytes that undo needs where no other program can change them. Absent: they stay in memory. */
+  readonly keepCopy?: (bytes: Uint8Array) => Rope;
+}
+
+/** How often each reader's bytes have been changed by others. */
+const changeCounts = new WeakMap<Reader, number>();
+const changesTo = (reader: Reader): number => changeCounts.get(reader) ?? 0;
+
+/** Bytes that no longer exist anywhere. */
+export function lostBytes(length: bigint, reason: string): Rope {
+  const read = (offset: bigint): never => {
+    throw new UnreadableError({ start: offset, end: MAX_SIZE }, reason);
+  };
+  return Rope.over({ size: length, read });
+}
+
+/**
+ * What a file or a device held between two saves. The latest generation reads it directly. An older one is a
+ * rope: its successor where nothing changed, and the preserved bytes where something did.
+ */
+export class Generation implements Origin {
+  /** Goes up whenever any generation comes to read other pieces. */
+  static revision = 0;
+  private superseded: { readonly by: Generation; readonly content: Rope } | undefined;
+  private readonly changesBefore: number;
+  private endedInChange = false;
+
+  constructor(
+    readonly reader: Reader,
+    readonly size: bigint,
+  ) {
+    this.changesBefore = changesTo(reader);
+  }
+
+  /** True if it shows another program's bytes by now, and not because a later generation does. */
+  get wasChanged(): boolean {
+    return this.superseded ? this.endedInChange : this.changesBefore !== changesTo(this.reader);
+  }
+
+  get slow(): boolean | undefined {
+    return this.reader.slow;
+  }
+
+  get latest(): Generation {
+    let latest = this.superseded?.by;
+    while (latest?.superseded) latest = latest.superseded.by;
+    return latest ?? this;
+  }
+
+  read(offset: bigint, target: Uint8Array): Eventually<void> {
+    if (!this.superseded) return this.reader.read(offset, target);
+    // Flattening first keeps the stack shallow after thousands of saves.
+    const parts = finestParts([{ origin: this, start: offset, length: BigInt(target.length) }]);
+    return attempt(
+      () => Rope.fromPieces(parts).read(0n, target),
+      (error) => {
+        if (!(error instanceof UnreadableError)) throw error;
+        throw error.moved({ start: offset + error.range.start, end: offset + error.range.end });
+      },
+    );
+  }
+
+  parts(range: Range): Iterable<Piece> {
+    const whole = { origin: this, start: range.start, length: lengthOf(range) };
+    return this.superseded?.content.pieces(range) ?? [whole];
+  }
+
+  /** Call before the bytes beneath are overwritten: from now on this generation reads `content`. */
+  supersede(by: Generation, content: Rope): void {
+    this.endedInChange = this.wasChanged;
+    this.superseded = { by, content };
+    Generation.revision++;
+  }
+
+  /** Takes `supersede` back, once the bytes beneath are as they were. */
+  reinstate(): void {
+    this.superseded = undefined;
+    Generation.revision++;
+  }
+
+  /** After another program's write: older generations show the new bytes, and lose what was cut off. */
+  changedBeneath(size: bigint): Generation {
+    const { latest } = this;
+    changeCounts.set(this.reader, changesTo(this.reader) + 1);
+    const next = new Generation(this.reader, size);
+    const kept = min(size, latest.size);
+    const cutOff = lostBytes(latest.size - kept, 'the file was truncated');
+    latest.supersede(next, Rope.over(next, 0n, kept).concat(cutOff));
+    return next;
+  }
+}

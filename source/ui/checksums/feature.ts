@@ -1,0 +1,7 @@
+import type { Feature } from '../core/feature.js';
+
+export const checksumsFeature: Feature = {
+  dialogs: {
+    'hash-dialog': async (ui) => (await import('./hash-dialog.js')).checksumDialog(ui),
+  },
+};
