@@ -1,5 +1,6 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { globSync } from 'tinyglobby';
 import { expect, test } from 'vitest';
 
 const foldersIn = (path) =>
@@ -47,6 +48,14 @@ test('a subject on screen has commands of the same name, and each has its entry 
   expect(commands).toEqual(expect.arrayContaining(onScreen));
   expect(commands.filter((name) => !existsSync(`source/commands/${name}/commands.ts`))).toEqual([]);
   expect(onScreen.filter((name) => !existsSync(`source/ui/${name}/feature.ts`))).toEqual([]);
+});
+
+test('a subject declares its state in its state.ts, and nowhere else', () => {
+  const declaring = globSync('source/**/*.{ts,tsx}').filter((path) =>
+    /= (document|view|editor|ui)State[<(]/.test(readFileSync(path, 'utf8')),
+  );
+  expect(declaring).toContain('source/commands/search/state.ts');
+  expect(declaring.filter((path) => !path.endsWith('/state.ts'))).toEqual([]);
 });
 
 test('the tests of a layer lie in folders that the layer has', () => {

@@ -4,7 +4,7 @@ import { COMMANDS } from '../../source/commands/all-commands.js';
 import { Editor } from '../../source/commands/core/editor.js';
 import { openDocument } from '../../source/commands/storage/open-document.js';
 import { rangeAt } from '../../source/engine/base/range.js';
-import { bookmarksOf } from '../../source/engine/bookmarks/bookmarks.js';
+import { bookmarksOf } from '../../source/engine/bookmarks/state.js';
 import { FOLDER, hexink, median, timeRatio, type Suite } from '../harness.js';
 import { MIB, randomFile } from '../inputs.js';
 import { PtyRun } from '../pty.js';

@@ -1,4 +1,4 @@
-import { attached } from '../engine/base/attached.js';
+import { memoize } from '../engine/base/memoize.js';
 import { isPrintable, lookalikesOf } from './key-name.js';
 
 /** `hex` and `text` are the panes. A keymap that has a `normal` mode types only in `edit` mode. */
@@ -26,7 +26,7 @@ const overlap = (a: string, b: string): boolean => `${a} `.startsWith(`${b} `) |
 /** From a sequence, or the start of one, to what it does. */
 type Table = Map<string, string | typeof UNFINISHED>;
 
-const sequencesByLine = attached((table: Table) => {
+const sequencesByLine = memoize((table: Table) => {
   const byLine = new Map<unknown, string[]>();
   for (const [keys, line] of table)
     if (line !== UNFINISHED) byLine.set(line, [...(byLine.get(line) ?? []), keys]);

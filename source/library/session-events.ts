@@ -3,7 +3,7 @@ import { kebabCase } from '../commands/core/parameters.js';
 import { formatSetting, SETTING_NAMES, type Settings } from '../commands/core/settings.js';
 import { Emitter, type Unsubscribe } from '../engine/base/emitter.js';
 import { toJson } from '../engine/base/text/format.js';
-import { bookmarksOf } from '../engine/bookmarks/bookmarks.js';
+import { bookmarksOf } from '../engine/bookmarks/state.js';
 import type { Document } from '../engine/document/document.js';
 import { extentOf, type Selection } from '../engine/document/selection.js';
 import type { SessionEvents } from './types.js';

@@ -17,7 +17,7 @@ import {
 } from '../engine/base/errors.js';
 import type { Eventually } from '../engine/base/eventually.js';
 import { quoted } from '../engine/base/text/format.js';
-import { bookmarksOf } from '../engine/bookmarks/bookmarks.js';
+import { bookmarksOf } from '../engine/bookmarks/state.js';
 import { selectionOf, spansOf } from '../engine/document/selection.js';
 import { memoryStore } from '../engine/storage/stores/memory-store.js';
 import { HexinkError } from './errors.js';
@@ -157,8 +157,8 @@ export class LiveSession implements api.Session {
 
   addTemplate(template: object): Promise<void> {
     return this.inTurn(async () => {
-      const { templateLibrary } = await import('../commands/templates/applying.js');
-      templateLibrary(this.editor).add(template);
+      const { templatesOf } = await import('../commands/templates/state.js');
+      templatesOf(this.editor).library.add(template);
     });
   }
 

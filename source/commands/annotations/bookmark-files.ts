@@ -5,7 +5,7 @@ import { PlacedAnnotations } from '../../engine/annotations/placed.js';
 import { NegativeAnswer } from '../../engine/base/errors.js';
 import { TextBuffer } from '../../engine/base/io/text-buffer.js';
 import { counted } from '../../engine/base/text/format.js';
-import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
+import { bookmarksOf } from '../../engine/bookmarks/state.js';
 import type { Producer } from '../../engine/storage/content.js';
 import type { Context } from '../core/command.js';
 import { quoteWord } from '../core/grammar/words.js';

@@ -1,9 +1,9 @@
 // What the screen and the page ask of a document's annotations. It loads on every run, so it stays small.
 import type { PlacedAnnotations } from '../../engine/annotations/placed.js';
-import { attached } from '../../engine/base/attached.js';
 import type { Mark } from '../../engine/base/mark.js';
 import { rangeAt, type Range } from '../../engine/base/range.js';
 import type { Document } from '../../engine/document/document.js';
+import { documentState } from '../../engine/document/owned-state.js';
 import type { Severity } from '../core/frontend.js';
 
 export interface Problem {
@@ -19,7 +19,7 @@ export interface ShownAnnotations {
   close(): void;
 }
 
-export const annotationSlot = attached<Document, { shown?: ShownAnnotations }>(() => ({}));
+export const annotationSlot = documentState<{ shown?: ShownAnnotations }>(() => ({}));
 
 export const shownAnnotations = (document: Document): ShownAnnotations | undefined =>
   annotationSlot.existing(document)?.shown;

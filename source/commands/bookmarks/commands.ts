@@ -10,7 +10,8 @@ import {
   startOf,
   type BookmarkDetails,
 } from '../../engine/bookmarks/bookmark.js';
-import { BOOKMARK_LIMIT, bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
+import { BOOKMARK_LIMIT } from '../../engine/bookmarks/bookmarks.js';
+import { bookmarksOf } from '../../engine/bookmarks/state.js';
 import type { Document } from '../../engine/document/document.js';
 import { spansOf } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';

@@ -4,7 +4,7 @@ import { counted, formatOffset } from '../../engine/base/text/format.js';
 import { inert } from '../../engine/base/text/inert.js';
 import { BookmarkIndex } from '../../engine/bookmarks/bookmark-index.js';
 import { sizeOf, startOf, type Bookmark } from '../../engine/bookmarks/bookmark.js';
-import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
+import { bookmarksOf } from '../../engine/bookmarks/state.js';
 import type { Document } from '../../engine/document/document.js';
 import type { View } from '../../engine/document/view.js';
 import type { Answer } from '../core/frontend.js';

@@ -1,7 +1,5 @@
-import { attached } from '../../engine/base/attached.js';
 import { HexinkError, UnreadableError } from '../../engine/base/errors.js';
 import type { Sink } from '../../engine/base/io/sink.js';
-import type { Job } from '../../engine/base/job.js';
 import { codePage } from '../../engine/base/text/code-page.js';
 import { counted, formatOffset, formatSize } from '../../engine/base/text/format.js';
 import { formatSelection, formatWithin } from '../../engine/clipboard/copy-formats.js';
@@ -19,22 +17,12 @@ import type { Editor } from '../core/editor.js';
 import { QuestionError } from '../core/question-error.js';
 import { removeAt } from '../document/edit-commands.js';
 import type { ExportFile } from '../storage/export-file.js';
+import { lastCopy, type CopiedText } from './state.js';
 
 /** The most text that is ever held whole: for a JSON answer, or to be pasted as something else. */
 export const HELD_TEXT_LIMIT = 16 * 1024 * 1024;
 
 const DETACHED_COPY_LIMIT = 1024 * 1024;
-
-/** The last copy as text, which is what the clipboard of the person's own machine holds. */
-export interface CopiedText {
-  readonly format: CopyFormat | 'offset';
-  /** Its format, once it has proved too large for the terminal: the one to offer for a file. */
-  tooLarge?: CopyFormat;
-  /** Undefined if it takes more than `limit` bytes. */
-  within(limit: number, job: Job): Promise<string | undefined>;
-}
-
-export const lastCopy = attached<Editor, { text?: CopiedText }>(() => ({}));
 
 export function copyStyle({ settings, view }: Editor): CopyStyle {
   return {

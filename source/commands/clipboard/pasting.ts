@@ -10,7 +10,8 @@ import { parseData } from '../core/grammar/data.js';
 import { putAtCaret } from '../document/edit-commands.js';
 import { warningOfGoneBytes } from '../storage/gone-bytes.js';
 import type { PasteMode } from './commands.js';
-import { HELD_TEXT_LIMIT, lastCopy } from './copying.js';
+import { HELD_TEXT_LIMIT } from './copying.js';
+import { lastCopy } from './state.js';
 
 /** Read as hex, these give back the very bytes that were copied. */
 const SAME_AS_HEX = ['hex', 'hex-formatted', 'c-array', 'grep', 'screen'];

@@ -2,6 +2,7 @@ import { Emitter } from '../../engine/base/emitter.js';
 import { Cancelled, describeError, HexinkError } from '../../engine/base/errors.js';
 import type { Eventually } from '../../engine/base/eventually.js';
 import { Job } from '../../engine/base/job.js';
+import type { SubjectStates } from '../../engine/base/subject-state.js';
 import { formatOffset } from '../../engine/base/text/format.js';
 import type { Document } from '../../engine/document/document.js';
 import { Rope } from '../../engine/document/rope.js';
@@ -51,6 +52,8 @@ export class Editor {
   isTyping = false;
   clipboard = Rope.EMPTY;
   readonly jobs = new Set<Job>();
+  /** What the subjects keep here, through `editorState`. */
+  readonly states: SubjectStates = new Map();
   /** The first document of a run with `-o`, until it is closed. No other takes its place. */
   result: Result | undefined;
   private running: Promise<void> | undefined;

@@ -1,11 +1,12 @@
-import { attached } from '../../engine/base/attached.js';
 import { firstReaching } from '../../engine/diff/alignment.js';
 import { endOn, startOn, type Side } from '../../engine/diff/difference.js';
 import type { View } from '../../engine/document/view.js';
+import { editorState } from '../core/editor-state.js';
 import type { Editor } from '../core/editor.js';
 import type { Comparing } from './comparing.js';
 
-export const comparingSlot = attached<Editor, { comparing?: Comparing }>(() => ({}));
+/** The comparison that `diff-view` started last. */
+export const comparingSlot = editorState<{ comparing?: Comparing }>(() => ({}));
 
 export interface DiffView {
   readonly comparing: Comparing;

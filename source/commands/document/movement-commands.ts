@@ -1,4 +1,3 @@
-import { attached } from '../../engine/base/attached.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { max, min } from '../../engine/base/range.js';
 import type { View } from '../../engine/document/view.js';
@@ -8,12 +7,10 @@ import { option, optional, required, toggle, type ValueKind } from '../core/para
 import { pageSizeOf, type Settings } from '../core/settings.js';
 import { bigintKind, choiceKind, integerKind } from '../core/value-kinds.js';
 import { whenArrived } from '../storage/await-stream.js';
+import { placesOf } from './state.js';
 
 const DESTINATION: ValueKind<OffsetSpec> = { label: 'OFFSET', parse: (text) => parseDestination(text) };
 const PLACE = option(choiceKind(['top', 'centre', 'bottom']), 'Where on screen the target stands');
-
-/** The distance of each view's last `goto`, for repeating it. */
-const lastJump = attached<View, { distance?: bigint }>(() => ({}));
 
 function requirePageSize({ editor, document }: Context): bigint {
   const size = pageSizeOf(document, editor.settings);
@@ -28,7 +25,7 @@ function scrollDistance(view: View, { scrollStep }: Settings): bigint {
 }
 
 function goTo(view: View, offset: bigint, place?: 'top' | 'centre' | 'bottom'): void {
-  if (offset !== view.caret) lastJump(view).distance = offset - view.caret;
+  if (offset !== view.caret) placesOf(view).lastJump = offset - view.caret;
   view.jumpTo(offset);
   if (place) view.place(offset, place);
 }
@@ -87,9 +84,9 @@ function repeatCommand(name: string, summary: string, sign: bigint): Command {
     menu: 'Go',
     summary,
     immediate: true,
-    requires: [({ view }) => (lastJump(view).distance ? undefined : 'there is no jump to repeat')],
+    requires: [({ view }) => (placesOf(view).lastJump ? undefined : 'there is no jump to repeat')],
     run({ view, document }) {
-      const distance = lastJump(view).distance!;
+      const distance = placesOf(view).lastJump!;
       const address = document.addresses.toAddress(view.caret) + sign * max(distance, -distance);
       view.jumpTo(offsetOfAddress(address, scopeOf(view)));
     },

@@ -1,4 +1,3 @@
-import { attached } from '../../engine/base/attached.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { max, min } from '../../engine/base/range.js';
 import { extentOf, selectionOf, type Block } from '../../engine/document/selection.js';
@@ -8,20 +7,12 @@ import { scopeOf } from '../core/grammar/offset.js';
 import { option, required, rest } from '../core/parameters.js';
 import { bigintKind, OFFSET, RANGE } from '../core/value-kinds.js';
 import { whenArrived } from '../storage/await-stream.js';
-
-/** The first of the two marks that make a selection. It follows edits. */
-const markOf = attached((view: View) => {
-  const mark: { offset?: bigint } = {};
-  view.document.events.subscribe((event) => {
-    if ('change' in event && mark.offset !== undefined) mark.offset = event.change.map(mark.offset, 'after');
-  });
-  return mark;
-});
+import { placesOf } from './state.js';
 
 function selectToMark(view: View): void {
-  const { offset } = markOf(view);
+  const { mark: offset } = placesOf(view);
   if (offset === undefined) throw new HexinkError('no start is marked');
-  markOf(view).offset = view.anchor = undefined;
+  placesOf(view).mark = view.anchor = undefined;
   const end = min(max(offset, view.caret) + 1n, view.document.bounds.end);
   view.selection = selectionOf({ start: min(offset, view.caret), end });
 }
@@ -34,7 +25,7 @@ function markCommand(name: string, summary: string, marksStart: (view: View) => 
     immediate: true,
     run({ editor, view }) {
       if (!marksStart(view)) return selectToMark(view);
-      markOf(view).offset = view.caret;
+      placesOf(view).mark = view.caret;
       editor.notify('Start marked. Go to the last byte and mark the end');
     },
   });
@@ -110,7 +101,7 @@ export const selectCommands: readonly Command[] = [
   markCommand(
     'mark',
     'Mark the start; the second time, select up to here',
-    (view) => markOf(view).offset === undefined,
+    (view) => placesOf(view).mark === undefined,
   ),
   markCommand('mark-start', 'Mark the first byte of a selection', () => true),
   markCommand('mark-end', 'Select from the marked start up to here', () => false),

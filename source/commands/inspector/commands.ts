@@ -1,4 +1,3 @@
-import { attached } from '../../engine/base/attached.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { quoted } from '../../engine/base/text/format.js';
 import { didYouMean } from '../../engine/base/text/nearest.js';
@@ -8,13 +7,7 @@ import { defineCommand, onScreen, writable, type Command } from '../core/command
 import type { Editor } from '../core/editor.js';
 import { optional, required, toggle, type Arguments, type ValueKind } from '../core/parameters.js';
 import { textKind } from '../core/value-kinds.js';
-
-/** The panel. Its toggles do not reach `inspect`, so that a script means the same wherever it runs. */
-export const inspectorOf = attached<Editor, { shown: boolean; littleEndian: boolean; hex: boolean }>(() => ({
-  shown: false,
-  littleEndian: true,
-  hex: false,
-}));
+import { inspectorOf } from './state.js';
 
 const VALUE_TYPE: ValueKind<ValueType> = {
   label: 'TYPE',

@@ -1,13 +1,9 @@
-import { attached } from '../../engine/base/attached.js';
 import { defineCommand, onScreen, type Command } from '../core/command.js';
-import type { Editor } from '../core/editor.js';
 import { optional } from '../core/parameters.js';
 import { choiceKind } from '../core/value-kinds.js';
+import { overviewOf } from './state.js';
 
 const jumps = (): Promise<typeof import('./jumps.js')> => import('./jumps.js');
-
-/** `rows` is how many the strip had when it was last drawn. */
-export const overviewOf = attached<Editor, { isShown: boolean; rows?: number }>(() => ({ isShown: false }));
 
 export const overviewCommands: readonly Command[] = [
   defineCommand({

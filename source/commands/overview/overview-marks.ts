@@ -1,13 +1,12 @@
-import { attached } from '../../engine/base/attached.js';
+import { LatestResult } from '../../engine/base/memoize.js';
 import type { Range } from '../../engine/base/range.js';
-import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
+import { bookmarksOf } from '../../engine/bookmarks/state.js';
 import { firstReaching } from '../../engine/diff/alignment.js';
 import { endOn, startOn } from '../../engine/diff/difference.js';
 import { hasEditIn } from '../../engine/diff/unsaved-changes.js';
 import type { Editor } from '../core/editor.js';
 import { diffViewOf, type DiffView } from '../diff/state.js';
-import { listingOf } from '../search/listing.js';
-import { lastHitOf } from '../search/state.js';
+import { lastHitOf, listingOf } from '../search/state.js';
 
 /** Where only one can be shown, the last wins. */
 export const MARK_KINDS = ['edit', 'difference', 'bookmark', 'hit'] as const;
@@ -49,10 +48,7 @@ function findMarks(editor: Editor, ranges: readonly Range[]): Set<MarkKind>[] {
   return ranges.map((range) => new Set(MARK_KINDS.filter((kind) => tests[kind](range))));
 }
 
-const lastMarks = attached<Editor, { inputs: unknown[]; marks: Set<MarkKind>[] }>(() => ({
-  inputs: [],
-  marks: [],
-}));
+const latestMarks = new LatestResult<Set<MarkKind>[]>();
 
 /** What lies in each of these shares of the active document. It is worked out anew only after a change. */
 export function marksIn(editor: Editor, ranges: readonly Range[]): readonly ReadonlySet<MarkKind>[] {
@@ -67,9 +63,5 @@ export function marksIn(editor: Editor, ranges: readonly Range[]): readonly Read
     listing?.hits.count,
     lastHitOf(view).hit,
   ];
-  const last = lastMarks(editor);
-  if (inputs.some((input, index) => input !== last.inputs[index])) {
-    Object.assign(last, { inputs, marks: findMarks(editor, ranges) });
-  }
-  return last.marks;
+  return latestMarks.of(editor, inputs, () => findMarks(editor, ranges));
 }

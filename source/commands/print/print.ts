@@ -4,7 +4,7 @@ import type { Mark } from '../../engine/base/mark.js';
 import type { Range } from '../../engine/base/range.js';
 import { codePage } from '../../engine/base/text/code-page.js';
 import { counted } from '../../engine/base/text/format.js';
-import { bookmarkMarks } from '../../engine/bookmarks/bookmarks.js';
+import { bookmarkMarks } from '../../engine/bookmarks/state.js';
 import type { Document } from '../../engine/document/document.js';
 import { selectionOf } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';

@@ -1,7 +1,7 @@
 import { HexinkError } from '../../engine/base/errors.js';
 import type { Range } from '../../engine/base/range.js';
 import { counted } from '../../engine/base/text/format.js';
-import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
+import { bookmarksOf } from '../../engine/bookmarks/state.js';
 import { hitAt } from '../../engine/search/query.js';
 import type { Context } from '../core/command.js';
 import type { Editor } from '../core/editor.js';

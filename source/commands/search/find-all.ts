@@ -3,10 +3,10 @@ import { findAll } from '../../engine/search/search.js';
 import { Skipped } from '../../engine/search/window-reader.js';
 import type { Context } from '../core/command.js';
 import { answerHit } from './find.js';
-import { Listing, listingOf } from './listing.js';
+import { Listing } from './listing.js';
 import type { SearchArguments } from './parameters.js';
 import { beginSearch, notFound, queriesOf, warnOfSkipped } from './request.js';
-import { lastHitOf, type Search } from './state.js';
+import { lastHitOf, type Search, listingOf } from './state.js';
 
 const DEFAULT_LISTED = 10_000;
 

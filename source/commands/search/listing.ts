@@ -1,8 +1,6 @@
-import { attached } from '../../engine/base/attached.js';
 import type { Job } from '../../engine/base/job.js';
 import type { Range } from '../../engine/base/range.js';
 import { mapRange, type Change } from '../../engine/document/change.js';
-import type { Document } from '../../engine/document/document.js';
 import { HitList } from '../../engine/search/hit-list.js';
 import type { Search } from './state.js';
 
@@ -25,17 +23,3 @@ export class Listing {
     );
   }
 }
-
-export const listingOf = attached((document: Document) => {
-  const slot: { listing?: Listing } = {};
-  document.events.subscribe((event) => {
-    const changes = slot.listing?.changes;
-    if (event.kind === 'undo' && changes?.at(-1) === event.undoes) changes.pop();
-    else if ('change' in event) changes?.push(event.change);
-    else if (event.kind === 'reloaded' || event.kind === 'closed') {
-      slot.listing?.job?.cancel();
-      slot.listing = undefined;
-    }
-  });
-  return slot;
-});

@@ -13,7 +13,7 @@ import { scopeOf } from '../core/grammar/offset.js';
 import { awaitWhole } from '../storage/await-stream.js';
 import type { SearchArguments } from './parameters.js';
 import { parsePattern } from './pattern.js';
-import { remember, type Search } from './state.js';
+import { rememberSearch, type Search } from './state.js';
 
 export function searchFor(view: View, args: SearchArguments): Search {
   const { step = 1n, invert = false, backward = false, selection: inSelection = false, limit } = args;
@@ -29,7 +29,7 @@ export function searchFor(view: View, args: SearchArguments): Search {
 export async function beginSearch({ editor, view, job }: Context, args: SearchArguments): Promise<Search> {
   await awaitWhole(view.document, job);
   const search = searchFor(view, args);
-  remember(editor, view.document, search);
+  rememberSearch(editor, view.document, search);
   return search;
 }
 

@@ -1,11 +1,14 @@
-import { attached } from '../../engine/base/attached.js';
+import type { Unsubscribe } from '../../engine/base/emitter.js';
 import type { Range } from '../../engine/base/range.js';
 import { mapRange } from '../../engine/document/change.js';
 import type { Document } from '../../engine/document/document.js';
+import { documentState, viewState } from '../../engine/document/owned-state.js';
 import { mapSelection, type Selection } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
 import type { Pattern } from '../../engine/search/pattern.js';
+import { editorState } from '../core/editor-state.js';
 import type { Editor } from '../core/editor.js';
+import type { Listing } from './listing.js';
 
 /** A search as it was asked for. */
 export interface Search {
@@ -22,31 +25,36 @@ export interface Search {
   readonly inSelection: boolean;
 }
 
-interface Memory {
+interface LastSearch {
   /** What `find-next` repeats. */
   search?: Search;
   /** The one that the search's area lies in. */
   document?: Document;
+  /** Stops the area from following that document's edits. */
+  stopFollowing?: Unsubscribe;
 }
 
-const memoryOf = attached<Editor, Memory>(() => ({}));
+const lastSearchOf = editorState<LastSearch>(() => ({}));
 
-/** Keeps the area in step with a document's edits. Asking again for the same pair adds nothing. */
-const watchArea = attached((document: Document) =>
-  attached((memory: Memory) =>
-    document.events.subscribe((event) => {
-      const { search } = memory;
-      if (!search?.area || memory.document !== document || !('change' in event)) return;
-      const area = mapSelection(search.area, event.change);
-      memory.search = area && { ...search, area };
-    }),
-  ),
-);
+/** The hits of a document's last `find-all`. */
+export const listingOf = documentState((document) => {
+  const slot: { listing?: Listing } = {};
+  document.events.subscribe((event) => {
+    const changes = slot.listing?.changes;
+    if (event.kind === 'undo' && changes?.at(-1) === event.undoes) changes.pop();
+    else if ('change' in event) changes?.push(event.change);
+    else if (event.kind === 'reloaded' || event.kind === 'closed') {
+      slot.listing?.job?.cancel();
+      slot.listing = undefined;
+    }
+  });
+  return slot;
+});
 
 /** Where a view's last hit is. One that was replaced or removed leaves an empty range where it ended. */
-export const lastHitOf = attached((view: View) => {
+export const lastHitOf = viewState((view) => {
   const last: { hit?: Range } = {};
-  view.document.events.subscribe((event) => {
+  view.onDocumentEvent((event) => {
     if (event.kind === 'reloaded') last.hit = undefined;
     if (!last.hit || !('change' in event)) return;
     const start = event.change.map(last.hit.start, 'before');
@@ -60,12 +68,20 @@ export function isOnHit(view: View): boolean {
   return hit?.start === view.caret && hit.end > hit.start;
 }
 
-export function remember(editor: Editor, document: Document, search: Search): void {
-  watchArea(document)(Object.assign(memoryOf(editor), { search, document }));
+/** Makes it the last search. Its area follows the document's edits. */
+export function rememberSearch(editor: Editor, document: Document, search: Search): void {
+  const last = lastSearchOf(editor);
+  [last.search, last.document] = [search, document];
+  last.stopFollowing?.();
+  last.stopFollowing = document.events.subscribe((event) => {
+    if (!last.search?.area || !('change' in event)) return;
+    const area = mapSelection(last.search.area, event.change);
+    last.search = area && { ...last.search, area };
+  });
 }
 
 /** The last search. In another document than its own, it covers everything. */
 export function lastSearch(editor: Editor, document: Document): Search | undefined {
-  const { search, document: home } = memoryOf(editor);
+  const { search, document: home } = lastSearchOf(editor);
   return search?.area && home !== document ? { ...search, area: undefined, inSelection: false } : search;
 }

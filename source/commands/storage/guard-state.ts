@@ -1,5 +1,4 @@
-import { attached } from '../../engine/base/attached.js';
-import type { Document } from '../../engine/document/document.js';
+import { documentState } from '../../engine/document/owned-state.js';
 import type { EditLog } from '../../engine/storage/recovery/edit-log.js';
 import type { OutsideChange } from '../../engine/storage/sources/outside-change.js';
 
@@ -14,4 +13,4 @@ export interface GuardState {
   isUnprotected?: boolean;
 }
 
-export const guardOf = attached<Document, GuardState>(() => ({}));
+export const guardOf = documentState<GuardState>(() => ({}));

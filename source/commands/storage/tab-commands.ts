@@ -28,7 +28,7 @@ function unsavedError(documents: readonly Document[], verb: 'quit' | 'close', ke
 }
 
 function dropView(editor: Editor, view: View): void {
-  view.detach();
+  view.close();
   editor.views.splice(editor.views.indexOf(view), 1);
 }
 

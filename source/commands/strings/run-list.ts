@@ -1,4 +1,3 @@
-import { attached } from '../../engine/base/attached.js';
 import type { Job } from '../../engine/base/job.js';
 import type { Document } from '../../engine/document/document.js';
 import type { Rope } from '../../engine/document/rope.js';
@@ -12,7 +11,7 @@ const LONGEST_TEXT = 200;
 export type ListQuery = Omit<RunQuery, 'longest'>;
 
 /** The runs of text in a document, as a list that fills in the background. */
-class RunList {
+export class RunList {
   runs: Run[] = [];
   /** There while the list is filling. */
   job: Job | undefined;
@@ -54,5 +53,3 @@ class RunList {
     }
   }
 }
-
-export const runListOf = attached((document: Document) => new RunList(document));

@@ -1,22 +1,16 @@
-import { attached } from '../../engine/base/attached.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import type { Eventually } from '../../engine/base/eventually.js';
 import { formatOffset, quoted } from '../../engine/base/text/format.js';
-import { appliedTemplates, type Application } from '../../engine/templates/applied.js';
+import { type Application } from '../../engine/templates/applied.js';
 import type { Field } from '../../engine/templates/fields/field.js';
-import { faultOf, TemplateLibrary, type TemplateEntry } from '../../engine/templates/library.js';
+import { faultOf, type TemplateEntry } from '../../engine/templates/library.js';
 import { leafAt } from '../../engine/templates/locate.js';
 import { recognise } from '../../engine/templates/recognise.js';
+import { appliedTemplates } from '../../engine/templates/state.js';
 import type { Context } from '../core/command.js';
-import type { Editor } from '../core/editor.js';
 import { scopeOf, type OffsetSpec } from '../core/grammar/offset.js';
 import { awaitWhole } from '../storage/await-stream.js';
-import { STRUCTURE_PANEL, structureState } from './state.js';
-
-export const templateLibrary = attached<Editor, TemplateLibrary>(() => new TemplateLibrary());
-
-/** The template that was applied or loaded last. */
-const chosen = attached<Editor, { entry?: TemplateEntry }>(() => ({}));
+import { STRUCTURE_PANEL, templatesOf } from './state.js';
 
 const addressOf = ({ document }: Context, offset: bigint): string =>
   formatOffset(document.addresses.toAddress(offset));
@@ -28,7 +22,7 @@ const awaitData = ({ editor, document, job }: Context): Eventually<void> =>
 function apply(context: Context, entry: TemplateEntry, origin: bigint): Application {
   const { editor, document } = context;
   const application = appliedTemplates(document).add(entry, origin);
-  chosen(editor).entry = entry;
+  templatesOf(editor).chosen = entry;
   return application;
 }
 
@@ -40,7 +34,7 @@ export function recogniseAt(
 ): Promise<TemplateEntry | undefined> {
   const content = document.content.slice(origin, document.bounds.end);
   const warn = (message: string): void => (warnsOfBroken ? editor.notify(message, 'warning') : undefined);
-  return recognise(templateLibrary(editor), content, job, warn);
+  return recognise(templatesOf(editor).library, content, job, warn);
 }
 
 /** The applied templates, the latest first. If there are none, the one that recognises the file is applied. */
@@ -69,15 +63,15 @@ export async function fieldAtCaret(
 
 function applyAndShow(context: Context, entry: TemplateEntry, origin: bigint): void {
   apply(context, entry, origin);
-  structureState(context.editor).isShown = true;
+  templatesOf(context.editor).isPanelShown = true;
 }
 
 /** With nothing applied or recognised, there is a template to be chosen first. */
 export async function toggleStructure(context: Context): Promise<void> {
   const { editor, document } = context;
-  const state = structureState(editor);
+  const state = templatesOf(editor);
   if (appliedTemplates(document).all.length > 0) {
-    state.isShown = !state.isShown;
+    state.isPanelShown = !state.isPanelShown;
     if (editor.focus === STRUCTURE_PANEL) editor.focus = undefined;
     return;
   }
@@ -88,14 +82,14 @@ export async function toggleStructure(context: Context): Promise<void> {
 
 export async function applyTemplate(context: Context, name: string, offset?: OffsetSpec): Promise<void> {
   const { editor, view, document } = context;
-  const entry = templateLibrary(editor).get(name);
+  const entry = templatesOf(editor).library.get(name);
   await awaitData(context);
   applyAndShow(context, entry, offset?.(scopeOf(view)) ?? document.bounds.start);
 }
 
 export async function applyAtCaret(context: Context): Promise<void> {
   const { editor, view } = context;
-  const entry = chosen(editor).entry ?? (await recogniseAt(context, view.caret));
+  const entry = templatesOf(editor).chosen ?? (await recogniseAt(context, view.caret));
   if (!entry)
     throw new HexinkError('no template has been chosen, and none recognises the bytes at the caret');
   applyAndShow(context, entry, view.caret);
@@ -104,7 +98,7 @@ export async function applyAtCaret(context: Context): Promise<void> {
 export async function removeTemplate(context: Context, name?: string, offset?: OffsetSpec): Promise<void> {
   const { editor, view, document } = context;
   const applied = appliedTemplates(document);
-  const entry = name === undefined ? undefined : templateLibrary(editor).get(name);
+  const entry = name === undefined ? undefined : templatesOf(editor).library.get(name);
   const origin = offset?.(scopeOf(view));
   const candidates = applied.all
     .filter((other) => (entry ?? other.entry) === other.entry && (origin ?? other.origin) === other.origin)
@@ -126,22 +120,22 @@ export function removeAllTemplates({ document }: Context): void {
 }
 
 export function loadTemplate({ editor }: Context, path: string): void {
-  const entry = templateLibrary(editor).load(path);
-  chosen(editor).entry = entry;
+  const entry = templatesOf(editor).library.load(path);
+  templatesOf(editor).chosen = entry;
   editor.notify(`Loaded ${entry.name}`);
 }
 
 export function unloadTemplate({ editor }: Context, name: string): void {
-  const library = templateLibrary(editor);
+  const library = templatesOf(editor).library;
   const entry = library.get(name);
   library.unload(entry);
   for (const document of editor.documents)
     appliedTemplates(document).remove((other) => other.entry === entry);
-  if (chosen(editor).entry === entry) chosen(editor).entry = undefined;
+  if (templatesOf(editor).chosen === entry) templatesOf(editor).chosen = undefined;
 }
 
 export function listTemplates({ editor, document }: Context): void {
-  for (const entry of templateLibrary(editor).entries) {
+  for (const entry of templatesOf(editor).library.entries) {
     const { name, origin, path } = entry;
     const error = faultOf(entry);
     const description = error ? undefined : entry.description;

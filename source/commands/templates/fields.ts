@@ -1,11 +1,8 @@
-import { attached } from '../../engine/base/attached.js';
 import { HexinkError, NegativeAnswer } from '../../engine/base/errors.js';
 import { max, min } from '../../engine/base/range.js';
 import { counted, formatOffset } from '../../engine/base/text/format.js';
-import { JumpList } from '../../engine/document/jump-list.js';
 import { Rope } from '../../engine/document/rope.js';
 import { selectionOf } from '../../engine/document/selection.js';
-import type { View } from '../../engine/document/view.js';
 import { typeNameOf } from '../../engine/templates/describe.js';
 import { encodeValue, type ValueGrammar } from '../../engine/templates/encode-value.js';
 import type { Field } from '../../engine/templates/fields/field.js';
@@ -18,15 +15,9 @@ import type { Editor } from '../core/editor.js';
 import { parseData } from '../core/grammar/data.js';
 import { parseDecimal, parseInteger } from '../core/grammar/number.js';
 import { applicationsFor, fieldAtCaret } from './applying.js';
+import { followedLinksOf } from './state.js';
 
 const GRAMMAR: ValueGrammar = { parseInteger, parseDecimal, parseBytes: (text) => parseData(text).bytes() };
-
-/** The links that each view has followed. */
-const trail = attached((view: View) => {
-  const places = new JumpList();
-  view.document.events.subscribe((event) => 'change' in event && places.follow(event.change));
-  return places;
-});
 
 /** The field at a path, from the latest template that has it; with no path, the one under the caret. */
 async function fieldFor(context: Context, path: string | undefined): Promise<Field> {
@@ -127,7 +118,7 @@ export async function followLink(
         : `past the end, to ${formatOffset(document.addresses.toAddress(target))}`;
     throw new HexinkError(`${pathOf(field)} points ${place}`);
   }
-  trail(view).leave(tree.origin + BigInt(field.offset));
+  followedLinksOf(view).leave(tree.origin + BigInt(field.offset));
   view.jumpTo(target);
 }
 
@@ -136,6 +127,6 @@ export async function followField(context: Context, path: string | undefined): P
 }
 
 export function returnToLink({ view }: Context): void {
-  if (!trail(view).has('back')) throw new HexinkError('no link has been followed');
-  view.jumpTo(trail(view).go('back', view.caret));
+  if (!followedLinksOf(view).has('back')) throw new HexinkError('no link has been followed');
+  view.jumpTo(followedLinksOf(view).go('back', view.caret));
 }

@@ -7,8 +7,9 @@ export class Job {
   /** From 0 to 1; undefined until the work knows its extent. */
   progress: number | undefined;
   cancelled = false;
+  readonly startedAt = Date.now();
   private controller: AbortController | undefined;
-  private sliceStart = Date.now();
+  private sliceStart = this.startedAt;
 
   constructor(public label: string = '') {}
 

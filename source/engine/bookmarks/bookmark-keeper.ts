@@ -5,8 +5,9 @@ import { isEncoded } from '../storage/encoded-store.js';
 import { BookmarkFile } from './bookmark-file.js';
 import { BookmarkIndex } from './bookmark-index.js';
 import { sameDetails, sameSpans, type Bookmark } from './bookmark.js';
-import { bookmarksOf, type BookmarkEvent, type Bookmarks } from './bookmarks.js';
+import { type BookmarkEvent, type Bookmarks } from './bookmarks.js';
 import { moveOf, type Move } from './move.js';
+import { bookmarksOf } from './state.js';
 import type { StoredLine } from './stored-line.js';
 
 function carried(bookmarks: readonly Bookmark[], changes: readonly Change[]): Bookmark[] {

@@ -1,9 +1,7 @@
-import { attached } from '../base/attached.js';
 import { Emitter } from '../base/emitter.js';
 import { HexinkError } from '../base/errors.js';
-import type { Mark } from '../base/mark.js';
 import { randomToken } from '../base/random-token.js';
-import { intersect, max, min, rangeAt, type Range } from '../base/range.js';
+import { intersect, max, min, rangeAt } from '../base/range.js';
 import { counted } from '../base/text/format.js';
 import type { Document } from '../document/document.js';
 import { BookmarkIndex, mapBookmark, type Touched } from './bookmark-index.js';
@@ -155,15 +153,4 @@ export class Bookmarks {
       return now && sameSpans(now.spans, after.spans) ? { ...now, spans: before.spans } : [];
     });
   }
-}
-
-export const bookmarksOf = attached((document: Document) => new Bookmarks(document));
-
-/** A mark for each bookmarked span that has a byte in the range, by the starts of their bookmarks. */
-export function bookmarkMarks(document: Document, range: Range): Mark[] {
-  const bookmarks = bookmarksOf.existing(document)?.index.overlapping(range) ?? [];
-  return bookmarks.flatMap((bookmark) => {
-    const { description: label, foreground, background } = bookmark;
-    return spansIn(bookmark, range).map((span) => ({ range: span, label, foreground, background }));
-  });
 }

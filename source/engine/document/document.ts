@@ -1,6 +1,7 @@
 import { Emitter, type Unsubscribe } from '../base/emitter.js';
 import { HexinkError } from '../base/errors.js';
 import { MAX_SIZE, min, type Range } from '../base/range.js';
+import type { SubjectStates } from '../base/subject-state.js';
 import { formatOffset } from '../base/text/format.js';
 import type { Store } from '../storage/stores/store.js';
 import { addressesFrom, type AddressMap } from './byte-source.js';
@@ -19,6 +20,8 @@ export type DocumentEvent =
 /** The bytes of a store with the edits made to them, and the history of those edits. */
 export class Document {
   readonly events = new Emitter<DocumentEvent>();
+  /** What the subjects keep here, through `documentState`. */
+  readonly states: SubjectStates = new Map();
   content: Rope;
   history = new History();
   /** The user's own lock. The store may forbid edits too. */
@@ -131,6 +134,7 @@ export class Document {
   async close(): Promise<void> {
     this.stopFollowing?.();
     this.events.emit({ kind: 'closed' });
+    this.states.clear();
     await this.store.close?.();
   }
 

@@ -1,5 +1,6 @@
 import type { Unsubscribe } from '../base/emitter.js';
 import { clamp, max, min, type Range } from '../base/range.js';
+import type { SubjectStates } from '../base/subject-state.js';
 import type { Document, DocumentEvent } from './document.js';
 import { JumpList } from './jump-list.js';
 import { extentOf, mapSelection, selectionOf, type Selection } from './selection.js';
@@ -31,13 +32,27 @@ export class View {
   /** Bytes a row and rows on screen. */
   columns = 16;
   rows = 24;
+  /** How many cells it has scrolled sideways, when a row is wider than its window. */
+  left = 0;
   readonly jumps = new JumpList();
-  readonly detach: Unsubscribe;
+  /** What the subjects keep here, through `viewState`. */
+  readonly states: SubjectStates = new Map();
+  private readonly subscriptions: Unsubscribe[] = [];
 
   constructor(readonly document: Document) {
     this.caret = document.bounds.start;
     this.top = this.rowStart(this.caret);
-    this.detach = document.events.subscribe((event) => this.follow(event));
+    this.onDocumentEvent((event) => this.follow(event));
+  }
+
+  /** Listens to the document until this view is closed. */
+  onDocumentEvent(listener: (event: DocumentEvent) => void): void {
+    this.subscriptions.push(this.document.events.subscribe(listener));
+  }
+
+  close(): void {
+    for (const unsubscribe of this.subscriptions.splice(0)) unsubscribe();
+    this.states.clear();
   }
 
   get visible(): Range {

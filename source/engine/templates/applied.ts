@@ -1,4 +1,3 @@
-import { attached } from '../base/attached.js';
 import type { Document } from '../document/document.js';
 import type { Rope } from '../document/rope.js';
 import type { TemplateEntry } from './library.js';
@@ -34,7 +33,7 @@ export class Application {
 }
 
 /** The templates applied to one document. */
-class AppliedTemplates {
+export class AppliedTemplates {
   /** Oldest first. The latest wins where they overlap. */
   all: readonly Application[] = [];
 
@@ -65,5 +64,3 @@ class AppliedTemplates {
     this.all = this.all.filter((application) => !unwanted.includes(application));
   }
 }
-
-export const appliedTemplates = attached((document: Document) => new AppliedTemplates(document));

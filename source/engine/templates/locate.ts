@@ -1,5 +1,5 @@
 // From offsets to fields. All of it may be suspended.
-import { attached } from '../base/attached.js';
+import { memoize } from '../base/memoize.js';
 import { ArrayField } from './fields/array-field.js';
 import type { Field } from './fields/field.js';
 import { mayHold } from './language/spec.js';
@@ -15,7 +15,7 @@ export interface Found {
 }
 
 /** Gives the root and every field placed with `at`. Within each of these, fields lie in order. */
-const islandsOf = attached((tree: FieldTree): (() => readonly Field[]) => {
+const islandsOf = memoize((tree: FieldTree): (() => readonly Field[]) => {
   const islands = [tree.root];
   let visited = 0;
   const survey = walker(tree.root, {

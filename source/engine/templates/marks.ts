@@ -2,11 +2,11 @@ import type { Job } from '../base/job.js';
 import type { Mark } from '../base/mark.js';
 import { max, type Range } from '../base/range.js';
 import type { Document } from '../document/document.js';
-import { appliedTemplates } from './applied.js';
 import { describeField } from './describe.js';
 import type { Field } from './fields/field.js';
 import { leavesIn } from './locate.js';
 import { faultAt, pathOf } from './path.js';
+import { appliedTemplates } from './state.js';
 import type { FieldTree } from './tree.js';
 
 /** Pale enough for black text. */

@@ -1,20 +1,11 @@
-import {
-  noteMarks,
-  notesAt,
-  shownAnnotations,
-  tagMarks,
-  type Problem,
-} from '../../commands/annotations/state.js';
-import { attached } from '../../engine/base/attached.js';
+import { noteMarks, notesAt, shownAnnotations, tagMarks } from '../../commands/annotations/state.js';
 import type { Span } from '../core/cells/line.js';
 import type { Feature } from '../core/feature.js';
 import { styleOfMark } from '../core/themes/theme.js';
-import type { Ui } from '../core/ui.js';
+import { reportedProblemOf } from './state.js';
 
 /** More than any window has room for. */
 const LONGEST_NOTE = 300;
-
-const toldOf = attached<Ui, { problem?: Problem }>(() => ({}));
 
 export const annotationsFeature: Feature = {
   dialogs: {
@@ -23,7 +14,7 @@ export const annotationsFeature: Feature = {
 
   // The file is mended in another window, where no key reaches hexink to clear the message.
   beforeFrame(ui) {
-    const [told, problem] = [toldOf(ui), shownAnnotations(ui.editor.view.document)?.problem];
+    const [told, problem] = [reportedProblemOf(ui), shownAnnotations(ui.editor.view.document)?.problem];
     if (problem === told.problem) return;
     if (ui.message?.text === told.problem?.text) ui.message = undefined;
     told.problem = problem;

@@ -4,7 +4,7 @@ import { parseOffset, scopeOf } from '../../commands/core/grammar/offset.js';
 import { quoteWord } from '../../commands/core/grammar/words.js';
 import { after, type Eventually } from '../../engine/base/eventually.js';
 import { sizeOf, startOf, type Bookmark } from '../../engine/bookmarks/bookmark.js';
-import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
+import { bookmarksOf } from '../../engine/bookmarks/state.js';
 import { showOffset, radixOf } from '../core/panes/numbers.js';
 import { styleOfMark } from '../core/themes/theme.js';
 import type { Ui } from '../core/ui.js';

@@ -1,4 +1,4 @@
-import { bookmarkMarks, bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
+import { bookmarksOf, bookmarkMarks } from '../../engine/bookmarks/state.js';
 import type { Feature } from '../core/feature.js';
 import { styleOfMark } from '../core/themes/theme.js';
 

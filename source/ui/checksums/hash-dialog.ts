@@ -1,5 +1,4 @@
 import { selectionOrAll } from '../../commands/document/selection-or-all.js';
-import { attached } from '../../engine/base/attached.js';
 import type { Job } from '../../engine/base/job.js';
 import { counted } from '../../engine/base/text/format.js';
 import { ALGORITHMS, type Algorithm } from '../../engine/checksums/algorithms.js';
@@ -14,7 +13,7 @@ import { Table } from '../core/widgets/table.js';
 const LARGEST_FOR_ALL = 8n << 20n;
 const FIRST: readonly Algorithm[] = ['crc32', 'adler32', 'md5', 'sha1', 'sha256', 'sha512', 'sum'];
 
-const lastCursor = attached<Ui, { position: number }>(() => ({ position: 0 }));
+const newPlace = (): { cursor: number } => ({ cursor: 0 });
 
 export async function checksumDialog(ui: Ui): Promise<DialogSpec> {
   const { editor } = ui;
@@ -45,7 +44,7 @@ export async function checksumDialog(ui: Ui): Promise<DialogSpec> {
     count: () => algorithms.length,
     row: (index) => algorithms[index]!,
   });
-  table.cursor = lastCursor(ui).position;
+  table.cursor = ui.keptForm(newPlace).cursor;
   if (content.size <= LARGEST_FOR_ALL) compute(algorithms);
   const current = (): string | undefined => digests.get(table.current!);
   return {
@@ -73,7 +72,7 @@ export async function checksumDialog(ui: Ui): Promise<DialogSpec> {
       },
     ],
     onClose() {
-      lastCursor(ui).position = table.cursor;
+      ui.keptForm(newPlace).cursor = table.cursor;
       for (const job of jobs.values()) job.cancel();
     },
   };

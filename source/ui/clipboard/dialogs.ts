@@ -1,7 +1,7 @@
-import { copyStyle, lastCopy } from '../../commands/clipboard/copying.js';
+import { copyStyle } from '../../commands/clipboard/copying.js';
+import { lastCopy } from '../../commands/clipboard/state.js';
 import { quoteWord } from '../../commands/core/grammar/words.js';
 import { completePath } from '../../commands/core/value-kinds.js';
-import { attached } from '../../engine/base/attached.js';
 import { Job } from '../../engine/base/job.js';
 import { counted } from '../../engine/base/text/format.js';
 import { formatWithin } from '../../engine/clipboard/copy-formats.js';
@@ -23,8 +23,6 @@ interface Row {
   readonly format: CopyFormat | 'offset';
   readonly sample: string;
 }
-
-const historyOf = attached<Ui, string[]>(() => []);
 
 /** How the first selected bytes come out in each format. */
 async function samples({ editor }: Ui): Promise<Row[]> {
@@ -80,7 +78,7 @@ export async function copyDialog(ui: Ui): Promise<DialogSpec> {
 }
 
 function pathField(ui: Ui): TextField {
-  return new TextField({ label: 'File', history: historyOf(ui), complete: completePath });
+  return new TextField({ label: 'File', history: ui.history('clipboard-file'), complete: completePath });
 }
 
 export function writeSelectionDialog(

@@ -4,6 +4,7 @@ import { QuestionError } from '../../commands/core/question-error.js';
 import type { Settings } from '../../commands/core/settings.js';
 import { Cancelled, describeError, errorCode, HexinkError } from '../../engine/base/errors.js';
 import { after, attempt, type Eventually } from '../../engine/base/eventually.js';
+import type { SubjectStates } from '../../engine/base/subject-state.js';
 import { keyLabel } from '../../keymap/key-name.js';
 import type { Keymap, Mode } from '../../keymap/keymap.js';
 import { loadKeymap } from '../../keymap/load-keymap.js';
@@ -32,6 +33,10 @@ export class Ui implements Frontend {
   /** The keys of a sequence so far. */
   pendingKeys: string[] = [];
   readonly screen: Screen;
+  /** What the subjects keep here, through `uiState`. */
+  readonly states: SubjectStates = new Map();
+  private readonly histories = new Map<string, string[]>();
+  private readonly forms = new Map<unknown, unknown>();
   private answers: string[] = [];
   private adopted: Settings | undefined;
 
@@ -84,6 +89,18 @@ export class Ui implements Frontend {
   keyFor(line: string): string {
     const [keys] = this.keymap.keysFor(line, this.modes);
     return keys ? keyLabel(keys) : `:${line}`;
+  }
+
+  /** What has been entered in the text fields that share this name, for Up and Down. */
+  history(name: string): string[] {
+    if (!this.histories.has(name)) this.histories.set(name, []);
+    return this.histories.get(name)!;
+  }
+
+  /** A dialog's controls, which `create` makes when it first opens. So it reopens as it was left. */
+  keptForm<Form>(create: (ui: Ui) => Form): Form {
+    if (!this.forms.has(create)) this.forms.set(create, create(this));
+    return this.forms.get(create) as Form;
   }
 
   /** Asks for a frame, when something on screen has changed outside a key or a command. */

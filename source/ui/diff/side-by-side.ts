@@ -1,6 +1,5 @@
 // What a comparison adds to its two views on every frame.
 import { indexAtCaret, type DiffView } from '../../commands/diff/state.js';
-import { attached } from '../../engine/base/attached.js';
 import { rangeAt, type Range } from '../../engine/base/range.js';
 import { counted } from '../../engine/base/text/format.js';
 import { firstReaching, opposite } from '../../engine/diff/alignment.js';
@@ -8,9 +7,7 @@ import { endOn, lengthOn, otherSide, shiftOf, startOn, type Side } from '../../e
 import type { View } from '../../engine/document/view.js';
 import type { Highlight } from '../core/feature.js';
 import type { Theme } from '../core/themes/theme.js';
-
-/** Where a view stood after the last alignment. */
-const placeOf = attached<View, { top?: bigint; caret?: bigint; size?: bigint }>(() => ({}));
+import { placeOf } from './state.js';
 
 function hasScrolledAlone(view: View): boolean {
   const { top, caret, size } = placeOf(view);

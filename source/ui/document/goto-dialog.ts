@@ -1,7 +1,6 @@
 import { ExpressionReader } from '../../commands/core/grammar/expression.js';
 import { evaluate, offsetOfAddress, scopeOf } from '../../commands/core/grammar/offset.js';
 import { pageNameOf, pageSizeOf } from '../../commands/core/settings.js';
-import { attached } from '../../engine/base/attached.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import type { Line } from '../core/cells/line.js';
 import { radixOf, inBothBases } from '../core/panes/numbers.js';
@@ -10,7 +9,14 @@ import type { DialogSpec } from '../core/widgets/dialog.js';
 import { ChoiceField } from '../core/widgets/fields.js';
 import { TextField } from '../core/widgets/text-field.js';
 
-const formOf = attached((ui: Ui) => {
+interface Form {
+  readonly target: TextField;
+  readonly unit: ChoiceField<'offset' | 'page'>;
+  readonly from: ChoiceField<'start' | 'end' | 'forward' | 'back'>;
+  readonly place: ChoiceField;
+}
+
+function newForm(ui: Ui): Form {
   const unit = new ChoiceField({
     label: 'Unit',
     choices: [
@@ -40,12 +46,12 @@ const formOf = attached((ui: Ui) => {
       choices: [['auto', 'where it falls'], 'top', 'centre', 'bottom'],
     }),
   };
-});
+}
 
 export function goToDialog(ui: Ui): DialogSpec {
   const { view, settings } = ui.editor;
   const { document } = view;
-  const { target, unit, from, place } = formOf(ui);
+  const { target, unit, from, place } = ui.keptForm(newForm);
 
   const read = (): { amount: bigint; address: bigint } => {
     const scope = scopeOf(view);

@@ -1,6 +1,5 @@
 import { parseInteger } from '../../commands/core/grammar/number.js';
 import { parseOffset, parseRange, scopeOf } from '../../commands/core/grammar/offset.js';
-import { attached } from '../../engine/base/attached.js';
 import { lengthOf } from '../../engine/base/range.js';
 import { counted } from '../../engine/base/text/format.js';
 import { radixOf, inBothBases } from '../core/panes/numbers.js';
@@ -9,10 +8,7 @@ import type { DialogSpec } from '../core/widgets/dialog.js';
 import { ChoiceField } from '../core/widgets/fields.js';
 import { TextField } from '../core/widgets/text-field.js';
 
-const formOf = attached<
-  Ui,
-  Record<'range' | 'start' | 'columns' | 'rows', TextField> & { shape: ChoiceField }
->(() => {
+function newForm(): Record<'range' | 'start' | 'columns' | 'rows', TextField> & { shape: ChoiceField } {
   const shape = new ChoiceField({ label: 'Shape', choices: ['range', 'rectangle'] });
   const visible = (): boolean => shape.value === 'rectangle';
   return {
@@ -27,12 +23,12 @@ const formOf = attached<
     columns: new TextField({ label: 'Columns', placeholder: 'decimal', visible }),
     rows: new TextField({ label: 'Rows', placeholder: 'decimal', inline: true, visible }),
   };
-});
+}
 
 export function selectDialog(ui: Ui): DialogSpec {
   const { view } = ui.editor;
   const { addresses } = view.document;
-  const { range, shape, start, columns, rows } = formOf(ui);
+  const { range, shape, start, columns, rows } = ui.keptForm(newForm);
 
   const read = (): { line: string; address: bigint; size: bigint } => {
     if (shape.value === 'range') {

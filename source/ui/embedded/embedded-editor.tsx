@@ -8,8 +8,8 @@ import {
   type ReactElement,
   type Ref,
 } from 'react';
-import { attached } from '../../engine/base/attached.js';
 import { describeError } from '../../engine/base/errors.js';
+import { memoize } from '../../engine/base/memoize.js';
 import { toJson } from '../../engine/base/text/format.js';
 import { inert } from '../../engine/base/text/inert.js';
 import { LiveSession } from '../../library/session.js';
@@ -38,7 +38,7 @@ function useRawInput(surface: EmbeddedSurface | undefined, isActive: boolean, wa
 type Props = HexEditorOptions & { readonly ref?: Ref<HexEditorHandle> };
 
 let sessionCount = 0;
-const keyOf = attached<LiveSession, number>(() => ++sessionCount);
+const keyOf = memoize<LiveSession, number>(() => ++sessionCount);
 
 /** Another session starts the component afresh, so that no effect meets the surface of the one before. */
 export function EmbeddedEditor(props: Props): ReactElement {

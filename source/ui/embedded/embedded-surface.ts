@@ -1,7 +1,7 @@
 import { Emitter, type Unsubscribe } from '../../engine/base/emitter.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { contains } from '../../engine/base/range.js';
-import { bookmarksOf } from '../../engine/bookmarks/bookmarks.js';
+import { bookmarksOf } from '../../engine/bookmarks/state.js';
 import { chunkCache } from '../../engine/document/chunk-cache.js';
 import { parseKeymap, loadKeymap } from '../../keymap/load-keymap.js';
 import { LiveSession } from '../../library/session.js';

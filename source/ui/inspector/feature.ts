@@ -1,18 +1,16 @@
-import { inspectorOf } from '../../commands/inspector/commands.js';
+import { inspectorOf } from '../../commands/inspector/state.js';
 import type { Feature } from '../core/feature.js';
 import type { Ui } from '../core/ui.js';
 import type { InspectorPanel } from './panel.js';
-
-/** Made just after the first frame, so that the codecs cost start-up nothing. */
-const panels = new WeakMap<Ui, InspectorPanel>();
+import { inspectorOnScreen } from './state.js';
 
 const shownPanel = (ui: Ui): InspectorPanel | undefined =>
-  inspectorOf(ui.editor).shown ? panels.get(ui) : undefined;
+  inspectorOf(ui.editor).shown ? inspectorOnScreen(ui).panel : undefined;
 
 export const inspectorFeature: Feature = {
   start(ui) {
     void import('./panel.js').then(({ InspectorPanel }) => {
-      panels.set(ui, new InspectorPanel(ui));
+      inspectorOnScreen(ui).panel = new InspectorPanel(ui);
       if (inspectorOf(ui.editor).shown) ui.refresh();
     });
   },

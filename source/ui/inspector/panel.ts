@@ -1,5 +1,5 @@
-import { inspectorOf } from '../../commands/inspector/commands.js';
 import { LONGEST_VALUE } from '../../commands/inspector/inspect.js';
+import { inspectorOf } from '../../commands/inspector/state.js';
 import { after, type Eventually } from '../../engine/base/eventually.js';
 import { min, rangeAt, type Range } from '../../engine/base/range.js';
 import type { ValueStyle } from '../../engine/base/values/codec.js';

@@ -1,7 +1,6 @@
 import { QuestionError } from '../../commands/core/question-error.js';
 import { operationOf, type FillArguments, type OperationArguments } from '../../commands/modify/commands.js';
 import { describeTail, fillOf, freshSeed } from '../../commands/modify/modifying.js';
-import { attached } from '../../engine/base/attached.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { lengthOf, min } from '../../engine/base/range.js';
 import { counted, formatBytes, formatSize } from '../../engine/base/text/format.js';
@@ -16,10 +15,10 @@ import { CHOICES, ModifyForm } from './modify-form.js';
 const SAMPLE_BYTES = 16n;
 const LABEL_WIDTH = 10;
 
-const formsOf = attached<Ui, Record<'operation' | 'fill', ModifyForm>>(() => ({
+const newForms = (): Record<'operation' | 'fill', ModifyForm> => ({
   operation: new ModifyForm('xor'),
   fill: new ModifyForm('fill pattern'),
-}));
+});
 
 const labelled = (label: string, ...spans: Span[]): Span[] => [
   { text: label.padEnd(LABEL_WIDTH), style: 'muted' },
@@ -92,7 +91,7 @@ function choiceLines(chosen: string, width: number): Line[] {
 export function modifyDialog(ui: Ui, kind: 'operation' | 'fill'): DialogSpec {
   const { view, settings } = ui.editor;
   const { document } = view;
-  const form = formsOf(ui)[kind];
+  const form = ui.keptForm(newForms)[kind];
   const selection = view.selection ?? selectionOf(document.bounds);
   if (!selection) throw new HexinkError('there are no bytes to modify');
   const size = selectionSize(selection);

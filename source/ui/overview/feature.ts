@@ -1,6 +1,6 @@
-import { overviewOf } from '../../commands/overview/commands.js';
+import { overviewOf } from '../../commands/overview/state.js';
 import type { Feature } from '../core/feature.js';
-import { overviewStrip } from './panel.js';
+import { overviewStrip } from './state.js';
 
 export const overviewFeature: Feature = {
   dialogs: {

@@ -1,7 +1,6 @@
-import { overviewOf } from '../../commands/overview/commands.js';
 import { OverviewKeeper } from '../../commands/overview/overview-keeper.js';
 import { MARK_KINDS, marksIn, type MarkKind } from '../../commands/overview/overview-marks.js';
-import { attached } from '../../engine/base/attached.js';
+import { overviewOf } from '../../commands/overview/state.js';
 import type { ByteClass } from '../../engine/base/byte-class.js';
 import { divide, type Summary } from '../../engine/overview/overview.js';
 import type { Canvas } from '../core/cells/canvas.js';
@@ -34,7 +33,7 @@ const MARK_ROLES: Record<MarkKind, Role> = {
   hit: 'hit',
 };
 
-class OverviewStrip implements Panel {
+export class OverviewStrip implements Panel {
   readonly name = 'overview';
   width = NARROW;
   private readonly keeper: OverviewKeeper;
@@ -96,5 +95,3 @@ class OverviewStrip implements Panel {
     line.text(BAR_CELLS + 2, 0, byteClass ? CLASS_NAMES[byteClass] : 'mix', style);
   }
 }
-
-export const overviewStrip = attached((ui: Ui) => new OverviewStrip(ui));

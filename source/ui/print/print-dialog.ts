@@ -2,7 +2,6 @@ import { basename } from 'node:path';
 import { completePath } from '../../commands/core/value-kinds.js';
 import { PAGES, printLine, type PrintArguments } from '../../commands/print/parameters.js';
 import { printoutOf } from '../../commands/print/print.js';
-import { attached } from '../../engine/base/attached.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { counted } from '../../engine/base/text/format.js';
 import { formatOfPath, type PrintFormat } from '../../engine/print/open-paper.js';
@@ -25,7 +24,7 @@ interface Choices {
 }
 
 /** What stays from one printout to the next. */
-const choicesOf = attached<Ui, Choices>(() => {
+function newChoices(): Choices {
   const target = new ChoiceField({ label: 'Send to', choices: ['file', 'command'] });
   const format = new ChoiceField<PrintFormat>({ label: 'Format', choices: ['pdf', 'html', 'text'] });
   return {
@@ -44,13 +43,13 @@ const choicesOf = attached<Ui, Choices>(() => {
       visible: () => format.value === 'pdf',
     }),
   };
-});
+}
 
 export async function printDialog(ui: Ui): Promise<DialogSpec> {
   const { editor } = ui;
   const { view } = editor;
   const withoutGaps = await editor.perform('print', (job) => gapRemover(view.document, job));
-  const { target, command, format, paper } = choicesOf(ui);
+  const { target, command, format, paper } = ui.keptForm(newChoices);
   const isToFile = (): boolean => target.value === 'file';
   const file = new TextField({
     label: 'File',

@@ -1,6 +1,5 @@
 import { completeCommandLine } from '../../commands/core/completion.js';
 import { usageOf } from '../../commands/core/parameters.js';
-import { attached } from '../../engine/base/attached.js';
 import { wrap, type Line } from '../core/cells/line.js';
 import type { Ui } from '../core/ui.js';
 import { candidateLines } from '../core/widgets/candidates.js';
@@ -20,8 +19,6 @@ const SHORT_FORMS: Readonly<Record<string, string>> = {
   e: 'open',
 };
 
-const historyOf = attached<Ui, string[]>(() => []);
-
 /** A line that starts with a digit is a place to go to. */
 function expand(line: string): string {
   const [, first = '', rest = ''] = /^\s*(\S*)(.*)$/s.exec(line)!;
@@ -35,7 +32,7 @@ export function commandLineDialog(ui: Ui, start: string = ''): DialogSpec {
     label: ':',
     value: start,
     continues: true,
-    history: historyOf(ui),
+    history: ui.history('command-line'),
     complete: (text) => completeCommandLine(text, commands),
   });
   const preview = (width: number): Line[] => {

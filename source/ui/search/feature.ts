@@ -1,6 +1,6 @@
 import { queriesOf } from '../../commands/search/request.js';
 import { isOnHit, lastSearch, type Search } from '../../commands/search/state.js';
-import { attached } from '../../engine/base/attached.js';
+import { LatestResult } from '../../engine/base/memoize.js';
 import type { Range } from '../../engine/base/range.js';
 import { extentOf } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
@@ -31,11 +31,8 @@ function visibleHits({ document, visible }: View, search: Search): Range[] {
   return hits.flat();
 }
 
-/** What the hits on screen were last worked out from, so that a slow regex does not run for every frame. */
-const lastFrameOf = attached<View, { inputs: readonly unknown[]; hits: readonly Range[] }>(() => ({
-  inputs: [],
-  hits: [],
-}));
+/** So that a slow regex does not run for every frame. */
+const latestHits = new LatestResult<readonly Range[]>();
 
 function highlights(view: View, ui: Ui): Highlight[] {
   const search = markedSearch(view, ui);
@@ -43,13 +40,10 @@ function highlights(view: View, ui: Ui): Highlight[] {
   const { document, visible, selection } = view;
   const { loading } = document.content.peek(visible.start, Number(visible.end - visible.start));
   const inputs = [search, document.content, visible.start, visible.end, loading];
-  const frame = lastFrameOf(view);
-  if (inputs.some((input, index) => input !== frame.inputs[index])) {
-    Object.assign(frame, { inputs, hits: visibleHits(view, search) });
-  }
+  const hits = latestHits.of(view, inputs, () => visibleHits(view, search));
   // The selected hit keeps the selection's colour, which sets it apart from the others.
   const selected = selection && extentOf(selection);
-  return frame.hits
+  return hits
     .filter(({ start, end }) => start !== selected?.start || end !== selected.end)
     .map((range) => ({ range, layer: 'hit', style: 'hit' }));
 }

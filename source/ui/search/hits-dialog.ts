@@ -1,7 +1,7 @@
 import { bookmarkRanges } from '../../commands/search/bookmark-hits.js';
 import { showHit } from '../../commands/search/find.js';
-import { listingOf, type Listing } from '../../commands/search/listing.js';
-import { remember } from '../../commands/search/state.js';
+import { type Listing } from '../../commands/search/listing.js';
+import { rememberSearch, listingOf } from '../../commands/search/state.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { lengthOf, min, type Range } from '../../engine/base/range.js';
 import { codePage, CONTINUATION, UNPRINTABLE } from '../../engine/base/text/code-page.js';
@@ -109,7 +109,7 @@ export function hitsDialog(ui: Ui): SearchDialogSpec {
     const hit = listing.at(table.current);
     if (!hit) throw new HexinkError('the bytes of this hit have been removed');
     [goesOn, listing.chosen] = [true, table.current];
-    remember(editor, document, search);
+    rememberSearch(editor, document, search);
     showHit(view, hit, search.inSelection);
   };
   const bookmark = (rows: readonly number[]): void =>

@@ -4,7 +4,6 @@ import type { SearchArguments } from '../../commands/search/parameters.js';
 import { parseMaskedData } from '../../commands/search/pattern.js';
 import { searchFor } from '../../commands/search/request.js';
 import { isOnHit, lastSearch, type Search } from '../../commands/search/state.js';
-import { attached } from '../../engine/base/attached.js';
 import { NegativeAnswer } from '../../engine/base/errors.js';
 import { counted } from '../../engine/base/text/format.js';
 import type { Pattern } from '../../engine/search/pattern.js';
@@ -84,10 +83,10 @@ class Searcher {
   }
 }
 
-const searcherOf = attached((ui: Ui) => new Searcher(ui));
+const newSearcher = (ui: Ui): Searcher => new Searcher(ui);
 
 export function searchDialog(ui: Ui): SearchDialogSpec {
-  const searcher = searcherOf(ui);
+  const searcher = ui.keptForm(newSearcher);
   const { form } = searcher;
   const limit = (): string => (form.limit.value ? `--limit=${quoteWord(form.limit.value)}` : '');
   return {
@@ -106,7 +105,7 @@ export function searchDialog(ui: Ui): SearchDialogSpec {
 }
 
 export function replaceDialog(ui: Ui): SearchDialogSpec {
-  const searcher = searcherOf(ui);
+  const searcher = ui.keptForm(newSearcher);
   const { form } = searcher;
   const dataWords = (): string => `${quoteWord(form.dataText)} ${form.overwrite.value ? '--overwrite' : ''}`;
 

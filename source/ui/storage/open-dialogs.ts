@@ -1,6 +1,5 @@
 import { quoteWord } from '../../commands/core/grammar/words.js';
 import { completePath } from '../../commands/core/value-kinds.js';
-import { attached } from '../../engine/base/attached.js';
 import { formatSize } from '../../engine/base/text/format.js';
 import type { Document } from '../../engine/document/document.js';
 import type { Ui } from '../core/ui.js';
@@ -9,13 +8,11 @@ import type { DialogSpec } from '../core/widgets/dialog.js';
 import { Table } from '../core/widgets/table.js';
 import { TextField } from '../core/widgets/text-field.js';
 
-const historyOf = attached<Ui, string[]>(() => []);
-
 export function openDialog(ui: Ui): DialogSpec {
   const path = new TextField({
     label: 'File',
     placeholder: 'a path, or ssh://host/path',
-    history: historyOf(ui),
+    history: ui.history('open'),
     complete: completePath,
   });
   return {

@@ -1,33 +1,16 @@
 import { LEAST } from '../../commands/strings/commands.js';
-import { runListOf, type ListQuery } from '../../commands/strings/run-list.js';
+import { type ListQuery } from '../../commands/strings/run-list.js';
+import { runListOf } from '../../commands/strings/state.js';
 import { addressRange } from '../../engine/annotations/spell.js';
-import { attached } from '../../engine/base/attached.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { lengthOf } from '../../engine/base/range.js';
 import { counted } from '../../engine/base/text/format.js';
-import type { Document } from '../../engine/document/document.js';
-import { DEFAULT_LEAST, STRING_ENCODINGS, type StringEncoding } from '../../engine/strings/encodings.js';
 import type { Run } from '../../engine/strings/runs.js';
 import { showOffset } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
-import { ChoiceField } from '../core/widgets/fields.js';
 import { Table } from '../core/widgets/table.js';
-import { TextField } from '../core/widgets/text-field.js';
-
-interface Form {
-  readonly filter: TextField;
-  readonly length: TextField;
-  readonly encoding: ChoiceField<StringEncoding>;
-  cursor: number;
-}
-
-const formOf = attached<Document, Form>(() => ({
-  filter: new TextField({ label: 'Filter', placeholder: 'any text' }),
-  length: new TextField({ label: 'At least', value: String(DEFAULT_LEAST), width: 4, inline: true }),
-  encoding: new ChoiceField({ label: 'Encoding', choices: STRING_ENCODINGS, inline: true }),
-  cursor: 0,
-}));
+import { formOf } from './state.js';
 
 export function stringsDialog(ui: Ui): DialogSpec {
   const { editor } = ui;

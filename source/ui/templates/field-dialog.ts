@@ -1,7 +1,7 @@
 import type { Command } from '../../commands/core/command.js';
 import { applicationsFor, fieldAtCaret } from '../../commands/templates/applying.js';
 import { bytesForField, writeField } from '../../commands/templates/fields.js';
-import { structureState } from '../../commands/templates/state.js';
+import { templatesOf } from '../../commands/templates/state.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { formatBytes } from '../../engine/base/text/format.js';
 import { inCase } from '../../engine/base/values/codec.js';
@@ -39,7 +39,7 @@ export async function fieldValueDialog({ application, field }: AppliedField, ui:
       checkSettable(field);
       if (field.size > LONGEST)
         throw new HexinkError(`${field.name} is too long for a dialog; type in its bytes`);
-      const options = { style, radix: structureState(editor).radix, limit: LONGEST, trusting: true };
+      const options = { style, radix: templatesOf(editor).radix, limit: LONGEST, trusting: true };
       const { text, meaning, value } = describeField(field, options);
       if (meaning !== undefined) return named ? meaning : String(value);
       return field.type?.kind === 'bytes' ? inCase(String(value).replace(/..\B/g, '$& '), style) : text;

@@ -1,11 +1,10 @@
 import { followLink } from '../../commands/templates/fields.js';
-import { structureState } from '../../commands/templates/state.js';
-import { attached } from '../../engine/base/attached.js';
+import { templatesOf } from '../../commands/templates/state.js';
 import { after, type Eventually } from '../../engine/base/eventually.js';
 import { selectionOf } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
-import { appliedTemplates } from '../../engine/templates/applied.js';
 import { Suspended } from '../../engine/templates/interruptions.js';
+import { appliedTemplates } from '../../engine/templates/state.js';
 import type { Canvas } from '../core/cells/canvas.js';
 import type { Hint } from '../core/feature.js';
 import type { Key, Mouse } from '../core/input/events.js';
@@ -16,6 +15,7 @@ import { Table, type AnyTable } from '../core/widgets/table.js';
 import { fieldColumns } from './columns.js';
 import { fieldValueDialog } from './field-dialog.js';
 import { hasRows, isSameRow, Outline } from './outline.js';
+import { templatesOnScreen } from './state.js';
 import { askNow, fieldUnderCaret, type AppliedField } from './without-waiting.js';
 
 type Step = (row: AppliedField) => AppliedField | undefined;
@@ -23,7 +23,7 @@ type Step = (row: AppliedField) => AppliedField | undefined;
 const WHEEL_ROWS = 3;
 
 /** The tree of fields, in the panel or in a dialog. Its cursor follows the caret, and the caret its cursor. */
-class FieldTable implements AnyTable {
+export class FieldTable implements AnyTable {
   readonly hints: Hint[] = [
     ['enter', 'Set/Open'],
     ['Left/Right', 'Fold'],
@@ -132,7 +132,7 @@ class FieldTable implements AnyTable {
           (range) => view.select(selectionOf(range)),
         ),
       x() {
-        const state = structureState(ui.editor);
+        const state = templatesOf(ui.editor);
         state.radix = state.radix === 'hex' ? 'dec' : state.radix ? undefined : 'hex';
         ui.notify(
           state.radix
@@ -245,4 +245,4 @@ class FieldTable implements AnyTable {
   }
 }
 
-export const fieldTable = attached((ui: Ui) => new FieldTable(ui));
+export const fieldTable = (ui: Ui): FieldTable => (templatesOnScreen(ui).table ??= new FieldTable(ui));

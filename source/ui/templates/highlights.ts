@@ -1,12 +1,12 @@
 import { STRUCTURE_PANEL } from '../../commands/templates/state.js';
-import { attached } from '../../engine/base/attached.js';
+import { LatestResult } from '../../engine/base/memoize.js';
 import { lengthOf } from '../../engine/base/range.js';
 import type { View } from '../../engine/document/view.js';
-import { appliedTemplates, type Application } from '../../engine/templates/applied.js';
+import { type Application } from '../../engine/templates/applied.js';
 import type { Field } from '../../engine/templates/fields/field.js';
 import { leavesIn } from '../../engine/templates/locate.js';
 import { hueOf, ownColours } from '../../engine/templates/marks.js';
-import type { FieldTree } from '../../engine/templates/tree.js';
+import { appliedTemplates } from '../../engine/templates/state.js';
 import type { Style } from '../core/cells/style.js';
 import type { Highlight } from '../core/feature.js';
 import { BUILT_IN_THEMES, styleOfMark, type Theme } from '../core/themes/theme.js';
@@ -29,29 +29,28 @@ function styleOfField(field: Field, hue: number, colouring: number, theme: Theme
   return { foreground, underline: field.size <= LONGEST_UNDERLINED, ...theme[role] };
 }
 
-const lastPainted = attached<FieldTree, { key?: string; theme?: Theme; highlights?: Highlight[] }>(
-  () => ({}),
-);
+const latestHighlights = new LatestResult<Highlight[]>();
 
-/** The smaller come later, so that they show where fields overlap. */
-function highlightsOf({ tree, colouring }: Application, view: View, ui: Ui): readonly Highlight[] {
+function highlightsOf(application: Application, view: View, ui: Ui): readonly Highlight[] {
+  const inputs = [view.visible.start, view.visible.end, application.colouring, ui.theme];
+  return latestHighlights.of(application.tree, inputs, () => findHighlights(application, view, ui)) ?? [];
+}
+
+/** The smaller come later, so that they show where fields overlap. Undefined while the fields are not known. */
+function findHighlights({ tree, colouring }: Application, view: View, ui: Ui): Highlight[] | undefined {
   const { theme } = ui;
   const { start, end } = view.visible;
-  const key = `${start} ${end} ${colouring}`;
-  const last = lastPainted(tree);
-  if (last.key === key && last.theme === theme) return last.highlights!;
   const found = askNow(tree, ui, () =>
     leavesIn(tree, Number(start - tree.origin), Number(end - tree.origin)),
   );
-  if (!found) return [];
+  if (!found) return undefined;
   let hue = -1;
-  const highlights = found.leaves
+  return found.leaves
     .map((leaf): Highlight => {
       hue = (hueOf(leaf) + Number(hueOf(leaf) === hue)) % HUES.length;
       return { range: tree.rangeOf(leaf), layer: 'field', style: styleOfField(leaf, hue, colouring, theme) };
     })
     .sort((a, b) => Number(lengthOf(b.range) - lengthOf(a.range)));
-  return Object.assign(last, { key, theme, highlights }).highlights;
 }
 
 /** The row that has the keys, or else the field under the caret. */

@@ -1,9 +1,9 @@
-import { structureState } from '../../commands/templates/state.js';
+import { templatesOf } from '../../commands/templates/state.js';
 import type { View } from '../../engine/document/view.js';
-import { appliedTemplates } from '../../engine/templates/applied.js';
 import { mayHold } from '../../engine/templates/language/spec.js';
 import { isLink } from '../../engine/templates/link.js';
 import { pathOf } from '../../engine/templates/path.js';
+import { appliedTemplates } from '../../engine/templates/state.js';
 import type { CommandHint, Feature } from '../core/feature.js';
 import type { Ui } from '../core/ui.js';
 import { fieldHighlights } from './highlights.js';
@@ -56,5 +56,5 @@ export const structureFeature: Feature = {
   info: describeCaret,
   hints: hintsAtCaret,
   panels: (ui) =>
-    structureState(ui.editor).isShown && isApplied(ui.editor.view) ? [structurePanel(ui)] : [],
+    templatesOf(ui.editor).isPanelShown && isApplied(ui.editor.view) ? [structurePanel(ui)] : [],
 };

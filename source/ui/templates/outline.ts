@@ -1,13 +1,10 @@
-import { attached } from '../../engine/base/attached.js';
+import { memoize } from '../../engine/base/memoize.js';
 import type { Application } from '../../engine/templates/applied.js';
 import type { Field } from '../../engine/templates/fields/field.js';
 import { followRoute, routeOf } from '../../engine/templates/path.js';
 import type { AppliedField } from './without-waiting.js';
 
-/** The routes of the fields that the user has opened. */
-const openedIn = attached<Application, Set<string>>(() => new Set());
-
-const keys = attached<Field, string>((field) => routeOf(field).join());
+const keys = memoize<Field, string>((field) => routeOf(field).join());
 
 export const isSameRow = (a: AppliedField, b: AppliedField): boolean =>
   a.application === b.application && keys(a.field) === keys(b.field);
@@ -23,6 +20,8 @@ export class Outline {
   private place: { readonly application: Application; readonly route: readonly number[] } | undefined;
   /** What holds the cursor is open too, but only for as long as it does. */
   private aroundCursor = new Set<string>();
+  /** The routes of the fields that the user has opened. */
+  private readonly openedIn = memoize<Application, Set<string>>(() => new Set());
 
   /** With only one template, its root needs no row. */
   get showsRoots(): boolean {
@@ -49,20 +48,20 @@ export class Outline {
 
   /** Makes what is open round the cursor stay so when it leaves. */
   keepOpen(): void {
-    if (this.place) for (const key of this.aroundCursor) openedIn(this.place.application).add(key);
+    if (this.place) for (const key of this.aroundCursor) this.openedIn(this.place.application).add(key);
   }
 
   isOpen({ application, field }: AppliedField): boolean {
     if (!field.parent && !this.showsRoots) return true;
     const key = keys(field);
     return (
-      openedIn(application).has(key) ||
+      this.openedIn(application).has(key) ||
       (application === this.place?.application && this.aroundCursor.has(key))
     );
   }
 
   setOpen({ application, field }: AppliedField, isOpen: boolean): void {
-    openedIn(application)[isOpen ? 'add' : 'delete'](keys(field));
+    this.openedIn(application)[isOpen ? 'add' : 'delete'](keys(field));
   }
 
   parentOf({ application, field: { parent } }: AppliedField): AppliedField | undefined {

@@ -1,8 +1,8 @@
 import { STRUCTURE_PANEL } from '../../commands/templates/state.js';
 import { counted } from '../../engine/base/text/format.js';
-import { appliedTemplates } from '../../engine/templates/applied.js';
 import { descriptionOf, typeNameOf } from '../../engine/templates/describe.js';
 import type { Field } from '../../engine/templates/fields/field.js';
+import { appliedTemplates } from '../../engine/templates/state.js';
 import { paintLine, type Line } from '../core/cells/line.js';
 import type { Panel } from '../core/feature.js';
 import type { Ui } from '../core/ui.js';

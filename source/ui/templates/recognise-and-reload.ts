@@ -1,26 +1,16 @@
 import { recogniseAt } from '../../commands/templates/applying.js';
-import { attached } from '../../engine/base/attached.js';
 import { Job } from '../../engine/base/job.js';
 import type { Document } from '../../engine/document/document.js';
-import type { Rope } from '../../engine/document/rope.js';
-import { appliedTemplates } from '../../engine/templates/applied.js';
 import type { TemplateEntry } from '../../engine/templates/library.js';
+import { appliedTemplates } from '../../engine/templates/state.js';
 import type { Ui } from '../core/ui.js';
+import { recognitionOf, templatesOnScreen } from './state.js';
 
 const POLL_MS = 300;
 
-interface Recognition {
-  entry?: TemplateEntry;
-  /** The content that was looked at last. */
-  content?: Rope;
-  isUnderWay?: boolean;
-}
-
-const recognitions = attached<Document, Recognition>(() => ({}));
-
 /** The template whose signature a document has. It is looked for in the background, and again after edits. */
 export function recognisedIn(document: Document, ui: Ui): TemplateEntry | undefined {
-  const state = recognitions(document);
+  const state = recognitionOf(document);
   if (state.content === document.content || state.isUnderWay) return state.entry;
   const isFirst = state.content === undefined;
   const look = async (): Promise<void> => {
@@ -35,17 +25,15 @@ export function recognisedIn(document: Document, ui: Ui): TemplateEntry | undefi
   return state.entry;
 }
 
-const polling = attached<Ui, { isOn: boolean }>(() => ({ isOn: false }));
-
 /** Watches the files of the applied templates, for as long as there are any. A broken save keeps the old one. */
 export function reloadWhenChanged(ui: Ui): void {
-  const state = polling(ui);
-  if (state.isOn) return;
+  const state = templatesOnScreen(ui);
+  if (state.isWatchingFiles) return;
   const entries = ui.editor.documents.flatMap((document) =>
     appliedTemplates(document).all.flatMap(({ entry }) => (entry.path === undefined ? [] : entry)),
   );
   if (entries.length === 0) return;
-  state.isOn = true;
+  state.isWatchingFiles = true;
   const reload = (entry: TemplateEntry): void => {
     if (!entry.reload()) return;
     ui.message = undefined;
@@ -53,7 +41,7 @@ export function reloadWhenChanged(ui: Ui): void {
   };
   setTimeout(() => {
     for (const entry of entries) void ui.guard(() => reload(entry));
-    state.isOn = false;
+    state.isWatchingFiles = false;
     reloadWhenChanged(ui);
   }, POLL_MS).unref();
 }

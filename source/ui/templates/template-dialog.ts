@@ -1,10 +1,11 @@
 import { parseOffset, scopeOf } from '../../commands/core/grammar/offset.js';
 import { quoteWord } from '../../commands/core/grammar/words.js';
 import { completePath } from '../../commands/core/value-kinds.js';
-import { recogniseAt, templateLibrary } from '../../commands/templates/applying.js';
+import { recogniseAt } from '../../commands/templates/applying.js';
+import { templatesOf } from '../../commands/templates/state.js';
 import { HexinkError } from '../../engine/base/errors.js';
-import { appliedTemplates } from '../../engine/templates/applied.js';
 import { faultOf, type TemplateEntry } from '../../engine/templates/library.js';
+import { appliedTemplates } from '../../engine/templates/state.js';
 import { wrap, type Line } from '../core/cells/line.js';
 import { showOffset, radixOf, inBothBases } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
@@ -27,8 +28,8 @@ const isPath = (text: string): boolean => /\/|\.json$/i.test(text);
 function listRows(ui: Ui, recognised: TemplateEntry | undefined): Row[] {
   const { editor } = ui;
   const applied = appliedTemplates(editor.view.document).all.toReversed();
-  const others = templateLibrary(editor)
-    .entries.filter((entry) => !applied.some((application) => application.entry === entry))
+  const others = templatesOf(editor)
+    .library.entries.filter((entry) => !applied.some((application) => application.entry === entry))
     .sort((a, b) => Number(b === recognised) - Number(a === recognised));
   return [
     ...applied.map(({ entry, origin }) => ({ entry, origin })),

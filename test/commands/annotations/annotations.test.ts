@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { tagMarks } from '../../../source/commands/annotations/state.js';
 import { rangeAt } from '../../../source/engine/base/range.js';
-import { bookmarksOf } from '../../../source/engine/bookmarks/bookmarks.js';
+import { bookmarksOf } from '../../../source/engine/bookmarks/state.js';
 import { editorOn } from '../../support/editor.js';
 import { scratchFile, scratchFolder, seededBytes, testNeeding } from '../../support/scratch.js';
 

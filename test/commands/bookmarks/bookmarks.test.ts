@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { rangeAt } from '../../../source/engine/base/range.js';
 import { toJson } from '../../../source/engine/base/text/format.js';
-import { bookmarkMarks, bookmarksOf } from '../../../source/engine/bookmarks/bookmarks.js';
+import { bookmarksOf, bookmarkMarks } from '../../../source/engine/bookmarks/state.js';
 import { bookmarkEditor } from '../../support/bookmarks.js';
 
 const open = () => bookmarkEditor(new Uint8Array(64));

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { addStore } from '../../../source/commands/storage/open-document.js';
 import { NegativeAnswer } from '../../../source/engine/base/errors.js';
-import { bookmarksOf } from '../../../source/engine/bookmarks/bookmarks.js';
+import { bookmarksOf } from '../../../source/engine/bookmarks/state.js';
 import { memoryStore } from '../../../source/engine/storage/stores/memory-store.js';
 import { withHoles } from '../../engine/search/support.js';
 import { editorOn } from '../../support/editor.js';

@@ -1,6 +1,6 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { templateLibrary } from '../../../source/commands/templates/applying.js';
+import { templatesOf } from '../../../source/commands/templates/state.js';
 import { templateFolder } from '../../../source/engine/templates/folder.js';
 import { editorOn } from '../../support/editor.js';
 import { hex, scratchFile } from '../../support/scratch.js';
@@ -8,7 +8,7 @@ import { definitionOf } from '../../support/templates.js';
 
 async function editorWith(fields: object[], digits: string, offset = '') {
   const session = await editorOn(hex(digits));
-  templateLibrary(session.editor).add(definitionOf(fields));
+  templatesOf(session.editor).library.add(definitionOf(fields));
   await session.run(`template-apply test ${offset}`);
   const ask = async (...lines: string[]) => {
     await session.run(...lines);
@@ -96,7 +96,7 @@ test('the structure follows edits, and the template moves with its bytes', async
 
 test('the latest template wins an overlap, and templates can be removed', async () => {
   const { ask, run, editor } = await editorWith([{ name: 'a', type: 'uint16' }], '01020304');
-  templateLibrary(editor).add({ ...definitionOf([u8('b')]), TemplateName: 'other' });
+  templatesOf(editor).library.add({ ...definitionOf([u8('b')]), TemplateName: 'other' });
   expect(await ask('template-apply other 1', 'goto 1', 'field-get')).toBe('2');
   expect(await ask('field-get a')).toBe('513');
   expect(await ask('goto 3', 'template-apply-current', 'field-get b')).toBe('4');

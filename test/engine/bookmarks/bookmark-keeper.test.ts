@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { rangeAt } from '../../../source/engine/base/range.js';
-import { bookmarksOf } from '../../../source/engine/bookmarks/bookmarks.js';
+import { bookmarksOf } from '../../../source/engine/bookmarks/state.js';
 import { bookmarkEditor as open } from '../../support/bookmarks.js';
 import { scratchFile, scratchFolder } from '../../support/scratch.js';
 

@@ -1,18 +1,14 @@
-import { attached } from '../../base/attached.js';
 import { HexinkError } from '../../base/errors.js';
 import { chunkCache } from '../../document/chunk-cache.js';
 import { repairInterruptedSave, type RepairOptions } from '../save/repair.js';
 import { RemoteFile, type RemotePlace } from './remote-file.js';
 import type { RemoteRename } from './remote-rename.js';
-import type { Session } from './session.js';
 import { ignoreRefusal } from './sftp-channel.js';
 import { versionOf, type Attributes } from './sftp-packet.js';
 
 const TYPE_BITS = 0o170000;
 const REGULAR = 0o100000;
 const FOLDER = 0o040000;
-
-const pathsOf = attached<Session, Map<string, RemotePath>>(() => new Map());
 
 /** A name on a server and the file that has it, shared by all who open it, so that no save pulls bytes from under another. */
 export class RemotePath {
@@ -22,7 +18,7 @@ export class RemotePath {
   private constructor(readonly place: RemotePlace) {}
 
   static of(place: RemotePlace): RemotePath {
-    const paths = pathsOf(place.session);
+    const { paths } = place.session;
     if (!paths.has(place.path)) paths.set(place.path, new RemotePath(place));
     return paths.get(place.path)!;
   }

@@ -3,6 +3,7 @@ import { Cancelled } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
 import type { SourceOptions } from '../stores/source-options.js';
 import type { RemoteLocation } from './remote-location.js';
+import type { RemotePath } from './remote-path.js';
 import { ConnectionLost, SftpChannel } from './sftp-channel.js';
 import { SftpClient } from './sftp-client.js';
 import { startSsh, type SshProcess } from './ssh-process.js';
@@ -17,6 +18,8 @@ const sessions = new Map<string, Session>();
 export class Session {
   /** Fires when the connection has been lost or made. */
   readonly changed = new Emitter();
+  /** Those that have been opened on this server, by path. */
+  readonly paths = new Map<string, RemotePath>();
   private current: SftpClient | undefined;
   private connecting: Promise<void> | undefined;
 

@@ -1,14 +1,10 @@
 import type { Settings } from '../../../commands/core/settings.js';
-import { attached } from '../../../engine/base/attached.js';
 import type { Pane, View } from '../../../engine/document/view.js';
 import { isInside, type Point, type Rect } from '../cells/canvas.js';
 import type { Ui } from '../ui.js';
 import { offsetDigits } from './numbers.js';
 
 const GAP = 2;
-
-/** How far each view has scrolled sideways, when a row is wider than its window. */
-const sideways = attached<View, { shift: number }>(() => ({ shift: 0 }));
 
 /** Where a byte's digits stand in the hex pane. Ungrouped bytes get a wider space after every eighth. */
 function hexPosition(column: number, group: number): number {
@@ -98,10 +94,9 @@ export class Grid {
     const room = this.right - this.left;
     const excess = rowWidth(columns, this.group) - room;
     if (excess <= 0) return 0;
-    const state = sideways(view);
     const column = Number(view.caret % BigInt(columns));
     const start = view.pane === 'hex' ? this.position('hex', column) : this.hexWidth + GAP + column;
-    state.shift = Math.max(0, Math.min(Math.max(state.shift, start + 2 - room), start, excess));
-    return state.shift;
+    view.left = Math.max(0, Math.min(Math.max(view.left, start + 2 - room), start, excess));
+    return view.left;
   }
 }

@@ -1,4 +1,3 @@
-import { attached } from '../../../engine/base/attached.js';
 import type { Job } from '../../../engine/base/job.js';
 import { keyLabel } from '../../../keymap/key-name.js';
 import type { Rect, Size } from '../cells/canvas.js';
@@ -41,8 +40,6 @@ const IN_NORMAL_MODE: readonly CommandHint[] = [
 const PROGRESS_AFTER_MS = 120;
 const BAR_CELLS = 20;
 const MESSAGE_ROWS = 4;
-
-const firstSeen = attached<Job, number>(() => Date.now());
 
 const labels = new Map<string, string>();
 
@@ -112,7 +109,7 @@ function progressLine({ label, progress }: Job): Line {
 /** A message, an unfinished key sequence or a job's progress, over the last rows of the screen. */
 export function messageRegion({ width, height }: Size, ui: Ui): Region | undefined {
   const { message, pendingKeys, editor, theme } = ui;
-  const job = [...editor.jobs].find((candidate) => Date.now() - firstSeen(candidate) >= PROGRESS_AFTER_MS);
+  const job = [...editor.jobs].find((candidate) => Date.now() - candidate.startedAt >= PROGRESS_AFTER_MS);
   let lines: Line[];
   if (pendingKeys.length > 0) lines = [`${keyLabel(pendingKeys.join(' '))} ...`];
   else if (job && (!message || editor.busy)) lines = [progressLine(job)];

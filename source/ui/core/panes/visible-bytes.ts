@@ -1,6 +1,6 @@
 import { pageSizeOf } from '../../../commands/core/settings.js';
-import { attached } from '../../../engine/base/attached.js';
 import { byteClass } from '../../../engine/base/byte-class.js';
+import { memoize } from '../../../engine/base/memoize.js';
 import { intersect, max, type Range } from '../../../engine/base/range.js';
 import { codePage } from '../../../engine/base/text/code-page.js';
 import { ByteState } from '../../../engine/document/chunk-cache.js';
@@ -13,7 +13,7 @@ import type { Theme } from '../themes/theme.js';
 import type { Ui } from '../ui.js';
 import { forEachChanged } from './changed-bytes.js';
 
-const classStyles = attached((theme: Theme) =>
+const classStyles = memoize((theme: Theme) =>
   Uint32Array.from({ length: 256 }, (_, byte) => styleId(theme[byteClass(byte)])),
 );
 

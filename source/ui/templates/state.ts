@@ -1,0 +1,26 @@
+import { documentState } from '../../engine/document/owned-state.js';
+import type { Rope } from '../../engine/document/rope.js';
+import type { TemplateEntry } from '../../engine/templates/library.js';
+import { uiState } from '../core/ui-state.js';
+import type { FieldTable } from './field-table.js';
+
+interface TemplatesOnScreen {
+  /** The tree of fields, which the panel and the structure dialog share. */
+  table?: FieldTable;
+  /** Parsing has had its share of this frame, and goes on in the next. */
+  isFrameTimeSpent?: boolean;
+  /** A look at the files of the applied templates is due. */
+  isWatchingFiles?: boolean;
+}
+
+export const templatesOnScreen = uiState<TemplatesOnScreen>(() => ({}));
+
+interface Recognition {
+  entry?: TemplateEntry;
+  /** The content that was looked at last. */
+  content?: Rope;
+  isUnderWay?: boolean;
+}
+
+/** The template whose signature a document has, as far as that is known. */
+export const recognitionOf = documentState<Recognition>(() => ({}));
