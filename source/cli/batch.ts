@@ -7,14 +7,14 @@ import { Cancelled } from '../engine/base/errors.js';
 import { TextBuffer } from '../engine/base/io/text-buffer.js';
 import type { Job } from '../engine/base/job.js';
 import { toJson } from '../engine/base/text/format.js';
-import { inert } from '../engine/base/text/inert.js';
+import { escapeControls } from '../engine/base/text/terminal-text.js';
+import { isStandardOutput } from '../engine/storage/output-target.js';
 import { isSameFile } from '../engine/storage/same-file.js';
 import { ClosedPipe, standardError, standardOutput } from '../engine/storage/sink.js';
 import { closeReleasedDescriptors } from '../engine/storage/sources/kept-descriptor.js';
 import { memoryStore } from '../engine/storage/stores/memory-store.js';
-import { isStandardOutput } from '../engine/storage/target.js';
 import { reportFailure, warn, worstOf, type ExitStatus } from './core/exit-status.js';
-import { supervised } from './core/supervised.js';
+import { runWithoutScreen } from './core/run-without-screen.js';
 
 export interface BatchOptions {
   readonly json: boolean;
@@ -29,7 +29,7 @@ function batchFrontend(out: TextBuffer, json: boolean, file: string | undefined)
       if (json) out.write(`${toJson(file === undefined ? data : { file, ...data })}\n`);
       else
         out.write(
-          `${file === undefined ? '' : `${inert(file)}:`}${text.split('\n').map(inert).join('\n')}\n`,
+          `${file === undefined ? '' : `${escapeControls(file)}:`}${text.split('\n').map(escapeControls).join('\n')}\n`,
         );
     },
     notify(message, severity) {
@@ -133,7 +133,7 @@ class BatchRun {
 /** Runs the commands once for each file, with no terminal. The worst status wins. */
 export function runBatch(launch: Launch, options: BatchOptions): Promise<ExitStatus> {
   const run = new BatchRun(launch, options);
-  return supervised(
+  return runWithoutScreen(
     () => run.jobs,
     () => run.all(),
   );

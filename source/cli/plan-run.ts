@@ -5,7 +5,7 @@ import type { Launch } from '../commands/launch.js';
 import { HexinkError } from '../engine/base/errors.js';
 import { existsSync, fstatSync, statSync } from '../engine/base/io/files.js';
 import { configFolder } from '../engine/base/io/folders.js';
-import { didYouMean } from '../engine/base/text/nearest.js';
+import { didYouMean } from '../engine/base/text/did-you-mean.js';
 import { VERSION } from '../engine/base/version.js';
 import { standardOutput } from '../engine/storage/sink.js';
 import { SUBCOMMANDS } from './all-subcommands.js';

@@ -5,8 +5,8 @@ import { existsSync } from '../engine/base/io/files.js';
 import { configFolder, findConfigFile } from '../engine/base/io/folders.js';
 import { JsonFile, type JsonPath } from '../engine/base/io/json-file.js';
 import { readTextFile } from '../engine/base/io/text-file.js';
+import { didYouMean } from '../engine/base/text/did-you-mean.js';
 import { quoted } from '../engine/base/text/format.js';
-import { didYouMean } from '../engine/base/text/nearest.js';
 import validate from '../generated/keymap-validator.cjs';
 import { HEXCTRL_NAMES } from './hexctrl-names.js';
 import { parseSequence } from './key-name.js';
@@ -35,9 +35,9 @@ function commandLine(name: string, commands: CommandTable): string {
   throw new HexinkError(`unknown command ${quoted(name)}${didYouMean(name, Object.keys(HEXCTRL_NAMES))}`);
 }
 
-type Reader = (path: JsonPath, kind: 'command' | 'keys', text: string) => string;
+type Normaliser = (path: JsonPath, kind: 'command' | 'keys', text: string) => string;
 
-function layerOf(json: KeymapJson, read: Reader): Layer {
+function layerOf(json: KeymapJson, normalise: Normaliser): Layer {
   const commands: Omit<Binding, 'keys'>[] = [];
   const bindings: Binding[] = [];
   const sections = [[undefined, json], ...Object.entries(json.modes ?? {})] as [Mode | undefined, Entries][];
@@ -45,11 +45,11 @@ function layerOf(json: KeymapJson, read: Reader): Layer {
     for (const [name, sequences] of Object.entries(entries)) {
       if (!mode && RESERVED.includes(name)) continue;
       const path = mode ? ['modes', mode, name] : [name];
-      const line = read(path, 'command', name);
+      const line = normalise(path, 'command', name);
       commands.push({ line, mode });
       for (const [index, keys] of [sequences as string | string[]].flat().entries()) {
         const place = Array.isArray(sequences) ? [...path, index] : path;
-        if (keys.trim()) bindings.push({ line, mode, keys: read(place, 'keys', keys) });
+        if (keys.trim()) bindings.push({ line, mode, keys: normalise(place, 'keys', keys) });
       }
     }
   }
@@ -58,7 +58,7 @@ function layerOf(json: KeymapJson, read: Reader): Layer {
 
 /** The presets are in the one spelling already, and a test holds them to it. */
 export function presetKeymap(name: string): Keymap {
-  const asItIs: Reader = (_path, _kind, text) => text;
+  const asItIs: Normaliser = (_path, _kind, text) => text;
   const base = new Keymap(layerOf(defaultPreset, asItIs).bindings);
   return name === 'vim' ? base.with(layerOf(vimPreset, asItIs)) : base;
 }

@@ -1,17 +1,17 @@
 import { describeError, HexinkError, UnreadableError } from '../engine/base/errors.js';
-import { attempt, type Eventually } from '../engine/base/eventually.js';
 import type { Job } from '../engine/base/job.js';
+import { tryCatch, type MaybePromise } from '../engine/base/maybe-promise.js';
 import { MAX_SIZE, rangeAt } from '../engine/base/range.js';
 import { ChunkCache } from '../engine/document/chunk-cache.js';
 import { Generation } from '../engine/document/generation.js';
 import type { Rope } from '../engine/document/rope.js';
-import type { Medium } from '../engine/storage/save/medium.js';
+import type { SaveTarget } from '../engine/storage/save/save-target.js';
 import type { SaveOptions, Store } from '../engine/storage/stores/store.js';
 import type { AddressMap, ByteSource } from './types.js';
 
 /** Foreign code may fail in any way, or return any kind of promise. */
-function call(work: () => unknown, failure: (cause: string) => Error): Eventually<void> {
-  return attempt(
+function call(work: () => unknown, failure: (cause: string) => Error): MaybePromise<void> {
+  return tryCatch(
     () => {
       const result = work() as PromiseLike<void> | undefined;
       return typeof result?.then === 'function' ? Promise.resolve(result) : undefined;
@@ -22,7 +22,7 @@ function call(work: () => unknown, failure: (cause: string) => Error): Eventuall
   );
 }
 
-function mediumOf(host: ByteSource, name: string): Medium {
+function saveTargetOf(host: ByteSource, name: string): SaveTarget {
   return {
     name,
     slow: host.slow,
@@ -47,7 +47,7 @@ export class HostStore implements Store {
   readonly addresses: AddressMap | undefined;
   readonly fixedSizeReason: string | undefined;
   readonly save: Store['save'];
-  private readonly medium: Medium;
+  private readonly target: SaveTarget;
   private readonly cache: ChunkCache | undefined;
 
   constructor(
@@ -58,21 +58,21 @@ export class HostStore implements Store {
       throw new HexinkError('give a path, a Uint8Array, or a source with a size and a read function');
     }
     const isWritable = host.write !== undefined;
-    this.medium = mediumOf(host, name);
+    this.target = saveTargetOf(host, name);
     this.addresses = host.addresses;
     this.fixedSizeReason = isWritable || host.addresses ? `the size of ${name} is fixed` : undefined;
     this.save = isWritable ? (content, options, job) => this.writeBack(content, options, job) : undefined;
     this.cache = host.cacheSize === undefined ? undefined : ChunkCache.ofSize(host.cacheSize);
-    this.adopt(new Generation(this.medium, this.checkedSize()));
+    this.adopt(new Generation(this.target, this.checkedSize()));
   }
 
   reload(): Promise<void> {
-    return Promise.resolve(this.adopt(this.source.changedBeneath(this.checkedSize())));
+    return Promise.resolve(this.adopt(this.source.markChangedOutside(this.checkedSize())));
   }
 
   private async writeBack(content: Rope, options: SaveOptions, job: Job): Promise<void> {
     const { saveInPlace } = await import('../engine/storage/save/in-place.js');
-    this.adopt(await saveInPlace(this.medium, this.source, content, options, job));
+    this.adopt(await saveInPlace(this.target, this.source, content, options, job));
   }
 
   private adopt(generation: Generation): void {

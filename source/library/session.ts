@@ -15,7 +15,7 @@ import {
   HexinkError as EngineError,
   NegativeAnswer,
 } from '../engine/base/errors.js';
-import type { Eventually } from '../engine/base/eventually.js';
+import type { MaybePromise } from '../engine/base/maybe-promise.js';
 import { quoted } from '../engine/base/text/format.js';
 import { bookmarksOf } from '../engine/bookmarks/state.js';
 import { selectionOf, spansOf } from '../engine/document/selection.js';
@@ -234,7 +234,7 @@ export class LiveSession implements api.Session {
     }
   }
 
-  private async inTurn<T>(work: () => Eventually<T>): Promise<T> {
+  private async inTurn<T>(work: () => MaybePromise<T>): Promise<T> {
     if (this.closing) throw publicError('the session is closed');
     // Starting on a later turn lets a listener call in while the command that it hears of is still running.
     const later = (): Promise<T> => Promise.resolve().then(work);

@@ -59,7 +59,7 @@ export function startProxy(listener: TransportListener): Transport {
   }
   return {
     send: (bytes) => void (queue = queue.then(() => pass(bytes as Buffer))),
-    hold() {},
+    keepProgramAlive() {},
     close: () => void ((isCut = true), server.stdin.end()),
   };
 }

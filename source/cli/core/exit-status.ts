@@ -1,5 +1,5 @@
 import { describeError, NegativeAnswer } from '../../engine/base/errors.js';
-import { inert } from '../../engine/base/text/inert.js';
+import { escapeControls } from '../../engine/base/text/terminal-text.js';
 import { ClosedPipe, standardError } from '../../engine/storage/sink.js';
 
 /** 0 done; 1 a negative answer; 2 an error. */
@@ -12,7 +12,7 @@ export function worstOf(a: ExitStatus, b: ExitStatus): ExitStatus {
 /** One line on standard error. */
 export function warn(message: string): void {
   try {
-    standardError(`hexink: ${inert(message)}\n`);
+    standardError(`hexink: ${escapeControls(message)}\n`);
   } catch {
     // There is nowhere left to say it.
   }

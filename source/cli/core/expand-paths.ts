@@ -1,5 +1,5 @@
 import type { FileSystemAdapter } from 'tinyglobby';
-import { failure, HexinkError } from '../../engine/base/errors.js';
+import { wrapError, HexinkError } from '../../engine/base/errors.js';
 import {
   existsSync,
   statSync,
@@ -30,7 +30,7 @@ function* filesUnder(folder: string, onError: ExpandOptions['onError']): Generat
   try {
     entries = folderEntries(folder);
   } catch (error) {
-    return onError(failure(`cannot read ${folder}`, error));
+    return onError(wrapError(`cannot read ${folder}`, error));
   }
   for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
     const path = `${folder.replace(/\/$/, '')}/${entry.name}`;

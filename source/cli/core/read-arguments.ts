@@ -12,7 +12,7 @@ import { HexinkError } from '../../engine/base/errors.js';
 const keyOf = (name: string): string => name.replaceAll('-', '');
 
 /** Marks a word as plain text, which meow would otherwise take for a flag, a number or a boolean. */
-const SHIELD = '\0';
+const TEXT_PREFIX = '\0';
 
 /**
  * Gives every flag its long spelling, refusing an unknown one, and shields all else. meow's own check
@@ -23,10 +23,10 @@ function normalise(argv: readonly string[], parameters: Parameters): string[] {
   const rest = [...argv];
   const result: string[] = [];
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
-    if (word === '--') return [...result, ...rest.map((text) => SHIELD + text)];
+    if (word === '--') return [...result, ...rest.map((text) => TEXT_PREFIX + text)];
     const [, long, joined, short, tail] = /^--([^=]+)(?:=(.*))?$|^-([a-z])(.*)$/is.exec(word) ?? [];
     if (!long && !short) {
-      result.push(SHIELD + word);
+      result.push(TEXT_PREFIX + word);
       continue;
     }
     const name = long ?? [...flags].find(([, parameter]) => parameter.short === short)?.[0] ?? '';
@@ -44,7 +44,7 @@ function normalise(argv: readonly string[], parameters: Parameters): string[] {
     const value = joined ?? (tail?.replace(/^=/, '') || (isBare ? undefined : rest.shift()));
     if (value === undefined && !kind.mayBeBare)
       throw new HexinkError(`--${name} needs a value (${kind.label})`);
-    result.push(`--${keyOf(name)}`, SHIELD + (value ?? ''));
+    result.push(`--${keyOf(name)}`, TEXT_PREFIX + (value ?? ''));
   }
   return result;
 }
@@ -69,10 +69,10 @@ export function readArguments<P extends Parameters>(
       ]),
     ),
   });
-  const unshield = (text: string): string => text.slice(SHIELD.length);
+  const withoutPrefix = (text: string): string => text.slice(TEXT_PREFIX.length);
   const texts = known.map(([flag]) => {
     const value = flags[keyOf(flag)];
-    return [flag, Array.isArray(value) ? value.map(unshield) : value ? [''] : []] as const;
+    return [flag, Array.isArray(value) ? value.map(withoutPrefix) : value ? [''] : []] as const;
   });
-  return bindArguments(name, parameters, input.map(unshield), new Map(texts));
+  return bindArguments(name, parameters, input.map(withoutPrefix), new Map(texts));
 }

@@ -21,6 +21,6 @@ export async function writeOutput(
   job: Job,
 ): Promise<void> {
   const { writePath } = await import('../../engine/storage/write-path.js');
-  const options = { writable, inputs, volatile: true, warn: (text: string) => warn(`warning: ${text}`) };
+  const options = { writable, inputs, skipSync: true, warn: (text: string) => warn(`warning: ${text}`) };
   return writePath(path, content, options, job);
 }

@@ -9,7 +9,7 @@ import type { Job } from '../../engine/base/job.js';
 import { lengthOf } from '../../engine/base/range.js';
 import { codePage } from '../../engine/base/text/code-page.js';
 import { counted } from '../../engine/base/text/format.js';
-import { inert } from '../../engine/base/text/inert.js';
+import { escapeControls } from '../../engine/base/text/terminal-text.js';
 import { writeAnnotatedDump } from '../../engine/dump/annotated.js';
 import { writeClassicDump } from '../../engine/dump/classic.js';
 import { defaultStyle, digitsFor, type Dialect, type RowStyle } from '../../engine/dump/layout.js';
@@ -18,8 +18,8 @@ import { textPaper } from '../../engine/dump/text-paper.js';
 import { htmlPaper } from '../../engine/print/html-paper.js';
 import { formatOfPath, pagedPaper } from '../../engine/print/open-paper.js';
 import { checkPdfPages } from '../../engine/print/pdf-limits.js';
+import { isStandardOutput } from '../../engine/storage/output-target.js';
 import { displayName } from '../../engine/storage/stores/location.js';
-import { isStandardOutput } from '../../engine/storage/target.js';
 import { warn, type ExitStatus } from '../core/exit-status.js';
 import { splitTemplateFlag } from '../core/template-flag.js';
 import { writeOutput } from '../core/write-output.js';
@@ -60,7 +60,7 @@ class DumpRun {
       paper ??= await this.openPaper(output, sink);
       if (inputs.locations.length > 1) {
         if (this.written > 0) paper.line([]);
-        paper.line([{ text: `==> ${inert(input.name)} <==`, tone: 'note' }]);
+        paper.line([{ text: `==> ${escapeControls(input.name)} <==`, tone: 'note' }]);
         paper.flush();
       }
       this.written++;

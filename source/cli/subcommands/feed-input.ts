@@ -63,7 +63,7 @@ class StreamFeed implements Feed {
 }
 
 /** Marks a failure to read as the input's own, unless it is only a gap. */
-function blamed(feed: Feed, name: string): Feed {
+function withInputErrors(feed: Feed, name: string): Feed {
   return {
     get size() {
       return feed.size;
@@ -83,7 +83,7 @@ type Opened = readonly [input: FeedInput, close: () => Promise<unknown>];
 function openStream(location: string, range: Range, base: bigint, job: Job): Opened {
   const [name, addresses] = [displayName(location), addressesFrom(base)];
   const chunks = inputChunks(location, job, { start: 0n, end: range.end });
-  const feed = blamed(new StreamFeed(chunks), name);
+  const feed = withInputErrors(new StreamFeed(chunks), name);
   const close = async (): Promise<void> => {
     await chunks.return(undefined);
     if (feed.size === undefined || feed.size >= (range.end === MAX_SIZE ? range.start : range.end)) return;
@@ -110,7 +110,7 @@ async function open(
   const document = new Document(await openDecoded(location, options));
   document.setBase(base);
   const { name, content, bounds, addresses } = document;
-  const feed = blamed(ropeFeed(content), name);
+  const feed = withInputErrors(ropeFeed(content), name);
   return [
     { name, feed, content, addresses, range: range?.({ bounds, addresses, caret: 0n }) ?? bounds },
     () => document.close(),

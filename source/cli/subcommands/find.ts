@@ -9,7 +9,7 @@ import { TextBuffer } from '../../engine/base/io/text-buffer.js';
 import type { Job } from '../../engine/base/job.js';
 import { MAX_SIZE, type Range } from '../../engine/base/range.js';
 import { formatOffset, toJson } from '../../engine/base/text/format.js';
-import { inert } from '../../engine/base/text/inert.js';
+import { escapeControls } from '../../engine/base/text/terminal-text.js';
 import { addressesFrom, type AddressMap } from '../../engine/document/byte-source.js';
 import { Rope } from '../../engine/document/rope.js';
 import type { Pattern } from '../../engine/search/pattern.js';
@@ -53,9 +53,9 @@ class FileSearch {
   async run(location: string): Promise<boolean> {
     const { flags } = this;
     const { backward, base = 0n } = flags;
-    const isPassing = isStream(location) && !backward;
+    const isStreamed = isStream(location) && !backward;
     const range =
-      isPassing && (flags.range ? rangeOfStream(flags.range, base) : { start: 0n, end: MAX_SIZE });
+      isStreamed && (flags.range ? rangeOfStream(flags.range, base) : { start: 0n, end: MAX_SIZE });
     await (range ? this.searchStream(location, range) : this.searchStore(location));
     if (flags.count) this.line(String(this.count), { count: this.count });
     this.out.flush();
@@ -67,14 +67,14 @@ class FileSearch {
     return { pattern: this.pattern, range, step, invert, backward };
   }
 
-  private get room(): number {
+  private get hitsLeft(): number {
     return (this.flags.limit ?? Infinity) - this.count;
   }
 
   private async searchStream(location: string, range: Range): Promise<void> {
     const { findInStream } = await import('../../engine/search/search-stream.js');
     const hits = findInStream(inputChunks(location, this.job, range), this.queryOn(range), this.job);
-    await this.print(limited(hits, this.room), addressesFrom(this.flags.base ?? 0n));
+    await this.print(limited(hits, this.hitsLeft), addressesFrom(this.flags.base ?? 0n));
   }
 
   private async searchStore(location: string): Promise<void> {
@@ -87,9 +87,9 @@ class FileSearch {
       const whole = flags.range?.({ bounds, addresses, caret: 0n }) ?? bounds;
       const skipped = new Skipped();
       for (const range of unbrokenStretches(addresses, whole, flags.backward)) {
-        if (this.room === 0) break;
+        if (this.hitsLeft === 0) break;
         await this.print(
-          findAll(content, this.queryOn(range), job, { limit: this.room, skipped }),
+          findAll(content, this.queryOn(range), job, { limit: this.hitsLeft, skipped }),
           addresses,
         );
       }
@@ -114,7 +114,7 @@ class FileSearch {
   private line(text: string, data: object): void {
     const { label: file } = this;
     if (this.flags.json) this.out.write(`${toJson({ file, ...data })}\n`);
-    else this.out.write(file === undefined ? `${text}\n` : `${inert(file)}:${text}\n`);
+    else this.out.write(file === undefined ? `${text}\n` : `${escapeControls(file)}:${text}\n`);
   }
 }
 

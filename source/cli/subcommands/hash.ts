@@ -9,8 +9,8 @@ import { fstatSync } from '../../engine/base/io/files.js';
 import type { Job } from '../../engine/base/job.js';
 import { MAX_SIZE } from '../../engine/base/range.js';
 import { toJson } from '../../engine/base/text/format.js';
-import { inert } from '../../engine/base/text/inert.js';
 import { bytesOfName } from '../../engine/base/text/raw-bytes.js';
+import { escapeControls } from '../../engine/base/text/terminal-text.js';
 import { ALGORITHMS, type Algorithm } from '../../engine/checksums/algorithms.js';
 import { createChecksum, digestsOf } from '../../engine/checksums/checksum.js';
 import { ClosedPipe, standardOutput } from '../../engine/storage/sink.js';
@@ -42,7 +42,7 @@ async function digestOf(location: string, algorithm: Algorithm, range: RangeSpec
 /** As coreutils print it: a name with a backslash or a line break is escaped, and its line says so. */
 function formatLine(digest: string, name: string): Uint8Array {
   const escaped = name.replaceAll('\\', '\\\\').replaceAll('\n', '\\n').replaceAll('\r', '\\r');
-  const shown = fstatSync(1).isCharacterDevice() ? inert(escaped) : escaped;
+  const shown = fstatSync(1).isCharacterDevice() ? escapeControls(escaped) : escaped;
   return bytesOfName(`${escaped === name ? '' : '\\'}${digest}  ${shown}\n`);
 }
 

@@ -4,7 +4,7 @@ import { bigintKind, pathKind, textKind } from '../../commands/core/value-kinds.
 import { HexinkError, NegativeAnswer } from '../../engine/base/errors.js';
 import { TextBuffer } from '../../engine/base/io/text-buffer.js';
 import type { Job } from '../../engine/base/job.js';
-import { inert } from '../../engine/base/text/inert.js';
+import { escapeControls } from '../../engine/base/text/terminal-text.js';
 import { openDecoded } from '../../engine/convert/open-decoded.js';
 import { addressesFrom } from '../../engine/document/byte-source.js';
 import { Rope } from '../../engine/document/rope.js';
@@ -63,7 +63,7 @@ export const parse = defineSubcommand({
       if (get !== undefined && !json) {
         const { text, value } = await tree.evaluate(job, () => readField(field, raw));
         if (value !== undefined) {
-          out.write(`${inert(text)}\n`);
+          out.write(`${escapeControls(text)}\n`);
           return 0;
         }
       }

@@ -2,7 +2,7 @@ import { option, rest, toggle, defaultIfBare } from '../../commands/core/paramet
 import { bigintKind, integerKind, pathKind, RANGE } from '../../commands/core/value-kinds.js';
 import { LEAST, STRING_ENCODING } from '../../commands/strings/commands.js';
 import { ByteBuffer } from '../../engine/base/io/byte-buffer.js';
-import { inert } from '../../engine/base/text/inert.js';
+import { escapeControls } from '../../engine/base/text/terminal-text.js';
 import { standardOutput } from '../../engine/storage/sink.js';
 import { DEFAULT_LEAST } from '../../engine/strings/encodings.js';
 import { listing } from '../../engine/strings/listing.js';
@@ -38,7 +38,7 @@ export const strings = defineSubcommand({
     const [finder, out] = [finderFor(encoding), new ByteBuffer(standardOutput)];
     const isLabelled = inputs.locations.length > 1 || args.recursive;
     await inputs.forEach(args, job, async ({ name, feed, range, addresses }) => {
-      if (isLabelled) out.text(`; ${inert(name)}\n`);
+      if (isLabelled) out.text(`; ${escapeControls(name)}\n`);
       const listener = listing(finder, out, { encoding, level, indentWords: args.indent, addresses });
       await scanStrings(feed, range, finder, length, listener, job);
       out.flush();

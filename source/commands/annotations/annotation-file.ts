@@ -4,7 +4,7 @@ import { PlacedAnnotations } from '../../engine/annotations/placed.js';
 import { describeError } from '../../engine/base/errors.js';
 import { existsSync, watchName } from '../../engine/base/io/files.js';
 import type { Document } from '../../engine/document/document.js';
-import { pendingArrival } from '../../engine/storage/stores/source-options.js';
+import { pendingLoader } from '../../engine/storage/stores/source-options.js';
 import type { Editor } from '../core/editor.js';
 import { annotationSlot, type Problem, type ShownAnnotations } from './state.js';
 
@@ -13,7 +13,7 @@ const POLL_MS = 200;
 
 /** A line for each offset that lies outside the document. */
 export function straysOf(document: Document, annotations: PlacedAnnotations, path: string): string[] {
-  return annotations.warnings(path, pendingArrival(document.store) ? undefined : document.size);
+  return annotations.warnings(path, pendingLoader(document.store) ? undefined : document.size);
 }
 
 /** The annotation file that a document shows. On screen it follows the file's changes. */

@@ -1,7 +1,7 @@
 // The numbered list that commands, scripts and the manager share.
 import { HexinkError } from '../../engine/base/errors.js';
 import { counted, formatOffset } from '../../engine/base/text/format.js';
-import { inert } from '../../engine/base/text/inert.js';
+import { escapeControls } from '../../engine/base/text/terminal-text.js';
 import { BookmarkIndex } from '../../engine/bookmarks/bookmark-index.js';
 import { sizeOf, startOf, type Bookmark } from '../../engine/bookmarks/bookmark.js';
 import { bookmarksOf } from '../../engine/bookmarks/state.js';
@@ -36,7 +36,7 @@ export function bookmarkAnswer({ addresses }: Document, bookmark: Bookmark, numb
     size: end - start,
   }));
   return {
-    text: `${formatOffset(offset)} ${size}${description && ` ${inert(description)}`}`,
+    text: `${formatOffset(offset)} ${size}${description && ` ${escapeControls(description)}`}`,
     data: { number, offset, size, description, spans, foreground, background, value },
   };
 }

@@ -9,9 +9,9 @@ import {
   offerToTmux,
   TERMINAL_CLIPBOARD_LIMIT,
 } from '../../engine/clipboard/terminal-clipboard.js';
-import { pinned } from '../../engine/document/pinned.js';
 import { Rope } from '../../engine/document/rope.js';
 import { extentOf, selectedContent, selectionSize } from '../../engine/document/selection.js';
+import { snapshotOf } from '../../engine/document/snapshot.js';
 import { requireSelection, type Context } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { QuestionError } from '../core/question-error.js';
@@ -39,7 +39,7 @@ export function copyStyle({ settings, view }: Editor): CopyStyle {
 function selectionAsText({ editor, view, document }: Context, format: CopyFormat): CopiedText {
   const [selection, style] = [requireSelection(view), copyStyle(editor)];
   const { start, end } = extentOf(selection);
-  const content = document.content.splice(start, end - start, pinned(document.content.slice(start, end)));
+  const content = document.content.splice(start, end - start, snapshotOf(document.content.slice(start, end)));
   return { format, within: (limit, job) => formatWithin(limit, content, selection, format, style, job) };
 }
 
@@ -76,7 +76,7 @@ async function detachClipboard(editor: Editor): Promise<void> {
 /** Copies or cuts the bytes themselves. The terminal gets them as the active pane shows them. */
 export async function copyBytes(context: Context, cutting: boolean): Promise<void> {
   const { editor, view, document } = context;
-  const bytes = pinned(selectedContent(document.content, requireSelection(view)));
+  const bytes = snapshotOf(selectedContent(document.content, requireSelection(view)));
   const text = selectionAsText(context, view.pane);
   if (cutting) removeAt(view, view.caret);
   editor.clipboard = bytes;
@@ -100,7 +100,7 @@ export async function copyFormatted(context: Context, format: CopyFormat): Promi
   const selection = requireSelection(view);
   const size = selectionSize(selection);
   const copied = selectionAsText(context, format);
-  editor.clipboard = pinned(selectedContent(document.content, selection));
+  editor.clipboard = snapshotOf(selectedContent(document.content, selection));
   lastCopy(editor).text = copied;
   await detachClipboard(editor);
   if (screen) {

@@ -1,5 +1,5 @@
 import { HexinkError } from '../../engine/base/errors.js';
-import type { Eventually } from '../../engine/base/eventually.js';
+import type { MaybePromise } from '../../engine/base/maybe-promise.js';
 import { codePage } from '../../engine/base/text/code-page.js';
 import { counted, formatSize } from '../../engine/base/text/format.js';
 import { parsePastedHex } from '../../engine/clipboard/pasted-hex.js';
@@ -8,7 +8,7 @@ import { keeping } from '../../engine/modify/gaps.js';
 import type { Context } from '../core/command.js';
 import { parseData } from '../core/grammar/data.js';
 import { putAtCaret } from '../document/edit-commands.js';
-import { warningOfGoneBytes } from '../storage/gone-bytes.js';
+import { withLostBytesWarning } from '../storage/lost-bytes-warning.js';
 import type { PasteMode } from './commands.js';
 import { HELD_TEXT_LIMIT } from './copying.js';
 import { lastCopy } from './state.js';
@@ -16,7 +16,7 @@ import { lastCopy } from './state.js';
 /** Read as hex, these give back the very bytes that were copied. */
 const SAME_AS_HEX = ['hex', 'hex-formatted', 'c-array', 'grep', 'screen'];
 
-const READERS: Record<PasteMode, (text: string, context: Context) => Eventually<Uint8Array>> = {
+const READERS: Record<PasteMode, (text: string, context: Context) => MaybePromise<Uint8Array>> = {
   hex: (text, { job }) => parsePastedHex(text, job),
   text: (text, { editor }) => codePage(editor.settings.codepage).encode(text),
   utf16: (text) => Buffer.from(text, 'utf16le'),
@@ -57,7 +57,7 @@ export async function pasteClipboard(
     throw new HexinkError(`nothing has been copied${advice}`);
   }
   if (!mode || !copied || (mode === 'hex' && SAME_AS_HEX.includes(copied.format))) {
-    return warningOfGoneBytes(context, () => put(context, editor.clipboard, insert));
+    return withLostBytesWarning(context, () => put(context, editor.clipboard, insert));
   }
   const text = await copied.within(HELD_TEXT_LIMIT, job);
   if (text !== undefined) return pasteText(context, text, mode, insert);

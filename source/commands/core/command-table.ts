@@ -1,6 +1,6 @@
 import { HexinkError } from '../../engine/base/errors.js';
+import { didYouMean } from '../../engine/base/text/did-you-mean.js';
 import { quoted } from '../../engine/base/text/format.js';
-import { didYouMean } from '../../engine/base/text/nearest.js';
 import type { Command } from './command.js';
 import { splitWords } from './grammar/words.js';
 import { bindArguments, flagsOf, unknownFlag, type Arguments, type Parameters } from './parameters.js';

@@ -1,6 +1,6 @@
 import { HexinkError } from '../../engine/base/errors.js';
-import type { Eventually } from '../../engine/base/eventually.js';
 import type { Job } from '../../engine/base/job.js';
+import type { MaybePromise } from '../../engine/base/maybe-promise.js';
 import type { Document } from '../../engine/document/document.js';
 import type { Selection } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
@@ -47,7 +47,7 @@ export interface Command<P extends Parameters = Parameters> {
   readonly needsNoFile?: boolean;
   /** Refuses arguments that do not go together, while the syntax is being checked. */
   check?(args: Arguments<P>): void;
-  run(context: Context, args: Arguments<P>): Eventually<void>;
+  run(context: Context, args: Arguments<P>): MaybePromise<void>;
 }
 
 export function defineCommand<P extends Parameters = Record<never, never>>(command: Command<P>): Command {

@@ -1,7 +1,7 @@
 import { Emitter } from '../../engine/base/emitter.js';
 import { Cancelled, describeError, HexinkError } from '../../engine/base/errors.js';
-import type { Eventually } from '../../engine/base/eventually.js';
 import { Job } from '../../engine/base/job.js';
+import type { MaybePromise } from '../../engine/base/maybe-promise.js';
 import type { SubjectStates } from '../../engine/base/subject-state.js';
 import { formatOffset } from '../../engine/base/text/format.js';
 import type { Document } from '../../engine/document/document.js';
@@ -108,7 +108,7 @@ export class Editor {
   }
 
   /** Runs a command after those given before it, and throws or rejects with its failure. */
-  run(line: string | Invocation): Eventually<void> {
+  run(line: string | Invocation): MaybePromise<void> {
     const invocation = typeof line === 'string' ? this.commands.parse(line) : line;
     if (!invocation) return undefined;
     const mayOvertake = this.running && invocation.command.immediate && this.waiting === 0;
@@ -116,7 +116,7 @@ export class Editor {
   }
 
   /** Does the work once the commands given so far have ended. Later ones wait for it in turn. */
-  inTurn<T>(work: () => Eventually<T>): Eventually<T> {
+  inTurn<T>(work: () => MaybePromise<T>): MaybePromise<T> {
     if (!this.running) return this.track(work());
     this.waiting++;
     return this.track(
@@ -128,7 +128,7 @@ export class Editor {
   }
 
   /** While the work runs, answers go to this list and not to the frontend. */
-  async capturing(answers: Answer[], work: () => Eventually<void>): Promise<void> {
+  async capturing(answers: Answer[], work: () => MaybePromise<void>): Promise<void> {
     const { frontend } = this;
     this.frontend = {
       answer: (answer) => void answers.push(answer),
@@ -144,7 +144,7 @@ export class Editor {
   }
 
   /** Runs a command at once, out of turn: for use inside another command. */
-  execute({ command, args }: Invocation): Eventually<void> {
+  execute({ command, args }: Invocation): MaybePromise<void> {
     const reason = this.whyUnavailable(command);
     if (reason) throw new HexinkError(reason);
     const { view } = this;
@@ -212,7 +212,7 @@ export class Editor {
     }
   }
 
-  private track<T>(result: Eventually<T>): Eventually<T> {
+  private track<T>(result: MaybePromise<T>): MaybePromise<T> {
     if (!(result instanceof Promise)) return result;
     const settle = (): void => {
       if (this.running === settled) this.running = undefined;

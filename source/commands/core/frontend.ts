@@ -1,6 +1,6 @@
 import type { Choice } from '../../engine/base/errors.js';
-import type { Eventually } from '../../engine/base/eventually.js';
 import type { Sink } from '../../engine/base/io/sink.js';
+import type { MaybePromise } from '../../engine/base/maybe-promise.js';
 import type { Settings } from './settings.js';
 
 /** A result of a command: one line for people, one object for `--json`. It may hold bigints. */
@@ -20,7 +20,7 @@ export interface Question {
 
 /** What commands may ask of a terminal. */
 export interface Screen {
-  openDialog(name: string): Eventually<void>;
+  openDialog(name: string): MaybePromise<void>;
   /** Shows the question and returns; the choice runs its commands. */
   ask(question: Question): void;
   /** Sends a control sequence that draws nothing, such as OSC 52. */

@@ -1,7 +1,7 @@
 // One description of arguments serves commands, subcommands, completion, --help and the reference.
 import { HexinkError } from '../../engine/base/errors.js';
+import { didYouMean } from '../../engine/base/text/did-you-mean.js';
 import { quoted } from '../../engine/base/text/format.js';
-import { didYouMean } from '../../engine/base/text/nearest.js';
 import { hasRawBytes } from '../../engine/base/text/raw-bytes.js';
 
 /** A kind of value. `parse` checks all that can be checked without a document. */

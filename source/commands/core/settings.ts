@@ -2,7 +2,7 @@ import { HexinkError } from '../../engine/base/errors.js';
 import { codePage } from '../../engine/base/text/code-page.js';
 import { codePageNames } from '../../engine/base/text/code-pages/catalogue.js';
 import { quoted } from '../../engine/base/text/format.js';
-import { cellWidth } from '../../engine/base/text/inert.js';
+import { cellWidth } from '../../engine/base/text/terminal-text.js';
 import type { Document } from '../../engine/document/document.js';
 import { kebabCase, type ValueKind } from './parameters.js';
 import { bigintKind, choiceKind, integerKind, textKind } from './value-kinds.js';

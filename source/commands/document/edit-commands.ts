@@ -1,5 +1,5 @@
 import { HexinkError } from '../../engine/base/errors.js';
-import { after } from '../../engine/base/eventually.js';
+import { andThen } from '../../engine/base/maybe-promise.js';
 import { ZEROS } from '../../engine/document/pieces/repeat.js';
 import { removeSelection } from '../../engine/document/remove-selection.js';
 import { Rope } from '../../engine/document/rope.js';
@@ -9,7 +9,7 @@ import { defineCommand, resizable, writable, type Command } from '../core/comman
 import { ExpressionReader, type Expression } from '../core/grammar/expression.js';
 import { optional, required, type ValueKind } from '../core/parameters.js';
 import { choiceKind, DATA, textKind } from '../core/value-kinds.js';
-import { warningOfGoneBytes } from '../storage/gone-bytes.js';
+import { withLostBytesWarning } from '../storage/lost-bytes-warning.js';
 import { typeText } from './typing.js';
 
 const SIZE: ValueKind<Expression> = {
@@ -64,7 +64,7 @@ function historyCommand(name: 'undo' | 'redo', summary: string): Command {
     ],
     run(context) {
       const { view, document } = context;
-      const offset = warningOfGoneBytes(context, () => document[name]()) ?? view.caret;
+      const offset = withLostBytesWarning(context, () => document[name]()) ?? view.caret;
       view.centreIfHidden(offset);
       view.moveTo(offset);
     },
@@ -80,7 +80,7 @@ export const editCommands: readonly Command[] = [
     summary: 'Overwrite at the caret, growing the file at its end',
     parameters: { data: required(DATA) },
     requires: [writable],
-    run: ({ view, job }, { data }) => after(data.rope(job), (rope) => putAtCaret(view, rope, false)),
+    run: ({ view, job }, { data }) => andThen(data.rope(job), (rope) => putAtCaret(view, rope, false)),
   }),
   defineCommand({
     name: 'insert',
@@ -88,7 +88,7 @@ export const editCommands: readonly Command[] = [
     summary: 'Insert at the caret',
     parameters: { data: required(DATA) },
     requires: [writable, resizable],
-    run: ({ view, job }, { data }) => after(data.rope(job), (rope) => putAtCaret(view, rope, true)),
+    run: ({ view, job }, { data }) => andThen(data.rope(job), (rope) => putAtCaret(view, rope, true)),
   }),
   defineCommand({
     name: 'delete',

@@ -1,5 +1,5 @@
 import { HexinkError } from '../../engine/base/errors.js';
-import { after, type Eventually } from '../../engine/base/eventually.js';
+import { andThen, type MaybePromise } from '../../engine/base/maybe-promise.js';
 import { codePage } from '../../engine/base/text/code-page.js';
 import { quoted } from '../../engine/base/text/format.js';
 import { Rope } from '../../engine/document/rope.js';
@@ -17,25 +17,25 @@ function put(view: View, bytes: Uint8Array, inserting: boolean, staysOnByte: boo
   view.typingRun = run;
 }
 
-function typeDigit(view: View, digit: number): Eventually<void> {
+function typeDigit(view: View, digit: number): MaybePromise<void> {
   const { document, caret, onLowDigit } = view;
   const isNewByte = !onLowDigit && (view.insertMode || caret === document.size);
   const old = new Uint8Array(1);
   // The other half of the byte stays, so it has to be known first.
   const known = isNewByte || document.content.peekInto(caret, old);
-  return after(known ? undefined : document.content.read(caret, old), () => {
+  return andThen(known ? undefined : document.content.read(caret, old), () => {
     const byte = onLowDigit ? (old[0]! & 0xf0) | digit : (digit << 4) | (old[0]! & 0x0f);
     view.caret = caret;
     put(view, Uint8Array.of(byte), isNewByte, !onLowDigit);
   });
 }
 
-export function typeText(view: View, text: string, settings: Settings): Eventually<void> {
+export function typeText(view: View, text: string, settings: Settings): MaybePromise<void> {
   if (view.pane === 'text')
     return put(view, codePage(settings.codepage).encode(text), view.insertMode, false);
   if (!/^[\da-f]+$/i.test(text))
     throw new HexinkError(`${quoted(text)} is not hex; Tab goes to the text pane`);
-  let typed: Eventually<void> = undefined;
-  for (const digit of text) typed = after(typed, () => typeDigit(view, parseInt(digit, 16)));
+  let typed: MaybePromise<void> = undefined;
+  for (const digit of text) typed = andThen(typed, () => typeDigit(view, parseInt(digit, 16)));
   return typed;
 }

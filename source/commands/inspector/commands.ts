@@ -1,6 +1,6 @@
 import { HexinkError } from '../../engine/base/errors.js';
+import { didYouMean } from '../../engine/base/text/did-you-mean.js';
 import { quoted } from '../../engine/base/text/format.js';
-import { didYouMean } from '../../engine/base/text/nearest.js';
 import type { ValueStyle } from '../../engine/base/values/codec.js';
 import { valueType, valueTypeNames, type ValueType } from '../../engine/base/values/value-types.js';
 import { defineCommand, onScreen, writable, type Command } from '../core/command.js';

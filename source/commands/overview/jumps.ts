@@ -1,8 +1,8 @@
 import { NegativeAnswer } from '../../engine/base/errors.js';
 import { counted, formatBytes } from '../../engine/base/text/format.js';
 import type { View } from '../../engine/document/view.js';
+import { edgeOfRun } from '../../engine/overview/edge-of-run.js';
 import { divide } from '../../engine/overview/overview.js';
-import { edgeOfRun } from '../../engine/overview/run.js';
 import type { Context } from '../core/command.js';
 import { awaitWhole } from '../storage/await-stream.js';
 

@@ -1,8 +1,8 @@
 import { HexinkError } from '../../engine/base/errors.js';
 import type { Job } from '../../engine/base/job.js';
-import { pour, type Content } from '../../engine/storage/content.js';
+import { writeToSink, type Content } from '../../engine/storage/content.js';
+import { isStandardOutput } from '../../engine/storage/output-target.js';
 import { ClosedPipe } from '../../engine/storage/sink.js';
-import { isStandardOutput } from '../../engine/storage/target.js';
 import { writePath, type WriteOptions } from '../../engine/storage/write-path.js';
 import type { Editor } from '../core/editor.js';
 import { fileExists } from '../core/question-error.js';
@@ -20,7 +20,7 @@ export function writeOptions(editor: Editor): WriteOptions {
   return {
     writable: editor.policy.writable ?? false,
     inputs: () => editor.inputs,
-    volatile: !editor.frontend.screen,
+    skipSync: !editor.frontend.screen,
     warn: (message) => editor.notify(message, 'warning'),
   };
 }
@@ -33,7 +33,7 @@ export async function exportFile(
   job: Job,
 ): Promise<void> {
   const { output, screen } = editor.frontend;
-  if (path === '-' && output) return pour(content, output, job);
+  if (path === '-' && output) return writeToSink(content, output, job);
   if (path === '-' || (screen && isStandardOutput(path))) throw new HexinkError('give a PATH to write to');
   // Answers that are still held back come first, in case they go to the same place.
   output?.('');

@@ -1,6 +1,6 @@
 import { describeError, HexinkError } from '../../engine/base/errors.js';
-import type { Eventually } from '../../engine/base/eventually.js';
 import { Job } from '../../engine/base/job.js';
+import type { MaybePromise } from '../../engine/base/maybe-promise.js';
 import type { Range } from '../../engine/base/range.js';
 import { openDecoded } from '../../engine/convert/open-decoded.js';
 import { Document } from '../../engine/document/document.js';
@@ -11,7 +11,7 @@ import { rememberBookmarks } from '../bookmarks/commands.js';
 import type { Editor } from '../core/editor.js';
 import type { RangeSpec } from '../core/grammar/offset.js';
 import { whenArrived } from './await-stream.js';
-import { protectDocument } from './recovery-commands.js';
+import { startSafetyChecks } from './recovery-commands.js';
 import { watchSource } from './source-commands.js';
 
 export interface DocumentOptions {
@@ -22,9 +22,9 @@ export interface DocumentOptions {
 }
 
 /** What looks after every document, started in this order. Each stops on the document's `closed` event. */
-const CARETAKERS: readonly ((editor: Editor, document: Document) => Eventually<void>)[] = [
+const OPEN_HOOKS: readonly ((editor: Editor, document: Document) => MaybePromise<void>)[] = [
   rememberBookmarks,
-  protectDocument,
+  startSafetyChecks,
   watchSource,
 ];
 
@@ -45,7 +45,7 @@ export async function openDocument(
     job: options.job,
     partial: options.range !== undefined,
     hasOutput: policy.output !== undefined && editor.documents.length === 0,
-    lend: frontend.screen && ((work) => frontend.screen!.lend(work)),
+    lendTerminal: frontend.screen && ((work) => frontend.screen!.lend(work)),
     warn: (message) => editor.notify(message, 'warning'),
   });
   if (store.isNew && !policy.create && pendingLogs(store.identity!).length === 0) {
@@ -79,6 +79,6 @@ export async function addStore(
     document.window = await whenArrived(document, range, 0n, job, () => windowOf(document, range));
   }
   const view = editor.add(document);
-  for (const start of CARETAKERS) await start(editor, document);
+  for (const start of OPEN_HOOKS) await start(editor, document);
   return view;
 }

@@ -1,7 +1,12 @@
 import { HexinkError, type Choice } from '../../engine/base/errors.js';
 import type { Job } from '../../engine/base/job.js';
 import { counted, formatSize, quoted } from '../../engine/base/text/format.js';
-import { dropOrphan, findOrphans, mayStillMend, type Orphan } from '../../engine/storage/recovery/orphans.js';
+import {
+  dropOrphan,
+  findOrphans,
+  mayStillRepair,
+  type Orphan,
+} from '../../engine/storage/recovery/orphans.js';
 import type { Editor } from '../core/editor.js';
 import type { Answer, Question } from '../core/frontend.js';
 import { quoteWord } from '../core/grammar/words.js';
@@ -15,14 +20,14 @@ const CONTENTS: Partial<Record<Orphan['file']['kind'], string>> = {
   unused: 'A journal that was set aside',
 };
 
-function targetOf({ target, isTargetMissing }: Orphan): string {
+function describeTarget({ target, isTargetMissing }: Orphan): string {
   return `${target ?? 'an unknown file'}${isTargetMissing ? ' (missing)' : ''}`;
 }
 
 function answerFor(orphan: Orphan): Answer {
   const { id, file, target = null, isTargetMissing: missing, written, size } = orphan;
   return {
-    text: `${id} ${file.kind} ${localTime(written)} ${size} ${targetOf(orphan)}`,
+    text: `${id} ${file.kind} ${localTime(written)} ${size} ${describeTarget(orphan)}`,
     data: { id, kind: file.kind, target, missing, written: written.toISOString(), size, path: file.path },
   };
 }
@@ -41,7 +46,7 @@ function questionAbout(orphans: readonly Orphan[], index: number): Question {
   const details = `${localTime(written)}, ${formatSize(BigInt(size))}`;
   return {
     title: `Orphan ${index + 1} of ${orphans.length}`,
-    message: `${CONTENTS[file.kind]} of ${targetOf(orphan)}: ${details}.`,
+    message: `${CONTENTS[file.kind]} of ${describeTarget(orphan)}: ${details}.`,
     choices,
   };
 }
@@ -62,7 +67,7 @@ export function listOrphans(editor: Editor, id: string | undefined): void {
 }
 
 function stillNeeded(kept: readonly Orphan[]): QuestionError {
-  const names = kept.map(targetOf).join(', ');
+  const names = kept.map(describeTarget).join(', ');
   const problem = `${counted(kept.length, 'journal')} could still mend a torn file: ${names}`;
   return new QuestionError(`${problem}; open it for editing, or add --force`, {
     title: 'Drop a journal',
@@ -85,7 +90,7 @@ export async function dropOrphans(
   const chosen = ids.length === 0 ? orphans : [...new Set(ids.map((id) => orphanWith(id, orphans)))];
   const kept: Orphan[] = [];
   for (const orphan of chosen) {
-    if (!force && (await mayStillMend(orphan, job))) {
+    if (!force && (await mayStillRepair(orphan, job))) {
       kept.push(orphan);
       continue;
     }

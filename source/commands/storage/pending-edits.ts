@@ -2,10 +2,10 @@
 import { HexinkError } from '../../engine/base/errors.js';
 import { statSync } from '../../engine/base/io/files.js';
 import type { Document } from '../../engine/document/document.js';
-import { removeQuietly } from '../../engine/storage/durable.js';
 import { logIdentityOf } from '../../engine/storage/recovery/log-format.js';
 import { pendingLogs } from '../../engine/storage/state-folder/log-files.js';
 import type { StateFile } from '../../engine/storage/state-folder/state-files.js';
+import { removeQuietly } from '../../engine/storage/sync-and-cleanup.js';
 import type { Editor } from '../core/editor.js';
 import { guardOf } from './guard-state.js';
 

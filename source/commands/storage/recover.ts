@@ -2,22 +2,26 @@ import { describeError, HexinkError, type Choice } from '../../engine/base/error
 import type { Job } from '../../engine/base/job.js';
 import { counted } from '../../engine/base/text/format.js';
 import type { Document } from '../../engine/document/document.js';
-import { removeQuietly } from '../../engine/storage/durable.js';
-import { PendingLog, type Fit } from '../../engine/storage/recovery/pending-log.js';
-import { adopt, type StateFile } from '../../engine/storage/state-folder/state-files.js';
+import { PendingLog, type LogFit } from '../../engine/storage/recovery/pending-log.js';
+import { takeOver, type StateFile } from '../../engine/storage/state-folder/state-files.js';
+import { removeQuietly } from '../../engine/storage/sync-and-cleanup.js';
 import type { Editor } from '../core/editor.js';
 import { guardOf } from './guard-state.js';
 import { noPendingEdits, pendingLogsOf } from './pending-edits.js';
 
-const OBSTACLES: Record<Exclude<Fit, 'fits'>, string> = {
+const OBSTACLES: Record<Exclude<LogFit, 'fits'>, string> = {
   changed: 'the file has changed since',
   shorter: 'the file has changed since, and is shorter',
   unreadable: 'their log is damaged, or from a newer hexink',
 };
 
 /** The newest log that fits the file, or else the newest. */
-async function bestLog(editor: Editor, document: Document, job: Job): Promise<{ log: PendingLog; fit: Fit }> {
-  let newest: { log: PendingLog; fit: Fit } | undefined;
+async function bestLog(
+  editor: Editor,
+  document: Document,
+  job: Job,
+): Promise<{ log: PendingLog; fit: LogFit }> {
+  let newest: { log: PendingLog; fit: LogFit } | undefined;
   for (const file of pendingLogsOf(editor, document)) {
     const log = await PendingLog.read(file, job);
     const fit = await log.fit(document.store);
@@ -29,7 +33,7 @@ async function bestLog(editor: Editor, document: Document, job: Job): Promise<{ 
 }
 
 /** True if the log has a copy of its deleted file, and another file has taken the name. */
-const isSucceeded = (log: PendingLog, fit: Fit): boolean =>
+const wasDeletedAndReplaced = (log: PendingLog, fit: LogFit): boolean =>
   log.hasBase && (fit === 'changed' || fit === 'shorter');
 
 export function localTime(date: Date): string {
@@ -38,7 +42,7 @@ export function localTime(date: Date): string {
 }
 
 /** The old log goes once its edits are safe elsewhere: in the file, or in this run's own log. */
-function removeWhenSpare(editor: Editor, document: Document, { path }: StateFile): void {
+function removeWhenRedundant(editor: Editor, document: Document, { path }: StateFile): void {
   const log = guardOf.existing(document)?.log;
   const remove = (): void => {
     removeQuietly(path);
@@ -62,7 +66,7 @@ export async function recoverEdits(
 ): Promise<void> {
   const cannot = `cannot recover the unsaved edits of ${document.name}`;
   const { log, fit } = await bestLog(editor, document, job);
-  const overOwnBase = force && isSucceeded(log, fit);
+  const overOwnBase = force && wasDeletedAndReplaced(log, fit);
   if (fit !== 'fits' && !overOwnBase && !(force && fit === 'changed')) {
     throw new HexinkError(
       `${cannot}: ${OBSTACLES[fit]}; they stay in ${log.file.path} until --discard-recovery`,
@@ -71,7 +75,7 @@ export async function recoverEdits(
   if (document.modified) throw new HexinkError(`${cannot}: it has new edits; undo them first`);
   try {
     const offset = log.applyTo(document, overOwnBase);
-    removeWhenSpare(editor, document, adopt(log.file));
+    removeWhenRedundant(editor, document, takeOver(log.file));
     // A script's commands start from the same place with and without --recover.
     if (editor.frontend.screen) editor.views.find((view) => view.document === document)?.jumpTo(offset);
   } catch (error) {
@@ -92,8 +96,10 @@ export async function offerRecovery(editor: Editor, document: Document, job: Job
   const choice = (label: string, command: string): Choice => ({ label, commands: [tab, command] });
   const [discard, later] = [choice('Discard', 'discard-recovery'), { label: 'Keep for later', commands: [] }];
   const found = `${document.name} has unsaved edits from a run that was cut off on ${localTime(log.written)}.`;
-  const remark = log.outlivesFileOf(document.store) ? ' The file itself was deleted or renamed.' : '';
-  const anyway = isSucceeded(log, fit) ? [choice('Recover the deleted file', 'recover --force')] : [];
+  const remark = log.isForDeletedFile(document.store) ? ' The file itself was deleted or renamed.' : '';
+  const anyway = wasDeletedAndReplaced(log, fit)
+    ? [choice('Recover the deleted file', 'recover --force')]
+    : [];
   const obstacle = fit === 'fits' ? remark : ` They cannot be recovered: ${OBSTACLES[fit]}.`;
   const verdict = anyway.length > 0 ? ' Their file was deleted, and this one has taken its name.' : obstacle;
   const others = pendingLogsOf(editor, document).length - 1;

@@ -54,6 +54,6 @@ export const recoveryCommands: readonly Command[] = [
 ];
 
 /** Deals with edits that an earlier run left, and on screen starts the log and the watch for other writers. */
-export async function protectDocument(editor: Editor, document: Document): Promise<void> {
-  await (await import('./protect.js')).protect(editor, document);
+export async function startSafetyChecks(editor: Editor, document: Document): Promise<void> {
+  await (await import('./safety-checks.js')).runSafetyChecks(editor, document);
 }

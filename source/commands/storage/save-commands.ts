@@ -7,15 +7,15 @@ import { optional, toggle } from '../core/parameters.js';
 import { QuestionError } from '../core/question-error.js';
 import { PATH } from '../core/value-kinds.js';
 
-const saving = (): Promise<typeof import('./save-document.js')> => import('./save-document.js');
-const copying = (): Promise<typeof import('./save-copy.js')> => import('./save-copy.js');
+const loadSaveDocument = (): Promise<typeof import('./save-document.js')> => import('./save-document.js');
+const loadSaveCopy = (): Promise<typeof import('./save-copy.js')> => import('./save-copy.js');
 
 export async function saveModified(editor: Editor, documents: readonly Document[], job: Job): Promise<void> {
   const { document: active } = editor.view;
   for (const document of documents.filter(({ modified }) => modified)) {
     // A question about a failure acts on the active document, so that has to be the one that failed.
     if (editor.view.document !== document) editor.show(document);
-    await (await saving()).saveDocument(editor, document, {}, job);
+    await (await loadSaveDocument()).saveDocument(editor, document, {}, job);
   }
   if (editor.view.document !== active) editor.show(active);
 }
@@ -34,11 +34,11 @@ export const saveCommands: readonly Command[] = [
       if (path === '-') throw new HexinkError('save needs a file; -o - writes to standard output');
     },
     async run({ editor, document, job }, { path, ...flags }) {
-      if (path !== undefined) return (await copying()).saveAs(editor, document, path, flags, job);
+      if (path !== undefined) return (await loadSaveCopy()).saveAs(editor, document, path, flags, job);
       const { screen } = editor.frontend;
       if (screen && !document.store.save && editor.result?.document !== document)
         return screen.openDialog('save-as-dialog');
-      return (await saving()).saveDocument(editor, document, flags, job);
+      return (await loadSaveDocument()).saveDocument(editor, document, flags, job);
     },
   }),
   dialogCommand('save-as-dialog', 'File', 'Save under another name'),
@@ -64,7 +64,7 @@ export const saveCommands: readonly Command[] = [
           ],
         });
       }
-      const remark = await (await saving()).reloadDocument(document, job);
+      const remark = await (await loadSaveDocument()).reloadDocument(document, job);
       editor.notify(`Reloaded ${document.name}${remark}`);
     },
   }),

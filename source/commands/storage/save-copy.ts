@@ -1,16 +1,21 @@
 // Save As and -o: the document's bytes under another name.
 import { HexinkError } from '../../engine/base/errors.js';
-import { attempt } from '../../engine/base/eventually.js';
 import { filesRead } from '../../engine/base/io/files-read.js';
 import type { Job } from '../../engine/base/job.js';
+import { tryCatch } from '../../engine/base/maybe-promise.js';
 import type { Document } from '../../engine/document/document.js';
 import { isEncoded } from '../../engine/storage/encoded-store.js';
+import { outputTargetOf } from '../../engine/storage/output-target.js';
 import { isSameFile } from '../../engine/storage/same-file.js';
 import { describeOutsideChange } from '../../engine/storage/sources/outside-change.js';
 import { openForWriting } from '../../engine/storage/stores/open-store.js';
 import type { Store } from '../../engine/storage/stores/store.js';
-import { targetOf } from '../../engine/storage/target.js';
-import { checkWritable, openTarget, writePath, type WriteOptions } from '../../engine/storage/write-path.js';
+import {
+  checkWritable,
+  openOutputStore,
+  writePath,
+  type WriteOptions,
+} from '../../engine/storage/write-path.js';
 import type { Editor } from '../core/editor.js';
 import { quoteWord } from '../core/grammar/words.js';
 import { fileExists } from '../core/question-error.js';
@@ -27,16 +32,16 @@ import {
 } from './save-document.js';
 
 const leadsTo = (path: string, { store }: Document): boolean =>
-  store.save !== undefined && targetOf(path).kind !== 'descriptor' && isSameFile(path, store.identity);
+  store.save !== undefined && outputTargetOf(path).kind !== 'descriptor' && isSameFile(path, store.identity);
 
 /** The document that saves to `path`, through whatever link or spelling of a URL. */
 async function documentAt({ documents }: Editor, path: string, job: Job): Promise<Document | undefined> {
-  const { kind } = targetOf(path);
+  const { kind } = outputTargetOf(path);
   if (kind !== 'file' && kind !== 'block' && kind !== 'remote') return undefined;
   const saveable = documents.filter(({ store }) => store.save !== undefined);
   const linked = saveable.find((document) => leadsTo(path, document));
   const mayBeUnseen = ({ store }: Document): boolean =>
-    kind === 'remote' ? targetOf(store.name).kind === 'remote' : store.isNew === true;
+    kind === 'remote' ? outputTargetOf(store.name).kind === 'remote' : store.isNew === true;
   if (linked || !saveable.some(mayBeUnseen)) return linked;
   const target = await openForWriting(path, { readOnly: true, job });
   await target.close?.();
@@ -53,7 +58,7 @@ async function isOwnFile(editor: Editor, document: Document, path: string, job: 
 
 /** The unedited bytes of a copy come from the file as it is while they are read. */
 async function warnIfRewritten(editor: Editor, store: Store, path: string): Promise<void> {
-  const change = await attempt(
+  const change = await tryCatch(
     () => store.outsideChange?.(),
     () => undefined,
   );
@@ -71,14 +76,14 @@ export async function saveAs(
   flags: SaveFlags,
   job: Job,
 ): Promise<void> {
-  if (!['file', 'block', 'remote'].includes(targetOf(path).kind))
+  if (!['file', 'block', 'remote'].includes(outputTargetOf(path).kind))
     throw new HexinkError(`cannot save as ${path}: it is not a regular file; use -o`);
   if (await isOwnFile(editor, document, path, job)) return saveDocument(editor, document, flags, job);
   const retry = `save ${quoteWord(path)} --force`;
   const ifExists = flags.force ? undefined : fileExists(path, 'save --force replaces it', retry);
-  const target = await openTarget(path, { ...writeOptions(editor), ifExists }, job);
+  const target = await openOutputStore(path, { ...writeOptions(editor), ifExists }, job);
   const former = document.store;
-  const store = isEncoded(former) ? former.onto(target) : target;
+  const store = isEncoded(former) ? former.withFile(target) : target;
   try {
     prepareToSave(editor, document);
     await awaitEnd(document, job);
@@ -87,7 +92,7 @@ export async function saveAs(
     await saveTo(
       store,
       document.content,
-      { ...former.template, ...saveOptions(editor, flags), anew: true },
+      { ...former.newFileOptions, ...saveOptions(editor, flags), replacesAll: true },
       job,
     );
   } catch (error) {
@@ -121,7 +126,7 @@ export async function writeCopy(editor: Editor, document: Document, path: string
   await awaitEnd(document, job);
   const { store, content } = document;
   const bytes = isEncoded(store) ? await store.encode(content, path, job) : content;
-  const options = { ...store.template, ...resultOptions(editor), backup: editor.settings.backup };
+  const options = { ...store.newFileOptions, ...resultOptions(editor), backup: editor.settings.backup };
   await writePath(path, bytes, options, job).catch((error: unknown) => {
     throw withUnreadableAdvice(`cannot write ${path}`, error);
   });

@@ -4,7 +4,7 @@ import { formatOffset, formatSize, quoted } from '../../engine/base/text/format.
 import { chunkCache } from '../../engine/document/chunk-cache.js';
 import type { Document } from '../../engine/document/document.js';
 import type { Mapping } from '../../engine/storage/process/mappings.js';
-import { mappingsOf, pendingArrival, type Refreshable } from '../../engine/storage/stores/source-options.js';
+import { mappingsOf, pendingLoader, type Refreshable } from '../../engine/storage/stores/source-options.js';
 import {
   defineCommand,
   dialogCommand,
@@ -23,21 +23,21 @@ const NEAR_END = 64n * 1024n;
 const isProcess: Requirement = ({ view }) =>
   mappingsOf(view.document.store) ? undefined : 'only a process has mappings; open one with --pid';
 const hasMore: Requirement = ({ view: { document } }) =>
-  pendingArrival(document.store) ? undefined : `all of ${document.name} has been read`;
+  pendingLoader(document.store) ? undefined : `all of ${document.name} has been read`;
 
 /** On screen, keeps a process's memory up to date, and reads on when the end of a stream comes into view. */
 export function watchSource(editor: Editor, document: Document): void {
   const { store } = document;
-  const arrival = pendingArrival(store);
-  if (!editor.frontend.screen || !(arrival ?? mappingsOf(store))) return;
+  const loader = pendingLoader(store);
+  if (!editor.frontend.screen || !(loader ?? mappingsOf(store))) return;
   const timer = setInterval(() => {
     const views = editor.shown.filter((view) => view.document === document);
     if (document.store !== store || views.length === 0) return;
-    if (!arrival) {
+    if (!loader) {
       chunkCache.clear();
       editor.changed.emit();
     } else if (views.some((view) => document.size - view.visible.end < NEAR_END)) {
-      arrival.request(store.source.size + arrival.step);
+      loader.request(store.source.size + loader.step);
     }
   }, REPAINT_MS).unref();
   document.events.subscribe(({ kind }) => kind === 'closed' && clearInterval(timer));
@@ -87,10 +87,10 @@ export const sourceCommands: readonly Command[] = [
     parameters: { size: optional(bigintKind('SIZE', 1n)) },
     requires: [hasMore],
     async run({ editor, document, job }, { size }) {
-      const arrival = pendingArrival(document.store)!;
-      await arrival.reach(document.store.source.size + (size ?? arrival.step), job);
+      const loader = pendingLoader(document.store)!;
+      await loader.waitForSize(document.store.source.size + (size ?? loader.step), job);
       editor.notify(
-        `Read ${formatSize(document.store.source.size)}${arrival.ended ? ', which is all' : ' so far'}`,
+        `Read ${formatSize(document.store.source.size)}${loader.ended ? ', which is all' : ' so far'}`,
       );
     },
   }),

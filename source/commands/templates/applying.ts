@@ -1,5 +1,5 @@
 import { HexinkError } from '../../engine/base/errors.js';
-import type { Eventually } from '../../engine/base/eventually.js';
+import type { MaybePromise } from '../../engine/base/maybe-promise.js';
 import { formatOffset, quoted } from '../../engine/base/text/format.js';
 import { type Application } from '../../engine/templates/applied.js';
 import type { Field } from '../../engine/templates/fields/field.js';
@@ -16,7 +16,7 @@ const addressOf = ({ document }: Context, offset: bigint): string =>
   formatOffset(document.addresses.toAddress(offset));
 
 /** A script needs the whole of a pipe. On screen the structure grows as it arrives. */
-const awaitData = ({ editor, document, job }: Context): Eventually<void> =>
+const awaitData = ({ editor, document, job }: Context): MaybePromise<void> =>
   editor.frontend.screen ? undefined : awaitWhole(document, job);
 
 function apply(context: Context, entry: TemplateEntry, origin: bigint): Application {

@@ -118,7 +118,7 @@ export async function followLink(
         : `past the end, to ${formatOffset(document.addresses.toAddress(target))}`;
     throw new HexinkError(`${pathOf(field)} points ${place}`);
   }
-  followedLinksOf(view).leave(tree.origin + BigInt(field.offset));
+  followedLinksOf(view).record(tree.origin + BigInt(field.offset));
   view.jumpTo(target);
 }
 

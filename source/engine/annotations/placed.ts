@@ -1,5 +1,5 @@
 import { countBefore } from '../base/binary-search.js';
-import { inkOf, type Mark } from '../base/mark.js';
+import { textColorOf, type Mark } from '../base/mark.js';
 import { MAX_SIZE, rangeAt, type Range } from '../base/range.js';
 import { counted, formatOffset } from '../base/text/format.js';
 import type { AddressMap } from '../document/byte-source.js';
@@ -87,7 +87,7 @@ export class PlacedAnnotations {
     if (start === undefined || last === undefined) return;
     const { foreground, background = BACKGROUNDS[this.markByTag.size % BACKGROUNDS.length] } = colorsOf(tag);
     const [range, label] = [{ start, end: last + 1n }, tag.text || undefined];
-    const ink = inkOf({ range, foreground, background });
+    const ink = textColorOf({ range, foreground, background });
     this.markByTag.set(tag, { range, label, brackets: tag.brackets, foreground: ink, background });
   }
 }

@@ -2,7 +2,7 @@
 import type { Mark } from '../base/mark.js';
 import type { Range } from '../base/range.js';
 import { formatOffset } from '../base/text/format.js';
-import { inert } from '../base/text/inert.js';
+import { escapeControls } from '../base/text/terminal-text.js';
 import type { AddressMap } from '../document/byte-source.js';
 import type { Brackets } from './model.js';
 
@@ -10,7 +10,7 @@ export const escapeText = (text: string): string => text.replace(/["\\]/g, '\\$&
 
 /** Any text as the rest of one line, in quotes only if it needs them. */
 export function spellText(text: string): string {
-  const safe = inert(text);
+  const safe = escapeControls(text);
   const isPlain = /^\p{L}[^;]*(?<!\s)$/u.test(safe) && !/^[\da-f]+\s+\d+$/i.test(safe);
   return isPlain ? safe : `"${escapeText(safe)}"`;
 }

@@ -37,7 +37,7 @@ export class UnreadableError extends HexinkError {
     super(`cannot read the bytes at 0x${range.start.toString(16)}: ${reason}`);
   }
 
-  moved(range: Range): UnreadableError {
+  withRange(range: Range): UnreadableError {
     return new UnreadableError(range, this.reason, this.isGap);
   }
 }
@@ -56,6 +56,6 @@ export function describeError(error: unknown): string {
 }
 
 /** Says what was being done when a system error struck: "cannot open x: permission denied". */
-export function failure(doing: string, error: unknown): HexinkError {
+export function wrapError(doing: string, error: unknown): HexinkError {
   return error instanceof HexinkError ? error : new HexinkError(`${doing}: ${describeError(error)}`);
 }

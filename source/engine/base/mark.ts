@@ -11,6 +11,6 @@ export interface Mark {
 }
 
 /** The colour of a mark's text: its own, or else one that can be read on its background. */
-export function inkOf({ foreground, background }: Mark): string | undefined {
+export function textColorOf({ foreground, background }: Mark): string | undefined {
   return foreground ?? (background && readableOn(background));
 }

@@ -1,7 +1,7 @@
 // The two copy formats that keep the rows of the screen.
 import type { Job } from '../base/job.js';
 import { CONTINUATION, UNPRINTABLE } from '../base/text/code-page.js';
-import { cellWidth } from '../base/text/inert.js';
+import { cellWidth } from '../base/text/terminal-text.js';
 import type { Rope } from '../document/rope.js';
 import { extentOf, selectedContent, spansOf, type Selection } from '../document/selection.js';
 import { glyphsAt, hexDigits, inCase, type CopyStyle } from './copy-style.js';

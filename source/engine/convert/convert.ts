@@ -50,7 +50,7 @@ async function read(name: string, content: Rope, conversion: Conversion, job: Jo
   return readHexText(input, { from, endian, offsets, keepsAddresses }, job);
 }
 
-function placed(image: Image, { from, to, base, range }: Conversion): Image {
+function withRangeAndBase(image: Image, { from, to, base, range }: Conversion): Image {
   if (range) {
     const { start, end } = range(image);
     image = { ...image, content: image.content.slice(start, end), base: image.base + start };
@@ -77,7 +77,7 @@ export async function prepareConversion(
 ): Promise<(sink: Sink) => Promise<void>> {
   const { from, to, fill, recordLength, lineEnd, warn } = conversion;
   const original = await read(name, input, conversion, job);
-  const { content, base, start } = placed(original, conversion);
+  const { content, base, start } = withRangeAndBase(original, conversion);
   if (base + content.size > MAX_SIZE) throw new HexinkError(`${name}: the addresses pass 2^64`);
   const gaps = gapSize(content);
   const keepsGaps = isRecordFormat(to) && fill === undefined;

@@ -38,7 +38,7 @@ export async function readRecordFile(
   const comments: string[] = [];
   const style: RecordStyle = { recordLength: USUAL_RECORD_LENGTH, comments };
   const reader = new (format === 'ihex' ? IntelHexReader : SRecordReader)(builder, style);
-  const doubts = new Map<string, number>();
+  const warnings = new Map<string, number>();
   let records = 0;
   let resumedAt: number | undefined;
   await input.readLines((line) => {
@@ -48,14 +48,14 @@ export async function readRecordFile(
       return;
     }
     if (reader.ended) resumedAt ??= input.line;
-    const doubt = reader.read(line);
-    if (doubt && !doubts.has(doubt)) doubts.set(doubt, input.line);
+    const warning = reader.read(line);
+    if (warning && !warnings.has(warning)) warnings.set(warning, input.line);
     records++;
     if (style.lowerCase === undefined && /[a-f]/i.test(line)) style.lowerCase = !/[A-F]/.test(line);
   });
   if (records === 0) throw new HexinkError(`${input.name}: it holds no ${FORMAT_NAMES[format]} data`);
   const image = await builder.build(job);
-  for (const [doubt, line] of doubts) warn?.(`${input.name}:${line}: ${doubt}`);
+  for (const [warning, line] of warnings) warn?.(`${input.name}:${line}: ${warning}`);
   if (resumedAt) warn?.(`${input.name}:${resumedAt}: records follow the end record; they were read too`);
   if (!reader.ended) warn?.(`${input.name}: there is no end record; the file may have been cut short`);
   const { runs } = builder;

@@ -1,6 +1,6 @@
 import { Cancelled, HexinkError } from '../base/errors.js';
-import type { Eventually } from '../base/eventually.js';
 import { Job } from '../base/job.js';
+import type { MaybePromise } from '../base/maybe-promise.js';
 import { formatOffset } from '../base/text/format.js';
 import { addressesFrom, type AddressMap } from '../document/byte-source.js';
 import type { Change } from '../document/change.js';
@@ -26,7 +26,7 @@ import { TextInput } from './text-input.js';
 type FileFormat = RecordFormat | 'bin';
 
 /** A copy of the content that depends on no other file, in which gaps are pieces of `GAP`. */
-async function snapshot(content: Rope, job: Job): Promise<Rope> {
+async function copyToSpool(content: Rope, job: Job): Promise<Rope> {
   const spool = new Spool();
   let copy = Rope.EMPTY;
   for await (const [offset, bytes] of dataChunks(content, job)) {
@@ -38,7 +38,7 @@ async function snapshot(content: Rope, job: Job): Promise<Rope> {
 }
 
 /** One origin for a whole rope, so that the editor can tell the file's own bytes from edits. */
-function generationOf(content: Rope): Origin {
+function asOneOrigin(content: Rope): Origin {
   const [first] = content.pieces();
   // Once it is saved as a binary, undo has to see the file itself, to guard its bytes.
   if (first?.origin instanceof Generation && first.length === content.size) return first.origin;
@@ -70,7 +70,7 @@ class RecordStore implements EncodedStore {
     private readonly format: FileFormat,
     private records: RecordFile,
   ) {
-    this.source = this.adopt(records.content);
+    this.source = this.useContent(records.content);
   }
 
   get name(): string {
@@ -105,8 +105,8 @@ class RecordStore implements EncodedStore {
     return this.file.version;
   }
 
-  get template(): Store['template'] {
-    return this.file.template;
+  get newFileOptions(): Store['newFileOptions'] {
+    return this.file.newFileOptions;
   }
 
   get addresses(): AddressMap {
@@ -130,22 +130,22 @@ class RecordStore implements EncodedStore {
   }
 
   async encode(content: Rope, name: string, job: Job): Promise<Rope> {
-    return this.encodeAs(this.formatFor(name), await snapshot(content, job), job);
+    return this.encodeAs(this.formatFor(name), await copyToSpool(content, job), job);
   }
 
-  onto(file: Store): Store {
+  withFile(file: Store): Store {
     return new RecordStore(file, this.formatFor(file.name), this.records);
   }
 
   async save(content: Rope, options: SaveOptions, job: Job): Promise<void> {
     if (!this.file.save) throw new HexinkError(`${this.name} cannot be written back; use save PATH`);
-    const copy = await snapshot(content, job);
+    const copy = await copyToSpool(content, job);
     await this.file.save(await this.encodeAs(this.format, copy, job), { ...options, window: undefined }, job);
     // A binary has its gaps filled, and the log of later edits must rest on what the next run will find.
-    this.source = this.adopt(this.isDecoded ? copy : Rope.over(this.file.source));
+    this.source = this.useContent(this.isDecoded ? copy : Rope.over(this.file.source));
   }
 
-  outsideChange(): Eventually<OutsideChange | undefined> {
+  outsideChange(): MaybePromise<OutsideChange | undefined> {
     return this.file.outsideChange?.();
   }
 
@@ -154,7 +154,7 @@ class RecordStore implements EncodedStore {
     await file.reload?.(job);
     this.records =
       format === 'bin' ? { ...records, content: Rope.over(file.source) } : await read(file, format, { job });
-    this.source = this.adopt(this.records.content);
+    this.source = this.useContent(this.records.content);
   }
 
   close(): Promise<void> | void {
@@ -183,14 +183,14 @@ class RecordStore implements EncodedStore {
     return Rope.over(text);
   }
 
-  private adopt(content: Rope): Origin {
+  private useContent(content: Rope): Origin {
     this.records = { ...this.records, content };
     let offset = (this.lastStretch = 0n);
     for (const { origin, length } of content.pieces()) {
       offset += length;
       if (origin === GAP) this.lastStretch = offset;
     }
-    return generationOf(content);
+    return asOneOrigin(content);
   }
 }
 

@@ -60,13 +60,13 @@ export function opposite({ entries, sizes }: Alignment, side: Side, offset: numb
   );
 }
 
-export function moved<T extends Difference>(entry: T, by: Point): T {
+export function shiftedBy<T extends Difference>(entry: T, by: Point): T {
   const { aStart, aEnd, bStart, bEnd } = entry;
   return { ...entry, aStart: aStart + by.a, aEnd: aEnd + by.a, bStart: bStart + by.b, bEnd: bEnd + by.b };
 }
 
 /** Drops empty entries, and joins compared ones that are at most `distance` apart. */
-export function joined(entries: readonly Entry[], distance: number): Entry[] {
+export function joinNearby(entries: readonly Entry[], distance: number): Entry[] {
   const result: Entry[] = [];
   for (const entry of entries) {
     const last = result.at(-1);
@@ -116,7 +116,7 @@ export function afterEdit(alignment: Alignment, edit: SideEdit, toEnd: boolean):
   return {
     entries: before.concat(
       { ...between(from, grown(to)), unchecked: true },
-      edit.inserted === edit.removed ? after : after.map((entry) => moved(entry, growth)),
+      edit.inserted === edit.removed ? after : after.map((entry) => shiftedBy(entry, growth)),
     ),
     sizes: grown(sizes),
   };

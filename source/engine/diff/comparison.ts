@@ -3,8 +3,8 @@ import type { Job } from '../base/job.js';
 import { lengthOf } from '../base/range.js';
 import type { Document, DocumentEvent } from '../document/document.js';
 import type { Rope } from '../document/rope.js';
-import { toPosition } from '../storage/positional.js';
-import { afterEdit, joined, moved, type Alignment, type Entry, type SideEdit } from './alignment.js';
+import { toPosition } from '../storage/positional-io.js';
+import { afterEdit, joinNearby, shiftedBy, type Alignment, type Entry, type SideEdit } from './alignment.js';
 import { diff, type DiffMode } from './diff.js';
 import { between, type Difference, type Side } from './difference.js';
 import { withGapsFilled } from './filled-gaps.js';
@@ -14,9 +14,9 @@ const MOST_ENTRIES = 200_000;
 const PUBLISH_MS = 200;
 
 /** Joins near neighbours until there are few enough, and gives the distance that this took. */
-function thinned(entries: readonly Entry[], most: number, distance: number): [Entry[], number] {
-  let result = joined(entries, distance);
-  while (result.length > most) result = joined(result, (distance = 2 * distance + 1));
+function joinToLimit(entries: readonly Entry[], most: number, distance: number): [Entry[], number] {
+  let result = joinNearby(entries, distance);
+  while (result.length > most) result = joinNearby(result, (distance = 2 * distance + 1));
   return [result, distance];
 }
 
@@ -73,14 +73,14 @@ export class Comparison {
   private async refineEntry(index: number, job: Job): Promise<void> {
     const { entries, sizes } = this.alignment;
     const { aStart, aEnd, bStart, bEnd } = entries[index]!;
-    const place = (difference: Difference): Difference => moved(difference, { a: aStart, b: bStart });
+    const place = (difference: Difference): Difference => shiftedBy(difference, { a: aStart, b: bStart });
     const edits = (this.edits = [] as SideEdit[]);
     let found: Entry[] = [];
     let distance = 0;
     let due = Date.now() + PUBLISH_MS;
     const publish = (rest: readonly Entry[]): void => {
       const all = entries.slice(0, index).concat(found, rest, entries.slice(index + 1));
-      const [kept, used] = thinned(all, this.mostEntries, 0);
+      const [kept, used] = joinToLimit(all, this.mostEntries, 0);
       this.isCoarse ||= distance + used > 0;
       this.alignment = { entries: kept, sizes };
       for (const edit of edits) this.apply(edit);
@@ -93,13 +93,14 @@ export class Comparison {
     for await (const { settled, open, reached } of diff(a, b, this.mode, job)) {
       if (this.edits !== edits) return;
       for (const difference of settled) found.push(place(difference));
-      if (found.length > 2 * this.mostEntries) [found, distance] = thinned(found, this.mostEntries, distance);
+      if (found.length > 2 * this.mostEntries)
+        [found, distance] = joinToLimit(found, this.mostEntries, distance);
       if (Date.now() < due) continue;
       const rest = place(between(reached, { a: aEnd - aStart, b: bEnd - bStart }));
       publish([...open.map(place), { ...rest, unchecked: true }]);
       due = Date.now() + PUBLISH_MS;
     }
-    if (distance > 0) found = joined(found, distance);
+    if (distance > 0) found = joinNearby(found, distance);
     if (this.edits === edits) publish([]);
   }
 

@@ -15,10 +15,10 @@ import {
   type Match,
   type Point,
 } from './difference.js';
+import { Lookahead } from './lookahead.js';
 import { nearestMatch, SHORTEST_MATCH } from './nearest-match.js';
 import { Pair } from './pair.js';
-import { Scout } from './scout.js';
-import { Trail } from './trail.js';
+import { RecentDifferences } from './recent-differences.js';
 
 /** `shifts` understands insertions and deletions; `offsets` compares each byte with the one at its offset. */
 export type DiffMode = 'shifts' | 'offsets';
@@ -34,39 +34,39 @@ export interface DiffProgress {
 
 const BYTES_PER_REPORT = 16 * 1024 * 1024;
 const STEPS_PER_REPORT = 256;
-const DEEPEST = 8;
+const MAX_DEPTH = 8;
 /** Mostly unmatched bytes raise the length that a match needs, so that chance does not litter the result. */
-const MOST_DOUBT = 16_384;
+const MAX_UNMATCHED = 16_384;
 
-async function* followShifts(pair: Pair, aside: Pair): AsyncGenerator<DiffProgress> {
-  const scout = new Scout(aside);
-  const trail = new Trail(aside);
+async function* followShifts(pair: Pair, sidePair: Pair): AsyncGenerator<DiffProgress> {
+  const lookahead = new Lookahead(sidePair);
+  const recent = new RecentDifferences(sidePair);
   const goals: Match[] = [{ a: pair.a.size, b: pair.b.size, length: 0 }];
   let at: Point = { a: 0, b: 0 };
-  let doubt = 0;
+  let unmatched = 0;
   let steps = 0;
   for (let goal = goals.at(-1); goal; goal = goals.at(-1)) {
     const equal = await pair.equalAfter(at.a, at.b, Math.min(goal.a - at.a, goal.b - at.b, BYTES_PER_REPORT));
     at = { a: at.a + equal, b: at.b + equal };
-    doubt = Math.max(0, doubt - 2 * equal);
+    unmatched = Math.max(0, unmatched - 2 * equal);
     if (equal === BYTES_PER_REPORT || ++steps % STEPS_PER_REPORT === 0) {
-      yield { settled: trail.takeOverflow(), open: trail.open, reached: at };
+      yield { settled: recent.takeOverflow(), open: recent.open, reached: at };
       if (equal === BYTES_PER_REPORT) continue;
     }
     const gap = between(at, goal);
-    const isSearched = shorterLength(gap) >= SHORTEST_MATCH && goals.length <= DEEPEST;
-    const match = isSearched ? await nearestMatch(pair, gap, doubt) : undefined;
+    const isSearched = shorterLength(gap) >= SHORTEST_MATCH && goals.length <= MAX_DEPTH;
+    const match = isSearched ? await nearestMatch(pair, gap, unmatched) : undefined;
     if (match) {
-      goals.push(scout.doubts(gap, match) ? await scout.improve(gap, match) : match);
+      goals.push(lookahead.isWorthTrying(gap, match) ? await lookahead.improve(gap, match) : match);
       continue;
     }
-    if (shiftOf(gap) === 0 && longerLength(gap) === 1) trail.open.push(gap);
-    else await trail.add(gap);
-    doubt = Math.max(0, Math.min(doubt + shorterLength(gap), MOST_DOUBT) - 2 * goal.length);
+    if (shiftOf(gap) === 0 && longerLength(gap) === 1) recent.open.push(gap);
+    else await recent.add(gap);
+    unmatched = Math.max(0, Math.min(unmatched + shorterLength(gap), MAX_UNMATCHED) - 2 * goal.length);
     at = { a: goal.a + goal.length, b: goal.b + goal.length };
     goals.pop();
   }
-  yield { settled: trail.open, open: [], reached: at };
+  yield { settled: recent.open, open: [], reached: at };
 }
 
 async function* compareOffsets(pair: Pair): AsyncGenerator<DiffProgress> {

@@ -10,7 +10,7 @@ import {
   type Side,
 } from './difference.js';
 import type { Pair } from './pair.js';
-import { sampleLeads } from './sampling.js';
+import { sampleDiagonals } from './sampling.js';
 
 /** A match of this length is beyond doubt, so none is measured further. */
 export const CERTAIN_LENGTH = 64 * 1024;
@@ -55,10 +55,10 @@ export async function findSkip(
 }
 
 /** Padding is everywhere, so it takes much more of it to show that bytes have moved. */
-async function isTelling(pair: Pair, gap: Difference, match: Match, doubt: number): Promise<boolean> {
+async function isSignificant(pair: Pair, gap: Difference, match: Match, unmatched: number): Promise<boolean> {
   const [aSkipped, bSkipped] = [match.a - gap.aStart, match.b - gap.bStart];
   const needed =
-    neededAfter(doubt + Math.min(aSkipped, bSkipped)) + Math.log2(1 + Math.abs(aSkipped - bSkipped));
+    neededAfter(unmatched + Math.min(aSkipped, bSkipped)) + Math.log2(1 + Math.abs(aSkipped - bSkipped));
   if (match.length < needed) return false;
   const bytes = await pair.a.slice(match.a, match.length);
   let weight = 1 + match.length / 64;
@@ -72,14 +72,14 @@ async function nearestShifted(
   pair: Pair,
   gap: Difference,
   distances: readonly [number, number],
-  doubt: number,
+  unmatched: number,
 ): Promise<Match | undefined> {
   let best: Match | undefined;
   const consider = async ({ a, b }: Point, isWidespread: boolean): Promise<void> => {
     const back = await pair.equalBefore(a, b, Math.min(a - gap.aStart, b - gap.bStart));
     if (best && best.a + best.b <= a + b - 2 * back) return;
     const match = await matchAt(pair, gap, { a: a - back, b: b - back });
-    if (isWidespread ? match.length > 0 : await isTelling(pair, gap, match, doubt)) best = match;
+    if (isWidespread ? match.length > 0 : await isSignificant(pair, gap, match, unmatched)) best = match;
   };
   for (const side of ['b', 'a'] as const) {
     const point = await findSkip(pair, gap, side, Math.min(NEEDLE_LENGTH, shorterLength(gap)), distances);
@@ -89,7 +89,8 @@ async function nearestShifted(
   if (best && radius > SMALL_RADIUS) return best;
   const aEnd = Math.min(gap.aEnd, gap.aStart + radius);
   const bEnd = Math.min(gap.bEnd, gap.bStart + radius);
-  for (const lead of await sampleLeads(pair, { ...gap, aEnd, bEnd })) await consider(lead, lead.isWidespread);
+  for (const candidate of await sampleDiagonals(pair, { ...gap, aEnd, bEnd }))
+    await consider(candidate, candidate.isWidespread);
   return best;
 }
 
@@ -98,20 +99,24 @@ async function nearestShifted(
  * the distance that it covers. It looks furthest along the gap's own diagonal: bytes that were merely
  * overwritten should not be taken for moved ones. `doubt` counts as so many more unmatched bytes.
  */
-export async function nearestMatch(pair: Pair, gap: Difference, doubt: number): Promise<Match | undefined> {
+export async function nearestMatch(
+  pair: Pair,
+  gap: Difference,
+  unmatched: number,
+): Promise<Match | undefined> {
   const { aStart, bStart } = gap;
   let walked = 0;
   for (let near = 0, radius = FIRST_RADIUS; near < longerLength(gap); near = radius, radius *= 4) {
     const reach = radius + Math.min(7 * radius, CERTAIN_LENGTH);
     while (walked < reach) {
-      const needed = neededAfter(doubt + walked);
+      const needed = neededAfter(unmatched + walked);
       const step = Math.min(16 + walked, shorterLength(gap) - needed + 1 - walked, reach - walked);
       if (step <= 0) break;
       const found = await pair.nextEqualRun(aStart + walked, bStart + walked, needed, step);
       walked += found ?? step;
       if (found !== undefined) return matchAt(pair, gap, { a: aStart + walked, b: bStart + walked });
     }
-    const shifted = await nearestShifted(pair, gap, [near, radius], doubt);
+    const shifted = await nearestShifted(pair, gap, [near, radius], unmatched);
     if (shifted) return shifted;
   }
   return undefined;

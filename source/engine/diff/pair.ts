@@ -1,6 +1,6 @@
 import type { Job } from '../base/job.js';
 import type { Rope } from '../document/rope.js';
-import { LONGEST_READ, Reader } from './reader.js';
+import { LONGEST_READ, BufferedReader } from './buffered-reader.js';
 
 /** Below this many bytes a loop is quicker than a call to memcmp. */
 const LOOP_LENGTH = 64;
@@ -27,12 +27,12 @@ function equalSuffix(x: Buffer, y: Buffer): number {
 
 /** The two sides, and what can be asked about them along one diagonal. Limits must lie within both. */
 export class Pair {
-  readonly a: Reader;
-  readonly b: Reader;
+  readonly a: BufferedReader;
+  readonly b: BufferedReader;
 
   constructor(a: Rope, b: Rope, job: Job) {
-    this.a = new Reader(a, job);
-    this.b = new Reader(b, job);
+    this.a = new BufferedReader(a, job);
+    this.b = new BufferedReader(b, job);
   }
 
   /** How many bytes are equal from here on. */

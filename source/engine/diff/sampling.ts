@@ -1,23 +1,23 @@
 // Finds diagonals on which two windows agree, at a cost that follows the square root of their size.
 // A is sampled at every `stride`th offset, and B in bursts of `stride` offsets in a row. So every burst
 // that lies inside a match meets exactly one sample, whatever the diagonal and whatever the bytes are.
+import type { BufferedReader } from './buffered-reader.js';
 import { lengthOn, longerLength, type Difference, type Point } from './difference.js';
 import type { Pair } from './pair.js';
-import type { Reader } from './reader.js';
 
 const BURSTS = 256;
 const MOST_SAMPLES = 2 ** 18;
-const MOST_LEADS = 12;
+const MAX_CANDIDATES = 12;
 const LONGEST_SAMPLE = 32;
 
 /** The first point seen on a diagonal. It is only likely to match: hashes collide. */
-export interface Lead extends Point {
+export interface Candidate extends Point {
   /** Long samples agreed in several places, so the diagonal holds even if no one stretch of it is long. */
   readonly isWidespread: boolean;
 }
 
 /** Undefined for a run of one byte value, which would match in too many places to mean anything. */
-function hashAt({ bytes, start }: Reader, offset: number, length: number): number | undefined {
+function hashAt({ bytes, start }: BufferedReader, offset: number, length: number): number | undefined {
   const first = bytes[offset - start]!;
   let hash = 0;
   let variety = 0;
@@ -36,7 +36,7 @@ function sampleLength(window: number): number {
 }
 
 /** The diagonals that most samples agree on. */
-export async function sampleLeads({ a: x, b: y }: Pair, window: Difference): Promise<Lead[]> {
+export async function sampleDiagonals({ a: x, b: y }: Pair, window: Difference): Promise<Candidate[]> {
   const length = sampleLength(longerLength(window));
   const aLength = lengthOn(window, 'a');
   const stride = Math.ceil(Math.max(Math.sqrt(aLength / BURSTS), aLength / MOST_SAMPLES));
@@ -63,6 +63,6 @@ export async function sampleLeads({ a: x, b: y }: Pair, window: Difference): Pro
   }
   return [...diagonals.values()]
     .sort((one, other) => other.votes - one.votes || one.a + one.b - other.a - other.b)
-    .slice(0, MOST_LEADS)
+    .slice(0, MAX_CANDIDATES)
     .map(({ a, b, votes }) => ({ a, b, isWidespread: length === LONGEST_SAMPLE && votes >= 4 }));
 }

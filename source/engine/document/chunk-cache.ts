@@ -1,6 +1,6 @@
 import { Emitter } from '../base/emitter.js';
 import { UnreadableError } from '../base/errors.js';
-import { after, attempt, type Eventually } from '../base/eventually.js';
+import { andThen, tryCatch, type MaybePromise } from '../base/maybe-promise.js';
 import { clamp, min } from '../base/range.js';
 import type { Origin, Piece } from './pieces/piece.js';
 
@@ -16,7 +16,7 @@ export interface Peek {
 
 interface Chunk extends Peek {
   readonly index: bigint;
-  readonly home: Map<bigint, Chunk>;
+  readonly siblings: Map<bigint, Chunk>;
 }
 
 const loaded = new Emitter();
@@ -65,24 +65,24 @@ export class ChunkCache {
   }
 
   private chunk(origin: Origin, index: bigint, neededLength: number): Chunk {
-    let home = this.origins.get(origin);
-    if (!home) this.origins.set(origin, (home = new Map<bigint, Chunk>()));
-    let chunk = home.get(index);
+    let siblings = this.origins.get(origin);
+    if (!siblings) this.origins.set(origin, (siblings = new Map<bigint, Chunk>()));
+    let chunk = siblings.get(index);
     // The last chunk of a growing source may have been read while it was shorter.
     if (chunk && chunk.bytes.length >= neededLength && chunk === this.newest) return chunk;
     if (chunk) this.byAge.delete(chunk);
     if (!chunk || chunk.bytes.length < neededLength) {
       const start = index * this.chunkSize;
       const length = clamp(origin.size - start, BigInt(neededLength), this.chunkSize);
-      chunk = { index, home, bytes: new Uint8Array(Number(length)) };
-      home.set(index, chunk);
+      chunk = { index, siblings, bytes: new Uint8Array(Number(length)) };
+      siblings.set(index, chunk);
       this.load(origin, start, chunk);
     }
     this.byAge.add((this.newest = chunk));
     if (this.byAge.size > this.capacity) {
       const oldest = this.byAge.values().next().value as Chunk;
       this.byAge.delete(oldest);
-      oldest.home.delete(oldest.index);
+      oldest.siblings.delete(oldest.index);
     }
     return chunk;
   }
@@ -102,9 +102,15 @@ function statesOf(peek: Peek): Uint8Array {
 }
 
 /** Reads `from` to `to` of a chunk that begins at `start`, marking and stepping round what is unreadable. */
-function readAround(origin: Origin, start: bigint, chunk: Peek, from: number, to: number): Eventually<void> {
+function readAround(
+  origin: Origin,
+  start: bigint,
+  chunk: Peek,
+  from: number,
+  to: number,
+): MaybePromise<void> {
   if (from >= to) return undefined;
-  return attempt(
+  return tryCatch(
     () => origin.read(start + BigInt(from), chunk.bytes.subarray(from, to)),
     (error) => {
       if (!(error instanceof UnreadableError))
@@ -112,7 +118,7 @@ function readAround(origin: Origin, start: bigint, chunk: Peek, from: number, to
       const badFrom = Number(clamp(error.range.start - start, BigInt(from), BigInt(to - 1)));
       const badTo = Math.max(badFrom + 1, Number(min(error.range.end - start, BigInt(to))));
       statesOf(chunk).fill(error.isGap ? ByteState.gap : ByteState.unreadable, badFrom, badTo);
-      return after(readAround(origin, start, chunk, from, badFrom), () =>
+      return andThen(readAround(origin, start, chunk, from, badFrom), () =>
         readAround(origin, start, chunk, badTo, to),
       );
     },

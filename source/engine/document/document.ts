@@ -7,8 +7,8 @@ import type { Store } from '../storage/stores/store.js';
 import { addressesFrom, type AddressMap } from './byte-source.js';
 import { Splice, type Change } from './change.js';
 import { History } from './history.js';
-import { pinned } from './pinned.js';
 import { Rope } from './rope.js';
+import { snapshotOf } from './snapshot.js';
 
 export type DocumentEvent =
   /** A redo carries the same `change` object as the edit did. */
@@ -35,7 +35,7 @@ export class Document {
   private stopFollowing: Unsubscribe | undefined;
 
   constructor(public store: Store) {
-    this.content = this.follow(store);
+    this.content = this.attachStore(store);
   }
 
   get name(): string {
@@ -94,8 +94,8 @@ export class Document {
   apply(change: Change, inserted: Rope, group?: object): void {
     this.checkEdit(change);
     if (change.removed === 0n && change.inserted === 0n) return;
-    const before = pinned(this.content.slice(change.offset, change.offset + change.removed));
-    const after = pinned(inserted);
+    const before = snapshotOf(this.content.slice(change.offset, change.offset + change.removed));
+    const after = snapshotOf(inserted);
     this.history.record({ change, before, after }, group);
     this.replace(after, { kind: 'edit', change });
   }
@@ -119,14 +119,14 @@ export class Document {
 
   /** Call once `store` holds exactly the content. The history stays. */
   markSaved(store: Store = this.store): void {
-    this.content = this.follow(store);
+    this.content = this.attachStore(store);
     this.history.markSaved();
     this.events.emit({ kind: 'saved' });
   }
 
   /** Starts again from what `store` holds, dropping the edits and the history. */
   reload(store: Store = this.store): void {
-    this.content = this.follow(store);
+    this.content = this.attachStore(store);
     this.history = new History();
     this.events.emit({ kind: 'reloaded' });
   }
@@ -163,7 +163,7 @@ export class Document {
     this.events.emit(event);
   }
 
-  private follow(store: Store): Rope {
+  private attachStore(store: Store): Rope {
     this.stopFollowing?.();
     this.store = store;
     this.arrived = store.source.size;

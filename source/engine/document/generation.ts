@@ -1,23 +1,23 @@
 import { UnreadableError } from '../base/errors.js';
-import { attempt, type Eventually } from '../base/eventually.js';
+import { tryCatch, type MaybePromise } from '../base/maybe-promise.js';
 import { lengthOf, MAX_SIZE, min, type Range } from '../base/range.js';
 import type { ByteSource } from './byte-source.js';
 import { finestParts, type Origin, type Piece } from './pieces/piece.js';
 import { Rope } from './rope.js';
 
 /** Reads what a file or a device holds at this moment. */
-export interface Reader extends Pick<ByteSource, 'read' | 'slow'> {
+export interface StorageReader extends Pick<ByteSource, 'read' | 'slow'> {
   /** Stretches that are known to be zeros without reading them, in order. It need not list them all. */
   holes?(): Promise<readonly Range[]>;
-  /** Calls `changedBeneath` if another program has written. Absent where that cannot be told. */
-  noticeChange?(): Eventually<void>;
+  /** Calls `markChangedOutside` if another program has written. Absent where that cannot be told. */
+  detectOutsideChange?(): MaybePromise<void>;
   /** Puts bytes that undo needs where no other program can change them. Absent: they stay in memory. */
   readonly keepCopy?: (bytes: Uint8Array) => Rope;
 }
 
 /** How often each reader's bytes have been changed by others. */
-const changeCounts = new WeakMap<Reader, number>();
-const changesTo = (reader: Reader): number => changeCounts.get(reader) ?? 0;
+const changeCounts = new WeakMap<StorageReader, number>();
+const changesTo = (reader: StorageReader): number => changeCounts.get(reader) ?? 0;
 
 /** Bytes that no longer exist anywhere. */
 export function lostBytes(length: bigint, reason: string): Rope {
@@ -36,18 +36,18 @@ export class Generation implements Origin {
   static revision = 0;
   private superseded: { readonly by: Generation; readonly content: Rope } | undefined;
   private readonly changesBefore: number;
-  private endedInChange = false;
+  private wasChangedWhenSuperseded = false;
 
   constructor(
-    readonly reader: Reader,
+    readonly reader: StorageReader,
     readonly size: bigint,
   ) {
     this.changesBefore = changesTo(reader);
   }
 
   /** True if it shows another program's bytes by now, and not because a later generation does. */
-  get wasChanged(): boolean {
-    return this.superseded ? this.endedInChange : this.changesBefore !== changesTo(this.reader);
+  get wasChangedOutside(): boolean {
+    return this.superseded ? this.wasChangedWhenSuperseded : this.changesBefore !== changesTo(this.reader);
   }
 
   get slow(): boolean | undefined {
@@ -60,15 +60,15 @@ export class Generation implements Origin {
     return latest ?? this;
   }
 
-  read(offset: bigint, target: Uint8Array): Eventually<void> {
+  read(offset: bigint, target: Uint8Array): MaybePromise<void> {
     if (!this.superseded) return this.reader.read(offset, target);
     // Flattening first keeps the stack shallow after thousands of saves.
     const parts = finestParts([{ origin: this, start: offset, length: BigInt(target.length) }]);
-    return attempt(
+    return tryCatch(
       () => Rope.fromPieces(parts).read(0n, target),
       (error) => {
         if (!(error instanceof UnreadableError)) throw error;
-        throw error.moved({ start: offset + error.range.start, end: offset + error.range.end });
+        throw error.withRange({ start: offset + error.range.start, end: offset + error.range.end });
       },
     );
   }
@@ -80,7 +80,7 @@ export class Generation implements Origin {
 
   /** Call before the bytes beneath are overwritten: from now on this generation reads `content`. */
   supersede(by: Generation, content: Rope): void {
-    this.endedInChange = this.wasChanged;
+    this.wasChangedWhenSuperseded = this.wasChangedOutside;
     this.superseded = { by, content };
     Generation.revision++;
   }
@@ -92,7 +92,7 @@ export class Generation implements Origin {
   }
 
   /** After another program's write: older generations show the new bytes, and lose what was cut off. */
-  changedBeneath(size: bigint): Generation {
+  markChangedOutside(size: bigint): Generation {
     const { latest } = this;
     changeCounts.set(this.reader, changesTo(this.reader) + 1);
     const next = new Generation(this.reader, size);

@@ -6,7 +6,7 @@ const LIMIT = 100;
 export class JumpList {
   private readonly places: Record<'back' | 'forward', bigint[]> = { back: [], forward: [] };
 
-  leave(offset: bigint): void {
+  record(offset: bigint): void {
     const { back, forward } = this.places;
     if (back.at(-1) !== offset) back.push(offset);
     if (back.length > LIMIT) back.shift();

@@ -1,6 +1,6 @@
 import { UnreadableError } from '../base/errors.js';
-import { attempt, forEachAtOnce, type Eventually } from '../base/eventually.js';
 import type { Job } from '../base/job.js';
+import { tryCatch, forEachConcurrently, type MaybePromise } from '../base/maybe-promise.js';
 import { clamp, min, rangeAt, type Range } from '../base/range.js';
 import { chunkCache, type Peek } from './chunk-cache.js';
 import { Literal } from './pieces/literal.js';
@@ -70,17 +70,17 @@ export class Rope {
   }
 
   /** Fills `target`, bypassing the cache. An `UnreadableError` gives its range in this rope's offsets. */
-  read(offset: bigint, target: Uint8Array): Eventually<void> {
+  read(offset: bigint, target: Uint8Array): MaybePromise<void> {
     const range = rangeAt(offset, target.length);
     if (offset < 0n || range.end > this.size) throw new RangeError('read outside the rope');
     let index = 0;
-    return forEachAtOnce(this.pieces(range), (piece) => {
+    return forEachConcurrently(this.pieces(range), (piece) => {
       const at = offset + BigInt(index);
       const part = target.subarray(index, (index += Number(piece.length)));
-      return attempt(
+      return tryCatch(
         () => piece.origin.read(piece.start, part),
         (error) => {
-          throw error instanceof UnreadableError ? this.restate(error, at, piece) : error;
+          throw error instanceof UnreadableError ? this.inOwnOffsets(error, at, piece) : error;
         },
       );
     });
@@ -128,10 +128,10 @@ export class Rope {
   }
 
   /** The unreadable stretch may run on past what was asked for, but not past the piece that shows it. */
-  private restate(error: UnreadableError, at: bigint, piece: Piece): UnreadableError {
+  private inOwnOffsets(error: UnreadableError, at: bigint, piece: Piece): UnreadableError {
     const [whole = piece] = this.pieces({ start: at, end: this.size });
     const start = clamp(error.range.start - piece.start, 0n, piece.length - 1n);
     const end = clamp(error.range.end - piece.start, start + 1n, whole.length);
-    return error.moved({ start: at + start, end: at + end });
+    return error.withRange({ start: at + start, end: at + end });
   }
 }

@@ -1,6 +1,6 @@
 import { intersect, lengthOf, max, rangeAt, type Range } from '../base/range.js';
 import { mapRange, type Change } from './change.js';
-import { Gathered } from './pieces/gathered.js';
+import { BlockBytes } from './pieces/block-bytes.js';
 import { Rope } from './rope.js';
 
 /** `rows` stretches of `columns` bytes, `stride` apart, with `columns <= stride`. */
@@ -16,7 +16,7 @@ export interface Block {
 export type Selection = { readonly kind: 'spans'; readonly spans: readonly Range[] } | Block;
 
 /** In order, with those that touch or overlap made one, and with none that is empty. */
-export function merged(ranges: readonly Range[]): Range[] {
+export function mergeRanges(ranges: readonly Range[]): Range[] {
   const spans: Range[] = [];
   for (const range of ranges.toSorted((a, b) => Number(a.start - b.start))) {
     const last = spans.at(-1);
@@ -29,7 +29,7 @@ export function merged(ranges: readonly Range[]): Range[] {
 
 /** Undefined if the ranges hold no byte. */
 export function selectionOf(...ranges: readonly Range[]): Selection | undefined {
-  const spans = merged(ranges);
+  const spans = mergeRanges(ranges);
   return spans.length > 0 ? { kind: 'spans', spans } : undefined;
 }
 
@@ -74,7 +74,7 @@ export function selectedContent(content: Rope, selection: Selection): Rope {
   const { start, end } = extentOf(selection);
   const covered = content.slice(start, end);
   if (selection.columns === selection.stride || selection.rows === 1n) return covered;
-  return Rope.over(new Gathered(covered, selection.columns, selection.stride));
+  return Rope.over(new BlockBytes(covered, selection.columns, selection.stride));
 }
 
 /** A rectangle whose inside grows or shrinks is no longer one, and ends. */

@@ -75,7 +75,7 @@ export class View {
 
   /** Like `moveTo`, for a leap: a target that is off screen lands in the middle of it. */
   jumpTo(offset: bigint): void {
-    if (offset !== this.caret) this.jumps.leave(this.caret);
+    if (offset !== this.caret) this.jumps.record(this.caret);
     this.centreIfHidden(offset);
     this.moveTo(offset);
   }

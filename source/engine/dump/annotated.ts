@@ -2,7 +2,7 @@ import { isTag, type Block, type Entry } from '../annotations/model.js';
 import type { PlacedAnnotations } from '../annotations/placed.js';
 import type { Job } from '../base/job.js';
 import { max, min, type Range } from '../base/range.js';
-import { inert } from '../base/text/inert.js';
+import { escapeControls } from '../base/text/terminal-text.js';
 import { Dumper } from './dumper.js';
 import type { Feed } from './feed.js';
 import { rowLayout, type RowLayout, type RowStyle } from './layout.js';
@@ -68,9 +68,12 @@ function layoutsFor(
 function noteLines(entry: Entry, annotations: PlacedAnnotations, wrapAt: number | undefined): Span[][] {
   if (isTag(entry) && !entry.text) return [];
   const lead: Span[] = isTag(entry)
-    ? [{ text: inert(entry.spelling.replace(/\s/g, '')), mark: annotations.markOf(entry) }, { text: ' ' }]
+    ? [
+        { text: escapeControls(entry.spelling.replace(/\s/g, '')), mark: annotations.markOf(entry) },
+        { text: ' ' },
+      ]
     : [];
-  const text = inert((isTag(entry) ? entry.text : entry).replaceAll('\t', ' '));
+  const text = escapeControls((isTag(entry) ? entry.text : entry).replaceAll('\t', ' '));
   const indent = lead.length > 0 ? Math.min(lead[0]!.text.length + 1, 40) : 0;
   const room = wrapAt && wrapAt - indent;
   const parts = (room && text.match(new RegExp(`.{1,${room}}(?: |$)|.{${room}}`, 'gu'))) || [text];

@@ -1,5 +1,5 @@
-import type { Eventually } from '../base/eventually.js';
 import type { Mark } from '../base/mark.js';
+import type { MaybePromise } from '../base/maybe-promise.js';
 import { intersect, lengthOf, type Range } from '../base/range.js';
 
 export interface DumpMark extends Mark {
@@ -14,7 +14,7 @@ export interface DumpMark extends Mark {
 }
 
 /** The marks that touch a range, the lowest layer first. */
-export type MarkFinder = (range: Range) => Eventually<Iterable<DumpMark>>;
+export type MarkFinder = (range: Range) => MaybePromise<Iterable<DumpMark>>;
 
 /** What marks do to a stretch of rows. Positions count from the start of the stretch. */
 export class Decoration {

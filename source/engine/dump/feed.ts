@@ -1,6 +1,6 @@
 import { UnreadableError } from '../base/errors.js';
-import type { Eventually } from '../base/eventually.js';
 import type { Job } from '../base/job.js';
+import type { MaybePromise } from '../base/maybe-promise.js';
 import { clamp, min, type Range } from '../base/range.js';
 import type { Rope } from '../document/rope.js';
 
@@ -9,7 +9,7 @@ export interface Feed {
   /** Unknown for a stream. */
   readonly size?: bigint;
   /** Gives at least one byte, or 0 at the end. An offset is never less than where the last read ended. */
-  read(offset: bigint, target: Uint8Array): Eventually<number>;
+  read(offset: bigint, target: Uint8Array): MaybePromise<number>;
 }
 
 export function ropeFeed(content: Rope): Feed {

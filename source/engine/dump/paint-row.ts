@@ -1,7 +1,7 @@
 // Any row, a byte at a time. The kernel does the common rows faster, and is tested against this.
 import { byteClass } from '../base/byte-class.js';
 import { CONTINUATION, UNPRINTABLE } from '../base/text/code-page.js';
-import { cellWidth, inert } from '../base/text/inert.js';
+import { cellWidth, escapeControls } from '../base/text/terminal-text.js';
 import type { Decoration, DumpMark } from './decoration.js';
 import { formatAddress, type RowLayout } from './layout.js';
 import type { Span } from './paper.js';
@@ -86,7 +86,7 @@ function addCaptions(line: Line, marks: readonly DumpMark[], padding: number): v
   const shown: Span[] = [];
   let room = CAPTION_ROOM;
   for (const mark of marks.toSorted((a, b) => rank(a) - rank(b) || Number(a.range.start - b.range.start))) {
-    const characters = [...inert(mark.caption!.slice(0, 2 * CAPTION_ROOM))];
+    const characters = [...escapeControls(mark.caption!.slice(0, 2 * CAPTION_ROOM))];
     const fits = characters.length <= room;
     shown.push({
       text: fits ? characters.join('') : `${characters.slice(0, Math.max(0, room - 3)).join('')}...`,

@@ -1,6 +1,6 @@
 import type { ByteClass } from '../base/byte-class.js';
-import type { Eventually } from '../base/eventually.js';
 import type { Mark } from '../base/mark.js';
+import type { MaybePromise } from '../base/maybe-promise.js';
 
 /** Text that is safe to print, in one style. A mark's colours win over the tone's. */
 export interface Span {
@@ -19,5 +19,5 @@ export interface Paper {
   flush(): void;
   /** Ends the page. The next line starts another. */
   turnPage(): void;
-  finish(): Eventually<void>;
+  finish(): MaybePromise<void>;
 }

@@ -1,7 +1,7 @@
 import { channelsOf } from '../base/color.js';
 import { ByteBuffer } from '../base/io/byte-buffer.js';
 import type { Sink } from '../base/io/sink.js';
-import { inkOf } from '../base/mark.js';
+import { textColorOf } from '../base/mark.js';
 import { type Paper, type Span } from './paper.js';
 /** From the terminal's own palette. Those of the byte classes are all five bytes long, as the kernel expects. */
 export const TONE_CODES: Readonly<Record<NonNullable<Span['tone']>, string>> = {
@@ -23,7 +23,7 @@ function cubeIndex(color: string): number {
 }
 
 function codeOf({ tone, mark }: Span): string {
-  const ink = mark && inkOf(mark);
+  const ink = mark && textColorOf(mark);
   if (!ink) return tone ? TONE_CODES[tone] : '';
   return `\x1b[0;38;5;${cubeIndex(ink)}${mark.background ? `;48;5;${cubeIndex(mark.background)}` : ''}m`;
 }

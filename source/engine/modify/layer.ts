@@ -1,4 +1,4 @@
-import type { Eventually } from '../base/eventually.js';
+import type { MaybePromise } from '../base/maybe-promise.js';
 import { lengthOf, max, min, type Range } from '../base/range.js';
 import type { Origin, Piece, Recipe } from '../document/pieces/piece.js';
 import type { Rope } from '../document/rope.js';
@@ -26,7 +26,7 @@ export class Layer implements Origin, Stacked {
     this.size = input.size;
   }
 
-  read(offset: bigint, target: Uint8Array): Eventually<void> {
+  read(offset: bigint, target: Uint8Array): MaybePromise<void> {
     return readLayers(this, offset, target, (origin) => origin instanceof Layer);
   }
 

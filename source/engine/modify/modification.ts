@@ -5,7 +5,7 @@ import { Splice } from '../document/change.js';
 import type { Document } from '../document/document.js';
 import { Repeat } from '../document/pieces/repeat.js';
 import { Rope } from '../document/rope.js';
-import { extentOf, merged, selectionSize, spansOf, type Selection } from '../document/selection.js';
+import { extentOf, mergeRanges, selectionSize, spansOf, type Selection } from '../document/selection.js';
 import { keeping, withZerosIn } from './gaps.js';
 import { Layer } from './layer.js';
 import type { Operation } from './operation.js';
@@ -69,7 +69,7 @@ function planLayer(
   const layer = new Layer(withZerosIn(input, gaps), transform, columns, stride);
   const selectedIn = (ranges: readonly Range[]): bigint =>
     ranges.reduce((sum, { start, end }) => sum + layer.selectedBefore(end) - layer.selectedBefore(start), 0n);
-  const kept = merged(gaps.map((gap) => layer.widen(gap, step)));
+  const kept = mergeRanges(gaps.map((gap) => layer.widen(gap, step)));
   plan.inGaps += selectedIn(gaps);
   plan.besideGaps += selectedIn(kept) - selectedIn(gaps);
   plan.overwrites.push({ offset, bytes: keeping(kept, input, Rope.over(layer)) });

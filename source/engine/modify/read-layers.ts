@@ -5,7 +5,7 @@
 // 2. Run the tasks in the opposite order. Each reads the plain parts of its input (older tasks have delivered
 //    the rest), transforms them in place, and delivers to those that asked.
 import { UnreadableError } from '../base/errors.js';
-import { after, attempt, forEachAtOnce, type Eventually } from '../base/eventually.js';
+import { andThen, tryCatch, forEachConcurrently, type MaybePromise } from '../base/maybe-promise.js';
 import { intersect, lengthOf, max, rangeAt, type Range } from '../base/range.js';
 import type { Origin } from '../document/pieces/piece.js';
 import type { Rope } from '../document/rope.js';
@@ -123,23 +123,23 @@ function restated(error: UnreadableError, failed: Task): UnreadableError {
     const elements = task.layer.widen(range);
     const request = task.requests.find((candidate) => intersect(candidate.range, elements))!;
     if (!request.asker)
-      return error.moved({ start: max(elements.start, request.range.start), end: elements.end });
+      return error.withRange({ start: max(elements.start, request.range.start), end: elements.end });
     const wanted = intersect(request.range, elements)!;
     range = rangeAt(request.asker.at + wanted.start - request.range.start, lengthOf(wanted));
     task = request.asker.task;
   }
 }
 
-function run(task: Task): Eventually<void> {
+function run(task: Task): MaybePromise<void> {
   const { layer, range, slot, requests, plain } = task;
   const part = (inner: Range): Uint8Array => bytesAt(shifted(slot, inner.start - range.start), inner);
-  const inputRead = attempt(
-    () => forEachAtOnce(plain, (stretch) => layer.input.read(stretch.start, part(stretch))),
+  const inputRead = tryCatch(
+    () => forEachConcurrently(plain, (stretch) => layer.input.read(stretch.start, part(stretch))),
     (error) => {
       throw error instanceof UnreadableError ? restated(error, task) : error;
     },
   );
-  return after(inputRead, () => {
+  return andThen(inputRead, () => {
     layer.apply(range.start, part(range));
     if (slot === requests[0]!.slot) return;
     for (const request of requests) bytesAt(request.slot, request.range).set(part(request.range));
@@ -147,7 +147,7 @@ function run(task: Task): Eventually<void> {
   });
 }
 
-function runAll(tasks: Task[]): Eventually<void> {
+function runAll(tasks: Task[]): MaybePromise<void> {
   for (let task; (task = tasks.pop());) {
     const result = run(task);
     if (result instanceof Promise) return result.then(() => runAll(tasks));
@@ -160,7 +160,7 @@ export function readLayers(
   offset: bigint,
   target: Uint8Array,
   isLayer: IsLayer,
-): Eventually<void> {
+): MaybePromise<void> {
   if (target.length === 0) return undefined;
   const slot = { buffer: { length: target.length, bytes: target }, index: 0 };
   return runAll(plan(top, { range: rangeAt(offset, target.length), slot }, isLayer));

@@ -17,14 +17,14 @@ interface Cell {
   readonly range: Range;
   readonly histogram: Histogram;
   /** How many blocks have been tried. */
-  turns: number;
+  samples: number;
   summary?: Summary;
 }
 
 const BLOCK = 4096n;
 /** More samples than this would not change what one cell shows. */
-const MOST_TURNS = 4096;
-const MOST_TURNS_IF_SLOW = 2;
+const MAX_SAMPLES = 4096;
+const MAX_SAMPLES_IF_SLOW = 2;
 
 /** Equal shares of `bounds`, as many as `count` but none much shorter than a row. */
 export function divide(bounds: Range, count: number): Range[] {
@@ -44,7 +44,7 @@ function spreadingStep(blocks: bigint): bigint {
 /** A map of some content in a few cells. Each is sampled once at first, and more closely with every `refine`. */
 export class Overview {
   readonly cells: readonly Cell[];
-  private readonly mostTurns: number;
+  private readonly maxSamples: number;
   private readonly buffer = new Uint8Array(Number(BLOCK));
 
   /** What an `earlier` overview knows is kept outside the `changed` range, and shown until sampled inside. */
@@ -54,38 +54,38 @@ export class Overview {
     isSlow: boolean,
     earlier?: { readonly overview: Overview; readonly changed: Range },
   ) {
-    this.mostTurns = isSlow ? MOST_TURNS_IF_SLOW : MOST_TURNS;
+    this.maxSamples = isSlow ? MAX_SAMPLES_IF_SLOW : MAX_SAMPLES;
     this.cells = ranges.map((range, index) => {
       const old = earlier?.overview.cells[index];
       const isSame = old?.range.start === range.start && old.range.end === range.end;
       if (isSame && !intersect(range, earlier!.changed)) return old;
-      return { range, histogram: new Histogram(), turns: 0, summary: old?.summary };
+      return { range, histogram: new Histogram(), samples: 0, summary: old?.summary };
     });
   }
 
   get isFinished(): boolean {
-    return this.cells.every((cell) => cell.turns >= this.turnsFor(cell));
+    return this.cells.every((cell) => cell.samples >= this.samplesFor(cell));
   }
 
   /** Doubles the samples of each cell. */
   async refine(job: Job): Promise<void> {
     for (const cell of this.cells) {
-      const wanted = Math.min(2 * cell.turns + 1, this.turnsFor(cell));
-      if (cell.turns < wanted) await this.sample(cell, wanted, job);
+      const wanted = Math.min(2 * cell.samples + 1, this.samplesFor(cell));
+      if (cell.samples < wanted) await this.sample(cell, wanted, job);
     }
   }
 
-  private turnsFor({ range }: Cell): number {
-    return Math.min(Math.ceil(Number(lengthOf(range)) / Number(BLOCK)), this.mostTurns);
+  private samplesFor({ range }: Cell): number {
+    return Math.min(Math.ceil(Number(lengthOf(range)) / Number(BLOCK)), this.maxSamples);
   }
 
   private async sample(cell: Cell, wanted: number, job: Job): Promise<void> {
     const { range, histogram } = cell;
     const blocks = (lengthOf(range) + BLOCK - 1n) / BLOCK;
     const step = spreadingStep(blocks);
-    while (cell.turns < wanted) {
+    while (cell.samples < wanted) {
       await job.checkpoint();
-      const start = range.start + ((BigInt(cell.turns++) * step) % blocks) * BLOCK;
+      const start = range.start + ((BigInt(cell.samples++) * step) % blocks) * BLOCK;
       const block = this.buffer.subarray(0, Number(min(BLOCK, range.end - start)));
       try {
         await this.content.read(start, block);

@@ -3,11 +3,11 @@
 import type { Job } from '../base/job.js';
 import { counted, formatSize } from '../base/text/format.js';
 import { digestsOf } from '../checksums/checksum.js';
-import { LONGEST_READ, Reader } from '../diff/reader.js';
+import { LONGEST_READ, BufferedReader } from '../diff/buffered-reader.js';
 import { Rope } from '../document/rope.js';
 import { SPOOL_LIMIT } from '../storage/sources/spool.js';
 import { PatchReader, type Refusal } from './patch-reader.js';
-import { Target } from './target.js';
+import { PatchResult } from './patch-result.js';
 
 export const BPS_SIGNATURE = 'BPS1';
 export const Action = { sourceRead: 0, targetRead: 1, sourceCopy: 2, targetCopy: 3 } as const;
@@ -22,19 +22,19 @@ export async function crc32Of(content: Rope, job: Job): Promise<number> {
 
 async function runActions(
   input: PatchReader,
-  source: Reader,
+  source: BufferedReader,
   size: number,
   refusal: Refusal,
   job: Job,
 ): Promise<Rope> {
-  const target = new Target(size);
+  const target = new PatchResult(size);
   const distance = async (): Promise<number> => {
-    const value = await input.varying();
+    const value = await input.varint();
     return value % 2 ? -(value - 1) / 2 : value / 2;
   };
   let [sourceAt, targetAt] = [0, 0];
   while (input.remaining > 0) {
-    const word = await input.varying();
+    const word = await input.varint();
     const [action, length] = [word % 4, Math.floor(word / 4) + 1];
     if (target.size + length > size)
       throw refusal('the patch is damaged: it writes past the end of its result');
@@ -77,9 +77,9 @@ export async function applyBps(content: Rope, patch: Rope, refusal: Refusal, job
     refusal,
     job,
   );
-  const source = new Reader(content, job);
-  const [sourceSize, targetSize] = [await input.varying(), await input.varying()];
-  input.skip(await input.varying());
+  const source = new BufferedReader(content, job);
+  const [sourceSize, targetSize] = [await input.varint(), await input.varint()];
+  input.skip(await input.varint());
   if (targetSize > SPOOL_LIMIT) {
     throw refusal(`its result would be larger than the limit of ${formatSize(SPOOL_LIMIT)}`);
   }

@@ -2,8 +2,8 @@ import { ByteBuffer } from '../base/io/byte-buffer.js';
 import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
 import { createChecksum } from '../checksums/checksum.js';
+import { LONGEST_READ, BufferedReader } from '../diff/buffered-reader.js';
 import { diff } from '../diff/diff.js';
-import { LONGEST_READ, Reader } from '../diff/reader.js';
 import type { Rope } from '../document/rope.js';
 import { Action, BPS_SIGNATURE, crc32Of } from './bps-apply.js';
 import { segmentsOf } from './runs.js';
@@ -62,7 +62,7 @@ export async function createBps(from: Rope, to: Rope, sink: Sink, job: Job): Pro
     sink(chunk);
   });
   const writer = new ActionWriter(out);
-  const target = new Reader(to, job);
+  const target = new BufferedReader(to, job);
   out.text(BPS_SIGNATURE);
   for (const size of [Number(from.size), target.size, 0]) writer.number(size);
   for await (const { settled } of diff(from, to, 'shifts', job)) {

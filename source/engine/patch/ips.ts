@@ -57,7 +57,7 @@ export async function applyIps(content: Rope, patch: Rope, refusal: Refusal, job
   return input.remaining === 0 ? result : result.slice(0n, BigInt(await input.bigEndian(3)));
 }
 
-async function checkReach(from: Rope, to: Rope, job: Job): Promise<void> {
+async function checkIpsCanExpress(from: Rope, to: Rope, job: Job): Promise<void> {
   const tooFar = (what: string): HexinkError =>
     new HexinkError(`IPS cannot express ${what}: it reaches only the first 16 MiB; use BPS`);
   if (to.size < from.size && to.size >= OFFSET_LIMIT) throw tooFar(`a cut at ${formatOffset(to.size)}`);
@@ -74,11 +74,11 @@ function writeBigEndian(out: ByteBuffer, value: number, length: number): void {
 
 function writeRecords(out: ByteBuffer, bytes: Uint8Array, start: number, end: number, isRun: boolean): void {
   while (start < end) {
-    const dodges = start === END_MARK;
-    const length = dodges ? 2 : Math.min(end - start, LONGEST_RECORD);
-    if (dodges) start--;
+    const avoidsEndMark = start === END_MARK;
+    const length = avoidsEndMark ? 2 : Math.min(end - start, LONGEST_RECORD);
+    if (avoidsEndMark) start--;
     writeBigEndian(out, start, 3);
-    if (isRun && !dodges) {
+    if (isRun && !avoidsEndMark) {
       writeBigEndian(out, length, 4);
       out.byte(bytes[start]!);
     } else {
@@ -90,7 +90,7 @@ function writeRecords(out: ByteBuffer, bytes: Uint8Array, start: number, end: nu
 }
 
 export async function createIps(from: Rope, to: Rope, sink: Sink, job: Job): Promise<void> {
-  await checkReach(from, to, job);
+  await checkIpsCanExpress(from, to, job);
   const bytes = await to.bytes(0n, BigInt(OFFSET_LIMIT));
   const out = new ByteBuffer(sink);
   let [start, end] = [0, 0];

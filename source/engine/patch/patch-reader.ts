@@ -1,6 +1,6 @@
 import type { HexinkError } from '../base/errors.js';
 import type { Job } from '../base/job.js';
-import { Reader } from '../diff/reader.js';
+import { BufferedReader } from '../diff/buffered-reader.js';
 import type { Rope } from '../document/rope.js';
 
 /** Makes the error that turns a patch down. */
@@ -8,7 +8,7 @@ export type Refusal = (cause: string) => HexinkError;
 
 /** Reads a patch from front to back. */
 export class PatchReader {
-  private readonly reader: Reader;
+  private readonly reader: BufferedReader;
 
   constructor(
     patch: Rope,
@@ -16,7 +16,7 @@ export class PatchReader {
     private readonly refusal: Refusal,
     job: Job,
   ) {
-    this.reader = new Reader(patch, job);
+    this.reader = new BufferedReader(patch, job);
   }
 
   get remaining(): number {
@@ -39,7 +39,7 @@ export class PatchReader {
   }
 
   /** A number of BPS: seven bits a byte, lowest first, the last byte marked, and each further one worth one more. */
-  async varying(): Promise<number> {
+  async varint(): Promise<number> {
     const { reader } = this;
     for (let value = 0, unit = 1; Number.isSafeInteger(value); unit *= 128, value += unit) {
       const at = this.position;

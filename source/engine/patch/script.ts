@@ -3,7 +3,7 @@ import { TEXT_FILE_LIMIT } from '../base/io/text-file.js';
 import type { Job } from '../base/job.js';
 import { lengthOf, max, min } from '../base/range.js';
 import { formatOffset, formatSize } from '../base/text/format.js';
-import { inert } from '../base/text/inert.js';
+import { escapeControls } from '../base/text/terminal-text.js';
 import { digestsOf } from '../checksums/checksum.js';
 import { unsavedChanges, type UnsavedChange } from '../diff/unsaved-changes.js';
 import type { Document } from '../document/document.js';
@@ -43,15 +43,20 @@ class Lines {
   }
 }
 
-type Spell = (offset: bigint) => string;
+type AddressFormatter = (offset: bigint) => string;
 
-async function addChecks(lines: Lines, old: Rope, { saved }: UnsavedChange, spell: Spell): Promise<void> {
+async function addChecks(
+  lines: Lines,
+  old: Rope,
+  { saved }: UnsavedChange,
+  formatAddress: AddressFormatter,
+): Promise<void> {
   const margin = lengthOf(saved) === 0n ? CONTEXT : 0n;
   const [start, end] = [max(0n, saved.start - margin), min(old.size, saved.end + margin)];
   for (let at = start; at < end; at += BigInt(BYTES_PER_LINE)) {
     if (at - start === LONGEST_EXPECTED) at = max(at, end - LONGEST_EXPECTED);
     const bytes = await old.bytes(at, min(end, at + BigInt(BYTES_PER_LINE)));
-    lines.add(`goto ${spell(at)}`);
+    lines.add(`goto ${formatAddress(at)}`);
     lines.add(`expect ${Buffer.from(bytes).toString('hex')}`);
   }
 }
@@ -60,14 +65,14 @@ async function addEdits(
   lines: Lines,
   content: Rope,
   { saved, now }: UnsavedChange,
-  spell: Spell,
+  formatAddress: AddressFormatter,
 ): Promise<void> {
   const overwritten = min(lengthOf(saved), lengthOf(now));
-  if (lengthOf(now) > 0n) lines.add(`goto ${spell(now.start)}`);
+  if (lengthOf(now) > 0n) lines.add(`goto ${formatAddress(now.start)}`);
   await lines.addData('write', content.slice(now.start, now.start + overwritten));
   await lines.addData('insert', content.slice(now.start + overwritten, now.end));
   if (lengthOf(saved) === overwritten) return;
-  lines.add(`select ${spell(now.end)}:${lengthOf(saved) - overwritten}`);
+  lines.add(`select ${formatAddress(now.end)}:${lengthOf(saved) - overwritten}`);
   lines.add('delete');
 }
 
@@ -75,15 +80,16 @@ async function addEdits(
 export async function scriptOfEdits(document: Document, job: Job): Promise<string> {
   const { content, store } = document;
   const old = Rope.over(store.source);
-  const spell: Spell = (offset) => formatOffset(store.addresses?.toAddress(offset) ?? offset);
+  const formatAddress: AddressFormatter = (offset) =>
+    formatOffset(store.addresses?.toAddress(offset) ?? offset);
   const room = { left: TEXT_FILE_LIMIT - 4096 };
   const [checks, edits] = [new Lines(room), new Lines(room)];
-  checks.add(`# hexink script, version 1: edits to ${inert(document.name)}`);
+  checks.add(`# hexink script, version 1: edits to ${escapeControls(document.name)}`);
   checks.add('# Run it with: hexink FILE --batch --script SCRIPT -o OUT');
   checks.add(`expect-size ${old.size}`);
   for await (const change of unsavedChanges(document, job)) {
-    await addChecks(checks, old, change, spell);
-    await addEdits(edits, content, change, spell);
+    await addChecks(checks, old, change, formatAddress);
+    await addEdits(edits, content, change, formatAddress);
   }
   // A source with addresses of its own has gaps, or changes as it runs.
   if (old.size <= LARGEST_HASHED && !store.addresses && !store.source.slow) {

@@ -1,8 +1,8 @@
 import { BYTE_CLASSES } from '../base/byte-class.js';
 import type { Sink } from '../base/io/sink.js';
 import { TextBuffer } from '../base/io/text-buffer.js';
-import { inkOf } from '../base/mark.js';
-import { inert } from '../base/text/inert.js';
+import { textColorOf } from '../base/mark.js';
+import { escapeControls } from '../base/text/terminal-text.js';
 import { type Paper, type Span } from '../dump/paper.js';
 import { INKS } from './inks.js';
 const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
@@ -16,7 +16,7 @@ function head(title: string): string {
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="generator" content="hexink">
-<title>${escape(inert(title))}</title>
+<title>${escape(escapeControls(title))}</title>
 <style>
 body { margin: 1.5rem; color: #1a1a1a; background: #fff; print-color-adjust: exact; }
 pre { margin: 0; font: 14px/1.35 ui-monospace, "DejaVu Sans Mono", Menlo, Consolas, monospace; font-variant-ligatures: none; unicode-bidi: bidi-override; }
@@ -33,10 +33,10 @@ ${BYTE_CLASSES.map((name) => `.${name[0]} { color: ${INKS[name]}; }`).join('\n')
 
 function element({ text, tone, mark }: Span): string {
   const content = tone === 'note' ? `<b>${escape(text)}</b>` : escape(text);
-  const ink = mark && inkOf(mark);
+  const ink = mark && textColorOf(mark);
   if (!ink) return tone && tone !== 'note' ? `<i class="${tone[0]}">${content}</i>` : content;
   const style = escape(`color:${ink}${mark.background ? `;background:${mark.background}` : ''}`);
-  return `<span style="${style}"${mark.label ? ` title="${escape(inert(mark.label))}"` : ''}>${content}</span>`;
+  return `<span style="${style}"${mark.label ? ` title="${escape(escapeControls(mark.label))}"` : ''}>${content}</span>`;
 }
 
 /** One page that needs no other file and runs no script. */

@@ -1,4 +1,4 @@
-import { inert, textWidth } from '../base/text/inert.js';
+import { escapeControls, textWidth } from '../base/text/terminal-text.js';
 import type { Paper, Span } from '../dump/paper.js';
 
 export interface Paging {
@@ -16,7 +16,7 @@ export interface Paging {
 function heading({ title, columns, pageCount }: Paging, page: bigint): Span[] {
   const number = `Page ${page}${pageCount === undefined ? '' : ` of ${pageCount}`}`;
   const room = Math.max(columns - number.length - 2, 16);
-  const characters = [...inert(title)];
+  const characters = [...escapeControls(title)];
   const name = characters.length > room ? `...${characters.slice(3 - room).join('')}` : characters.join('');
   return [
     { text: name, tone: 'note' },

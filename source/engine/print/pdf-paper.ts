@@ -3,8 +3,8 @@ import { deflateSync } from 'node:zlib';
 import { PageSizes, PDFDocument, PDFName, StandardFonts, type PDFFont } from 'pdf-lib';
 import { channelsOf } from '../base/color.js';
 import type { Sink } from '../base/io/sink.js';
-import { inkOf } from '../base/mark.js';
-import { cellWidth, inert } from '../base/text/inert.js';
+import { textColorOf } from '../base/mark.js';
+import { cellWidth, escapeControls } from '../base/text/terminal-text.js';
 import { type Paper, type Span } from '../dump/paper.js';
 import { INKS } from './inks.js';
 import { checkPdfPages, type PaperSize } from './pdf-limits.js';
@@ -112,7 +112,7 @@ class PdfPaper implements Paper {
           const box = [MARGIN + column * cell, top - (row + 1) * leading, characters.length * cell, leading];
           boxes += `${this.fill(mark.background)} ${box.map(number).join(' ')} re f\n`;
         }
-        const ink = (mark && inkOf(mark)) ?? (tone && tone !== 'note' ? INKS[tone] : '#000000');
+        const ink = (mark && textColorOf(mark)) ?? (tone && tone !== 'note' ? INKS[tone] : '#000000');
         if (ink !== color) text += `${this.fill((color = ink))} `;
         if (Number(tone === 'note') !== font)
           text += `/F${(font = Number(tone === 'note'))} ${size.toFixed(4)} Tf `;
@@ -128,7 +128,7 @@ class PdfPaper implements Paper {
 /** Nothing is written before `finish`. Each page takes the largest type in which its lines fit. */
 export async function pdfPaper(sink: Sink, options: PdfOptions): Promise<Paper> {
   const pdf = await PDFDocument.create();
-  pdf.setTitle(inert(options.title));
+  pdf.setTitle(escapeControls(options.title));
   pdf.setCreator('hexink');
   const fonts = [
     pdf.embedStandardFont(StandardFonts.Courier),

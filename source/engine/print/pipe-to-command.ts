@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { Cancelled, failure, HexinkError } from '../base/errors.js';
+import { Cancelled, wrapError, HexinkError } from '../base/errors.js';
 import { closeSync } from '../base/io/files.js';
 import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
@@ -32,7 +32,7 @@ function run(command: string, input: number, output: Sink | undefined, job: Job)
       (chunk: Buffer) => (complaint = (complaint + chunk.toString()).slice(-KEPT_OUTPUT)),
     );
     job.signal.addEventListener('abort', () => stop(new Cancelled()));
-    child.on('error', (error) => reject(failure(`cannot run ${quoted(command)}`, error)));
+    child.on('error', (error) => reject(wrapError(`cannot run ${quoted(command)}`, error)));
     child.on('close', (status, signal) => {
       if (status === 0) return resolve(said.trimEnd());
       const cause = complaint.trim().split('\n').at(-1) || (signal ?? `exit status ${status}`);

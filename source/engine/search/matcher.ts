@@ -1,5 +1,5 @@
-import type { Eventually } from '../base/eventually.js';
 import type { Job } from '../base/job.js';
+import type { MaybePromise } from '../base/maybe-promise.js';
 import type { Hits } from './query.js';
 
 /** Readable bytes in which to test `from`, and every step after it that lies before `to`. */
@@ -23,6 +23,6 @@ export interface Matcher {
   /** Where windows of up to `size` bytes must be read to. */
   allocate(size: number): Uint8Array;
   /** The hits, in rising order. */
-  match(window: Window, job: Job): Eventually<Hits>;
+  match(window: Window, job: Job): MaybePromise<Hits>;
   close?(): void;
 }

@@ -1,5 +1,5 @@
-import { after, type Eventually } from '../base/eventually.js';
 import type { Job } from '../base/job.js';
+import { andThen, type MaybePromise } from '../base/maybe-promise.js';
 import type { Matcher, Window } from './matcher.js';
 import { LONGEST_REGEX_MATCH, type RegexPattern } from './pattern.js';
 import { windowStep, type Hits, type Query } from './query.js';
@@ -31,8 +31,8 @@ export class RegexMatcher implements Matcher {
     return new Uint8Array(new SharedArrayBuffer(size));
   }
 
-  match(window: Window, job: Job): Eventually<Hits> {
-    return after(this.runner.run(this.taskFor(window), job), (matches) => this.hitsOf(window, matches));
+  match(window: Window, job: Job): MaybePromise<Hits> {
+    return andThen(this.runner.run(this.taskFor(window), job), (matches) => this.hitsOf(window, matches));
   }
 
   /** Undefined if the answer would take long enough to hold up a key. */

@@ -2,8 +2,8 @@
 import { createContext, Script, type Context } from 'node:vm';
 import type { Worker } from 'node:worker_threads';
 import { Cancelled, describeError, HexinkError } from '../base/errors.js';
-import type { Eventually } from '../base/eventually.js';
 import type { Job } from '../base/job.js';
+import type { MaybePromise } from '../base/maybe-promise.js';
 import { runRegexTask, type RegexMatches, type RegexTask } from './regex-task.js';
 
 const BRIEF_MS = 15;
@@ -54,7 +54,7 @@ export class RegexRunner {
   private worker: Worker | undefined;
   private bytesSeen = 0;
 
-  run(task: RegexTask, job: Job): Eventually<RegexMatches> {
+  run(task: RegexTask, job: Job): MaybePromise<RegexMatches> {
     const isBrief = !this.worker && (this.bytesSeen += task.bytes.length) < BRIEF_BYTES;
     return (isBrief ? runBriefly(task) : undefined) ?? this.runInWorker(task, job);
   }

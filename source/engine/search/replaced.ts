@@ -1,5 +1,5 @@
 import { UnreadableError } from '../base/errors.js';
-import { after, attempt, type Eventually } from '../base/eventually.js';
+import { andThen, tryCatch, type MaybePromise } from '../base/maybe-promise.js';
 import { clamp, type Range } from '../base/range.js';
 import type { Origin, Piece, Recipe } from '../document/pieces/piece.js';
 import type { Rope } from '../document/rope.js';
@@ -44,7 +44,7 @@ export class Replaced implements Origin {
     this.keepsBits = keepsBits(replacement);
   }
 
-  read(offset: bigint, target: Uint8Array): Eventually<void> {
+  read(offset: bigint, target: Uint8Array): MaybePromise<void> {
     const start = Number(offset);
     for (let done = 0; done < target.length;) {
       const part = target.subarray(done, this.reachOfOneRead(start + done, start + target.length) - start);
@@ -99,7 +99,7 @@ export class Replaced implements Origin {
     return end;
   }
 
-  private readPart(start: number, target: Uint8Array): Eventually<void> {
+  private readPart(start: number, target: Uint8Array): MaybePromise<void> {
     const end = start + target.length;
     const from = this.inputOffset(start, 'start');
     const buffer = spare ?? Buffer.allocUnsafeSlow(READ_LIMIT);
@@ -109,8 +109,8 @@ export class Replaced implements Origin {
       this.assemble(start, target, from, source);
       spare = buffer;
     };
-    return attempt(
-      () => after(this.input.read(BigInt(from), source), finish),
+    return tryCatch(
+      () => andThen(this.input.read(BigInt(from), source), finish),
       (error) => {
         throw error instanceof UnreadableError ? this.restate(error, start, end) : error;
       },
@@ -148,7 +148,7 @@ export class Replaced implements Origin {
   private restate(error: UnreadableError, start: number, end: number): UnreadableError {
     const change = new SitesChange(0n, this.sites.before, this.sites.after);
     const first = clamp(change.map(error.range.start, 'after'), BigInt(start), BigInt(end - 1));
-    return error.moved({
+    return error.withRange({
       start: first,
       end: clamp(change.map(error.range.end, 'after'), first + 1n, this.size),
     });

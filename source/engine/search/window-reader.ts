@@ -14,7 +14,7 @@ export class Skipped {
   add(error: UnreadableError, part: Range): void {
     if (error.isGap || part.start >= part.end) return;
     this.bytes += lengthOf(part);
-    this.first ??= error.moved(part);
+    this.first ??= error.withRange(part);
   }
 
   /** For when there is a `first`. */

@@ -1,16 +1,16 @@
-import type { Eventually } from '../base/eventually.js';
 import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
+import type { MaybePromise } from '../base/maybe-promise.js';
 import { Rope } from '../document/rope.js';
 import { Spool } from './sources/spool.js';
 
 /** Makes bytes from front to back. It can be run only once, and its size is known only afterwards. */
-export type Producer = (sink: Sink) => Eventually<void>;
+export type Producer = (sink: Sink) => MaybePromise<void>;
 
 /** What a caller brings to be written. */
 export type Content = Rope | Producer;
 
-export async function pour(content: Content, sink: Sink, job: Job): Promise<void> {
+export async function writeToSink(content: Content, sink: Sink, job: Job): Promise<void> {
   if (typeof content === 'function') return content(sink);
   for await (const chunk of content.chunks(job)) sink(chunk);
 }

@@ -9,7 +9,7 @@ export interface EncodedStore extends Store {
   /** What a file of this name should hold. */
   encode(content: Rope, name: string, job: Job): Promise<Rope>;
   /** A store that saves the same addresses to another file. */
-  onto(file: Store): Store;
+  withFile(file: Store): Store;
 }
 
 export const isEncoded = (store: Store): store is EncodedStore => 'encode' in store;

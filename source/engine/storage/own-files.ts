@@ -2,8 +2,8 @@
 import { dirname } from 'node:path';
 import { isUnderAnotherUser } from '../base/io/folders.js';
 import { randomToken } from '../base/random-token.js';
-import { removeQuietly } from './durable.js';
 import { descriptorSink } from './sink.js';
+import { removeQuietly } from './sync-and-cleanup.js';
 import * as fs from './system-calls.js';
 
 /** What others could have put there must never be trusted. */

@@ -1,6 +1,6 @@
 import { HexinkError } from '../base/errors.js';
 import { inodeOf } from './file-status.js';
-import { imageBehind } from './sources/device-facts.js';
+import { imageBehind } from './sources/device-info.js';
 import { fstatSync, statSync } from './system-calls.js';
 
 /** The same under every name of a file or a disk. Undefined for what keeps no bytes, or is not there. */
@@ -29,7 +29,7 @@ function holdsInput(identity: string, input: string): boolean {
   return own === identity || (image !== undefined && storageIdentity(image) === identity);
 }
 
-export function wouldBeLost(path: string): HexinkError {
+export function overwritesInputError(path: string): HexinkError {
   return new HexinkError(`${path} is being read, and would be lost; write to another file`);
 }
 
@@ -38,5 +38,5 @@ export function checkIsNoInput(file: string | number, name: string, inputs: () =
   const identity = storageIdentity(file);
   // A file that the shell has just emptied has nothing left to lose.
   if (!identity || (typeof file === 'number' && fstatSync(file).isFile() && !fstatSync(file).size)) return;
-  for (const input of inputs()) if (holdsInput(identity, input)) throw wouldBeLost(name);
+  for (const input of inputs()) if (holdsInput(identity, input)) throw overwritesInputError(name);
 }

@@ -1,4 +1,4 @@
-import { errorCode, failure, HexinkError } from '../base/errors.js';
+import { errorCode, wrapError, HexinkError } from '../base/errors.js';
 import type { Sink } from '../base/io/sink.js';
 import { writeSync } from './system-calls.js';
 
@@ -21,7 +21,7 @@ export function descriptorSink(descriptor: number, name: string): Sink {
         done += count;
       } catch (error) {
         if (errorCode(error) === 'EPIPE') throw new ClosedPipe();
-        if (errorCode(error) !== 'EAGAIN') throw failure(`cannot write ${name}`, error);
+        if (errorCode(error) !== 'EAGAIN') throw wrapError(`cannot write ${name}`, error);
         // Another process left the descriptor non-blocking, and it is full.
         Atomics.wait(pause, 0, 0, 1);
       }

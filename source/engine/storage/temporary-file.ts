@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { failure } from '../base/errors.js';
+import { wrapError } from '../base/errors.js';
 import { pathVariable } from '../base/io/environment.js';
 import { randomToken } from '../base/random-token.js';
 import { openForReading, openSync, unlinkSync } from './system-calls.js';
@@ -12,16 +12,16 @@ export interface TemporaryFile {
   readonly reader?: number;
 }
 
-interface Wishes {
+interface TemporaryFileOptions {
   /** A folder to try before the usual ones. */
   readonly near?: string;
   readonly withReader?: boolean;
 }
 
 /** A file that has no name, so it is private and goes with the process. /tmp is often memory: it comes last. */
-export function createTemporaryFile({ near, withReader }: Wishes = {}): TemporaryFile {
+export function createTemporaryFile({ near, withReader }: TemporaryFileOptions = {}): TemporaryFile {
   const named = pathVariable('TMPDIR');
-  let refusal: unknown;
+  let lastError: unknown;
   for (const folder of [...(near ? [near] : []), ...(named ? [named] : ['/var/tmp', '/tmp'])]) {
     try {
       const path = join(folder, `.hexink-${randomToken()}`);
@@ -32,8 +32,8 @@ export function createTemporaryFile({ near, withReader }: Wishes = {}): Temporar
         unlinkSync(path);
       }
     } catch (error) {
-      refusal = failure(`cannot make a temporary file in ${folder} (TMPDIR names another folder)`, error);
+      lastError = wrapError(`cannot make a temporary file in ${folder} (TMPDIR names another folder)`, error);
     }
   }
-  throw refusal;
+  throw lastError;
 }

@@ -1,15 +1,15 @@
 // The one door for writing to a path that a user named. Callers bring the bytes; what the path is, what may be
 // done to it and what must be kept is decided here and in the stores.
-import { errorCode, failure, HexinkError } from '../base/errors.js';
+import { errorCode, wrapError, HexinkError } from '../base/errors.js';
 import type { Job } from '../base/job.js';
 import { formatSize } from '../base/text/format.js';
 import { Rope } from '../document/rope.js';
-import { asRope, pour, type Content } from './content.js';
-import { checkIsNoInput, wouldBeLost } from './same-file.js';
+import { asRope, writeToSink, type Content } from './content.js';
+import { outputTargetOf, type OutputTarget, isStandardOutput } from './output-target.js';
+import { checkIsNoInput, overwritesInputError } from './same-file.js';
 import { ClosedPipe } from './sink.js';
 import { openForWriting } from './stores/open-store.js';
 import type { SaveOptions, Store } from './stores/store.js';
-import { targetOf, type Target, isStandardOutput } from './target.js';
 import { inheritedSink, writeStream } from './write-stream.js';
 
 export interface WriteOptions extends SaveOptions {
@@ -22,12 +22,12 @@ export interface WriteOptions extends SaveOptions {
 
 /** A remote file is known by its real URL, which takes opening it. */
 function checkIsNoRemoteInput({ name, identity, isNew }: Store, { inputs }: WriteOptions): void {
-  if (!isNew && [...inputs()].includes(identity!)) throw wouldBeLost(name);
+  if (!isNew && [...inputs()].includes(identity!)) throw overwritesInputError(name);
 }
 
 /** Refuses what can be refused without opening the path. */
-export function checkWritable(path: string, options: WriteOptions): Target {
-  const target = targetOf(path);
+export function checkWritable(path: string, options: WriteOptions): OutputTarget {
+  const target = outputTargetOf(path);
   if (target.kind === 'unwritable') throw new HexinkError(`cannot write ${path}: ${target.reason}`);
   if ((target.kind === 'block' || target.kind === 'raw-device') && !options.writable)
     throw new HexinkError(`${path} is a device, and read-only without --writable`);
@@ -51,7 +51,7 @@ async function openChecked(path: string, options: WriteOptions, job: Job): Promi
 }
 
 /** The store of a file, a disk or a remote file, once it is known that it may be written. The caller closes it. */
-export async function openTarget(path: string, options: WriteOptions, job: Job): Promise<Store> {
+export async function openOutputStore(path: string, options: WriteOptions, job: Job): Promise<Store> {
   checkWritable(path, options);
   return openChecked(path, options, job);
 }
@@ -69,7 +69,7 @@ function overStartOf(disk: Store, content: Rope): Rope {
 async function writeStore(path: string, content: Content, options: WriteOptions, job: Job): Promise<void> {
   const store = await openChecked(path, options, job);
   try {
-    const saving = { ...options, anew: true };
+    const saving = { ...options, replacesAll: true };
     if (store.saveProduced && typeof content === 'function')
       return await store.saveProduced(content, saving, job);
     const whole = await asRope(content);
@@ -83,7 +83,7 @@ async function writeStore(path: string, content: Content, options: WriteOptions,
 
 /** A store speaks of saving, and its ways out would act on the document that is open. */
 function asWriteFailure(path: string, error: unknown): unknown {
-  if (errorCode(error)) return failure(`cannot write ${path}`, error);
+  if (errorCode(error)) return wrapError(`cannot write ${path}`, error);
   if (!(error instanceof HexinkError)) return error;
   const [doing] = [`cannot save ${path}`, `cannot open ${path}`].filter((text) =>
     error.message.startsWith(text),
@@ -105,7 +105,7 @@ export async function writePath(
 ): Promise<void> {
   try {
     const target = checkWritable(path, options);
-    if (target.kind === 'descriptor') await pour(content, inheritedSink(target.descriptor, path), job);
+    if (target.kind === 'descriptor') await writeToSink(content, inheritedSink(target.descriptor, path), job);
     else if (target.kind === 'stream' || target.kind === 'raw-device') await writeStream(path, content, job);
     else await writeStore(path, content, options, job);
   } catch (error) {

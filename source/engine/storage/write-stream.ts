@@ -2,7 +2,7 @@
 import { errorCode, HexinkError } from '../base/errors.js';
 import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
-import { pour, type Content } from './content.js';
+import { writeToSink, type Content } from './content.js';
 import { descriptorSink, standardError, standardOutput } from './sink.js';
 import * as fs from './system-calls.js';
 
@@ -54,7 +54,7 @@ async function openOnceRead(path: string, job: Job): Promise<number> {
 export async function writeStream(path: string, content: Content, job: Job): Promise<void> {
   const descriptor = await openOnceRead(path, job);
   try {
-    await pour(content, descriptorSink(descriptor, path), job);
+    await writeToSink(content, descriptorSink(descriptor, path), job);
   } finally {
     fs.closeSync(descriptor);
   }

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { HexinkError } from '../base/errors.js';
+import { didYouMean } from '../base/text/did-you-mean.js';
 import { counted, quoted } from '../base/text/format.js';
-import { didYouMean } from '../base/text/nearest.js';
 import { checkFit, integerBytes, type NumberGrammar, type ValueStyle } from '../base/values/codec.js';
 import { codecNamed } from '../base/values/codecs.js';
 import type { Field } from './fields/field.js';

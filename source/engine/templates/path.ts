@@ -1,7 +1,7 @@
 import { HexinkError, NegativeAnswer } from '../base/errors.js';
 import type { Job } from '../base/job.js';
+import { didYouMean } from '../base/text/did-you-mean.js';
 import { counted, quoted } from '../base/text/format.js';
-import { didYouMean } from '../base/text/nearest.js';
 import { labelOf } from './describe.js';
 import type { Field } from './fields/field.js';
 import { integerLiteral } from './language/expression.js';

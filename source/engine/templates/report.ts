@@ -3,7 +3,7 @@ import { NegativeAnswer } from '../base/errors.js';
 import type { TextBuffer } from '../base/io/text-buffer.js';
 import type { Job } from '../base/job.js';
 import { formatOffset, toJson } from '../base/text/format.js';
-import { inert } from '../base/text/inert.js';
+import { escapeControls } from '../base/text/terminal-text.js';
 import type { AddressMap } from '../document/byte-source.js';
 import { describeField, typeNameOf, type Description } from './describe.js';
 import type { Field } from './fields/field.js';
@@ -34,7 +34,7 @@ function textFormat(top: Field, addresses: AddressMap): Format {
       const note = problem ? `!! ${problem}` : checksum ? '(checksum ok)' : '';
       const value = text && note ? `${text}  ${note}` : text || note;
       const line = `${address} ${String(size).padStart(8)}  ${title} ${typeNameOf(field).padEnd(TYPE_WIDTH)} ${value}`;
-      return `${inert(line).trimEnd()}\n`;
+      return `${escapeControls(line).trimEnd()}\n`;
     },
     close: () => '',
   };
@@ -126,7 +126,7 @@ export async function writeReport(
   const isRoot = !top.parent;
   if (isRoot && asJson) out.write(`{"template":${json(name)},"fields":[`);
   if (isRoot && !asJson) {
-    out.write(`${inert(description ? `${name}: ${description}` : name)}\n`);
+    out.write(`${escapeControls(description ? `${name}: ${description}` : name)}\n`);
     out.write(`Offset         Size  ${'Field'.padEnd(NAME_WIDTH)} ${'Type'.padEnd(TYPE_WIDTH)} Value\n`);
   }
   const problem = await writeFields(

@@ -2,7 +2,7 @@ import { listedBookmarks } from '../../commands/bookmarks/listing.js';
 import { parseInteger } from '../../commands/core/grammar/number.js';
 import { parseOffset, scopeOf } from '../../commands/core/grammar/offset.js';
 import { quoteWord } from '../../commands/core/grammar/words.js';
-import { after, type Eventually } from '../../engine/base/eventually.js';
+import { andThen, type MaybePromise } from '../../engine/base/maybe-promise.js';
 import { sizeOf, startOf, type Bookmark } from '../../engine/bookmarks/bookmark.js';
 import { bookmarksOf } from '../../engine/bookmarks/state.js';
 import { showOffset, radixOf } from '../core/panes/numbers.js';
@@ -18,7 +18,7 @@ interface Row {
   readonly bookmark: Bookmark;
 }
 
-type Edit = (row: Row, flag: string, text: string) => Eventually<void>;
+type Edit = (row: Row, flag: string, text: string) => MaybePromise<void>;
 
 function columnsOf(ui: Ui, edit: Edit): Column<Row>[] {
   const { view, settings } = ui.editor;
@@ -88,7 +88,7 @@ export function bookmarkDialog(ui: Ui): DialogSpec {
     }
   };
   const columns = columnsOf(ui, ({ number, bookmark }, flag, text) =>
-    after(ui.run(`bookmark-edit ${number} --${flag} ${quoteWord(text)}`), () => showing(bookmark.id)),
+    andThen(ui.run(`bookmark-edit ${number} --${flag} ${quoteWord(text)}`), () => showing(bookmark.id)),
   );
   const table: Table<Row> = new Table<Row>({
     columns,
@@ -101,11 +101,11 @@ export function bookmarkDialog(ui: Ui): DialogSpec {
   table.cursor = listedBookmarks(document).startingBefore(caret);
   showing(bookmarks.holding(caret).at(-1)?.id);
 
-  const add = (description: string): Eventually<void> =>
-    after(ui.run(`bookmark-add ${quoteWord(description)}`), () =>
+  const add = (description: string): MaybePromise<void> =>
+    andThen(ui.run(`bookmark-add ${quoteWord(description)}`), () =>
       showing(bookmarks.holding(caret).at(-1)?.id),
     );
-  const remove = (): Eventually<void> =>
+  const remove = (): MaybePromise<void> =>
     editor.run({
       command: editor.commands.get('bookmark-remove'),
       args: { numbers: table.chosen.map(({ number }) => number) },
@@ -113,14 +113,14 @@ export function bookmarkDialog(ui: Ui): DialogSpec {
   const changing = (
     label: string,
     key: string | undefined,
-    run: () => Eventually<void>,
+    run: () => MaybePromise<void>,
     visible: () => boolean,
   ): Action => ({
     label,
     key,
     visible,
     keepOpen: true,
-    run: () => after(run(), () => table.reset()),
+    run: () => andThen(run(), () => table.reset()),
   });
   const any = (): boolean => count() > 0;
   return {

@@ -1,4 +1,4 @@
-import type { Eventually } from '../../engine/base/eventually.js';
+import type { MaybePromise } from '../../engine/base/maybe-promise.js';
 import type { Range } from '../../engine/base/range.js';
 import type { View } from '../../engine/document/view.js';
 import type { Canvas } from './cells/canvas.js';
@@ -36,13 +36,13 @@ export interface Panel {
   /** The canvas may have any size, however small. */
   paint(canvas: Canvas, focused: boolean): void;
   /** False passes the key to the keymap, unless it would type. Esc gives the keys back to the bytes. */
-  handleKey?(key: Key): Eventually<boolean>;
+  handleKey?(key: Key): MaybePromise<boolean>;
   /** Its x and y count from the panel's canvas. */
-  handleMouse?(mouse: Mouse, canvasHeight: number): Eventually<void>;
+  handleMouse?(mouse: Mouse, canvasHeight: number): MaybePromise<void>;
   readonly hints?: readonly Hint[];
 }
 
-export type DialogFactory = (ui: Ui) => Eventually<DialogSpec>;
+export type DialogFactory = (ui: Ui) => MaybePromise<DialogSpec>;
 
 /** What one subject adds to the screen. All but `dialogs` and `start` run on every frame: keep them cheap. */
 export interface Feature {

@@ -3,7 +3,7 @@ import type { Answer, Frontend, Question, Screen, Severity } from '../../command
 import { QuestionError } from '../../commands/core/question-error.js';
 import type { Settings } from '../../commands/core/settings.js';
 import { Cancelled, describeError, errorCode, HexinkError } from '../../engine/base/errors.js';
-import { after, attempt, type Eventually } from '../../engine/base/eventually.js';
+import { andThen, tryCatch, type MaybePromise } from '../../engine/base/maybe-promise.js';
 import type { SubjectStates } from '../../engine/base/subject-state.js';
 import { keyLabel } from '../../keymap/key-name.js';
 import type { Keymap, Mode } from '../../keymap/keymap.js';
@@ -114,17 +114,17 @@ export class Ui implements Frontend {
   }
 
   /** Runs command lines in turn, stopping at a failure, which it throws or rejects with. */
-  run(...lines: string[]): Eventually<void> {
-    return lines.reduce<Eventually<void>>(
-      (done, line) => after(done, () => this.editor.run(line)),
+  run(...lines: string[]): MaybePromise<void> {
+    return lines.reduce<MaybePromise<void>>(
+      (done, line) => andThen(done, () => this.editor.run(line)),
       undefined,
     );
   }
 
   /** Does the work and reports its failure, if any, instead of throwing it. */
-  guard(work: () => Eventually<unknown>): Eventually<void> {
-    const done = attempt(work, (error) => this.report(error));
-    return after(done, () => this.showAnswers());
+  guard(work: () => MaybePromise<unknown>): MaybePromise<void> {
+    const done = tryCatch(work, (error) => this.report(error));
+    return andThen(done, () => this.showAnswers());
   }
 
   /** A message, or a question if the error offers a way out. */
@@ -163,11 +163,11 @@ export class Ui implements Frontend {
     if (!this.dialogs.some(({ spec }) => spec.text === dialog.text)) this.open({ ...dialog, isUnprompted });
   }
 
-  private openNamed(name: string): Eventually<void> {
+  private openNamed(name: string): MaybePromise<void> {
     const factory = this.features.find((feature) => feature.dialogs?.[name])?.dialogs?.[name];
     if (!factory) throw new HexinkError(`there is no dialog "${name}"`);
     if (this.surface.mayOpen?.(name) === false) return undefined;
-    return after(factory(this), (spec) => this.open(spec));
+    return andThen(factory(this), (spec) => this.open(spec));
   }
 
   private adopt(settings: Settings): void {

@@ -11,7 +11,7 @@ import {
 import { describeError } from '../../engine/base/errors.js';
 import { memoize } from '../../engine/base/memoize.js';
 import { toJson } from '../../engine/base/text/format.js';
-import { inert } from '../../engine/base/text/inert.js';
+import { escapeControls } from '../../engine/base/text/terminal-text.js';
 import { LiveSession } from '../../library/session.js';
 import type { HexEditorHandle, HexEditorOptions, HostCommand } from '../../library/types.js';
 import { EditorScreen } from '../core/components/editor-screen.js';
@@ -121,7 +121,7 @@ function SessionEditor(props: Props): ReactElement {
     isVisible: (offset) => surface?.isVisible(offset) ?? false,
   }));
 
-  if (!surface?.isOpen || !shown) return <Text>{inert(failure ?? '')}</Text>;
+  if (!surface?.isOpen || !shown) return <Text>{escapeControls(failure ?? '')}</Text>;
   // Output as tall as the terminal would make Ink clear the scrollback.
   const { width = stdout.columns || 80, height = (stdout.rows || 25) - 1 } = props;
   surface.size = { width: Math.max(1, width), height: Math.max(1, height) };

@@ -1,6 +1,6 @@
 import { LONGEST_VALUE } from '../../commands/inspector/inspect.js';
 import { inspectorOf } from '../../commands/inspector/state.js';
-import { after, type Eventually } from '../../engine/base/eventually.js';
+import { andThen, type MaybePromise } from '../../engine/base/maybe-promise.js';
 import { min, rangeAt, type Range } from '../../engine/base/range.js';
 import type { ValueStyle } from '../../engine/base/values/codec.js';
 import { CODECS } from '../../engine/base/values/codecs.js';
@@ -68,7 +68,7 @@ export class InspectorPanel implements Panel {
     }
   }
 
-  handleKey({ name }: Key): Eventually<boolean> {
+  handleKey({ name }: Key): MaybePromise<boolean> {
     const { chosen, ui } = this;
     const page = 1 + Math.max(0, ...this.places.map(({ y }) => y));
     const moves: Record<string, number> = {
@@ -82,7 +82,7 @@ export class InspectorPanel implements Panel {
       end: CODECS.length - 1,
     };
     if (name === 'b' || name === 'x')
-      return after(ui.run(name === 'b' ? 'inspector-order' : 'inspector-hex'), () => true);
+      return andThen(ui.run(name === 'b' ? 'inspector-order' : 'inspector-hex'), () => true);
     if (name === 'enter' || name === 'e') this.edit();
     else if (moves[name] !== undefined) this.choose(moves[name]);
     else return false;

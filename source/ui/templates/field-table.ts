@@ -1,6 +1,6 @@
 import { followLink } from '../../commands/templates/fields.js';
 import { templatesOf } from '../../commands/templates/state.js';
-import { after, type Eventually } from '../../engine/base/eventually.js';
+import { andThen, type MaybePromise } from '../../engine/base/maybe-promise.js';
 import { selectionOf } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
 import { Suspended } from '../../engine/templates/interruptions.js';
@@ -78,12 +78,12 @@ export class FieldTable implements AnyTable {
     paintScrollbar(track, BigInt(Math.round(share * (Number(total) - this.height))), total, theme);
   }
 
-  handleKey(key: Key): Eventually<boolean> {
+  handleKey(key: Key): MaybePromise<boolean> {
     const { chosen, outline } = this;
     if (!chosen) return false;
     outline.keepOpen();
     const work = this.actionFor(key.name, chosen);
-    if (work) return after(work(), () => true);
+    if (work) return andThen(work(), () => true);
     const column = { '<': 'left', '>': 'right' }[key.name];
     if (!column && !['v', 'h', 'shift+h'].includes(key.name)) return false;
     this.gatherRows();
@@ -110,14 +110,14 @@ export class FieldTable implements AnyTable {
     return false;
   }
 
-  private actionFor(name: string, row: AppliedField): (() => Eventually<unknown>) | undefined {
+  private actionFor(name: string, row: AppliedField): (() => MaybePromise<unknown>) | undefined {
     const { outline, height, ui } = this;
     const { view } = ui.editor;
     const { field } = row;
     const isOpen = hasRows(field) && outline.isOpen(row);
     const distance = { up: -1, down: 1, pageup: -height, pagedown: height }[name];
     if (distance) return () => this.step(row, distance);
-    const actions: Record<string, () => Eventually<unknown>> = {
+    const actions: Record<string, () => MaybePromise<unknown>> = {
       home: () => this.go(row, () => outline.first()),
       end: () => this.go(row, () => outline.last()),
       left: () => (isOpen ? outline.setOpen(row, false) : this.go(row, (from) => outline.parentOf(from))),
@@ -127,7 +127,7 @@ export class FieldTable implements AnyTable {
       l: () =>
         ui.editor.perform('follow', (job) => followLink({ view, document: view.document, job }, field)),
       space: () =>
-        after(
+        andThen(
           this.whenKnown(row, () => field.tree.rangeOf(field)),
           (range) => view.select(selectionOf(range)),
         ),
@@ -144,7 +144,7 @@ export class FieldTable implements AnyTable {
     return Object.hasOwn(actions, name) ? actions[name] : undefined;
   }
 
-  private activate(row: AppliedField): Eventually<void> {
+  private activate(row: AppliedField): MaybePromise<void> {
     return row.field.shape === 'leaf' ? this.edit(row) : this.outline.setOpen(row, !this.outline.isOpen(row));
   }
 
@@ -153,20 +153,20 @@ export class FieldTable implements AnyTable {
   }
 
   /** At once if it can be, or else as a job that can be cancelled. */
-  private whenKnown<T>({ field: { tree } }: AppliedField, question: () => T): Eventually<T> {
+  private whenKnown<T>({ field: { tree } }: AppliedField, question: () => T): MaybePromise<T> {
     const answer = tree.attempt(question);
     if (!(answer instanceof Suspended)) return answer;
     return this.ui.editor.perform('Reading the structure', (job) => tree.evaluate(job, question));
   }
 
-  private go(from: AppliedField, step: Step): Eventually<void> {
-    return after(
+  private go(from: AppliedField, step: Step): MaybePromise<void> {
+    return andThen(
       this.whenKnown(from, () => step(from)),
       (row) => row && this.choose(row),
     );
   }
 
-  private step(from: AppliedField, distance: number): Eventually<void> {
+  private step(from: AppliedField, distance: number): MaybePromise<void> {
     const { outline } = this;
     let reached = from;
     let left = Math.abs(distance);
@@ -179,7 +179,7 @@ export class FieldTable implements AnyTable {
         reached = next;
       return reached;
     };
-    return after(
+    return andThen(
       this.whenKnown(from, () => walk(from)),
       () => this.choose(reached, this.rowsAboveCursor + distance),
     );

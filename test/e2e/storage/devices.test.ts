@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { probeSize } from '../../../source/engine/storage/sources/device-facts.js';
+import { probeSize } from '../../../source/engine/storage/sources/device-info.js';
 import { openStore } from '../../../source/engine/storage/stores/open-store.js';
 import { batch, hexink } from '../../support/program.js';
 import { scratchFile, seededBytes, testNeeding } from '../../support/scratch.js';

@@ -6,7 +6,7 @@ import { parseAnnotations } from '../../../source/engine/annotations/parse.js';
 import { spellText } from '../../../source/engine/annotations/spell.js';
 import { ANNOTATION_SYNTAX } from '../../../source/engine/annotations/syntax.js';
 import { intersect, rangeAt } from '../../../source/engine/base/range.js';
-import { inert } from '../../../source/engine/base/text/inert.js';
+import { escapeControls } from '../../../source/engine/base/text/terminal-text.js';
 import { scratchFile } from '../../support/scratch.js';
 
 const parse = (text: string) => parseAnnotations(text, 'notes');
@@ -56,7 +56,7 @@ test('any text that hexink writes reads back', () => {
   fc.assert(
     fc.property(awkward, (text) => {
       const { entries } = parse(`${spellText(text)}\n[0] ${spellText(text)} ; why`)[0];
-      expect(entries).toMatchObject([inert(text), { text: inert(text), comment: 'why' }]);
+      expect(entries).toMatchObject([escapeControls(text), { text: escapeControls(text), comment: 'why' }]);
     }),
     { numRuns: 1000 },
   );

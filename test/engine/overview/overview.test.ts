@@ -3,9 +3,9 @@ import { expect, test } from 'vitest';
 import { UnreadableError } from '../../../source/engine/base/errors.js';
 import { Job } from '../../../source/engine/base/job.js';
 import { Rope } from '../../../source/engine/document/rope.js';
+import { edgeOfRun } from '../../../source/engine/overview/edge-of-run.js';
 import { Histogram } from '../../../source/engine/overview/histogram.js';
 import { divide, Overview } from '../../../source/engine/overview/overview.js';
-import { edgeOfRun } from '../../../source/engine/overview/run.js';
 import { seededBytes } from '../../support/scratch.js';
 
 const whole = (content: Rope) => ({ start: 0n, end: content.size });
@@ -43,7 +43,7 @@ test('the first look at a huge source reads one block a cell, and an edit costs 
   await overview.refine(new Job());
   expect(reads).toBe(20);
   const next = new Overview(content, ranges, false, { overview, changed: { start: 5n, end: 6n } });
-  expect(next.cells.filter(({ turns }) => turns === 0)).toHaveLength(1);
+  expect(next.cells.filter(({ samples }) => samples === 0)).toHaveLength(1);
 });
 
 test('a run ends at the nearest other byte in each direction', () =>

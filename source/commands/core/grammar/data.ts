@@ -1,13 +1,13 @@
 import { HexinkError } from '../../../engine/base/errors.js';
-import type { Eventually } from '../../../engine/base/eventually.js';
 import { expandHome } from '../../../engine/base/io/folders.js';
 import { readSmallFile } from '../../../engine/base/io/small-file.js';
 import type { Job } from '../../../engine/base/job.js';
+import type { MaybePromise } from '../../../engine/base/maybe-promise.js';
 import { codePage } from '../../../engine/base/text/code-page.js';
 import { quoted } from '../../../engine/base/text/format.js';
 import { encodeNumber, numberType, type NumberType } from '../../../engine/base/values/number-types.js';
-import { pinned } from '../../../engine/document/pinned.js';
 import { Rope } from '../../../engine/document/rope.js';
+import { snapshotOf } from '../../../engine/document/snapshot.js';
 import { parseDecimal, parseInteger } from './number.js';
 
 /** A DATA argument. A file is opened only when its bytes are asked for. */
@@ -15,7 +15,7 @@ export interface Data {
   /** For what must fit in memory, such as a key or a pattern. */
   bytes(): Uint8Array;
   /** Of any size. */
-  rope(job: Job): Eventually<Rope>;
+  rope(job: Job): MaybePromise<Rope>;
 }
 
 const IN_MEMORY_LIMIT = 16 * 1024 * 1024;
@@ -98,7 +98,7 @@ function fileData(path: string): Data {
     async rope(job) {
       const { openStore } = await import('../../../engine/storage/stores/open-store.js');
       const store = await openStore(path, { readOnly: true, job });
-      const content = pinned(Rope.over(store.source));
+      const content = snapshotOf(Rope.over(store.source));
       // A copy cannot be changed by a later write to the file.
       const result = content.size <= IN_MEMORY_LIMIT ? Rope.of(await content.bytes()) : content;
       await store.close?.();

@@ -6,7 +6,7 @@ import { readFileSync } from './files.js';
 
 const mayHaveLostBytes = (text: string): boolean => process.platform !== 'win32' && text.includes('\ufffd');
 
-function wordsOf(file: 'cmdline' | 'environ'): Buffer[] {
+function procEntries(file: 'cmdline' | 'environ'): Buffer[] {
   try {
     const words = readFileSync(`/proc/self/${file}`, 'latin1').split('\0').slice(0, -1);
     return words.map((word) => Buffer.from(word, 'latin1'));
@@ -19,7 +19,7 @@ function wordsOf(file: 'cmdline' | 'environ'): Buffer[] {
 export function programArguments(): string[] {
   const given = process.argv.slice(2);
   if (!given.some(mayHaveLostBytes)) return given;
-  const exact = wordsOf('cmdline').slice(-given.length);
+  const exact = procEntries('cmdline').slice(-given.length);
   return given.map((text, index) => {
     if (!mayHaveLostBytes(text)) return text;
     if (exact[index]?.toString() === text) return nameOfBytes(exact[index]);
@@ -33,6 +33,6 @@ export function programArguments(): string[] {
 export function pathVariable(name: string): string | undefined {
   const value = process.env[name];
   if (!value || !mayHaveLostBytes(value)) return value || undefined;
-  const exact = wordsOf('environ').find((word) => word.toString() === `${name}=${value}`);
+  const exact = procEntries('environ').find((word) => word.toString() === `${name}=${value}`);
   return exact && nameOfBytes(exact.subarray(name.length + 1));
 }

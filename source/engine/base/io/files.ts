@@ -50,7 +50,7 @@ export const absolutePath = (path: string): string =>
 
 /** Calls `onChange` when the file of this name is changed, replaced, made or removed. Returns a way to stop. */
 export function watchName(path: string, intervalMs: number, onChange: () => void): () => void {
-  const look = (): string => {
+  const stamp = (): string => {
     try {
       const { ino, size, mtimeMs, ctimeMs } = statSync(path);
       return `${ino}:${size}:${mtimeMs}:${ctimeMs}`;
@@ -58,10 +58,10 @@ export function watchName(path: string, intervalMs: number, onChange: () => void
       return 'absent';
     }
   };
-  let seen = look();
+  let seen = stamp();
   const timer = setInterval(() => {
     const before = seen;
-    seen = look();
+    seen = stamp();
     if (seen !== before) onChange();
   }, intervalMs).unref();
   return () => clearInterval(timer);

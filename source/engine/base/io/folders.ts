@@ -1,8 +1,8 @@
 import { userInfo } from 'node:os';
 import { isAbsolute, join, dirname } from 'node:path';
 import { HexinkError } from '../errors.js';
+import { didYouMean } from '../text/did-you-mean.js';
 import { quoted } from '../text/format.js';
-import { didYouMean } from '../text/nearest.js';
 import { pathVariable } from './environment.js';
 import { existsSync, readdirSync, statSync } from './files.js';
 

@@ -1,8 +1,8 @@
 import type { ErrorObject, ValidateFunction } from 'ajv';
 import * as jsonc from 'jsonc-parser';
 import { HexinkError } from '../errors.js';
+import { didYouMean } from '../text/did-you-mean.js';
 import { quoted } from '../text/format.js';
-import { didYouMean } from '../text/nearest.js';
 
 export type JsonPath = readonly (string | number)[];
 

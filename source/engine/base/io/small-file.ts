@@ -1,4 +1,4 @@
-import { failure, HexinkError } from '../errors.js';
+import { wrapError, HexinkError } from '../errors.js';
 import { formatSize } from '../text/format.js';
 import { noteRead } from './files-read.js';
 import { closeSync, openForReading, readSync } from './files.js';
@@ -18,7 +18,7 @@ export function readSmallFile(path: string, limit: number): Uint8Array {
       closeSync(descriptor);
     }
   } catch (error) {
-    throw failure(`cannot read ${path}`, error);
+    throw wrapError(`cannot read ${path}`, error);
   }
   if (length > limit) throw new HexinkError(`${path}: larger than the limit of ${formatSize(BigInt(limit))}`);
   return Buffer.from(buffer.subarray(0, length));

@@ -4,8 +4,8 @@ import { iconvPage } from './code-pages/iconv-pages.js';
 import type { CodePage } from './code-pages/page.js';
 import { asciiPage, ebcdicPage, latin1Page } from './code-pages/single-byte.js';
 import { utf16Page, utf32Page, utf8Page } from './code-pages/unicode-pages.js';
+import { didYouMean } from './did-you-mean.js';
 import { quoted } from './format.js';
-import { didYouMean } from './nearest.js';
 
 export { CONTINUATION, UNPRINTABLE, type CodePage } from './code-pages/page.js';
 

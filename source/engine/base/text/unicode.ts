@@ -1,4 +1,4 @@
-import { cellWidth } from './inert.js';
+import { cellWidth } from './terminal-text.js';
 
 /** A character that starts at some byte. */
 export interface Scanned {

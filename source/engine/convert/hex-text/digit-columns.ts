@@ -4,14 +4,14 @@ import { digitValue } from '../records.js';
 import { BadLine } from '../text-input.js';
 import {
   isOdRow,
-  withWordsTurned,
+  reverseWords,
   type ByteOrder,
   type Cells,
   type DumpHints,
   type Notation,
   type Row,
 } from './row.js';
-import { bareText, inAscii, shows, showsInEbcdic, withBlankZeros } from './text-column.js';
+import { bareText, inAscii, textMatches, textMatchesInEbcdic, withBlankZeros } from './text-column.js';
 
 const WORDS = {
   hex: /(\s*|-)(0x)?((?:[\da-f]{2})+)(?=[\s|-]|$)/iy,
@@ -39,7 +39,7 @@ interface Cut extends Pick<Cells, 'big' | 'little'> {
 const binaryToHex = (digits: string): string =>
   digits.replace(/.{4}/g, (bits) => parseInt(bits, 2).toString(16));
 
-const isBarred = (rest: string): boolean => /^\s*(?:\||>.*<$)/s.test(rest);
+const hasTextBars = (rest: string): boolean => /^\s*(?:\||>.*<$)/s.test(rest);
 
 function wordsOf(body: string, digits: Digits): Word[] {
   const pattern = WORDS[digits];
@@ -68,7 +68,7 @@ function cutsOf(body: string, digits: Digits): Cut[] {
     if (cuts.length === MOST_CUTS) throw new BadLine('the row has too many columns');
     const [words, big] = [all.slice(0, index + 1), Buffer.from(hex, 'hex')];
     const sizes = words.map((each) => each.hex.length / 2);
-    cuts.push({ words, big, little: withWordsTurned(big, sizes), rest: body.slice(word.end) });
+    cuts.push({ words, big, little: reverseWords(big, sizes), rest: body.slice(word.end) });
   }
   return cuts;
 }
@@ -90,21 +90,21 @@ function cutLike({ words, big: { length } }: Cut, body: string): Cut | undefined
   return {
     words,
     big,
-    little: words.length === length ? big : withWordsTurned(big, sizes),
+    little: words.length === length ? big : reverseWords(big, sizes),
     rest: body.slice(at),
   };
 }
 
-function ordersShown(cut: Cut, test: (rest: string, bytes: Buffer) => boolean): ByteOrder[] {
+function ordersMatchingText(cut: Cut, test: (rest: string, bytes: Buffer) => boolean): ByteOrder[] {
   if (cut.big === cut.little) return test(cut.rest, cut.big) ? ['big', 'little'] : [];
   return (['big', 'little'] as const).filter((order) => test(cut.rest, cut[order]));
 }
 
 function ordersInAscii(cut: Cut, offset: string = ''): ByteOrder[] {
   const fits = offset.length === 16 ? withBlankZeros : inAscii;
-  const plain = ordersShown(cut, (rest, bytes) => shows(rest, bytes, fits));
+  const plain = ordersMatchingText(cut, (rest, bytes) => textMatches(rest, bytes, fits));
   const bare = plain.length === 0 && bareText(cut.rest);
-  return bare ? ordersShown(cut, (_, bytes) => shows(bare, bytes, fits)) : plain;
+  return bare ? ordersMatchingText(cut, (_, bytes) => textMatches(bare, bytes, fits)) : plain;
 }
 
 /** Whether a row could end here, though its text is missing, stale or in another code page. */
@@ -117,7 +117,7 @@ function isPlausible({ words, big, rest }: Cut, row: Row, isAtText: boolean, hin
   // This is od, which sets decimal values flush right.
   if (isOdRow(row) && first.gap.length > 2) return false;
   const inner = words.slice(1);
-  if (isBarred(rest) && words.every(({ hex }) => hex.length === 2)) return true;
+  if (hasTextBars(rest) && words.every(({ hex }) => hex.length === 2)) return true;
   if (inner.some(({ gap, hex }) => gap.length > (hex.length > first.hex.length ? 1 : 2))) return false;
   if (rest === '' || isAtText) return true;
   if (row.isPrefixed || isOdRow(row) || !/^(?: {2}|\t| *\|)/.test(rest)) return false;
@@ -133,7 +133,7 @@ function isPlausible({ words, big, rest }: Cut, row: Row, isAtText: boolean, hin
 /** Debuggers and `xxd -e` print words as numbers, in rows that look like those of `xxd -g`. */
 function usualOrder({ words, rest }: Cut, row: Row, hints: DumpHints): ByteOrder | undefined {
   if (words.some(({ isPrefixed, gap }) => isPrefixed || gap.length > 2)) return undefined;
-  const hasText = rest !== '' && !isBarred(rest);
+  const hasText = rest !== '' && !hasTextBars(rest);
   const isBinutils = !row.hasColon && words[0]!.gap === ' ' && hasText;
   const isForXxd = hints.from === 'xxd' && row.hasColon && !row.isPrefixed && rest === '';
   const size = words[0]!.hex.length / 2;
@@ -156,14 +156,14 @@ export function digitColumns(digits: Digits, hints: DumpHints): Notation {
   return (row) => {
     const { body } = row;
     const alike = last && cutLike(last.cut, body);
-    const borneOut = alike ? ordersInAscii(alike, row.offset) : [];
-    if (borneOut.length > 0)
-      return { big: alike!.big, little: alike!.little, shown: borneOut, usual: last!.usual };
+    const confirmed = alike ? ordersInAscii(alike, row.offset) : [];
+    if (confirmed.length > 0)
+      return { big: alike!.big, little: alike!.little, textOrders: confirmed, usualOrder: last!.usual };
 
     const columnOf = ({ rest }: Cut): number => (rest ? body.length - rest.trimStart().length : Infinity);
     const cuts = cutsOf(body, digits);
-    let shown: ByteOrder[] = [];
-    let cut = cuts.find((each) => (shown = ordersInAscii(each, row.offset)).length > 0);
+    let textOrders: ByteOrder[] = [];
+    let cut = cuts.find((each) => (textOrders = ordersInAscii(each, row.offset)).length > 0);
     if (!cut) {
       const atText = cuts.find(
         (each) => each.rest && columnOf(each) >= textColumn && /^\s\s/.test(each.rest),
@@ -173,12 +173,12 @@ export function digitColumns(digits: Digits, hints: DumpHints): Notation {
         .filter((each) => isPlausible(each, row, each === atText, hints));
       if (plausible.length !== 1) throw refusal(body, digits);
       cut = plausible[0]!;
-      shown = ordersShown(cut, showsInEbcdic);
+      textOrders = ordersMatchingText(cut, textMatchesInEbcdic);
     }
-    if (cut.big.length > 8 || shown.length > 0) textColumn = Math.min(textColumn, columnOf(cut));
+    if (cut.big.length > 8 || textOrders.length > 0) textColumn = Math.min(textColumn, columnOf(cut));
     const usual = digits === 'binary' ? 'big' : usualOrder(cut, row, hints);
-    if (digits === 'hex' && shown.length > 0) last = { cut, usual };
-    return { big: cut.big, little: cut.little, shown, usual };
+    if (digits === 'hex' && textOrders.length > 0) last = { cut, usual };
+    return { big: cut.big, little: cut.little, textOrders, usualOrder: usual };
   };
 }
 

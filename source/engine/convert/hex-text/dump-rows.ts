@@ -5,6 +5,7 @@ import { Rope } from '../../document/rope.js';
 import { ImageBuilder } from '../image-builder.js';
 import type { Image } from '../image.js';
 import { BadLine, type TextInput } from '../text-input.js';
+import { LayoutDetector, type Layout } from './layout-detector.js';
 import { Offsets, type Radix } from './offsets.js';
 import {
   isHeading,
@@ -17,7 +18,6 @@ import {
   type DumpHints,
   type Row,
 } from './row.js';
-import { Survey, type Layout } from './survey.js';
 
 const BLANK = 0x20;
 
@@ -46,22 +46,22 @@ function maySkip({ row }: DumpStart, radix: Radix, hints: DumpHints): boolean {
 }
 
 async function findLayout(input: TextInput, start: DumpStart, hints: DumpHints): Promise<Layout> {
-  const survey = new Survey(start.row, hints);
+  const detector = new LayoutDetector(start.row, hints);
   await input.readLines(
     (text) => {
       const line = rowText(text, input.line, start);
       if (!line || isBare(line, start, hints)) return;
       const row = line === '*' ? line : splitRow(line);
-      if (row) survey.take(row);
+      if (row) detector.take(row);
     },
-    { until: () => survey.isSettled },
+    { until: () => detector.isDecided },
   );
-  return survey.layout(input, start.line);
+  return detector.layout(input, start.line);
 }
 
 function bytesOf(cells: Cells, order: ByteOrder | undefined, hints: DumpHints): Buffer {
   // Digits that are missing from a little-endian word are its first bytes.
-  const isUnchecked = order === 'little' && !hints.endian && !cells.padding && cells.shown.length === 0;
+  const isUnchecked = order === 'little' && !hints.endian && !cells.padding && cells.textOrders.length === 0;
   if (isUnchecked && cells.big.some((byte) => byte !== 0x20)) {
     throw new BadLine('these words are little-endian, and no text shows that they are whole');
   }
@@ -71,7 +71,8 @@ function bytesOf(cells: Cells, order: ByteOrder | undefined, hints: DumpHints): 
     throw new BadLine(`nothing tells the byte order of these words; ${advice}`);
   }
   // In a dump of pairs, that is a row in which two bytes were swapped by hand.
-  const isContrary = cells.shown.length === 1 && cells.shown[0] !== order && cells.usual !== order;
+  const isContrary =
+    cells.textOrders.length === 1 && cells.textOrders[0] !== order && cells.usualOrder !== order;
   if (isContrary && !hints.endian) throw new BadLine('this row has another byte order than the others');
   return cells[order];
 }
@@ -103,7 +104,7 @@ export async function readDumpRows(
     if (!bare && (!row || (row.body && row.hasColon !== start.row.hasColon))) {
       throw new BadLine(`a row starts with an offset like the first row's, not ${quoted(line)}`);
     }
-    const cells = bare ? { big: bare, little: bare, shown: [] } : row!.body ? notation(row!) : undefined;
+    const cells = bare ? { big: bare, little: bare, textOrders: [] } : row!.body ? notation(row!) : undefined;
     const before = offsets.advance(row?.offset, cells);
     if (last?.padding?.byte === BLANK && last.padding.length > 0 && (cells || before.isRepeat))
       shortLine ??= last.line;

@@ -8,6 +8,7 @@ import { BadLine, type TextInput } from '../text-input.js';
 import { bareHex, screenColumns, type LineReader } from './bare-hex.js';
 import { bytesBeforeText } from './digit-columns.js';
 import { readDumpRows, type DumpStart } from './dump-rows.js';
+import { LayoutDetector } from './layout-detector.js';
 import {
   isBracketed,
   isHeading,
@@ -20,7 +21,6 @@ import {
   type Row,
 } from './row.js';
 import { arrayValues, commentStripper, stringValues } from './source-code.js';
-import { Survey } from './survey.js';
 
 const HEAD_LINES = 64;
 const HEAD_WIDTH = 4096;
@@ -69,15 +69,15 @@ function hasOffsets(lines: readonly HeadLine[], hints: DumpHints): boolean {
   if (hints.from === 'hexdump' && !lines[0]!.untrimmed.startsWith(' ')) return true;
   if (!body) return false;
   const rows = lines.map(({ text }): Row | '*' | undefined => (text === '*' ? text : splitRow(text)));
-  const survey = new Survey(first, hints);
-  survey.take(first);
-  if (survey.hasText && !bytesBeforeText(lines[0]!.text)) return true;
+  const detector = new LayoutDetector(first, hints);
+  detector.take(first);
+  if (detector.hasText && !bytesBeforeText(lines[0]!.text)) return true;
   const second = rows[1];
   if (second === '*') return true;
   const isLikeFirst = second?.offset.length === offset.length;
-  if (isLikeFirst) survey.take(second);
+  if (isLikeFirst) detector.take(second);
   const words = body.trim().split(/\s+/);
-  const addsUp = isLikeFirst && survey.addsUp;
+  const addsUp = isLikeFirst && detector.offsetsMatchLengths;
   if (addsUp && body.startsWith(` ${words[0]}`) && words[0]!.length === offset.length)
     throw new BadLine(OFFSET_OR_DATA);
   if (addsUp || offset.length % 2 === 1) return true;

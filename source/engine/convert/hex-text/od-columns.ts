@@ -1,8 +1,8 @@
 // Rows of od, and of hexdump without -C: numbers or characters in cells of one width.
 import { quoted } from '../../base/text/format.js';
 import { BadLine } from '../text-input.js';
-import { withWordsTurned, type Notation } from './row.js';
-import { shows } from './text-column.js';
+import { reverseWords, type Notation } from './row.js';
+import { textMatches } from './text-column.js';
 
 const ROW_LENGTH = 16;
 const ESCAPES = '0......abtnvfr';
@@ -27,12 +27,17 @@ function numbers(size: number, prefix: string, width: number, shape: RegExp): No
     if (words.some((word) => word.length > 2 * size))
       throw new BadLine('a value is too large for its column');
     const big = Buffer.from(words.map((word) => word.padStart(2 * size, '0')).join(''), 'hex');
-    const bytes = { big, little: withWordsTurned(big, new Array<number>(words.length).fill(size)) };
-    const shown = (['big', 'little'] as const).filter((order) =>
-      shows(text, bytes[order].subarray(0, text.length)),
+    const bytes = { big, little: reverseWords(big, new Array<number>(words.length).fill(size)) };
+    const textOrders = (['big', 'little'] as const).filter((order) =>
+      textMatches(text, bytes[order].subarray(0, text.length)),
     );
-    if (text.trim() && shown.length === 0) throw new BadLine('the text is not that of the values');
-    return { ...bytes, shown, usual: text ? undefined : 'little', padding: { length: size - 1, byte: 0 } };
+    if (text.trim() && textOrders.length === 0) throw new BadLine('the text is not that of the values');
+    return {
+      ...bytes,
+      textOrders,
+      usualOrder: text ? undefined : 'little',
+      padding: { length: size - 1, byte: 0 },
+    };
   };
 }
 
@@ -51,7 +56,7 @@ const characters =
     return {
       big: bytes,
       little: bytes,
-      shown: [],
+      textOrders: [],
       padding: { length: bytes.length - cells.length, byte: 0x20 },
     };
   };

@@ -28,9 +28,9 @@ export interface Cells {
   readonly big: Buffer;
   readonly little: Buffer;
   /** The orders that the text column bears out. */
-  readonly shown: readonly ByteOrder[];
+  readonly textOrders: readonly ByteOrder[];
   /** The order of the tool that lays rows out like this, if only one does. */
-  readonly usual?: ByteOrder;
+  readonly usualOrder?: ByteOrder;
   /** In the last row, up to `length` bytes at the end may be filling. */
   readonly padding?: { readonly length: number; readonly byte: number };
 }
@@ -92,12 +92,12 @@ export const isOdRow = ({ offset, isPrefixed, hasColon }: Row): boolean =>
   !isPrefixed && !hasColon && (offset.length === 6 || offset.length === 7);
 
 /** `sizes` are those of the words, in bytes. */
-export function withWordsTurned(bytes: Buffer, sizes: readonly number[]): Buffer {
-  const turned = Buffer.allocUnsafe(bytes.length);
+export function reverseWords(bytes: Buffer, sizes: readonly number[]): Buffer {
+  const reversed = Buffer.allocUnsafe(bytes.length);
   let start = 0;
   for (const size of sizes) {
-    for (let index = 0; index < size; index++) turned[start + index] = bytes[start + size - 1 - index]!;
+    for (let index = 0; index < size; index++) reversed[start + index] = bytes[start + size - 1 - index]!;
     start += size;
   }
-  return turned.equals(bytes) ? bytes : turned;
+  return reversed.equals(bytes) ? bytes : reversed;
 }

@@ -7,17 +7,17 @@ const EBCDIC = ' abcdefghi| jklmnopqr|  stuvwxyz|| ABCDEFGHI| JKLMNOPQR|  STUVWX
   .map((row) => row.padEnd(16))
   .join('');
 
-type Fits = (character: number, byte: number) => boolean;
+type CharacterTest = (character: number, byte: number) => boolean;
 
-export const inAscii: Fits = (character, byte) =>
+export const inAscii: CharacterTest = (character, byte) =>
   byte >= SPACE && byte <= TILDE ? character === byte : character === DOT || character > TILDE;
 
 /** As PowerShell 7 shows text. */
-export const withBlankZeros: Fits = (character, byte) =>
+export const withBlankZeros: CharacterTest = (character, byte) =>
   inAscii(character, byte) || (byte === 0 && character === SPACE);
 
 /** `rest` is all of the row after the bytes, the gap included. Blanks at its end may have been lost. */
-export function shows(rest: string, bytes: Uint8Array, fits: Fits = inAscii): boolean {
+export function textMatches(rest: string, bytes: Uint8Array, fits: CharacterTest = inAscii): boolean {
   const text = rest.trimStart();
   const room = Math.min(rest.length - text.length, bytes.length - text.length);
   for (let lead = 0; text && lead <= room; lead++) {
@@ -30,7 +30,7 @@ export function shows(rest: string, bytes: Uint8Array, fits: Fits = inAscii): bo
 }
 
 /** As `xxd -E` shows text. Only letters and digits are compared, and there must be one. */
-export function showsInEbcdic(rest: string, bytes: Uint8Array): boolean {
+export function textMatchesInEbcdic(rest: string, bytes: Uint8Array): boolean {
   const text = rest.slice(-bytes.length);
   const letters = Array.from(bytes, (byte) => EBCDIC[byte - 0x80] ?? ' ');
   return (

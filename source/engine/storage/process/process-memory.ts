@@ -1,8 +1,8 @@
 import { errorCode, HexinkError, UnreadableError } from '../../base/errors.js';
 import { MAX_SIZE, max, min } from '../../base/range.js';
 import { formatOffset } from '../../base/text/format.js';
-import { toPosition } from '../positional.js';
-import type { Medium } from '../save/medium.js';
+import { toPosition } from '../positional-io.js';
+import type { SaveTarget } from '../save/save-target.js';
 import { readSync, writeSync } from '../system-calls.js';
 import type { Mappings } from './mappings.js';
 
@@ -15,7 +15,7 @@ interface Stretch {
 }
 
 /** The memory of a running process, through /proc/PID/mem, with its mappings end to end. */
-export class ProcessMemory implements Medium {
+export class ProcessMemory implements SaveTarget {
   constructor(
     readonly name: string,
     private readonly descriptor: number,

@@ -1,5 +1,5 @@
 import { UnreadableError } from '../../base/errors.js';
-import { after, attempt, type Eventually } from '../../base/eventually.js';
+import { andThen, tryCatch, type MaybePromise } from '../../base/maybe-promise.js';
 import { clamp, min } from '../../base/range.js';
 import type { Origin, Piece } from '../../document/pieces/piece.js';
 
@@ -43,7 +43,7 @@ export class CopyQueue {
   }
 
   /** Hands `keep` one chunk of the newest copy, so that a small edit never waits behind a large one. */
-  step(keep: (at: bigint, bytes: Uint8Array) => void): Eventually<void> {
+  step(keep: (at: bigint, bytes: Uint8Array) => void): MaybePromise<void> {
     const copy = this.waiting.at(-1);
     if (!copy) return undefined;
     const { origin, done } = copy;
@@ -53,11 +53,11 @@ export class CopyQueue {
       const index = copy.done === copy.length ? this.waiting.lastIndexOf(copy) : -1;
       if (index >= 0) this.waiting.splice(index, 1);
     };
-    const read = (length: bigint): Eventually<void> => {
+    const read = (length: bigint): MaybePromise<void> => {
       const bytes = new Uint8Array(Number(length));
-      return attempt(
+      return tryCatch(
         () =>
-          after(origin.read(start, bytes), () => {
+          andThen(origin.read(start, bytes), () => {
             keep(copy.at + done, bytes);
             advance(length);
           }),

@@ -3,7 +3,7 @@ import { describeError } from '../../base/errors.js';
 import { Job } from '../../base/job.js';
 import type { Document, DocumentEvent } from '../../document/document.js';
 import { logIdentityOf } from './log-format.js';
-import { LogWriter, type Happening } from './log-writer.js';
+import { LogWriter, type AppliedChange } from './log-writer.js';
 
 /** An edit waits this long for others, so that a key press pays for no write. */
 const DELAY_MS = 150;
@@ -21,9 +21,9 @@ export class EditLog {
   /** While this holds, the bytes beneath the edits are copied into the log too. */
   isFileDeleted = false;
   private writer: LogWriter | undefined;
-  private happenings: Happening[] = [];
+  private unloggedChanges: AppliedChange[] = [];
   private timer: NodeJS.Timeout | undefined;
-  private isCatchingUp = false;
+  private isCopying = false;
 
   constructor(private readonly document: Document) {
     document.events.subscribe((event) => this.follow(event));
@@ -34,20 +34,20 @@ export class EditLog {
     if (this.failure) return 'failed';
     if (this.document.modified && logIdentityOf(this.document.store) === undefined) return 'absent';
     if (copies?.isIncomplete) return 'incomplete';
-    return copies?.isEmpty === false ? 'copying' : this.happenings.length > 0 ? 'waiting' : 'safe';
+    return copies?.isEmpty === false ? 'copying' : this.unloggedChanges.length > 0 ? 'waiting' : 'safe';
   }
 
   /** Writes the edits at once, and leaves copying and syncing to the background. It never throws. */
   flush(): void {
-    this.guarded(() => {
+    this.recordingFailure(() => {
       this.write();
-      if (this.writer && !this.isCatchingUp) void this.catchUp(this.writer);
+      if (this.writer && !this.isCopying) void this.copyAndSync(this.writer);
     });
   }
 
   /** For a process that is ending: does all that can be done without waiting. */
   finish(): void {
-    this.guarded(() => {
+    this.recordingFailure(() => {
       this.write();
       const { writer } = this;
       while (writer && !writer.copies.isEmpty) if (writer.copyChunk() instanceof Promise) break;
@@ -60,7 +60,7 @@ export class EditLog {
     if (event.kind === 'grown') return;
     if (!('change' in event) || !this.document.modified) return this.reset();
     if (logIdentityOf(this.document.store) === undefined) return;
-    this.happenings.push({ change: event.change, content: this.document.content });
+    this.unloggedChanges.push({ change: event.change, content: this.document.content });
     this.timer ??= setTimeout(() => this.flush(), DELAY_MS).unref();
   }
 
@@ -68,7 +68,7 @@ export class EditLog {
     const { writer } = this;
     writer?.remove();
     this.writer = this.failure = undefined;
-    this.happenings = [];
+    this.unloggedChanges = [];
     this.isFileDeleted = false;
     if (writer) this.changed.emit();
   }
@@ -76,10 +76,10 @@ export class EditLog {
   private write(): void {
     clearTimeout(this.timer);
     this.timer = undefined;
-    if (this.happenings.length > 0) {
+    if (this.unloggedChanges.length > 0) {
       this.writer ??= this.startWriter();
-      this.writer.add(this.happenings);
-      this.happenings = [];
+      this.writer.add(this.unloggedChanges);
+      this.unloggedChanges = [];
     }
     if (this.isFileDeleted) this.writer?.keepBase();
     this.writer?.write();
@@ -96,26 +96,26 @@ export class EditLog {
     return writer;
   }
 
-  private async catchUp(writer: LogWriter): Promise<void> {
-    const pace = new Job();
+  private async copyAndSync(writer: LogWriter): Promise<void> {
+    const job = new Job();
     const before = this.state;
-    this.isCatchingUp = true;
+    this.isCopying = true;
     try {
       for (let count = 1; writer === this.writer && !writer.copies.isEmpty; count++) {
         await writer.copyChunk();
-        await (count % CHUNKS_BETWEEN_SYNCS === 0 ? writer.sync() : pace.checkpoint());
+        await (count % CHUNKS_BETWEEN_SYNCS === 0 ? writer.sync() : job.checkpoint());
       }
       await writer.sync();
       this.failure = undefined;
     } catch (error) {
       if (writer === this.writer) this.failure = describeError(error);
     }
-    this.isCatchingUp = false;
+    this.isCopying = false;
     if (this.state !== before) this.changed.emit();
     if (!this.failure && this.writer?.copies.isEmpty === false) this.flush();
   }
 
-  private guarded(work: () => void): void {
+  private recordingFailure(work: () => void): void {
     const before = this.state;
     try {
       work();

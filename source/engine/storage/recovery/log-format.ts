@@ -33,7 +33,7 @@ export interface LoggedEdit {
 }
 
 /** The checksum of the file's bytes near an edit. */
-export type Witness = readonly [offset: string, length: number, checksum: number];
+export type LoggedSample = readonly [offset: string, length: number, checksum: number];
 
 /** Every field is optional, so that a frame says only what is new. */
 export interface LogFields {
@@ -47,7 +47,7 @@ export interface LogFields {
   readonly version?: string;
   readonly fingerprint?: number;
   readonly checksum?: number;
-  readonly witnesses?: readonly Witness[];
+  readonly witnesses?: readonly LoggedSample[];
   readonly origins?: readonly LoggedOrigin[];
   readonly edits?: readonly LoggedEdit[];
   /** The frame's blob is the copied bytes from this offset on. */

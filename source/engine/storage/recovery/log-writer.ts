@@ -1,16 +1,16 @@
-import type { Eventually } from '../../base/eventually.js';
+import type { MaybePromise } from '../../base/maybe-promise.js';
 import { min } from '../../base/range.js';
+import { crc32 } from '../../checksums/crc32.js';
 import type { Change } from '../../document/change.js';
 import { Rope } from '../../document/rope.js';
-import { removeQuietly, syncFile, syncFolder } from '../durable.js';
 import { isEncoded } from '../encoded-store.js';
 import { freeSpace } from '../file-status.js';
-import { writeAt } from '../positional.js';
-import { checksumOf, fingerprint } from '../save/fingerprint.js';
-import { checksum } from '../state-folder/checksum.js';
+import { writeAt } from '../positional-io.js';
+import { crc32IfReadable, fingerprint } from '../save/fingerprint.js';
 import { encodeFrame } from '../state-folder/frames.js';
 import { createRecoveryFile, recoveryFolder } from '../state-folder/log-files.js';
 import type { Store } from '../stores/store.js';
+import { removeQuietly, syncFile, syncFolder } from '../sync-and-cleanup.js';
 import { closeSync } from '../system-calls.js';
 import { CopyQueue } from './copy-queue.js';
 import {
@@ -18,15 +18,15 @@ import {
   LOG_FORMAT_VERSION,
   WHOLE_CHECK_LIMIT,
   type LogFields,
-  type Witness,
+  type LoggedSample,
 } from './log-format.js';
 import { PieceEncoder } from './piece-encoder.js';
 
-const WITNESS_SIZE = 512n;
-const MOST_WITNESSES = 256;
+const SAMPLE_SIZE = 512n;
+const MAX_SAMPLES = 256;
 
 /** An edit, an undo or a redo, and the content that it led to. */
-export interface Happening {
+export interface AppliedChange {
   readonly change: Change;
   readonly content: Rope;
 }
@@ -36,9 +36,9 @@ export class LogWriter {
   readonly copies = new CopyQueue((length) => length * 2n <= (freeSpace(recoveryFolder()) ?? length * 2n));
   private readonly base: Rope;
   private readonly encoder: PieceEncoder;
-  private readonly witnessed = new Set<bigint>();
+  private readonly sampled = new Set<bigint>();
   /** Frames that have not been written yet. They stay here through a failure, for the next try. */
-  private outbox: Buffer[] = [];
+  private unwritten: Buffer[] = [];
   private file: { readonly path: string; readonly descriptor: number } | undefined;
   private end = 0n;
   private syncedTo = 0n;
@@ -55,7 +55,7 @@ export class LogWriter {
     this.encoder = new PieceEncoder(store.source, this.copies);
     this.version = store.version;
     const format = { format: LOG_FORMAT, formatVersion: LOG_FORMAT_VERSION };
-    this.post({
+    this.queueFrame({
       ...format,
       identity,
       uniqueId: store.uniqueId,
@@ -68,10 +68,10 @@ export class LogWriter {
   async describeBase(): Promise<void> {
     const { base, store } = this;
     const isSmall = base.size <= WHOLE_CHECK_LIMIT && !store.source.slow;
-    const whole = isSmall ? await checksumOf(base) : undefined;
+    const whole = isSmall ? await crc32IfReadable(base) : undefined;
     const fields = whole === undefined ? { fingerprint: await fingerprint(base) } : { checksum: whole };
     const change = await store.outsideChange?.();
-    if (!change || change === 'deleted') this.post(fields);
+    if (!change || change === 'deleted') this.queueFrame(fields);
   }
 
   /** For a file that has lost its name. A large one that was only renamed is found again, and needs no copy. */
@@ -81,30 +81,31 @@ export class LogWriter {
     // The bytes of records mean nothing without their addresses.
     if (!whole || this.isBaseKept || wasRenamed || isEncoded(this.store)) return;
     this.isBaseKept = true;
-    this.post({ baseAt: String(this.copies.add(whole)) });
+    this.queueFrame({ baseAt: String(this.copies.add(whole)) });
   }
 
   /** One frame for them all, so that an edit of many parts is recovered whole or not at all. */
-  add(happenings: readonly Happening[]): void {
-    const edits = happenings.map(({ change: { offset, removed, inserted }, content }) => ({
+  add(unloggedChanges: readonly AppliedChange[]): void {
+    const edits = unloggedChanges.map(({ change: { offset, removed, inserted }, content }) => ({
       offset: String(offset),
       removed: String(removed),
       pieces: this.encoder.encode(content.slice(offset, offset + inserted)),
     }));
-    const witnesses = happenings.flatMap(({ change }) => this.witness(change.offset));
+    const samples = unloggedChanges.flatMap(({ change }) => this.sampleNear(change.offset));
     const { origins, blobs } = this.encoder.takeDefinitions();
-    this.post({ origins, edits, witnesses }, blobs);
+    this.queueFrame({ origins, edits, witnesses: samples }, blobs);
   }
 
   /** Hands all that is waiting to the system, which is enough to outlive this process. */
   write(): void {
-    if (this.store.version !== this.version) this.post({ version: (this.version = this.store.version) });
-    if (this.outbox.length === 0 || this.isRemoved) return;
-    this.append(Buffer.concat(this.outbox));
-    this.outbox = [];
+    if (this.store.version !== this.version)
+      this.queueFrame({ version: (this.version = this.store.version) });
+    if (this.unwritten.length === 0 || this.isRemoved) return;
+    this.append(Buffer.concat(this.unwritten));
+    this.unwritten = [];
   }
 
-  copyChunk(): Eventually<void> {
+  copyChunk(): MaybePromise<void> {
     return this.copies.step((at, bytes) => this.append(encodeFrame({ copiedAt: String(at) }, [bytes])));
   }
 
@@ -129,8 +130,8 @@ export class LogWriter {
     else close();
   }
 
-  private post(fields: LogFields, blobs?: readonly Uint8Array[]): void {
-    this.outbox.push(encodeFrame(fields, blobs));
+  private queueFrame(fields: LogFields, blobs?: readonly Uint8Array[]): void {
+    this.unwritten.push(encodeFrame(fields, blobs));
   }
 
   private append(frames: Buffer): void {
@@ -141,13 +142,12 @@ export class LogWriter {
   }
 
   /** A device has no time stamp, so the bytes where the edits go are the best sign of a change that matters. */
-  private witness(near: bigint): Witness[] {
-    const offset = near - (near % WITNESS_SIZE);
-    if (offset >= this.base.size || this.witnessed.has(offset) || this.witnessed.size >= MOST_WITNESSES)
-      return [];
-    const bytes = new Uint8Array(Number(min(WITNESS_SIZE, this.base.size - offset)));
+  private sampleNear(near: bigint): LoggedSample[] {
+    const offset = near - (near % SAMPLE_SIZE);
+    if (offset >= this.base.size || this.sampled.has(offset) || this.sampled.size >= MAX_SAMPLES) return [];
+    const bytes = new Uint8Array(Number(min(SAMPLE_SIZE, this.base.size - offset)));
     if (!this.base.peekInto(offset, bytes)) return [];
-    this.witnessed.add(offset);
-    return [[String(offset), bytes.length, checksum(bytes)]];
+    this.sampled.add(offset);
+    return [[String(offset), bytes.length, crc32(bytes)]];
   }
 }

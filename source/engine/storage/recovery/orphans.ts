@@ -2,14 +2,14 @@
 import { basename } from 'node:path';
 import { HexinkError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
-import { removeQuietly } from '../durable.js';
-import { allClaims } from '../save/claim.js';
 import { Journal } from '../save/journal.js';
-import { clearMark } from '../save/sibling.js';
+import { cleanUpInterruptedRename } from '../save/replacement-file.js';
+import { allLockFiles } from '../save/save-lock.js';
 import { readFirstFrame } from '../state-folder/frames.js';
 import { allPendingLogs } from '../state-folder/log-files.js';
 import { isAlive } from '../state-folder/owner.js';
 import { keyOf, type StateFile } from '../state-folder/state-files.js';
+import { removeQuietly } from '../sync-and-cleanup.js';
 import { closeSync, existsSync, openSync, statSync } from '../system-calls.js';
 
 export interface Orphan {
@@ -35,13 +35,13 @@ function orphanOf(file: StateFile): Orphan[] {
 
 /** The oldest first. Nothing of a process that lives is among them. */
 export function findOrphans(): Orphan[] {
-  return [...allPendingLogs(), ...allClaims().filter(({ owner }) => !isAlive(owner))]
+  return [...allPendingLogs(), ...allLockFiles().filter(({ owner }) => !isAlive(owner))]
     .flatMap(orphanOf)
     .sort((one, other) => one.written.getTime() - other.written.getTime());
 }
 
 /** Only a journal that was never sealed is sure to have left its file alone. */
-export async function mayStillMend({ file }: Orphan, job: Job): Promise<boolean> {
+export async function mayStillRepair({ file }: Orphan, job: Job): Promise<boolean> {
   if (file.kind !== 'journal') return false;
   const descriptor = openSync(file.path, 'r');
   try {
@@ -52,7 +52,7 @@ export async function mayStillMend({ file }: Orphan, job: Job): Promise<boolean>
 }
 
 export function dropOrphan({ file, target = '' }: Orphan): void {
-  if (file.kind === 'rename') clearMark({ name: target }, file);
+  if (file.kind === 'rename') cleanUpInterruptedRename({ name: target }, file);
   else removeQuietly(file.path);
   if (existsSync(file.path)) throw new HexinkError(`cannot remove ${file.path}`);
 }

@@ -6,7 +6,7 @@ import { lostBytes } from '../../document/generation.js';
 import type { Origin } from '../../document/pieces/piece.js';
 import { Rope } from '../../document/rope.js';
 import { isEncoded } from '../encoded-store.js';
-import { checksumOf, fingerprint } from '../save/fingerprint.js';
+import { crc32IfReadable, fingerprint } from '../save/fingerprint.js';
 import { FileSource } from '../sources/file-source.js';
 import { KeptDescriptor } from '../sources/kept-descriptor.js';
 import { readFrame } from '../state-folder/frames.js';
@@ -27,7 +27,7 @@ import { REVIVERS } from './revivers.js';
 const NOT_COPIED = 'they had not reached the recovery log when the run was cut off';
 
 /** `changed`: the edits rest on other bytes. `shorter`: they cannot even be forced onto these. */
-export type Fit = 'fits' | 'changed' | 'shorter' | 'unreadable';
+export type LogFit = 'fits' | 'changed' | 'shorter' | 'unreadable';
 
 /** The log of a run that was cut off, as far as its frames are whole. */
 export class PendingLog {
@@ -72,7 +72,7 @@ export class PendingLog {
   }
 
   /** True if the edits rest on bytes of a file that is no longer there. */
-  outlivesFileOf(store: Store): boolean {
+  isForDeletedFile(store: Store): boolean {
     return store.isNew === true && !isEncoded(store) && this.baseSize > 0n;
   }
 
@@ -81,20 +81,20 @@ export class PendingLog {
     return this.all('baseAt').length > 0;
   }
 
-  async fit(store: Store): Promise<Fit> {
+  async fit(store: Store): Promise<LogFit> {
     const [{ format, formatVersion, size } = {}] = this.frames.map(({ fields }) => fields);
     const kinds = this.all('origins').flatMap((origins) => origins.map(({ kind }) => kind));
     const isKnown = format === LOG_FORMAT && formatVersion === LOG_FORMAT_VERSION;
     if (!isKnown || this.editCount === 0 || !kinds.every((kind) => REVIVERS.has(kind))) return 'unreadable';
-    if (this.outlivesFileOf(store)) return 'fits';
+    if (this.isForDeletedFile(store)) return 'fits';
     if (store.source.size < BigInt(size!)) return 'shorter';
-    return store.source.size === BigInt(size!) && (await this.restsOn(store)) ? 'fits' : 'changed';
+    return store.source.size === BigInt(size!) && (await this.matchesBase(store)) ? 'fits' : 'changed';
   }
 
   /** Makes the edits again, as one undo step, on a document that has none. Returns where the last began. */
   applyTo(document: Document, overOwnBase: boolean): bigint {
     const copies = this.copies();
-    const hasNoFile = overOwnBase || this.outlivesFileOf(document.store);
+    const hasNoFile = overOwnBase || this.isForDeletedFile(document.store);
     const base = hasNoFile ? this.copiedBase(copies) : Rope.over(document.store.source);
     const origins = [base, copies];
     const rope = (pieces: readonly LoggedPiece[]): Rope =>
@@ -150,16 +150,16 @@ export class PendingLog {
     return this.frames.map(({ fields }) => fields[key]).filter((value) => value !== undefined);
   }
 
-  private async restsOn(store: Store): Promise<boolean> {
+  private async matchesBase(store: Store): Promise<boolean> {
     const base = Rope.over(store.source);
     const [uniqueId = store.uniqueId] = this.all('uniqueId');
     if (store.version === DEVICE_VERSION && uniqueId !== (store.uniqueId ?? uniqueId)) return false;
     const [whole] = this.all('checksum');
-    if (whole !== undefined) return whole === (await checksumOf(base));
+    if (whole !== undefined) return whole === (await crc32IfReadable(base));
     if (!this.hasVersionOf(store)) return false;
     for (const [offset, length, sum] of this.all('witnesses').flat()) {
       const { start, end } = rangeAt(BigInt(offset), length);
-      if (sum !== (await checksumOf(base.slice(start, end)))) return false;
+      if (sum !== (await crc32IfReadable(base.slice(start, end)))) return false;
     }
     const [sampled] = this.all('fingerprint');
     return sampled === undefined || sampled === (await fingerprint(base));

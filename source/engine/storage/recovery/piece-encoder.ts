@@ -1,5 +1,5 @@
 import { rangeAt } from '../../base/range.js';
-import { ExactBytes } from '../../document/exact-bytes.js';
+import { GenerationSnapshot } from '../../document/generation-snapshot.js';
 import type { Origin, Piece, Recipe } from '../../document/pieces/piece.js';
 import type { Rope } from '../../document/rope.js';
 import type { CopyQueue } from './copy-queue.js';
@@ -24,7 +24,7 @@ export class PieceEncoder {
   encode(rope: Rope): LoggedPiece[] {
     const pieces = this.piecesOf(rope);
     this.define(pieces);
-    return pieces.map((piece) => this.spell(piece));
+    return pieces.map((piece) => this.encodePiece(piece));
   }
 
   /** The origins defined since the last call, inputs first. */
@@ -71,16 +71,16 @@ export class PieceEncoder {
         continue;
       }
       const { kind, settings, blobs } = recipe;
-      const inputs = top.inputs.map((input) => input.map((piece) => this.spell(piece)));
+      const inputs = top.inputs.map((input) => input.map((piece) => this.encodePiece(piece)));
       this.origins.push({ kind, settings, blobs: blobs.map(({ length }) => length), inputs });
       for (const blob of blobs) this.blobs.push(blob);
       this.numbers.set(top.origin, this.nextNumber++);
     }
   }
 
-  private spell(piece: Piece): LoggedPiece {
+  private encodePiece(piece: Piece): LoggedPiece {
     const number = this.numbers.get(piece.origin);
-    const start = number === undefined ? this.copies.add(ExactBytes.of(piece)) : piece.start;
+    const start = number === undefined ? this.copies.add(GenerationSnapshot.of(piece)) : piece.start;
     return [number ?? COPIES, String(start), String(piece.length)];
   }
 }

@@ -1,4 +1,4 @@
-import { Gathered } from '../../document/pieces/gathered.js';
+import { BlockBytes } from '../../document/pieces/block-bytes.js';
 import { Literal } from '../../document/pieces/literal.js';
 import type { Origin, Recipe } from '../../document/pieces/piece.js';
 import { Repeat } from '../../document/pieces/repeat.js';
@@ -11,7 +11,7 @@ export const REVIVERS: ReadonlyMap<string, { revive(recipe: Recipe): Origin }> =
   Object.entries({
     literal: Literal,
     repeat: Repeat,
-    gathered: Gathered,
+    gathered: BlockBytes,
     layer: Layer,
     random: RandomBytes,
     replaced: Replaced,

@@ -1,8 +1,8 @@
 // Node cannot so much as list extended attributes and ACLs. GNU cp copies them, or says that it cannot.
 import { dirname } from 'node:path';
 import { hasRawBytes } from '../../base/text/raw-bytes.js';
-import { closeQuietly } from '../durable.js';
-import { readAt, writeAt } from '../positional.js';
+import { readAt, writeAt } from '../positional-io.js';
+import { closeQuietly } from '../sync-and-cleanup.js';
 import * as fs from '../system-calls.js';
 import { createTemporaryFile } from '../temporary-file.js';
 
@@ -12,7 +12,7 @@ export interface NamedFile {
   readonly descriptor: number;
 }
 
-type Kept = 'xattr' | 'mode,ownership,xattr';
+type Preserved = 'xattr' | 'mode,ownership,xattr';
 
 const ELF_MAGIC = Buffer.from('\x7fELF', 'latin1');
 
@@ -20,7 +20,7 @@ const ELF_MAGIC = Buffer.from('\x7fELF', 'latin1');
 export async function copyAttributes(
   from: NamedFile,
   to: NamedFile,
-  kept: Kept,
+  preserved: Preserved,
 ): Promise<string | undefined> {
   // A descriptor cannot be swapped for another file, and needs no name that a command line could not carry.
   const names = fs.existsSync('/proc/self/fd')
@@ -28,11 +28,15 @@ export async function copyAttributes(
     : [from.path, to.path];
   if (!names.every((name): name is string => name !== undefined && !hasRawBytes(name))) return '';
   const { spawnSync } = await import('node:child_process');
-  const { status, stderr } = spawnSync('cp', ['--attributes-only', `--preserve=${kept}`, '--', ...names], {
-    stdio: ['ignore', 'ignore', 'pipe', from.descriptor, to.descriptor],
-    env: { PATH: process.env.PATH },
-    encoding: 'latin1',
-  });
+  const { status, stderr } = spawnSync(
+    'cp',
+    ['--attributes-only', `--preserve=${preserved}`, '--', ...names],
+    {
+      stdio: ['ignore', 'ignore', 'pipe', from.descriptor, to.descriptor],
+      env: { PATH: process.env.PATH },
+      encoding: 'latin1',
+    },
+  );
   return status === 0 ? undefined : (stderr ?? '');
 }
 
@@ -46,7 +50,7 @@ function isElf(descriptor: number): boolean {
  * Linux takes a program's capabilities away at the first write to it. This holds them on another file. Call the
  * function that it returns when the writing is over: it puts them back, and `warn` hears of a loss.
  */
-export async function holdCapabilities(
+export async function preserveCapabilities(
   file: Required<NamedFile>,
   warn: (problem: string) => void,
 ): Promise<((wasWritten: boolean) => Promise<void>) | undefined> {
@@ -54,21 +58,21 @@ export async function holdCapabilities(
   const isProgram = isElf(file.descriptor);
   if (!isProgram && (fs.fstatSync(file.descriptor).mode & 0o111) === 0) return undefined;
   let holder: NamedFile | undefined;
-  let complaint: string | undefined;
+  let copyError: string | undefined;
   try {
     holder = createTemporaryFile({ near: dirname(file.path) });
     // A cp that touches this byte must not be let near the file.
     writeAt(holder.descriptor, 0n, new Uint8Array(1));
-    complaint = await copyAttributes(file, holder, 'xattr');
-    if (fs.fstatSync(holder.descriptor).size !== 1) complaint = '';
+    copyError = await copyAttributes(file, holder, 'xattr');
+    if (fs.fstatSync(holder.descriptor).size !== 1) copyError = '';
   } catch {
-    complaint = '';
+    copyError = '';
   }
   return async (wasWritten) => {
-    if (wasWritten) complaint ??= await copyAttributes(holder!, file, 'xattr');
+    if (wasWritten) copyError ??= await copyAttributes(holder!, file, 'xattr');
     closeQuietly(holder?.descriptor);
-    if (!wasWritten || complaint === undefined) return;
-    if (complaint.includes('security.capability')) warn('has lost its capabilities; setcap sets them again');
+    if (!wasWritten || copyError === undefined) return;
+    if (copyError.includes('security.capability')) warn('has lost its capabilities; setcap sets them again');
     else if (isProgram && process.geteuid?.() === 0)
       warn('has lost its capabilities, if it had any: keeping them takes GNU cp');
   };

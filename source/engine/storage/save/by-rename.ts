@@ -4,15 +4,15 @@ import type { Job } from '../../base/job.js';
 import { formatSize } from '../../base/text/format.js';
 import { Rope } from '../../document/rope.js';
 import type { Content, Producer } from '../content.js';
-import { syncFile } from '../durable.js';
 import { freeSpace, isSparse } from '../file-status.js';
 import { descriptorSink } from '../sink.js';
 import { FileSource } from '../sources/file-source.js';
 import { KeptDescriptor } from '../sources/kept-descriptor.js';
+import { syncFile } from '../sync-and-cleanup.js';
 import * as fs from '../system-calls.js';
 import { copyAttributes, type NamedFile } from './attributes.js';
-import type { Target } from './claim.js';
-import { Sibling } from './sibling.js';
+import { ReplacementFile } from './replacement-file.js';
+import type { SaveTargetId } from './save-lock.js';
 import { copyInto, dataRangesOf } from './sparse-copy.js';
 import { totalLength } from './steps.js';
 
@@ -34,7 +34,7 @@ export interface RenameOptions {
   /** Look for blocks of zeros, and leave holes for them. */
   readonly sparse?: boolean;
   /** Do not wait for the disk. */
-  readonly volatile?: boolean;
+  readonly skipSync?: boolean;
   /** The last chance to refuse. */
   readonly beforeRenaming?: () => void;
   readonly warn?: (message: string) => void;
@@ -47,23 +47,23 @@ function takeOwner(descriptor: number, { uid, gid }: fs.BigIntStats): void {
 
 async function writeRope(
   name: string,
-  sibling: Sibling,
+  replacement: ReplacementFile,
   content: Rope,
   { replaces, ...options }: RenameOptions,
   job: Job,
 ): Promise<bigint> {
   const sparse = options.sparse === true || (replaces !== undefined && isSparse(replaces.status));
   const ranges = await dataRangesOf(content);
-  const [needed, free] = [totalLength(ranges), sparse ? undefined : freeSpace(dirname(sibling.path))];
+  const [needed, free] = [totalLength(ranges), sparse ? undefined : freeSpace(dirname(replacement.path))];
   if (free !== undefined && free < needed) {
     const sizes = `${formatSize(needed)} needed, ${formatSize(free)} free`;
     throw new NoRoom(`cannot save ${name}: no space left on device for a new copy (${sizes})`);
   }
-  await copyInto(sibling.writer, content, { ranges, sparse, durable: !options.volatile }, job);
+  await copyInto(replacement.writer, content, { ranges, sparse, durable: !options.skipSync }, job);
   return content.size;
 }
 
-async function writeProduced(name: string, { writer }: Sibling, produce: Producer): Promise<bigint> {
+async function writeProduced(name: string, { writer }: ReplacementFile, produce: Producer): Promise<bigint> {
   const sink = descriptorSink(writer, name);
   let size = 0;
   await produce((chunk) => {
@@ -74,8 +74,8 @@ async function writeProduced(name: string, { writer }: Sibling, produce: Produce
 }
 
 /** The bytes of a sibling that is about to lose its name. */
-function contentOf(sibling: Sibling, size: bigint): Rope {
-  const kept = new KeptDescriptor(fs.openForReading(sibling.path), sibling.path);
+function contentOf(replacement: ReplacementFile, size: bigint): Rope {
+  const kept = new KeptDescriptor(fs.openForReading(replacement.path), replacement.path);
   return Rope.over(new FileSource(kept, size));
 }
 
@@ -84,7 +84,7 @@ function contentOf(sibling: Sibling, size: bigint): Rope {
  * instant. Returns a descriptor that reads the new file.
  */
 export async function saveByRename(
-  target: Target,
+  target: SaveTargetId,
   path: string,
   content: Content,
   options: RenameOptions,
@@ -93,43 +93,43 @@ export async function saveByRename(
   const { replaces, warn } = options;
   const { name } = target;
   const isProduced = typeof content === 'function';
-  let sibling: Sibling | undefined;
+  let replacement: ReplacementFile | undefined;
   let size: bigint | undefined;
   const takeAttributes = async (kept: Parameters<typeof copyAttributes>[2]): Promise<void> => {
-    if (replaces && (await copyAttributes(replaces, sibling!, kept)) !== undefined)
+    if (replaces && (await copyAttributes(replaces, replacement!, kept)) !== undefined)
       throw new CannotRename(`cannot save ${name}: a new file could not be given its attributes`);
   };
   try {
     const mode = replaces ? 0o600 : (options.mode ?? 0o666);
-    sibling = new Sibling(target, path, {
+    replacement = new ReplacementFile(target, path, {
       size: isProduced ? undefined : content.size,
       mode,
       replaces: replaces?.status,
     });
-    if (replaces) takeOwner(sibling.writer, replaces.status);
+    if (replaces) takeOwner(replacement.writer, replaces.status);
     // A trial, before the work of copying. It is done again afterwards, as a write clears capabilities.
     await takeAttributes('xattr');
     size = await (isProduced
-      ? writeProduced(name, sibling, content)
-      : writeRope(name, sibling, content, options, job));
+      ? writeProduced(name, replacement, content)
+      : writeRope(name, replacement, content, options, job));
     await takeAttributes('mode,ownership,xattr');
-    if (!options.volatile) await syncFile(sibling.writer);
-    sibling.finishWriting(size);
+    if (!options.skipSync) await syncFile(replacement.writer);
+    replacement.finishWriting(size);
     await job.checkpoint();
     options.beforeRenaming?.();
-    await sibling.commit(!options.volatile, (cause) =>
+    await replacement.commit(!options.skipSync, (cause) =>
       warn?.(`${name} is saved, but its folder could not be synced: ${describeError(cause)}`),
     );
-    return sibling.descriptor;
+    return replacement.descriptor;
   } catch (error) {
     try {
       const isForbidden = FORBIDDEN.includes(errorCode(error)!);
       const refusal = isForbidden ? new CannotRename(`cannot save ${name}: ${describeError(error)}`) : error;
       if (refusal instanceof CannotRename && isProduced && size !== undefined)
-        refusal.produced = contentOf(sibling!, size);
+        refusal.produced = contentOf(replacement!, size);
       throw refusal;
     } finally {
-      sibling?.discard();
+      replacement?.discard();
     }
   }
 }

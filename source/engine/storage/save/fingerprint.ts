@@ -1,7 +1,7 @@
 import { UnreadableError } from '../../base/errors.js';
 import { rangeAt, type Range } from '../../base/range.js';
+import { crc32 } from '../../checksums/crc32.js';
 import type { Rope } from '../../document/rope.js';
-import { checksum } from '../state-folder/checksum.js';
 const SAMPLES = 16n;
 const SAMPLE_SIZE = 2048n;
 
@@ -13,9 +13,9 @@ function samplesOf(size: bigint): Range[] {
 }
 
 /** Undefined if any of it cannot be read. */
-export async function checksumOf(content: Rope): Promise<number | undefined> {
+export async function crc32IfReadable(content: Rope): Promise<number | undefined> {
   try {
-    return checksum(await content.bytes());
+    return crc32(await content.bytes());
   } catch (error) {
     if (error instanceof UnreadableError) return undefined;
     throw error;
@@ -24,6 +24,6 @@ export async function checksumOf(content: Rope): Promise<number | undefined> {
 
 /** Tells one file or disk from another, at a fixed cost: it sums samples spread from the start to the end. */
 export async function fingerprint(content: Rope): Promise<number> {
-  const samples = samplesOf(content.size).map(({ start, end }) => checksumOf(content.slice(start, end)));
-  return checksum(Buffer.from((await Promise.all(samples)).join()));
+  const samples = samplesOf(content.size).map(({ start, end }) => crc32IfReadable(content.slice(start, end)));
+  return crc32(Buffer.from((await Promise.all(samples)).join()));
 }

@@ -1,24 +1,24 @@
 import { dirname } from 'node:path';
-import { describeError, errorCode, failure, HexinkError } from '../../base/errors.js';
-import type { Eventually } from '../../base/eventually.js';
+import { describeError, errorCode, wrapError, HexinkError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
+import type { MaybePromise } from '../../base/maybe-promise.js';
 import type { Range } from '../../base/range.js';
 import { formatSize } from '../../base/text/format.js';
 import { Generation } from '../../document/generation.js';
 import { Literal } from '../../document/pieces/literal.js';
 import type { Origin } from '../../document/pieces/piece.js';
 import { Rope } from '../../document/rope.js';
-import { syncFile, syncFolder } from '../durable.js';
 import { freeSpace, isDiskFull } from '../file-status.js';
 import { FileSource } from '../sources/file-source.js';
 import { KeptDescriptor } from '../sources/kept-descriptor.js';
+import { syncFile, syncFolder } from '../sync-and-cleanup.js';
 import { findChanges } from './changed-ranges.js';
-import { Claim } from './claim.js';
 import { fingerprint } from './fingerprint.js';
 import { Journal, overlay } from './journal.js';
-import type { Medium } from './medium.js';
 import { repairInterruptedSave } from './repair.js';
 import { rollBack, writeForward } from './replay.js';
+import { SaveLock } from './save-lock.js';
+import type { SaveTarget } from './save-target.js';
 
 /** Old bytes up to this length stay in memory, which spares a descriptor for each small save. */
 const KEPT_IN_MEMORY = 64n * 1024n;
@@ -29,13 +29,13 @@ export interface InPlaceOptions {
   /** The changed ranges, if the caller has found them already. */
   readonly ranges?: readonly Range[];
   /** The last chance to refuse, once the journal is written. */
-  readonly beforeWriting?: () => Eventually<void>;
+  readonly beforeWriting?: () => MaybePromise<void>;
 }
 
 /** No journal could be had, and nothing has been written. */
 export class NoJournal extends HexinkError {
   constructor(
-    { name }: Medium,
+    { name }: SaveTarget,
     ranges: readonly Range[],
     problem: string,
     /** True if no folder takes one, whatever its size. */
@@ -57,50 +57,50 @@ function canTear([before, after]: readonly [Rope, Rope], ranges: readonly Range[
 }
 
 async function writeJournal(
-  claim: Claim,
-  medium: Medium,
+  lock: SaveLock,
+  target: SaveTarget,
   sides: readonly [Rope, Rope],
   ranges: readonly Range[],
   job: Job,
 ): Promise<Journal> {
-  const folder = dirname(claim.path);
-  const free = medium.sparse ? undefined : freeSpace(folder);
+  const folder = dirname(lock.path);
+  const free = target.sparse ? undefined : freeSpace(folder);
   if (free !== undefined && free < Journal.sizeFor(ranges)) {
-    throw new NoJournal(medium, ranges, `does not fit in ${folder} (${formatSize(free)} of free space)`);
+    throw new NoJournal(target, ranges, `does not fit in ${folder} (${formatSize(free)} of free space)`);
   }
-  const { identity } = medium;
+  const { identity } = target;
   const header = {
     identity,
-    uniqueId: medium.uniqueId,
-    version: await medium.currentVersion?.(),
+    uniqueId: target.uniqueId,
+    version: await target.currentVersion?.(),
     fingerprint:
-      identity && (medium.isDisk || canTear(sides, ranges)) ? await fingerprint(sides[0]) : undefined,
+      identity && (target.isDisk || canTear(sides, ranges)) ? await fingerprint(sides[0]) : undefined,
     oldSize: sides[0].size,
     newSize: sides[1].size,
     ranges,
   };
   try {
-    const journal = await Journal.write(claim.descriptor, header, sides, job);
+    const journal = await Journal.write(lock.descriptor, header, sides, job);
     if (identity) {
-      await syncFile(claim.descriptor);
+      await syncFile(lock.descriptor);
       await syncFolder(folder);
     }
     return journal;
   } catch (error) {
     if (!errorCode(error)) throw error;
     const cause = isDiskFull(error) ? 'does not fit in' : 'cannot be written to';
-    throw new NoJournal(medium, ranges, `${cause} ${folder} (${describeError(error)})`);
+    throw new NoJournal(target, ranges, `${cause} ${folder} (${describeError(error)})`);
   }
 }
 
-function claimJournal(medium: Medium, ranges: readonly Range[]): Claim {
+function lockWithJournal(target: SaveTarget, ranges: readonly Range[]): SaveLock {
   try {
-    const claim = new Claim(medium, 'journal');
-    if (!medium.identity) claim.release();
-    return claim;
+    const lock = new SaveLock(target, 'journal');
+    if (!target.identity) lock.release();
+    return lock;
   } catch (error) {
     if (error instanceof HexinkError) throw error;
-    throw new NoJournal(medium, ranges, `cannot be made (${describeError(error)})`, !isDiskFull(error));
+    throw new NoJournal(target, ranges, `cannot be made (${describeError(error)})`, !isDiskFull(error));
   }
 }
 
@@ -112,14 +112,19 @@ function oldBytesOf(journal: Journal, kept: KeptDescriptor): [origin: Origin, st
   return [new Literal(bytes), 0n];
 }
 
-async function undoFailedSave(medium: Medium, journal: Journal, claim: Claim, cause: unknown): Promise<void> {
+async function undoFailedSave(
+  target: SaveTarget,
+  journal: Journal,
+  lock: SaveLock,
+  cause: unknown,
+): Promise<void> {
   try {
-    await rollBack(medium, journal);
+    await rollBack(target, journal);
   } catch {
-    claim.abandon();
-    const outlook = medium.identity ? '; the next save or open restores it from its journal' : '';
+    lock.abandon();
+    const outlook = target.identity ? '; the next save or open restores it from its journal' : '';
     throw new HexinkError(
-      `cannot save ${medium.name}: ${describeError(cause)}. It may be half-written${outlook}`,
+      `cannot save ${target.name}: ${describeError(cause)}. It may be half-written${outlook}`,
     );
   }
 }
@@ -134,44 +139,44 @@ async function undoFailedSave(medium: Medium, journal: Journal, claim: Claim, ca
  * 4. Remove the journal's name.
  */
 export async function saveInPlace(
-  medium: Medium,
+  target: SaveTarget,
   source: Generation,
   content: Rope,
   options: InPlaceOptions,
   job: Job,
 ): Promise<Generation> {
-  if (await repairInterruptedSave(medium, { job })) source.changedBeneath(await medium.currentSize());
+  if (await repairInterruptedSave(target, { job })) source.markChangedOutside(await target.currentSize());
   const current = source.latest;
   const ranges = options.ranges ?? (await findChanges(current, content, job)).ranges;
   if (ranges.length === 0 && content.size === current.size) return current;
   if (options.noJournal) {
     const { saveUnjournalled } = await import('./unjournalled.js');
-    return saveUnjournalled(medium, current, content, { ...options, ranges }, job);
+    return saveUnjournalled(target, current, content, { ...options, ranges }, job);
   }
 
-  const claim = claimJournal(medium, ranges);
+  const lock = lockWithJournal(target, ranges);
   const next = new Generation(current.reader, content.size);
-  const kept = new KeptDescriptor(claim.descriptor, claim.path);
+  const kept = new KeptDescriptor(lock.descriptor, lock.path);
   let journal: Journal;
   try {
-    journal = await writeJournal(claim, medium, [Rope.over(current), content], ranges, job);
+    journal = await writeJournal(lock, target, [Rope.over(current), content], ranges, job);
     await options.beforeWriting?.();
     current.supersede(next, overlay(next, current.size, ranges, ...oldBytesOf(journal, kept)));
   } catch (error) {
-    claim.release();
+    lock.release();
     kept.close();
-    throw failure(`cannot save ${medium.name}`, error);
+    throw wrapError(`cannot save ${target.name}`, error);
   }
   try {
-    await writeForward(medium, journal, job);
+    await writeForward(target, journal, job);
   } catch (error) {
-    await undoFailedSave(medium, journal, claim, error);
+    await undoFailedSave(target, journal, lock, error);
     current.reinstate();
-    claim.release();
+    lock.release();
     kept.close();
-    throw failure(`cannot save ${medium.name}`, error);
+    throw wrapError(`cannot save ${target.name}`, error);
   }
-  claim.fulfil();
+  lock.releaseAfterSave();
   if (journal.total > KEPT_IN_MEMORY) kept.release();
   else kept.close();
   return next;

@@ -1,14 +1,14 @@
 // A journal is a header frame whose blob lists the ranges; their old bytes; their new bytes; and a seal.
 import type { Job } from '../../base/job.js';
 import { lengthOf, max, min, type Range } from '../../base/range.js';
+import { crc32 } from '../../checksums/crc32.js';
 import type { Origin, Piece } from '../../document/pieces/piece.js';
 import { ZEROS } from '../../document/pieces/repeat.js';
 import { Rope } from '../../document/rope.js';
-import { readAt, writeAt } from '../positional.js';
-import { checksum } from '../state-folder/checksum.js';
+import { readAt, writeAt } from '../positional-io.js';
 import { encodeFrame, readFrame } from '../state-folder/frames.js';
 import { fstatSync } from '../system-calls.js';
-import { differences, stepBuffer, stepsOf, totalLength, type Step } from './steps.js';
+import { changedBlocks, stepBuffer, stepsOf, totalLength, type Step } from './steps.js';
 
 const FORMAT = 'hexink-journal';
 const FORMAT_VERSION = 1;
@@ -123,8 +123,8 @@ export class Journal {
       const bytes = buffer.subarray(0, length);
       for (const { content, start } of sides) {
         await content.read(offset, bytes);
-        sum = checksum(bytes, sum);
-        for (const [at, run] of differences(start + done, bytes)) writeAt(descriptor, at, run);
+        sum = crc32(bytes, sum);
+        for (const [at, run] of changedBlocks(start + done, bytes)) writeAt(descriptor, at, run);
       }
     }
     writeAt(descriptor, journal.sealOffset, Journal.seal(sum));
@@ -146,7 +146,7 @@ export class Journal {
     let sum = 0;
     for (const { before, after, done } of journal.steps()) {
       await job.checkpoint(done, journal.total);
-      sum = checksum(after, checksum(before, sum));
+      sum = crc32(after, crc32(before, sum));
     }
     return seal.equals(Journal.seal(sum)) ? journal : 'unusable';
   }

@@ -1,9 +1,9 @@
-import { failure } from '../../base/errors.js';
+import { wrapError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
 import { isAlive, thisOwner } from '../state-folder/owner.js';
 import type { StateFile } from '../state-folder/state-files.js';
-import { allClaims, beingSaved, claimsOn, isRunning, type Target } from './claim.js';
-import type { Medium } from './medium.js';
+import { allLockFiles, describeRunningSave, lockFilesOf, isRunning, type SaveTargetId } from './save-lock.js';
+import type { SaveTarget } from './save-target.js';
 
 export interface RepairOptions {
   /** Change nothing, and throw if the medium is torn. */
@@ -12,12 +12,12 @@ export interface RepairOptions {
   readonly job?: Job;
 }
 
-function claimsToCheck(target: Medium | Target): StateFile[] {
-  const own = claimsOn(target);
+function lockFilesToCheck(target: SaveTarget | SaveTargetId): StateFile[] {
+  const own = lockFilesOf(target);
   if (!('isDisk' in target)) return own;
   const isStray = ({ kind, owner, path }: StateFile): boolean =>
-    kind === 'journal' && !isAlive(owner) && !own.some((claim) => claim.path === path);
-  return [...own, ...allClaims().filter(isStray)];
+    kind === 'journal' && !isAlive(owner) && !own.some((lockFile) => lockFile.path === path);
+  return [...own, ...allLockFiles().filter(isStray)];
 }
 
 /**
@@ -25,22 +25,24 @@ function claimsToCheck(target: Medium | Target): StateFile[] {
  * it on opening. True if the medium may have changed.
  */
 export async function repairInterruptedSave(
-  target: Medium | Target,
+  target: SaveTarget | SaveTargetId,
   options: RepairOptions,
 ): Promise<boolean> {
   let mayHaveChanged = false;
-  for (const claim of target.identity ? claimsToCheck(target) : []) {
+  for (const lockFile of target.identity ? lockFilesToCheck(target) : []) {
     try {
-      if (isRunning(claim)) {
-        if (claim.owner !== thisOwner()) options.warn?.(beingSaved(target, claim));
-      } else if (claim.kind === 'rename') {
-        if (!options.readOnly) (await import('./sibling.js')).clearMark(target, claim, options.warn);
+      if (isRunning(lockFile)) {
+        if (lockFile.owner !== thisOwner()) options.warn?.(describeRunningSave(target, lockFile));
+      } else if (lockFile.kind === 'rename') {
+        if (!options.readOnly)
+          (await import('./replacement-file.js')).cleanUpInterruptedRename(target, lockFile, options.warn);
       } else if ('write' in target) {
-        if (await (await import('./settle.js')).settle(target, claim, options)) mayHaveChanged = true;
+        if (await (await import('./repair-from-journal.js')).repairFromJournal(target, lockFile, options))
+          mayHaveChanged = true;
       }
     } catch (error) {
-      throw failure(
-        `a save of ${target.name} was interrupted, and cannot be undone from ${claim.path}`,
+      throw wrapError(
+        `a save of ${target.name} was interrupted, and cannot be undone from ${lockFile.path}`,
         error,
       );
     }

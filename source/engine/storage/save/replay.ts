@@ -2,8 +2,8 @@ import { UnreadableError } from '../../base/errors.js';
 import { Job } from '../../base/job.js';
 import { clamp } from '../../base/range.js';
 import type { Journal } from './journal.js';
-import type { Medium } from './medium.js';
-import { differences, stepBuffer, type Step } from './steps.js';
+import type { SaveTarget } from './save-target.js';
+import { changedBlocks, stepBuffer, type Step } from './steps.js';
 
 /** How much of a step lies within `size`. */
 export function lengthWithin({ offset, length }: Step, size: bigint): number {
@@ -11,23 +11,24 @@ export function lengthWithin({ offset, length }: Step, size: bigint): number {
 }
 
 /** Takes a medium from the journal's old side to its new one. */
-export async function writeForward(medium: Medium, journal: Journal, job: Job): Promise<void> {
+export async function writeForward(target: SaveTarget, journal: Journal, job: Job): Promise<void> {
   const { oldSize, newSize } = journal.header;
-  if (newSize > oldSize) await medium.resize!(newSize);
+  if (newSize > oldSize) await target.resize!(newSize);
   for (const step of journal.steps()) {
     await job.checkpoint(journal.total + step.done, 2n * journal.total);
     const after = step.after.subarray(0, lengthWithin(step, newSize));
-    for (const [offset, run] of differences(step.offset, after, step.before)) await medium.write(offset, run);
+    for (const [offset, run] of changedBlocks(step.offset, after, step.before))
+      await target.write(offset, run);
   }
-  if (newSize < oldSize) await medium.resize!(newSize);
-  await medium.sync();
+  if (newSize < oldSize) await target.resize!(newSize);
+  await target.sync();
 }
 
 /** Takes a medium back to the journal's old side, from any point on the way. It cannot be cancelled. */
-export async function rollBack(medium: Medium, journal: Journal): Promise<void> {
+export async function rollBack(target: SaveTarget, journal: Journal): Promise<void> {
   const { oldSize, newSize } = journal.header;
-  await medium.abandonWrites?.();
-  if (newSize !== oldSize && (await medium.currentSize()) !== oldSize) await medium.resize!(oldSize);
+  await target.abandonWrites?.();
+  if (newSize !== oldSize && (await target.currentSize()) !== oldSize) await target.resize!(oldSize);
   const [job, buffer] = [new Job(), stepBuffer()];
   for (const step of journal.steps()) {
     await job.checkpoint();
@@ -36,16 +37,16 @@ export async function rollBack(medium: Medium, journal: Journal): Promise<void> 
     // What was never written is left alone: it may be the very place that cannot be.
     let present = buffer.subarray(0, before.length);
     try {
-      await medium.read(step.offset, present);
+      await target.read(step.offset, present);
     } catch (error) {
       if (!(error instanceof UnreadableError)) throw error;
       present = step.after;
     }
-    for (const [offset, run] of differences(step.offset, before, present)) {
+    for (const [offset, run] of changedBlocks(step.offset, before, present)) {
       const index = Number(offset - step.offset);
       const end = run.findLastIndex((byte, at) => byte !== present[index + at]) + 1;
-      await medium.write(offset, run.subarray(0, end));
+      await target.write(offset, run.subarray(0, end));
     }
   }
-  await medium.sync();
+  await target.sync();
 }

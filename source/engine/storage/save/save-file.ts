@@ -10,10 +10,10 @@ import { freeSpace, inodeOf, isDiskFull } from '../file-status.js';
 import { OpenFile } from '../sources/open-file.js';
 import type { SaveOptions } from '../stores/store.js';
 import { accessSync, constants } from '../system-calls.js';
-import { holdCapabilities } from './attributes.js';
+import { preserveCapabilities } from './attributes.js';
 import { CannotRename, NoRoom, saveByRename } from './by-rename.js';
 import { Changes } from './changed-ranges.js';
-import { FileMedium } from './file-medium.js';
+import { FileSaveTarget } from './file-save-target.js';
 import { NoJournal, saveInPlace } from './in-place.js';
 import { totalLength } from './steps.js';
 
@@ -28,9 +28,9 @@ export interface FileSave<Bytes extends Content = Rope> {
   readonly content: Bytes;
   readonly options: SaveOptions;
   /** Throws if another program has got in the way. */
-  readonly checkUndisturbed: () => void;
+  readonly checkNoOutsideChange: () => void;
   /** Runs what opens the file for writing. What that alone does to it is no other program's change. */
-  readonly opening: (open: () => void) => void;
+  readonly openChecked: (open: () => void) => void;
   readonly job: Job;
 }
 
@@ -46,9 +46,9 @@ function suitsRename(
 }
 
 /** False for a program that is running, which can only be replaced. */
-function opensForWriting(medium: FileMedium, { opening }: FileSave): boolean {
+function opensForWriting(target: FileSaveTarget, { openChecked }: FileSave): boolean {
   try {
-    opening(() => medium.openForWriting());
+    openChecked(() => target.openForWriting());
     return true;
   } catch (error) {
     if (errorCode(error) === 'ETXTBSY') return false;
@@ -73,15 +73,15 @@ export async function writeNewFile(save: FileSave<Content>, replaced?: OpenFile)
   const rename = {
     ...options,
     replaces,
-    volatile: options.volatile && !replaces,
-    beforeRenaming: save.checkUndisturbed,
+    skipSync: options.skipSync && !replaces,
+    beforeRenaming: save.checkNoOutsideChange,
   };
   return OpenFile.take(await saveByRename(target, path, content, rename, job), path);
 }
 
 async function writeInPlace(
   file: OpenFile,
-  medium: FileMedium,
+  target: FileSaveTarget,
   changes: Changes,
   save: FileSave,
 ): Promise<void> {
@@ -89,35 +89,36 @@ async function writeInPlace(
   const { ranges } = await changes.find(job);
   if (options.noJournal) checkRoomToGrow(save, file, changes);
   const warn = (problem: string): void => options.warn?.(`${name} ${problem}`);
-  const restoreCapabilities = await holdCapabilities({ path, descriptor: file.descriptor.number }, warn);
+  const restoreCapabilities = await preserveCapabilities({ path, descriptor: file.descriptor.number }, warn);
   let hasBegun = false;
   const beforeWriting = (): void => {
-    save.checkUndisturbed();
+    save.checkNoOutsideChange();
     file.beginWriting();
     hasBegun = true;
   };
   try {
-    await saveInPlace(medium, file.generation, content, { ...options, ranges, beforeWriting }, job);
+    await saveInPlace(target, file.generation, content, { ...options, ranges, beforeWriting }, job);
   } finally {
     await restoreCapabilities?.(hasBegun).catch((error: unknown) =>
       warn(`may have lost its capabilities: ${describeError(error)}`),
     );
     file.endWriting();
   }
-  if (medium.hasLostMode) warn('has lost its set-user-ID or set-group-ID bit, which only its owner can set');
+  if (target.hasLostMode) warn('has lost its set-user-ID or set-group-ID bit, which only its owner can set');
 }
 
 async function saveRopeOver(file: OpenFile, save: FileSave, mayRename: boolean): Promise<OpenFile> {
   const { name, content, options, job } = save;
   const { size } = file.generation;
   const changes = new Changes(file.generation, content);
-  const prefersRename = (): boolean => options.anew === true || suitsRename(size, content.size, changes);
+  const prefersRename = (): boolean =>
+    options.replacesAll === true || suitsRename(size, content.size, changes);
   await changes.find(job, () => changes.total > 0n && prefersRename());
   if (changes.total === 0n && content.size === size) return file;
 
-  const medium = new FileMedium(name, save.path, file);
+  const target = new FileSaveTarget(name, save.path, file);
   try {
-    if (!opensForWriting(medium, save)) {
+    if (!opensForWriting(target, save)) {
       if (mayRename) return await writeNewFile(save, file);
       throw new HexinkError(
         `cannot save ${name}: it is running, and replacing it would break its hard links`,
@@ -132,7 +133,7 @@ async function saveRopeOver(file: OpenFile, save: FileSave, mayRename: boolean):
         mayRename = false;
       }
     }
-    await writeInPlace(file, medium, changes, save);
+    await writeInPlace(file, target, changes, save);
     return file;
   } catch (error) {
     // A rename is as safe as a journal, and needs no state folder.
@@ -141,7 +142,7 @@ async function saveRopeOver(file: OpenFile, save: FileSave, mayRename: boolean):
       throw other instanceof CannotRename ? error : other;
     });
   } finally {
-    medium.close();
+    target.close();
   }
 }
 

@@ -1,14 +1,14 @@
 import type { Job } from '../../base/job.js';
 import { intersect, rangeAt, type Range } from '../../base/range.js';
-import { ExactBytes } from '../../document/exact-bytes.js';
+import { GenerationSnapshot } from '../../document/generation-snapshot.js';
 import { Generation } from '../../document/generation.js';
 import type { Piece } from '../../document/pieces/piece.js';
 import { ZEROS } from '../../document/pieces/repeat.js';
 import type { Rope } from '../../document/rope.js';
-import { syncFile } from '../durable.js';
-import { toPosition, writeAt } from '../positional.js';
+import { toPosition, writeAt } from '../positional-io.js';
+import { syncFile } from '../sync-and-cleanup.js';
 import { ftruncateSync } from '../system-calls.js';
-import { differences, stepBuffer, stepsOf, totalLength } from './steps.js';
+import { changedBlocks, stepBuffer, stepsOf, totalLength } from './steps.js';
 
 /** Shorter stretches of zeros are not worth knowing of in advance. */
 const SHORTEST_HOLE = 1n << 20n;
@@ -21,7 +21,7 @@ async function* holesIn(pieces: Iterable<Piece>, at: bigint): AsyncGenerator<Ran
     const [range, shift] = [rangeAt(start, length), at - start];
     if (length >= SHORTEST_HOLE && origin === ZEROS) {
       yield rangeAt(at, length);
-    } else if (length >= SHORTEST_HOLE && origin instanceof ExactBytes) {
+    } else if (length >= SHORTEST_HOLE && origin instanceof GenerationSnapshot) {
       yield* holesIn(origin.parts(range), at);
     } else if (length >= SHORTEST_HOLE && origin instanceof Generation) {
       if (origin.latest !== origin) yield* holesIn(origin.parts(range), at);
@@ -72,7 +72,7 @@ export async function copyInto(
       await job.checkpoint(done, total);
       const bytes = buffer.subarray(0, length);
       await content.read(offset, bytes);
-      if (sparse) for (const [at, run] of differences(offset, bytes)) writeAt(descriptor, at, run);
+      if (sparse) for (const [at, run] of changedBlocks(offset, bytes)) writeAt(descriptor, at, run);
       else writeAt(descriptor, offset, bytes);
       if (failures.length > 0) break;
       if (!durable || syncing || done - syncedAt < SYNC_EVERY) continue;

@@ -36,7 +36,7 @@ let zeros: Buffer | undefined;
  * The runs of disk blocks in which `bytes`, meant for `offset`, differ from `present` (zeros if absent).
  * Writing only these keeps holes.
  */
-export function* differences(
+export function* changedBlocks(
   offset: bigint,
   bytes: Buffer,
   present: Buffer = (zeros ??= Buffer.alloc(STEP_SIZE)),

@@ -6,8 +6,8 @@ import { Generation, lostBytes } from '../../document/generation.js';
 import { Rope } from '../../document/rope.js';
 import type { InPlaceOptions } from './in-place.js';
 import { overlay } from './journal.js';
-import type { Medium } from './medium.js';
-import { differences, STEP_SIZE, stepBuffer, stepsOf, totalLength } from './steps.js';
+import type { SaveTarget } from './save-target.js';
+import { changedBlocks, STEP_SIZE, stepBuffer, stepsOf, totalLength } from './steps.js';
 
 /** How many steps' old bytes stay at hand, for content that has moved a little. */
 const REMEMBERED_STEPS = 32;
@@ -27,7 +27,7 @@ function* stepsForward(ranges: readonly Range[]): Generator<Range> {
 }
 
 /** One pass over the changed ranges, in which the old generation loses its bytes as they are passed. */
-class Sweep {
+class OverwritePass {
   readonly next: Generation;
   /** The old generation when all is over. */
   readonly remains: Rope;
@@ -93,15 +93,15 @@ class Sweep {
 
 /** True for backward. A rehearsal finds an order in which no byte is overwritten before it has been read. */
 async function chooseDirection(
-  medium: Medium,
+  target: SaveTarget,
   current: Generation,
-  sweep: Sweep,
+  pass: OverwritePass,
   job: Job,
 ): Promise<boolean> {
   for (const backward of [false, true]) {
     try {
       chunkCache.clear();
-      await sweep.run(backward, job, (share) => (job.progress = share / 2));
+      await pass.run(backward, job, (share) => (job.progress = share / 2));
       return backward;
     } catch (error) {
       if (!(error instanceof UnreadableError) || error.reason !== LOST) throw error;
@@ -110,32 +110,32 @@ async function chooseDirection(
       chunkCache.clear();
     }
   }
-  throw new HexinkError(`cannot save ${medium.name} without a journal: its bytes have moved both ways`);
+  throw new HexinkError(`cannot save ${target.name} without a journal: its bytes have moved both ways`);
 }
 
 /** A save in place with no way back. Once it has begun to write it cannot be cancelled. */
 export async function saveUnjournalled(
-  medium: Medium,
+  target: SaveTarget,
   current: Generation,
   content: Rope,
   { ranges, beforeWriting }: InPlaceOptions & { readonly ranges: readonly Range[] },
   job: Job,
 ): Promise<Generation> {
-  const sweep = new Sweep(current, content, ranges);
-  const backward = await chooseDirection(medium, current, sweep, job);
+  const pass = new OverwritePass(current, content, ranges);
+  const backward = await chooseDirection(target, current, pass, job);
   await beforeWriting?.();
   const write: Write = async (offset, bytes, present) => {
-    const runs = present ? differences(offset, bytes, present) : [[offset, bytes] as const];
-    for (const [at, run] of runs) await medium.write(at, run);
+    const runs = present ? changedBlocks(offset, bytes, present) : [[offset, bytes] as const];
+    for (const [at, run] of runs) await target.write(at, run);
   };
   try {
-    if (content.size > current.size) await medium.resize!(content.size);
-    await sweep.run(backward, new Job(), (share) => (job.progress = (1 + share) / 2), write);
-    if (content.size < current.size) await medium.resize!(content.size);
-    await medium.sync();
+    if (content.size > current.size) await target.resize!(content.size);
+    await pass.run(backward, new Job(), (share) => (job.progress = (1 + share) / 2), write);
+    if (content.size < current.size) await target.resize!(content.size);
+    await target.sync();
   } catch (error) {
-    throw new HexinkError(`cannot save ${medium.name}: ${describeError(error)}. It may be half-written`);
+    throw new HexinkError(`cannot save ${target.name}: ${describeError(error)}. It may be half-written`);
   }
-  current.supersede(sweep.next, sweep.remains);
-  return sweep.next;
+  current.supersede(pass.next, pass.remains);
+  return pass.next;
 }

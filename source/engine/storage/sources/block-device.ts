@@ -2,11 +2,11 @@ import { describeError, UnreadableError } from '../../base/errors.js';
 import { MAX_SIZE, rangeAt } from '../../base/range.js';
 import { chunkCache } from '../../document/chunk-cache.js';
 import { Generation } from '../../document/generation.js';
-import { syncFile, closeQuietly } from '../durable.js';
-import { toPosition, writeAt } from '../positional.js';
-import type { Medium } from '../save/medium.js';
+import { toPosition, writeAt } from '../positional-io.js';
+import type { SaveTarget } from '../save/save-target.js';
+import { syncFile, closeQuietly } from '../sync-and-cleanup.js';
 import * as fs from '../system-calls.js';
-import { signsOfWriting, type Geometry } from './device-facts.js';
+import { writeStamp, type DeviceInfo } from './device-info.js';
 import { keptCopy } from './kept-copy.js';
 
 /** The kernel reads a device by pages, so a bad sector spoils this much. */
@@ -15,12 +15,12 @@ const PAGE = 4096;
 const devices = new Map<string, BlockDevice>();
 
 /** A disk or a partition. Its reads go through the thread pool, as one may take seconds on a failing disk. */
-export class BlockDevice implements Medium {
+export class BlockDevice implements SaveTarget {
   readonly keepCopy = keptCopy;
   readonly isDisk = true;
   uniqueId: string | undefined;
   private newest: Generation;
-  private signs: string;
+  private stamp: string;
   private reader: Promise<fs.FileHandle> | undefined;
   private writer: number | undefined;
 
@@ -31,16 +31,16 @@ export class BlockDevice implements Medium {
     size: bigint,
   ) {
     this.newest = new Generation(this, size);
-    this.signs = signsOfWriting(identity);
+    this.stamp = writeStamp(identity);
   }
 
   /** One object for all who open it, so that no save pulls bytes from under another. */
-  static at(name: string, path: string, { inode, size, uniqueId }: Geometry): BlockDevice {
+  static at(name: string, path: string, { inode, size, uniqueId }: DeviceInfo): BlockDevice {
     const device = devices.get(path) ?? new BlockDevice(name, path, inode, size);
     devices.set(path, device);
     device.uniqueId = uniqueId;
-    device.noticeChange();
-    if (device.generation.size !== size) device.generation.changedBeneath(size);
+    device.detectOutsideChange();
+    if (device.generation.size !== size) device.generation.markChangedOutside(size);
     return device;
   }
 
@@ -52,11 +52,11 @@ export class BlockDevice implements Medium {
     return this.generation.size;
   }
 
-  noticeChange(): void {
-    const signs = this.writer === undefined ? signsOfWriting(this.identity) : this.signs;
-    if (signs === this.signs) return;
-    this.signs = signs;
-    this.generation.changedBeneath(this.generation.size);
+  detectOutsideChange(): void {
+    const stamp = this.writer === undefined ? writeStamp(this.identity) : this.stamp;
+    if (stamp === this.stamp) return;
+    this.stamp = stamp;
+    this.generation.markChangedOutside(this.generation.size);
     chunkCache.clear();
   }
 
@@ -88,11 +88,11 @@ export class BlockDevice implements Medium {
     if (this.writer === undefined) return;
     closeQuietly(this.writer);
     this.writer = undefined;
-    this.signs = signsOfWriting(this.identity);
+    this.stamp = writeStamp(this.identity);
   }
 
   /** Lets go of the device, until it is next read. */
-  async rest(): Promise<void> {
+  async closeReader(): Promise<void> {
     const { reader } = this;
     this.reader = undefined;
     await (await reader)?.close();

@@ -1,7 +1,7 @@
 import { describeError, UnreadableError } from '../../base/errors.js';
 import { rangeAt } from '../../base/range.js';
 import type { ByteSource } from '../../document/byte-source.js';
-import { readAt } from '../positional.js';
+import { readAt } from '../positional-io.js';
 import type { KeptDescriptor } from './kept-descriptor.js';
 
 /** The first `size` bytes behind an open descriptor. */

@@ -1,6 +1,6 @@
 import { HexinkError } from '../../base/errors.js';
-import { closeQuietly } from '../durable.js';
 import { inodeOf, statusOf, uniqueIdOf } from '../file-status.js';
+import { closeQuietly } from '../sync-and-cleanup.js';
 import { fstatSync, openSync, readlinkSync, type BigIntStats } from '../system-calls.js';
 
 const IDLE_LIMIT = 16;
@@ -37,7 +37,7 @@ function hasItsName({ path, inode }: Slot): boolean {
   }
 }
 
-function rest(slot: Slot): void {
+function markIdle(slot: Slot): void {
   idle.add(slot);
   if (idle.size <= IDLE_LIMIT) return;
   const oldest = idle.values().next().value as Slot;
@@ -69,7 +69,7 @@ export class KeptDescriptor {
     if (slot.descriptor !== undefined) return slot.descriptor;
     if (!hasItsName(slot)) throw new HexinkError(`${slot.path} was closed, and is no longer there`);
     slot.descriptor = openSync(slot.path, 'r');
-    rest(slot);
+    markIdle(slot);
     return slot.descriptor;
   }
 
@@ -102,6 +102,6 @@ export class KeptDescriptor {
   }
 
   release(): void {
-    if (--this.users === 0) rest(this.slot);
+    if (--this.users === 0) markIdle(this.slot);
   }
 }

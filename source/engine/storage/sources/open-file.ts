@@ -1,6 +1,6 @@
 import { MAX_SIZE, type Range } from '../../base/range.js';
 import { chunkCache } from '../../document/chunk-cache.js';
-import { Generation, type Reader } from '../../document/generation.js';
+import { Generation, type StorageReader } from '../../document/generation.js';
 import { inodeOf, isSparse, wasWritten } from '../file-status.js';
 import { fstatSync, type BigIntStats } from '../system-calls.js';
 import { FileSource } from './file-source.js';
@@ -16,7 +16,7 @@ const collector = new FinalizationRegistry((inode: string) => {
 });
 
 /** One inode and its generations, shared by all who open it, so that no save pulls bytes from under another. */
-export class OpenFile implements Reader {
+export class OpenFile implements StorageReader {
   readonly keepCopy = keptCopy;
   private readonly source: FileSource;
   private newest: Generation;
@@ -78,13 +78,13 @@ export class OpenFile implements Reader {
     const now = this.currentStatus();
     const before = this.wasRenamed(now) ? { ...this.status, ctimeNs: now.ctimeNs } : this.status;
     if (wasWritten(before, now) || now.size !== this.newest.size) {
-      this.newest = this.newest.changedBeneath(now.size);
+      this.newest = this.newest.markChangedOutside(now.size);
       chunkCache.clear();
     }
     this.status = now;
   }
 
-  noticeChange(): void {
+  detectOutsideChange(): void {
     try {
       this.refresh();
     } catch {

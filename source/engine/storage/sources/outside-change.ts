@@ -7,7 +7,7 @@ export function describeOutsideChange(name: string, change: OutsideChange): stri
 }
 
 /** What a save throws rather than write over another program's work. */
-export function changedOutside(name: string, change: OutsideChange): HexinkError {
+export function outsideChangeError(name: string, change: OutsideChange): HexinkError {
   const isGone = change === 'deleted';
   const choices: Choice[] = [
     { label: 'Cancel', commands: [] },

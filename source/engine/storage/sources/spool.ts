@@ -1,8 +1,8 @@
-import { failure, HexinkError } from '../../base/errors.js';
+import { wrapError, HexinkError } from '../../base/errors.js';
 import { formatSize } from '../../base/text/format.js';
 import type { ByteSource } from '../../document/byte-source.js';
 import { freeSpace } from '../file-status.js';
-import { readAt, toPosition, writeAt } from '../positional.js';
+import { readAt, toPosition, writeAt } from '../positional-io.js';
 import { ftruncateSync } from '../system-calls.js';
 import { createTemporaryFile } from '../temporary-file.js';
 
@@ -72,7 +72,7 @@ export class Spool implements ByteSource {
       if (isAllZeros(bytes)) ftruncateSync(descriptor, toPosition(size));
       else writeAt(descriptor, size - BigInt(bytes.length), bytes);
     } catch (error) {
-      throw failure(`cannot write a temporary file in ${folder}`, error);
+      throw wrapError(`cannot write a temporary file in ${folder}`, error);
     }
   }
 }

@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { errorCode, failure } from '../../base/errors.js';
+import { errorCode, wrapError } from '../../base/errors.js';
 import { closeSync, constants, fstatSync, openSync, readSync } from '../system-calls.js';
 
 const CHUNK = 256 * 1024;
@@ -40,7 +40,7 @@ export class StreamReader {
       if (status.isFIFO() || status.isSocket()) await reader.attachSocket();
       return reader;
     } catch (error) {
-      throw failure(`cannot open ${name}`, error);
+      throw wrapError(`cannot open ${name}`, error);
     }
   }
 
@@ -52,7 +52,7 @@ export class StreamReader {
       this.mustWait = false;
       return this.buffer.subarray(0, count);
     } catch (error) {
-      throw failure(`cannot read ${this.name}`, error);
+      throw wrapError(`cannot read ${this.name}`, error);
     }
   }
 

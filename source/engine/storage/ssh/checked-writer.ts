@@ -1,14 +1,14 @@
-import { forEachAtOnce } from '../../base/eventually.js';
+import { forEachConcurrently } from '../../base/maybe-promise.js';
 import { ignoreRefusal } from './sftp-channel.js';
-import { TRANSFER, transfers, type SftpFile } from './sftp-client.js';
+import { TRANSFER_SIZE, transferOffsets, type SftpFile } from './sftp-client.js';
 import { WriteBehind } from './write-behind.js';
 
 /** A server that stores nothing until the file is closed puts every write in doubt, and this many stand for all. */
-const MOST_DOUBTS = 256;
+const MAX_UNCONFIRMED = 256;
 
-type Witness = readonly [offset: bigint, bytes: Buffer];
+type ExpectedBytes = readonly [offset: bigint, bytes: Buffer];
 
-async function holds(file: SftpFile, [offset, bytes]: Witness): Promise<boolean> {
+async function holds(file: SftpFile, [offset, bytes]: ExpectedBytes): Promise<boolean> {
   const found = Buffer.alloc(bytes.length);
   return (await file.read(offset, found)) === bytes.length && found.equals(bytes);
 }
@@ -24,7 +24,7 @@ export async function checkSize(file: SftpFile, expected: bigint): Promise<void>
 /** Writes to an open file, and takes no "ok" on trust. A failure may show as late as `finish`. */
 export class CheckedWriter {
   private readonly queue = new WriteBehind();
-  private readonly doubts: Witness[] = [];
+  private readonly unconfirmed: ExpectedBytes[] = [];
   private isClosed = false;
 
   constructor(
@@ -35,8 +35,8 @@ export class CheckedWriter {
 
   /** The caller may reuse `bytes` afterwards. */
   async write(offset: bigint, bytes: Uint8Array): Promise<void> {
-    for (const at of transfers(bytes.length)) {
-      const part = bytes.subarray(at, at + TRANSFER);
+    for (const at of transferOffsets(bytes.length)) {
+      const part = bytes.subarray(at, at + TRANSFER_SIZE);
       await this.queue.add(this.send(offset + BigInt(at), part), part.length);
     }
   }
@@ -56,8 +56,8 @@ export class CheckedWriter {
   /** After `finish`, through another handle on the same file. */
   async verify(reader: SftpFile, size: bigint | undefined): Promise<void> {
     if (size !== undefined) await checkSize(reader, size);
-    await forEachAtOnce(this.doubts, async (witness) => {
-      if (!(await holds(reader, witness))) throw new Error('the server did not store what was written');
+    await forEachConcurrently(this.unconfirmed, async (expected) => {
+      if (!(await holds(reader, expected))) throw new Error('the server did not store what was written');
     });
   }
 
@@ -72,12 +72,12 @@ export class CheckedWriter {
     const from = this.isNew ? bytes.findLastIndex((byte) => byte !== 0) : 0;
     if (from < 0) return this.file.write(offset, bytes);
     const kept = Buffer.from(bytes.subarray(from, this.isNew ? from + 1 : undefined));
-    const witness = [offset + BigInt(from), kept] as const;
+    const expected = [offset + BigInt(from), kept] as const;
     // A server answers the requests on one file as if in order, so the read need not wait.
     const [, isStored] = await Promise.all([
       this.file.write(offset, bytes),
-      holds(this.file, witness).catch(ignoreRefusal),
+      holds(this.file, expected).catch(ignoreRefusal),
     ]);
-    if (!isStored && this.doubts.length < MOST_DOUBTS) this.doubts.push(witness);
+    if (!isStored && this.unconfirmed.length < MAX_UNCONFIRMED) this.unconfirmed.push(expected);
   }
 }

@@ -1,4 +1,4 @@
-import { forEachAtOnce } from '../../base/eventually.js';
+import { forEachConcurrently } from '../../base/maybe-promise.js';
 import { max, min } from '../../base/range.js';
 
 /** Reads until `target` is full or the data ends, and gives the count. */
@@ -26,7 +26,7 @@ export class ReadAhead {
     const end = offset + BigInt(target.length);
     const needed = this.plan(offset / BLOCK, (end - 1n) / BLOCK);
     let count = target.length;
-    await forEachAtOnce(needed, async ([start, block]) => {
+    await forEachConcurrently(needed, async ([start, block]) => {
       const bytes = await block;
       const from = max(start, offset);
       const part = bytes.subarray(Number(from - start), Number(end - start));

@@ -1,27 +1,27 @@
 import { describeError, HexinkError, UnreadableError } from '../../base/errors.js';
 import { MAX_SIZE, rangeAt } from '../../base/range.js';
 import { Generation } from '../../document/generation.js';
-import type { Medium } from '../save/medium.js';
+import type { SaveTarget } from '../save/save-target.js';
 import { keptCopy } from '../sources/kept-copy.js';
-import { changedOutside } from '../sources/outside-change.js';
+import { outsideChangeError } from '../sources/outside-change.js';
 import { CheckedWriter } from './checked-writer.js';
 import { ReadAhead } from './read-ahead.js';
-import { lookAlike, shareAccessTime, shareWrites } from './same-file.js';
-import type { Session } from './session.js';
+import { looksIdentical, isSameByAccessTime, isSameByWrite } from './same-file.js';
+import type { SshSession } from './session.js';
 import { ConnectionLost, SftpRefusal } from './sftp-channel.js';
 import type { SftpClient, SftpFile } from './sftp-client.js';
-import { Status, versionOf, type Attributes } from './sftp-packet.js';
+import { Status, remoteVersionOf, type Attributes } from './sftp-packet.js';
 
 export interface RemotePlace {
   readonly name: string;
   readonly identity: string;
   /** With no link in it. */
   readonly path: string;
-  readonly session: Session;
+  readonly session: SshSession;
 }
 
 /** A file on a server, and its generations. It is opened again by name after a lost connection. */
-export class RemoteFile implements Medium {
+export class RemoteFile implements SaveTarget {
   readonly keepCopy = keptCopy;
   readonly slow = true;
   readonly name: string;
@@ -33,7 +33,7 @@ export class RemoteFile implements Medium {
   );
   private opened: { readonly client: SftpClient; readonly file: Promise<SftpFile> } | undefined;
   /** The handle that is known to be on the right file. One that is opened later must show `version` first. */
-  trusted: SftpFile | undefined;
+  verifiedHandle: SftpFile | undefined;
   private writing: { readonly writer: CheckedWriter; isProven: boolean; size?: bigint } | undefined;
   /** False once another file has taken its name. Its bytes then last only as long as its handle. */
   hasItsName = true;
@@ -41,7 +41,7 @@ export class RemoteFile implements Medium {
   version: string | undefined;
   /** False while a rename is in doubt: the name may lead to the new file. */
   mayReopen = true;
-  noticeChange: (() => Promise<void>) | undefined;
+  detectOutsideChange: (() => Promise<void>) | undefined;
 
   constructor(
     readonly place: RemotePlace,
@@ -69,7 +69,7 @@ export class RemoteFile implements Medium {
 
   /** Whether its name seems to lead to it still. Unlike `checkHasItsName`, this leaves its times alone. */
   seemsToHaveItsName(): Promise<boolean> {
-    return this.withNamed(lookAlike);
+    return this.withNamed(looksIdentical);
   }
 
   /** For a save. Throws if another file has taken its name, even one of the same size and time. */
@@ -78,13 +78,13 @@ export class RemoteFile implements Medium {
   }
 
   /** After writes that were no finished save of ours. */
-  changedBeneath(size: bigint): void {
+  markChangedOutside(size: bigint): void {
     this.readAhead.forget();
-    this.generation.changedBeneath(size);
+    this.generation.markChangedOutside(size);
   }
 
   /** Gives back what can be had again. */
-  rest(): void {
+  releaseHandle(): void {
     this.readAhead.forget();
     if (!this.hasItsName) return;
     this.opened?.file.then((file) => file.release()).catch(() => undefined);
@@ -115,7 +115,7 @@ export class RemoteFile implements Medium {
   }
 
   async currentVersion(): Promise<string> {
-    return versionOf(await this.attributes());
+    return remoteVersionOf(await this.attributes());
   }
 
   /** Why the server will take no save from this user, if that is so. */
@@ -146,7 +146,7 @@ export class RemoteFile implements Medium {
   /** The last check before a save in place. It may change the file's time. */
   async checkWritesReachIt(): Promise<void> {
     const { writer, isProven } = await this.beginWriting();
-    if (!isProven && !(await shareWrites(await this.reader(), writer.file))) this.refuseAsReplaced();
+    if (!isProven && !(await isSameByWrite(await this.reader(), writer.file))) this.refuseAsReplaced();
   }
 
   async abandonWrites(): Promise<void> {
@@ -182,10 +182,10 @@ export class RemoteFile implements Medium {
 
   private async fetch(offset: bigint, target: Uint8Array): Promise<number> {
     const file = await this.reader();
-    if (file !== this.trusted && this.version && this.version !== versionOf(await file.stat())) {
+    if (file !== this.verifiedHandle && this.version && this.version !== remoteVersionOf(await file.stat())) {
       throw new Error('the file has changed on the server since');
     }
-    this.trusted = file;
+    this.verifiedHandle = file;
     return file.read(offset, target);
   }
 
@@ -200,13 +200,13 @@ export class RemoteFile implements Medium {
 
   /** True if that is proven, false if only likely. */
   private async checkIsSame(held: SftpFile, named: SftpFile): Promise<boolean> {
-    const isSame = await shareAccessTime(held, named);
-    if (!(isSame ?? (await lookAlike(held, named)))) this.refuseAsReplaced();
+    const isSame = await isSameByAccessTime(held, named);
+    if (!(isSame ?? (await looksIdentical(held, named)))) this.refuseAsReplaced();
     return isSame === true;
   }
 
   private refuseAsReplaced(): never {
     this.hasItsName = false;
-    throw changedOutside(this.name, 'replaced');
+    throw outsideChangeError(this.name, 'replaced');
   }
 }

@@ -4,7 +4,7 @@ import { repairInterruptedSave, type RepairOptions } from '../save/repair.js';
 import { RemoteFile, type RemotePlace } from './remote-file.js';
 import type { RemoteRename } from './remote-rename.js';
 import { ignoreRefusal } from './sftp-channel.js';
-import { versionOf, type Attributes } from './sftp-packet.js';
+import { remoteVersionOf, type Attributes } from './sftp-packet.js';
 
 const TYPE_BITS = 0o170000;
 const REGULAR = 0o100000;
@@ -34,7 +34,7 @@ export class RemotePath {
   }
 
   /** Takes back any save that was cut off, and makes `file` and its generation what the name leads to now. */
-  async catchUp(options: RepairOptions): Promise<Attributes | undefined> {
+  async refresh(options: RepairOptions): Promise<Attributes | undefined> {
     for (const rename of this.unfinished) {
       if (!(await rename.tidyUp(this.place.session.client))) this.dropFile();
       this.unfinished.delete(rename);
@@ -46,20 +46,20 @@ export class RemotePath {
     this.checkIsRegular(attributes);
     const held = await this.file?.attributes().catch(ignoreRefusal);
     if (!held || !(await this.file!.seemsToHaveItsName())) this.dropFile();
-    if (!this.file) this.replaceFile(attributes.size!).version = versionOf(attributes);
+    if (!this.file) this.replaceFile(attributes.size!).version = remoteVersionOf(attributes);
     const file = this.file!;
-    file.trusted = await file.reader();
+    file.verifiedHandle = await file.reader();
     try {
       if (await repairInterruptedSave(file, options))
         [attributes, file.version] = [await file.attributes(), undefined];
     } finally {
       await file.abandonWrites();
     }
-    if (file.version !== versionOf(attributes)) {
-      file.changedBeneath(attributes.size!);
+    if (file.version !== remoteVersionOf(attributes)) {
+      file.markChangedOutside(attributes.size!);
       chunkCache.clear();
     }
-    file.version = versionOf(attributes);
+    file.version = remoteVersionOf(attributes);
     return attributes;
   }
 
@@ -67,17 +67,17 @@ export class RemotePath {
   replaceFile(size: bigint): RemoteFile {
     this.dropFile();
     const file = new RemoteFile(this.place, size);
-    file.noticeChange = () => this.noticeChange(file);
+    file.detectOutsideChange = () => this.detectOutsideChange(file);
     return (this.file = file);
   }
 
-  private async noticeChange(file: RemoteFile): Promise<void> {
+  private async detectOutsideChange(file: RemoteFile): Promise<void> {
     const { version } = file;
     if (file !== this.file || version === undefined) return;
     const now = await file.attributes();
-    if (file !== this.file || version !== file.version || version === versionOf(now)) return;
-    file.version = versionOf(now);
-    file.changedBeneath(now.size!);
+    if (file !== this.file || version !== file.version || version === remoteVersionOf(now)) return;
+    file.version = remoteVersionOf(now);
+    file.markChangedOutside(now.size!);
     chunkCache.clear();
   }
 

@@ -11,7 +11,7 @@ import { CheckedWriter, checkSize } from './checked-writer.js';
 import type { RemoteFile } from './remote-file.js';
 import { ignoreRefusal, SftpRefusal } from './sftp-channel.js';
 import type { SftpClient, SftpFile } from './sftp-client.js';
-import { versionOf, type Attributes } from './sftp-packet.js';
+import { remoteVersionOf, type Attributes } from './sftp-packet.js';
 
 /** A shorter stretch travels with the bytes around it. */
 const SHORTEST_SKIPPED = 16n * 1024n;
@@ -19,7 +19,7 @@ const SHORTEST_SKIPPED = 16n * 1024n;
 const LONGEST_COPY = 32n << 20n;
 
 /** Sends what the server does not have. It copies long stretches of `base` itself, and zeros are left as holes. */
-async function fill(
+async function uploadContent(
   writer: CheckedWriter,
   content: Rope,
   base: RemoteFile | undefined,
@@ -56,22 +56,25 @@ async function fill(
 }
 
 /** The new file cannot be given the owner or the mode of the old one. */
-export class CannotTakeAfter extends Error {}
+export class CannotKeepAttributes extends Error {}
 
 /** A server may refuse, or answer "ok" and do nothing. */
-async function give(file: SftpFile, { owner, mode }: RenameOptions['like']): Promise<void> {
+async function setOwnerAndMode(
+  file: SftpFile,
+  { owner, mode }: RemoteRenameOptions['attributes'],
+): Promise<void> {
   const hasThem = (now: Attributes): boolean =>
     (!owner || String(now.owner) === String(owner)) && (mode === undefined || now.mode === mode);
   if (hasThem(await file.stat())) return;
   await file.set({ owner, mode: mode && mode & 0o7777 }).catch(ignoreRefusal);
-  if (!hasThem(await file.stat())) throw new CannotTakeAfter();
+  if (!hasThem(await file.stat())) throw new CannotKeepAttributes();
 }
 
-export interface RenameOptions {
+export interface RemoteRenameOptions {
   /** The file whose bytes need not travel. */
   readonly base?: RemoteFile;
   /** The owner and the mode that the new file must have. Without an owner, the server's umask applies. */
-  readonly like: Pick<Attributes, 'owner' | 'mode'>;
+  readonly attributes: Pick<Attributes, 'owner' | 'mode'>;
   /** The last chance to refuse. */
   readonly beforeRenaming?: () => Promise<void>;
 }
@@ -83,17 +86,17 @@ export interface RenameOptions {
 export class RemoteRename {
   private readonly folder: string;
   private readonly prefix: string;
-  private readonly sibling: string;
+  private readonly replacement: string;
   /** A second name for the old file, until the rename is known to have happened. */
-  private readonly lifeline: string;
+  private readonly oldLink: string;
   /** The version of the sibling, from when the rename is sent until it is answered. */
-  private inDoubt: string | undefined;
+  private unconfirmedVersion: string | undefined;
 
   constructor(private readonly path: string) {
     this.folder = posix.dirname(path);
     this.prefix = `.${[...posix.basename(path)].slice(0, 48).join('')}.hexink-`;
-    this.sibling = posix.join(this.folder, `${this.prefix}${thisOwner()}.part`);
-    this.lifeline = posix.join(this.folder, `${this.prefix}${thisOwner()}.old`);
+    this.replacement = posix.join(this.folder, `${this.prefix}${thisOwner()}.part`);
+    this.oldLink = posix.join(this.folder, `${this.prefix}${thisOwner()}.old`);
   }
 
   /** False if the file may have a second name, or be a symbolic link. It also clears away what killed runs on this machine left. */
@@ -112,56 +115,57 @@ export class RemoteRename {
     return links === 1;
   }
 
-  async run(client: SftpClient, content: Rope, options: RenameOptions, job: Job): Promise<void> {
+  async run(client: SftpClient, content: Rope, options: RemoteRenameOptions, job: Job): Promise<void> {
     const { base } = options;
     const free = await client.freeSpace(this.folder).catch(ignoreRefusal);
     if (free !== undefined && free < content.size) {
       const sizes = `${formatSize(content.size)} needed, ${formatSize(free)} free`;
       throw new Error(`no space left on the server for a new copy (${sizes})`);
     }
-    const version = await this.writeSibling(client, content, options, job);
+    const version = await this.writeReplacement(client, content, options, job);
     await job.checkpoint();
     await options.beforeRenaming?.();
-    if (!client.can('replace')) return this.confirm(client, client.rename(this.sibling, this.path), version);
+    if (!client.can('replace'))
+      return this.confirm(client, client.rename(this.replacement, this.path), version);
     if (base && client.can('link'))
-      await client.extended('link', this.path, this.lifeline).catch(ignoreRefusal);
-    this.inDoubt = version;
-    await this.confirm(client, client.extended('replace', this.sibling, this.path), version);
-    this.inDoubt = undefined;
+      await client.extended('link', this.path, this.oldLink).catch(ignoreRefusal);
+    this.unconfirmedVersion = version;
+    await this.confirm(client, client.extended('replace', this.replacement, this.path), version);
+    this.unconfirmedVersion = undefined;
   }
 
   /** Takes back a rename that was never answered, and removes the temporary names. False if the old file is gone for good. */
   async tidyUp(client: SftpClient): Promise<boolean> {
-    const isReplaced = this.inDoubt !== undefined && !(await client.stat(this.sibling));
+    const isReplaced = this.unconfirmedVersion !== undefined && !(await client.stat(this.replacement));
     const canRestore =
       isReplaced &&
-      (await client.stat(this.lifeline)) &&
-      versionOf(await client.stat(this.path)) === this.inDoubt;
-    if (canRestore) await client.extended('replace', this.lifeline, this.path);
-    if (canRestore || !isReplaced) this.inDoubt = undefined;
-    for (const path of [this.sibling, this.lifeline]) await client.remove(path).catch(ignoreRefusal);
-    return this.inDoubt === undefined;
+      (await client.stat(this.oldLink)) &&
+      remoteVersionOf(await client.stat(this.path)) === this.unconfirmedVersion;
+    if (canRestore) await client.extended('replace', this.oldLink, this.path);
+    if (canRestore || !isReplaced) this.unconfirmedVersion = undefined;
+    for (const path of [this.replacement, this.oldLink]) await client.remove(path).catch(ignoreRefusal);
+    return this.unconfirmedVersion === undefined;
   }
 
   /** Gives its version. */
-  private async writeSibling(
+  private async writeReplacement(
     client: SftpClient,
     content: Rope,
-    { base, like }: RenameOptions,
+    { base, attributes }: RemoteRenameOptions,
     job: Job,
   ): Promise<string> {
-    const file = await client.create(this.sibling, like.owner ? 0o600 : (like.mode ?? 0o666));
+    const file = await client.create(this.replacement, attributes.owner ? 0o600 : (attributes.mode ?? 0o666));
     const writer = new CheckedWriter(file, true);
     let reader: SftpFile | undefined;
     try {
-      if (like.owner) await give(file, { owner: like.owner });
-      await fill(writer, content, base, job);
+      if (attributes.owner) await setOwnerAndMode(file, { owner: attributes.owner });
+      await uploadContent(writer, content, base, job);
       // Only now, because a write clears the set-user-ID bit.
-      if (like.owner) await give(file, { mode: like.mode });
+      if (attributes.owner) await setOwnerAndMode(file, { mode: attributes.mode });
       await writer.finish();
-      reader = await client.open(this.sibling, 'read');
+      reader = await client.open(this.replacement, 'read');
       await writer.verify(reader, content.size);
-      return versionOf(await reader.stat());
+      return remoteVersionOf(await reader.stat());
     } finally {
       await Promise.all([writer.release(), reader?.release()]);
     }
@@ -172,10 +176,10 @@ export class RemoteRename {
     try {
       await renaming;
     } catch (error) {
-      if (!(error instanceof SftpRefusal) || (await client.stat(this.sibling))) throw error;
-      if (versionOf(await client.stat(this.path)) !== version) throw error;
+      if (!(error instanceof SftpRefusal) || (await client.stat(this.replacement))) throw error;
+      if (remoteVersionOf(await client.stat(this.path)) !== version) throw error;
     }
-    const left = await client.stat(this.sibling).catch(() => undefined);
-    if (versionOf(left) === version) throw new Error('the server did not rename the new copy');
+    const left = await client.stat(this.replacement).catch(() => undefined);
+    if (remoteVersionOf(left) === version) throw new Error('the server did not rename the new copy');
   }
 }

@@ -6,7 +6,7 @@ import { saveInPlace } from '../save/in-place.js';
 import { totalLength } from '../save/steps.js';
 import type { SaveOptions } from '../stores/store.js';
 import type { RemoteFile } from './remote-file.js';
-import { CannotTakeAfter, RemoteRename, type RenameOptions } from './remote-rename.js';
+import { CannotKeepAttributes, RemoteRename, type RemoteRenameOptions } from './remote-rename.js';
 import { ignoreRefusal, SftpRefusal } from './sftp-channel.js';
 import type { SftpClient } from './sftp-client.js';
 import { Status } from './sftp-packet.js';
@@ -20,7 +20,7 @@ export interface RemoteSave {
   readonly options: SaveOptions;
   readonly job: Job;
   /** Throws if another program has got in the way. */
-  readonly checkUndisturbed: () => Promise<void>;
+  readonly checkNoOutsideChange: () => Promise<void>;
   /** Takes over a rename that could be neither finished nor taken back. */
   readonly leaveUnfinished: (rename: RemoteRename) => void;
   /** Called before the first write in place. */
@@ -34,7 +34,7 @@ function suitsRename(oldSize: bigint, newSize: bigint, { ranges, moved }: Change
   return oldSize === newSize ? moved * 2n > newSize : changed * 16n > oldSize;
 }
 
-async function byRename(rename: RemoteRename, save: RemoteSave, options: RenameOptions): Promise<void> {
+async function byRename(rename: RemoteRename, save: RemoteSave, options: RemoteRenameOptions): Promise<void> {
   const { client, content, job, leaveUnfinished } = save;
   try {
     await rename.run(client, content, options, job);
@@ -47,7 +47,7 @@ export async function createRemoteFile(path: string, save: RemoteSave): Promise<
   // Not every server resolves links in a real path.
   if (await save.client.stat(path, { followsLink: false }))
     throw new Error('it is a link that leads nowhere');
-  const options = { like: { mode: save.options.mode }, beforeRenaming: save.checkUndisturbed };
+  const options = { attributes: { mode: save.options.mode }, beforeRenaming: save.checkNoOutsideChange };
   return byRename(new RemoteRename(path), save, options);
 }
 
@@ -58,19 +58,20 @@ export async function backUpRemoteFile(file: RemoteFile, save: RemoteSave): Prom
     ? undefined
     : (): Promise<void> => save.client.remove(path);
   const copy = { ...save, content: Rope.over(file.generation) };
-  await byRename(new RemoteRename(path), copy, { base: file, like: { mode: 0o600 }, beforeRenaming });
+  await byRename(new RemoteRename(path), copy, { base: file, attributes: { mode: 0o600 }, beforeRenaming });
 }
 
 /** False if a new file could not be all that the old one is. */
 async function replace(file: RemoteFile, save: RemoteSave): Promise<boolean> {
   const rename = new RemoteRename(file.place.path);
-  const like = await file.attributes();
-  if (!like.owner || !like.mode || !(await rename.canReplace(save.client).catch(ignoreRefusal))) return false;
+  const attributes = await file.attributes();
+  if (!attributes.owner || !attributes.mode || !(await rename.canReplace(save.client).catch(ignoreRefusal)))
+    return false;
   try {
-    await byRename(rename, save, { base: file, like, beforeRenaming: save.checkUndisturbed });
+    await byRename(rename, save, { base: file, attributes, beforeRenaming: save.checkNoOutsideChange });
     return true;
   } catch (error) {
-    if (error instanceof CannotTakeAfter) return false;
+    if (error instanceof CannotKeepAttributes) return false;
     if (error instanceof SftpRefusal && error.status === Status.permissionDenied) return false;
     throw error;
   }
@@ -95,14 +96,14 @@ export async function saveOverRemoteFile(file: RemoteFile, save: RemoteSave): Pr
   if (changes.ranges.length === 0 && content.size === current.size) return false;
   try {
     const canWrite = await opensForWriting(file);
-    const isLargeAndNew = options.anew && totalLength(changes.ranges) > SMALL_CHANGE;
+    const isLargeAndNew = options.replacesAll && totalLength(changes.ranges) > SMALL_CHANGE;
     const prefersRename =
       !options.noJournal && (isLargeAndNew || suitsRename(current.size, content.size, changes));
     if ((prefersRename || !canWrite) && (await replace(file, save))) return true;
     if (!canWrite)
       throw new Error('the server will not open it for writing; it may be running, or on a read-only disk');
     const beforeWriting = async (): Promise<void> => {
-      await save.checkUndisturbed();
+      await save.checkNoOutsideChange();
       save.aboutToWrite();
       await file.checkWritesReachIt();
     };

@@ -3,7 +3,7 @@ import { Rope } from '../../document/rope.js';
 import { fingerprint } from '../save/fingerprint.js';
 import { ignoreRefusal } from './sftp-channel.js';
 import type { SftpFile } from './sftp-client.js';
-import { versionOf } from './sftp-packet.js';
+import { remoteVersionOf } from './sftp-packet.js';
 
 function samplesOf(file: SftpFile, size: bigint): Promise<number> {
   const read = async (offset: bigint, target: Uint8Array): Promise<void> =>
@@ -12,9 +12,9 @@ function samplesOf(file: SftpFile, size: bigint): Promise<number> {
 }
 
 /** Compares size, time and samples, and changes nothing. */
-export async function lookAlike(held: SftpFile, other: SftpFile): Promise<boolean> {
+export async function looksIdentical(held: SftpFile, other: SftpFile): Promise<boolean> {
   const [ours, theirs] = await Promise.all([held.stat(), other.stat()]);
-  if (versionOf(ours) !== versionOf(theirs)) return false;
+  if (remoteVersionOf(ours) !== remoteVersionOf(theirs)) return false;
   const [first, second] = await Promise.all([samplesOf(held, ours.size), samplesOf(other, ours.size)]);
   return first === second;
 }
@@ -23,7 +23,7 @@ export async function lookAlike(held: SftpFile, other: SftpFile): Promise<boolea
  * Moves the access time of `held` by a second, and looks for that in `other`. Undefined if the time would not
  * move, as for any user but the owner.
  */
-export async function shareAccessTime(held: SftpFile, other: SftpFile): Promise<boolean | undefined> {
+export async function isSameByAccessTime(held: SftpFile, other: SftpFile): Promise<boolean | undefined> {
   const [{ modified }, { accessed }] = await Promise.all([held.stat(), other.stat()]);
   if (modified === undefined || accessed === undefined) return undefined;
   const mark = Math.abs(accessed - 1);
@@ -34,9 +34,9 @@ export async function shareAccessTime(held: SftpFile, other: SftpFile): Promise<
 }
 
 /** Writes the first byte of `written` over itself, and looks for the new time in `held`. */
-export async function shareWrites(held: SftpFile, written: SftpFile): Promise<boolean> {
+export async function isSameByWrite(held: SftpFile, written: SftpFile): Promise<boolean> {
   const byte = new Uint8Array(1);
   if ((await written.read(0n, byte)) > 0) await written.write(0n, byte);
   const [ours, theirs] = await Promise.all([held.stat(), written.stat()]);
-  return versionOf(ours) === versionOf(theirs);
+  return remoteVersionOf(ours) === remoteVersionOf(theirs);
 }

@@ -12,10 +12,10 @@ const NEEDS_A_PROMPT = /denied|verification|authenticat|pass(word|phrase)|closed
 /** How long cancelled work may go on, to put things back, before the connection is cut. */
 const GRACE_MS = 3000;
 
-const sessions = new Map<string, Session>();
+const sessions = new Map<string, SshSession>();
 
 /** The connection to one server, shared by all its files, and made again on request once it is lost. */
-export class Session {
+export class SshSession {
   /** Fires when the connection has been lost or made. */
   readonly changed = new Emitter();
   /** Those that have been opened on this server, by path. */
@@ -25,9 +25,9 @@ export class Session {
 
   private constructor(private readonly server: RemoteLocation) {}
 
-  static of(location: RemoteLocation): Session {
+  static of(location: RemoteLocation): SshSession {
     const key = JSON.stringify([location.user, location.host, location.port, process.env.HEXINK_SSH]);
-    if (!sessions.has(key)) sessions.set(key, new Session(location));
+    if (!sessions.has(key)) sessions.set(key, new SshSession(location));
     return sessions.get(key)!;
   }
 
@@ -42,7 +42,11 @@ export class Session {
   }
 
   /** Connects if need be, and runs `work`. A cancelled job never stays stuck on a silent server. */
-  async use<T>(job: Job, lend: SourceOptions['lend'], work: (client: SftpClient) => Promise<T>): Promise<T> {
+  async use<T>(
+    job: Job,
+    lendTerminal: SourceOptions['lendTerminal'],
+    work: (client: SftpClient) => Promise<T>,
+  ): Promise<T> {
     let timer: NodeJS.Timeout | undefined;
     const cutSoon = (): void => void (timer = setTimeout(() => this.current?.channel.close(), GRACE_MS));
     job.signal.addEventListener('abort', cutSoon);
@@ -52,7 +56,9 @@ export class Session {
       if (this.isConnected) await this.client.realPath('.').catch(() => undefined);
       await job.checkpoint();
       if (!this.isConnected) {
-        await (this.connecting ??= this.connect(job, lend).finally(() => (this.connecting = undefined)));
+        await (this.connecting ??= this.connect(job, lendTerminal).finally(
+          () => (this.connecting = undefined),
+        ));
       }
       return await work(this.client);
     } finally {
@@ -62,17 +68,17 @@ export class Session {
   }
 
   /** A lost connection is first tried again without prompts, which leaves the screen and the keys alone. */
-  private async connect(job: Job, lend: SourceOptions['lend']): Promise<void> {
-    if (!lend) return this.dial(job, true);
+  private async connect(job: Job, lendTerminal: SourceOptions['lendTerminal']): Promise<void> {
+    if (!lendTerminal) return this.startConnection(job, true);
     try {
-      if (this.current) return await this.dial(job, false);
+      if (this.current) return await this.startConnection(job, false);
     } catch (error) {
       if (!(error instanceof ConnectionLost && NEEDS_A_PROMPT.test(error.message))) throw error;
     }
-    await lend(() => this.dial(job, true));
+    await lendTerminal(() => this.startConnection(job, true));
   }
 
-  private async dial(job: Job, mayPrompt: boolean): Promise<void> {
+  private async startConnection(job: Job, mayPrompt: boolean): Promise<void> {
     let ssh: SshProcess | undefined;
     const channel = new SftpChannel((listener) => (ssh = startSsh(this.server, mayPrompt, listener)));
     const hangUp = (): void => channel.close();

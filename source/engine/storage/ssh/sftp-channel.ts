@@ -40,11 +40,11 @@ interface Waiter {
   /** The type of reply that stands for success. */
   readonly expected: number;
   /** The server may take any time over it. */
-  readonly isPatient: boolean;
+  readonly hasNoTimeout: boolean;
 }
 
 const VERSION = 3;
-const MISFIT = 'the server sent a reply that fits no request';
+const UNEXPECTED_REPLY = 'the server sent a reply that fits no request';
 const SILENCE_SECONDS = 60;
 
 /** Matches replies to requests, any number of which may be on their way at once. */
@@ -75,10 +75,10 @@ export class SftpChannel {
     type: number,
     fields: readonly Field[],
     expected: number = Reply.status,
-    isPatient: boolean = false,
+    hasNoTimeout: boolean = false,
   ): Promise<PacketReader> {
     const id = (this.lastId = (this.lastId % 0xffff_ffff) + 1);
-    return this.send(id, encodePacket(type, [id, ...fields]), expected, isPatient);
+    return this.send(id, encodePacket(type, [id, ...fields]), expected, hasNoTimeout);
   }
 
   close(reason: string = 'the connection was closed'): void {
@@ -91,20 +91,25 @@ export class SftpChannel {
     this.ended.emit();
   }
 
-  private send(id: number, packet: Uint8Array, expected: number, isPatient: boolean): Promise<PacketReader> {
+  private send(
+    id: number,
+    packet: Uint8Array,
+    expected: number,
+    hasNoTimeout: boolean,
+  ): Promise<PacketReader> {
     if (this.lost) return Promise.reject(this.lost);
     if (this.waiters.size === 0) {
-      this.transport.hold(true);
+      this.transport.keepProgramAlive(true);
       this.watchdog = setTimeout(() => this.noticeSilence(), SILENCE_SECONDS * 1000);
     }
     return new Promise((resolve, reject) => {
-      this.waiters.set(id, { resolve, reject, expected, isPatient });
+      this.waiters.set(id, { resolve, reject, expected, hasNoTimeout });
       this.transport.send(packet);
     });
   }
 
   private noticeSilence(): void {
-    if ([...this.waiters.values()].some((waiter) => waiter.isPatient)) this.watchdog?.refresh();
+    if ([...this.waiters.values()].some((waiter) => waiter.hasNoTimeout)) this.watchdog?.refresh();
     else this.close(`the server has not answered for ${SILENCE_SECONDS} seconds`);
   }
 
@@ -116,7 +121,7 @@ export class SftpChannel {
     }
     if (this.waiters.size > 0) return void this.watchdog?.refresh();
     clearTimeout(this.watchdog);
-    this.transport.hold(false);
+    this.transport.keepProgramAlive(false);
   }
 
   /** Throws at a reply that breaks the protocol, after which no other can be trusted. */
@@ -126,11 +131,11 @@ export class SftpChannel {
     if (isGreeting && number !== VERSION) throw new Error(`the server speaks SFTP ${number}, not ${VERSION}`);
     const id = isGreeting ? 0 : number;
     const waiter = this.waiters.get(id);
-    if (!waiter) throw new Error(MISFIT);
+    if (!waiter) throw new Error(UNEXPECTED_REPLY);
     const status = packet.type === Reply.status ? packet.number() : Status.ok;
     if (status !== Status.ok) waiter.reject(new SftpRefusal(status, packet.atEnd ? '' : packet.text()));
     else if (packet.type === waiter.expected) waiter.resolve(packet);
-    else throw new Error(MISFIT);
+    else throw new Error(UNEXPECTED_REPLY);
     this.waiters.delete(id);
   }
 }

@@ -1,4 +1,4 @@
-import { forEachAtOnce } from '../../base/eventually.js';
+import { forEachConcurrently } from '../../base/maybe-promise.js';
 import { SftpRefusal, type SftpChannel } from './sftp-channel.js';
 import {
   attributeFields,
@@ -11,7 +11,7 @@ import {
 } from './sftp-packet.js';
 
 /** The most that every server must take in one read or write. */
-export const TRANSFER = 32_768;
+export const TRANSFER_SIZE = 32_768;
 
 /** Another version of an extension would mean something else. */
 const Extension = {
@@ -29,15 +29,15 @@ interface FolderEntry {
 }
 
 /** Gives undefined in place of a refusal with this status. */
-function unless<T>(status: number, request: Promise<T>): Promise<T | undefined> {
+function undefinedOn<T>(status: number, request: Promise<T>): Promise<T | undefined> {
   return request.catch((error: unknown) => {
     if (error instanceof SftpRefusal && error.status === status) return undefined;
     throw error;
   });
 }
 
-export function* transfers(length: number): Generator<number> {
-  for (let index = 0; index < length; index += TRANSFER) yield index;
+export function* transferOffsets(length: number): Generator<number> {
+  for (let index = 0; index < length; index += TRANSFER_SIZE) yield index;
 }
 
 /** The file operations of one connection. */
@@ -70,7 +70,7 @@ export class SftpClient {
       [path],
       Reply.attributes,
     );
-    return (await unless(Status.noSuchFile, request))?.attributes();
+    return (await undefinedOn(Status.noSuchFile, request))?.attributes();
   }
 
   async realPath(path: string): Promise<string> {
@@ -81,7 +81,7 @@ export class SftpClient {
   }
 
   async remove(path: string): Promise<void> {
-    await unless(Status.noSuchFile, this.channel.request(Request.remove, [path]));
+    await undefinedOn(Status.noSuchFile, this.channel.request(Request.remove, [path]));
   }
 
   /** Fails if `to` exists. */
@@ -101,7 +101,7 @@ export class SftpClient {
     const handle = (await this.channel.request(Request.opendir, [folder], Reply.handle)).bytes();
     try {
       for (;;) {
-        const reply = await unless(
+        const reply = await undefinedOn(
           Status.endOfFile,
           this.channel.request(Request.readdir, [handle], Reply.name),
         );
@@ -136,15 +136,15 @@ export class SftpFile {
   /** Reads until `target` is full or the file ends, and returns how many bytes came. */
   async read(offset: bigint, target: Uint8Array): Promise<number> {
     let end = target.length;
-    await forEachAtOnce(transfers(target.length), async (start) => {
-      const stop = Math.min(start + TRANSFER, target.length);
+    await forEachConcurrently(transferOffsets(target.length), async (start) => {
+      const stop = Math.min(start + TRANSFER_SIZE, target.length);
       for (let at = start; at < stop;) {
         const request = this.client.channel.request(
           Request.read,
           [this.handle, offset + BigInt(at), stop - at],
           Reply.data,
         );
-        const bytes = (await unless(Status.endOfFile, request))?.bytes();
+        const bytes = (await undefinedOn(Status.endOfFile, request))?.bytes();
         if (!bytes?.length) return void (end = Math.min(end, at));
         if (bytes.length > stop - at) throw new Error('the server sent more bytes than were asked for');
         target.set(bytes, at);

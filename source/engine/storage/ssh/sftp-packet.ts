@@ -41,7 +41,7 @@ export interface Attributes {
   readonly accessed?: number;
 }
 
-export const versionOf = (attributes: Attributes | undefined): string =>
+export const remoteVersionOf = (attributes: Attributes | undefined): string =>
   attributes ? `${attributes.size}:${attributes.modified}` : 'absent';
 
 /** A number takes 32 bits and a bigint 64; text and bytes follow their length. */
@@ -50,13 +50,13 @@ export type Field = number | bigint | string | Uint8Array;
 const bytesOf = (field: string | Uint8Array): Uint8Array =>
   typeof field === 'string' ? bytesOfName(field) : field;
 
-function lengthOf(field: Field): number {
+function fieldLength(field: Field): number {
   if (typeof field === 'number') return 4;
   return typeof field === 'bigint' ? 8 : 4 + bytesOf(field).length;
 }
 
 export function encodePacket(type: number, fields: readonly Field[]): Buffer {
-  const packet = Buffer.allocUnsafe(fields.reduce((sum: number, field) => sum + lengthOf(field), 5));
+  const packet = Buffer.allocUnsafe(fields.reduce((sum: number, field) => sum + fieldLength(field), 5));
   packet.writeUInt32BE(packet.length - 4);
   let at = packet.writeUInt8(type, 4);
   for (const field of fields) {

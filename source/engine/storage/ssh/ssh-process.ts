@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { isatty } from 'node:tty';
 import { describeError } from '../../base/errors.js';
-import { inert } from '../../base/text/inert.js';
+import { escapeControls } from '../../base/text/terminal-text.js';
 import { standardError } from '../sink.js';
 import type { RemoteLocation } from './remote-location.js';
 
@@ -10,7 +10,7 @@ import type { RemoteLocation } from './remote-location.js';
 export interface Transport {
   send(bytes: Uint8Array): void;
   /** While no line is held, the program may end. */
-  hold(isHeld: boolean): void;
+  keepProgramAlive(isNeeded: boolean): void;
   close(): void;
 }
 
@@ -29,8 +29,8 @@ const OPTIONS = [
 ];
 const KEPT_DIAGNOSTICS = 2048;
 /** How long to wait for ssh's last words after the line has closed. */
-const EXIT_PATIENCE_MS = 2000;
-const LAST_WORDS_MS = 500;
+const EXIT_TIMEOUT_MS = 2000;
+const LAST_OUTPUT_MS = 500;
 /** A login that takes longer may be waiting for the user, and have said why. */
 const SLOW_LOGIN_MS = 1500;
 
@@ -74,7 +74,7 @@ export function startSsh(
   const handles = [child, ...([child.stdin, child.stdout, child.stderr] as Socket[])];
   let [diagnostics, shownLength] = ['', 0];
   const showDiagnostics = (): void => {
-    for (const line of linesOf(diagnostics.slice(shownLength))) standardError(`${inert(line)}\n`);
+    for (const line of linesOf(diagnostics.slice(shownLength))) standardError(`${escapeControls(line)}\n`);
     shownLength = diagnostics.length;
   };
   const showing = mayPrompt && isatty(2) ? setInterval(showDiagnostics, SLOW_LOGIN_MS) : undefined;
@@ -83,12 +83,12 @@ export function startSsh(
   child.stderr.on('data', (text) => (diagnostics = (diagnostics + String(text)).slice(-KEPT_DIAGNOSTICS)));
   child.stdout.on('data', (bytes: Buffer) => listener.received(bytes));
   // A shared connection's master may keep standard error open long after.
-  child.stdout.on('close', () => setTimeout(report, LAST_WORDS_MS));
-  child.stdin.on('error', () => setTimeout(report, LAST_WORDS_MS));
+  child.stdout.on('close', () => setTimeout(report, LAST_OUTPUT_MS));
+  child.stdin.on('error', () => setTimeout(report, LAST_OUTPUT_MS));
   child.on('close', report).on('error', (error) => listener.closed(describeError(error)));
   return {
     send: (bytes) => void child.stdin.write(bytes),
-    hold: (isHeld) => handles.forEach((handle) => (isHeld ? handle.ref() : handle.unref())),
+    keepProgramAlive: (isNeeded) => handles.forEach((handle) => (isNeeded ? handle.ref() : handle.unref())),
     close() {
       clearInterval(showing);
       child.stdin.destroy();
@@ -98,7 +98,7 @@ export function startSsh(
     exited: () =>
       new Promise((resolve) => {
         if (child.exitCode !== null || child.signalCode !== null) return resolve();
-        const timer = setTimeout(resolve, EXIT_PATIENCE_MS);
+        const timer = setTimeout(resolve, EXIT_TIMEOUT_MS);
         child.once('exit', () => resolve(clearTimeout(timer)));
       }),
   };

@@ -1,7 +1,7 @@
 // Journals and logs are made of frames: u32 text length, u32 blob length, u32 CRC-32 of both; JSON; a blob.
-import { readAt } from '../positional.js';
+import { crc32 } from '../../checksums/crc32.js';
+import { readAt } from '../positional-io.js';
 import { closeSync, fstatSync, openSync } from '../system-calls.js';
-import { checksum } from './checksum.js';
 
 const HEAD = 12;
 
@@ -17,7 +17,7 @@ export function encodeFrame(fields: object, blobs: readonly Uint8Array[] = []): 
   const frame = Buffer.concat([Buffer.alloc(HEAD), text, ...blobs]);
   frame.writeUInt32LE(text.length, 0);
   frame.writeUInt32LE(frame.length - HEAD - text.length, 4);
-  frame.writeUInt32LE(checksum(frame.subarray(HEAD)), 8);
+  frame.writeUInt32LE(crc32(frame.subarray(HEAD)), 8);
   return frame;
 }
 
@@ -35,7 +35,7 @@ export function readFrame<Fields>(
   if (textLength === 0 || end > size) return undefined;
   const body = Buffer.alloc(length);
   readAt(descriptor, offset + BigInt(HEAD), body);
-  if (checksum(body) !== head.readUInt32LE(8)) return undefined;
+  if (crc32(body) !== head.readUInt32LE(8)) return undefined;
   const fields = JSON.parse(body.toString('utf8', 0, textLength)) as Fields;
   return { fields, blob: body.subarray(textLength), end };
 }

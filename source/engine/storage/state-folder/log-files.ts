@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { stateFolder } from '../../base/io/folders.js';
-import { removeQuietly } from '../durable.js';
-import { writeAt } from '../positional.js';
+import { writeAt } from '../positional-io.js';
+import { removeQuietly } from '../sync-and-cleanup.js';
 import { closeSync, fstatSync, openSync } from '../system-calls.js';
 import { encodeFrame, readFrame } from './frames.js';
 import { isAlive } from './owner.js';
@@ -35,7 +35,11 @@ export function removeLogsOf(identity: string, owner: string): void {
 }
 
 /** A rollback brings back the bytes but not the time stamps. This tells the logs that rest on those bytes. */
-export function vouchForVersion(identity: string, before: string | undefined, now: string | undefined): void {
+export function updateVersionInLogs(
+  identity: string,
+  before: string | undefined,
+  now: string | undefined,
+): void {
   if (before === now) return;
   for (const { path } of pendingLogs(identity)) {
     const descriptor = openSync(path, 'r+');

@@ -49,7 +49,7 @@ export function findStateFiles(folder: string, wanted: readonly string[]): State
 }
 
 /** Gives a dead owner's file other keys, unless another process has taken it first. */
-export function refile({ path }: StateFile, keys: readonly string[]): void {
+export function changeKeys({ path }: StateFile, keys: readonly string[]): void {
   try {
     renameSync(path, join(dirname(path), basename(path).replace(/^[^.]+/, keys.join('-'))));
   } catch {
@@ -75,7 +75,7 @@ export function createStateFile(
 }
 
 /** Takes a dead owner's file over. Of two processes that try at once, one throws. */
-export function adopt(file: StateFile): StateFile {
+export function takeOver(file: StateFile): StateFile {
   const adopted = ownStateFile(dirname(file.path), file.keys, file.kind);
   renameSync(file.path, adopted.path);
   return adopted;

@@ -1,4 +1,4 @@
-import { describeError, errorCode, failure, HexinkError } from '../../base/errors.js';
+import { describeError, errorCode, wrapError, HexinkError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
 import type { Generation } from '../../document/generation.js';
 import type { Rope } from '../../document/rope.js';
@@ -6,11 +6,11 @@ import { DEVICE_VERSION } from '../recovery/log-format.js';
 import { saveInPlace } from '../save/in-place.js';
 import { repairInterruptedSave } from '../save/repair.js';
 import { BlockDevice } from '../sources/block-device.js';
-import { geometryOf, type Geometry } from '../sources/device-facts.js';
+import { deviceInfoOf, type DeviceInfo } from '../sources/device-info.js';
 import { accessSync, closeSync, constants, openSync, realpathSync } from '../system-calls.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';
 
-function whyReadOnly(name: string, { isWriteProtected }: Geometry, writable?: boolean): string | undefined {
+function whyReadOnly(name: string, { isWriteProtected }: DeviceInfo, writable?: boolean): string | undefined {
   if (isWriteProtected) return `${name} is read-only: the device is write-protected`;
   if (!writable) return `${name} is a device, and read-only without --writable`;
   try {
@@ -59,7 +59,7 @@ class DeviceStore implements Store {
       );
     }
     try {
-      this.device.noticeChange();
+      this.device.detectOutsideChange();
       this.source = await saveInPlace(this.device, this.source, content, options, job);
     } finally {
       this.device.endWriting();
@@ -67,33 +67,33 @@ class DeviceStore implements Store {
   }
 
   reload(): Promise<void> {
-    this.source = BlockDevice.at(this.name, this.identity, geometryOf(this.identity)).generation;
+    this.source = BlockDevice.at(this.name, this.identity, deviceInfoOf(this.identity)).generation;
     return Promise.resolve();
   }
 
   close(): Promise<void> {
-    return this.device.rest();
+    return this.device.closeReader();
   }
 }
 
 export async function openDeviceStore(name: string, options: OpenOptions): Promise<Store> {
   let device: BlockDevice | undefined;
   try {
-    const geometry = geometryOf(name);
-    if (geometry.size === 0n) throw new Error('the device holds no medium');
-    device = BlockDevice.at(name, realpathSync(name), geometry);
-    const readOnlyReason = whyReadOnly(name, geometry, options.writable);
+    const info = deviceInfoOf(name);
+    if (info.size === 0n) throw new Error('the device holds no medium');
+    device = BlockDevice.at(name, realpathSync(name), info);
+    const readOnlyReason = whyReadOnly(name, info, options.writable);
     const readOnly = options.readOnly === true || readOnlyReason !== undefined;
     if (await repairInterruptedSave(device, { ...options, readOnly })) {
-      device.generation.changedBeneath(geometry.size);
+      device.generation.markChangedOutside(info.size);
     }
     if (!readOnly && isInUse(name)) {
       options.warn?.(`${name} is mounted or otherwise in use; writing to it can corrupt what it holds`);
     }
-    return new DeviceStore(name, device, geometry.sectorSize, readOnlyReason);
+    return new DeviceStore(name, device, info.sectorSize, readOnlyReason);
   } catch (error) {
-    await device?.rest();
-    throw failure(`cannot open ${name}`, error);
+    await device?.closeReader();
+    throw wrapError(`cannot open ${name}`, error);
   } finally {
     device?.endWriting();
   }

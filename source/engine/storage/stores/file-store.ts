@@ -1,15 +1,15 @@
 import { basename, dirname, join, isAbsolute } from 'node:path';
-import { describeError, errorCode, failure, HexinkError } from '../../base/errors.js';
+import { describeError, errorCode, wrapError, HexinkError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
 import { Literal } from '../../document/pieces/literal.js';
 import type { Origin } from '../../document/pieces/piece.js';
 import type { Content, Producer } from '../content.js';
 import { inodeOf, isSparse, statusOf, uniqueIdOf, versionOf, wasWritten } from '../file-status.js';
 import { checkIsNoInput } from '../same-file.js';
-import { FileMedium } from '../save/file-medium.js';
+import { FileSaveTarget } from '../save/file-save-target.js';
 import { repairInterruptedSave, type RepairOptions } from '../save/repair.js';
 import { OpenFile } from '../sources/open-file.js';
-import { changedOutside, type OutsideChange } from '../sources/outside-change.js';
+import { outsideChangeError, type OutsideChange } from '../sources/outside-change.js';
 import * as fs from '../system-calls.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';
 import { withinWindow } from './within-window.js';
@@ -40,7 +40,10 @@ function openRegularFile(name: string, path: string): OpenFile {
   );
 }
 
-function compare(before: fs.BigIntStats | undefined, now?: fs.BigIntStats): OutsideChange | undefined {
+function outsideChangeBetween(
+  before: fs.BigIntStats | undefined,
+  now?: fs.BigIntStats,
+): OutsideChange | undefined {
   if (!before || !now) return before ? 'deleted' : now && 'created';
   if (inodeOf(before) !== inodeOf(now)) return 'replaced';
   if (!wasWritten(before, now)) return undefined;
@@ -52,7 +55,7 @@ class FileStore implements Store {
   source: Origin = new Literal(new Uint8Array());
   private file: OpenFile | undefined;
   /** The file as it was when `source` was its content. */
-  private seen: fs.BigIntStats | undefined;
+  private knownStatus: fs.BigIntStats | undefined;
   private isSaving = false;
   private hasBackup = false;
 
@@ -71,7 +74,7 @@ class FileStore implements Store {
   }
 
   get uniqueId(): string | undefined {
-    return this.seen && uniqueIdOf(this.seen);
+    return this.knownStatus && uniqueIdOf(this.knownStatus);
   }
 
   get isLinked(): boolean {
@@ -79,11 +82,16 @@ class FileStore implements Store {
   }
 
   get version(): string {
-    return this.seen ? versionOf(this.seen) : 'absent';
+    return this.knownStatus ? versionOf(this.knownStatus) : 'absent';
   }
 
-  get template(): Store['template'] {
-    return this.seen && { mode: (Number(this.seen.mode) & 0o777) | 0o600, sparse: isSparse(this.seen) };
+  get newFileOptions(): Store['newFileOptions'] {
+    return (
+      this.knownStatus && {
+        mode: (Number(this.knownStatus.mode) & 0o777) | 0o600,
+        sparse: isSparse(this.knownStatus),
+      }
+    );
   }
 
   get writeProtection(): string | undefined {
@@ -99,17 +107,17 @@ class FileStore implements Store {
     try {
       const options = { ...this.options, job };
       if (mayBeAbsent && !statusOf(this.identity)) await repairInterruptedSave(this, options);
-      else this.adopt(await this.open(options));
+      else this.useFile(await this.open(options));
     } catch (error) {
-      throw failure(`cannot open ${this.name}`, error);
+      throw wrapError(`cannot open ${this.name}`, error);
     }
   }
 
   outsideChange(): OutsideChange | undefined {
     if (this.isSaving) return undefined;
     const now = statusOf(this.identity);
-    const change = compare(this.seen, now);
-    if (!change) this.seen = now;
+    const change = outsideChangeBetween(this.knownStatus, now);
+    if (!change) this.knownStatus = now;
     this.file?.refresh();
     return change;
   }
@@ -122,10 +130,10 @@ class FileStore implements Store {
     let present: OpenFile | undefined;
     try {
       const change = this.outsideChange();
-      if (change && !options.force) throw changedOutside(this.name, change);
+      if (change && !options.force) throw outsideChangeError(this.name, change);
       this.isSaving = true;
       present = statusOf(this.identity) && (await this.open({ warn: options.warn, job }));
-      if (!change) this.seen = present?.status;
+      if (!change) this.knownStatus = present?.status;
       try {
         const whole =
           typeof content === 'function'
@@ -133,13 +141,13 @@ class FileStore implements Store {
             : withinWindow(this.name, content, present?.generation, options.window);
         const saved = await this.write(present, whole, options, job);
         if (saved === present) present = undefined;
-        this.adopt(saved);
+        this.useFile(saved);
       } finally {
         // What a failed save wrote and took back is no other program's doing.
-        if (present && present === this.file && !change) this.seen = present.status;
+        if (present && present === this.file && !change) this.knownStatus = present.status;
       }
     } catch (error) {
-      throw failure(`cannot save ${this.name}`, error);
+      throw wrapError(`cannot save ${this.name}`, error);
     } finally {
       this.isSaving = false;
       present?.descriptor.release();
@@ -153,21 +161,21 @@ class FileStore implements Store {
 
   private async open(options: RepairOptions): Promise<OpenFile> {
     const file = openRegularFile(this.name, this.identity);
-    const medium = new FileMedium(this.name, this.identity, file);
+    const target = new FileSaveTarget(this.name, this.identity, file);
     try {
-      if (await repairInterruptedSave(medium, options)) file.refresh();
+      if (await repairInterruptedSave(target, options)) file.refresh();
       return file;
     } catch (error) {
       file.descriptor.release();
       throw error;
     } finally {
-      medium.close();
+      target.close();
     }
   }
 
-  private adopt(file: OpenFile): void {
+  private useFile(file: OpenFile): void {
     this.close();
-    [this.file, this.seen, this.source] = [file, file.status, file.generation];
+    [this.file, this.knownStatus, this.source] = [file, file.status, file.generation];
   }
 
   private async write(
@@ -178,19 +186,19 @@ class FileStore implements Store {
   ): Promise<OpenFile> {
     const { name, identity: path } = this;
     let before = present?.status;
-    const checkUndisturbed = (): void => {
-      const change = compare(before, statusOf(path));
-      if (change) throw changedOutside(name, change);
+    const checkNoOutsideChange = (): void => {
+      const change = outsideChangeBetween(before, statusOf(path));
+      if (change) throw outsideChangeError(name, change);
     };
-    const opening = (open: () => void): void => {
-      checkUndisturbed();
+    const openChecked = (open: () => void): void => {
+      checkNoOutsideChange();
       try {
         open();
       } finally {
         before = present!.followCopyUp();
       }
     };
-    const save = { name, path, content, options, checkUndisturbed, opening, job };
+    const save = { name, path, content, options, checkNoOutsideChange, openChecked, job };
     const { saveOver, writeNewFile } = await import('../save/save-file.js');
     if (present && options.backup && !this.hasBackup) {
       if (options.inputs) checkIsNoInput(`${path}~`, `the backup ${name}~`, options.inputs);
@@ -199,7 +207,7 @@ class FileStore implements Store {
     }
     if (present) return saveOver(present, save);
     // A file that was deleted comes back no more readable than it was.
-    return writeNewFile({ ...save, options: { ...this.template, ...options } });
+    return writeNewFile({ ...save, options: { ...this.newFileOptions, ...options } });
   }
 }
 
@@ -209,6 +217,6 @@ export async function openFileStore(path: string, options: OpenOptions): Promise
     await store.reload(options.job, options.create ?? false);
     return store;
   } catch (error) {
-    throw failure(`cannot open ${path}`, error);
+    throw wrapError(`cannot open ${path}`, error);
   }
 }

@@ -36,16 +36,16 @@ async function openBytes(location: string, kind: LocationKind, options: SourceOp
   }
 }
 
-let sparesStandardOutput = false;
+let refusesOutputAsInput = false;
 
 /** For a run that prints: from now on, the file that standard output is open on is refused as an input. */
 export function refuseOutputAsInput(): void {
-  sparesStandardOutput = true;
+  refusesOutputAsInput = true;
 }
 
 /** Opens the bytes of a path, `-` for standard input, `pid://PID` or an `ssh://` URL. */
 export async function openStore(location: string, options: SourceOptions = {}): Promise<Store> {
-  if (sparesStandardOutput) checkIsNoInput(1, displayName(location), () => [location]);
+  if (refusesOutputAsInput) checkIsNoInput(1, displayName(location), () => [location]);
   const store = await openBytes(location, kindOf(location), options);
   if (!store.isNew) noteRead(store.identity ?? location);
   return store;

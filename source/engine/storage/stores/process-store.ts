@@ -1,4 +1,4 @@
-import { errorCode, failure, HexinkError } from '../../base/errors.js';
+import { errorCode, wrapError, HexinkError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
 import { formatOffset } from '../../base/text/format.js';
 import { Splice, type Change } from '../../document/change.js';
@@ -8,7 +8,7 @@ import { Mappings } from '../process/mappings.js';
 import { ProcessMemory } from '../process/process-memory.js';
 import { saveInPlace } from '../save/in-place.js';
 import { existsSync, openSync, readFileSync } from '../system-calls.js';
-import type { Live } from './source-options.js';
+import type { HasMappings } from './source-options.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';
 
 function readMappings(pid: string): Mappings {
@@ -18,7 +18,7 @@ function readMappings(pid: string): Mappings {
 }
 
 /** The memory of a running process. Unlike any other source, its bytes change while they are shown. */
-class ProcessStore implements Store, Live {
+class ProcessStore implements Store, HasMappings {
   readonly fixedSizeReason = "the size of a process's memory is fixed";
   source!: Generation;
   private memory!: ProcessMemory;
@@ -29,7 +29,7 @@ class ProcessStore implements Store, Live {
     private readonly descriptor: number,
     readonly readOnlyReason: string | undefined,
   ) {
-    this.adopt(readMappings(pid));
+    this.useMappings(readMappings(pid));
   }
 
   get mappings(): Mappings {
@@ -74,13 +74,13 @@ class ProcessStore implements Store, Live {
   reload(): Promise<void> {
     try {
       if (this.memory.hasEnded) throw new Error('it has ended');
-      return Promise.resolve(this.adopt(readMappings(this.pid)));
+      return Promise.resolve(this.useMappings(readMappings(this.pid)));
     } catch (error) {
-      throw failure(`cannot read the mappings of ${this.name}`, error);
+      throw wrapError(`cannot read the mappings of ${this.name}`, error);
     }
   }
 
-  private adopt(mappings: Mappings): void {
+  private useMappings(mappings: Mappings): void {
     this.memory = new ProcessMemory(this.name, this.descriptor, mappings);
     this.source = new Generation(this.memory, mappings.size);
   }
@@ -111,6 +111,6 @@ export function openProcessStore(location: string, { writable, readOnly }: OpenO
       writable ? undefined : `${name} is read-only without --writable`,
     );
   } catch (error) {
-    throw failure(`cannot open ${name}`, explain(error));
+    throw wrapError(`cannot open ${name}`, explain(error));
   }
 }

@@ -1,31 +1,34 @@
 import { posix } from 'node:path';
 import { Emitter, type Unsubscribe } from '../../base/emitter.js';
-import { Cancelled, describeError, failure, HexinkError } from '../../base/errors.js';
+import { Cancelled, describeError, wrapError, HexinkError } from '../../base/errors.js';
 import { Job } from '../../base/job.js';
 import { chunkCache } from '../../document/chunk-cache.js';
 import { Literal } from '../../document/pieces/literal.js';
 import type { Origin } from '../../document/pieces/piece.js';
 import { Rope } from '../../document/rope.js';
 import { fingerprint } from '../save/fingerprint.js';
-import { changedOutside, type OutsideChange } from '../sources/outside-change.js';
-import { outliveConnection } from '../ssh/outlive-connection.js';
+import { outsideChangeError, type OutsideChange } from '../sources/outside-change.js';
+import { preserveOldGeneration } from '../ssh/preserve-old-generation.js';
 import type { RemoteFile } from '../ssh/remote-file.js';
 import { formatRemoteLocation, parseRemoteLocation, withLiteralPercents } from '../ssh/remote-location.js';
 import { RemotePath } from '../ssh/remote-path.js';
 import { backUpRemoteFile, createRemoteFile, saveOverRemoteFile } from '../ssh/remote-save.js';
-import { Session } from '../ssh/session.js';
+import { SshSession } from '../ssh/session.js';
 import { ignoreRefusal } from '../ssh/sftp-channel.js';
 import type { SftpClient } from '../ssh/sftp-client.js';
-import { versionOf, type Attributes } from '../ssh/sftp-packet.js';
+import { remoteVersionOf, type Attributes } from '../ssh/sftp-packet.js';
 import type { Refreshable, SourceOptions } from './source-options.js';
 import type { SaveOptions, Store } from './store.js';
 import { withinWindow } from './within-window.js';
 
 const POLL_MS = 2000;
 
-function compare(before: Attributes | undefined, now: Attributes | undefined): OutsideChange | undefined {
+function outsideChangeBetween(
+  before: Attributes | undefined,
+  now: Attributes | undefined,
+): OutsideChange | undefined {
   if (!before || !now) return before ? 'deleted' : now && 'created';
-  if (versionOf(before) === versionOf(now)) return undefined;
+  if (remoteVersionOf(before) === remoteVersionOf(now)) return undefined;
   return now.size! < before.size! ? 'truncated' : 'changed';
 }
 
@@ -36,18 +39,18 @@ class RemoteStore implements Store, Refreshable {
   source: Origin = new Literal(new Uint8Array());
   writeProtection: string | undefined;
   /** The file as it was when `source` was its content. */
-  private seen: Attributes | undefined;
+  private knownAttributes: Attributes | undefined;
   /** The file that `source` is a generation of. */
   private file: RemoteFile | undefined;
   /** SFTP gives times in whole seconds, so a save compares samples of the content too. */
-  private samples: number | undefined;
+  private knownFingerprint: number | undefined;
   /** A failed save has written to the file, so its time and size say nothing about other programs. */
-  private isTouched = false;
+  private hasOwnPartialWrite = false;
   private isBusy = false;
   private hasBackup = false;
   private polledAt = Date.now();
-  private noticed: OutsideChange | undefined;
-  private readonly session: Session;
+  private knownChange: OutsideChange | undefined;
+  private readonly session: SshSession;
   private readonly stopWatching: Unsubscribe;
 
   constructor(
@@ -64,19 +67,21 @@ class RemoteStore implements Store, Refreshable {
   }
 
   get isNew(): boolean {
-    return !this.seen;
+    return !this.knownAttributes;
   }
 
   get status(): string | undefined {
-    return this.session.isConnected ? (this.seen ? undefined : 'new file') : 'disconnected';
+    return this.session.isConnected ? (this.knownAttributes ? undefined : 'new file') : 'disconnected';
   }
 
   get version(): string {
-    return versionOf(this.seen);
+    return remoteVersionOf(this.knownAttributes);
   }
 
-  get template(): Store['template'] {
-    return this.seen?.mode === undefined ? undefined : { mode: (this.seen.mode & 0o777) | 0o600 };
+  get newFileOptions(): Store['newFileOptions'] {
+    return this.knownAttributes?.mode === undefined
+      ? undefined
+      : { mode: (this.knownAttributes.mode & 0o777) | 0o600 };
   }
 
   private get replacement(): OutsideChange | undefined {
@@ -85,38 +90,40 @@ class RemoteStore implements Store, Refreshable {
 
   /** Answers with what is known, and asks the server now and then. */
   async outsideChange(): Promise<OutsideChange | undefined> {
-    const isIdle = (): boolean => !this.isBusy && !this.isTouched && this.path.file?.mayReopen !== false;
+    const isIdle = (): boolean =>
+      !this.isBusy && !this.hasOwnPartialWrite && this.path.file?.mayReopen !== false;
     if (isIdle() && this.session.isConnected && Math.abs(Date.now() - this.polledAt) >= POLL_MS) {
-      const { seen } = this;
+      const { knownAttributes } = this;
       this.polledAt = Date.now();
-      const now = await this.path.stat().catch(() => seen);
-      if (isIdle() && seen === this.seen) this.noticed = compare(seen, now) ?? this.replacement;
+      const now = await this.path.stat().catch(() => knownAttributes);
+      if (isIdle() && knownAttributes === this.knownAttributes)
+        this.knownChange = outsideChangeBetween(knownAttributes, now) ?? this.replacement;
     }
-    return isIdle() ? this.noticed : undefined;
+    return isIdle() ? this.knownChange : undefined;
   }
 
   refresh(job: Job): Promise<void> {
-    return this.online('reach', job, async () => void (await this.findChange(job)));
+    return this.withConnection('reach', job, async () => void (await this.findChange(job)));
   }
 
   reload(job: Job): Promise<void> {
-    return this.online('open', job, () => this.load(job, this.isNew));
+    return this.withConnection('open', job, () => this.load(job, this.isNew));
   }
 
   async load(job: Job, mayBeAbsent: boolean): Promise<void> {
-    const attributes = await this.path.catchUp({ ...this.options, job });
+    const attributes = await this.path.refresh({ ...this.options, job });
     if (!attributes && !mayBeAbsent) throw new Error('no such file or directory');
     if (attributes?.size === 0n && (await (await this.path.file!.reader()).read(0n, new Uint8Array(1))) > 0) {
       throw new Error('its size reads 0 although it has content; pipe it in: ssh HOST cat PATH | hexink');
     }
     if (!this.options.readOnly) this.writeProtection = await this.path.file?.writeProtection();
-    await this.adopt(attributes);
+    await this.useCurrentFile(attributes);
   }
 
   save(content: Rope, options: SaveOptions, job: Job): Promise<void> {
-    return this.online('save', job, async (client) => {
+    return this.withConnection('save', job, async (client) => {
       const { now, change } = await this.findChange(job);
-      if (change && !options.force) throw changedOutside(this.name, change);
+      if (change && !options.force) throw outsideChangeError(this.name, change);
       const { file } = this.path;
       try {
         await this.write(client, content, options, job, now);
@@ -130,7 +137,7 @@ class RemoteStore implements Store, Refreshable {
 
   close(): void {
     this.stopWatching();
-    this.path.file?.rest();
+    this.path.file?.releaseHandle();
   }
 
   private async write(
@@ -145,13 +152,13 @@ class RemoteStore implements Store, Refreshable {
     const save = {
       client,
       content: withinWindow(this.name, content, file?.generation, options.window),
-      options: { ...this.template, ...options },
+      options: { ...this.newFileOptions, ...options },
       job,
       leaveUnfinished: path.leaveUnfinished.bind(path),
-      aboutToWrite: () => void ([this.isTouched, file!.version] = [true, undefined]),
-      checkUndisturbed: async (): Promise<void> => {
-        const disturbance = compare(now, await path.stat());
-        if (disturbance) throw changedOutside(this.name, disturbance);
+      aboutToWrite: () => void ([this.hasOwnPartialWrite, file!.version] = [true, undefined]),
+      checkNoOutsideChange: async (): Promise<void> => {
+        const change = outsideChangeBetween(now, await path.stat());
+        if (change) throw outsideChangeError(this.name, change);
         await file?.checkHasItsName();
       },
     };
@@ -162,18 +169,22 @@ class RemoteStore implements Store, Refreshable {
     this.hasBackup ||= options.backup === true;
     if (!file) await createRemoteFile(path.place.path, save);
     const isReplaced = !file || (await saveOverRemoteFile(file, save));
-    await this.adoptSaved(save.content, isReplaced);
-    if (file && isReplaced) await outliveConnection(file.generation, save.content, path.file!.generation);
+    await this.useSavedFile(save.content, isReplaced);
+    if (file && isReplaced) await preserveOldGeneration(file.generation, save.content, path.file!.generation);
   }
 
-  private async online(verb: string, job: Job, work: (client: SftpClient) => Promise<void>): Promise<void> {
+  private async withConnection(
+    verb: string,
+    job: Job,
+    work: (client: SftpClient) => Promise<void>,
+  ): Promise<void> {
     this.isBusy = true;
     try {
-      await this.session.use(job, this.options.lend, work);
+      await this.session.use(job, this.options.lendTerminal, work);
     } catch (error) {
       if (error instanceof Cancelled || this.session.isConnected)
-        throw failure(`cannot ${verb} ${this.name}`, error);
-      const cause = describeError(failure(`cannot ${verb} ${this.name}`, error));
+        throw wrapError(`cannot ${verb} ${this.name}`, error);
+      const cause = describeError(wrapError(`cannot ${verb} ${this.name}`, error));
       const retry = [
         { label: 'Cancel', commands: [] },
         { label: 'Try again', commands: ['save'] },
@@ -185,39 +196,39 @@ class RemoteStore implements Store, Refreshable {
   }
 
   private async findChange(job: Job): Promise<{ now?: Attributes; change?: OutsideChange }> {
-    const now = await this.path.catchUp({ warn: this.options.warn, job });
-    let change = this.isTouched && now ? undefined : compare(this.seen, now);
+    const now = await this.path.refresh({ warn: this.options.warn, job });
+    let change = this.hasOwnPartialWrite && now ? undefined : outsideChangeBetween(this.knownAttributes, now);
     change ??= this.replacement;
     if (
       !change &&
-      this.samples !== undefined &&
-      this.samples !== (await fingerprint(Rope.over(this.source)))
+      this.knownFingerprint !== undefined &&
+      this.knownFingerprint !== (await fingerprint(Rope.over(this.source)))
     ) {
       change = 'changed';
     }
-    if (!change) [this.seen, this.isTouched] = [now, false];
-    this.noticed = change;
+    if (!change) [this.knownAttributes, this.hasOwnPartialWrite] = [now, false];
+    this.knownChange = change;
     return { now, change };
   }
 
-  private async adopt(attributes: Attributes | undefined): Promise<void> {
+  private async useCurrentFile(attributes: Attributes | undefined): Promise<void> {
     const source = this.path.file?.generation ?? this.source;
-    const samples = this.options.readOnly ? undefined : await fingerprint(Rope.over(source));
-    [this.source, this.seen, this.samples] = [source, attributes, samples];
-    [this.file, this.isTouched, this.noticed] = [this.path.file, false, undefined];
+    const knownFingerprint = this.options.readOnly ? undefined : await fingerprint(Rope.over(source));
+    [this.source, this.knownAttributes, this.knownFingerprint] = [source, attributes, knownFingerprint];
+    [this.file, this.hasOwnPartialWrite, this.knownChange] = [this.path.file, false, undefined];
   }
 
   /** The save has happened, so a connection that is lost now must not make it seem to have failed. */
-  private async adoptSaved({ size }: Rope, isReplaced: boolean): Promise<void> {
+  private async useSavedFile({ size }: Rope, isReplaced: boolean): Promise<void> {
     const { path } = this;
     const file = isReplaced ? path.replaceFile(size) : path.file!;
-    [this.source, this.seen, this.samples] = [file.generation, { size }, undefined];
-    [this.file, this.isTouched, file.version] = [file, true, undefined];
+    [this.source, this.knownAttributes, this.knownFingerprint] = [file.generation, { size }, undefined];
+    [this.file, this.hasOwnPartialWrite, file.version] = [file, true, undefined];
     try {
       const attributes = await file.attributes();
       // If another program has been at it already, the next save is to ask.
-      if (attributes.size !== size) return void (this.isTouched = false);
-      await this.adopt(attributes);
+      if (attributes.size !== size) return void (this.hasOwnPartialWrite = false);
+      await this.useCurrentFile(attributes);
       file.version = this.version;
     } catch (error) {
       if (this.session.isConnected)
@@ -244,10 +255,10 @@ async function pathOf(client: SftpClient, url: string): Promise<string> {
 
 export async function openRemoteStore(url: string, options: SourceOptions): Promise<Store> {
   const location = parseRemoteLocation(url);
-  const session = Session.of(location);
-  const { job = new Job(), lend, create = false } = options;
+  const session = SshSession.of(location);
+  const { job = new Job(), lendTerminal, create = false } = options;
   try {
-    return await session.use(job, lend, async (client) => {
+    return await session.use(job, lendTerminal, async (client) => {
       const path = await pathOf(client, url);
       const identity = formatRemoteLocation({ ...location, path });
       const store = new RemoteStore(url, RemotePath.of({ name: url, identity, path, session }), options);
@@ -258,6 +269,6 @@ export async function openRemoteStore(url: string, options: SourceOptions): Prom
       return store;
     });
   } catch (error) {
-    throw failure(`cannot open ${url}`, error);
+    throw wrapError(`cannot open ${url}`, error);
   }
 }

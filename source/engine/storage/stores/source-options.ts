@@ -9,11 +9,11 @@ export interface SourceOptions extends OpenOptions {
   /** The result goes to `-o`, so edits make sense although they cannot be written back. */
   readonly hasOutput?: boolean;
   /** Gives the terminal to `work`, so that ssh can ask for a password. Absent if the terminal is free anyway. */
-  readonly lend?: (work: () => Promise<void>) => Promise<void>;
+  readonly lendTerminal?: (work: () => Promise<void>) => Promise<void>;
 }
 
 /** The reading of a stream, which goes only as far as it is asked to. */
-export interface Arrival {
+export interface StreamLoader {
   readonly ended: boolean;
   /** True unless it is a pipe: never wait for its end. */
   readonly mayBeEndless: boolean;
@@ -22,17 +22,17 @@ export interface Arrival {
   /** Reads in the background until there are `size` bytes. */
   request(size: bigint): void;
   /** Settles once there are `size` bytes or the stream has ended. It throws if the stream broke before. */
-  reach(size: bigint, job: Job): Promise<void>;
+  waitForSize(size: bigint, job: Job): Promise<void>;
 }
 
 export interface StreamingStore extends Store {
-  readonly arrival: Arrival;
+  readonly loader: StreamLoader;
 }
 
 /** Undefined if the store has all its bytes. */
-export function pendingArrival(store: Store): Arrival | undefined {
-  const { arrival } = store as Partial<StreamingStore>;
-  return arrival?.ended ? undefined : arrival;
+export function pendingLoader(store: Store): StreamLoader | undefined {
+  const { loader } = store as Partial<StreamingStore>;
+  return loader?.ended ? undefined : loader;
 }
 
 /** A store that can lose touch with its bytes, and get it back. */
@@ -41,8 +41,8 @@ export interface Refreshable {
 }
 
 /** The memory of a running process. */
-export interface Live {
+export interface HasMappings {
   readonly mappings: Mappings;
 }
 
-export const mappingsOf = (store: Store): Mappings | undefined => (store as Partial<Live>).mappings;
+export const mappingsOf = (store: Store): Mappings | undefined => (store as Partial<HasMappings>).mappings;

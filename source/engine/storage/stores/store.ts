@@ -1,6 +1,6 @@
 import type { Emitter } from '../../base/emitter.js';
-import type { Eventually } from '../../base/eventually.js';
 import type { Job } from '../../base/job.js';
+import type { MaybePromise } from '../../base/maybe-promise.js';
 import type { Range } from '../../base/range.js';
 import type { AddressMap } from '../../document/byte-source.js';
 import type { Change } from '../../document/change.js';
@@ -36,9 +36,9 @@ export interface SaveOptions {
   /** `--range`: no byte outside it may be written. */
   readonly window?: Range;
   /** The content comes from elsewhere, so nothing is gained by keeping the bytes that are there. */
-  readonly anew?: boolean;
+  readonly replacesAll?: boolean;
   /** A new file need not be on the disk by the time the save returns. */
-  readonly volatile?: boolean;
+  readonly skipSync?: boolean;
   /** The permissions of a new file, before the umask. */
   readonly mode?: number;
   /** Leave holes for blocks of zeros. */
@@ -70,7 +70,7 @@ export interface Store {
    */
   readonly version?: string;
   /** What a copy under another name takes after. */
-  readonly template?: Pick<SaveOptions, 'mode' | 'sparse'>;
+  readonly newFileOptions?: Pick<SaveOptions, 'mode' | 'sparse'>;
   /** Shows dividers unless the user has set a page size. */
   readonly sectorSize?: number;
   readonly addresses?: AddressMap;
@@ -85,7 +85,7 @@ export interface Store {
   /** As `save`, for a store that need not know the size first. */
   saveProduced?(produce: Producer, options: SaveOptions, job: Job): Promise<void>;
   /** What another program has done since `source` was read. On screen it is asked twice a second. */
-  outsideChange?(): Eventually<OutsideChange | undefined>;
+  outsideChange?(): MaybePromise<OutsideChange | undefined>;
   /** Makes `source` what the store holds now. */
   reload?(job: Job): Promise<void>;
   /** Its generations must stay readable: the clipboard or another document may hold pieces of them. */

@@ -6,20 +6,20 @@ import { formatSize } from '../../base/text/format.js';
 import { Spool } from '../sources/spool.js';
 import { StreamReader } from '../sources/stream-reader.js';
 import { displayName, inheritedDescriptor, type StreamKind } from './location.js';
-import type { Arrival, SourceOptions, StreamingStore } from './source-options.js';
+import type { StreamLoader, SourceOptions, StreamingStore } from './source-options.js';
 
 const MIB = 1n << 20n;
 /** How much is read without being asked for. */
 const READ_AHEAD: Record<StreamKind, bigint> = { pipe: 1024n * MIB, device: 16n * MIB, generated: 64n * MIB };
-const ANNOUNCE_MS = 40;
+const EMIT_DELAY_MS = 40;
 /** How long the first frame waits for a screenful, so that quick input never shows as empty. */
 const FIRST_BYTES = { size: 64n * 1024n, ms: 100 };
 
 /** A stream, spooled as far as anyone has asked for it. */
-class StreamStore implements StreamingStore, Arrival {
+class StreamStore implements StreamingStore, StreamLoader {
   readonly source = new Spool();
   readonly grown = new Emitter();
-  readonly arrival = this;
+  readonly loader = this;
   readonly mayBeEndless: boolean;
   readonly step: bigint;
   readonly readOnlyReason: string | undefined;
@@ -28,7 +28,7 @@ class StreamStore implements StreamingStore, Arrival {
   private reading = false;
   private failure: HexinkError | undefined;
   private readonly advanced = new Emitter();
-  private announcement: NodeJS.Timeout | undefined;
+  private emitTimer: NodeJS.Timeout | undefined;
 
   constructor(
     readonly name: string,
@@ -51,20 +51,20 @@ class StreamStore implements StreamingStore, Arrival {
 
   /** Starts to read ahead, and gives the first bytes a moment to come. */
   async begin(): Promise<void> {
-    const patience = new Job();
-    const timer = setTimeout(() => patience.cancel(), FIRST_BYTES.ms);
+    const timeout = new Job();
+    const timer = setTimeout(() => timeout.cancel(), FIRST_BYTES.ms);
     this.request(this.step);
     // A failure has been reported as a warning.
-    await this.reach(FIRST_BYTES.size, patience).catch(() => undefined);
+    await this.waitForSize(FIRST_BYTES.size, timeout).catch(() => undefined);
     clearTimeout(timer);
   }
 
   request(size: bigint): void {
     this.wanted = max(this.wanted, size);
-    if (!this.reading && this.isBehind) void this.pump();
+    if (!this.reading && this.isBehind) void this.readUntilWanted();
   }
 
-  async reach(size: bigint, job: Job): Promise<void> {
+  async waitForSize(size: bigint, job: Job): Promise<void> {
     const wantedBefore = this.wanted;
     this.request(size);
     await new Promise<void>((resolve) => {
@@ -78,7 +78,7 @@ class StreamStore implements StreamingStore, Arrival {
       job.signal.addEventListener('abort', check);
       check();
     });
-    this.announce();
+    this.emitGrown();
     if (job.cancelled) {
       this.wanted = wantedBefore;
       throw new Cancelled();
@@ -87,7 +87,7 @@ class StreamStore implements StreamingStore, Arrival {
   }
 
   close(): void {
-    clearTimeout(this.announcement);
+    clearTimeout(this.emitTimer);
     this.reader.close();
   }
 
@@ -95,17 +95,17 @@ class StreamStore implements StreamingStore, Arrival {
     return !this.ended && !this.failure && this.source.size < this.wanted;
   }
 
-  private async pump(): Promise<void> {
+  private async readUntilWanted(): Promise<void> {
     this.reading = true;
-    const pace = new Job();
+    const job = new Job();
     try {
       while (this.isBehind) {
         const chunk = await this.reader.read();
         this.ended = chunk.length === 0;
         this.source.append(chunk);
         this.advanced.emit();
-        this.announcement ??= setTimeout(() => this.announce(), ANNOUNCE_MS);
-        await pace.checkpoint();
+        this.emitTimer ??= setTimeout(() => this.emitGrown(), EMIT_DELAY_MS);
+        await job.checkpoint();
       }
     } catch (error) {
       const cause = describeError(error);
@@ -115,12 +115,12 @@ class StreamStore implements StreamingStore, Arrival {
     this.reading = false;
     if (this.ended || this.failure) this.reader.close();
     this.advanced.emit();
-    this.announce();
+    this.emitGrown();
   }
 
-  private announce(): void {
-    clearTimeout(this.announcement);
-    this.announcement = undefined;
+  private emitGrown(): void {
+    clearTimeout(this.emitTimer);
+    this.emitTimer = undefined;
     this.grown.emit();
   }
 }
@@ -141,7 +141,7 @@ export async function openStreamStore(
   if (options.interactive) await store.begin();
   if (options.interactive || options.partial) return store;
   try {
-    await store.reach(store.mayBeEndless ? store.step : MAX_SIZE, options.job ?? new Job());
+    await store.waitForSize(store.mayBeEndless ? store.step : MAX_SIZE, options.job ?? new Job());
   } catch (error) {
     store.close();
     throw error;

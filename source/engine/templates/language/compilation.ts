@@ -1,7 +1,7 @@
 import { HexinkError } from '../../base/errors.js';
 import type { JsonFile, JsonPath } from '../../base/io/json-file.js';
+import { didYouMean } from '../../base/text/did-you-mean.js';
 import { quoted } from '../../base/text/format.js';
-import { didYouMean } from '../../base/text/nearest.js';
 import type { Amount, InheritedDefinition, NamesDefinition, TemplateDefinition } from './definition.js';
 import { integerLiteral, parseExpression, type Expression } from './expression.js';
 import type { ByValue, Inherited, StructType, Type } from './spec.js';

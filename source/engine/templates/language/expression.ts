@@ -1,6 +1,6 @@
 import { HexinkError } from '../../base/errors.js';
+import { didYouMean } from '../../base/text/did-you-mean.js';
 import { quoted } from '../../base/text/format.js';
-import { didYouMean } from '../../base/text/nearest.js';
 import { Fault, reasonOf } from '../interruptions.js';
 import { FUNCTIONS, VARIABLES, VARYING } from './built-ins.js';
 import { BINARY, toField, toInteger, isTrue, UNARY } from './operators.js';

@@ -1,4 +1,4 @@
-import { cellWidth, inert } from '../../../engine/base/text/inert.js';
+import { cellWidth, escapeControls } from '../../../engine/base/text/terminal-text.js';
 import { over, type StyleId } from './style.js';
 
 export interface Size {
@@ -80,7 +80,7 @@ export class Canvas {
       for (let index = 0; index < end; index++) this.put(x + index, y, text.charCodeAt(index), style);
       return x + text.length;
     }
-    for (const character of inert(text.normalize())) {
+    for (const character of escapeControls(text.normalize())) {
       const code = character.codePointAt(0)!;
       const width = cellWidth(code);
       if (width === 2) this.putWide(x, y, code, style);

@@ -1,4 +1,4 @@
-import { cellWidth, inert, textWidth } from '../../../engine/base/text/inert.js';
+import { cellWidth, escapeControls, textWidth } from '../../../engine/base/text/terminal-text.js';
 import type { Role, Theme } from '../themes/theme.js';
 import type { Canvas } from './canvas.js';
 import { over, styleId, type Style, type StyleId } from './style.js';
@@ -13,7 +13,7 @@ export const spansOf = (line: Line): readonly Span[] =>
 
 const textOf = (span: Span): string => (typeof span === 'string' ? span : span.text);
 
-export const shownWidth = (text: string): number => textWidth(inert(text.normalize()));
+export const shownWidth = (text: string): number => textWidth(escapeControls(text.normalize()));
 
 export function resolveStyle(style: Role | Style | undefined, theme: Theme): StyleId {
   return style === undefined ? 0 : styleId(typeof style === 'string' ? theme[style] : style);
@@ -39,7 +39,7 @@ export function paintLine(
 /** The start of inert text, up to `width` cells. */
 export function clip(text: string, width: number): string {
   let result = '';
-  for (const character of inert(text.normalize())) {
+  for (const character of escapeControls(text.normalize())) {
     const cells = cellWidth(character.codePointAt(0)!);
     if ((width -= cells) < 0) break;
     if (cells > 0) result += character;

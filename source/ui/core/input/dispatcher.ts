@@ -1,6 +1,6 @@
 import { quoteWord } from '../../../commands/core/grammar/words.js';
 import { HexinkError } from '../../../engine/base/errors.js';
-import { after, type Eventually } from '../../../engine/base/eventually.js';
+import { andThen, type MaybePromise } from '../../../engine/base/maybe-promise.js';
 import { formatSize } from '../../../engine/base/text/format.js';
 import { keyLabel } from '../../../keymap/key-name.js';
 import { UNFINISHED } from '../../../keymap/keymap.js';
@@ -54,7 +54,7 @@ export class Dispatcher {
     this.isWaiting = false;
     while (this.next < this.queue.length) {
       const event = this.queue[this.next++]!;
-      const result = ui.guard(() => after(ui.editor.busy, () => this.handle(event)));
+      const result = ui.guard(() => andThen(ui.editor.busy, () => this.handle(event)));
       if (result instanceof Promise) {
         this.waitFor(result);
         // Most commands end within this turn of the event loop, and need no frame before that.
@@ -79,7 +79,7 @@ export class Dispatcher {
     return true;
   }
 
-  private handle(event: InputEvent): Eventually<unknown> {
+  private handle(event: InputEvent): MaybePromise<unknown> {
     const { ui } = this;
     if (event.kind !== 'mouse' || event.action === 'press') ui.message = undefined;
     fitViews(ui, this.size());
@@ -87,7 +87,7 @@ export class Dispatcher {
     return event.kind === 'paste' ? this.paste(event) : this.press(event);
   }
 
-  private paste({ text }: Paste): Eventually<void> {
+  private paste({ text }: Paste): MaybePromise<void> {
     const { ui } = this;
     if (text === undefined) {
       throw new HexinkError(`a paste is limited to ${formatSize(BigInt(PASTE_LIMIT))}; use insert-file`);
@@ -96,14 +96,14 @@ export class Dispatcher {
     return text === '' ? undefined : ui.run(`paste-text ${quoteWord(text)}`);
   }
 
-  private press(key: Key): Eventually<unknown> {
+  private press(key: Key): MaybePromise<unknown> {
     const { ui } = this;
     const { dialog, editor } = ui;
-    if (dialog) return after(dialog.handleKey(key), (used) => used || this.pastDialog(key));
+    if (dialog) return andThen(dialog.handleKey(key), (used) => used || this.pastDialog(key));
     if (key.name === 'ctrl+c' && editor.jobs.size > 0 && !editor.view.selection) return editor.cancelJobs();
     const panel = ui.pendingKeys.length === 0 ? ui.focusedPanel : undefined;
     if (!panel) return this.runBinding(key);
-    return after(panel.handleKey?.(key) ?? false, (used) => {
+    return andThen(panel.handleKey?.(key) ?? false, (used) => {
       if (used) return undefined;
       if (key.name !== 'esc' && key.name !== 'tab') return this.runBinding(key);
       return (editor.focus = undefined);
@@ -111,7 +111,7 @@ export class Dispatcher {
   }
 
   /** The few keys that mean something even with a dialog in the way. */
-  private pastDialog(key: Key): Eventually<unknown> {
+  private pastDialog(key: Key): MaybePromise<unknown> {
     const { ui } = this;
     const line = key.text ? undefined : ui.keymap.resolve([], key.name, ui.modes);
     if (line === 'quit' && ui.dialog?.spec.text === undefined) while (ui.dialog) ui.dialog.close();
@@ -119,7 +119,7 @@ export class Dispatcher {
     return this.asTwoKeys(key);
   }
 
-  private runBinding(key: Key): Eventually<unknown> {
+  private runBinding(key: Key): MaybePromise<unknown> {
     const { ui } = this;
     const before = ui.pendingKeys;
     const line = ui.keymap.resolve(before, key.name, ui.modes);
@@ -138,11 +138,11 @@ export class Dispatcher {
   }
 
   /** An Alt chord that nothing wants may be Esc and a key typed fast. It must never type, though. */
-  private asTwoKeys({ afterEscape: key }: Key): Eventually<unknown> {
+  private asTwoKeys({ afterEscape: key }: Key): MaybePromise<unknown> {
     if (!key) return undefined;
     const isHarmless =
       /^(ctrl\+.|[:/?]|tab|f\d+)$/.test(key.name) && (key.text === undefined || this.ui.modes[0] === 'hex');
     const leavesTyping = this.ui.keymap.isModal && !this.ui.dialog;
-    return isHarmless || leavesTyping ? after(this.press(ESCAPE), () => this.press(key)) : undefined;
+    return isHarmless || leavesTyping ? andThen(this.press(ESCAPE), () => this.press(key)) : undefined;
   }
 }

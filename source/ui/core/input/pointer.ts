@@ -1,4 +1,4 @@
-import type { Eventually } from '../../../engine/base/eventually.js';
+import type { MaybePromise } from '../../../engine/base/maybe-promise.js';
 import { keyName } from '../../../keymap/key-name.js';
 import { isInside, type Size } from '../cells/canvas.js';
 import { layout } from '../layout/layout.js';
@@ -23,10 +23,10 @@ export class Pointer {
   constructor(
     private readonly ui: Ui,
     private readonly size: () => Size,
-    private readonly runBinding: (key: Key) => Eventually<unknown>,
+    private readonly runBinding: (key: Key) => MaybePromise<unknown>,
   ) {}
 
-  handle(mouse: Mouse): Eventually<unknown> {
+  handle(mouse: Mouse): MaybePromise<unknown> {
     if (mouse.action === 'release') return (this.dragged = undefined);
     const frame = layout(this.ui, this.size());
     const targets = (frame.dialog?.targets ?? frame.regions).filter((region) => region.handleMouse);
@@ -45,7 +45,7 @@ export class Pointer {
       : this.runBinding({ kind: 'key', name: keyName(AS_KEYS[mouse.button], mouse) });
   }
 
-  private deliver(region: Omit<Region, 'paint'>, mouse: Mouse): Eventually<unknown> {
+  private deliver(region: Omit<Region, 'paint'>, mouse: Mouse): MaybePromise<unknown> {
     return region.handleMouse!({ ...mouse, x: mouse.x - region.rect.x, y: mouse.y - region.rect.y });
   }
 

@@ -1,4 +1,4 @@
-import type { Eventually } from '../../../engine/base/eventually.js';
+import type { MaybePromise } from '../../../engine/base/maybe-promise.js';
 import type { Canvas, Rect } from '../cells/canvas.js';
 import type { Mouse } from '../input/events.js';
 
@@ -9,7 +9,7 @@ export interface Region {
   readonly rect: Rect;
   paint(canvas: Canvas): void;
   /** The left button, with x and y counted from the rectangle. A drag may leave it. */
-  handleMouse?(mouse: Mouse): Eventually<unknown>;
+  handleMouse?(mouse: Mouse): MaybePromise<unknown>;
   /** The wheel comes here too, and not to the keymap. */
   readonly takesWheel?: boolean;
 }

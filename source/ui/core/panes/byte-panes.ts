@@ -1,7 +1,7 @@
 // The hex pane and the text pane. These loops run for every byte of every frame.
 import type { Settings } from '../../../commands/core/settings.js';
 import { CONTINUATION, UNPRINTABLE } from '../../../engine/base/text/code-page.js';
-import { cellWidth } from '../../../engine/base/text/inert.js';
+import { cellWidth } from '../../../engine/base/text/terminal-text.js';
 import { SPACE, type Canvas } from '../cells/canvas.js';
 import type { Grid } from './grid.js';
 import type { VisibleBytes } from './visible-bytes.js';

@@ -1,8 +1,8 @@
 import type { Editor } from '../../../commands/core/editor.js';
 import { describeError } from '../../../engine/base/errors.js';
-import { inert } from '../../../engine/base/text/inert.js';
+import { escapeControls } from '../../../engine/base/text/terminal-text.js';
+import { removeUnfinishedOutputs } from '../../../engine/storage/exit-cleanup.js';
 import { standardError } from '../../../engine/storage/sink.js';
-import { removeUnfinishedOutputs } from '../../../engine/storage/unfinished.js';
 import type { Terminal } from './terminal.js';
 
 const SIGNALS = ['SIGHUP', 'SIGTERM', 'SIGINT', 'SIGQUIT'] as const;
@@ -39,7 +39,7 @@ export function handleEndings(terminal: Terminal, editor: Editor, stopInput: () 
   process.on('exit', () => terminal.leave());
   process.on('uncaughtException', (error) =>
     end(() => {
-      const detail = process.env.HEXINK_DEBUG ? error.stack : inert(describeError(error));
+      const detail = process.env.HEXINK_DEBUG ? error.stack : escapeControls(describeError(error));
       standardError(`hexink: internal error: ${detail}\n`);
       process.exit(2);
     }),

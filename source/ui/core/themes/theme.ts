@@ -3,7 +3,7 @@ import { findConfigFile } from '../../../engine/base/io/folders.js';
 import { JsonFile } from '../../../engine/base/io/json-file.js';
 import { readTextFile } from '../../../engine/base/io/text-file.js';
 import type { Mark } from '../../../engine/base/mark.js';
-import { didYouMean } from '../../../engine/base/text/nearest.js';
+import { didYouMean } from '../../../engine/base/text/did-you-mean.js';
 import validate from '../../../generated/theme-validator.cjs';
 import type { Style } from '../cells/style.js';
 import defaultTheme from './default.json' with { type: 'json' };

@@ -1,6 +1,6 @@
 import { QuestionError } from '../../../commands/core/question-error.js';
 import { Cancelled } from '../../../engine/base/errors.js';
-import { after, attempt, type Eventually } from '../../../engine/base/eventually.js';
+import { andThen, tryCatch, type MaybePromise } from '../../../engine/base/maybe-promise.js';
 import { wrap, type Line } from '../cells/line.js';
 import type { Hint } from '../feature.js';
 import type { Key, Mouse } from '../input/events.js';
@@ -18,7 +18,7 @@ export interface Action {
   /** It has a key and a hint, but no button. */
   readonly hidden?: boolean;
   readonly visible?: () => boolean;
-  run(): Eventually<unknown>;
+  run(): MaybePromise<unknown>;
 }
 
 /** A dialog, described. From the top: text, fields, preview, table, the last failure, buttons. */
@@ -156,11 +156,11 @@ export class Dialog {
   }
 
   /** False if the key means nothing here. */
-  handleKey(key: Key): Eventually<boolean> {
+  handleKey(key: Key): MaybePromise<boolean> {
     const { focus, table, ui } = this;
     const { name } = key;
     if (this.spec.isUnprompted && !this.wasSeen && /^[\da-f]$/i.test(key.text ?? '')) return true;
-    if (name === 'esc' || name === 'ctrl+c') return after(this.close(), () => true);
+    if (name === 'esc' || name === 'ctrl+c') return andThen(this.close(), () => true);
     this.error = undefined;
     const action =
       this.actions.find((candidate) => candidate.key === name && this.isLive(name)) ??
@@ -168,11 +168,11 @@ export class Dialog {
         (button) =>
           key.text && button.label[this.mnemonicOf(button)]?.toLowerCase() === key.text.toLowerCase(),
       );
-    if (action) return after(this.perform(action), () => true);
+    if (action) return andThen(this.perform(action), () => true);
 
     const scrollsTable = this.spec.filters && /^(page)?(up|down)$/.test(name);
     if (table && (focus === table || scrollsTable)) {
-      return after(table.handleKey(key, ui), (used) => used || this.navigate(name));
+      return andThen(table.handleKey(key, ui), (used) => used || this.navigate(name));
     }
     const field = this.fields.find((candidate) => candidate === focus);
     return (field && this.change(field, () => field.handleKey(key))) || this.navigate(name);
@@ -193,19 +193,19 @@ export class Dialog {
     this.change(field, () => field.click(x));
   }
 
-  clickTable(mouse: Mouse): Eventually<unknown> {
+  clickTable(mouse: Mouse): MaybePromise<unknown> {
     const table = this.table!;
     if (mouse.button === 'left' && !this.spec.filters) this.chosenFocus = table;
     const isOnRow = table.handleMouse(mouse);
     return isOnRow && mouse.isDouble ? this.navigate('enter') : undefined;
   }
 
-  perform(action: Action): Eventually<void> {
+  perform(action: Action): MaybePromise<void> {
     for (const field of this.fields) if (field instanceof TextField) field.remember();
     if (!action.keepOpen) this.withdraw();
     const succeed = (): void => (action.keepOpen ? this.ui.refresh() : this.spec.onClose?.());
-    return attempt(
-      () => after(action.run(), succeed),
+    return tryCatch(
+      () => andThen(action.run(), succeed),
       (error) => {
         const isQuestion = error instanceof QuestionError;
         if (isQuestion || error instanceof Cancelled || this.stops.length === this.buttons.length) {
@@ -233,10 +233,10 @@ export class Dialog {
     return !editsText || !this.fields.some((field) => field === this.focus);
   }
 
-  private navigate(name: string): Eventually<boolean> {
+  private navigate(name: string): MaybePromise<boolean> {
     const { stops, defaultAction } = this;
     if (name === 'enter' || (name === 'space' && this.focus === defaultAction)) {
-      return after(defaultAction ? this.perform(defaultAction) : this.close(), () => true);
+      return andThen(defaultAction ? this.perform(defaultAction) : this.close(), () => true);
     }
     const step = ['tab', 'down', 'right'].includes(name)
       ? 1

@@ -1,8 +1,8 @@
 // The small dialogs that other parts build on.
 import type { Question } from '../../../commands/core/frontend.js';
-import type { Eventually } from '../../../engine/base/eventually.js';
+import type { MaybePromise } from '../../../engine/base/maybe-promise.js';
 import { counted } from '../../../engine/base/text/format.js';
-import { inert } from '../../../engine/base/text/inert.js';
+import { escapeControls } from '../../../engine/base/text/terminal-text.js';
 import { wrap, type Line } from '../cells/line.js';
 import type { Ui } from '../ui.js';
 import type { DialogSpec } from './dialog.js';
@@ -19,7 +19,7 @@ export function questionDialog({ title, message, choices }: Question, ui: Ui): D
   const hasWayOut = choices.some(({ commands }) => commands.length === 0);
   return {
     title,
-    text: inert(message),
+    text: escapeControls(message),
     actions: hasWayOut ? actions : [...actions, { label: 'Cancel', run: () => undefined }],
   };
 }
@@ -33,7 +33,7 @@ export function promptDialog(
   title: string,
   label: string,
   value: string,
-  accept: (text: string) => Eventually<unknown>,
+  accept: (text: string) => MaybePromise<unknown>,
 ): DialogSpec {
   const field = new TextField({ label, value });
   return { title, fields: [field], actions: [{ label: 'OK', run: () => accept(field.value) }] };

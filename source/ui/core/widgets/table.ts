@@ -1,4 +1,4 @@
-import { after, type Eventually } from '../../../engine/base/eventually.js';
+import { andThen, type MaybePromise } from '../../../engine/base/maybe-promise.js';
 import type { Canvas } from '../cells/canvas.js';
 import type { Style } from '../cells/style.js';
 import type { Hint } from '../feature.js';
@@ -24,11 +24,11 @@ export interface Column<Row> {
   sortKey?(row: Row): number | bigint | string;
   style?(row: Row): Role | Style | undefined;
   /** Takes the edited text, or throws to have it corrected. */
-  readonly edit?: (row: Row, text: string) => Eventually<unknown>;
+  readonly edit?: (row: Row, text: string) => MaybePromise<unknown>;
   /** The text to start editing from, if not the text shown. */
   editText?(row: Row): string;
   /** Makes the cell a link, if it gives something to do. Enter on the cell follows it. */
-  link?(row: Row): (() => Eventually<unknown>) | undefined;
+  link?(row: Row): (() => MaybePromise<unknown>) | undefined;
 }
 
 /** Rows are asked for as they come into sight, so a million cost no more than a screenful. */
@@ -122,7 +122,7 @@ export class Table<Row> {
   }
 
   /** False if the key means nothing to a table. */
-  handleKey({ name }: Key, ui: Ui): Eventually<boolean> {
+  handleKey({ name }: Key, ui: Ui): MaybePromise<boolean> {
     const { cursor, pageRows } = this;
     const moves: Record<string, number> = {
       up: cursor - 1,
@@ -132,10 +132,10 @@ export class Table<Row> {
       home: 0,
       end: this.spec.count() - 1,
     };
-    if (moves[name] !== undefined) return after(this.moveTo(moves[name]), () => true);
+    if (moves[name] !== undefined) return andThen(this.moveTo(moves[name]), () => true);
     const { current } = this;
     const link = name === 'enter' && current !== undefined ? this.column.link?.(current) : undefined;
-    if (link) return after(link(), () => true);
+    if (link) return andThen(link(), () => true);
     if (name === 'e' || name === 'f2') return this.edit(ui);
     else if (name === 'v' && current !== undefined) this.showInFull(current, ui);
     else return this.handleMarkKey(name) || this.handleColumnKey(name);
@@ -150,7 +150,7 @@ export class Table<Row> {
     const value = column.editText?.(current) ?? column.text(current);
     ui.open(
       promptDialog('Edit', column.title, value, (text) =>
-        after(column.edit!(current, text), () => this.order.forget()),
+        andThen(column.edit!(current, text), () => this.order.forget()),
       ),
     );
     return true;

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { codePage, CONTINUATION, UNPRINTABLE } from '../../../../source/engine/base/text/code-page.js';
 import { codePageNames } from '../../../../source/engine/base/text/code-pages/catalogue.js';
-import { cellWidth } from '../../../../source/engine/base/text/inert.js';
+import { cellWidth } from '../../../../source/engine/base/text/terminal-text.js';
 import { hex, seededBytes, testNeeding } from '../../../support/scratch.js';
 import { SEED } from '../../../support/seeds.js';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { inert } from '../../../../source/engine/base/text/inert.js';
 import { bytesOfName, hasRawBytes, nameOfBytes } from '../../../../source/engine/base/text/raw-bytes.js';
+import { escapeControls } from '../../../../source/engine/base/text/terminal-text.js';
 
 test('any bytes survive being a name, through JSON too', () => {
   const part = fc.oneof(
@@ -18,6 +18,6 @@ test('any bytes survive being a name, through JSON too', () => {
 
 test('characters stay characters, and each other byte is shown as an escape', () => {
   const name = nameOfBytes(Buffer.from('c3a9' + 'e9' + 'f09f92a9' + 'eda080' + 'c3', 'hex'));
-  expect(inert(name)).toBe('é\\xe9💩\\xed\\xa0\\x80\\xc3');
+  expect(escapeControls(name)).toBe('é\\xe9💩\\xed\\xa0\\x80\\xc3');
   expect([hasRawBytes(name), hasRawBytes('💩')]).toEqual([true, false]);
 });

@@ -24,7 +24,7 @@ const holds = (path: string, bytes: Uint8Array) => fs.readFileSync(path).equals(
 
 async function output(path: string, bytes: Uint8Array) {
   const store = await openStore(url(path), { create: true });
-  await store.save!(Rope.of(bytes), { anew: true }, new Job());
+  await store.save!(Rope.of(bytes), { replacesAll: true }, new Job());
 }
 
 /** A server with no extension but `posix-rename`, which keeps what is written until the handle is closed. */

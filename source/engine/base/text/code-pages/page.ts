@@ -1,5 +1,5 @@
 import { HexinkError } from '../../errors.js';
-import { cellWidth } from '../inert.js';
+import { cellWidth } from '../terminal-text.js';
 import { nameCharacter, type Scan } from '../unicode.js';
 
 /** In `glyphs`: a byte that has no printable character. */

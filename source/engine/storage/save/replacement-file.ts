@@ -1,15 +1,15 @@
 import { basename, dirname, join } from 'node:path';
 import { HexinkError } from '../../base/errors.js';
 import { randomToken } from '../../base/random-token.js';
-import { removeQuietly, syncFolder, closeQuietly } from '../durable.js';
+import { cleanUpOnExit } from '../exit-cleanup.js';
 import { inodeOf, statusOf } from '../file-status.js';
-import { writeAt } from '../positional.js';
+import { writeAt } from '../positional-io.js';
 import { encodeFrame, readFrame } from '../state-folder/frames.js';
 import { removeLogsOf } from '../state-folder/log-files.js';
 import type { StateFile } from '../state-folder/state-files.js';
+import { removeQuietly, syncFolder, closeQuietly } from '../sync-and-cleanup.js';
 import * as fs from '../system-calls.js';
-import { beforeEnding } from '../unfinished.js';
-import { Claim, type Target } from './claim.js';
+import { SaveLock, type SaveTargetId } from './save-lock.js';
 
 /** What the next run needs in order to tidy up after a save by rename that was killed. */
 interface RenameMark {
@@ -23,21 +23,21 @@ interface RenameMark {
 }
 
 /** Without a mark a save by rename is as safe as with one, so only a rival save is a reason to stop. */
-function leaveMark(target: Target, mark: RenameMark): Claim | undefined {
-  let claim: Claim | undefined;
+function writeRenameMark(target: SaveTargetId, mark: RenameMark): SaveLock | undefined {
+  let lock: SaveLock | undefined;
   try {
-    claim = new Claim(target, 'rename');
-    writeAt(claim.descriptor, 0n, encodeFrame(mark));
+    lock = new SaveLock(target, 'rename');
+    writeAt(lock.descriptor, 0n, encodeFrame(mark));
   } catch (error) {
     if (error instanceof HexinkError) throw error;
   }
-  closeQuietly(claim?.descriptor);
-  return claim;
+  closeQuietly(lock?.descriptor);
+  return lock;
 }
 
 /** Removes what a killed save by rename left behind. */
-export function clearMark(
-  { name, identity }: Target,
+export function cleanUpInterruptedRename(
+  { name, identity }: SaveTargetId,
   { path, owner }: StateFile,
   warn?: (message: string) => void,
 ): void {
@@ -46,9 +46,9 @@ export function clearMark(
   fs.closeSync(descriptor);
   // Its folder may have been renamed since.
   const places = mark ? [mark.sibling, join(dirname(identity ?? mark.path), basename(mark.sibling))] : [];
-  const sibling = places.find((place) => statusOf(place));
-  if (sibling) {
-    if (!removeQuietly(sibling)) return;
+  const leftover = places.find((place) => statusOf(place));
+  if (leftover) {
+    if (!removeQuietly(leftover)) return;
     warn?.(`a save of ${name} was interrupted before it changed anything; removed the unfinished copy`);
   } else if (mark) {
     const status = statusOf(mark.path);
@@ -59,23 +59,23 @@ export function clearMark(
 }
 
 /** A hidden file beside `path`, which either takes its place or vanishes. */
-export class Sibling {
+export class ReplacementFile {
   readonly path: string;
   /** For reading only, so that a saved program can be run while hexink has it open. */
   readonly descriptor: number;
   readonly writer: number;
   private isWriting = true;
-  private readonly claim: Claim | undefined;
-  private readonly stopGuarding: () => void;
+  private readonly lock: SaveLock | undefined;
+  private readonly cancelCleanup: () => void;
 
   constructor(
-    private readonly target: Target,
+    private readonly target: SaveTargetId,
     private readonly destination: string,
     { size, mode, replaces }: { size?: bigint; mode: number; replaces?: fs.BigIntStats },
   ) {
     const stem = [...basename(destination)].slice(0, 48).join('');
     this.path = join(dirname(destination), `.${stem}.${randomToken()}.hexink-part`);
-    this.claim = leaveMark(target, {
+    this.lock = writeRenameMark(target, {
       format: 'hexink-rename',
       formatVersion: 1,
       path: destination,
@@ -88,12 +88,12 @@ export class Sibling {
       this.writer = writer = fs.openSync(this.path, 'wx', mode);
       this.descriptor = fs.openForReading(this.path, fs.constants.O_NOFOLLOW | fs.constants.O_NONBLOCK);
     } catch (error) {
-      if (writer === undefined) this.claim?.release();
+      if (writer === undefined) this.lock?.release();
       else this.remove();
       closeQuietly(writer);
       throw error;
     }
-    this.stopGuarding = beforeEnding(() => this.remove());
+    this.cancelCleanup = cleanUpOnExit(() => this.remove());
   }
 
   /** Checks that the file is whole. A network file system may report a failed write only on closing. */
@@ -113,21 +113,21 @@ export class Sibling {
   /** Puts it in place. Its descriptor stays open, and is the caller's. */
   async commit(durable: boolean, warn?: (cause: unknown) => void): Promise<void> {
     fs.renameSync(this.path, this.destination);
-    this.stopGuarding();
+    this.cancelCleanup();
     // There is no way back from here, so the save has not failed, whatever else does.
     if (durable) await syncFolder(dirname(this.destination)).catch((error: unknown) => warn?.(error));
-    this.claim?.fulfil();
+    this.lock?.releaseAfterSave();
   }
 
   discard(): void {
-    this.stopGuarding();
+    this.cancelCleanup();
     this.remove();
     if (this.isWriting) closeQuietly(this.writer);
     closeQuietly(this.descriptor);
   }
 
   private remove(): void {
-    if (removeQuietly(this.path)) this.claim?.release();
-    else this.claim?.abandon();
+    if (removeQuietly(this.path)) this.lock?.release();
+    else this.lock?.abandon();
   }
 }

@@ -1,6 +1,6 @@
 // What the system tells of a block device: its size, its identity, and whether it has been written to.
 import { statusOf, uniqueIdOf } from '../file-status.js';
-import { readAt } from '../positional.js';
+import { readAt } from '../positional-io.js';
 import * as fs from '../system-calls.js';
 
 /** What Linux says about a device under /sys. A partition takes some of it from its disk. */
@@ -48,12 +48,12 @@ const SECTORS_WRITTEN = 6;
 const SECTORS_DISCARDED = 13;
 
 /** Differs after a write: the node's time at once, and the kernel's counts once it has reached the disk. */
-export function signsOfWriting(path: string): string {
+export function writeStamp(path: string): string {
   try {
     const status = fs.statSync(path, { bigint: true });
     const counts = attribute(status, 'stat')?.split(/\s+/) ?? [];
-    const medium = attribute(status, ...orOfItsDisk('diskseq'));
-    return [status.mtimeNs, counts[SECTORS_WRITTEN], counts[SECTORS_DISCARDED], medium].join();
+    const diskSequence = attribute(status, ...orOfItsDisk('diskseq'));
+    return [status.mtimeNs, counts[SECTORS_WRITTEN], counts[SECTORS_DISCARDED], diskSequence].join();
   } catch {
     return 'gone';
   }
@@ -73,7 +73,7 @@ export function probeSize(descriptor: number): bigint {
   return size;
 }
 
-export interface Geometry {
+export interface DeviceInfo {
   /** The same under every name of the device. */
   readonly inode: string;
   readonly size: bigint;
@@ -82,7 +82,7 @@ export interface Geometry {
   readonly uniqueId: string | undefined;
 }
 
-export function geometryOf(path: string): Geometry {
+export function deviceInfoOf(path: string): DeviceInfo {
   const descriptor = fs.openSync(path, 'r');
   try {
     const status = fs.fstatSync(descriptor, { bigint: true });

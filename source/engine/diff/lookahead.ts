@@ -3,7 +3,7 @@ import { CERTAIN_LENGTH, findSkip, matchAt } from './nearest-match.js';
 import type { Pair } from './pair.js';
 
 const FIRST_RADIUS = 1024;
-const LOOKAHEAD = 1024 * 1024;
+const LONGEST_MEASURED = 1024 * 1024;
 const LONGEST_NEEDLE = 4096;
 const TRIES = 6;
 /** Unequal bytes this close together are one flaw. */
@@ -24,7 +24,7 @@ const MANY_CALLS = 1024;
  * matches all but a few bytes of every later one. The scout looks further off for an insertion or deletion
  * that explains more. What it may spend grows with the input, which keeps the comparison linear.
  */
-export class Scout {
+export class Lookahead {
   private readonly wasted: number[] = [];
   private calls = 0;
   private work = 0;
@@ -32,7 +32,7 @@ export class Scout {
   constructor(private readonly pair: Pair) {}
 
   /** Whether `improve` is worth calling. */
-  doubts(gap: Difference, match: Match): boolean {
+  isWorthTrying(gap: Difference, match: Match): boolean {
     if (match.length >= CERTAIN_LENGTH) return false;
     this.calls++;
     return this.canAfford(gap, 0, FIRST_RADIUS);
@@ -44,9 +44,9 @@ export class Scout {
       if (best.length >= CERTAIN_LENGTH || !this.canAfford(gap, ring, Math.min(far, longerLength(gap))))
         break;
       this.work = COST_OF_A_STEP + Math.min(far, longerLength(gap));
-      const rival = await this.searchRing(gap, best, near, far);
-      if (rival === best) this.wasted[ring] = (this.wasted[ring] ?? 0) + this.work;
-      best = rival;
+      const candidate = await this.searchRing(gap, best, near, far);
+      if (candidate === best) this.wasted[ring] = (this.wasted[ring] ?? 0) + this.work;
+      best = candidate;
     }
     return best;
   }
@@ -65,10 +65,10 @@ export class Scout {
         const needle = Math.min(Math.max(16, 2 * longest), LONGEST_NEEDLE);
         const point = await findSkip(this.pair, gap, side, needle, [from, far]);
         if (!point) break;
-        const rival = await matchAt(this.pair, gap, point, LOOKAHEAD);
-        this.work += COST_OF_A_STEP + rival.length;
-        if (rival.length > best.length && (await this.beats(rival, best))) best = rival;
-        longest = Math.max(longest, rival.length);
+        const candidate = await matchAt(this.pair, gap, point, LONGEST_MEASURED);
+        this.work += COST_OF_A_STEP + candidate.length;
+        if (candidate.length > best.length && (await this.beats(candidate, best))) best = candidate;
+        longest = Math.max(longest, candidate.length);
         from = point.a - gap.aStart + point.b - gap.bStart + 1;
       }
     }
@@ -76,11 +76,11 @@ export class Scout {
   }
 
   /** True if the holder's diagonal is flawed both where the rival's bytes of A lie and where those of B do. */
-  private async beats({ a, b, length }: Match, holder: Match): Promise<boolean> {
-    const diagonal = holder.b - holder.a;
+  private async beats({ a, b, length }: Match, current: Match): Promise<boolean> {
+    const diagonal = current.b - current.a;
     const wanted = 2 + Math.floor(Math.sqrt(Math.abs(b - a - diagonal)) / 8);
     const isFlawedAt = (from: number): Promise<boolean> =>
-      this.hasFlaws({ a: from, b: from + diagonal, length }, wanted, holder.length >= SOLID_LENGTH);
+      this.hasFlaws({ a: from, b: from + diagonal, length }, wanted, current.length >= SOLID_LENGTH);
     return (await isFlawedAt(a)) && isFlawedAt(b - diagonal);
   }
 

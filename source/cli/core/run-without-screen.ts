@@ -1,7 +1,7 @@
 import type { Job } from '../../engine/base/job.js';
+import { removeUnfinishedOutputs } from '../../engine/storage/exit-cleanup.js';
 import { showProgressLine } from '../../engine/storage/sink.js';
 import { refuseOutputAsInput } from '../../engine/storage/stores/open-store.js';
-import { removeUnfinishedOutputs } from '../../engine/storage/unfinished.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const PROGRESS_MS = 1000;
@@ -15,7 +15,7 @@ async function showProgress([job]: Iterable<Job>): Promise<void> {
 }
 
 /** Runs work that has no screen: it shows the jobs' progress, and lets them clean up before a signal ends it. */
-export async function supervised<T>(jobs: () => ReadonlySet<Job>, work: () => Promise<T>): Promise<T> {
+export async function runWithoutScreen<T>(jobs: () => ReadonlySet<Job>, work: () => Promise<T>): Promise<T> {
   refuseOutputAsInput();
   let received: NodeJS.Signals | undefined;
   const die = (): void => {

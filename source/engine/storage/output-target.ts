@@ -3,7 +3,7 @@ import { basename, dirname, isAbsolute } from 'node:path';
 import { kindOf } from './stores/location.js';
 import * as fs from './system-calls.js';
 
-export type Target =
+export type OutputTarget =
   /** `-`, or a path that leads to a descriptor of this process. */
   | { readonly kind: 'descriptor'; readonly descriptor: number }
   /** A pipe, a terminal, `/dev/null`, or another process's descriptor: written from front to back. */
@@ -30,7 +30,7 @@ function realFolder(folder: string): string {
 }
 
 /** Follows links one at a time, because the last, from a descriptor to its file, must not be followed. */
-function descriptorBehind(path: string): Target | undefined {
+function descriptorBehind(path: string): OutputTarget | undefined {
   for (let links = 0; links < MOST_LINKS; links++) {
     const [folder, name] = [realFolder(dirname(path)), basename(path)];
     const [isDescriptor, owner = 'self'] = DESCRIPTOR_FOLDER.exec(folder) ?? [];
@@ -45,7 +45,7 @@ function descriptorBehind(path: string): Target | undefined {
   return undefined;
 }
 
-function localTarget(path: string): Target {
+function localTarget(path: string): OutputTarget {
   const descriptor = descriptorBehind(path);
   if (descriptor?.kind === 'descriptor') return descriptor;
   const status = fs.statSync(path, { throwIfNoEntry: false });
@@ -58,7 +58,7 @@ function localTarget(path: string): Target {
   return { kind: 'file' };
 }
 
-export function targetOf(path: string): Target {
+export function outputTargetOf(path: string): OutputTarget {
   if (path === '-') return { kind: 'descriptor', descriptor: 1 };
   try {
     const kind = kindOf(path);
@@ -72,6 +72,6 @@ export function targetOf(path: string): Target {
 }
 
 export function isStandardOutput(path: string): boolean {
-  const target = targetOf(path);
+  const target = outputTargetOf(path);
   return target.kind === 'descriptor' && target.descriptor === 1;
 }

@@ -1,8 +1,8 @@
 import { describeError } from '../../engine/base/errors.js';
 import type { Document } from '../../engine/document/document.js';
-import { removeQuietly } from '../../engine/storage/durable.js';
 import { allPendingLogs, recoveryFiles } from '../../engine/storage/state-folder/log-files.js';
 import { isAlive, processOf, thisOwner } from '../../engine/storage/state-folder/owner.js';
+import { removeQuietly } from '../../engine/storage/sync-and-cleanup.js';
 import type { Editor } from '../core/editor.js';
 import { discardPendingEdits, noPendingEdits, pendingLogsOf } from './pending-edits.js';
 
@@ -46,11 +46,11 @@ async function dealWithPendingEdits(editor: Editor, document: Document): Promise
   }
 }
 
-async function gatherLogs(editor: Editor, { store }: Document): Promise<void> {
+async function collectLogs(editor: Editor, { store }: Document): Promise<void> {
   const logs = store.identity && store.version !== undefined ? allPendingLogs() : [];
   if (logs.length === 0) return;
-  const { gatherStrayLogs } = await import('../../engine/storage/recovery/stray-logs.js');
-  await editor.perform('recover', (job) => gatherStrayLogs(store, logs, job));
+  const { collectRenamedLogs } = await import('../../engine/storage/recovery/renamed-logs.js');
+  await editor.perform('recover', (job) => collectRenamedLogs(store, logs, job));
 }
 
 function warnOfNothingToRecover(editor: Editor, document: Document): void {
@@ -59,11 +59,11 @@ function warnOfNothingToRecover(editor: Editor, document: Document): void {
   editor.notify(`${noPendingEdits(document).message}${hint}`, 'warning');
 }
 
-export async function protect(editor: Editor, document: Document): Promise<void> {
+export async function runSafetyChecks(editor: Editor, document: Document): Promise<void> {
   lockIfProtected(editor, document);
   warnOfOtherEditors(editor, document);
-  if (editor.frontend.screen) (await import('./guard.js')).guardDocument(editor, document);
-  await gatherLogs(editor, document);
+  if (editor.frontend.screen) (await import('./document-monitor.js')).monitorDocument(editor, document);
+  await collectLogs(editor, document);
   if (pendingLogsOf(editor, document).length > 0) await dealWithPendingEdits(editor, document);
   else warnOfNothingToRecover(editor, document);
 }

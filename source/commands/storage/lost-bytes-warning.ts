@@ -1,25 +1,25 @@
 import { rangeAt } from '../../engine/base/range.js';
-import { ExactBytes, GONE } from '../../engine/document/exact-bytes.js';
+import { GenerationSnapshot, LOST_TO_OUTSIDE_CHANGE } from '../../engine/document/generation-snapshot.js';
 import type { Context } from '../core/command.js';
 /** So that an undo stays quick. A save finds the rest. */
 const MOST_PIECES_CHECKED = 64;
 
 /** Does `work`, and warns if it puts bytes into the document that are known to be gone. It reads nothing. */
-export function warningOfGoneBytes<T>({ editor, document }: Context, work: () => T): T {
-  let areGone = false;
+export function withLostBytesWarning<T>({ editor, document }: Context, work: () => T): T {
+  let areLost = false;
   let checked = 0;
   const stop = document.events.subscribe((event) => {
     if (!('change' in event)) return;
     const pieces = document.content.pieces(rangeAt(event.change.offset, event.change.inserted));
     for (const { origin, start, length } of pieces) {
       if (++checked > MOST_PIECES_CHECKED) break;
-      areGone ||= origin instanceof ExactBytes && origin.isPartlyGone(rangeAt(start, length));
+      areLost ||= origin instanceof GenerationSnapshot && origin.isPartlyLost(rangeAt(start, length));
     }
   });
   try {
     return work();
   } finally {
     stop();
-    if (areGone) editor.notify(`Some of these bytes cannot be read: ${GONE}`, 'warning');
+    if (areLost) editor.notify(`Some of these bytes cannot be read: ${LOST_TO_OUTSIDE_CHANGE}`, 'warning');
   }
 }

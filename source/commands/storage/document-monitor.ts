@@ -1,12 +1,12 @@
 // Looks after a document for as long as it is on screen.
 import { describeError } from '../../engine/base/errors.js';
-import { after, attempt } from '../../engine/base/eventually.js';
 import { closeSync } from '../../engine/base/io/files.js';
+import { andThen, tryCatch } from '../../engine/base/maybe-promise.js';
 import type { Document } from '../../engine/document/document.js';
-import { removeQuietly } from '../../engine/storage/durable.js';
 import { EditLog } from '../../engine/storage/recovery/edit-log.js';
 import { describeOutsideChange, type OutsideChange } from '../../engine/storage/sources/outside-change.js';
 import { createRecoveryFile, recoveryFolder } from '../../engine/storage/state-folder/log-files.js';
+import { removeQuietly } from '../../engine/storage/sync-and-cleanup.js';
 import { defineCommand } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { guardOf } from './guard-state.js';
@@ -14,19 +14,19 @@ import { reloadDocument } from './save-document.js';
 
 const POLL_MS = 500;
 
-const guards = new Set<Guard>();
+const monitors = new Set<DocumentMonitor>();
 
 function finishAll(): void {
-  for (const guard of guards) guard.finish();
+  for (const monitor of monitors) monitor.finish();
 }
 
-class Guard {
+class DocumentMonitor {
   private readonly state;
   private readonly log: EditLog;
   private readonly timer = setInterval(() => void this.poll(), POLL_MS).unref();
   private mark: { readonly identity: string; readonly path?: string } | undefined;
   private isPolling = false;
-  private toldOf: string | undefined;
+  private lastWarning: string | undefined;
 
   constructor(
     private readonly editor: Editor,
@@ -47,9 +47,9 @@ class Guard {
   finish(): void {
     // A local file answers at once, so a deletion since the last poll is not missed.
     if (this.document.modified && !this.document.store.source.slow) {
-      void attempt(
+      void tryCatch(
         () =>
-          after(
+          andThen(
             this.document.store.outsideChange?.(),
             (change) => (this.log.isFileDeleted = change === 'deleted'),
           ),
@@ -63,8 +63,8 @@ class Guard {
   private stop(): void {
     clearInterval(this.timer);
     this.finish();
-    guards.delete(this);
-    if (guards.size === 0) process.off('exit', finishAll);
+    monitors.delete(this);
+    if (monitors.size === 0) process.off('exit', finishAll);
   }
 
   /** Lets a second hexink know. It also shows at once whether the state folder can be written. */
@@ -100,7 +100,7 @@ class Guard {
   }
 
   private warnOnce(message: string): void {
-    if (message !== this.toldOf) this.editor.notify((this.toldOf = message), 'warning');
+    if (message !== this.lastWarning) this.editor.notify((this.lastWarning = message), 'warning');
   }
 
   private async poll(): Promise<void> {
@@ -112,7 +112,7 @@ class Guard {
       const change = await document.store.outsideChange?.();
       this.log.isFileDeleted = change === 'deleted';
       this.log.flush();
-      if (source === document.store.source && guards.has(this)) await this.react(change);
+      if (source === document.store.source && monitors.has(this)) await this.react(change);
     } catch (error) {
       this.warnOnce(describeError(error));
     }
@@ -121,24 +121,24 @@ class Guard {
 
   private async react(change: OutsideChange | undefined): Promise<void> {
     const { editor, document, state } = this;
-    const news = change && describeOutsideChange(document.name, change);
-    if (news && change !== 'deleted' && !document.modified) return this.reload(news);
+    const description = change && describeOutsideChange(document.name, change);
+    if (description && change !== 'deleted' && !document.modified) return this.reload(description);
     if (change === state.outside) return;
     state.outside = change;
-    if (news) editor.notify(`${news}; ${consequence(change, document)}`, 'warning');
+    if (description) editor.notify(`${description}; ${consequence(change, document)}`, 'warning');
     editor.changed.emit();
   }
 
   /** As a command, so that it takes its turn with the user's. */
-  private async reload(news: string): Promise<void> {
+  private async reload(description: string): Promise<void> {
     const { editor, document } = this;
     const command = defineCommand({
       name: 'reload',
       menu: 'File',
-      summary: news,
+      summary: description,
       async run({ job }) {
         if (!document.modified)
-          editor.notify(`${news}; reloaded${await reloadDocument(document, job)}`, 'warning');
+          editor.notify(`${description}; reloaded${await reloadDocument(document, job)}`, 'warning');
       },
     });
     await editor.run({ command, args: {} });
@@ -158,7 +158,7 @@ function consequence(change: OutsideChange, { modified }: Document): string {
   }
 }
 
-export function guardDocument(editor: Editor, document: Document): void {
-  if (guards.size === 0) process.on('exit', finishAll);
-  guards.add(new Guard(editor, document));
+export function monitorDocument(editor: Editor, document: Document): void {
+  if (monitors.size === 0) process.on('exit', finishAll);
+  monitors.add(new DocumentMonitor(editor, document));
 }

@@ -17,7 +17,7 @@ function costOf(difference: Difference): number {
  * looks like a changed byte, and only at the end of the run does the extra length show. So each new diagonal
  * is followed backwards, and takes over as far as it gives the simpler account.
  */
-export class Trail {
+export class RecentDifferences {
   readonly open: Difference[] = [];
   /** How many more bytes may be read backwards: a bound that keeps the comparison linear. */
   private allowance: number;
@@ -36,7 +36,8 @@ export class Trail {
     const tail = await this.pair.equalBefore(gap.aEnd, gap.bEnd, shorterLength(gap));
     const difference = { ...gap, aEnd: gap.aEnd - tail, bEnd: gap.bEnd - tail };
     if (shorterLength(difference) > 0) this.open.push(difference);
-    else if (longerLength(difference) > 0 && !(await this.shareOut(difference))) await this.merge(difference);
+    else if (longerLength(difference) > 0 && !(await this.splitOverReplacements(difference)))
+      await this.merge(difference);
   }
 
   private async equalBefore(a: number, b: number, limit: number): Promise<number> {
@@ -67,7 +68,7 @@ export class Trail {
   }
 
   /** Where the last few replacements add up to this insertion or deletion, tries each as one of that kind. */
-  private async shareOut(latest: Difference): Promise<boolean> {
+  private async splitOverReplacements(latest: Difference): Promise<boolean> {
     const { open } = this;
     let first = open.length;
     let left = longerLength(latest);

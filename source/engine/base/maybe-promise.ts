@@ -1,15 +1,15 @@
 /** Done at once where it can be, so that a local read or a keystroke costs no trip round the event loop. */
-export type Eventually<T> = T | Promise<T>;
+export type MaybePromise<T> = T | Promise<T>;
 
-export function after<T, U>(value: Eventually<T>, next: (value: T) => Eventually<U>): Eventually<U> {
+export function andThen<T, U>(value: MaybePromise<T>, next: (value: T) => MaybePromise<U>): MaybePromise<U> {
   return value instanceof Promise ? value.then(next) : next(value);
 }
 
 /** `try` and `catch` for work that may or may not be asynchronous. */
-export function attempt<T>(
-  work: () => Eventually<T>,
-  recover: (error: unknown) => Eventually<T>,
-): Eventually<T> {
+export function tryCatch<T>(
+  work: () => MaybePromise<T>,
+  recover: (error: unknown) => MaybePromise<T>,
+): MaybePromise<T> {
   try {
     const result = work();
     return result instanceof Promise ? result.catch(recover) : result;
@@ -22,7 +22,10 @@ export function attempt<T>(
  * Starts `work` on every item and waits for all that were started, so that nothing still writes to a buffer
  * after a failure is reported. The failure of the earliest item wins.
  */
-export function forEachAtOnce<T>(items: Iterable<T>, work: (item: T) => Eventually<void>): Eventually<void> {
+export function forEachConcurrently<T>(
+  items: Iterable<T>,
+  work: (item: T) => MaybePromise<void>,
+): MaybePromise<void> {
   const running: Promise<void>[] = [];
   try {
     for (const item of items) {

@@ -20,11 +20,11 @@ export interface Layout {
 const hasSingleBytes = ({ body }: Row): boolean => /^\s*(?:0x)?\w\w\b/.test(body);
 
 /** One notation, with each radix of the offsets that still fits it. */
-class Trial {
+class Candidate {
   readonly hash = createHash('sha1');
   readonly orders = new Set<ByteOrder>();
   rows = 0;
-  rowsShown = 0;
+  rowsMatchingText = 0;
   /** No radix fits. `offsets` then holds those that lasted longest. */
   skips = false;
   failed = false;
@@ -46,30 +46,30 @@ class Trial {
 
   take(row: Row | '*'): void {
     if (row === '*') return this.follow((offsets) => offsets.repeat());
-    const cells = attempt(() => (row.body ? this.notation(row) : undefined));
+    const cells = orBadLine(() => (row.body ? this.notation(row) : undefined));
     if (cells instanceof BadLine) return void (this.failed = true);
     this.follow((offsets) => offsets.advance(row.offset, cells));
     if (!cells) return;
     this.rows++;
     if (cells.big !== cells.little) {
-      this.usual = !this.hasWords || this.usual === cells.usual ? cells.usual : undefined;
+      this.usual = !this.hasWords || this.usual === cells.usualOrder ? cells.usualOrder : undefined;
       this.hasWords = true;
     }
-    if (cells.shown.length > 0) this.rowsShown++;
-    if (cells.shown.length === 1) this.orders.add(cells.shown[0]!);
+    if (cells.textOrders.length > 0) this.rowsMatchingText++;
+    if (cells.textOrders.length === 1) this.orders.add(cells.textOrders[0]!);
     const blanks = cells.padding?.byte ? cells.padding.length : 0;
     this.hash.update(cells.big.subarray(0, cells.big.length - blanks));
   }
 
   private follow(step: (offsets: Offsets) => unknown): void {
     if (this.skips) return;
-    const left = this.offsets.filter((offsets) => !(attempt(() => step(offsets)) instanceof BadLine));
+    const left = this.offsets.filter((offsets) => !(orBadLine(() => step(offsets)) instanceof BadLine));
     if (left.length > 0) this.offsets = left;
     else this.skips = true;
   }
 }
 
-function attempt<T>(work: () => T): T | BadLine {
+function orBadLine<T>(work: () => T): T | BadLine {
   try {
     return work();
   } catch (error) {
@@ -79,13 +79,16 @@ function attempt<T>(work: () => T): T | BadLine {
 }
 
 /** Those with the highest score. */
-function best(trials: readonly Trial[], score: (trial: Trial) => number | boolean): Trial[] {
-  const highest = Math.max(...trials.map((trial) => Number(score(trial))));
-  return trials.filter((trial) => Number(score(trial)) === highest);
+function best(
+  candidates: readonly Candidate[],
+  score: (candidate: Candidate) => number | boolean,
+): Candidate[] {
+  const highest = Math.max(...candidates.map((candidate) => Number(score(candidate))));
+  return candidates.filter((candidate) => Number(score(candidate)) === highest);
 }
 
-export class Survey {
-  private readonly trials: Trial[];
+export class LayoutDetector {
+  private readonly candidates: Candidate[];
 
   constructor(
     private readonly first: Row,
@@ -97,39 +100,41 @@ export class Survey {
       ...(isOdRow(first) ? OD_NOTATIONS.map((notation) => () => notation) : []),
     ];
     const offsets = (): Offsets[] => radixesFor(first, hints).map((radix) => new Offsets(radix, false));
-    this.trials = notations.map((create) => new Trial(create, offsets()));
+    this.candidates = notations.map((create) => new Candidate(create, offsets()));
   }
 
   /** The offsets count the bytes of the rows, in some way of reading both. */
-  get addsUp(): boolean {
-    return this.trials.some(({ failed, skips }) => !failed && !skips);
+  get offsetsMatchLengths(): boolean {
+    return this.candidates.some(({ failed, skips }) => !failed && !skips);
   }
 
   get hasText(): boolean {
-    return this.trials.some(({ rowsShown }) => rowsShown > 0);
+    return this.candidates.some(({ rowsMatchingText }) => rowsMatchingText > 0);
   }
 
-  get isSettled(): boolean {
-    const [trial, rival] = this.trials.filter(({ failed }) => !failed);
-    if (!trial) return true;
-    if (rival || trial.rows < ENOUGH_ROWS || (trial.offsets.length > 1 && !trial.skips)) return false;
-    return trial.orders.has('big') || hasSingleBytes(this.first);
+  get isDecided(): boolean {
+    const [candidate, rival] = this.candidates.filter(({ failed }) => !failed);
+    if (!candidate) return true;
+    if (rival || candidate.rows < ENOUGH_ROWS || (candidate.offsets.length > 1 && !candidate.skips))
+      return false;
+    return candidate.orders.has('big') || hasSingleBytes(this.first);
   }
 
   take(row: Row | '*'): void {
-    for (const trial of this.trials) if (!trial.failed) trial.take(row);
+    for (const candidate of this.candidates) if (!candidate.failed) candidate.take(row);
   }
 
   /** Where no way fits, the one that came furthest, so that reading by it names the fault. */
   layout(input: TextInput, line: number): Layout {
-    const { hints, trials } = this;
-    let left = best(trials, ({ failed, rows }) => (failed ? rows : Infinity));
+    const { hints, candidates } = this;
+    let left = best(candidates, ({ failed, rows }) => (failed ? rows : Infinity));
     left = best(left, ({ skips }) => !skips);
-    left = best(left, ({ rowsShown }) => rowsShown);
+    left = best(left, ({ rowsMatchingText }) => rowsMatchingText);
     // Words in the layout of od are od's.
-    if (isOdRow(this.first)) left = best(left, (trial) => trial !== trials[0] || hasSingleBytes(this.first));
-    const trial = left[0]!;
-    const differ = (values: unknown[]): boolean => !trial.failed && new Set(values).size > 1;
+    if (isOdRow(this.first))
+      left = best(left, (candidate) => candidate !== candidates[0] || hasSingleBytes(this.first));
+    const candidate = left[0]!;
+    const differ = (values: unknown[]): boolean => !candidate.failed && new Set(values).size > 1;
     if (differ(left.map(({ hash }) => hash.digest('hex')))) {
       throw input.error(
         'cannot tell in which radix the values are; make a dump of single bytes in hex',
@@ -137,12 +142,16 @@ export class Survey {
       );
     }
     const needsFirst = hints.keepsAddresses && isOdRow(this.first);
-    const extents = trial.offsets.map(({ first = 0n, next }) => `${next - first} ${needsFirst && first}`);
-    if (!trial.skips && differ(extents)) {
+    const extents = candidate.offsets.map(({ first = 0n, next }) => `${next - first} ${needsFirst && first}`);
+    if (!candidate.skips && differ(extents)) {
       const advice = hints.from ? 'give --offsets' : 'make a dump with no "*"';
-      const radixes = trial.offsets.map(({ radix }) => radix).join(' or ');
+      const radixes = candidate.offsets.map(({ radix }) => radix).join(' or ');
       throw input.error(`cannot tell whether the offsets are ${radixes}; ${advice}`, line);
     }
-    return { notation: trial.create(), radix: trial.offsets[0]!.radix, order: hints.endian ?? trial.order };
+    return {
+      notation: candidate.create(),
+      radix: candidate.offsets[0]!.radix,
+      order: hints.endian ?? candidate.order,
+    };
   }
 }

@@ -2,14 +2,14 @@ import { eastAsianWidth } from 'get-east-asian-width';
 import { rawByteOf } from './raw-bytes.js';
 
 // In functions, because building Unicode classes takes time that a run with only ASCII need not spend.
-const active = (): RegExp => /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
-const noCellOfItsOwn = (): RegExp =>
+const controlCodes = (): RegExp => /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
+const widthless = (): RegExp =>
   /[\p{C}\p{M}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\u1160-\u11ff\ud7b0-\ud7ff\p{Regional_Indicator}\p{Emoji_Modifier}]/u;
 
 /** Text that is safe to print: control codes, bidirectional codes and raw bytes are spelled out, as `\x1b` or `\u{202e}`. */
-export function inert(text: string): string {
+export function escapeControls(text: string): string {
   if (/^[ -~]*$/.test(text)) return text;
-  return text.replace(active(), (character) => {
+  return text.replace(controlCodes(), (character) => {
     const code = rawByteOf(character.charCodeAt(0)) ?? character.codePointAt(0)!;
     return code < 0x100 ? `\\x${code.toString(16).padStart(2, '0')}` : `\\u{${code.toString(16)}}`;
   });
@@ -18,7 +18,7 @@ export function inert(text: string): string {
 /** The terminal cells that a character takes; 0 for one that cannot be shown on its own. */
 export function cellWidth(code: number): 0 | 1 | 2 {
   if (code < 0x7f) return code >= 0x20 ? 1 : 0;
-  return noCellOfItsOwn().test(String.fromCodePoint(code)) ? 0 : eastAsianWidth(code);
+  return widthless().test(String.fromCodePoint(code)) ? 0 : eastAsianWidth(code);
 }
 
 export function textWidth(text: string): number {

@@ -1,11 +1,11 @@
 import { rangeAt } from '../base/range.js';
-import { ExactBytes } from './exact-bytes.js';
-import { Generation, type Reader } from './generation.js';
+import { GenerationSnapshot } from './generation-snapshot.js';
+import { Generation, type StorageReader } from './generation.js';
 import { finestParts, type Origin, type Piece, type Recipe } from './pieces/piece.js';
 import type { Tree } from './rope-tree.js';
 import { Rope } from './rope.js';
 
-const LONGEST_KEPT = 1n << 20n;
+const LONGEST_COPIED = 1n << 20n;
 
 const MOST_READERS = 4;
 
@@ -13,13 +13,13 @@ const MOST_READERS = 4;
 interface Memo {
   readonly revision: number;
   /** The files beneath. A change to one of them ends the memo. */
-  readonly readers: WeakRef<Reader>[];
-  readonly kept: WeakMap<object, Tree>;
-  readonly unkept: WeakMap<object, Tree>;
+  readonly readers: WeakRef<StorageReader>[];
+  readonly copied: WeakMap<object, Tree>;
+  readonly uncopied: WeakMap<object, Tree>;
 }
 
 function emptyMemo(): Memo {
-  return { revision: Generation.revision, readers: [], kept: new WeakMap(), unkept: new WeakMap() };
+  return { revision: Generation.revision, readers: [], copied: new WeakMap(), uncopied: new WeakMap() };
 }
 
 let memo = emptyMemo();
@@ -27,11 +27,11 @@ let memo = emptyMemo();
 /** For each computed origin, the one that is made of pinned inputs. That may be itself. */
 const rebuilt = new WeakMap<Origin, Origin>();
 
-function overPinnedInputs(origin: Origin): Origin {
+function withSnapshotInputs(origin: Origin): Origin {
   if (origin.inMemory || !origin.recipe) return origin;
   if (!rebuilt.has(origin)) {
     const recipe = origin.recipe();
-    const inputs = recipe.inputs.map(pinned);
+    const inputs = recipe.inputs.map(snapshotOf);
     const maker = origin.constructor as unknown as { revive(recipe: Recipe): Origin };
     const isSame = inputs.every((input, index) => input === recipe.inputs[index]);
     const result = isSame ? origin : maker.revive({ ...recipe, inputs });
@@ -40,10 +40,10 @@ function overPinnedInputs(origin: Origin): Origin {
   return rebuilt.get(origin)!;
 }
 
-function pinPiece(piece: Piece): Piece[] {
+function snapshotPiece(piece: Piece): Piece[] {
   const { origin } = piece;
-  if (origin instanceof Generation) return [...finestParts([piece])].map(ExactBytes.of);
-  const result = overPinnedInputs(origin);
+  if (origin instanceof Generation) return [...finestParts([piece])].map(GenerationSnapshot.of);
+  const result = withSnapshotInputs(origin);
   return [result === origin ? piece : { ...piece, origin: result }];
 }
 
@@ -51,23 +51,23 @@ function pinPiece(piece: Piece): Piece[] {
  * The bytes that `rope` has now, whatever another program does to the files beneath. Up to 1 MiB is copied;
  * more than that becomes unreadable when its file changes.
  */
-export function pinned(rope: Rope): Rope {
+export function snapshotOf(rope: Rope): Rope {
   if (rope.size === 0n) return rope;
-  for (const reader of memo.readers) void reader.deref()?.noticeChange?.();
+  for (const reader of memo.readers) void reader.deref()?.detectOutsideChange?.();
   if (memo.revision !== Generation.revision || memo.readers.length > MOST_READERS) memo = emptyMemo();
-  const { readers, kept, unkept } = memo;
-  const isKept = rope.size <= LONGEST_KEPT;
-  const pin = (piece: Piece): Piece[] => {
+  const { readers, copied, uncopied } = memo;
+  const isCopied = rope.size <= LONGEST_COPIED;
+  const snapshotAndCopy = (piece: Piece): Piece[] => {
     const reader = piece.origin instanceof Generation && !piece.origin.slow && piece.origin.reader;
     if (reader && !readers.some((known) => known.deref() === reader)) {
       readers.push(new WeakRef(reader));
-      void reader.noticeChange?.();
+      void reader.detectOutsideChange?.();
     }
-    const parts = pinPiece(piece);
-    for (const { origin, start, length } of isKept ? parts : []) {
-      if (origin instanceof ExactBytes) origin.keep(rangeAt(start, length));
+    const parts = snapshotPiece(piece);
+    for (const { origin, start, length } of isCopied ? parts : []) {
+      if (origin instanceof GenerationSnapshot) origin.copy(rangeAt(start, length));
     }
     return parts;
   };
-  return rope.mapPieces(pin, isKept ? kept : unkept);
+  return rope.mapPieces(snapshotAndCopy, isCopied ? copied : uncopied);
 }

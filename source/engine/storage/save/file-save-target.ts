@@ -1,15 +1,15 @@
 import { HexinkError } from '../../base/errors.js';
-import { syncFile, closeQuietly } from '../durable.js';
 import { inodeOf, isSparse, uniqueIdOf, versionOf } from '../file-status.js';
-import { toPosition, writeAt } from '../positional.js';
+import { toPosition, writeAt } from '../positional-io.js';
 import type { OpenFile } from '../sources/open-file.js';
+import { syncFile, closeQuietly } from '../sync-and-cleanup.js';
 import * as fs from '../system-calls.js';
-import type { Medium } from './medium.js';
+import type { SaveTarget } from './save-target.js';
 
 const SPECIAL_BITS = 0o6000;
 
 /** A regular file as a save sees it. It is opened for writing only when need be, and until `close`. */
-export class FileMedium implements Medium {
+export class FileSaveTarget implements SaveTarget {
   readonly sparse: boolean;
   private readonly mode: number;
   private writer: number | undefined;

@@ -2,7 +2,6 @@ import { join } from 'node:path';
 import { HexinkError } from '../../base/errors.js';
 import { pathVariable } from '../../base/io/environment.js';
 import { stateFolder } from '../../base/io/folders.js';
-import { removeQuietly } from '../durable.js';
 import { isDiskFull } from '../file-status.js';
 import { removeLogsOf } from '../state-folder/log-files.js';
 import { isAlive, processOf, thisOwner } from '../state-folder/owner.js';
@@ -13,10 +12,11 @@ import {
   stateFilesIn,
   type StateFile,
 } from '../state-folder/state-files.js';
+import { removeQuietly } from '../sync-and-cleanup.js';
 import { closeSync } from '../system-calls.js';
-import type { Medium } from './medium.js';
+import type { SaveTarget } from './save-target.js';
 
-export type Target = Pick<Medium, 'name' | 'identity' | 'inode'>;
+export type SaveTargetId = Pick<SaveTarget, 'name' | 'identity' | 'inode'>;
 
 /** The second serves where the first cannot be written. */
 function folders(): [string, string] {
@@ -24,7 +24,7 @@ function folders(): [string, string] {
   return [join(stateFolder(), 'journals'), join(temporary, `hexink-${process.geteuid?.() ?? 0}`)];
 }
 
-function keysOf({ name, identity, inode }: Target): string[] {
+function keysOf({ name, identity, inode }: SaveTargetId): string[] {
   return [identity ?? name, ...(inode ? [inode] : [])].map(keyOf);
 }
 
@@ -32,13 +32,13 @@ const held = new Set<string>();
 const abandoned = new Set<string>();
 
 /** The journals and rename marks of a target's saves, running or cut off. */
-export function claimsOn(target: Target): StateFile[] {
+export function lockFilesOf(target: SaveTargetId): StateFile[] {
   const keys = keysOf(target);
   return folders().flatMap((folder) => findStateFiles(folder, keys));
 }
 
 /** Those of every target, and the journals that were set aside. */
-export function allClaims(): StateFile[] {
+export function allLockFiles(): StateFile[] {
   return folders().flatMap(stateFilesIn);
 }
 
@@ -50,17 +50,17 @@ export function hasFailedHere({ path }: StateFile): boolean {
   return abandoned.has(path);
 }
 
-export function beingSaved({ name }: Target, { owner }: StateFile): string {
+export function describeRunningSave({ name }: SaveTargetId, { owner }: StateFile): string {
   return `another hexink (process ${processOf(owner)}) is saving ${name}`;
 }
 
 /** The file that stands for a running save. It keeps other saves away, and outlives a crash. */
-export class Claim {
+export class SaveLock {
   readonly path: string;
   readonly descriptor: number;
 
   constructor(
-    private readonly target: Target,
+    private readonly target: SaveTargetId,
     kind: 'journal' | 'rename',
   ) {
     const [usual, spare] = folders();
@@ -72,15 +72,17 @@ export class Claim {
     }
     held.add(this.path);
     // Looking only after its own file exists, of two saves that start together at least one sees the other.
-    const rival = claimsOn(target).find((claim) => claim.path !== this.path && isRunning(claim));
-    if (!rival) return;
+    const otherSave = lockFilesOf(target).find(
+      (lockFile) => lockFile.path !== this.path && isRunning(lockFile),
+    );
+    if (!otherSave) return;
     this.release();
     closeSync(this.descriptor);
-    throw new HexinkError(`${beingSaved(target, rival)}; try again when it is done`);
+    throw new HexinkError(`${describeRunningSave(target, otherSave)}; try again when it is done`);
   }
 
   /** The save is on the disk. Its log of edits goes first, or a crash would leave one that fits no file. */
-  fulfil(): void {
+  releaseAfterSave(): void {
     if (this.target.identity) removeLogsOf(this.target.identity, thisOwner());
     this.release();
   }

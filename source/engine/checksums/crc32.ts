@@ -15,7 +15,7 @@ function buildTable(): Int32Array {
 }
 
 /** The CRC-32 of zlib, continued from `previous`. */
-export function checksum(bytes: Uint8Array, previous: number = 0): number {
+export function crc32(bytes: Uint8Array, previous: number = 0): number {
   if (bytes.length === 0) return previous;
   // The first releases of Node 20 have neither function.
   if (bytes.length >= NATIVE_FROM) native ??= process.getBuiltinModule?.('node:zlib').crc32;

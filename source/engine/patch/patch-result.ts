@@ -4,7 +4,7 @@ import { Spool } from '../storage/sources/spool.js';
 const BLOCK = 1024 * 1024;
 
 /** The result of a patch as it grows. It can copy from itself, and only its last block is in memory. */
-export class Target {
+export class PatchResult {
   size = 0;
   private readonly spool = new Spool();
   private readonly block = Buffer.allocUnsafe(BLOCK);

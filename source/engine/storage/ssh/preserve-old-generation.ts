@@ -12,7 +12,7 @@ const MOST_FETCHED = 256n * 1024n;
  * outlive the connection, this points `old` at `next`, which holds `content`, for the bytes that both have, and
  * fetches the others if they are few.
  */
-export async function outliveConnection(old: Generation, content: Rope, next: Generation): Promise<void> {
+export async function preserveOldGeneration(old: Generation, content: Rope, next: Generation): Promise<void> {
   const remnant = new Generation(old.reader, old.size);
   let bytes = Rope.over(remnant);
   let [at, count] = [0n, 0];

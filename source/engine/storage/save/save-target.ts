@@ -1,8 +1,8 @@
-import type { Eventually } from '../../base/eventually.js';
-import type { Reader } from '../../document/generation.js';
+import type { MaybePromise } from '../../base/maybe-promise.js';
+import type { StorageReader } from '../../document/generation.js';
 
 /** What a save in place writes to: a file, a device, a remote file, a process's memory. */
-export interface Medium extends Reader {
+export interface SaveTarget extends StorageReader {
   /** For messages. */
   readonly name: string;
   /** As the store's. Absent if nothing could be repaired after a crash, as in a process's memory. */
@@ -15,14 +15,14 @@ export interface Medium extends Reader {
   readonly isDisk?: boolean;
   /** True if it has holes, so that its journal may take less room than its size. */
   readonly sparse?: boolean;
-  currentSize(): Eventually<bigint>;
+  currentSize(): MaybePromise<bigint>;
   /** What the store's `version` would be now. */
-  currentVersion?(): Eventually<string>;
+  currentVersion?(): MaybePromise<string>;
   /** Takes all of `bytes` by the time it is done. */
-  write(offset: bigint, bytes: Uint8Array): Eventually<void>;
+  write(offset: bigint, bytes: Uint8Array): MaybePromise<void>;
   /** Cuts off, or pads with zeros. Absent if the size is fixed. */
-  resize?(size: bigint): Eventually<void>;
-  sync(): Eventually<void>;
+  resize?(size: bigint): MaybePromise<void>;
+  sync(): MaybePromise<void>;
   /** Lets writes that are still on their way land or fail, so that reads show what it holds. */
   abandonWrites?(): Promise<void>;
 }

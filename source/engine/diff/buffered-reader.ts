@@ -1,6 +1,6 @@
 import type { Job } from '../base/job.js';
 import type { Rope } from '../document/rope.js';
-import { toPosition } from '../storage/positional.js';
+import { toPosition } from '../storage/positional-io.js';
 
 const FIRST_READ = 4096;
 export const LONGEST_READ = 256 * 1024;
@@ -20,7 +20,7 @@ function indexOf(needle: Uint8Array, bytes: Buffer): number {
 }
 
 /** A buffer that slides over a rope. It reads further ahead for as long as it is moved straight on. */
-export class Reader {
+export class BufferedReader {
   readonly size: number;
   /** Holds the bytes from `start` to `end`. */
   bytes = Buffer.alloc(0);
