@@ -1,6 +1,6 @@
 import { option, rest, toggle, defaultIfBare } from '../../commands/core/parameters.js';
 import { bigintKind, integerKind, pathKind, RANGE } from '../../commands/core/value-kinds.js';
-import { LEAST, STRING_ENCODING } from '../../commands/strings/commands.js';
+import { MIN_LENGTH, STRING_ENCODING } from '../../commands/strings/commands.js';
 import { ByteBuffer } from '../../engine/base/io/byte-buffer.js';
 import { escapeControls } from '../../engine/base/text/terminal-text.js';
 import { standardOutput } from '../../engine/storage/sink.js';
@@ -17,7 +17,7 @@ export const strings = defineSubcommand({
   parameters: {
     paths: rest(pathKind('PATH')),
     length: option(
-      defaultIfBare(LEAST),
+      defaultIfBare(MIN_LENGTH),
       `The fewest characters in a run, 1 to 64 (default ${DEFAULT_LEAST})`,
       't',
     ),

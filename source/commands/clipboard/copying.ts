@@ -22,7 +22,7 @@ import { lastCopy, type CopiedText } from './state.js';
 /** The most text that is ever held whole: for a JSON answer, or to be pasted as something else. */
 export const HELD_TEXT_LIMIT = 16 * 1024 * 1024;
 
-const DETACHED_COPY_LIMIT = 1024 * 1024;
+const IN_MEMORY_COPY_LIMIT = 1024 * 1024;
 
 export function copyStyle({ settings, view }: Editor): CopyStyle {
   return {
@@ -63,9 +63,9 @@ async function sendLastCopy({ editor, job }: Context): Promise<boolean> {
 }
 
 /** Reads a small copy into memory, where another program's write to the file cannot change it. */
-async function detachClipboard(editor: Editor): Promise<void> {
+async function readClipboardIntoMemory(editor: Editor): Promise<void> {
   const copy = editor.clipboard;
-  if (copy.size > DETACHED_COPY_LIMIT) return;
+  if (copy.size > IN_MEMORY_COPY_LIMIT) return;
   try {
     editor.clipboard = Rope.of(await copy.bytes());
   } catch (error) {
@@ -81,7 +81,7 @@ export async function copyBytes(context: Context, cutting: boolean): Promise<voi
   if (cutting) removeAt(view, view.caret);
   editor.clipboard = bytes;
   lastCopy(editor).text = text;
-  await detachClipboard(editor);
+  await readClipboardIntoMemory(editor);
   if (!editor.frontend.screen) return;
   const done = `${cutting ? 'Cut' : 'Copied'} ${counted(bytes.size, 'byte')}`;
   try {
@@ -102,7 +102,7 @@ export async function copyFormatted(context: Context, format: CopyFormat): Promi
   const copied = selectionAsText(context, format);
   editor.clipboard = snapshotOf(selectedContent(document.content, selection));
   lastCopy(editor).text = copied;
-  await detachClipboard(editor);
+  await readClipboardIntoMemory(editor);
   if (screen) {
     if (await sendLastCopy(context)) return editor.notify(`Copied ${counted(size, 'byte')} as ${format}`);
     copied.tooLarge = format;

@@ -7,9 +7,9 @@ import { formatOffset } from '../../engine/base/text/format.js';
 import type { Document } from '../../engine/document/document.js';
 import { Rope } from '../../engine/document/rope.js';
 import { View } from '../../engine/document/view.js';
-import { addressedError } from './addressed-error.js';
 import type { CommandTable, Invocation } from './command-table.js';
 import type { Command } from './command.js';
+import { withAddresses } from './error-addresses.js';
 import type { Answer, Frontend, Severity } from './frontend.js';
 import { DEFAULT_SETTINGS, type Settings } from './settings.js';
 
@@ -205,7 +205,7 @@ export class Editor {
     try {
       return await work;
     } catch (error) {
-      throw addresses ? addressedError(error, addresses) : error;
+      throw addresses ? withAddresses(error, addresses) : error;
     } finally {
       this.jobs.delete(job);
       this.changed.emit();

@@ -40,12 +40,12 @@ export type Parameters = Readonly<Record<string, Parameter<unknown>>>;
 
 export type Arguments<P extends Parameters> = { readonly [Key in keyof P]: ReturnType<P[Key]['build']> };
 
-const last =
+const parseLast =
   <T>(kind: ValueKind<T>) =>
   (texts: readonly string[]): T | undefined =>
     texts.length > 0 ? kind.parse(texts.at(-1)!) : undefined;
 
-const every =
+const parseEach =
   <T>(kind: ValueKind<T>) =>
   (texts: readonly string[]): T[] =>
     texts.map((text) => kind.parse(text));
@@ -55,20 +55,20 @@ export function required<T>(kind: ValueKind<T>): Parameter<T> {
 }
 
 export function optional<T>(kind: ValueKind<T>): Parameter<T | undefined> {
-  return { form: 'optional', kind, build: last(kind) };
+  return { form: 'optional', kind, build: parseLast(kind) };
 }
 
 /** All the remaining words, which may be none. */
 export function rest<T>(kind: ValueKind<T>): Parameter<T[]> {
-  return { form: 'rest', kind, build: every(kind) };
+  return { form: 'rest', kind, build: parseEach(kind) };
 }
 
 export function option<T>(kind: ValueKind<T>, summary: string, short?: string): Parameter<T | undefined> {
-  return { form: 'option', kind, summary, short, build: last(kind) };
+  return { form: 'option', kind, summary, short, build: parseLast(kind) };
 }
 
 export function repeated<T>(kind: ValueKind<T>, summary: string, short?: string): Parameter<T[]> {
-  return { form: 'repeated', kind, summary, short, build: every(kind) };
+  return { form: 'repeated', kind, summary, short, build: parseEach(kind) };
 }
 
 export function toggle(summary: string, short?: string): Parameter<boolean> {
@@ -107,7 +107,7 @@ export function usageOf(name: string, parameters: Parameters, withFlags: boolean
   return [name, ...words, ...(withFlags ? flags : [])].join(' ');
 }
 
-/** Nothing tells which characters such bytes were meant to be. */
+/** Refuses bytes that are not UTF-8, except in a path: there is no telling which characters they meant. */
 function checkIsText(text: string, kind: ValueKind<unknown> | undefined): void {
   if (hasRawBytes(text) && !kind?.mayNameFile?.(text))
     throw new HexinkError(`${quoted(text)} is not UTF-8 text; save it as UTF-8, or write a byte as \\xNN`);

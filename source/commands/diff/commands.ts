@@ -8,7 +8,7 @@ const changes = (): Promise<typeof import('./changes.js')> => import('./changes.
 
 export const PATCH_FORMAT = choiceKind(['ips', 'bps']);
 
-const comparing: Requirement = (editor) =>
+const inDiffView: Requirement = (editor) =>
   diffViewOf(editor) ? undefined : 'no files are being compared; diff-view starts that';
 const edited: Requirement = ({ view }) => (view.document.modified ? undefined : 'there are no unsaved edits');
 
@@ -31,52 +31,52 @@ export const diffCommands: readonly Command[] = [
     name: 'diff-next',
     menu: 'Compare',
     summary: 'Go to the next difference',
-    requires: [comparing],
+    requires: [inDiffView],
     run: async (context) => (await diffView()).stepToDifference(context, true),
   }),
   defineCommand({
     name: 'diff-previous',
     menu: 'Compare',
     summary: 'Go to the previous difference',
-    requires: [comparing],
+    requires: [inDiffView],
     run: async (context) => (await diffView()).stepToDifference(context, false),
   }),
   defineCommand({
     name: 'diff-take',
     menu: 'Compare',
     summary: 'Take the difference at the caret over to the other side',
-    requires: [comparing],
+    requires: [inDiffView],
     run: async (context) => (await diffView()).copyDifference(context, 'there'),
   }),
   defineCommand({
     name: 'diff-fetch',
     menu: 'Compare',
     summary: 'Fetch the difference at the caret from the other side',
-    requires: [comparing, writable],
+    requires: [inDiffView, writable],
     run: async (context) => (await diffView()).copyDifference(context, 'here'),
   }),
-  dialogCommand('diff-dialog', 'Compare', 'Show the table of differences', [comparing]),
+  dialogCommand('diff-dialog', 'Compare', 'Show the table of differences', [inDiffView]),
   defineCommand({
     name: 'diff-list',
     menu: 'Compare',
     summary: 'List the differences',
-    requires: [comparing],
+    requires: [inDiffView],
     run: async (context) => (await diffView()).listDifferences(context),
   }),
   defineCommand({
     name: 'diff-mode',
     menu: 'Compare',
     summary: 'Switch between following insertions and comparing offset by offset',
-    requires: [comparing],
+    requires: [inDiffView],
     run: async ({ editor }) => (await diffView()).switchMode(editor),
   }),
   defineCommand({
     name: 'diff-close',
     menu: 'Compare',
     summary: 'Stop comparing, and keep only the active view',
-    requires: [comparing],
+    requires: [inDiffView],
     run({ editor, view }) {
-      diffViewOf(editor)!.comparing.close();
+      diffViewOf(editor)!.live.close();
       editor.shown = [view];
     },
   }),

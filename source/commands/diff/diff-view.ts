@@ -8,7 +8,7 @@ import type { Context } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { awaitWhole } from '../storage/await-stream.js';
 import { openDocument } from '../storage/open-document.js';
-import { Comparing } from './comparing.js';
+import { LiveComparison } from './live-comparison.js';
 import { diffViewOf, indexAtCaret, type DiffView } from './state.js';
 
 export interface DiffViewArguments {
@@ -17,7 +17,7 @@ export interface DiffViewArguments {
   readonly byOffset: boolean;
 }
 
-async function partnerOf(
+async function otherDocument(
   { editor, document, job }: Context,
   { path, tab }: DiffViewArguments,
 ): Promise<Document> {
@@ -40,7 +40,7 @@ async function partnerOf(
 /** The earlier tab is side A. */
 export async function openDiffView(context: Context, args: DiffViewArguments): Promise<void> {
   const { editor, view, document, job } = context;
-  const partner = await partnerOf(context, args);
+  const partner = await otherDocument(context, args);
   if (partner === document) {
     throw new HexinkError('a file cannot be compared with itself; "changes" lists its unsaved edits');
   }
@@ -50,53 +50,49 @@ export async function openDiffView(context: Context, args: DiffViewArguments): P
     editor.newView(partner);
   const isFirst = editor.documents.indexOf(document) < editor.documents.indexOf(partner);
   const [a, b] = isFirst ? [view, other] : [other, view];
-  new Comparing(editor, { a: a.document, b: b.document }, args.byOffset ? 'offsets' : 'shifts');
+  new LiveComparison(editor, { a: a.document, b: b.document }, args.byOffset ? 'offsets' : 'shifts');
   editor.shown = [a, b];
   editor.view = view;
 }
 
 export function switchMode(editor: Editor): void {
-  const { documents, mode } = diffViewOf(editor)!.comparing.comparison;
-  new Comparing(editor, documents, mode === 'shifts' ? 'offsets' : 'shifts');
-  editor.notify(mode === 'shifts' ? 'Comparing offset by offset' : 'Following insertions and deletions');
+  const { documents, mode } = diffViewOf(editor)!.live.comparison;
+  new LiveComparison(editor, documents, mode === 'shifts' ? 'offsets' : 'shifts');
+  editor.notify(mode === 'shifts' ? 'LiveComparison offset by offset' : 'Following insertions and deletions');
 }
 
-export function goToDifference({ comparing, views }: DiffView, difference: Difference): void {
+export function goToDifference({ live, views }: DiffView, difference: Difference): void {
   for (const side of ['a', 'b'] as const)
-    views[side].jumpTo(comparing.offsetIn(side, startOn(difference, side)));
-  comparing.hasMoved = true;
+    views[side].jumpTo(live.toDocumentOffset(side, startOn(difference, side)));
+  live.hasMoved = true;
 }
 
-async function answerDifference(
-  editor: Editor,
-  { comparing }: DiffView,
-  difference: Difference,
-): Promise<void> {
-  const listed = comparing.listed(difference);
-  const { a, b } = comparing.comparison.documents;
-  const aBytes = await fetchPreview(a.content, comparing.offsetIn('a', difference.aStart), listed.aLength);
-  const bBytes = await fetchPreview(b.content, comparing.offsetIn('b', difference.bStart), listed.bLength);
+async function answerDifference(editor: Editor, { live }: DiffView, difference: Difference): Promise<void> {
+  const listed = live.withAddresses(difference);
+  const { a, b } = live.comparison.documents;
+  const aBytes = await fetchPreview(a.content, live.toDocumentOffset('a', difference.aStart), listed.aLength);
+  const bBytes = await fetchPreview(b.content, live.toDocumentOffset('b', difference.bStart), listed.bLength);
   editor.answer(formatListed(listed, aBytes, bBytes), listed);
 }
 
 /** The nearest entry in that direction. An unchecked one counts if any of it lies that way. */
-function neighbour({ comparing, views, activeSide: side }: DiffView, isForward: boolean): Entry | undefined {
-  const { entries } = comparing.comparison.alignment;
-  const caret = comparing.offsetOf(side, views[side].caret);
+function neighbour({ live, views, activeSide: side }: DiffView, isForward: boolean): Entry | undefined {
+  const { entries } = live.comparison.alignment;
+  const caret = live.toComparisonOffset(side, views[side].caret);
   if (!isForward) return entries.findLast((entry) => startOn(entry, side) < caret);
   // A difference at the very start must not be passed over by the first step.
-  if (caret === 0 && !comparing.hasMoved) return entries[0];
+  if (caret === 0 && !live.hasMoved) return entries[0];
   return entries.find((entry) => (entry.unchecked ? endOn(entry, side) : startOn(entry, side)) > caret);
 }
 
 export async function stepToDifference({ editor, job }: Context, isForward: boolean): Promise<void> {
   const diffView = diffViewOf(editor)!;
-  const { comparing } = diffView;
-  await comparing.settle(job, () => {
+  const { live } = diffView;
+  await live.waitForResult(job, () => {
     const next = neighbour(diffView, isForward);
     return next !== undefined && !next.unchecked;
   });
-  const { entries } = comparing.comparison.alignment;
+  const { entries } = live.comparison.alignment;
   if (entries.length === 0) throw new NegativeAnswer('the files are the same');
   const next = neighbour(diffView, isForward);
   if (!next && !editor.frontend.screen) {
@@ -111,27 +107,27 @@ export async function listDifferences({ editor, job }: Context): Promise<void> {
   const diffView = diffViewOf(editor)!;
   const { screen } = editor.frontend;
   if (screen) return screen.openDialog('diff-dialog');
-  await diffView.comparing.settle(job);
-  for (const entry of diffView.comparing.comparison.alignment.entries)
+  await diffView.live.waitForResult(job);
+  for (const entry of diffView.live.comparison.alignment.entries)
     await answerDifference(editor, diffView, entry);
 }
 
 /** Makes one side of the difference at the caret like the other. */
 export async function copyDifference({ editor, job }: Context, direction: 'there' | 'here'): Promise<void> {
   const diffView = diffViewOf(editor)!;
-  const { comparing, views, activeSide } = diffView;
-  const { comparison } = comparing;
+  const { live, views, activeSide } = diffView;
+  const { comparison } = live;
   const from = direction === 'there' ? activeSide : otherSide(activeSide);
   const to = otherSide(from);
   const { document } = views[to];
   document.checkWritable();
   const atCaret = (): Entry | undefined => comparison.alignment.entries[indexAtCaret(diffView) ?? -1];
-  await comparing.settle(job, () => !atCaret()?.unchecked);
+  await live.waitForResult(job, () => !atCaret()?.unchecked);
   const difference = atCaret();
   if (!difference) throw new HexinkError('the caret is not on a difference');
   const bytes = comparison.slice(from, startOn(difference, from), endOn(difference, from));
   const removed = lengthOn(difference, to);
-  document.splice(comparing.offsetIn(to, startOn(difference, to)), BigInt(removed), bytes);
+  document.splice(live.toDocumentOffset(to, startOn(difference, to)), BigInt(removed), bytes);
   goToDifference(diffView, difference);
   const done =
     bytes.size > 0n ? `Copied ${counted(bytes.size, 'byte')} to` : `Removed ${counted(removed, 'byte')} from`;

@@ -44,12 +44,12 @@ export const overviewCommands: readonly Command[] = [
     name: 'run-next',
     menu: 'Go',
     summary: 'Jump forward past this run of equal bytes',
-    run: async (context) => (await jumps()).passRun(context, 'forward'),
+    run: async (context) => (await jumps()).skipRun(context, 'forward'),
   }),
   defineCommand({
     name: 'run-previous',
     menu: 'Go',
     summary: 'Jump back past this run of equal bytes',
-    run: async (context) => (await jumps()).passRun(context, 'backward'),
+    run: async (context) => (await jumps()).skipRun(context, 'backward'),
   }),
 ];

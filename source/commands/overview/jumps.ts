@@ -7,14 +7,14 @@ import type { Context } from '../core/command.js';
 import { awaitWhole } from '../storage/await-stream.js';
 
 /** Like any movement, it grows a selection that is being marked. */
-function land(view: View, offset: bigint): void {
+function moveOrJump(view: View, offset: bigint): void {
   if (!view.anchor?.sticky) return view.jumpTo(offset);
   view.centreIfHidden(offset);
   view.extendTo(offset, view.anchor.shape);
 }
 
 /** Goes to the nearest byte that differs from the caret's, or else to that end of the file. */
-export async function passRun(
+export async function skipRun(
   { editor, view, document, job }: Context,
   direction: 'forward' | 'backward',
 ): Promise<void> {
@@ -32,7 +32,7 @@ export async function passRun(
     edge = await edgeFrom(edge - 1n);
   }
   const value = formatBytes(await document.content.bytes(from, from + 1n));
-  land(view, isForward || edge === document.bounds.start ? edge : edge - 1n);
+  moveOrJump(view, isForward || edge === document.bounds.start ? edge : edge - 1n);
   editor.notify(`Passed ${counted(isForward ? edge - from : from + 1n - edge, 'byte')} of 0x${value}`);
 }
 
@@ -43,5 +43,5 @@ export function stepOverview(view: View, rows: number, isForward: boolean): void
   const target = isForward
     ? starts.find((start) => start > caret)
     : starts.findLast((start) => start < caret);
-  land(view, target ?? document.bounds[isForward ? 'end' : 'start']);
+  moveOrJump(view, target ?? document.bounds[isForward ? 'end' : 'start']);
 }

@@ -16,9 +16,9 @@ export type MarkKind = (typeof MARK_KINDS)[number];
 /** Of a longer list, hits at even intervals stand for the rest. */
 const MOST_HITS = 20_000;
 
-function hasDifferenceIn({ comparing, activeSide: side }: DiffView, range: Range): boolean {
-  const { entries, sizes } = comparing.comparison.alignment;
-  const [start, end] = [comparing.offsetOf(side, range.start), comparing.offsetOf(side, range.end)];
+function hasDifferenceIn({ live, activeSide: side }: DiffView, range: Range): boolean {
+  const { entries, sizes } = live.comparison.alignment;
+  const [start, end] = [live.toComparisonOffset(side, range.start), live.toComparisonOffset(side, range.end)];
   const first = firstReaching(entries, side, start);
   return entries.slice(first, first + 3).some((entry) => {
     const [from, to] = [startOn(entry, side), endOn(entry, side)];
@@ -58,7 +58,7 @@ export function marksIn(editor: Editor, ranges: readonly Range[]): readonly Read
     ranges.length,
     view.document.content,
     bookmarksOf.existing(view.document)?.index,
-    diffViewOf(editor)?.comparing.comparison.alignment,
+    diffViewOf(editor)?.live.comparison.alignment,
     listing,
     listing?.hits.count,
     lastHitOf(view).hit,

@@ -9,7 +9,7 @@ export function changeSetting(editor: Editor, name: SettingName, value: Settings
   const settings = { ...editor.settings, [name]: value };
   editor.frontend.screen?.adopt(settings);
   editor.settings = settings;
-  // A screen fits the views itself. Without one, rows still matter to `down` and `select-block`.
+  // On screen the layout sets the row width. In batch mode `down` and `select-block` need it set here.
   if (name !== 'width' || editor.frontend.screen) return;
   for (const view of editor.views) view.resize(typeof value === 'number' ? value : 16, view.rows);
 }

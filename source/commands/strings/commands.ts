@@ -10,7 +10,7 @@ import { choiceKind, integerKind, textKind } from '../core/value-kinds.js';
 
 const ENCODING = choiceKind(STRING_ENCODINGS, 'ENCODING');
 
-export const LEAST = integerKind('N', 1, MAX_LEAST);
+export const MIN_LENGTH = integerKind('N', 1, MAX_LEAST);
 
 export const STRING_ENCODING: ValueKind<StringEncoding> = {
   ...ENCODING,
@@ -24,7 +24,7 @@ export const stringsCommands: readonly Command[] = [
     menu: 'Tools',
     summary: 'List the runs of text in the selection, or else in everything',
     parameters: {
-      length: option(LEAST, `The fewest characters in a run (default ${DEFAULT_LEAST})`),
+      length: option(MIN_LENGTH, `The fewest characters in a run (default ${DEFAULT_LEAST})`),
       encoding: option(STRING_ENCODING, 'ascii (default), utf8, utf16le or utf16be'),
       filter: option(textKind('TEXT'), 'Only runs that hold this, in any case'),
     },

@@ -62,7 +62,7 @@ export async function getField(context: Context, path: string | undefined, raw: 
   editor.answer(value === undefined && text === '' ? `${type}, ${counted(size, 'byte')}` : text, data);
 }
 
-/** It may be suspended. */
+/** The bytes that store a typed value. Call it inside `tree.attempt`, since it may need bytes not yet read. */
 export function bytesForField({ settings }: Editor, field: Field, text: string): Uint8Array {
   return encodeValue(field, text, GRAMMAR, { ...settings, littleEndian: field.littleEndian, hex: false });
 }

@@ -16,8 +16,8 @@ import { applicationsFor } from './applying.js';
 
 const LONGEST_MARKED_COPY = 1024n * 1024n;
 
-/** Bytes that two copies were made to agree on. Both count as unedited again, so that the next edit can be told. */
-class Agreed extends Literal {}
+/** Bytes written to both copies of a duplicated structure. They count as unedited, so a later edit to one copy stands out. */
+class SyncedCopy extends Literal {}
 
 /** True unless the range holds only saved bytes, in their saved order. */
 function isEdited({ content, store }: Document, range: Range): boolean {
@@ -26,7 +26,7 @@ function isEdited({ content, store }: Document, range: Range): boolean {
   for (const { origin, start, length } of finestParts(content.pieces(range))) {
     const isUndone = origin instanceof Generation && start === at;
     const isSaved = origin === store.source && at - start === (shift ??= at - start);
-    if (!(isSaved || isUndone || origin instanceof Agreed)) return true;
+    if (!(isSaved || isUndone || origin instanceof SyncedCopy)) return true;
     at += length;
   }
   return false;
@@ -36,8 +36,8 @@ async function overwritesFor(edits: readonly Edit[]): Promise<Overwrite[]> {
   const overwrites: Overwrite[] = [];
   for (const { offset, bytes, copy } of edits) {
     if (copy && bytes.size <= LONGEST_MARKED_COPY) {
-      const agreed = Rope.over(new Agreed(await bytes.bytes()));
-      overwrites.push({ offset, bytes: agreed }, { offset: copy.from, bytes: agreed });
+      const synced = Rope.over(new SyncedCopy(await bytes.bytes()));
+      overwrites.push({ offset, bytes: synced }, { offset: copy.from, bytes: synced });
     } else overwrites.push({ offset, bytes });
   }
   return overwrites;
@@ -56,7 +56,7 @@ export async function fixChecksums(context: Context): Promise<void> {
   const before = document.content;
   let content = before.slice(0n, document.bounds.end);
   const mendings = [];
-  // The latest is likely to lie inside the earlier, whose checksums may cover its own.
+  // The latest template goes first: it may lie inside an earlier one, whose checksums cover its bytes.
   for (const { entry, origin } of applications) {
     if (!mayHold(entry.template.root, 'hasChecksums')) continue;
     const tree = new FieldTree(entry.template, content, origin);

@@ -13,7 +13,7 @@ import { promptDialog } from '../core/widgets/message-dialogs.js';
 import { Table, type Column } from '../core/widgets/table.js';
 
 interface Row {
-  /** As commands know it. */
+  /** The number by which commands name it. */
   readonly number: number;
   readonly bookmark: Bookmark;
 }

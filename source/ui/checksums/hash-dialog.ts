@@ -15,7 +15,7 @@ const FIRST: readonly Algorithm[] = ['crc32', 'adler32', 'md5', 'sha1', 'sha256'
 
 const newPlace = (): { cursor: number } => ({ cursor: 0 });
 
-export async function checksumDialog(ui: Ui): Promise<DialogSpec> {
+export async function hashDialog(ui: Ui): Promise<DialogSpec> {
   const { editor } = ui;
   const content = await editor.perform('read', (job) => selectionOrAll(editor.view, job));
   const algorithms = [...new Set([...FIRST, ...ALGORITHMS])];

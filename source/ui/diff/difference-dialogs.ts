@@ -57,15 +57,15 @@ function columnsOf<Row>({ editor }: Ui, a: TableSide<Row>, b: TableSide<Row>): C
 
 export function differencesDialog(ui: Ui): DialogSpec {
   const diffView = diffViewOf(ui.editor)!;
-  const { comparing, views, activeSide } = diffView;
-  const { comparison } = comparing;
+  const { live, views, activeSide } = diffView;
+  const { comparison } = live;
   const sideOf = (side: Side): TableSide<Entry> => ({
     title: side.toUpperCase(),
     document: views[side].document,
     content: () => views[side].document.content,
     range: (entry) => ({
-      start: comparing.offsetIn(side, startOn(entry, side)),
-      end: comparing.offsetIn(side, endOn(entry, side)),
+      start: live.toDocumentOffset(side, startOn(entry, side)),
+      end: live.toDocumentOffset(side, endOn(entry, side)),
     }),
   });
   const checked = (): Entry[] => comparison.alignment.entries.filter((entry) => !entry.unchecked);
@@ -76,7 +76,11 @@ export function differencesDialog(ui: Ui): DialogSpec {
     row: (index) => rows[index]!,
     empty: () => (comparison.isComplete ? 'The files are the same' : 'No difference so far'),
   });
-  table.cursor = firstReaching(rows, activeSide, comparing.offsetOf(activeSide, views[activeSide].caret));
+  table.cursor = firstReaching(
+    rows,
+    activeSide,
+    live.toComparisonOffset(activeSide, views[activeSide].caret),
+  );
   const onClose = comparison.changed.subscribe(() => {
     rows = checked();
     table.reset();
@@ -92,7 +96,7 @@ export function differencesDialog(ui: Ui): DialogSpec {
     const wasComplete = comparison.isComplete;
     goToDifference(diffView, row);
     await ui.run(to === activeSide ? 'diff-fetch' : 'diff-take');
-    if (wasComplete) await ui.editor.perform('compare', (job) => comparing.settle(job));
+    if (wasComplete) await ui.editor.perform('compare', (job) => live.waitForResult(job));
   };
   const copyTo = (side: Side): Action => ({
     label: `Copy to ${side.toUpperCase()}`,

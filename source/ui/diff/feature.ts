@@ -14,7 +14,7 @@ export const diffFeature: Feature = {
   },
   beforeFrame({ editor }) {
     const diffView = diffViewOf(editor);
-    diffView?.comparing.keepUp();
+    diffView?.live.runInBackground();
     if (diffView) alignViews(diffView);
   },
   highlights(view, { editor, theme }) {

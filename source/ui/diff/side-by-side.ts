@@ -15,17 +15,17 @@ function hasScrolledAlone(view: View): boolean {
 }
 
 /** Puts the other view's caret opposite the active one, on the same row of the screen. */
-export function alignViews({ comparing, views, activeSide }: DiffView): void {
+export function alignViews({ live, views, activeSide }: DiffView): void {
   const across = (from: Side, offset: bigint): bigint =>
-    comparing.offsetIn(
+    live.toDocumentOffset(
       otherSide(from),
-      opposite(comparing.comparison.alignment, from, comparing.offsetOf(from, offset)),
+      opposite(live.comparison.alignment, from, live.toComparisonOffset(from, offset)),
     );
   const passiveSide = otherSide(activeSide);
   const [active, passive] = [views[activeSide], views[passiveSide]];
   // The wheel may have turned over the other view.
   const side = hasScrolledAlone(passive) && active.top === placeOf(active).top ? passiveSide : activeSide;
-  // All of an insertion faces one offset, so a caret inside it is in the right place already.
+  // Every byte of an insertion is opposite the same offset, so a caret inside it is in the right place already.
   if (across(passiveSide, passive.caret) !== active.caret) passive.setCaret(across(activeSide, active.caret));
   const [leader, follower] = [views[side], views[otherSide(side)]];
   const row = (leader.rowStart(leader.caret) - leader.top) / BigInt(leader.columns);
@@ -39,7 +39,7 @@ export function alignViews({ comparing, views, activeSide }: DiffView): void {
   }
 }
 
-/** The runs in which so many bytes of this side are unlike those of the other. */
+/** The runs of bytes on this side that differ from those opposite. */
 function* unequalRuns(
   { views }: DiffView,
   side: Side,
@@ -58,19 +58,22 @@ function* unequalRuns(
 }
 
 export function* differenceHighlights(diffView: DiffView, side: Side, theme: Theme): Generator<Highlight> {
-  const { comparing, views } = diffView;
-  const { alignment, mode } = comparing.comparison;
+  const { live, views } = diffView;
+  const { alignment, mode } = live.comparison;
   const other = otherSide(side);
   const { visible } = views[side];
-  const [first, last] = [comparing.offsetOf(side, visible.start), comparing.offsetOf(side, visible.end)];
+  const [first, last] = [
+    live.toComparisonOffset(side, visible.start),
+    live.toComparisonOffset(side, visible.end),
+  ];
   for (let index = firstReaching(alignment.entries, side, first); ; index++) {
     const entry = alignment.entries[index];
     if (!entry || startOn(entry, side) > last) return;
     const from = Math.max(first, startOn(entry, side));
     const length = Math.min(last, endOn(entry, side)) - from;
-    const start = comparing.offsetIn(side, from);
+    const start = live.toDocumentOffset(side, from);
     if (shiftOf(entry) === 0 || (entry.unchecked && mode === 'offsets')) {
-      const facing = comparing.offsetIn(other, startOn(entry, other) + from - startOn(entry, side));
+      const facing = live.toDocumentOffset(other, startOn(entry, other) + from - startOn(entry, side));
       for (const range of unequalRuns(diffView, side, start, facing, length)) {
         yield { range, layer: 'difference', style: 'difference' };
       }
@@ -86,8 +89,8 @@ export function* differenceHighlights(diffView: DiffView, side: Side, theme: The
 }
 
 export function describeDifference(diffView: DiffView): string | undefined {
-  const { activeSide, comparing } = diffView;
-  const entry = comparing.comparison.alignment.entries[indexAtCaret(diffView) ?? -1];
+  const { activeSide, live } = diffView;
+  const entry = live.comparison.alignment.entries[indexAtCaret(diffView) ?? -1];
   if (!entry || entry.unchecked) return undefined;
   const [here, there] = [lengthOn(entry, activeSide), lengthOn(entry, otherSide(activeSide))];
   if (here === there) return `${counted(here, 'byte')} changed`;
@@ -96,7 +99,7 @@ export function describeDifference(diffView: DiffView): string | undefined {
 }
 
 export function describeProgress(diffView: DiffView): string {
-  const { comparison, isStopped } = diffView.comparing;
+  const { comparison, isStopped } = diffView.live;
   const { length } = comparison.alignment.entries;
   const index = indexAtCaret(diffView);
   const manner = comparison.mode === 'offsets' ? ' by offset' : '';

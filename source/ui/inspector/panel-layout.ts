@@ -16,7 +16,7 @@ export interface RowPlace {
   readonly isCutOff?: boolean;
 }
 
-/** It does not follow the values, so that nothing jumps as the caret moves. */
+/** A fixed width for each type, so that nothing jumps as the caret moves. */
 function valueWidth({ name }: Codec): number {
   if (name === 'guid') return 36;
   if (name === 'filetime' || name === 'guid-time') return 29;

@@ -8,7 +8,7 @@ export const overviewFeature: Feature = {
   },
   panels: (ui) => (overviewOf.existing(ui.editor)?.isShown ? [overviewStrip(ui)] : []),
   beforeFrame(ui) {
-    if (!overviewOf.existing(ui.editor)?.isShown) overviewStrip.existing(ui)?.rest();
+    if (!overviewOf.existing(ui.editor)?.isShown) overviewStrip.existing(ui)?.stopSampling();
   },
   hints: (_view, { editor }) =>
     overviewOf.existing(editor)?.isShown

@@ -1,5 +1,5 @@
-import { OverviewKeeper } from '../../commands/overview/overview-keeper.js';
 import { MARK_KINDS, marksIn, type MarkKind } from '../../commands/overview/overview-marks.js';
+import { OverviewSampler } from '../../commands/overview/sampler.js';
 import { overviewOf } from '../../commands/overview/state.js';
 import type { ByteClass } from '../../engine/base/byte-class.js';
 import { divide, type Summary } from '../../engine/overview/overview.js';
@@ -36,22 +36,22 @@ const MARK_ROLES: Record<MarkKind, Role> = {
 export class OverviewStrip implements Panel {
   readonly name = 'overview';
   width = NARROW;
-  private readonly keeper: OverviewKeeper;
+  private readonly sampler: OverviewSampler;
 
   constructor(private readonly ui: Ui) {
-    this.keeper = new OverviewKeeper(ui.editor);
+    this.sampler = new OverviewSampler(ui.editor);
   }
 
   /** Stops the sampling until the strip is painted again. */
-  rest(): void {
-    this.keeper.rest();
+  stopSampling(): void {
+    this.sampler.stopSampling();
   }
 
   paint(canvas: Canvas): void {
     const { editor, theme } = this.ui;
     this.fitBeside(canvas.rect.x + canvas.width);
     const rows = (overviewOf(editor).rows = Math.max(1, canvas.height - 1));
-    const { cells } = this.keeper.overviewIn(rows);
+    const { cells } = this.sampler.overviewIn(rows);
     const marks = marksIn(
       editor,
       cells.map(({ range }) => range),
@@ -79,7 +79,7 @@ export class OverviewStrip implements Panel {
     if (range && button === 'left' && action !== 'release') view.jumpTo(range.start);
   }
 
-  /** A strip learns how much room there is only from where it was put. */
+  /** Chooses the width for the next frame from the room that this frame left beside the bytes. */
   private fitBeside(rightEdge: number): void {
     const width = rightEdge - VIEW_WIDTH * this.ui.editor.shown.length >= WIDE ? WIDE : NARROW;
     if (width !== this.width) setImmediate(() => this.ui.refresh());

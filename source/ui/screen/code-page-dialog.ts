@@ -11,14 +11,14 @@ import { TextField } from '../core/widgets/text-field.js';
 const SAMPLE_ROWS = 3;
 const SAMPLE_LABEL = 'Sample ';
 
-const squeezed = (text: string): string => text.toLowerCase().replace(/[^a-z\d]/g, '');
+const lettersAndDigits = (text: string): string => text.toLowerCase().replace(/[^a-z\d]/g, '');
 
 /** The pages that have every word of the filter, after the one that goes by that very name. */
 function pagesMatching(filter: string): CodePageEntry[] {
   const all = codePageCatalogue();
-  const words = filter.split(/[\s_-]+/).map(squeezed);
+  const words = filter.split(/[\s_-]+/).map(lettersAndDigits);
   const found = all.filter(({ name, description }) =>
-    words.every((word) => squeezed(name + description).includes(word)),
+    words.every((word) => lettersAndDigits(name + description).includes(word)),
   );
   const named = findCodePage(filter)?.name;
   if (named === undefined) return found;

@@ -5,7 +5,7 @@ import type { Ui } from '../core/ui.js';
 import { candidateLines } from '../core/widgets/candidates.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { TextField } from '../core/widgets/text-field.js';
-/** What fingers trained on vi type. */
+/** Vi's short commands. */
 const SHORT_FORMS: Readonly<Record<string, string>> = {
   w: 'save',
   'w!': 'save --force',

@@ -18,7 +18,7 @@ const WIDTH = 78;
 /** A file is not read while its name is still being typed. */
 const namesFile = (text: string): boolean => splitPrefix(text)[0] === 'file';
 
-/** The form, and what has been done with it. It outlives the dialogs, which so remember their fields. */
+/** The form, and what has been done with it. It outlives the dialogs, so that they reopen as they were left. */
 class Searcher {
   readonly form: SearchForm;
   private draft: { words: string; scope: unknown; search: Search } | undefined;

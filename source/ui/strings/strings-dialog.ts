@@ -1,4 +1,4 @@
-import { LEAST } from '../../commands/strings/commands.js';
+import { MIN_LENGTH } from '../../commands/strings/commands.js';
 import { type ListQuery } from '../../commands/strings/run-list.js';
 import { runListOf } from '../../commands/strings/state.js';
 import { addressRange } from '../../engine/annotations/spell.js';
@@ -18,7 +18,7 @@ export function stringsDialog(ui: Ui): DialogSpec {
   const { document } = view;
   const [form, list] = [formOf(document), runListOf(document)];
   const query = (): ListQuery => ({
-    least: LEAST.parse(form.length.value),
+    least: MIN_LENGTH.parse(form.length.value),
     encoding: form.encoding.value,
     filter: form.filter.value,
   });

@@ -4,7 +4,7 @@ import { showOffset } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 import type { Column } from '../core/widgets/table.js';
 import { hasRows, type Outline } from './outline.js';
-import { askNow, shownDescription, type AppliedField } from './without-waiting.js';
+import { withoutWaiting, shownDescription, type AppliedField } from './without-waiting.js';
 
 /** Deeper rows are indented no further, or their names would have no room. */
 const DEEPEST_INDENT = 8;
@@ -45,7 +45,7 @@ export function fieldColumns(outline: Outline, ui: Ui): Column<AppliedField>[] {
       title: 'Size',
       width: 8,
       align: 'right',
-      text: ({ field }) => String(field.knownSize ?? askNow(field.tree, ui, () => field.size) ?? '…'),
+      text: ({ field }) => String(field.knownSize ?? withoutWaiting(field.tree, ui, () => field.size) ?? '…'),
     },
     { title: 'Type', width: 12, text: ({ field }) => typeNameOf(field), style: muted },
     { title: 'Order', width: 6, text: ({ field }) => (field.littleEndian ? 'little' : 'big'), style: muted },

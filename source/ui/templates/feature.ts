@@ -11,7 +11,7 @@ export const templatesFeature: Feature = {
   },
   start(ui) {
     void ui.guard(async () => {
-      loaded = (await import('./loaded-feature.js')).structureFeature;
+      loaded = (await import('./loaded-feature.js')).loadedFeature;
       ui.refresh();
     });
   },

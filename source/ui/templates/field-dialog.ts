@@ -14,7 +14,7 @@ import { wrap, type Line } from '../core/cells/line.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { TextField } from '../core/widgets/text-field.js';
-import { askNow, type AppliedField } from './without-waiting.js';
+import { withoutWaiting, type AppliedField } from './without-waiting.js';
 
 /** The longest field that is typed over in a dialog. */
 const LONGEST = 1024;
@@ -64,7 +64,7 @@ export async function fieldValueDialog({ application, field }: AppliedField, ui:
     const bytes =
       isPartial || input.value === ''
         ? undefined
-        : askNow(tree, ui, () => bytesForField(editor, field, input.value));
+        : withoutWaiting(tree, ui, () => bytesForField(editor, field, input.value));
     const digits = bytes ? inCase(formatBytes(bytes.subarray(0, PREVIEW_BYTES)), style) : '';
     const more = bytes && bytes.length > PREVIEW_BYTES ? ' …' : '';
     return [

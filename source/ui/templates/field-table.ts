@@ -16,7 +16,7 @@ import { fieldColumns } from './columns.js';
 import { fieldValueDialog } from './field-dialog.js';
 import { hasRows, isSameRow, Outline } from './outline.js';
 import { templatesOnScreen } from './state.js';
-import { askNow, fieldUnderCaret, type AppliedField } from './without-waiting.js';
+import { withoutWaiting, fieldUnderCaret, type AppliedField } from './without-waiting.js';
 
 type Step = (row: AppliedField) => AppliedField | undefined;
 
@@ -35,7 +35,7 @@ export class FieldTable implements AnyTable {
     ['h', 'Hide'],
   ];
   private readonly outline = new Outline();
-  /** Paints the rows in sight, which are all that it is ever given. */
+  /** Only for painting: it is given just the rows in sight. */
   private readonly table: Table<AppliedField>;
   private rows: AppliedField[] = [];
   private height = 10;
@@ -57,7 +57,7 @@ export class FieldTable implements AnyTable {
   get chosen(): AppliedField | undefined {
     this.followCaret();
     const { outline, ui } = this;
-    return outline.application && askNow(outline.application.tree, ui, () => outline.cursor);
+    return outline.application && withoutWaiting(outline.application.tree, ui, () => outline.cursor);
   }
 
   paint(canvas: Canvas, theme: Theme, focused: boolean): void {
@@ -218,8 +218,8 @@ export class FieldTable implements AnyTable {
     const { rows, outline, ui } = this;
     const [first, last] = [rows[0], rows.at(-1)];
     if (!first || !last || rows.length < this.height) return undefined;
-    const isAtStart = askNow(first.field.tree, ui, () => !outline.before(first));
-    const isAtEnd = askNow(last.field.tree, ui, () => !outline.after(last));
+    const isAtStart = withoutWaiting(first.field.tree, ui, () => !outline.before(first));
+    const isAtEnd = withoutWaiting(last.field.tree, ui, () => !outline.after(last));
     if (isAtStart) return isAtEnd ? undefined : 0;
     return isAtEnd ? 1 : Math.min(1, first.field.offset / Math.max(1, first.field.tree.size));
   }
@@ -232,7 +232,7 @@ export class FieldTable implements AnyTable {
     const extend = (rows: AppliedField[], length: number, step: Step): void => {
       while (chosen && rows.length < length) {
         const from = rows.at(-1) ?? chosen;
-        const next = askNow(from.field.tree, ui, () => step(from));
+        const next = withoutWaiting(from.field.tree, ui, () => step(from));
         if (!next) return;
         rows.push(next);
       }

@@ -12,7 +12,7 @@ import type { Highlight } from '../core/feature.js';
 import { BUILT_IN_THEMES, styleOfMark, type Theme } from '../core/themes/theme.js';
 import type { Ui } from '../core/ui.js';
 import { fieldTable } from './field-table.js';
-import { askNow, fieldUnderCaret } from './without-waiting.js';
+import { withoutWaiting, fieldUnderCaret } from './without-waiting.js';
 
 /** From the terminal's own colours, those that read on a dark and on a light background. Red is for edits. */
 const HUES = ['cyan', 'magenta', 'green', 'default', 'blueBright', 'magentaBright'];
@@ -40,7 +40,7 @@ function highlightsOf(application: Application, view: View, ui: Ui): readonly Hi
 function findHighlights({ tree, colouring }: Application, view: View, ui: Ui): Highlight[] | undefined {
   const { theme } = ui;
   const { start, end } = view.visible;
-  const found = askNow(tree, ui, () =>
+  const found = withoutWaiting(tree, ui, () =>
     leavesIn(tree, Number(start - tree.origin), Number(end - tree.origin)),
   );
   if (!found) return undefined;
@@ -57,7 +57,7 @@ function findHighlights({ tree, colouring }: Application, view: View, ui: Ui): H
 function chosenHighlight(view: View, ui: Ui): Highlight[] {
   const isBrowsing = view === ui.editor.view && ui.editor.focus === STRUCTURE_PANEL;
   const field = (isBrowsing ? fieldTable(ui).chosen : fieldUnderCaret(view, ui))?.field;
-  const range = field && askNow(field.tree, ui, () => field.tree.rangeOf(field));
+  const range = field && withoutWaiting(field.tree, ui, () => field.tree.rangeOf(field));
   if (!range || (!isBrowsing && field.size > LONGEST_UNDERLINED)) return [];
   return [{ range, layer: 'field', style: isBrowsing ? 'focus' : 'fieldChosen' }];
 }

@@ -50,7 +50,7 @@ function hintsAtCaret(view: View, ui: Ui): CommandHint[] {
   ];
 }
 
-export const structureFeature: Feature = {
+export const loadedFeature: Feature = {
   beforeFrame: reloadWhenChanged,
   highlights: fieldHighlights,
   info: describeCaret,

@@ -4,10 +4,10 @@ import type { Field } from '../../engine/templates/fields/field.js';
 import { followRoute, routeOf } from '../../engine/templates/path.js';
 import type { AppliedField } from './without-waiting.js';
 
-const keys = memoize<Field, string>((field) => routeOf(field).join());
+const routeKey = memoize<Field, string>((field) => routeOf(field).join());
 
 export const isSameRow = (a: AppliedField, b: AppliedField): boolean =>
-  a.application === b.application && keys(a.field) === keys(b.field);
+  a.application === b.application && routeKey(a.field) === routeKey(b.field);
 
 export const hasRows = (field: Field): boolean => field.shape !== 'leaf' || field.count > 0;
 
@@ -53,7 +53,7 @@ export class Outline {
 
   isOpen({ application, field }: AppliedField): boolean {
     if (!field.parent && !this.showsRoots) return true;
-    const key = keys(field);
+    const key = routeKey(field);
     return (
       this.openedIn(application).has(key) ||
       (application === this.place?.application && this.aroundCursor.has(key))
@@ -61,7 +61,7 @@ export class Outline {
   }
 
   setOpen({ application, field }: AppliedField, isOpen: boolean): void {
-    this.openedIn(application)[isOpen ? 'add' : 'delete'](keys(field));
+    this.openedIn(application)[isOpen ? 'add' : 'delete'](routeKey(field));
   }
 
   parentOf({ application, field: { parent } }: AppliedField): AppliedField | undefined {

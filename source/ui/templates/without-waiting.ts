@@ -1,4 +1,4 @@
-// A frame cannot wait. These ask a tree what it knows now, and ask for another frame if there is more to come.
+// Painting never waits for a parse. These return what a tree knows now, and ask for a new frame once it knows more.
 import { templatesOf } from '../../commands/templates/state.js';
 import { NegativeAnswer } from '../../engine/base/errors.js';
 import { LatestResult } from '../../engine/base/memoize.js';
@@ -22,7 +22,7 @@ export interface AppliedField {
 const awaited = new WeakSet<Promise<unknown>>();
 
 /** Undefined if the answer takes longer than a frame may, or meets a limit. */
-export function askNow<T>(tree: FieldTree, ui: Ui, question: () => T): T | undefined {
+export function withoutWaiting<T>(tree: FieldTree, ui: Ui, question: () => T): T | undefined {
   const screen = templatesOnScreen(ui);
   let answer: T | Suspended;
   try {
@@ -53,7 +53,7 @@ export function fieldUnderCaret({ document, caret }: View, ui: Ui): AppliedField
   for (const application of appliedTemplates(document).all.toReversed()) {
     const { tree } = application;
     const found = latestLeaf.of(tree, [caret], () =>
-      askNow(tree, ui, () => ({ field: leafAt(tree, Number(caret - tree.origin)) })),
+      withoutWaiting(tree, ui, () => ({ field: leafAt(tree, Number(caret - tree.origin)) })),
     );
     if (!found) return undefined;
     if (found.field) return { application, field: found.field };
@@ -70,11 +70,13 @@ export function shownDescription(field: Field, ui: Ui): Description {
   const known = described.get(field);
   if (known?.settings === settings && known.radix === radix) return known.description;
   const options = { style: { ...settings, littleEndian: true, hex: false }, radix };
-  const description = askNow(field.tree, ui, () => describeField(field, options));
+  const description = withoutWaiting(field.tree, ui, () => describeField(field, options));
   // An array's text changes once its length is known.
   if (description && field.shape !== 'array') described.set(field, { settings, radix, description });
   return (
     description ??
-    askNow(field.tree, ui, () => describeField(field, { ...options, trusting: true })) ?? { text: '…' }
+    withoutWaiting(field.tree, ui, () => describeField(field, { ...options, trusting: true })) ?? {
+      text: '…',
+    }
   );
 }

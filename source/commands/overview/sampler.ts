@@ -8,7 +8,7 @@ import { latestOverviewOf, NOTHING } from './state.js';
 const PAUSE_MS = 60;
 
 /** Keeps the active document's overview up to date. Nobody waits for it, so it is not among the editor's jobs. */
-export class OverviewKeeper {
+export class OverviewSampler {
   private running: { readonly overview: Overview; readonly job: Job } | undefined;
 
   constructor(private readonly editor: Editor) {}
@@ -29,14 +29,14 @@ export class OverviewKeeper {
       Object.assign(latest, { overview, rows, changed: NOTHING });
     }
     if (this.running?.overview !== overview) {
-      this.rest();
+      this.stopSampling();
       this.running = { overview, job: new Job() };
       void this.refine(overview, this.running.job);
     }
     return overview;
   }
 
-  rest(): void {
+  stopSampling(): void {
     this.running?.job.cancel();
     this.running = undefined;
   }

@@ -7,10 +7,10 @@ import type { Difference, Side } from '../../engine/diff/difference.js';
 import { listing, type ListedDifference } from '../../engine/diff/listing.js';
 import type { Document } from '../../engine/document/document.js';
 import type { Editor } from '../core/editor.js';
-import { comparingSlot } from './state.js';
+import { comparisonSlot } from './state.js';
 
 /** The editor's one comparison. On screen it runs in the background; in batch mode, when it is asked. */
-export class Comparing {
+export class LiveComparison {
   readonly comparison: Comparison;
   /** Set while a comparison runs in the background. */
   job: Job | undefined;
@@ -27,8 +27,8 @@ export class Comparing {
     mode: DiffMode,
   ) {
     this.comparison = new Comparison(documents, mode);
-    comparingSlot(editor).comparing?.close();
-    comparingSlot(editor).comparing = this;
+    comparisonSlot(editor).live?.close();
+    comparisonSlot(editor).live = this;
     this.subscriptions = [
       this.comparison.changed.subscribe(() => {
         this.progressed.emit();
@@ -40,8 +40,8 @@ export class Comparing {
     ];
   }
 
-  /** Starts on whatever is unchecked, unless that has been done or refused. */
-  keepUp(): void {
+  /** Compares what is still unchecked, unless that is under way or was stopped. */
+  runInBackground(): void {
     if (this.job || this.isStopped || this.comparison.isComplete) return;
     this.job = this.editor.background('compare', async (job) => {
       try {
@@ -59,12 +59,12 @@ export class Comparing {
   }
 
   /** Returns once the comparison is complete, or on screen as soon as `isEnough` holds. */
-  async settle(job: Job, isEnough: () => boolean = () => false): Promise<void> {
+  async waitForResult(job: Job, isEnough: () => boolean = () => false): Promise<void> {
     if (!this.editor.frontend.screen) return this.comparison.refine(job);
     this.isStopped = false;
     while (!this.comparison.isComplete && !isEnough()) {
       if (this.isStopped || job.cancelled) throw new Cancelled();
-      this.keepUp();
+      this.runInBackground();
       await new Promise<void>((resolve) => {
         const stop = this.progressed.subscribe(() => resolve(stop()));
       });
@@ -72,18 +72,18 @@ export class Comparing {
   }
 
   /** A difference in the addresses that each side shows. */
-  listed({ aStart, aEnd, bStart, bEnd }: Difference): ListedDifference {
+  withAddresses({ aStart, aEnd, bStart, bEnd }: Difference): ListedDifference {
     const address = (side: Side, offset: number): bigint =>
-      this.comparison.documents[side].addresses.toAddress(this.offsetIn(side, offset));
+      this.comparison.documents[side].addresses.toAddress(this.toDocumentOffset(side, offset));
     return listing(address('a', aStart), BigInt(aEnd - aStart), address('b', bStart), BigInt(bEnd - bStart));
   }
 
   /** From an offset of the comparison to one of the document. */
-  offsetIn(side: Side, offset: number): bigint {
+  toDocumentOffset(side: Side, offset: number): bigint {
     return this.comparison.documents[side].bounds.start + BigInt(offset);
   }
 
-  offsetOf(side: Side, offset: bigint): number {
+  toComparisonOffset(side: Side, offset: bigint): number {
     return Number(offset - this.comparison.documents[side].bounds.start);
   }
 
@@ -91,6 +91,6 @@ export class Comparing {
     this.job?.cancel();
     this.comparison.close();
     for (const unsubscribe of this.subscriptions) unsubscribe();
-    comparingSlot(this.editor).comparing = undefined;
+    comparisonSlot(this.editor).live = undefined;
   }
 }
