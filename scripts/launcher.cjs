@@ -12,7 +12,7 @@ const { Script } = require('node:vm');
 const FORMAT = 1;
 const HEADER_SIZE = 4096;
 const LARGEST_CACHE = 64 << 20;
-const MOST_CACHES = 9;
+const MAX_CACHES = 9;
 /** By then a run has started, and V8 has not yet dropped the code that only starting needs. */
 const STARTED_MS = 2000;
 const SCRIPTED = ['parse', 'dump', 'strings', 'diff', 'hash', '-b', '--batch', '-e'];
@@ -147,7 +147,7 @@ function learn(path, { script, runs }) {
     if (runs.includes(run)) return;
     const folder = dirname(path);
     for (const each of [dirname(folder), folder]) makeFolder(each);
-    attempt(() => prune(folder, fs.existsSync(path) ? MOST_CACHES : MOST_CACHES - 1));
+    attempt(() => prune(folder, fs.existsSync(path) ? MAX_CACHES : MAX_CACHES - 1));
     store(path, script, [...runs, run], 0o600);
   };
   const atExit = (status) => attempt(() => add(Math.min(status, 2)));

@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import { globSync } from 'tinyglobby';
 
 /** Each round doubles the cases, so that a short soak reaches every file and a long one wastes little on starting. */
-const MOST_EFFORT = 32;
+const MAX_EFFORT = 32;
 const VITEST = ['vitest', 'run', '--testTimeout=1800000'];
 
 /** Whether it draws cases, itself or through a helper. The set-up file only configures them. */
@@ -54,7 +54,7 @@ console.log(`Soaking ${files.size} files for ${minutes} minutes.`);
 const end = Date.now() + minutes * 60_000;
 const untried = new Set(files);
 const failures: string[] = [];
-for (let effort = 1; files.size > 0 && Date.now() < end; effort = Math.min(effort * 2, MOST_EFFORT)) {
+for (let effort = 1; files.size > 0 && Date.now() < end; effort = Math.min(effort * 2, MAX_EFFORT)) {
   for (const path of files) {
     if (Date.now() >= end) break;
     untried.delete(path);

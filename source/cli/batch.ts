@@ -13,7 +13,7 @@ import { isSameFile } from '../engine/storage/same-file.js';
 import { ClosedPipe, standardError, standardOutput } from '../engine/storage/sink.js';
 import { closeReleasedDescriptors } from '../engine/storage/sources/kept-descriptor.js';
 import { memoryStore } from '../engine/storage/stores/memory-store.js';
-import { reportFailure, warn, worstOf, type ExitStatus } from './core/exit-status.js';
+import { reportFailure, printMessage, worstOf, type ExitStatus } from './core/exit-status.js';
 import { runWithoutScreen } from './core/run-without-screen.js';
 
 export interface BatchOptions {
@@ -35,7 +35,9 @@ function batchFrontend(out: TextBuffer, json: boolean, file: string | undefined)
     notify(message, severity) {
       if (severity === 'info') return;
       out.flush();
-      warn(`${file === undefined ? '' : `${file}: `}${severity === 'warning' ? 'warning: ' : ''}${message}`);
+      printMessage(
+        `${file === undefined ? '' : `${file}: `}${severity === 'warning' ? 'warning: ' : ''}${message}`,
+      );
     },
     output: json ? undefined : (chunk) => out.writeThrough(chunk),
   };
@@ -125,7 +127,7 @@ class BatchRun {
   private warnOfUnsavedEdits(editor: Editor): void {
     for (const document of editor.documents) {
       if (document.modified && document !== editor.result?.document)
-        warn(`warning: the edits to ${document.name} were not saved; add -e save, or -o PATH`);
+        printMessage(`warning: the edits to ${document.name} were not saved; add -e save, or -o PATH`);
     }
   }
 }

@@ -12,7 +12,7 @@ export function loadSubcommands(): Promise<Subcommand[]> {
   return Promise.all(Object.values(SUBCOMMANDS).map((load) => load()));
 }
 
-export function flagSpelling(name: string, { short, kind }: Parameter<unknown>): string {
+function flagSpelling(name: string, { short, kind }: Parameter<unknown>): string {
   return `${short ? `-${short}, ` : ''}--${name}${kind ? ` ${kind.label}` : ''}`;
 }
 

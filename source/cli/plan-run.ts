@@ -3,7 +3,7 @@ import { COMMANDS } from '../commands/all-commands.js';
 import { DEFAULT_SETTINGS, type Settings } from '../commands/core/settings.js';
 import type { Launch } from '../commands/launch.js';
 import { HexinkError } from '../engine/base/errors.js';
-import { existsSync, fstatSync, statSync } from '../engine/base/io/files.js';
+import { isTerminal, existsSync, fstatSync, statSync } from '../engine/base/io/files.js';
 import { configFolder } from '../engine/base/io/folders.js';
 import { didYouMean } from '../engine/base/text/did-you-mean.js';
 import { VERSION } from '../engine/base/version.js';
@@ -35,10 +35,6 @@ function needsNoFile(flags: EditorFlags): boolean {
   const isFile = (path: string): boolean => path !== '-' && existsSync(path) && statSync(path).isFile();
   const steps = flags.output === undefined && flags.script.every(isFile) ? startUpSteps(flags) : [];
   return steps.length > 0 && steps.every(({ invocation }) => invocation.command.needsNoFile);
-}
-
-async function isTerminal(descriptor: number): Promise<boolean> {
-  return fstatSync(descriptor).isCharacterDevice() && (await import('node:tty')).isatty(descriptor);
 }
 
 /** From the file that is named, else from the user's own if there is one. */

@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { guardOf } from '../../source/commands/storage/guard-state.js';
+import { safetyOf } from '../../source/commands/storage/state.js';
 import { selectedContent } from '../../source/engine/document/selection.js';
 import { thisOwner } from '../../source/engine/storage/state-folder/owner.js';
 import { DEAD_OWNER, onScreen } from '../support/on-screen.js';
@@ -171,7 +171,7 @@ const ANYWHERE: Record<string, (world: World) => Promise<void>> = {
   },
   async hangUp(world) {
     const documents = world.session.editor.documents.splice(0);
-    for (const document of documents) guardOf(document).log!.finish();
+    for (const document of documents) safetyOf(document).log!.finish();
     for (const path of world.stateFiles().filter((name) => name.endsWith('.log')))
       fs.renameSync(path, path.replace(thisOwner(), DEAD_OWNER));
     for (const document of documents) await document.close();

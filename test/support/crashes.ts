@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { expect, vi } from 'vitest';
-import { guardOf } from '../../source/commands/storage/guard-state.js';
+import { safetyOf } from '../../source/commands/storage/state.js';
 import { thisOwner } from '../../source/engine/storage/state-folder/owner.js';
 import { DEAD_OWNER, onScreen } from './on-screen.js';
 import { privateState } from './safety.js';
@@ -15,7 +15,7 @@ export function crashes() {
   /** Leaves the state folder as a crash would, once the log has caught up. */
   async function crash({ editor }: Session) {
     const { document } = editor.view;
-    const log = guardOf(document).log!;
+    const log = safetyOf(document).log!;
     await expect.poll(() => log.state, { interval: 20, timeout: 30_000 }).toBe('safe');
     const path = logs().find((name) => name.includes(thisOwner()))!;
     await expect.poll(() => /"(checksum|fingerprint)"/.test(fs.readFileSync(path, 'latin1'))).toBe(true);

@@ -8,7 +8,6 @@ import {
 } from '../../commands/core/parameters.js';
 import { SETTINGS } from '../../commands/core/settings.js';
 import {
-  bigintKind,
   choiceKind,
   integerKind,
   pathKind,
@@ -18,6 +17,7 @@ import {
   dataTextKind,
 } from '../../commands/core/value-kinds.js';
 import { FORMAT } from '../../commands/storage/tab-commands.js';
+import { BASE } from './base-flag.js';
 
 export const USAGE = [
   'hexink [FILE...] [options]',
@@ -42,7 +42,7 @@ export const EDITOR_PARAMETERS = {
   ),
   group: option(SETTINGS.group.kind, SETTINGS.group.summary),
   offsets: option(SETTINGS.offsets.kind, SETTINGS.offsets.summary),
-  base: option(bigintKind('ADDRESS'), 'Type and print offsets as addresses from this base'),
+  base: BASE,
   range: option(RANGE, 'Work on this part of the file only'),
   codepage: option(SETTINGS.codepage.kind, SETTINGS.codepage.summary),
   pageSize: option(SETTINGS.pageSize.kind, 'Bytes between page dividers'),

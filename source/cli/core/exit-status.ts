@@ -10,7 +10,7 @@ export function worstOf(a: ExitStatus, b: ExitStatus): ExitStatus {
 }
 
 /** One line on standard error. */
-export function warn(message: string): void {
+export function printMessage(message: string): void {
   try {
     standardError(`hexink: ${escapeControls(message)}\n`);
   } catch {
@@ -18,10 +18,12 @@ export function warn(message: string): void {
   }
 }
 
+export const printWarning = (message: string): void => printMessage(`warning: ${message}`);
+
 /** Prints the cause, after `context` if there is one, and gives the status. A closed pipe is no failure. */
 export function reportFailure(error: unknown, context?: string): ExitStatus {
   if (error instanceof ClosedPipe) return 0;
-  warn(context ? `${context}: ${describeError(error)}` : describeError(error));
+  printMessage(context ? `${context}: ${describeError(error)}` : describeError(error));
   if (process.env.HEXINK_DEBUG) console.error(error);
   return error instanceof NegativeAnswer ? 1 : 2;
 }

@@ -2,7 +2,7 @@ import { toggle } from '../../commands/core/parameters.js';
 import { filesRead } from '../../engine/base/io/files-read.js';
 import type { Job } from '../../engine/base/job.js';
 import type { Content } from '../../engine/storage/content.js';
-import { warn } from './exit-status.js';
+import { printWarning } from './exit-status.js';
 
 /** A parameter of every subcommand that writes. */
 export const WRITABLE = toggle('Allow the output to be a disk');
@@ -21,6 +21,6 @@ export async function writeOutput(
   job: Job,
 ): Promise<void> {
   const { writePath } = await import('../../engine/storage/write-path.js');
-  const options = { writable, inputs, skipSync: true, warn: (text: string) => warn(`warning: ${text}`) };
+  const options = { writable, inputs, skipSync: true, warn: printWarning };
   return writePath(path, content, options, job);
 }

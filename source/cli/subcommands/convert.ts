@@ -8,7 +8,7 @@ import { CONVERT_FORMATS, formatOfName, isRecordFormat } from '../../engine/conv
 import { sniffRecordFormat } from '../../engine/convert/record-file.js';
 import { Rope } from '../../engine/document/rope.js';
 import { openStore } from '../../engine/storage/stores/open-store.js';
-import { warn } from '../core/exit-status.js';
+import { printWarning } from '../core/exit-status.js';
 import { defineSubcommand } from '../core/subcommand.js';
 import { WRITABLE, writeOutput } from '../core/write-output.js';
 
@@ -57,8 +57,7 @@ export const convert = defineSubcommand({
     if (!isRecordFormat(to) && (crlf || args.start !== undefined || args.recordLength)) {
       throw new HexinkError('--start, --record-length and --crlf are for writing ihex or srec');
     }
-    const report = (message: string): void => warn(`warning: ${message}`);
-    const store = await openStore(input, { readOnly: true, job, warn: report });
+    const store = await openStore(input, { readOnly: true, job, warn: printWarning });
     try {
       const content = Rope.over(store.source);
       const conversion: Conversion = {
@@ -67,7 +66,7 @@ export const convert = defineSubcommand({
         to,
         range: range && ((image) => range(scopeOfSize(image.content.size, image.base))),
         lineEnd: crlf ? '\r\n' : undefined,
-        warn: report,
+        warn: printWarning,
       };
       await writeOutput(
         output,

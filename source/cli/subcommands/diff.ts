@@ -7,7 +7,7 @@ import { lengthOn, startOn, type Difference, type Side } from '../../engine/diff
 import { formatListed, listingOf, PREVIEW_LENGTH } from '../../engine/diff/listing.js';
 import { Pair } from '../../engine/diff/pair.js';
 import { ClosedPipe, standardOutput } from '../../engine/storage/sink.js';
-import { warn, type ExitStatus } from '../core/exit-status.js';
+import { printMessage, type ExitStatus } from '../core/exit-status.js';
 import { defineSubcommand } from '../core/subcommand.js';
 
 function asJson(difference: Difference): string {
@@ -56,7 +56,7 @@ export const diff = defineSubcommand({
     quiet: toggle('Print nothing: the exit status is 1 if the files differ', 'q'),
   },
   run: ({ a, b, json, byOffset, quiet }, job) =>
-    withContents([a, b], job, warn, async (contents) => {
+    withContents([a, b], job, printMessage, async (contents) => {
       const pair = new Pair(...contents, job);
       if (!quiet) return print(compare(...contents, byOffset ? 'offsets' : 'shifts', job), pair, json);
       const { size } = pair.a;

@@ -3,7 +3,7 @@ import { parseAnnotations, readAnnotations } from '../../engine/annotations/pars
 import { PlacedAnnotations } from '../../engine/annotations/placed.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { filesRead } from '../../engine/base/io/files-read.js';
-import { fstatSync } from '../../engine/base/io/files.js';
+import { isTerminal } from '../../engine/base/io/files.js';
 import type { Sink } from '../../engine/base/io/sink.js';
 import type { Job } from '../../engine/base/job.js';
 import { lengthOf } from '../../engine/base/range.js';
@@ -20,7 +20,7 @@ import { formatOfPath, pagedPaper } from '../../engine/print/open-paper.js';
 import { checkPdfPages } from '../../engine/print/pdf-limits.js';
 import { isStandardOutput } from '../../engine/storage/output-target.js';
 import { displayName } from '../../engine/storage/stores/location.js';
-import { warn, type ExitStatus } from '../core/exit-status.js';
+import { printWarning, type ExitStatus } from '../core/exit-status.js';
 import { splitTemplateFlag } from '../core/template-flag.js';
 import { writeOutput } from '../core/write-output.js';
 import type { DumpArguments } from './dump.js';
@@ -34,10 +34,8 @@ const PDF_NOTE_LENGTH = 84;
 /** Thrown through `writeOutput`, so that it drops the file. The cause has been reported. */
 class Abandoned extends HexinkError {}
 
-const warning = (message: string): void => warn(`warning: ${message}`);
-
 async function isOutputTerminal(output: string): Promise<boolean> {
-  return isStandardOutput(output) && fstatSync(1).isCharacterDevice() && (await import('node:tty')).isatty(1);
+  return isStandardOutput(output) && (await isTerminal(1));
 }
 
 class DumpRun {
@@ -76,7 +74,7 @@ class DumpRun {
     const title = others.length === 0 ? displayName(first!) : counted(inputs.locations.length, 'file');
     if (format === 'html') return htmlPaper(sink, title);
     if (format === 'pdf')
-      return pagedPaper(sink, { format, size: args.paper, warn: warning }, { ...PDF_PAGE, title });
+      return pagedPaper(sink, { format, size: args.paper, warn: printWarning }, { ...PDF_PAGE, title });
     const { NO_COLOR, TERM } = process.env;
     const isWanted =
       (args.color ?? 'auto') === 'auto'
@@ -134,7 +132,7 @@ class DumpRun {
     };
     await writeAnnotatedDump(feed, annotations, paper, options, this.job);
     paper.flush();
-    if (path) annotations.warnings(path, feed.size).forEach(warning);
+    if (path) annotations.warnings(path, feed.size).forEach(printWarning);
   }
 }
 

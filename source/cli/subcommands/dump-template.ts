@@ -4,7 +4,7 @@ import type { Job } from '../../engine/base/job.js';
 import { max, min } from '../../engine/base/range.js';
 import { counted } from '../../engine/base/text/format.js';
 import { leafMarks } from '../../engine/templates/marks.js';
-import { warn } from '../core/exit-status.js';
+import { printWarning } from '../core/exit-status.js';
 import type { FeedInput } from './feed-input.js';
 import { openTemplate } from './parse.js';
 
@@ -22,8 +22,8 @@ export async function templateBlocks(template: string, input: FeedInput, job: Jo
   let [count, covered] = [0, 0n];
   for await (const mark of leafMarks(tree, input.range, job)) {
     if (++count > FIELD_LIMIT) {
-      warn(
-        `warning: ${name}: only the first ${counted(FIELD_LIMIT, 'field')} are annotated; use --range for others`,
+      printWarning(
+        ` ${name}: only the first ${counted(FIELD_LIMIT, 'field')} are annotated; use --range for others`,
       );
       break;
     }

@@ -1,11 +1,12 @@
 import { option, rest, toggle, type Arguments, defaultIfBare } from '../../commands/core/parameters.js';
 import { SETTINGS } from '../../commands/core/settings.js';
-import { bigintKind, choiceKind, integerKind, pathKind, RANGE } from '../../commands/core/value-kinds.js';
+import { choiceKind, integerKind, pathKind, RANGE } from '../../commands/core/value-kinds.js';
 import { PAPER_SIZE } from '../../commands/print/parameters.js';
 import { MAX_WIDTH } from '../../engine/annotations/model.js';
 import { ANNOTATION_SYNTAX } from '../../engine/annotations/syntax.js';
 import { expandHome } from '../../engine/base/io/folders.js';
 import { standardOutput } from '../../engine/storage/sink.js';
+import { BASE } from '../core/base-flag.js';
 import { COLOR } from '../core/editor-flags.js';
 import { defineSubcommand } from '../core/subcommand.js';
 import { WRITABLE } from '../core/write-output.js';
@@ -20,7 +21,7 @@ const PARAMETERS = {
   group: option(SETTINGS.group.kind, 'Bytes a group (default 1, and 2 for xxd)'),
   offsets: option(SETTINGS.offsets.kind, SETTINGS.offsets.summary),
   range: option(RANGE, 'Dump this part only'),
-  base: option(bigintKind('ADDRESS'), 'Type and print offsets as addresses from this base'),
+  base: BASE,
   codepage: option(SETTINGS.codepage.kind, 'Encoding of the text column'),
   annotations: option(
     { ...pathKind('FILE'), parse: expandHome, mayBeBare: true },

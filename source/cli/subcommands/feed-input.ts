@@ -12,7 +12,7 @@ import type { Rope } from '../../engine/document/rope.js';
 import { ropeFeed, type Feed } from '../../engine/dump/feed.js';
 import { inputChunks, isStream } from '../../engine/storage/stores/input-chunks.js';
 import { displayName } from '../../engine/storage/stores/location.js';
-import { reportFailure, warn, type ExitStatus } from '../core/exit-status.js';
+import { printWarning, reportFailure, type ExitStatus } from '../core/exit-status.js';
 import { expandPaths } from '../core/expand-paths.js';
 
 /** One FILE of a subcommand that reads from front to back. */
@@ -105,7 +105,7 @@ async function open(
     readOnly: true,
     format: 'bin',
     job,
-    warn: (text: string) => warn(`warning: ${text}`),
+    warn: printWarning,
   } as const;
   const document = new Document(await openDecoded(location, options));
   document.setBase(base);

@@ -1,5 +1,5 @@
-import { option, required, rest, toggle, type Arguments } from '../../commands/core/parameters.js';
-import { bigintKind, pathKind } from '../../commands/core/value-kinds.js';
+import { required, rest, toggle, type Arguments } from '../../commands/core/parameters.js';
+import { pathKind } from '../../commands/core/value-kinds.js';
 import { PATTERN, SEARCH_FLAGS } from '../../commands/search/parameters.js';
 import { parsePattern } from '../../commands/search/pattern.js';
 import { rangeOfStream } from '../../commands/storage/await-stream.js';
@@ -21,7 +21,8 @@ import { ClosedPipe, standardOutput } from '../../engine/storage/sink.js';
 import { inputChunks, isStream } from '../../engine/storage/stores/input-chunks.js';
 import { displayName } from '../../engine/storage/stores/location.js';
 import { openStore } from '../../engine/storage/stores/open-store.js';
-import { reportFailure, warn, type ExitStatus } from '../core/exit-status.js';
+import { BASE } from '../core/base-flag.js';
+import { reportFailure, printMessage, type ExitStatus } from '../core/exit-status.js';
 import { expandPaths } from '../core/expand-paths.js';
 import { defineSubcommand } from '../core/subcommand.js';
 
@@ -29,7 +30,7 @@ const PARAMETERS = {
   pattern: required(PATTERN),
   files: rest(pathKind('FILE')),
   ...SEARCH_FLAGS,
-  base: option(bigintKind('ADDRESS'), 'Type and print offsets as addresses from this base'),
+  base: BASE,
   recursive: toggle('Enter folders', 'r'),
   count: toggle('Print only how many hits there are', 'c'),
   json: toggle('Print JSON, one object a line'),
@@ -79,7 +80,7 @@ class FileSearch {
 
   private async searchStore(location: string): Promise<void> {
     const { flags, job } = this;
-    const store = await openStore(location, { readOnly: true, job, warn });
+    const store = await openStore(location, { readOnly: true, job, warn: printMessage });
     try {
       const content = Rope.over(store.source);
       const addresses = (flags.base === undefined && store.addresses) || addressesFrom(flags.base ?? 0n);
@@ -93,7 +94,7 @@ class FileSearch {
           addresses,
         );
       }
-      if (skipped.first) warn(`${displayName(location)}: warning: ${skipped.describe(addresses)}`);
+      if (skipped.first) printMessage(`${displayName(location)}: warning: ${skipped.describe(addresses)}`);
     } finally {
       await store.close?.();
     }

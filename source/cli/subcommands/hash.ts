@@ -15,7 +15,7 @@ import { ALGORITHMS, type Algorithm } from '../../engine/checksums/algorithms.js
 import { createChecksum, digestsOf } from '../../engine/checksums/checksum.js';
 import { ClosedPipe, standardOutput } from '../../engine/storage/sink.js';
 import { inputChunks, isStream } from '../../engine/storage/stores/input-chunks.js';
-import { reportFailure, warn, type ExitStatus } from '../core/exit-status.js';
+import { reportFailure, printMessage, type ExitStatus } from '../core/exit-status.js';
 import { expandPaths } from '../core/expand-paths.js';
 import { defineSubcommand } from '../core/subcommand.js';
 
@@ -24,7 +24,7 @@ const EVERYTHING: RangeSpec = ({ bounds }) => bounds;
 async function digestOf(location: string, algorithm: Algorithm, range: RangeSpec, job: Job): Promise<Buffer> {
   const streamed = isStream(location) ? rangeOfStream(range) : undefined;
   if (!streamed) {
-    return withContents([location], job, warn, async ([content]) => {
+    return withContents([location], job, printMessage, async ([content]) => {
       const { start, end } = range(scopeOfSize(content.size));
       return (await digestsOf(content.slice(start, end), [algorithm], job))[0]!;
     });

@@ -1,6 +1,6 @@
 import { parseOffset, scopeOfSize } from '../../commands/core/grammar/offset.js';
 import { option, required, toggle } from '../../commands/core/parameters.js';
-import { bigintKind, pathKind, textKind } from '../../commands/core/value-kinds.js';
+import { pathKind, textKind } from '../../commands/core/value-kinds.js';
 import { HexinkError, NegativeAnswer } from '../../engine/base/errors.js';
 import { TextBuffer } from '../../engine/base/io/text-buffer.js';
 import type { Job } from '../../engine/base/job.js';
@@ -15,11 +15,10 @@ import { readField } from '../../engine/templates/read-field.js';
 import { recognise } from '../../engine/templates/recognise.js';
 import { writeReport } from '../../engine/templates/report.js';
 import { FieldTree } from '../../engine/templates/tree.js';
-import { warn } from '../core/exit-status.js';
+import { BASE } from '../core/base-flag.js';
+import { printWarning } from '../core/exit-status.js';
 import { defineSubcommand } from '../core/subcommand.js';
 import { splitTemplateFlag } from '../core/template-flag.js';
-
-const warnOf = (message: string): void => warn(`warning: ${message}`);
 
 /** The template that `NAME|FILE[@OFFSET]` asks for over some content, or else the one that it is known by. */
 export async function openTemplate(
@@ -30,7 +29,7 @@ export async function openTemplate(
 ): Promise<FieldTree> {
   const library = new TemplateLibrary();
   if (flag === undefined) {
-    const entry = await recognise(library, content, job, warnOf);
+    const entry = await recognise(library, content, job, printWarning);
     if (entry) return new FieldTree(entry.template, content);
     throw new NegativeAnswer('no template recognises this file; name one with -t');
   }
@@ -48,12 +47,12 @@ export const parse = defineSubcommand({
     template: option(pathKind('NAME|FILE[@OFFSET]'), 'The template (default: by signature)', 't'),
     get: option(textKind('PATH'), 'Print only this field, such as header.sections[2].size'),
     raw: toggle('With --get, print the number of an enum or of flags without the names'),
-    base: option(bigintKind('ADDRESS'), 'Type and print offsets as addresses from this base'),
+    base: BASE,
     json: toggle('Print JSON'),
   },
   async run({ file, template, get, raw, base, json }, job) {
     if (raw && get === undefined) throw new HexinkError('--raw needs --get');
-    const store = await openDecoded(file, { readOnly: true, job, warn: warnOf });
+    const store = await openDecoded(file, { readOnly: true, job, warn: printWarning });
     const out = new TextBuffer(standardOutput);
     try {
       const tree = await openTemplate(template, Rope.over(store.source), job, base);

@@ -6,7 +6,7 @@ import { HexinkError } from '../../engine/base/errors.js';
 import { filesRead } from '../../engine/base/io/files-read.js';
 import { applyPatch, createPatch, patchFormatOf } from '../../engine/patch/patch.js';
 import { displayName } from '../../engine/storage/stores/location.js';
-import { warn } from '../core/exit-status.js';
+import { printMessage } from '../core/exit-status.js';
 import { defineSubcommand } from '../core/subcommand.js';
 import { WRITABLE, writeOutput } from '../core/write-output.js';
 
@@ -30,7 +30,7 @@ export const patch = defineSubcommand({
     if (action === 'apply' && output === undefined) throw misuse('no output is named');
     if (!first || !second || !target) throw misuse('a file is missing');
     if (surplus) throw misuse('too many files');
-    await withContents([first, second], job, warn, async ([one, other]) => {
+    await withContents([first, second], job, printMessage, async ([one, other]) => {
       if (action === 'apply') {
         const patched = await applyPatch(one, other, displayName(second), job);
         // FILE, which was read first, may be replaced by its patched version.

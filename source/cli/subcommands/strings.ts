@@ -1,5 +1,5 @@
 import { option, rest, toggle, defaultIfBare } from '../../commands/core/parameters.js';
-import { bigintKind, integerKind, pathKind, RANGE } from '../../commands/core/value-kinds.js';
+import { integerKind, pathKind, RANGE } from '../../commands/core/value-kinds.js';
 import { MIN_LENGTH, STRING_ENCODING } from '../../commands/strings/commands.js';
 import { ByteBuffer } from '../../engine/base/io/byte-buffer.js';
 import { escapeControls } from '../../engine/base/text/terminal-text.js';
@@ -7,6 +7,7 @@ import { standardOutput } from '../../engine/storage/sink.js';
 import { DEFAULT_LEAST } from '../../engine/strings/encodings.js';
 import { listing } from '../../engine/strings/listing.js';
 import { finderFor, scanStrings } from '../../engine/strings/scan.js';
+import { BASE } from '../core/base-flag.js';
 import { defineSubcommand } from '../core/subcommand.js';
 import { FeedInputs } from './feed-input.js';
 
@@ -30,7 +31,7 @@ export const strings = defineSubcommand({
     recursive: toggle('Enter folders', 'r'),
     encoding: option(STRING_ENCODING, 'ascii (default), utf8, utf16le or utf16be'),
     range: option(RANGE, 'Read this part only'),
-    base: option(bigintKind('ADDRESS'), 'Type and print offsets as addresses from this base'),
+    base: BASE,
   },
   async run(args, job) {
     const { length = DEFAULT_LEAST, level = 1, encoding = 'ascii' } = args;

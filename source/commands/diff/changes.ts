@@ -4,7 +4,12 @@ import { lengthOf } from '../../engine/base/range.js';
 import { counted } from '../../engine/base/text/format.js';
 import { diff } from '../../engine/diff/diff.js';
 import type { Difference } from '../../engine/diff/difference.js';
-import { fetchPreview, formatListed, listing, type ListedDifference } from '../../engine/diff/listing.js';
+import {
+  fetchPreview,
+  formatListed,
+  listedDifference,
+  type ListedDifference,
+} from '../../engine/diff/listing.js';
 import { unsavedChanges, type UnsavedChange } from '../../engine/diff/unsaved-changes.js';
 import { Splice } from '../../engine/document/change.js';
 import type { Document } from '../../engine/document/document.js';
@@ -21,7 +26,7 @@ import { withContents } from '../storage/with-content.js';
 const MOST_EDITS = 20_000;
 
 function listedChange({ addresses }: Document, { saved, now }: UnsavedChange): ListedDifference {
-  return listing(
+  return listedDifference(
     addresses.toAddress(saved.start),
     lengthOf(saved),
     addresses.toAddress(now.start),

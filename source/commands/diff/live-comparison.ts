@@ -4,7 +4,7 @@ import type { Job } from '../../engine/base/job.js';
 import { Comparison } from '../../engine/diff/comparison.js';
 import type { DiffMode } from '../../engine/diff/diff.js';
 import type { Difference, Side } from '../../engine/diff/difference.js';
-import { listing, type ListedDifference } from '../../engine/diff/listing.js';
+import { listedDifference, type ListedDifference } from '../../engine/diff/listing.js';
 import type { Document } from '../../engine/document/document.js';
 import type { Editor } from '../core/editor.js';
 import { comparisonSlot } from './state.js';
@@ -75,7 +75,12 @@ export class LiveComparison {
   withAddresses({ aStart, aEnd, bStart, bEnd }: Difference): ListedDifference {
     const address = (side: Side, offset: number): bigint =>
       this.comparison.documents[side].addresses.toAddress(this.toDocumentOffset(side, offset));
-    return listing(address('a', aStart), BigInt(aEnd - aStart), address('b', bStart), BigInt(bEnd - bStart));
+    return listedDifference(
+      address('a', aStart),
+      BigInt(aEnd - aStart),
+      address('b', bStart),
+      BigInt(bEnd - bStart),
+    );
   }
 
   /** From an offset of the comparison to one of the document. */

@@ -9,8 +9,8 @@ import { createRecoveryFile, recoveryFolder } from '../../engine/storage/state-f
 import { removeQuietly } from '../../engine/storage/sync-and-cleanup.js';
 import { defineCommand } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
-import { guardOf } from './guard-state.js';
 import { reloadDocument } from './save-document.js';
+import { safetyOf } from './state.js';
 
 const POLL_MS = 500;
 
@@ -32,7 +32,7 @@ class DocumentMonitor {
     private readonly editor: Editor,
     private readonly document: Document,
   ) {
-    this.state = guardOf(document);
+    this.state = safetyOf(document);
     this.state.log = this.log = new EditLog(document);
     this.log.changed.subscribe(() => this.reportLog());
     document.events.subscribe(({ kind }) => {

@@ -2,7 +2,7 @@ import { rangeAt } from '../../engine/base/range.js';
 import { GenerationSnapshot, LOST_TO_OUTSIDE_CHANGE } from '../../engine/document/generation-snapshot.js';
 import type { Context } from '../core/command.js';
 /** So that an undo stays quick. A save finds the rest. */
-const MOST_PIECES_CHECKED = 64;
+const MAX_PIECES_CHECKED = 64;
 
 /** Does `work`, and warns if it puts bytes into the document that are known to be gone. It reads nothing. */
 export function withLostBytesWarning<T>({ editor, document }: Context, work: () => T): T {
@@ -12,7 +12,7 @@ export function withLostBytesWarning<T>({ editor, document }: Context, work: () 
     if (!('change' in event)) return;
     const pieces = document.content.pieces(rangeAt(event.change.offset, event.change.inserted));
     for (const { origin, start, length } of pieces) {
-      if (++checked > MOST_PIECES_CHECKED) break;
+      if (++checked > MAX_PIECES_CHECKED) break;
       areLost ||= origin instanceof GenerationSnapshot && origin.isPartlyLost(rangeAt(start, length));
     }
   });

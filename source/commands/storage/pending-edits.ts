@@ -7,7 +7,7 @@ import { pendingLogs } from '../../engine/storage/state-folder/log-files.js';
 import type { StateFile } from '../../engine/storage/state-folder/state-files.js';
 import { removeQuietly } from '../../engine/storage/sync-and-cleanup.js';
 import type { Editor } from '../core/editor.js';
-import { guardOf } from './guard-state.js';
+import { safetyOf } from './state.js';
 
 /** The newest first. Those of a tab that had no file concern no script. */
 export function pendingLogsOf(editor: Editor, { store }: Document): StateFile[] {
@@ -24,7 +24,7 @@ export function discardPendingEdits(editor: Editor, document: Document): void {
   const logs = pendingLogsOf(editor, document);
   if (logs.length === 0) throw noPendingEdits(document);
   for (const { path } of logs) if (!removeQuietly(path)) throw new HexinkError(`cannot remove ${path}`);
-  guardOf(document).hasPendingEdits = false;
+  safetyOf(document).hasPendingEdits = false;
   editor.notify(`Discarded the edits that were left for ${document.name}`);
 }
 

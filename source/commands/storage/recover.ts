@@ -6,8 +6,8 @@ import { PendingLog, type LogFit } from '../../engine/storage/recovery/pending-l
 import { takeOver, type StateFile } from '../../engine/storage/state-folder/state-files.js';
 import { removeQuietly } from '../../engine/storage/sync-and-cleanup.js';
 import type { Editor } from '../core/editor.js';
-import { guardOf } from './guard-state.js';
 import { noPendingEdits, pendingLogsOf } from './pending-edits.js';
+import { safetyOf } from './state.js';
 
 const OBSTACLES: Record<Exclude<LogFit, 'fits'>, string> = {
   changed: 'the file has changed since',
@@ -43,7 +43,7 @@ export function localTime(date: Date): string {
 
 /** The old log goes once its edits are safe elsewhere: in the file, or in this run's own log. */
 function removeWhenRedundant(editor: Editor, document: Document, { path }: StateFile): void {
-  const log = guardOf.existing(document)?.log;
+  const log = safetyOf.existing(document)?.log;
   const remove = (): void => {
     removeQuietly(path);
     for (const stop of subscriptions) stop?.();
@@ -82,7 +82,7 @@ export async function recoverEdits(
     if (document.modified) document.reload();
     throw new HexinkError(`${cannot}: ${describeError(error)}`);
   }
-  guardOf(document).hasPendingEdits = false;
+  safetyOf(document).hasPendingEdits = false;
   const recovered = `Recovered the unsaved edits of ${localTime(log.written)}`;
   if (log.hasGaps) editor.notify(`${recovered}, but some bytes from elsewhere are missing`, 'warning');
   else if (log.isCutShort) editor.notify(`${recovered}, up to where their log is damaged`, 'warning');
@@ -91,7 +91,7 @@ export async function recoverEdits(
 
 export async function offerRecovery(editor: Editor, document: Document, job: Job): Promise<void> {
   const { log, fit } = await bestLog(editor, document, job);
-  guardOf(document).hasPendingEdits = fit === 'fits';
+  safetyOf(document).hasPendingEdits = fit === 'fits';
   const tab = `tab ${editor.documents.indexOf(document) + 1}`;
   const choice = (label: string, command: string): Choice => ({ label, commands: [tab, command] });
   const [discard, later] = [choice('Discard', 'discard-recovery'), { label: 'Keep for later', commands: [] }];

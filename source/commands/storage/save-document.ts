@@ -8,8 +8,8 @@ import type { Rope } from '../../engine/document/rope.js';
 import type { SaveOptions, Store } from '../../engine/storage/stores/store.js';
 import type { Editor } from '../core/editor.js';
 import { QuestionError } from '../core/question-error.js';
-import { guardOf } from './guard-state.js';
 import { checkNoPendingEdits } from './pending-edits.js';
+import { safetyOf } from './state.js';
 
 export type SaveFlags = Pick<SaveOptions, 'force' | 'noJournal'>;
 
@@ -25,7 +25,7 @@ export function saveOptions(editor: Editor, flags: SaveFlags): SaveOptions {
 export function prepareToSave(editor: Editor, document: Document): void {
   checkNoPendingEdits(editor, document);
   // Should the save be killed and rolled back, the edits are not lost with it.
-  guardOf.existing(document)?.log?.flush();
+  safetyOf.existing(document)?.log?.flush();
 }
 
 /** A store's refusal as a question. The buttons stand in for a closing hint at `save --force`. */

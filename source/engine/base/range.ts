@@ -24,3 +24,7 @@ export function intersect(a: Range, b: Range): Range | undefined {
   const end = min(a.end, b.end);
   return start < end ? { start, end } : undefined;
 }
+
+export function totalLength(ranges: readonly Range[]): bigint {
+  return ranges.reduce((sum, range) => sum + lengthOf(range), 0n);
+}

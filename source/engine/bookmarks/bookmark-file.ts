@@ -5,7 +5,7 @@ import { stateFolder } from '../base/io/folders.js';
 import { decodeText, detectEncoding } from '../base/io/text-file.js';
 import { randomToken } from '../base/random-token.js';
 import { appendToOwnFile, removeOwnFile, replaceOwnFile } from '../storage/own-files.js';
-import { keyOf } from '../storage/state-folder/state-files.js';
+import { fileKeyOf } from '../storage/state-folder/state-files.js';
 import type { Bookmark } from './bookmark.js';
 import { formatLine, layoutIn, parseLine, type StoredLine } from './stored-line.js';
 
@@ -18,7 +18,7 @@ function pathFor(identity: string): string {
   const name = basename(identity)
     .replace(/[^\w.-]|^\./g, '_')
     .slice(0, 40);
-  return join(stateFolder(), 'bookmarks', `${name}-${keyOf(identity)}.jsonl`);
+  return join(stateFolder(), 'bookmarks', `${name}-${fileKeyOf(identity)}.jsonl`);
 }
 
 /** What tells one state of the file from another. */

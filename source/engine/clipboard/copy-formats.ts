@@ -1,3 +1,4 @@
+import { asBuffer } from '../base/as-buffer.js';
 import type { Job } from '../base/job.js';
 import { max } from '../base/range.js';
 import { CONTINUATION, UNPRINTABLE } from '../base/text/code-page.js';
@@ -17,7 +18,7 @@ type Formatter = (bytes: Rope, style: CopyStyle, job: Job) => AsyncGenerator<str
 function chunkByChunk(format: (chunk: Buffer, style: CopyStyle) => string): Formatter {
   return async function* (bytes, style, job) {
     for await (const chunk of bytes.chunks(job, CHUNK)) {
-      yield format(Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length), style);
+      yield format(asBuffer(chunk), style);
     }
   };
 }

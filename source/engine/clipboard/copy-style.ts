@@ -1,3 +1,4 @@
+import { asBuffer } from '../base/as-buffer.js';
 import { max } from '../base/range.js';
 import type { CodePage } from '../base/text/code-page.js';
 import type { AddressMap } from '../document/byte-source.js';
@@ -33,7 +34,7 @@ export function inCase(digits: string, { upperCase }: CopyStyle): string {
 }
 
 export function hexDigits(bytes: Uint8Array, style: CopyStyle): string {
-  return inCase(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('hex'), style);
+  return inCase(asBuffer(bytes).toString('hex'), style);
 }
 
 /** The glyphs of up to `length` bytes, read with enough around them that no character is cut in two. */

@@ -1,3 +1,4 @@
+import { asBuffer } from '../base/as-buffer.js';
 import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
 import { quoted } from '../base/text/format.js';
@@ -50,7 +51,7 @@ function isPadded(digits: string): boolean {
 /** In lines as `base64` writes them. */
 export async function writeBase64(content: Rope, sink: Sink, job: Job): Promise<void> {
   for await (const chunk of content.chunks(job, 1024 * BYTES_A_LINE)) {
-    const digits = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).toString('base64');
+    const digits = asBuffer(chunk).toString('base64');
     let text = '';
     for (let index = 0; index < digits.length; index += LINE)
       text += `${digits.slice(index, index + LINE)}\n`;

@@ -2,8 +2,7 @@ import { HexinkError, UnreadableError } from '../base/errors.js';
 import type { Job } from '../base/job.js';
 import { MAX_SIZE, min, type Range } from '../base/range.js';
 import { counted, formatSize } from '../base/text/format.js';
-import type { Origin, Piece } from '../document/pieces/piece.js';
-import { Repeat } from '../document/pieces/repeat.js';
+import type { Origin } from '../document/pieces/piece.js';
 import { Rope } from '../document/rope.js';
 
 const CHUNK = 256 * 1024;
@@ -67,11 +66,4 @@ export function checkGapSize(name: string, gaps: bigint, size: bigint, limit: bi
     `${name}: a gap of ${formatSize(gaps)} (${counted(gaps, 'byte')}) in all would make a binary of ` +
       `${formatSize(size)}; convert with --range to pick a part, or --max-gap to allow it`,
   );
-}
-
-/** 0xFF is what erased flash memory holds. */
-export function withGapsFilled(content: Rope, byte: number = 0xff): Rope {
-  const filling = new Repeat(Uint8Array.of(byte));
-  const filled = (piece: Piece): Piece => (piece.origin === GAP ? { ...piece, origin: filling } : piece);
-  return Rope.fromPieces(Array.from(content.pieces(), filled));
 }

@@ -4,6 +4,7 @@ import type { MaybePromise } from '../base/maybe-promise.js';
 import { formatOffset } from '../base/text/format.js';
 import { addressesFrom, type AddressMap } from '../document/byte-source.js';
 import type { Change } from '../document/change.js';
+import { withGapsFilled } from '../document/gaps.js';
 import { Generation } from '../document/generation.js';
 import type { Origin } from '../document/pieces/piece.js';
 import { Rope } from '../document/rope.js';
@@ -12,7 +13,7 @@ import type { OutsideChange } from '../storage/sources/outside-change.js';
 import { Spool } from '../storage/sources/spool.js';
 import type { OpenOptions, SaveOptions, Store } from '../storage/stores/store.js';
 import { formatOfName, isRecordFormat, type RecordFormat } from './formats.js';
-import { checkGapSize, dataChunks, GAP, gapSize, withGapsFilled } from './image.js';
+import { checkGapSize, dataChunks, GAP, gapSize } from './image.js';
 import {
   readRecordFile,
   sniffRecordFormat,

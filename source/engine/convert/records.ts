@@ -3,7 +3,7 @@ import { HexinkError } from '../base/errors.js';
 import { ByteBuffer } from '../base/io/byte-buffer.js';
 import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
-import { formatOffset, quoted } from '../base/text/format.js';
+import { hexByte, formatOffset, quoted } from '../base/text/format.js';
 import type { RecordFormat } from './formats.js';
 import type { Run } from './image-builder.js';
 import { dataChunks, type Image } from './image.js';
@@ -50,7 +50,7 @@ for (const digit of '0123456789abcdefABCDEF') DIGIT_VALUES[digit.charCodeAt(0)] 
 /** -1 unless the character at `index` is a hex digit. */
 export const digitValue = (text: string, index: number): number => DIGIT_VALUES[text.charCodeAt(index)] ?? -1;
 
-export const byteInHex = (byte: number): string => byte.toString(16).toUpperCase().padStart(2, '0');
+export const byteInHex = (byte: number): string => hexByte(byte).toUpperCase();
 
 /** The bytes of the record being read. */
 export class RecordBytes {

@@ -1,4 +1,5 @@
 // An alignment is a sorted list of differences, between which the sides are equal.
+import { countBefore } from '../base/binary-search.js';
 import {
   between,
   endOn,
@@ -33,13 +34,7 @@ const MARGIN = 16_384;
 
 /** The index of the first entry that ends at or after this offset, or else their count. */
 export function firstReaching(entries: readonly Entry[], side: Side, offset: number): number {
-  let [low, high] = [0, entries.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (endOn(entries[middle]!, side) < offset) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return countBefore(entries, (entry) => endOn(entry, side) >= offset);
 }
 
 /** The first point of the alignment that has this offset on this side. */

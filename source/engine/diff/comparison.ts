@@ -2,15 +2,15 @@ import { Emitter, type Unsubscribe } from '../base/emitter.js';
 import type { Job } from '../base/job.js';
 import { lengthOf } from '../base/range.js';
 import type { Document, DocumentEvent } from '../document/document.js';
+import { withGapsFilled } from '../document/gaps.js';
 import type { Rope } from '../document/rope.js';
 import { toPosition } from '../storage/positional-io.js';
 import { afterEdit, joinNearby, shiftedBy, type Alignment, type Entry, type SideEdit } from './alignment.js';
 import { diff, type DiffMode } from './diff.js';
 import { between, type Difference, type Side } from './difference.js';
-import { withGapsFilled } from './filled-gaps.js';
 
 const SIDES = ['a', 'b'] as const;
-const MOST_ENTRIES = 200_000;
+const MAX_ENTRIES = 200_000;
 const PUBLISH_MS = 200;
 
 /** Joins near neighbours until there are few enough, and gives the distance that this took. */
@@ -37,7 +37,7 @@ export class Comparison {
   constructor(
     readonly documents: Readonly<Record<Side, Document>>,
     readonly mode: DiffMode,
-    private readonly mostEntries: number = MOST_ENTRIES,
+    private readonly maxEntries: number = MAX_ENTRIES,
   ) {
     this.startAfresh();
     this.subscriptions = SIDES.map((side) =>
@@ -80,7 +80,7 @@ export class Comparison {
     let due = Date.now() + PUBLISH_MS;
     const publish = (rest: readonly Entry[]): void => {
       const all = entries.slice(0, index).concat(found, rest, entries.slice(index + 1));
-      const [kept, used] = joinToLimit(all, this.mostEntries, 0);
+      const [kept, used] = joinToLimit(all, this.maxEntries, 0);
       this.isCoarse ||= distance + used > 0;
       this.alignment = { entries: kept, sizes };
       for (const edit of edits) this.apply(edit);
@@ -93,8 +93,8 @@ export class Comparison {
     for await (const { settled, open, reached } of diff(a, b, this.mode, job)) {
       if (this.edits !== edits) return;
       for (const difference of settled) found.push(place(difference));
-      if (found.length > 2 * this.mostEntries)
-        [found, distance] = joinToLimit(found, this.mostEntries, distance);
+      if (found.length > 2 * this.maxEntries)
+        [found, distance] = joinToLimit(found, this.maxEntries, distance);
       if (Date.now() < due) continue;
       const rest = place(between(reached, { a: aEnd - aStart, b: bEnd - bStart }));
       publish([...open.map(place), { ...rest, unchecked: true }]);

@@ -1,5 +1,5 @@
 // One shape for a difference, wherever it is listed: by `hexink diff`, by a command or in a table.
-import { formatOffset } from '../base/text/format.js';
+import { hexByte, formatOffset } from '../base/text/format.js';
 import { ByteState } from '../document/chunk-cache.js';
 import type { Rope } from '../document/rope.js';
 import type { Difference } from './difference.js';
@@ -14,7 +14,7 @@ export type ListedDifference = {
 
 export const PREVIEW_LENGTH = 8;
 
-export function listing(
+export function listedDifference(
   aOffset: bigint,
   aLength: bigint,
   bOffset: bigint,
@@ -25,7 +25,7 @@ export function listing(
 }
 
 export function listingOf({ aStart, aEnd, bStart, bEnd }: Difference): ListedDifference {
-  return listing(BigInt(aStart), BigInt(aEnd - aStart), BigInt(bStart), BigInt(bEnd - bStart));
+  return listedDifference(BigInt(aStart), BigInt(aEnd - aStart), BigInt(bStart), BigInt(bEnd - bStart));
 }
 
 /** The first few bytes of a stretch, as far as they are at hand. */
@@ -38,7 +38,7 @@ export function preview(
   if (length === 0n) return '-';
   const { bytes, states } = content.peek(offset, Math.min(Number(length), most));
   const digits = Array.from(bytes, (byte, index) =>
-    (states?.[index] ?? ByteState.ready) === ByteState.ready ? byte.toString(16).padStart(2, '0') : '??',
+    (states?.[index] ?? ByteState.ready) === ByteState.ready ? hexByte(byte) : '??',
   );
   return digits.join('') + (length > most ? '..' : '');
 }

@@ -6,7 +6,7 @@ import { lengthOn, longerLength, type Difference, type Point } from './differenc
 import type { Pair } from './pair.js';
 
 const BURSTS = 256;
-const MOST_SAMPLES = 2 ** 18;
+const MAX_SAMPLES = 2 ** 18;
 const MAX_CANDIDATES = 12;
 const LONGEST_SAMPLE = 32;
 
@@ -39,7 +39,7 @@ function sampleLength(window: number): number {
 export async function sampleDiagonals({ a: x, b: y }: Pair, window: Difference): Promise<Candidate[]> {
   const length = sampleLength(longerLength(window));
   const aLength = lengthOn(window, 'a');
-  const stride = Math.ceil(Math.max(Math.sqrt(aLength / BURSTS), aLength / MOST_SAMPLES));
+  const stride = Math.ceil(Math.max(Math.sqrt(aLength / BURSTS), aLength / MAX_SAMPLES));
   const samples = new Map<number, number>();
   for (let a = window.aStart; a + length <= window.aEnd; a += stride) {
     if (!x.has(a, length)) await x.load(a, length);
@@ -58,7 +58,7 @@ export async function sampleDiagonals({ a: x, b: y }: Pair, window: Difference):
       const a = window.aStart + sample;
       const known = diagonals.get(b - a);
       if (known) known.votes++;
-      else if (diagonals.size < MOST_SAMPLES) diagonals.set(b - a, { a, b, votes: 1 });
+      else if (diagonals.size < MAX_SAMPLES) diagonals.set(b - a, { a, b, votes: 1 });
     }
   }
   return [...diagonals.values()]

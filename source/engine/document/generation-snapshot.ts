@@ -2,7 +2,7 @@ import { UnreadableError } from '../base/errors.js';
 import { andThen, tryCatch, type MaybePromise } from '../base/maybe-promise.js';
 import { lengthOf, MAX_SIZE, min, rangeAt, type Range } from '../base/range.js';
 import type { ChunkCache } from './chunk-cache.js';
-import { Generation } from './generation.js';
+import { readPieces, Generation } from './generation.js';
 import type { Origin, Piece } from './pieces/piece.js';
 import { Rope } from './rope.js';
 
@@ -10,7 +10,7 @@ export const LOST_TO_OUTSIDE_CHANGE = 'they are gone, as another program has cha
 /** Bytes are kept in whole blocks, so that typing does not read for every key. */
 const BLOCK = 64n;
 /** A script can edit faster than a slow source answers. */
-const MOST_READS_AT_ONCE = 1024;
+const MAX_READS_AT_ONCE = 1024;
 
 const snapshots = new WeakMap<Generation, GenerationSnapshot>();
 const generationOf = new WeakMap<Origin, Generation>();
@@ -47,13 +47,7 @@ export class GenerationSnapshot implements Origin {
     // Streaming a large edit comes this way for every chunk.
     if (this.content === this.whole && this.generation.latest === this.generation)
       return this.readAndCheck(offset, target);
-    return tryCatch(
-      () => Rope.fromPieces(this.leaves(rangeAt(offset, target.length))).read(0n, target),
-      (error) => {
-        if (!(error instanceof UnreadableError)) throw error;
-        throw error.withRange({ start: offset + error.range.start, end: offset + error.range.end });
-      },
-    );
+    return readPieces(this.leaves(rangeAt(offset, target.length)), offset, target);
   }
 
   parts(range: Range): Iterable<Piece> {
@@ -70,7 +64,7 @@ export class GenerationSnapshot implements Origin {
     const { keepCopy = (bytes) => Rope.of(bytes) } = this.generation.reader;
     const blocks = { start: start - (start % BLOCK), end: min(end + (-end & (BLOCK - 1n)), this.size) };
     for (const { origin, start: at, length } of this.content.pieces(blocks)) {
-      if (origin !== this.uncopied || this.reads >= MOST_READS_AT_ONCE) continue;
+      if (origin !== this.uncopied || this.reads >= MAX_READS_AT_ONCE) continue;
       const bytes = new Uint8Array(Number(length));
       const store = (): void => void (this.content = this.content.splice(at, length, keepCopy(bytes)));
       this.reads++;

@@ -64,13 +64,7 @@ export class Generation implements Origin {
     if (!this.superseded) return this.reader.read(offset, target);
     // Flattening first keeps the stack shallow after thousands of saves.
     const parts = finestParts([{ origin: this, start: offset, length: BigInt(target.length) }]);
-    return tryCatch(
-      () => Rope.fromPieces(parts).read(0n, target),
-      (error) => {
-        if (!(error instanceof UnreadableError)) throw error;
-        throw error.withRange({ start: offset + error.range.start, end: offset + error.range.end });
-      },
-    );
+    return readPieces(parts, offset, target);
   }
 
   parts(range: Range): Iterable<Piece> {
@@ -101,4 +95,15 @@ export class Generation implements Origin {
     latest.supersede(next, Rope.over(next, 0n, kept).concat(cutOff));
     return next;
   }
+}
+
+/** Reads pieces that stand for the bytes from `offset` on. An `UnreadableError` gives its range in those offsets. */
+export function readPieces(pieces: Iterable<Piece>, offset: bigint, target: Uint8Array): MaybePromise<void> {
+  return tryCatch(
+    () => Rope.fromPieces(pieces).read(0n, target),
+    (error) => {
+      if (!(error instanceof UnreadableError)) throw error;
+      throw error.withRange({ start: offset + error.range.start, end: offset + error.range.end });
+    },
+  );
 }

@@ -1,4 +1,4 @@
-import { intersect, lengthOf, max, rangeAt, type Range } from '../base/range.js';
+import { totalLength, intersect, lengthOf, max, rangeAt, type Range } from '../base/range.js';
 import { mapRange, type Change } from './change.js';
 import { BlockBytes } from './pieces/block-bytes.js';
 import { Rope } from './rope.js';
@@ -42,7 +42,7 @@ export function extentOf(selection: Selection): Range {
 
 export function selectionSize(selection: Selection): bigint {
   if (selection.kind === 'block') return selection.columns * selection.rows;
-  return selection.spans.reduce((size, span) => size + lengthOf(span), 0n);
+  return totalLength(selection.spans);
 }
 
 /** The selected stretches in order, clipped to `within`. A rectangle may have billions of them. */

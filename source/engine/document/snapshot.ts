@@ -7,7 +7,7 @@ import { Rope } from './rope.js';
 
 const LONGEST_COPIED = 1n << 20n;
 
-const MOST_READERS = 4;
+const MAX_READERS = 4;
 
 /** What has been pinned before, so that an edit of many pieces need not go through them all again. */
 interface Memo {
@@ -54,7 +54,7 @@ function snapshotPiece(piece: Piece): Piece[] {
 export function snapshotOf(rope: Rope): Rope {
   if (rope.size === 0n) return rope;
   for (const reader of memo.readers) void reader.deref()?.detectOutsideChange?.();
-  if (memo.revision !== Generation.revision || memo.readers.length > MOST_READERS) memo = emptyMemo();
+  if (memo.revision !== Generation.revision || memo.readers.length > MAX_READERS) memo = emptyMemo();
   const { readers, copied, uncopied } = memo;
   const isCopied = rope.size <= LONGEST_COPIED;
   const snapshotAndCopy = (piece: Piece): Piece[] => {

@@ -1,14 +1,12 @@
 // A computed origin fails wherever its input has a gap, and the bytes beside the gap would be lost with it.
 // So none is ever given a gap: each works on zeros in its place, and the gap is put back over the result.
-import { lengthOf, min, type Range } from '../base/range.js';
+import { min, type Range } from '../base/range.js';
+import { withRangesFilled } from '../document/gaps.js';
 import { ZEROS } from '../document/pieces/repeat.js';
-import { Rope } from '../document/rope.js';
+import type { Rope } from '../document/rope.js';
 
 export function withZerosIn(content: Rope, gaps: readonly Range[]): Rope {
-  return gaps.reduce(
-    (rope, gap) => rope.splice(gap.start, lengthOf(gap), Rope.over(ZEROS, 0n, lengthOf(gap))),
-    content,
-  );
+  return withRangesFilled(content, gaps, ZEROS);
 }
 
 /** `changed`, but with what `original` has in those ranges, as far as it reaches. */

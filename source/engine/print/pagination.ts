@@ -1,4 +1,4 @@
-import { intersect, lengthOf, max, rangeAt, type Range } from '../base/range.js';
+import { totalLength, intersect, lengthOf, max, rangeAt, type Range } from '../base/range.js';
 import { extentOf, selectionOf, type Selection } from '../document/selection.js';
 
 /** Counted from 1, both included. With no `last`, to the end. */
@@ -22,7 +22,7 @@ export class Pagination {
     );
     this.rows = rows?.kind === 'spans' ? rows.spans : [];
     this.pageBytes = BigInt(width * rowsPerPage);
-    const total = this.rows.reduce((sum, range) => sum + lengthOf(range), 0n);
+    const total = totalLength(this.rows);
     this.pageCount = max(1n, (total + this.pageBytes - 1n) / this.pageBytes);
   }
 

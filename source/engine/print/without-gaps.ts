@@ -1,7 +1,8 @@
 import type { Job } from '../base/job.js';
 import { rangeAt, type Range } from '../base/range.js';
-import { dataChunks, GAP, withGapsFilled } from '../convert/image.js';
+import { dataChunks, GAP } from '../convert/image.js';
 import type { Document } from '../document/document.js';
+import { withGapsFilled } from '../document/gaps.js';
 import { Rope } from '../document/rope.js';
 import { selectionOf, spansOf } from '../document/selection.js';
 import { isEncoded } from '../storage/encoded-store.js';

@@ -1,7 +1,7 @@
 // JavaScript's regexes are about characters: `i` takes 0xC0 for 0xE0, and `\s` matches 0xA0. So each atom
 // is rewritten as the set of bytes that it stands for, and the result runs on Latin-1 text with no flags.
 import { describeError, HexinkError } from '../base/errors.js';
-import { quoted } from '../base/text/format.js';
+import { hexByte, quoted } from '../base/text/format.js';
 import type { RegexPattern } from './pattern.js';
 
 const LENGTH_LIMIT = 10_000;
@@ -10,7 +10,7 @@ const NEVER = '[]';
 const TOKEN =
   /(\(\?<[^=!][^>]*>|\(\?<?[:=!]|\\k<[^>]*>|\\[bB]|\\[1-9]\d*|[()|*+?{}^$])|\[(?:\\.|[^\]\\])*\]|\\x[\da-fA-F]{2}|\\u[\da-fA-F]{4}|\\c[a-zA-Z]|\\0[0-7]{0,2}|\\?./gsu;
 
-const escapeByte = (byte: number): string => `\\x${byte.toString(16).padStart(2, '0')}`;
+const escapeByte = (byte: number): string => `\\x${hexByte(byte)}`;
 
 function byteClass(atom: string, ignoreCase: boolean): string {
   const ascii = new RegExp(atom, ignoreCase ? 'is' : 's');

@@ -1,5 +1,6 @@
 // What a path is, as a place to write to.
-import { basename, dirname, isAbsolute } from 'node:path';
+import { basename, dirname } from 'node:path';
+import { followLink } from '../base/io/files.js';
 import { kindOf } from './stores/location.js';
 import * as fs from './system-calls.js';
 
@@ -14,7 +15,7 @@ export type OutputTarget =
   | { readonly kind: 'file' | 'block' | 'remote' }
   | { readonly kind: 'unwritable'; readonly reason: string };
 
-const MOST_LINKS = 40;
+const MAX_LINKS = 40;
 const DESCRIPTOR_FOLDER = /^(?:\/dev|\/proc\/([^/]+)(?:\/task\/\d+)?)\/fd$/;
 
 /** Linux's numbers for flash, and for physical memory, kernel memory and ports. */
@@ -31,7 +32,7 @@ function realFolder(folder: string): string {
 
 /** Follows links one at a time, because the last, from a descriptor to its file, must not be followed. */
 function descriptorBehind(path: string): OutputTarget | undefined {
-  for (let links = 0; links < MOST_LINKS; links++) {
+  for (let links = 0; links < MAX_LINKS; links++) {
     const [folder, name] = [realFolder(dirname(path)), basename(path)];
     const [isDescriptor, owner = 'self'] = DESCRIPTOR_FOLDER.exec(folder) ?? [];
     if (isDescriptor && /^\d{1,9}$/.test(name)) {
@@ -39,8 +40,7 @@ function descriptorBehind(path: string): OutputTarget | undefined {
       return isOwn ? { kind: 'descriptor', descriptor: Number(name) } : { kind: 'stream' };
     }
     if (!fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) break;
-    const link = fs.readlinkSync(path);
-    path = isAbsolute(link) ? link : `${folder}/${link}`;
+    path = followLink(path, folder);
   }
   return undefined;
 }

@@ -4,7 +4,7 @@ import { lengthOf, type Range } from '../../engine/base/range.js';
 import { counted } from '../../engine/base/text/format.js';
 import { firstReaching, type Entry } from '../../engine/diff/alignment.js';
 import { endOn, startOn, type Side } from '../../engine/diff/difference.js';
-import { listing, preview } from '../../engine/diff/listing.js';
+import { listedDifference, preview } from '../../engine/diff/listing.js';
 import { unsavedChanges, type UnsavedChange } from '../../engine/diff/unsaved-changes.js';
 import type { Document } from '../../engine/document/document.js';
 import { Rope } from '../../engine/document/rope.js';
@@ -51,7 +51,8 @@ function columnsOf<Row>({ editor }: Ui, a: TableSide<Row>, b: TableSide<Row>): C
       return (editor.settings.case === 'upper' ? digits.toUpperCase() : digits).replace(/..(?!$)/g, '$& ');
     },
   });
-  const kind = (row: Row): string => listing(0n, lengthOf(a.range(row)), 0n, lengthOf(b.range(row))).kind;
+  const kind = (row: Row): string =>
+    listedDifference(0n, lengthOf(a.range(row)), 0n, lengthOf(b.range(row))).kind;
   return [{ title: 'Kind', width: 7, text: kind }, ...place(a), ...place(b), bytes(a), bytes(b)];
 }
 

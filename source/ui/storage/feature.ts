@@ -1,4 +1,4 @@
-import { guardOf } from '../../commands/storage/guard-state.js';
+import { safetyOf } from '../../commands/storage/state.js';
 import { ByteState } from '../../engine/document/chunk-cache.js';
 import type { Document } from '../../engine/document/document.js';
 import type { View } from '../../engine/document/view.js';
@@ -29,13 +29,13 @@ function sourceHints({ store }: Document): CommandHint[] {
 }
 
 function safetyHints(document: Document): CommandHint[] {
-  const { outside, hasPendingEdits } = guardOf(document);
+  const { outside, hasPendingEdits } = safetyOf(document);
   if (outside && outside !== 'deleted') return [['reload', 'Reload']];
   return hasPendingEdits && !document.modified ? [['recover', 'Recover']] : [];
 }
 
 function describeSafety(document: Document): string {
-  const { outside, isUnprotected, log } = guardOf(document);
+  const { outside, isUnprotected, log } = safetyOf(document);
   const recovery = isUnprotected ? LOG_WORDS.failed : log && LOG_WORDS[log.state];
   return [outside && `${outside} on disk`, recovery].filter(Boolean).join('  ');
 }

@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { encodeFrame } from '../../../source/engine/storage/state-folder/frames.js';
-import { keyOf } from '../../../source/engine/storage/state-folder/state-files.js';
+import { fileKeyOf } from '../../../source/engine/storage/state-folder/state-files.js';
 import { editorOn } from '../../support/editor.js';
 import { DEAD_OWNER } from '../../support/on-screen.js';
 import { privateState } from '../../support/safety.js';
@@ -15,11 +15,11 @@ const stored = (name: string) => fs.readFileSync(join(import.meta.dirname, 'stor
 function leave(path: string, kind: string, content: Uint8Array) {
   const folder = join(process.env.XDG_STATE_HOME!, 'hexink', kind === 'log' ? 'recovery' : 'journals');
   fs.mkdirSync(folder, { recursive: true });
-  fs.writeFileSync(join(folder, `${keyOf(path)}.${DEAD_OWNER}.1.${kind}`), content);
+  fs.writeFileSync(join(folder, `${fileKeyOf(path)}.${DEAD_OWNER}.1.${kind}`), content);
 }
 
 test('files are still named by the same key', () => {
-  expect(keyOf('/tmp/hexink-release-sample/data.bin')).toBe('7bfc14c02dab168a');
+  expect(fileKeyOf('/tmp/hexink-release-sample/data.bin')).toBe('7bfc14c02dab168a');
 });
 
 test('its log is recovered', async () => {

@@ -31,6 +31,12 @@ export function openForReading(path: string, flags: number = 0): number {
 export const readlinkSync = (path: string): string =>
   nameOfBytes(fs.readlinkSync(systemPath(path), AS_BYTES));
 
+/** Where a symbolic link in `folder` points. It avoids `resolve`, which would drop `a/..` even if `a` is a link. */
+export function followLink(path: string, folder: string): string {
+  const link = readlinkSync(path);
+  return isAbsolute(link) ? link : `${folder}/${link}`;
+}
+
 export const realpathSync = (path: string): string =>
   nameOfBytes(fs.realpathSync.native(systemPath(path), AS_BYTES));
 
@@ -65,4 +71,9 @@ export function watchName(path: string, intervalMs: number, onChange: () => void
     if (seen !== before) onChange();
   }, intervalMs).unref();
   return () => clearInterval(timer);
+}
+
+/** Loads `node:tty` only for a character device, which spares start-up time when output is piped. */
+export async function isTerminal(descriptor: number): Promise<boolean> {
+  return fs.fstatSync(descriptor).isCharacterDevice() && (await import('node:tty')).isatty(descriptor);
 }

@@ -14,9 +14,12 @@ export function formatSize(size: bigint): string {
   return `${Number(value.toFixed(1))} ${UNITS[unit]}`;
 }
 
+/** `2a`. */
+export const hexByte = (byte: number): string => byte.toString(16).padStart(2, '0');
+
 /** `de ad be ef`. */
 export function formatBytes(bytes: Uint8Array, separator: string = ' '): string {
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join(separator);
+  return Array.from(bytes, hexByte).join(separator);
 }
 
 /** `1 byte`, `1,024 bytes`. */

@@ -1,6 +1,7 @@
 // A file's name is bytes, and need not be UTF-8. In a string, each byte that is no part of a UTF-8 character
 // stands as the lone surrogate U+DC00 plus the byte. No real text holds one, and JSON keeps it.
 import { isUtf8 } from 'node:buffer';
+import { asBuffer } from '../as-buffer.js';
 
 const RAW_BYTE = /([\udc80-\udcff])/u;
 const FIRST_RAW = 0xdc00;
@@ -13,7 +14,7 @@ export const rawByteOf = (code: number): number | undefined =>
 
 /** Decodes UTF-8 and loses nothing: `bytesOfName` gives the same bytes back. */
 export function nameOfBytes(source: Uint8Array): string {
-  const bytes = Buffer.from(source.buffer, source.byteOffset, source.length);
+  const bytes = asBuffer(source);
   if (isUtf8(bytes)) return bytes.toString();
   let [name, validFrom] = ['', 0];
   for (let at = 0; at < bytes.length;) {

@@ -1,4 +1,5 @@
 import { eastAsianWidth } from 'get-east-asian-width';
+import { hexByte } from './format.js';
 import { rawByteOf } from './raw-bytes.js';
 
 // In functions, because building Unicode classes takes time that a run with only ASCII need not spend.
@@ -11,7 +12,7 @@ export function escapeControls(text: string): string {
   if (/^[ -~]*$/.test(text)) return text;
   return text.replace(controlCodes(), (character) => {
     const code = rawByteOf(character.charCodeAt(0)) ?? character.codePointAt(0)!;
-    return code < 0x100 ? `\\x${code.toString(16).padStart(2, '0')}` : `\\u{${code.toString(16)}}`;
+    return code < 0x100 ? `\\x${hexByte(code)}` : `\\u{${code.toString(16)}}`;
   });
 }
 

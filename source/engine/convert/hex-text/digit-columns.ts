@@ -18,7 +18,7 @@ const WORDS = {
   binary: /( *)()((?:[01]{8})+)(?= |$)/y,
 };
 
-const MOST_CUTS = 300;
+const MAX_CUTS = 300;
 const USUAL_ROW = 16;
 
 type Digits = keyof typeof WORDS;
@@ -65,7 +65,7 @@ function cutsOf(body: string, digits: Digits): Cut[] {
     if (body[word.end] === '-' || !(isApart || (mayBeFull && (hex.length >= 32 || word.hex.length >= 8)))) {
       continue;
     }
-    if (cuts.length === MOST_CUTS) throw new BadLine('the row has too many columns');
+    if (cuts.length === MAX_CUTS) throw new BadLine('the row has too many columns');
     const [words, big] = [all.slice(0, index + 1), Buffer.from(hex, 'hex')];
     const sizes = words.map((each) => each.hex.length / 2);
     cuts.push({ words, big, little: reverseWords(big, sizes), rest: body.slice(word.end) });

@@ -29,7 +29,7 @@ class Candidate {
   skips = false;
   failed = false;
   /** The order that every row so far would usually have. */
-  private usual: ByteOrder | undefined;
+  private usualOrder: ByteOrder | undefined;
   private hasWords = false;
   private readonly notation: Notation;
 
@@ -41,7 +41,7 @@ class Candidate {
   }
 
   get order(): ByteOrder | undefined {
-    return this.orders.has('big') ? 'big' : this.orders.has('little') ? 'little' : this.usual;
+    return this.orders.has('big') ? 'big' : this.orders.has('little') ? 'little' : this.usualOrder;
   }
 
   take(row: Row | '*'): void {
@@ -52,7 +52,7 @@ class Candidate {
     if (!cells) return;
     this.rows++;
     if (cells.big !== cells.little) {
-      this.usual = !this.hasWords || this.usual === cells.usualOrder ? cells.usualOrder : undefined;
+      this.usualOrder = !this.hasWords || this.usualOrder === cells.usualOrder ? cells.usualOrder : undefined;
       this.hasWords = true;
     }
     if (cells.textOrders.length > 0) this.rowsMatchingText++;

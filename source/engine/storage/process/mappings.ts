@@ -1,3 +1,4 @@
+import { countBefore } from '../../base/binary-search.js';
 import type { AddressMap } from '../../document/byte-source.js';
 
 /** A stretch of a process's address space that can be read. */
@@ -59,12 +60,6 @@ export class Mappings implements AddressMap {
 
   /** Of the last mapping that starts at or before `value`, else of the first. */
   private lastIndex(key: 'offset' | 'address', value: bigint): number {
-    let low = 0;
-    for (let high = this.list.length - 1; low < high;) {
-      const middle = (low + high + 1) >> 1;
-      if (this.list[middle]![key] <= value) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+    return Math.max(0, countBefore(this.list, (mapping) => mapping[key] > value) - 1);
   }
 }

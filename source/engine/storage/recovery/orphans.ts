@@ -8,7 +8,7 @@ import { allLockFiles } from '../save/save-lock.js';
 import { readFirstFrame } from '../state-folder/frames.js';
 import { allPendingLogs } from '../state-folder/log-files.js';
 import { isAlive } from '../state-folder/owner.js';
-import { keyOf, type StateFile } from '../state-folder/state-files.js';
+import { fileKeyOf, type StateFile } from '../state-folder/state-files.js';
 import { removeQuietly } from '../sync-and-cleanup.js';
 import { closeSync, existsSync, openSync, statSync } from '../system-calls.js';
 
@@ -29,7 +29,7 @@ function orphanOf(file: StateFile): Orphan[] {
   const header = readFirstFrame<{ identity?: string; path?: string }>(file.path);
   const target = header?.identity ?? header?.path;
   const isTargetMissing = target?.startsWith('/') === true && !existsSync(target);
-  const id = keyOf(basename(file.path)).slice(-8);
+  const id = fileKeyOf(basename(file.path)).slice(-8);
   return [{ id, file, target, isTargetMissing, written: status.mtime, size: status.size }];
 }
 

@@ -2,7 +2,7 @@
 import type { Job } from '../../base/job.js';
 import { statusOf, uniqueIdOf } from '../file-status.js';
 import { readFirstFrame } from '../state-folder/frames.js';
-import { keyOf, changeKeys, type StateFile } from '../state-folder/state-files.js';
+import { fileKeyOf, changeKeys, type StateFile } from '../state-folder/state-files.js';
 import type { Store } from '../stores/store.js';
 import { DEVICE_VERSION, withoutChangeTime, type LogFields } from './log-format.js';
 
@@ -36,7 +36,7 @@ async function isOfDisk(store: Store, file: StateFile, header: LogFields, job: J
 
 /** Files those of `logs` that belong to `store` under the name that it has now. */
 export async function collectRenamedLogs(store: Store, logs: readonly StateFile[], job: Job): Promise<void> {
-  const key = keyOf(store.identity!);
+  const key = fileKeyOf(store.identity!);
   for (const file of logs) {
     const header = file.keys.includes(key) ? undefined : readFirstFrame<LogFields>(file.path);
     if (!header) continue;

@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { describeError, errorCode, HexinkError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
+import { totalLength } from '../../base/range.js';
 import { formatSize } from '../../base/text/format.js';
 import { Rope } from '../../document/rope.js';
 import type { Content, Producer } from '../content.js';
@@ -14,7 +15,6 @@ import { copyAttributes, type NamedFile } from './attributes.js';
 import { ReplacementFile } from './replacement-file.js';
 import type { SaveTargetId } from './save-lock.js';
 import { copyInto, dataRangesOf } from './sparse-copy.js';
-import { totalLength } from './steps.js';
 
 /** A rename would change what the file is, or is not allowed. A save in place may still do. */
 export class CannotRename extends HexinkError {
@@ -74,7 +74,7 @@ async function writeProduced(name: string, { writer }: ReplacementFile, produce:
 }
 
 /** The bytes of a sibling that is about to lose its name. */
-function contentOf(replacement: ReplacementFile, size: bigint): Rope {
+function writtenContent(replacement: ReplacementFile, size: bigint): Rope {
   const kept = new KeptDescriptor(fs.openForReading(replacement.path), replacement.path);
   return Rope.over(new FileSource(kept, size));
 }
@@ -126,7 +126,7 @@ export async function saveByRename(
       const isForbidden = FORBIDDEN.includes(errorCode(error)!);
       const refusal = isForbidden ? new CannotRename(`cannot save ${name}: ${describeError(error)}`) : error;
       if (refusal instanceof CannotRename && isProduced && size !== undefined)
-        refusal.produced = contentOf(replacement!, size);
+        refusal.produced = writtenContent(replacement!, size);
       throw refusal;
     } finally {
       replacement?.discard();

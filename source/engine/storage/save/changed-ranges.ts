@@ -6,7 +6,7 @@ import type { Rope } from '../../document/rope.js';
 
 /** Up to this many ranges are exact. Beyond, neighbours merge, so that memory stays bounded. */
 const EXACT_RANGES = 32_768;
-const MOST_RANGES = 131_072;
+const MAX_RANGES = 131_072;
 const FIRST_GAP = 512n;
 const PIECES_BETWEEN_CHECKPOINTS = 4096;
 
@@ -55,7 +55,7 @@ export class Changes {
     if ((origin === base && start === at) || end <= at) return;
     if (origin === base) this.moved += length;
     this.add({ start: at, end });
-    while (this.ranges.length > (this.areMerged ? MOST_RANGES : EXACT_RANGES)) {
+    while (this.ranges.length > (this.areMerged ? MAX_RANGES : EXACT_RANGES)) {
       this.gap = this.gap * 2n || FIRST_GAP;
       this.total = 0n;
       for (const range of this.ranges.splice(0)) this.add(range);

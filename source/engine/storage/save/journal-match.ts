@@ -1,6 +1,6 @@
 // Whose journal is it? Names pass from one file or disk to another, and so do inode numbers.
 import { readFirstFrame } from '../state-folder/frames.js';
-import { keyOf, changeKeys, type StateFile } from '../state-folder/state-files.js';
+import { fileKeyOf, changeKeys, type StateFile } from '../state-folder/state-files.js';
 import type { SaveTarget } from './save-target.js';
 
 /** `own`: act on whatever is found. `possible`: mend the medium if it is torn, and else leave the journal be. */
@@ -13,10 +13,10 @@ interface Header {
   readonly oldSize: string;
 }
 
-const unrelatedKey = ({ uniqueId }: SaveTarget): string => keyOf(`not ${uniqueId}`);
+const unrelatedKey = ({ uniqueId }: SaveTarget): string => fileKeyOf(`not ${uniqueId}`);
 
 export const hasNameOf = (target: SaveTarget, { keys }: StateFile): boolean =>
-  keys[0] === keyOf(target.identity!);
+  keys[0] === fileKeyOf(target.identity!);
 
 export async function matchJournal(target: SaveTarget, lockFile: StateFile): Promise<JournalMatch> {
   const header = readFirstFrame<Header>(lockFile.path);

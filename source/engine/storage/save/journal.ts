@@ -1,6 +1,6 @@
 // A journal is a header frame whose blob lists the ranges; their old bytes; their new bytes; and a seal.
 import type { Job } from '../../base/job.js';
-import { lengthOf, max, min, type Range } from '../../base/range.js';
+import { totalLength, lengthOf, max, min, type Range } from '../../base/range.js';
 import { crc32 } from '../../checksums/crc32.js';
 import type { Origin, Piece } from '../../document/pieces/piece.js';
 import { ZEROS } from '../../document/pieces/repeat.js';
@@ -8,7 +8,7 @@ import { Rope } from '../../document/rope.js';
 import { readAt, writeAt } from '../positional-io.js';
 import { encodeFrame, readFrame } from '../state-folder/frames.js';
 import { fstatSync } from '../system-calls.js';
-import { changedBlocks, stepBuffer, stepsOf, totalLength, type Step } from './steps.js';
+import { changedBlocks, stepBuffer, stepsOf, type Step } from './steps.js';
 
 const FORMAT = 'hexink-journal';
 const FORMAT_VERSION = 1;

@@ -2,7 +2,7 @@
 import { dirname } from 'node:path';
 import { errorCode, HexinkError, describeError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
-import { intersect } from '../../base/range.js';
+import { totalLength, intersect } from '../../base/range.js';
 import { formatSize } from '../../base/text/format.js';
 import type { Rope } from '../../document/rope.js';
 import { asRope, type Content } from '../content.js';
@@ -15,7 +15,6 @@ import { CannotRename, NoRoom, saveByRename } from './by-rename.js';
 import { Changes } from './changed-ranges.js';
 import { FileSaveTarget } from './file-save-target.js';
 import { NoJournal, saveInPlace } from './in-place.js';
-import { totalLength } from './steps.js';
 
 /** From this size on, a change to no more than a sixteenth is not worth a copy of the whole. */
 const LARGE = 64n << 20n;

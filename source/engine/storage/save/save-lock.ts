@@ -8,7 +8,7 @@ import { isAlive, processOf, thisOwner } from '../state-folder/owner.js';
 import {
   createStateFile,
   findStateFiles,
-  keyOf,
+  fileKeyOf,
   stateFilesIn,
   type StateFile,
 } from '../state-folder/state-files.js';
@@ -25,7 +25,7 @@ function folders(): [string, string] {
 }
 
 function keysOf({ name, identity, inode }: SaveTargetId): string[] {
-  return [identity ?? name, ...(inode ? [inode] : [])].map(keyOf);
+  return [identity ?? name, ...(inode ? [inode] : [])].map(fileKeyOf);
 }
 
 const held = new Set<string>();

@@ -1,5 +1,5 @@
 import type { Job } from '../../base/job.js';
-import { intersect, rangeAt, type Range } from '../../base/range.js';
+import { totalLength, intersect, rangeAt, type Range } from '../../base/range.js';
 import { GenerationSnapshot } from '../../document/generation-snapshot.js';
 import { Generation } from '../../document/generation.js';
 import type { Piece } from '../../document/pieces/piece.js';
@@ -8,7 +8,7 @@ import type { Rope } from '../../document/rope.js';
 import { toPosition, writeAt } from '../positional-io.js';
 import { syncFile } from '../sync-and-cleanup.js';
 import { ftruncateSync } from '../system-calls.js';
-import { changedBlocks, stepBuffer, stepsOf, totalLength } from './steps.js';
+import { changedBlocks, stepBuffer, stepsOf } from './steps.js';
 
 /** Shorter stretches of zeros are not worth knowing of in advance. */
 const SHORTEST_HOLE = 1n << 20n;

@@ -1,4 +1,4 @@
-import { lengthOf, min, type Range } from '../../base/range.js';
+import { min, type Range } from '../../base/range.js';
 
 export const STEP_SIZE = 256 * 1024;
 const BLOCK = 4096;
@@ -8,10 +8,6 @@ export interface Step {
   readonly length: number;
   /** How many bytes the steps before it hold. */
   readonly done: bigint;
-}
-
-export function totalLength(ranges: readonly Range[]): bigint {
-  return ranges.reduce((sum, range) => sum + lengthOf(range), 0n);
 }
 
 /** Cuts ranges at every multiple of the step size. */

@@ -1,13 +1,13 @@
 import { describeError, HexinkError, UnreadableError } from '../../base/errors.js';
 import { Job } from '../../base/job.js';
-import { intersect, lengthOf, min, rangeAt, type Range } from '../../base/range.js';
+import { totalLength, intersect, lengthOf, min, rangeAt, type Range } from '../../base/range.js';
 import { chunkCache } from '../../document/chunk-cache.js';
 import { Generation, lostBytes } from '../../document/generation.js';
 import { Rope } from '../../document/rope.js';
 import type { InPlaceOptions } from './in-place.js';
 import { overlay } from './journal.js';
 import type { SaveTarget } from './save-target.js';
-import { changedBlocks, STEP_SIZE, stepBuffer, stepsOf, totalLength } from './steps.js';
+import { changedBlocks, STEP_SIZE, stepBuffer, stepsOf } from './steps.js';
 
 /** How many steps' old bytes stay at hand, for content that has moved a little. */
 const REMEMBERED_STEPS = 32;

@@ -1,12 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import type { Range } from '../../base/range.js';
 
-const MOST_HOLES = 4096;
+const MAX_HOLES = 4096;
 
 // Linux numbers SEEK_DATA 3 and SEEK_HOLE 4. Only ENXIO means that no data follows.
 const SCRIPT = `
   my ($size, $at, $count) = (-s STDIN, 0, 0);
-  while ($count < ${MOST_HOLES} and my $hole = sysseek(STDIN, $at, 4)) {
+  while ($count < ${MAX_HOLES} and my $hole = sysseek(STDIN, $at, 4)) {
     last if $hole >= $size;
     $at = sysseek(STDIN, $hole, 3) || ($! == 6 ? $size : last);
     last if $at <= $hole;

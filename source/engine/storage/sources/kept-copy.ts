@@ -3,7 +3,7 @@ import { Spool } from './spool.js';
 
 /** So little costs about as much as the undo step that it belongs to. */
 const KEPT_IN_MEMORY = 1024;
-const MOST_SPOOLED = 1n << 30n;
+const MAX_SPOOLED = 1n << 30n;
 
 let spool: Spool | undefined;
 
@@ -11,7 +11,7 @@ let spool: Spool | undefined;
 export function keptCopy(bytes: Uint8Array): Rope {
   if (bytes.length <= KEPT_IN_MEMORY) return Rope.of(bytes);
   const start = (spool ??= new Spool()).size;
-  if (start >= MOST_SPOOLED) throw new Error('no more can be kept');
+  if (start >= MAX_SPOOLED) throw new Error('no more can be kept');
   spool.append(bytes);
   return Rope.over(spool, start);
 }

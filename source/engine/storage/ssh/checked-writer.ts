@@ -8,7 +8,7 @@ const MAX_UNCONFIRMED = 256;
 
 type ExpectedBytes = readonly [offset: bigint, bytes: Buffer];
 
-async function holds(file: SftpFile, [offset, bytes]: ExpectedBytes): Promise<boolean> {
+async function containsBytes(file: SftpFile, [offset, bytes]: ExpectedBytes): Promise<boolean> {
   const found = Buffer.alloc(bytes.length);
   return (await file.read(offset, found)) === bytes.length && found.equals(bytes);
 }
@@ -57,7 +57,8 @@ export class CheckedWriter {
   async verify(reader: SftpFile, size: bigint | undefined): Promise<void> {
     if (size !== undefined) await checkSize(reader, size);
     await forEachConcurrently(this.unconfirmed, async (expected) => {
-      if (!(await holds(reader, expected))) throw new Error('the server did not store what was written');
+      if (!(await containsBytes(reader, expected)))
+        throw new Error('the server did not store what was written');
     });
   }
 
@@ -76,7 +77,7 @@ export class CheckedWriter {
     // A server answers the requests on one file as if in order, so the read need not wait.
     const [, isStored] = await Promise.all([
       this.file.write(offset, bytes),
-      holds(this.file, expected).catch(ignoreRefusal),
+      containsBytes(this.file, expected).catch(ignoreRefusal),
     ]);
     if (!isStored && this.unconfirmed.length < MAX_UNCONFIRMED) this.unconfirmed.push(expected);
   }

@@ -1,11 +1,10 @@
-import { rangeAt } from '../../base/range.js';
+import { totalLength, rangeAt } from '../../base/range.js';
 import { Generation } from '../../document/generation.js';
 import { finestParts } from '../../document/pieces/piece.js';
 import { Rope } from '../../document/rope.js';
-import { totalLength } from '../save/steps.js';
 
-const MOST_PARTS = 4096;
-const MOST_FETCHED = 256n * 1024n;
+const MAX_PARTS = 4096;
+const MAX_FETCHED = 256n * 1024n;
 
 /**
  * A file that a rename has replaced can be read only while its handle lasts. So that undo and the clipboard
@@ -17,7 +16,7 @@ export async function preserveOldGeneration(old: Generation, content: Rope, next
   let bytes = Rope.over(remnant);
   let [at, count] = [0n, 0];
   for (const { origin, start, length } of finestParts(content.pieces())) {
-    if (++count > MOST_PARTS) break;
+    if (++count > MAX_PARTS) break;
     if (origin === old) bytes = bytes.splice(start, length, Rope.over(next, at, length));
     at += length;
   }
@@ -26,7 +25,7 @@ export async function preserveOldGeneration(old: Generation, content: Rope, next
   const missing = [...bytes.pieces()]
     .filter(({ origin }) => origin === remnant)
     .map(({ start, length }) => rangeAt(start, length));
-  if (totalLength(missing) > MOST_FETCHED) return;
+  if (totalLength(missing) > MAX_FETCHED) return;
   // What cannot be had now is no worse off than before.
   await Promise.allSettled(
     missing.map(async ({ start, end }) => {

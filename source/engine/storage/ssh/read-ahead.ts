@@ -5,7 +5,7 @@ import { max, min } from '../../base/range.js';
 export type Fetch = (offset: bigint, target: Uint8Array) => Promise<number>;
 
 const BLOCK = 128n * 1024n;
-const MOST_BLOCKS_AHEAD = 32n;
+const MAX_BLOCKS_AHEAD = 32n;
 
 /**
  * Hides the round trips of a scan. Short reads, such as a screenful, fetch just what they ask for; a run of long
@@ -47,7 +47,7 @@ export class ReadAhead {
     const { previous } = this;
     const isRun = previous !== undefined && first <= previous.last + 1n && last >= previous.first - 1n;
     const isBackward = isRun && first < previous.first;
-    this.ahead = isRun ? min(this.ahead * 2n + 2n, MOST_BLOCKS_AHEAD) : 0n;
+    this.ahead = isRun ? min(this.ahead * 2n + 2n, MAX_BLOCKS_AHEAD) : 0n;
     this.previous = { first, last };
     const low = isBackward ? max(first - this.ahead, 0n) : first;
     const high = isBackward ? last : min(last + this.ahead, (this.size() - 1n) / BLOCK);

@@ -1,9 +1,9 @@
 // Chooses how a remote file is saved.
 import type { Job } from '../../base/job.js';
+import { totalLength } from '../../base/range.js';
 import { Rope } from '../../document/rope.js';
 import { findChanges, type Changes } from '../save/changed-ranges.js';
 import { saveInPlace } from '../save/in-place.js';
-import { totalLength } from '../save/steps.js';
 import type { SaveOptions } from '../stores/store.js';
 import type { RemoteFile } from './remote-file.js';
 import { CannotKeepAttributes, RemoteRename, type RemoteRenameOptions } from './remote-rename.js';

@@ -5,7 +5,7 @@ import { ignoreRefusal } from './sftp-channel.js';
 import type { SftpFile } from './sftp-client.js';
 import { remoteVersionOf } from './sftp-packet.js';
 
-function samplesOf(file: SftpFile, size: bigint): Promise<number> {
+function fingerprintOf(file: SftpFile, size: bigint): Promise<number> {
   const read = async (offset: bigint, target: Uint8Array): Promise<void> =>
     void target.fill(0, await file.read(offset, target));
   return fingerprint(Rope.over({ size, read }));
@@ -15,7 +15,10 @@ function samplesOf(file: SftpFile, size: bigint): Promise<number> {
 export async function looksIdentical(held: SftpFile, other: SftpFile): Promise<boolean> {
   const [ours, theirs] = await Promise.all([held.stat(), other.stat()]);
   if (remoteVersionOf(ours) !== remoteVersionOf(theirs)) return false;
-  const [first, second] = await Promise.all([samplesOf(held, ours.size), samplesOf(other, ours.size)]);
+  const [first, second] = await Promise.all([
+    fingerprintOf(held, ours.size),
+    fingerprintOf(other, ours.size),
+  ]);
   return first === second;
 }
 

@@ -1,5 +1,5 @@
-const MOST_BYTES = 4 << 20;
-const MOST_REQUESTS = 256;
+const MAX_BYTES = 4 << 20;
+const MAX_REQUESTS = 256;
 
 /** Lets writes follow one another without waiting for their replies. A failure shows in a later call. */
 export class WriteBehind {
@@ -11,7 +11,7 @@ export class WriteBehind {
   async add(write: Promise<void>, length: number): Promise<void> {
     this.running.push({ done: write.catch((error: unknown) => this.failures.push(error)), length });
     this.bytes += length;
-    while (this.bytes > MOST_BYTES || this.running.length > MOST_REQUESTS) await this.finishOldest();
+    while (this.bytes > MAX_BYTES || this.running.length > MAX_REQUESTS) await this.finishOldest();
     if (this.failures.length > 0) await this.drain();
   }
 

@@ -5,20 +5,20 @@ import { removeQuietly } from '../sync-and-cleanup.js';
 import { closeSync, fstatSync, openSync } from '../system-calls.js';
 import { encodeFrame, readFrame } from './frames.js';
 import { isAlive } from './owner.js';
-import { createStateFile, findStateFiles, keyOf, stateFilesIn, type StateFile } from './state-files.js';
+import { createStateFile, findStateFiles, fileKeyOf, stateFilesIn, type StateFile } from './state-files.js';
 
 export const recoveryFolder = (): string => join(stateFolder(), 'recovery');
 
 /** `log`: unsaved edits. `open`: an empty mark that an editor has the file open. */
 export function recoveryFiles(identity: string, kind: 'log' | 'open'): StateFile[] {
-  return findStateFiles(recoveryFolder(), [keyOf(identity)]).filter((file) => file.kind === kind);
+  return findStateFiles(recoveryFolder(), [fileKeyOf(identity)]).filter((file) => file.kind === kind);
 }
 
 export function createRecoveryFile(
   identity: string,
   kind: 'log' | 'open',
 ): ReturnType<typeof createStateFile> {
-  return createStateFile(recoveryFolder(), [keyOf(identity)], kind);
+  return createStateFile(recoveryFolder(), [fileKeyOf(identity)], kind);
 }
 
 /** The logs of runs that were cut off. */

@@ -17,7 +17,7 @@ export interface StateFile {
 let serial = 0;
 
 /** FNV-1a, 64 bits: a path or a URL as a short file name. */
-export function keyOf(text: string): string {
+export function fileKeyOf(text: string): string {
   let hash = 0xcbf29ce484222325n;
   for (const byte of bytesOfName(text)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
   return hash.toString(16).padStart(16, '0');

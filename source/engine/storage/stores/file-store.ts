@@ -1,5 +1,6 @@
-import { basename, dirname, join, isAbsolute } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { describeError, errorCode, wrapError, HexinkError } from '../../base/errors.js';
+import { followLink } from '../../base/io/files.js';
 import type { Job } from '../../base/job.js';
 import { Literal } from '../../document/pieces/literal.js';
 import type { Origin } from '../../document/pieces/piece.js';
@@ -14,9 +15,6 @@ import * as fs from '../system-calls.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';
 import { withinWindow } from './within-window.js';
 
-/** Not `resolve`, which would take `link/..` for the folder that holds the link. */
-const linkTarget = (folder: string, link: string): string => (isAbsolute(link) ? link : `${folder}/${link}`);
-
 /** The real path that a file has, or would have once written, perhaps through a link that leads nowhere yet. */
 function realPathOf(path: string): string {
   try {
@@ -25,7 +23,7 @@ function realPathOf(path: string): string {
     if (errorCode(error) !== 'ENOENT' || path.endsWith('/') || dirname(path) === path) throw error;
     const folder = realPathOf(dirname(path));
     const isLink = fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
-    return isLink ? realPathOf(linkTarget(folder, fs.readlinkSync(path))) : join(folder, basename(path));
+    return isLink ? realPathOf(followLink(path, folder)) : join(folder, basename(path));
   }
 }
 

@@ -238,19 +238,19 @@ class RemoteStore implements Store, Refreshable {
 }
 
 /** Also for a file that is not there yet, in a folder that is. */
-async function realPathOf(client: SftpClient, path: string): Promise<string> {
+async function remoteRealPathOf(client: SftpClient, path: string): Promise<string> {
   const real = await client.realPath(path).catch(ignoreRefusal);
   return real ?? posix.join(await client.realPath(posix.dirname(path)), posix.basename(path));
 }
 
 /** A name that really holds `%E9` is found under that spelling too, unless the name with that byte exists. */
-async function pathOf(client: SftpClient, url: string): Promise<string> {
+async function remotePathOf(client: SftpClient, url: string): Promise<string> {
   const [{ path }, { path: literal }] = [
     parseRemoteLocation(url),
     parseRemoteLocation(withLiteralPercents(url)),
   ];
   const isLiteral = literal !== path && !(await client.stat(path)) && (await client.stat(literal));
-  return realPathOf(client, isLiteral ? literal : path);
+  return remoteRealPathOf(client, isLiteral ? literal : path);
 }
 
 export async function openRemoteStore(url: string, options: SourceOptions): Promise<Store> {
@@ -259,7 +259,7 @@ export async function openRemoteStore(url: string, options: SourceOptions): Prom
   const { job = new Job(), lendTerminal, create = false } = options;
   try {
     return await session.use(job, lendTerminal, async (client) => {
-      const path = await pathOf(client, url);
+      const path = await remotePathOf(client, url);
       const identity = formatRemoteLocation({ ...location, path });
       const store = new RemoteStore(url, RemotePath.of({ name: url, identity, path, session }), options);
       await store.load(job, create && !location.path.endsWith('/')).catch((error: unknown) => {

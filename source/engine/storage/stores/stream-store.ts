@@ -1,5 +1,6 @@
 import { Emitter } from '../../base/emitter.js';
 import { Cancelled, describeError, HexinkError } from '../../base/errors.js';
+import { isTerminal } from '../../base/io/files.js';
 import { Job } from '../../base/job.js';
 import { max, MAX_SIZE } from '../../base/range.js';
 import { formatSize } from '../../base/text/format.js';
@@ -132,7 +133,7 @@ export async function openStreamStore(
 ): Promise<StreamingStore> {
   const name = displayName(location);
   const descriptor = inheritedDescriptor(location);
-  const isTyped = descriptor === 0 && kind === 'device' && (await import('node:tty')).isatty(0);
+  const isTyped = descriptor === 0 && kind === 'device' && (await isTerminal(0));
   if (isTyped && options.interactive) {
     throw new HexinkError('standard input is the terminal; pipe something into hexink, or name a file');
   }

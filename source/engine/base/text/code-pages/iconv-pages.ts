@@ -1,3 +1,4 @@
+import { asBuffer } from '../../as-buffer.js';
 import { loadIconv } from '../iconv.cjs';
 import type { Scan } from '../unicode.js';
 import { codePageNames } from './catalogue.js';
@@ -26,7 +27,7 @@ function iconvCodec(name: string): IconvCodec | undefined {
 }
 
 function decodeWith(name: string, bytes: Uint8Array): string {
-  return loadIconv().decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), name, {
+  return loadIconv().decode(asBuffer(bytes), name, {
     stripBOM: false,
   });
 }

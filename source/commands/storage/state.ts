@@ -3,7 +3,7 @@ import type { EditLog } from '../../engine/storage/recovery/edit-log.js';
 import type { OutsideChange } from '../../engine/storage/sources/outside-change.js';
 
 /** What is known about the safety of a document on screen. */
-export interface GuardState {
+export interface SafetyState {
   log?: EditLog;
   /** The change that the user has been told of. */
   outside?: OutsideChange;
@@ -13,4 +13,4 @@ export interface GuardState {
   isUnprotected?: boolean;
 }
 
-export const guardOf = documentState<GuardState>(() => ({}));
+export const safetyOf = documentState<SafetyState>(() => ({}));
