@@ -136,8 +136,8 @@ function prune(folder, room) {
 }
 
 /**
- * A cache holds only the functions that have run. So the first run of each sort adds its own, and a cache that
- * `--version` or an error began does not stay thin.
+ * A cache holds only the functions that have run. So the first run of each sort adds its own, and a cache made
+ * by `--version` or a failed run does not stay incomplete.
  */
 function learn(path, { script, runs }) {
   const add = (ending) => {

@@ -1,4 +1,4 @@
-// `hexink find` as a program of its own. Starting the whole would take a tenth of the time of searching a GiB.
+// `hexink find` as a bundle of its own. Loading the whole program would add a tenth to the time of searching a GiB.
 import { programArguments } from '../engine/base/io/environment.js';
 import { exitWith } from './core/exit-status.js';
 import { runSubcommand } from './core/run-subcommand.js';

@@ -30,7 +30,10 @@ function checkFlags(flags: EditorFlags, locations: readonly string[]): void {
   for (const [applies, message] of conflicts) if (applies) throw new HexinkError(message);
 }
 
-/** A script that is no regular file can be read only once, so it is not looked into. */
+/**
+ * True if no start-up command needs a file. A script that is no regular file can be read only once, so it is not
+ * checked.
+ */
 function needsNoFile(flags: EditorFlags): boolean {
   const isFile = (path: string): boolean => path !== '-' && existsSync(path) && statSync(path).isFile();
   const steps = flags.output === undefined && flags.script.every(isFile) ? startUpSteps(flags) : [];
@@ -153,7 +156,7 @@ export async function planRun(argv: readonly string[]): Promise<ExitStatus | Lau
   if (flags.keymap) (await import('../keymap/load-keymap.js')).loadKeymap(flags.keymap, COMMANDS);
   if (flags.batch || hasCommands)
     return (await import('./batch.js')).runBatch(await makeLaunch(flags, locations, true), flags);
-  // A dump takes no settings, but a file that was named must not be broken in silence.
+  // A dump uses no settings, but an error in a settings file that was named is still reported.
   if (flags.config) await loadSettings(flags.config);
   const [first = ''] = argv;
   if (locations.length > 1 && /^[a-z]+$/.test(first) && !existsSync(first)) {

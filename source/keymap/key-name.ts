@@ -31,7 +31,7 @@ const NAMED_KEYS = [
 
 const SPELLED_OUT: Readonly<Record<string, string>> = { ' ': 'space', '+': 'plus', '-': 'minus' };
 
-/** The one spelling of a key: `ctrl+alt+shift+left`. A capital letter is its small one with shift. */
+/** The canonical name of a key: `ctrl+alt+shift+left`. A capital letter is its small one with shift. */
 export function keyName(key: string, modifiers: Modifiers = {}): string {
   const base = SPELLED_OUT[key] ?? key.toLowerCase();
   const held = { ...modifiers, shift: modifiers.shift || (key.length === 1 && key !== key.toLowerCase()) };
@@ -54,7 +54,7 @@ function parseKey(text: string): string {
   return keyName(parts.length > 1 ? keys[0]!.toLowerCase() : keys[0]!, modifiers);
 }
 
-/** Keys separated by spaces, as a keymap has them, in their one spelling. */
+/** The canonical form of a keymap's keys, which are separated by spaces. */
 export function parseSequence(text: string): string {
   const joined = text.trim().replace(/(ctrl|alt|shift)\s*\+\s*/gi, '$1+');
   return joined.split(/\s+/).map(parseKey).join(' ');
@@ -75,7 +75,7 @@ export function isPrintable(name: string): boolean {
   return /^(shift\+)?(.|space|(num_)?(plus|minus))$/u.test(name);
 }
 
-/** The keys that most terminals report as this one. A binding of theirs serves if it has none of its own. */
+/** The keys that most terminals cannot tell from this one. Their bindings apply if it has none of its own. */
 export function lookalikesOf(name: string): string[] {
   if (/^ctrl\+(alt\+)?[a-z]$/.test(name)) return [`${name.slice(0, -1)}shift+${name.at(-1)}`];
   if (name.includes('num_')) return [name.replace('num_', '')];

@@ -5,14 +5,14 @@ import { isPrintable, lookalikesOf } from './key-name.js';
 export type Mode = 'hex' | 'text' | 'normal' | 'edit';
 
 export interface Binding {
-  /** Key names in their one spelling, separated by spaces. */
+  /** Canonical key names, separated by spaces. */
   readonly keys: string;
   readonly line: string;
   /** Absent if it holds in every mode. */
   readonly mode?: Mode;
 }
 
-/** One keymap file. It replaces the keys of every command that it names, even by none. */
+/** One keymap file. It replaces the keys of every command that it names; an empty list unbinds the command. */
 export interface Layer {
   readonly commands: readonly Omit<Binding, 'keys'>[];
   readonly bindings: readonly Binding[];

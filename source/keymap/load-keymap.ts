@@ -56,7 +56,7 @@ function layerOf(json: KeymapJson, normalise: Normaliser): Layer {
   return { commands, bindings };
 }
 
-/** The presets are in the one spelling already, and a test holds them to it. */
+/** The presets are not normalised: they use canonical names already, which a test checks. */
 export function presetKeymap(name: string): Keymap {
   const asItIs: Normaliser = (_path, _kind, text) => text;
   const base = new Keymap(layerOf(defaultPreset, asItIs).bindings);

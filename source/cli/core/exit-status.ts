@@ -31,8 +31,9 @@ export function reportFailure(error: unknown, context?: string): ExitStatus {
 const LINGER_MS = 20;
 
 /**
- * Lets the process end of itself: in newer Nodes, `process.exit` can wait for ever on a compiler thread that
- * waits for a garbage collection. What is still open is not waited for, as all output has been written.
+ * Sets the exit status and lets the event loop run out, because in newer Nodes `process.exit` can deadlock with
+ * a compiler thread. If something still holds the process after a moment, it exits anyway: all output has been
+ * written.
  */
 export function exitWith(run: Promise<number>): void {
   void run.catch(reportFailure).then((status) => {

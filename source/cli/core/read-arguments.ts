@@ -15,8 +15,8 @@ const keyOf = (name: string): string => name.replaceAll('-', '');
 const TEXT_PREFIX = '\0';
 
 /**
- * Gives every flag its long spelling, refusing an unknown one, and shields all else. meow's own check
- * cannot suggest a name, and it guesses at values: `-e -7`, `--batch true`, `-wauto`.
+ * Gives every flag its long spelling, refusing an unknown one, and puts `TEXT_PREFIX` before every other word.
+ * meow's own check cannot suggest a name, and it guesses at values: `-e -7`, `--batch true`, `-wauto`.
  */
 function normalise(argv: readonly string[], parameters: Parameters): string[] {
   const flags = flagsOf(parameters);

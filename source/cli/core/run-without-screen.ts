@@ -5,7 +5,7 @@ import { refuseOutputAsInput } from '../../engine/storage/stores/open-store.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const PROGRESS_MS = 1000;
-/** How long a cancelled job may take to clean up before the signal has its way. */
+/** How long a cancelled job may take to clean up before the signal ends the process. */
 const GRACE_MS = 5000;
 
 async function showProgress([job]: Iterable<Job>): Promise<void> {

@@ -14,7 +14,7 @@ import { WRITABLE, writeOutput } from '../core/write-output.js';
 
 const FORMAT = { ...choiceKind(CONVERT_FORMATS, 'FORMAT'), label: 'F' };
 
-/** A Number. `ff` and `00` are none, and can only be meant as hex. */
+/** A number as everywhere else, except that two digits which are no decimal number, such as `ff` or `00`, are hex. */
 const BYTE: ValueKind<number> = {
   label: 'BYTE',
   parse: (text) =>

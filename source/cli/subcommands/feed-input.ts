@@ -62,7 +62,7 @@ class StreamFeed implements Feed {
   }
 }
 
-/** Marks a failure to read as the input's own, unless it is only a gap. */
+/** Turns a failure to read into an `InputError`, unless it is only a gap. */
 function withInputErrors(feed: Feed, name: string): Feed {
   return {
     get size() {

@@ -20,7 +20,7 @@ import { printWarning } from '../core/exit-status.js';
 import { defineSubcommand } from '../core/subcommand.js';
 import { splitTemplateFlag } from '../core/template-flag.js';
 
-/** The template that `NAME|FILE[@OFFSET]` asks for over some content, or else the one that it is known by. */
+/** Applies the template that `NAME|FILE[@OFFSET]` names, or else the one whose signature the content has. */
 export async function openTemplate(
   flag: string | undefined,
   content: Rope,

@@ -7,7 +7,7 @@ import type { Document } from '../../engine/document/document.js';
 import { pendingLoader } from '../../engine/storage/stores/source-options.js';
 import type { OffsetSpec, RangeSpec } from '../core/grammar/offset.js';
 
-/** Two sizes that no stream reaches. What comes out the same with both does not depend on `end`. */
+/** Two sizes larger than any stream. An offset that comes out the same with both does not depend on `end`. */
 const TRIAL_ENDS = [MAX_SIZE, MAX_SIZE * 3n] as const;
 
 function withTrialEnds<T>(

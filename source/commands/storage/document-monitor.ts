@@ -1,4 +1,4 @@
-// Looks after a document for as long as it is on screen.
+// While a document is on screen: keeps its recovery log, marks it as open, and polls for changes by other programs.
 import { describeError } from '../../engine/base/errors.js';
 import { closeSync } from '../../engine/base/io/files.js';
 import { andThen, tryCatch } from '../../engine/base/maybe-promise.js';
@@ -67,7 +67,10 @@ class DocumentMonitor {
     if (monitors.size === 0) process.off('exit', finishAll);
   }
 
-  /** Lets a second hexink know. It also shows at once whether the state folder can be written. */
+  /**
+   * Leaves a mark that tells a second hexink the file is open. It also shows at once whether the state folder is
+   * writable.
+   */
   private markAsOpen(): void {
     const { identity } = this.document.store;
     if (!identity || identity === this.mark?.identity || this.document.readOnlyReason) return;
@@ -93,7 +96,7 @@ class DocumentMonitor {
     const { failure, state } = this.log;
     if (state === 'safe' && this.document.modified) this.state.isUnprotected = false;
     if (failure) this.warnOfNoLog(failure);
-    // Of a deleted file the user has just been told to save it.
+    // For a deleted file, the user has already been warned.
     if (state === 'incomplete' && !this.log.isFileDeleted)
       this.warnOnce('Bytes from elsewhere could not all be copied to the recovery log; save to keep them');
     this.editor.changed.emit();
@@ -129,7 +132,7 @@ class DocumentMonitor {
     editor.changed.emit();
   }
 
-  /** As a command, so that it takes its turn with the user's. */
+  /** Runs as a command, so that it is queued with the user's commands. */
   private async reload(description: string): Promise<void> {
     const { editor, document } = this;
     const command = defineCommand({

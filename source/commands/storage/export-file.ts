@@ -12,7 +12,7 @@ export interface ExportFile {
   readonly path: string;
   /** Replace a file that is there. */
   readonly force: boolean;
-  /** The command line that would do so. */
+  /** The same command line with --force, for the button that the error offers. */
   readonly retry: string;
 }
 

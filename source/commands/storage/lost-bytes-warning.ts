@@ -1,7 +1,7 @@
 import { rangeAt } from '../../engine/base/range.js';
 import { GenerationSnapshot, LOST_TO_OUTSIDE_CHANGE } from '../../engine/document/generation-snapshot.js';
 import type { Context } from '../core/command.js';
-/** So that an undo stays quick. A save finds the rest. */
+/** The limit keeps an undo quick. A save reports any lost bytes that are missed here. */
 const MAX_PIECES_CHECKED = 64;
 
 /** Does `work`, and warns if it puts bytes into the document that are known to be gone. It reads nothing. */

@@ -21,7 +21,7 @@ export interface DocumentOptions {
   readonly job?: Job;
 }
 
-/** What looks after every document, started in this order. Each stops on the document's `closed` event. */
+/** Run in this order for every document that is opened. Whatever they start stops on its `closed` event. */
 const OPEN_HOOKS: readonly ((editor: Editor, document: Document) => MaybePromise<void>)[] = [
   rememberBookmarks,
   startSafetyChecks,

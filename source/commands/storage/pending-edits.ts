@@ -9,7 +9,7 @@ import { removeQuietly } from '../../engine/storage/sync-and-cleanup.js';
 import type { Editor } from '../core/editor.js';
 import { safetyOf } from './state.js';
 
-/** The newest first. Those of a tab that had no file concern no script. */
+/** The newest first. The logs of untitled tabs are offered only on screen. */
 export function pendingLogsOf(editor: Editor, { store }: Document): StateFile[] {
   const identity = editor.frontend.screen ? logIdentityOf(store) : store.identity;
   const age = ({ path }: StateFile): number => -(statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
@@ -28,7 +28,10 @@ export function discardPendingEdits(editor: Editor, document: Document): void {
   editor.notify(`Discarded the edits that were left for ${document.name}`);
 }
 
-/** A save would make them useless, so a script has to say what becomes of them. On screen the user was asked. */
+/**
+ * Refuses a script's save while there are edits to recover, which would no longer apply afterwards. On screen
+ * the user was asked already.
+ */
 export function checkNoPendingEdits(editor: Editor, document: Document): void {
   if (editor.frontend.screen || editor.policy.recovery || pendingLogsOf(editor, document).length === 0)
     return;

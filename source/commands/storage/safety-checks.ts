@@ -1,3 +1,4 @@
+// The checks made on opening a document: write protection, other editors, and edits left by a crashed run.
 import { describeError } from '../../engine/base/errors.js';
 import type { Document } from '../../engine/document/document.js';
 import { allPendingLogs, recoveryFiles } from '../../engine/storage/state-folder/log-files.js';

@@ -56,7 +56,7 @@ async function isOwnFile(editor: Editor, document: Document, path: string, job: 
   return holder === document;
 }
 
-/** The unedited bytes of a copy come from the file as it is while they are read. */
+/** Warns if another program changed the file during the copy, whose unedited bytes are read from it. */
 async function warnIfRewritten(editor: Editor, store: Store, path: string): Promise<void> {
   const change = await tryCatch(
     () => store.outsideChange?.(),
@@ -97,7 +97,7 @@ export async function saveAs(
     );
   } catch (error) {
     await target.close?.();
-    // The ways out that a store offers would act on the document's own file.
+    // Drop the error's buttons: they would act on the document's own file.
     throw error instanceof HexinkError && error.choices.length > 0 ? new HexinkError(error.message) : error;
   }
   await warnIfRewritten(editor, former, path);
@@ -107,7 +107,10 @@ export async function saveAs(
   announceSave(editor, document, flags);
 }
 
-/** `-o` has no `--force`, so it spares all that the run has read, but for the file that the result is made from. */
+/**
+ * `-o` has no `--force`, so it may not replace any file that the run has read, except the one that is being
+ * edited.
+ */
 function resultOptions(editor: Editor): WriteOptions {
   const options = writeOptions(editor);
   const { origin } = editor.result!;
@@ -120,7 +123,10 @@ export function checkResultPath(editor: Editor, document: Document, path: string
   if (!leadsTo(path, document)) checkWritable(path, resultOptions(editor));
 }
 
-/** Writes the whole document to a path, or to standard output for `-`. It stays the document of its file. */
+/**
+ * Writes the whole document to a path, or to standard output for `-`. Unlike Save As, the document keeps its own
+ * file.
+ */
 export async function writeCopy(editor: Editor, document: Document, path: string, job: Job): Promise<void> {
   if (await isOwnFile(editor, document, path, job)) return saveDocument(editor, document, {}, job);
   await awaitEnd(document, job);

@@ -24,11 +24,11 @@ export function saveOptions(editor: Editor, flags: SaveFlags): SaveOptions {
 
 export function prepareToSave(editor: Editor, document: Document): void {
   checkNoPendingEdits(editor, document);
-  // Should the save be killed and rolled back, the edits are not lost with it.
+  // Flush the recovery log, so that the edits survive if the save is killed and rolled back.
   safetyOf.existing(document)?.log?.flush();
 }
 
-/** A store's refusal as a question. The buttons stand in for a closing hint at `save --force`. */
+/** Turns a store's refusal into a question, whose buttons replace the message's hint about `save --force`. */
 function notSaved({ message, choices }: HexinkError): QuestionError {
   const cause = message.replace(/; save --force [a-z ]+$/, '').replace(/^cannot /, 'Cannot ');
   return new QuestionError(message, { title: 'Not saved', message: `${cause}.`, choices });

@@ -3,7 +3,7 @@ import type { Job } from '../../engine/base/job.js';
 import { Rope } from '../../engine/document/rope.js';
 import { openStore } from '../../engine/storage/stores/open-store.js';
 
-/** Lends `work` the bytes of these locations, as they are and read-only, and closes them afterwards. */
+/** Opens these locations read-only and undecoded, passes their bytes to `work`, and closes them. */
 export async function withContents<const Locations extends readonly string[], T>(
   locations: Locations,
   job: Job,

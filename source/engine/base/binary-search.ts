@@ -1,4 +1,4 @@
-/** How many of the items come before the first that passes a test which, once passed, stays passed. */
+/** The index of the first item that passes, or the count if none does. All that pass must follow all that fail. */
 export function countBefore<T>(items: readonly T[], passes: (item: T) => boolean): number {
   let [low, high] = [0, items.length];
   while (low < high) {

@@ -1,6 +1,6 @@
 import type { Range } from './range.js';
 
-/** A way out of an error, which the editor offers as a button. */
+/** A button that the editor offers with an error. */
 export interface Choice {
   readonly label: string;
   /** Command lines, run in order. */
@@ -26,12 +26,12 @@ export class Cancelled extends HexinkError {
   }
 }
 
-/** Bytes that cannot be had. Whatever passes it on restates `range` in its own offsets, with `moved`. */
+/** Bytes that cannot be read. Code that rethrows it converts `range` to its own offsets, with `withRange`. */
 export class UnreadableError extends HexinkError {
   constructor(
     readonly range: Range,
     readonly reason: string,
-    /** True where nothing is meant to be, as between the records of a HEX file. */
+    /** True for a gap, which holds no bytes by design, as between the records of a HEX file. */
     readonly isGap: boolean = false,
   ) {
     super(`cannot read the bytes at 0x${range.start.toString(16)}: ${reason}`);

@@ -1,6 +1,10 @@
-/** Done at once where it can be, so that a local read or a keystroke costs no trip round the event loop. */
+/**
+ * A result that is a promise only when it has to wait, so that a local read or a key costs no turn of the event
+ * loop.
+ */
 export type MaybePromise<T> = T | Promise<T>;
 
+/** Like `then`, but calls `next` at once if the value is no promise. */
 export function andThen<T, U>(value: MaybePromise<T>, next: (value: T) => MaybePromise<U>): MaybePromise<U> {
   return value instanceof Promise ? value.then(next) : next(value);
 }

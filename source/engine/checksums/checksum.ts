@@ -6,7 +6,7 @@ import type { Rope } from '../document/rope.js';
 import type { Algorithm } from './algorithms.js';
 import { CRC_MODELS, crcContinuation, type Continuation } from './crc.js';
 
-/** A checksum in the making. */
+/** A running checksum. */
 export interface Checksum {
   update(bytes: Uint8Array): void;
   /** The result, a number's most significant byte first. Call it once. */

@@ -2,7 +2,7 @@ import type { Rope } from '../document/rope.js';
 import { sniffRecordFormat } from './record-file.js';
 import { FORMAT_NAMES } from './records.js';
 
-/** Files that hold a program with its addresses, and are no image of memory themselves. */
+/** Signatures of executables and firmware packages, which people mistake for raw memory images. */
 const CONTAINERS: Record<string, RegExp> = {
   ELF: /^\x7fELF/,
   PE: /^MZ.*PE\0\0/s,

@@ -8,7 +8,7 @@ import { Rope } from '../document/rope.js';
 const CHUNK = 256 * 1024;
 const GAP_LIMIT = 64n << 20n;
 
-/** Bytes at addresses, which is what every format comes to. */
+/** Bytes at addresses: what every format is read into and written from. */
 export interface Image {
   /** From the lowest address to the highest. Between the stretches of data lie gaps. */
   readonly content: Rope;

@@ -41,7 +41,7 @@ async function copyToSpool(content: Rope, job: Job): Promise<Rope> {
 /** One origin for a whole rope, so that the editor can tell the file's own bytes from edits. */
 function asOneOrigin(content: Rope): Origin {
   const [first] = content.pieces();
-  // Once it is saved as a binary, undo has to see the file itself, to guard its bytes.
+  // After a save as binary, keep the file's generation as the origin, so that undo can take snapshots of it.
   if (first?.origin instanceof Generation && first.length === content.size) return first.origin;
   return {
     size: content.size,
@@ -142,7 +142,8 @@ class RecordStore implements EncodedStore {
     if (!this.file.save) throw new HexinkError(`${this.name} cannot be written back; use save PATH`);
     const copy = await copyToSpool(content, job);
     await this.file.save(await this.encodeAs(this.format, copy, job), { ...options, window: undefined }, job);
-    // A binary has its gaps filled, and the log of later edits must rest on what the next run will find.
+    // A binary has its gaps filled, so read it back: the recovery log must match what the next run finds in the
+    // file.
     this.source = this.useContent(this.isDecoded ? copy : Rope.over(this.file.source));
   }
 

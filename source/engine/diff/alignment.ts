@@ -78,7 +78,7 @@ const isBefore = (one: Point, other: Point): boolean => one.a + one.b < other.a 
 const earlier = (one: Point, other: Point): Point => (isBefore(one, other) ? one : other);
 const later = (one: Point, other: Point): Point => (isBefore(one, other) ? other : one);
 
-/** The stretch that an edit calls into question. Its size follows the edit's, however large a difference it hits. */
+/** The stretch to compare again after an edit. Its size follows the edit's, even inside a large difference. */
 function surroundings(alignment: Alignment, { side, offset, removed, inserted }: SideEdit): [Point, Point] {
   const margin = MARGIN + 2 * (removed + inserted);
   const [start, end] = [pointAt(alignment, side, offset), pointAt(alignment, side, offset + removed)];

@@ -1,9 +1,9 @@
 // Compares two ropes in one pass, in bounded memory:
 // 1. Skip equal bytes.
 // 2. At an unequal one, find the nearest place where the sides agree again (nearest-match.ts).
-// 3. If that match is short, look for an insertion or deletion that explains more (scout.ts).
+// 3. If that match is short, look for an insertion or deletion that explains more (lookahead.ts).
 // 4. Compare the gap before the match in the same way: a smaller gap is searched more closely.
-// 5. Record what is left of the gap, revising earlier differences in its light (trail.ts).
+// 5. Record what is left of the gap, revising earlier differences (recent-differences.ts).
 import type { Job } from '../base/job.js';
 import type { Rope } from '../document/rope.js';
 import {
@@ -35,7 +35,10 @@ export interface DiffProgress {
 const BYTES_PER_REPORT = 16 * 1024 * 1024;
 const STEPS_PER_REPORT = 256;
 const MAX_DEPTH = 8;
-/** Mostly unmatched bytes raise the length that a match needs, so that chance does not litter the result. */
+/**
+ * Each recently unmatched byte, up to this many, raises the length that a match needs, so that chance matches
+ * are ignored.
+ */
 const MAX_UNMATCHED = 16_384;
 
 async function* followShifts(pair: Pair, sidePair: Pair): AsyncGenerator<DiffProgress> {

@@ -11,7 +11,7 @@ const FLAW_LENGTH = 8;
 const LONGEST_FLAW = 4096;
 const SOLID_LENGTH = 128;
 
-// Work is reckoned in bytes scanned. Each ring of distance has this much to spend in vain.
+// The search widens in rings of distance. Each ring has a budget, in bytes scanned, for searches that find nothing.
 const FIRST_ALLOWANCE = 32 * 1024 * 1024;
 const ALLOWANCE_PER_BYTE = 1 / 16;
 const ALLOWANCE_PER_CALL = 64;
@@ -20,9 +20,9 @@ const COST_OF_A_STEP = 8192;
 const MANY_CALLS = 1024;
 
 /**
- * In tables, text and padding, a short match proves little: take one record out, and the old diagonal still
- * matches all but a few bytes of every later one. The scout looks further off for an insertion or deletion
- * that explains more. What it may spend grows with the input, which keeps the comparison linear.
+ * Looks beyond a short match for an insertion or deletion that fits better. In tables, text and padding a short
+ * match proves little: with one record removed, the old alignment still matches all but a few bytes of every
+ * later one. Its budget grows with the input, which keeps the comparison linear.
  */
 export class Lookahead {
   private readonly wasted: number[] = [];
@@ -75,7 +75,10 @@ export class Lookahead {
     return best;
   }
 
-  /** True if the holder's diagonal is flawed both where the rival's bytes of A lie and where those of B do. */
+  /**
+   * True if the current match's diagonal has many flaws over the candidate's bytes, both those in A and those in
+   * B.
+   */
   private async beats({ a, b, length }: Match, current: Match): Promise<boolean> {
     const diagonal = current.b - current.a;
     const wanted = 2 + Math.floor(Math.sqrt(Math.abs(b - a - diagonal)) / 8);
@@ -85,8 +88,9 @@ export class Lookahead {
   }
 
   /**
-   * A solid diagonal that breaks off for good has met the next edit, which is no reason to leave it early:
-   * only the flaws that it gets over count against it. Against any other, all that is unequal or outside counts.
+   * True if the stretch has at least `wanted` flaws. On a solid diagonal (one with a long match) only flaws
+   * after which it matches again count, since a lasting mismatch is just the next edit. On any other, all bytes
+   * that are unequal or out of bounds count.
    */
   private async hasFlaws({ a, b, length }: Match, wanted: number, isSolid: boolean): Promise<boolean> {
     const { pair } = this;

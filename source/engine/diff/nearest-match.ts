@@ -12,7 +12,7 @@ import {
 import type { Pair } from './pair.js';
 import { sampleDiagonals } from './sampling.js';
 
-/** A match of this length is beyond doubt, so none is measured further. */
+/** A match of this length is certainly real, so none is measured further. */
 export const CERTAIN_LENGTH = 64 * 1024;
 export const SHORTEST_MATCH = 4;
 const FIRST_RADIUS = 64;
@@ -54,7 +54,10 @@ export async function findSkip(
   return side === 'a' ? { a: found, b: gap.bStart } : { a: gap.aStart, b: found };
 }
 
-/** Padding is everywhere, so it takes much more of it to show that bytes have moved. */
+/**
+ * Whether a match is long enough to show that bytes have moved. Repeated bytes count for little, as padding
+ * matches anywhere.
+ */
 async function isSignificant(pair: Pair, gap: Difference, match: Match, unmatched: number): Promise<boolean> {
   const [aSkipped, bSkipped] = [match.a - gap.aStart, match.b - gap.bStart];
   const needed =
@@ -95,9 +98,10 @@ async function nearestShifted(
 }
 
 /**
- * The first place in a gap where the sides agree again. The search widens step by step, so its cost follows
- * the distance that it covers. It looks furthest along the gap's own diagonal: bytes that were merely
- * overwritten should not be taken for moved ones. `doubt` counts as so many more unmatched bytes.
+ * The first place in a gap where the sides agree again. The search widens step by step, so its cost follows the
+ * distance that it covers. It looks furthest along the gap's own diagonal: bytes that were merely overwritten
+ * should not be taken for moved ones. `unmatched` is the count of recent unmatched bytes, which raises the
+ * length that a match needs.
  */
 export async function nearestMatch(
   pair: Pair,

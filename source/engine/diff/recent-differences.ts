@@ -13,9 +13,9 @@ function costOf(difference: Difference): number {
 }
 
 /**
- * The latest differences, which may yet prove to be a wrong turn. A byte inserted into a run of zeros first
- * looks like a changed byte, and only at the end of the run does the extra length show. So each new diagonal
- * is followed backwards, and takes over as far as it gives the simpler account.
+ * The latest differences, which may still be revised. A byte inserted into a run of zeros first looks like a
+ * changed byte, and the extra length shows only at the end of the run. So each insertion or deletion is slid
+ * backwards, and merged with earlier differences where that gives a simpler result.
  */
 export class RecentDifferences {
   readonly open: Difference[] = [];

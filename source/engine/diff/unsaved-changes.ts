@@ -10,6 +10,7 @@ export interface UnsavedChange {
   readonly now: Range;
 }
 
+/** Saved bytes that are still in the document: their offset in the file, and now. */
 interface Kept {
   readonly saved: bigint;
   readonly now: bigint;

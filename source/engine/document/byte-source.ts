@@ -10,7 +10,7 @@ export interface ByteSource {
   readonly slow?: boolean;
 }
 
-/** Between flat offsets and the addresses that people see and type. Addresses rise with offsets. */
+/** Converts between offsets and the addresses that people see and type. Addresses rise with offsets. */
 export interface AddressMap {
   toAddress(offset: bigint): bigint;
   /** Undefined for an address that holds no byte. */

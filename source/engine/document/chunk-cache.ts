@@ -6,6 +6,7 @@ import type { Origin, Piece } from './pieces/piece.js';
 
 export const ByteState = { ready: 0, pending: 1, unreadable: 2, gap: 3 } as const;
 
+/** The bytes that could be had without waiting. */
 export interface Peek {
   readonly bytes: Uint8Array;
   /** A `ByteState` for each byte; absent if all are ready. A byte that is not ready has no meaning. */
@@ -21,7 +22,7 @@ interface Chunk extends Peek {
 
 const loaded = new Emitter();
 
-/** The one bounded cache in front of every origin. It drops the chunk that was used longest ago. */
+/** The bounded cache through which the screen reads every origin. It drops the least recently used chunk. */
 export class ChunkCache {
   /** Fires when pending bytes, of any cache, have arrived or failed. */
   readonly loaded = loaded;
@@ -58,7 +59,7 @@ export class ChunkCache {
     }
   }
 
-  /** For when bytes have changed beneath their origins, or failed reads deserve another try. */
+  /** Call when a file has changed under its origins, or failed reads should be tried again. */
   clear(): void {
     this.origins = new WeakMap();
     this.byAge.clear();

@@ -26,11 +26,12 @@ export class Document {
   history = new History();
   /** The user's own lock. The store may forbid edits too. */
   readOnly = false;
-  /** Why the lock was put on for the user, if it was. */
+  /** Why hexink set `readOnly` itself, if it did. */
   lockReason: string | undefined;
   /** `--range`: the only part that is shown and can be changed. */
   window: Range | undefined;
   private base: bigint | undefined;
+  /** How much of the store's source is in `content`. A stream's source keeps growing. */
   private arrived = 0n;
   private stopFollowing: Unsubscribe | undefined;
 

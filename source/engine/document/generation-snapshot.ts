@@ -16,8 +16,9 @@ const snapshots = new WeakMap<Generation, GenerationSnapshot>();
 const generationOf = new WeakMap<Origin, Generation>();
 
 /**
- * A generation as undo and the clipboard see it. Where the generation itself would show what another program
- * has written, this gives the bytes that were kept in time, and the rest is unreadable.
+ * The bytes that a generation had when it was made, for undo and the clipboard. After another program writes to
+ * the file, the generation shows the new bytes; this gives the bytes that were copied beforehand, and the rest
+ * is unreadable.
  */
 export class GenerationSnapshot implements Origin {
   readonly size: bigint;
@@ -35,7 +36,7 @@ export class GenerationSnapshot implements Origin {
     generationOf.set(this.uncopied, generation);
   }
 
-  /** The same piece, held to the bytes that its generation was made with. Any other piece stays as it is. */
+  /** The same piece over its generation's snapshot. A piece of any other origin is returned as it is. */
   static of(this: void, piece: Piece): Piece {
     const { origin } = piece;
     if (!(origin instanceof Generation)) return piece;
@@ -58,7 +59,7 @@ export class GenerationSnapshot implements Origin {
       : this.expand(range);
   }
 
-  /** Copies these bytes, in the background if they are slow to read. What cannot be copied is left. */
+  /** Copies these bytes, in the background if they are slow to read. Failures are ignored. */
   copy({ start, end }: Range): void {
     if (!this.generation.reader.detectOutsideChange) return;
     const { keepCopy = (bytes) => Rope.of(bytes) } = this.generation.reader;
@@ -81,7 +82,10 @@ export class GenerationSnapshot implements Origin {
     return [...this.leaves(range)].some(({ origin }) => generationOf.get(origin)?.wasChangedOutside);
   }
 
-  /** One step down: kept bytes, and for the others what a later save has put in their place. */
+  /**
+   * Splits a range into copied bytes and the rest. If the file was saved since, the rest is looked up in the
+   * next generation.
+   */
   private expand(range: Range): Piece[] {
     const { generation } = this;
     const isSavedOver = generation.latest !== generation && !generation.wasChangedOutside;
@@ -92,7 +96,10 @@ export class GenerationSnapshot implements Origin {
     );
   }
 
-  /** Without recursion, since there may have been thousands of saves. */
+  /**
+   * Applies `expand` until no snapshot is left. It does not recurse, since there may have been thousands of
+   * saves.
+   */
   private *leaves(range: Range): Generator<Piece> {
     const ahead = this.expand(range).reverse();
     for (let piece = ahead.pop(); piece; piece = ahead.pop()) {
@@ -110,7 +117,7 @@ export class GenerationSnapshot implements Origin {
         throw new UnreadableError({ start: offset, end: MAX_SIZE }, LOST_TO_OUTSIDE_CHANGE);
     };
     const notice = (): MaybePromise<void> => generation.reader.detectOutsideChange?.();
-    // A change is the better reason for a failure, if there was one.
+    // If the file was changed, report that rather than the failed read.
     const explain = (error: unknown): MaybePromise<void> =>
       andThen(
         tryCatch(notice, () => undefined),
@@ -121,7 +128,7 @@ export class GenerationSnapshot implements Origin {
       );
     checkIsThere();
     const reading = tryCatch(() => generation.reader.read(offset, target), explain);
-    // A save of our own may have overtaken the read, and knows where the bytes are now.
+    // Our own save may have run during the read. Then read again, from where the old bytes are now.
     const readIfOvertaken = (): MaybePromise<void> =>
       generation.latest === generation ? undefined : this.read(offset, target);
     return andThen(reading, () => andThen(andThen(notice(), checkIsThere), readIfOvertaken));

@@ -9,9 +9,12 @@ import { Rope } from './rope.js';
 export interface StorageReader extends Pick<ByteSource, 'read' | 'slow'> {
   /** Stretches that are known to be zeros without reading them, in order. It need not list them all. */
   holes?(): Promise<readonly Range[]>;
-  /** Calls `markChangedOutside` if another program has written. Absent where that cannot be told. */
+  /**
+   * Checks whether another program has written, and if so calls `markChangedOutside`. Absent where that cannot
+   * be told.
+   */
   detectOutsideChange?(): MaybePromise<void>;
-  /** Puts bytes that undo needs where no other program can change them. Absent: they stay in memory. */
+  /** Stores a copy of bytes that undo needs, out of reach of other programs. If absent, the copy stays in memory. */
   readonly keepCopy?: (bytes: Uint8Array) => Rope;
 }
 
@@ -28,11 +31,12 @@ export function lostBytes(length: bigint, reason: string): Rope {
 }
 
 /**
- * What a file or a device held between two saves. The latest generation reads it directly. An older one is a
- * rope: its successor where nothing changed, and the preserved bytes where something did.
+ * One version of a file or a device: what it held between two saves. The latest generation reads the file
+ * directly. An older one reads a rope made of the next generation and the saved copies of the bytes that were
+ * overwritten.
  */
 export class Generation implements Origin {
-  /** Goes up whenever any generation comes to read other pieces. */
+  /** Goes up whenever any generation is superseded or reinstated. */
   static revision = 0;
   private superseded: { readonly by: Generation; readonly content: Rope } | undefined;
   private readonly changesBefore: number;
@@ -45,7 +49,7 @@ export class Generation implements Origin {
     this.changesBefore = changesTo(reader);
   }
 
-  /** True if it shows another program's bytes by now, and not because a later generation does. */
+  /** True if another program wrote to the file while this was its latest generation. */
   get wasChangedOutside(): boolean {
     return this.superseded ? this.wasChangedWhenSuperseded : this.changesBefore !== changesTo(this.reader);
   }
@@ -72,14 +76,14 @@ export class Generation implements Origin {
     return this.superseded?.content.pieces(range) ?? [whole];
   }
 
-  /** Call before the bytes beneath are overwritten: from now on this generation reads `content`. */
+  /** Call before the file is overwritten: from now on this generation reads `content`. */
   supersede(by: Generation, content: Rope): void {
     this.wasChangedWhenSuperseded = this.wasChangedOutside;
     this.superseded = { by, content };
     Generation.revision++;
   }
 
-  /** Takes `supersede` back, once the bytes beneath are as they were. */
+  /** Undoes `supersede`, once the file has been rolled back. */
   reinstate(): void {
     this.superseded = undefined;
     Generation.revision++;

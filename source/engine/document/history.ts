@@ -1,7 +1,7 @@
 import type { Change } from './change.js';
 import type { Rope } from './rope.js';
 
-/** One edit, with the pieces on either side of it. They are pinned, so no other program can change them. */
+/** One edit, with the bytes before and after it. Both are snapshots, so no other program can change them. */
 export interface Edit {
   readonly change: Change;
   readonly before: Rope;

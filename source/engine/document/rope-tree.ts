@@ -73,7 +73,7 @@ export function splice(
 /** Smaller subtrees are quicker to go through again than to look up. */
 const LOWEST_REMEMBERED = 4;
 
-/** Puts `replace(piece)` for each piece, and shares what stays. `known` has the results of earlier calls. */
+/** Replaces each piece by `replace(piece)`, sharing unchanged subtrees. `known` has the results of earlier calls. */
 export function mapPieces(tree: Tree, replace: (piece: Piece) => Tree, known: WeakMap<object, Tree>): Tree {
   if (!isBranch(tree)) return replace(tree);
   const earlier = known.get(tree);

@@ -47,8 +47,8 @@ export class Rope {
   }
 
   /**
-   * Puts other pieces of the same length for each piece, and returns this very rope if none differs. With the
-   * same `known`, the parts that an earlier rope shared with this one cost nothing.
+   * Replaces each piece by others of the same total length, and returns this rope itself if none differs.
+   * `known` caches the results by subtree between calls.
    */
   mapPieces(replace: (piece: Piece) => readonly Piece[], known: WeakMap<object, Tree>): Rope {
     const tree = this.tree && mapPieces(this.tree, (piece) => Rope.fromPieces(replace(piece)).tree!, known);
@@ -59,7 +59,7 @@ export class Rope {
     return piecesOf(this.tree, range.start, range.end);
   }
 
-  /** The parts of a range where nothing is meant to be, as between the records of a HEX file. */
+  /** The gaps in a range: stretches that hold no bytes, as between the records of a HEX file. */
   *gaps(range: Range = { start: 0n, end: this.size }): Generator<Range> {
     let at = range.start;
     for (const { origin, start, length } of this.pieces(range)) {
@@ -106,7 +106,7 @@ export class Rope {
     }
   }
 
-  /** What can be had without waiting, through the cache, cut short at the end. The rest is sent for. */
+  /** The bytes that are available without waiting, cut short at the end of the rope. The others start to load. */
   peek(offset: bigint, length: number): Peek {
     const available = Number(clamp(this.size - offset, 0n, BigInt(length)));
     return this.peekThroughCache(offset, new Uint8Array(available));
@@ -127,7 +127,10 @@ export class Rope {
     return peek;
   }
 
-  /** The unreadable stretch may run on past what was asked for, but not past the piece that shows it. */
+  /**
+   * Converts a piece's error to this rope's offsets. Its range may pass the bytes that were asked for, but not
+   * the piece's end.
+   */
   private inOwnOffsets(error: UnreadableError, at: bigint, piece: Piece): UnreadableError {
     const [whole = piece] = this.pieces({ start: at, end: this.size });
     const start = clamp(error.range.start - piece.start, 0n, piece.length - 1n);

@@ -77,7 +77,7 @@ export function selectedContent(content: Rope, selection: Selection): Rope {
   return Rope.over(new BlockBytes(covered, selection.columns, selection.stride));
 }
 
-/** A rectangle whose inside grows or shrinks is no longer one, and ends. */
+/** The selection after an edit. A rectangle is dropped if bytes were inserted or removed inside it. */
 export function mapSelection(selection: Selection, change: Change): Selection | undefined {
   if (selection.kind === 'spans') {
     return selectionOf(...selection.spans.flatMap((span) => mapRange(change, span) ?? []));

@@ -1,3 +1,4 @@
+// Protects the bytes that undo and the clipboard hold from writes by other programs.
 import { rangeAt } from '../base/range.js';
 import { GenerationSnapshot } from './generation-snapshot.js';
 import { Generation, type StorageReader } from './generation.js';
@@ -9,10 +10,10 @@ const LONGEST_COPIED = 1n << 20n;
 
 const MAX_READERS = 4;
 
-/** What has been pinned before, so that an edit of many pieces need not go through them all again. */
+/** Subtrees that are snapshots already, so that an edit of many pieces need not go through them all again. */
 interface Memo {
   readonly revision: number;
-  /** The files beneath. A change to one of them ends the memo. */
+  /** The files that they read. A change to one of them clears the memo. */
   readonly readers: WeakRef<StorageReader>[];
   readonly copied: WeakMap<object, Tree>;
   readonly uncopied: WeakMap<object, Tree>;
@@ -24,7 +25,7 @@ function emptyMemo(): Memo {
 
 let memo = emptyMemo();
 
-/** For each computed origin, the one that is made of pinned inputs. That may be itself. */
+/** For each computed origin, the same origin over snapshots of its inputs. That may be the origin itself. */
 const rebuilt = new WeakMap<Origin, Origin>();
 
 function withSnapshotInputs(origin: Origin): Origin {

@@ -3,7 +3,7 @@ import type { Job } from '../base/job.js';
 import { BufferedReader } from '../diff/buffered-reader.js';
 import type { Rope } from '../document/rope.js';
 
-/** Makes the error that turns a patch down. */
+/** Makes the error for a bad patch. */
 export type Refusal = (cause: string) => HexinkError;
 
 /** Reads a patch from front to back. */

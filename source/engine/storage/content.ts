@@ -7,7 +7,7 @@ import { Spool } from './sources/spool.js';
 /** Makes bytes from front to back. It can be run only once, and its size is known only afterwards. */
 export type Producer = (sink: Sink) => MaybePromise<void>;
 
-/** What a caller brings to be written. */
+/** The bytes to write. */
 export type Content = Rope | Producer;
 
 export async function writeToSink(content: Content, sink: Sink, job: Job): Promise<void> {
@@ -15,7 +15,7 @@ export async function writeToSink(content: Content, sink: Sink, job: Job): Promi
   for await (const chunk of content.chunks(job)) sink(chunk);
 }
 
-/** For a writer that needs the size first, or reads twice. What is produced waits in a temporary file. */
+/** Runs a producer into a temporary file, for a writer that needs the size first or reads twice. */
 export async function asRope(content: Content): Promise<Rope> {
   if (typeof content !== 'function') return content;
   const spool = new Spool();

@@ -2,11 +2,11 @@ import type { Job } from '../base/job.js';
 import type { Rope } from '../document/rope.js';
 import type { Store } from './stores/store.js';
 
-/** A store whose bytes are described by the text of another. */
+/** A store whose file is text that encodes its bytes: Intel HEX or S-records. */
 export interface EncodedStore extends Store {
   /** False once it is saved as a binary, whose offsets are then the file's own. */
   readonly isDecoded: boolean;
-  /** What a file of this name should hold. */
+  /** Encodes the content in the format that this file name asks for. */
   encode(content: Rope, name: string, job: Job): Promise<Rope>;
   /** A store that saves the same addresses to another file. */
   withFile(file: Store): Store;

@@ -1,12 +1,13 @@
+// Removes half-written temporary files when the program ends.
 const cleanups = new Set<() => void>();
 
-/** For a program that is being ended, by a signal too, while it writes. */
+/** Runs every cleanup now. Call it before dying of a signal, which fires no `exit` event. */
 export function removeUnfinishedOutputs(): void {
   for (const cleanup of cleanups) cleanup();
   cleanups.clear();
 }
 
-/** Has `tidy` run if the program ends before the function that is returned is called. */
+/** Runs `cleanup` if the program ends. Returns a function that cancels this. */
 export function cleanUpOnExit(cleanup: () => void): () => void {
   if (cleanups.size === 0) process.on('exit', removeUnfinishedOutputs);
   cleanups.add(cleanup);

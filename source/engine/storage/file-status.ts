@@ -16,7 +16,10 @@ export function inodeOf({ dev, ino }: BigIntStats): string {
   return `${dev}:${ino}`;
 }
 
-/** Survives a rename and a restart, but not the reuse of its number. Undefined with no time of birth. */
+/**
+ * Inode number and birth time. It stays the same after a rename or a reboot, and differs when the number is
+ * reused. Undefined if the file system has no birth times.
+ */
 export function uniqueIdOf({ ino, birthtimeNs }: BigIntStats): string | undefined {
   return birthtimeNs > 0n ? `${ino}@${birthtimeNs}` : undefined;
 }
@@ -26,7 +29,10 @@ export function versionOf({ ino, size, mtimeNs, ctimeNs }: BigIntStats): string 
   return `${ino}:${size}:${mtimeNs}:${ctimeNs}`;
 }
 
-/** A write can hide by putting the modification time back, so a change time that nothing explains counts. */
+/**
+ * True if the file was written between the two. A writer can restore the modification time, so a new change time
+ * also counts, unless a change of mode, owner or links explains it.
+ */
 export function wasWritten(before: BigIntStats, now: BigIntStats): boolean {
   if (before.size !== now.size || before.mtimeNs !== now.mtimeNs) return true;
   const isExplained = (['mode', 'uid', 'gid', 'nlink'] as const).some((key) => before[key] !== now[key]);

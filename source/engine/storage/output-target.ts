@@ -1,4 +1,4 @@
-// What a path is, as a place to write to.
+// Tells what kind of thing an output path is, which decides how write-path.ts writes to it.
 import { basename, dirname } from 'node:path';
 import { followLink } from '../base/io/files.js';
 import { kindOf } from './stores/location.js';

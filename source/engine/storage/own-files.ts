@@ -6,7 +6,7 @@ import { descriptorSink } from './sink.js';
 import { removeQuietly } from './sync-and-cleanup.js';
 import * as fs from './system-calls.js';
 
-/** What others could have put there must never be trusted. */
+/** True for a real folder that this user owns. Files in any other could have been planted, and are not trusted. */
 export function isPrivate(folder: string): boolean {
   const status = fs.lstatSync(folder, { throwIfNoEntry: false });
   return status?.isDirectory() === true && status.uid === (process.geteuid?.() ?? status.uid);

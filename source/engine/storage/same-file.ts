@@ -3,7 +3,10 @@ import { inodeOf } from './file-status.js';
 import { imageBehind } from './sources/device-info.js';
 import { fstatSync, statSync } from './system-calls.js';
 
-/** The same under every name of a file or a disk. Undefined for what keeps no bytes, or is not there. */
+/**
+ * An id that is the same under every name of a file or a disk. Undefined for a pipe, a terminal or a missing
+ * file.
+ */
 function storageIdentity(file: string | number): string | undefined {
   try {
     const status =

@@ -3,7 +3,7 @@ import * as fs from './system-calls.js';
 
 const CANNOT_SYNC = ['EINVAL', 'ENOTSUP', 'ENOSYS'];
 
-/** Waits until a file's bytes are on the disk, and lets keys in meanwhile. */
+/** Waits until a file's bytes are on the disk, without blocking the event loop. */
 export function syncFile(descriptor: number): Promise<void> {
   return new Promise((resolve, reject) => {
     fs.fsync(descriptor, (error) =>
@@ -12,7 +12,7 @@ export function syncFile(descriptor: number): Promise<void> {
   });
 }
 
-/** Waits until a folder's entries are on the disk. One that cannot be opened for it is let be. */
+/** Waits until a folder's entries are on the disk. Does nothing if the folder may not be opened. */
 export async function syncFolder(folder: string): Promise<void> {
   let descriptor: number;
   try {

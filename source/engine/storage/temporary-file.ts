@@ -18,7 +18,10 @@ interface TemporaryFileOptions {
   readonly withReader?: boolean;
 }
 
-/** A file that has no name, so it is private and goes with the process. /tmp is often memory: it comes last. */
+/**
+ * A file that is unlinked at once, so it is private and vanishes with the process. /tmp is tried last, as it is
+ * often in memory.
+ */
 export function createTemporaryFile({ near, withReader }: TemporaryFileOptions = {}): TemporaryFile {
   const named = pathVariable('TMPDIR');
   let lastError: unknown;

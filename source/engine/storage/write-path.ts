@@ -1,5 +1,5 @@
-// The one door for writing to a path that a user named. Callers bring the bytes; what the path is, what may be
-// done to it and what must be kept is decided here and in the stores.
+// Every write to a path that the user named goes through here. Callers supply the bytes; this file and the stores
+// decide what the path is and whether it may be written.
 import { errorCode, wrapError, HexinkError } from '../base/errors.js';
 import type { Job } from '../base/job.js';
 import { formatSize } from '../base/text/format.js';
@@ -20,7 +20,7 @@ export interface WriteOptions extends SaveOptions {
   readonly ifExists?: Error;
 }
 
-/** A remote file is known by its real URL, which takes opening it. */
+/** A remote file can be compared with the inputs only once it is open, when its real URL is known. */
 function checkIsNoRemoteInput({ name, identity, isNew }: Store, { inputs }: WriteOptions): void {
   if (!isNew && [...inputs()].includes(identity!)) throw overwritesInputError(name);
 }
@@ -81,7 +81,10 @@ async function writeStore(path: string, content: Content, options: WriteOptions,
   }
 }
 
-/** A store speaks of saving, and its ways out would act on the document that is open. */
+/**
+ * Rewords a store's "cannot save" as "cannot write", and drops its buttons and hints, which would act on the
+ * open document.
+ */
 function asWriteFailure(path: string, error: unknown): unknown {
   if (errorCode(error)) return wrapError(`cannot write ${path}`, error);
   if (!(error instanceof HexinkError)) return error;

@@ -1,4 +1,4 @@
-// Targets that take bytes from front to back, and have no way back.
+// Writes to pipes, terminals and inherited descriptors, where a failed write cannot be undone.
 import { errorCode, HexinkError } from '../base/errors.js';
 import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
@@ -14,7 +14,10 @@ function descriptorsOn(link: string): string[] {
   return paths.filter((path) => fs.existsSync(path) && fs.readlinkSync(path) === link);
 }
 
-/** Node's own pipes and event counters take the numbers that the caller left free, and would swallow the bytes. */
+/**
+ * True for a pipe or an event counter that Node opened for itself. /dev/fd/N may name one by mistake, and bytes
+ * written there are lost.
+ */
 function isNodesOwn(descriptor: number): boolean {
   const status = fs.fstatSync(descriptor);
   if ((status.mode & S_IFMT) === 0) return true;
@@ -31,7 +34,7 @@ export function inheritedSink(descriptor: number, name: string): Sink {
   return descriptorSink(descriptor, name);
 }
 
-/** Opening a named pipe waits for its reader, and no key or signal could end that wait. */
+/** Polls until a named pipe has a reader. A blocking open could not be cancelled by a key or a signal. */
 async function openOnceRead(path: string, job: Job): Promise<number> {
   const flags = O_WRONLY | O_APPEND | O_NOCTTY;
   if (!fs.statSync(path).isFIFO()) return fs.openSync(path, flags);

@@ -10,7 +10,7 @@ import { toPlain } from './language/operators.js';
 import type { Plain } from './language/scope.js';
 import type { FieldSpec } from './language/spec.js';
 
-/** What there is to say about a field. None of its text is inert yet. */
+/** What there is to say about a field. None of its text is escaped yet. */
 export interface Description {
   /** For programs: a number, text, a date in ISO form, or bytes as hex digits. */
   value?: bigint | number | string | null;

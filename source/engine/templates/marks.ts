@@ -44,7 +44,7 @@ function markOf(leaf: Field, colouring: number): Mark {
 
 /**
  * A mark for each field that has bytes in the range, by offset, and the longer first. Fields placed with `at`
- * may overlap others. Labels look like `header.size = 12`, and are not inert yet.
+ * may overlap others. Labels look like `header.size = 12`, and are not escaped yet.
  */
 export async function* leafMarks(
   tree: FieldTree,

@@ -24,6 +24,7 @@ export const readFileSync = takingRawPath(() => fs.readFileSync);
 export const statfsSync = takingRawPath(() => fs.statfsSync);
 export const statSync = takingRawPath(() => fs.statSync);
 
+/** Returns a descriptor. `flags` are added to `O_RDONLY`. */
 export function openForReading(path: string, flags: number = 0): number {
   return fs.openSync(systemPath(path), fs.constants.O_RDONLY | flags);
 }

@@ -16,7 +16,10 @@ function xdgFolder(variable: string, fallback: string): string {
 /** Settings, keymaps, themes and templates. It may not exist. */
 export const configFolder = (): string => xdgFolder('XDG_CONFIG_HOME', '.config');
 
-/** Judges a folder by the nearest of its parents that exists. Root's, and those open to all, are no one's. */
+/**
+ * True if the folder, or its nearest existing parent, belongs to another user. Root's folders and shared ones
+ * such as /tmp do not count.
+ */
 export function isUnderAnotherUser(folder: string): boolean {
   while (!existsSync(folder) && dirname(folder) !== folder) folder = dirname(folder);
   try {
@@ -28,7 +31,7 @@ export function isUnderAnotherUser(folder: string): boolean {
   }
 }
 
-/** What hexink remembers for itself. It may not exist, or not be writable. */
+/** Journals, recovery logs and bookmarks. It may not exist, or not be writable. */
 export function stateFolder(): string {
   const folder = xdgFolder('XDG_STATE_HOME', '.local/state');
   // `sudo` and `su` can leave root with a user's HOME.

@@ -8,7 +8,7 @@ export type JsonPath = readonly (string | number)[];
 
 const NESTING_LIMIT = 200;
 
-/** ajv's own words, where they are plain enough. */
+/** Describes a schema error, in ajv's words where they are plain enough. */
 function causeOf({ keyword, params, data, parentSchema, message = 'not valid' }: ErrorObject): string {
   const given = String(data);
   const [example] = (parentSchema?.examples ?? []) as unknown[];

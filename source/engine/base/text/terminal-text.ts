@@ -2,7 +2,7 @@ import { eastAsianWidth } from 'get-east-asian-width';
 import { hexByte } from './format.js';
 import { rawByteOf } from './raw-bytes.js';
 
-// In functions, because building Unicode classes takes time that a run with only ASCII need not spend.
+// These are functions because Unicode classes take time to compile, which a run with only ASCII can skip.
 const controlCodes = (): RegExp => /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 const widthless = (): RegExp =>
   /[\p{C}\p{M}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\u1160-\u11ff\ud7b0-\ud7ff\p{Regional_Indicator}\p{Emoji_Modifier}]/u;

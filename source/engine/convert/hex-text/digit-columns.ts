@@ -52,7 +52,10 @@ function wordsOf(body: string, digits: Digits): Word[] {
   return words;
 }
 
-/** Text stands two blanks off. After a full row, readelf and PowerShell leave only one. */
+/**
+ * Every place where the values may end. The text column follows two blanks, or one after a full row of readelf
+ * or PowerShell.
+ */
 function cutsOf(body: string, digits: Digits): Cut[] {
   const all = wordsOf(body, digits);
   const cuts: Cut[] = [];
@@ -73,7 +76,10 @@ function cutsOf(body: string, digits: Digits): Cut[] {
   return cuts;
 }
 
-/** Most rows have their digits just where the last had them. To rely on that is much faster than to look. */
+/**
+ * Splits a row at the same columns as the previous one, which is much faster than `cutsOf`. Undefined if it does
+ * not fit.
+ */
 function cutLike({ words, big: { length } }: Cut, body: string): Cut | undefined {
   const big = Buffer.allocUnsafe(length);
   let [at, count] = [0, 0];

@@ -39,7 +39,10 @@ function rowText(text: string, number: number, start: DumpStart): string {
   return start.isAnnotated ? withoutAnnotations(line) : isHeading(line) ? '' : line;
 }
 
-/** A paste has no way to leave a gap, and the offsets of od would not show their radix. */
+/**
+ * Whether the offsets may jump. Not in a paste, which cannot leave a gap, nor in od, where a jump would hide the
+ * radix.
+ */
 function maySkip({ row }: DumpStart, radix: Radix, hints: DumpHints): boolean {
   const isOd = isOdRow(row) && !row.body.endsWith('|');
   return !!hints.from && (!!hints.offsets || (radix === 'hex' && !isOd));

@@ -1,5 +1,5 @@
-// Finds how a dump is written by reading it in every way at once. Ways that it contradicts drop out, and those
-// that are left must agree on its bytes.
+// Finds how a dump is written by trying every notation and radix at once. Candidates that a row contradicts drop
+// out, and those that are left must agree on the bytes.
 import { createHash } from 'node:crypto';
 import { BadLine, type TextInput } from '../text-input.js';
 import { digitColumns } from './digit-columns.js';
@@ -7,7 +7,7 @@ import { OD_NOTATIONS } from './od-columns.js';
 import { Offsets, radixesFor, type Radix } from './offsets.js';
 import { isOdRow, type ByteOrder, type DumpHints, type Notation, type Row } from './row.js';
 
-/** With one way left after so many rows, the rest need not be read twice. */
+/** With one candidate left after this many rows, detection stops early. */
 const ENOUGH_ROWS = 256;
 
 export interface Layout {
@@ -124,13 +124,16 @@ export class LayoutDetector {
     for (const candidate of this.candidates) if (!candidate.failed) candidate.take(row);
   }
 
-  /** Where no way fits, the one that came furthest, so that reading by it names the fault. */
+  /**
+   * The layout that fits. If none does, the one that read the most rows, so that reading with it reports the
+   * right line.
+   */
   layout(input: TextInput, line: number): Layout {
     const { hints, candidates } = this;
     let left = best(candidates, ({ failed, rows }) => (failed ? rows : Infinity));
     left = best(left, ({ skips }) => !skips);
     left = best(left, ({ rowsMatchingText }) => rowsMatchingText);
-    // Words in the layout of od are od's.
+    // In rows laid out like od's, prefer od's notations to plain hex digits.
     if (isOdRow(this.first))
       left = best(left, (candidate) => candidate !== candidates[0] || hasSingleBytes(this.first));
     const candidate = left[0]!;

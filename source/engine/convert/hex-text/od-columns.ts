@@ -74,6 +74,7 @@ export const OD_NOTATIONS: readonly Notation[] = [
   numbers(4, '', 11, /^ +(?:0|[1-9]\d*)$/),
   numbers(2, '', 8, /^ {3}\d+$/),
   characters(ROW_LENGTH),
-  // Narrower rows, which must be a rival where their digits could be read as numbers.
+  // Characters in narrower rows. Listing this makes a dump ambiguous if its characters could also be read as
+  // numbers.
   characters(0),
 ];

@@ -11,7 +11,7 @@ const RADIXES = {
 
 export type Radix = keyof typeof RADIXES;
 
-/** Those that the tools which begin a dump with such a row can count in. */
+/** The radixes that the offsets may have, judging by the tools that print such a first row. */
 export function radixesFor(first: Row, hints: DumpHints): Radix[] {
   if (hints.offsets) return [hints.offsets];
   if (isOdRow(first)) return first.offset.length === 7 ? ['hex', 'dec', 'oct'] : ['hex'];
@@ -39,7 +39,10 @@ export class Offsets {
     this.isRepeating = true;
   }
 
-  /** Returns what lies between the last row and this one, which only after a `*` is repeats. No cells: the end. */
+  /**
+   * Returns the range between the last row and this one; `isRepeat` if a `*` fills it. A line without `cells`
+   * gives the end offset.
+   */
   advance(offset: string | undefined, cells: Cells | undefined): Range & { isRepeat: boolean } {
     const { next, previous, isRepeating, maySkip } = this;
     const address = offset === undefined ? next : this.parse(offset);

@@ -27,7 +27,7 @@ export interface Cells {
   /** With each word read in either order. They are one array where the order makes no difference. */
   readonly big: Buffer;
   readonly little: Buffer;
-  /** The orders that the text column bears out. */
+  /** The byte orders that agree with the text column. */
   readonly textOrders: readonly ByteOrder[];
   /** The order of the tool that lays rows out like this, if only one does. */
   readonly usualOrder?: ByteOrder;

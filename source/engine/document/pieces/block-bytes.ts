@@ -68,7 +68,7 @@ export class BlockBytes implements Origin {
   }
 
   *parts(range: Range): Generator<Piece> {
-    // Telling a vast rectangle row by row would take longer than any use that is made of it.
+    // Listing a huge rectangle row by row would cost more than it saves, so it stays one piece.
     if (lengthOf(range) / this.columns > ROWS_PER_READ) {
       yield { origin: this, start: range.start, length: lengthOf(range) };
       return;

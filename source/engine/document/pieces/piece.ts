@@ -11,25 +11,26 @@ export interface Recipe {
   readonly inputs: readonly Rope[];
 }
 
-/** What a piece is a window on: a file's generation, literal bytes, a fill, or an operation on a rope. */
+/** Where a piece's bytes come from: a file's generation, literal bytes, a fill, or an operation on a rope. */
 export interface Origin extends ByteSource {
   /** True if reading is as cheap as copying and never fails, so that caching would be a waste. */
   readonly inMemory?: boolean;
-  /** In place of the shared one. */
+  /** A cache to use in place of the shared `chunkCache`. */
   readonly cache?: ChunkCache;
   /**
    * The same bytes as finer pieces, for an origin that mostly passes other bytes through. This is how a save
    * learns which bytes really changed. A piece on the origin itself is not looked into again.
    */
   parts?(range: Range): Iterable<Piece>;
-  /** The parts of a range where nothing is meant to be, in order. Reads nothing. */
+  /** The gaps in a range, in order: stretches that hold no bytes. Reads nothing. */
   gaps?(range: Range): Iterable<Range>;
   /** A buffer to stream through, for an origin that reads faster into one of its own making. */
   streamBuffer?(length: number): Uint8Array;
-  /** Absent for bytes from outside, which can only be kept by copying them. */
+  /** How to make it again, for the recovery log. Absent for bytes from a file, which the log has to copy. */
   recipe?(): Recipe;
 }
 
+/** `length` bytes of an origin, from `start`. */
 export interface Piece {
   readonly origin: Origin;
   readonly start: bigint;

@@ -58,7 +58,7 @@ export class Mappings implements AddressMap {
     return distance >= 0n && distance < mapping.size ? mapping.offset + distance : undefined;
   }
 
-  /** Of the last mapping that starts at or before `value`, else of the first. */
+  /** The index of the last mapping that starts at or before `value`, or else 0. */
   private lastIndex(key: 'offset' | 'address', value: bigint): number {
     return Math.max(0, countBefore(this.list, (mapping) => mapping[key] > value) - 1);
   }

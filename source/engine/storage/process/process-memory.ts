@@ -22,7 +22,7 @@ export class ProcessMemory implements SaveTarget {
     readonly mappings: Mappings,
   ) {}
 
-  /** Also true once it has started another program. A page that is merely closed fails, and reads as no end. */
+  /** Also true after an `exec`. The kernel then reads 0 bytes, whereas an unreadable page gives an error. */
   get hasEnded(): boolean {
     try {
       return readSync(this.descriptor, new Uint8Array(1), 0, 1, this.mappings.toAddress(0n)) === 0;

@@ -4,7 +4,7 @@ import { clamp, min } from '../../base/range.js';
 import type { Origin, Piece } from '../../document/pieces/piece.js';
 
 const CHUNK = 1n << 20n;
-/** Undo and redo bring the same pieces up again and again. */
+/** Undo and redo log the same pieces again and again, so recent copies are reused. */
 const REMEMBERED_PER_ORIGIN = 64;
 
 interface Copy extends Piece {
@@ -13,7 +13,7 @@ interface Copy extends Piece {
   done: bigint;
 }
 
-/** Bytes from elsewhere, which a log can only keep by copying them. */
+/** Bytes that the log must copy in, because they come from another file or an older generation. */
 export class CopyQueue {
   /** True once something has been left out. */
   isIncomplete = false;

@@ -9,7 +9,7 @@ import { LogWriter, type AppliedChange } from './log-writer.js';
 const DELAY_MS = 150;
 const CHUNKS_BETWEEN_SYNCS = 32;
 
-/** `copying` and `incomplete` are about bytes from elsewhere. `absent`: this kind of store can have no log. */
+/** `copying` and `incomplete` refer to the `CopyQueue`. `absent`: this kind of store can have no log. */
 export type LogState = 'safe' | 'waiting' | 'copying' | 'incomplete' | 'failed' | 'absent';
 
 /** Keeps a document's unsaved edits on the disk for as long as it has any. */
@@ -18,7 +18,7 @@ export class EditLog {
   readonly changed = new Emitter();
   /** Why the last write failed. The next flush tries again. */
   failure: string | undefined;
-  /** While this holds, the bytes beneath the edits are copied into the log too. */
+  /** While true, the file's own bytes are copied into the log too. */
   isFileDeleted = false;
   private writer: LogWriter | undefined;
   private unloggedChanges: AppliedChange[] = [];
@@ -52,7 +52,7 @@ export class EditLog {
       const { writer } = this;
       while (writer && !writer.copies.isEmpty) if (writer.copyChunk() instanceof Promise) break;
     });
-    // The background may have made it safe and not said so yet.
+    // The background task may have made the log safe without emitting yet.
     this.changed.emit();
   }
 
@@ -88,7 +88,7 @@ export class EditLog {
   private startWriter(): LogWriter {
     const { store } = this.document;
     const writer = new LogWriter(logIdentityOf(store)!, store);
-    // Without a description the log still has the store's version to go by.
+    // If this fails, recovery still checks the store's version.
     writer.describeBase().then(
       () => this.flush(),
       () => undefined,

@@ -1,14 +1,15 @@
-// A log is a series of frames. Offsets and lengths are decimal strings.
+// The recovery log is a series of frames (state-folder/frames.ts). The keys below are stored on disk and must not
+// be renamed. Offsets and lengths are decimal strings.
 import type { Recipe } from '../../document/pieces/piece.js';
 import type { Store } from '../stores/store.js';
 
 export const LOG_FORMAT = 'hexink-log';
 export const LOG_FORMAT_VERSION = 1;
 
-/** A device has no time stamp that follows its content. */
+/** The version of every device, since no time stamp tells when its content changes. */
 export const DEVICE_VERSION = 'device';
 
-/** Of a local file's version, what a rename leaves as it was. Any other version stays whole. */
+/** A local file's version without its change time, which a rename alters. Other versions are returned as they are. */
 export const withoutChangeTime = (version: string): string => version.replace(/^(\d+:\d+:-?\d+):\d+$/, '$1');
 
 /** Origins are numbered: the file, the bytes copied into the log, then each one that the log defines. */
@@ -43,7 +44,7 @@ export interface LogFields {
   readonly identity?: string;
   readonly uniqueId?: string;
   readonly size?: string;
-  /** A version of the store that has the bytes on which the edits rest. */
+  /** A version of the store whose bytes the edits apply to. */
   readonly version?: string;
   readonly fingerprint?: number;
   readonly checksum?: number;
@@ -56,7 +57,7 @@ export interface LogFields {
   readonly baseAt?: string;
 }
 
-/** What a store's logs are filed under; undefined if its bytes could not be found again. */
+/** The name under which a store's logs are kept; undefined if its bytes could not be found again, as for a pipe. */
 export function logIdentityOf(store: Store): string | undefined {
   if (store.identity) return store.version === undefined ? undefined : store.identity;
   return store.source.size === 0n && !store.grown && !store.save ? 'untitled' : undefined;

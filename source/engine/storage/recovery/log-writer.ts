@@ -31,7 +31,7 @@ export interface AppliedChange {
   readonly content: Rope;
 }
 
-/** One log file: the edits since a store last held all of its document. */
+/** Writes one log file: the edits since the document was last opened or saved. */
 export class LogWriter {
   readonly copies = new CopyQueue((length) => length * 2n <= (freeSpace(recoveryFolder()) ?? length * 2n));
   private readonly base: Rope;
@@ -64,7 +64,7 @@ export class LogWriter {
     });
   }
 
-  /** Notes what the file looks like, unless another program has got there first. */
+  /** Logs a checksum or a fingerprint of the unedited file, unless another program has changed it already. */
   async describeBase(): Promise<void> {
     const { base, store } = this;
     const isSmall = base.size <= WHOLE_CHECK_LIMIT && !store.source.slow;
@@ -74,17 +74,20 @@ export class LogWriter {
     if (!change || change === 'deleted') this.queueFrame(fields);
   }
 
-  /** For a file that has lost its name. A large one that was only renamed is found again, and needs no copy. */
+  /**
+   * Copies the file into the log after it was deleted. A large file that was only renamed can be found again,
+   * and is not copied.
+   */
   keepBase(): void {
     const [whole] = this.base.pieces();
     const wasRenamed = this.store.isLinked && this.base.size > WHOLE_CHECK_LIMIT;
-    // The bytes of records mean nothing without their addresses.
+    // The bytes of a HEX file are useless without their addresses, so they are not copied.
     if (!whole || this.isBaseKept || wasRenamed || isEncoded(this.store)) return;
     this.isBaseKept = true;
     this.queueFrame({ baseAt: String(this.copies.add(whole)) });
   }
 
-  /** One frame for them all, so that an edit of many parts is recovered whole or not at all. */
+  /** Logs the changes in one frame, so that an edit of many parts is recovered whole or not at all. */
   add(unloggedChanges: readonly AppliedChange[]): void {
     const edits = unloggedChanges.map(({ change: { offset, removed, inserted }, content }) => ({
       offset: String(offset),
@@ -96,7 +99,7 @@ export class LogWriter {
     this.queueFrame({ origins, edits, witnesses: samples }, blobs);
   }
 
-  /** Hands all that is waiting to the system, which is enough to outlive this process. */
+  /** Writes the queued frames without syncing, which is enough to survive a crash of this process. */
   write(): void {
     if (this.store.version !== this.version)
       this.queueFrame({ version: (this.version = this.store.version) });
@@ -109,7 +112,7 @@ export class LogWriter {
     return this.copies.step((at, bytes) => this.append(encodeFrame({ copiedAt: String(at) }, [bytes])));
   }
 
-  /** Waits for the disk, which is what it takes to outlive a power cut. */
+  /** Syncs the log, so that it survives a power cut. */
   async sync(): Promise<void> {
     while (this.syncing) await this.syncing;
     const { file, end, syncedTo } = this;
@@ -141,7 +144,10 @@ export class LogWriter {
     this.end += BigInt(frames.length);
   }
 
-  /** A device has no time stamp, so the bytes where the edits go are the best sign of a change that matters. */
+  /**
+   * A checksum of the bytes near an edit. Recovery compares it, since a device has no time stamp that shows a
+   * change.
+   */
   private sampleNear(near: bigint): LoggedSample[] {
     const offset = near - (near % SAMPLE_SIZE);
     if (offset >= this.base.size || this.sampled.has(offset) || this.sampled.size >= MAX_SAMPLES) return [];

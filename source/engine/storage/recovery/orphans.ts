@@ -1,4 +1,4 @@
-// What runs that were cut off have left in the state folder.
+// Lists and removes the logs, journals and rename marks that crashed or killed runs left in the state folder.
 import { basename } from 'node:path';
 import { HexinkError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
@@ -33,14 +33,14 @@ function orphanOf(file: StateFile): Orphan[] {
   return [{ id, file, target, isTargetMissing, written: status.mtime, size: status.size }];
 }
 
-/** The oldest first. Nothing of a process that lives is among them. */
+/** The oldest first. Files of running processes are left out. */
 export function findOrphans(): Orphan[] {
   return [...allPendingLogs(), ...allLockFiles().filter(({ owner }) => !isAlive(owner))]
     .flatMap(orphanOf)
     .sort((one, other) => one.written.getTime() - other.written.getTime());
 }
 
-/** Only a journal that was never sealed is sure to have left its file alone. */
+/** True for a journal that was completely written: its save may have begun, and left the file half-written. */
 export async function mayStillRepair({ file }: Orphan, job: Job): Promise<boolean> {
   if (file.kind !== 'journal') return false;
   const descriptor = openSync(file.path, 'r');

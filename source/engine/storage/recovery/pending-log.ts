@@ -26,10 +26,13 @@ import { REVIVERS } from './revivers.js';
 
 const NOT_COPIED = 'they had not reached the recovery log when the run was cut off';
 
-/** `changed`: the edits rest on other bytes. `shorter`: they cannot even be forced onto these. */
+/**
+ * Whether a log applies to a file. `changed`: the file differs from the one that was edited. `shorter`: it is
+ * also too short to force the edits onto.
+ */
 export type LogFit = 'fits' | 'changed' | 'shorter' | 'unreadable';
 
-/** The log of a run that was cut off, as far as its frames are whole. */
+/** A recovery log that a crashed or killed run left, read up to its last whole frame. */
 export class PendingLog {
   /** True if something follows the last whole frame. */
   isCutShort = false;
@@ -42,14 +45,14 @@ export class PendingLog {
     readonly file: StateFile,
     readonly written: Date,
     private readonly source: FileSource,
-    /** For a log whose edits were not applied. */
+    /** Call only if the edits were not applied. */
     readonly close: () => void,
   ) {}
 
   static async read(file: StateFile, job: Job): Promise<PendingLog> {
     const kept = new KeptDescriptor(openSync(file.path, 'r'), file.path);
     const { size, mtime } = fstatSync(kept.number, { bigint: true });
-    // It is never released: recovered pieces go on reading it after its name has gone.
+    // The descriptor stays open: recovered pieces go on reading the log after it is deleted.
     const log = new PendingLog(file, mtime, new FileSource(kept, size), () => kept.close());
     let end = 0n;
     for (let frame; (frame = readFrame<LogFields>(kept.number, end, size)); end = frame.end) {
@@ -71,7 +74,7 @@ export class PendingLog {
     return this.all('checksum').length + this.all('fingerprint').length > 0;
   }
 
-  /** True if the edits rest on bytes of a file that is no longer there. */
+  /** True if the edits were made to a file that no longer exists. */
   isForDeletedFile(store: Store): boolean {
     return store.isNew === true && !isEncoded(store) && this.baseSize > 0n;
   }

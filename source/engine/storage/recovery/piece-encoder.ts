@@ -6,7 +6,7 @@ import type { CopyQueue } from './copy-queue.js';
 import { BASE, COPIES, type LoggedOrigin, type LoggedPiece } from './log-format.js';
 import { REVIVERS } from './revivers.js';
 
-/** Spells ropes for one log, defining each origin once. */
+/** Encodes ropes for one log, defining each origin once. */
 export class PieceEncoder {
   private origins: LoggedOrigin[] = [];
   private blobs: Uint8Array[] = [];
@@ -42,7 +42,10 @@ export class PieceEncoder {
     return this.recipes.get(origin);
   }
 
-  /** Looks into what has no recipe, so that of an older generation only the bytes that differ are copied. */
+  /**
+   * Splits origins that have no recipe into their parts, so that only the bytes in which an older generation
+   * differs are copied.
+   */
   private piecesOf(rope: Rope): Piece[] {
     const pieces: Piece[] = [];
     const ahead = [...rope.pieces()].reverse().map((piece) => ({ piece, isFinest: false }));
@@ -58,7 +61,10 @@ export class PieceEncoder {
     return pieces;
   }
 
-  /** Without recursion, since operations may lie thousands deep. */
+  /**
+   * Defines the origins of these pieces, inputs first. It does not recurse, since operations may be nested
+   * thousands deep.
+   */
   private define(pieces: readonly Piece[]): void {
     const stack: { readonly origin: Origin; inputs?: Piece[][] }[] = pieces.map(({ origin }) => ({ origin }));
     for (let top = stack.pop(); top; top = stack.pop()) {

@@ -1,4 +1,4 @@
-// Logs that were filed under a name which their file or disk no longer has.
+// Finds the recovery logs of a file or a disk that was renamed after they were written.
 import type { Job } from '../../base/job.js';
 import { statusOf, uniqueIdOf } from '../file-status.js';
 import { readFirstFrame } from '../state-folder/frames.js';
@@ -14,7 +14,7 @@ function isStillAt(path: string, uniqueId: string | undefined): boolean {
   }
 }
 
-/** An inode number alone proves nothing, as it is given out again. */
+/** True if the log is this file's. It goes by more than the inode number, since those are reused. */
 function isOfFile(store: Store, { identity = '', uniqueId, version = '' }: LogFields): boolean {
   if (identity !== store.identity && isStillAt(identity, store.uniqueId)) return false;
   if (uniqueId !== undefined) return uniqueId === store.uniqueId;
@@ -34,7 +34,7 @@ async function isOfDisk(store: Store, file: StateFile, header: LogFields, job: J
   }
 }
 
-/** Files those of `logs` that belong to `store` under the name that it has now. */
+/** Renames those of `logs` that belong to `store`, so that they are found under its present name. */
 export async function collectRenamedLogs(store: Store, logs: readonly StateFile[], job: Job): Promise<void> {
   const key = fileKeyOf(store.identity!);
   for (const file of logs) {

@@ -6,7 +6,10 @@ import { Layer } from '../../modify/layer.js';
 import { RandomBytes } from '../../modify/random-bytes.js';
 import { Replaced } from '../../search/replaced.js';
 
-/** By the kind of recipe. The bytes of any other origin are copied into the log. */
+/**
+ * The classes that rebuild an origin from a logged recipe, by its `kind`. The bytes of any other origin are
+ * copied into the log.
+ */
 export const REVIVERS: ReadonlyMap<string, { revive(recipe: Recipe): Origin }> = new Map(
   Object.entries({
     literal: Literal,

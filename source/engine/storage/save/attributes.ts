@@ -1,4 +1,5 @@
-// Node cannot so much as list extended attributes and ACLs. GNU cp copies them, or says that it cannot.
+// Keeps extended attributes, ACLs and capabilities through a save. Node has no calls for them, so GNU cp copies
+// them.
 import { dirname } from 'node:path';
 import { hasRawBytes } from '../../base/text/raw-bytes.js';
 import { readAt, writeAt } from '../positional-io.js';
@@ -22,7 +23,7 @@ export async function copyAttributes(
   to: NamedFile,
   preserved: Preserved,
 ): Promise<string | undefined> {
-  // A descriptor cannot be swapped for another file, and needs no name that a command line could not carry.
+  // Descriptors are safer than paths here: they cannot be swapped for another file, and need not be UTF-8.
   const names = fs.existsSync('/proc/self/fd')
     ? ['/proc/self/fd/3', '/proc/self/fd/4']
     : [from.path, to.path];
@@ -47,8 +48,8 @@ function isElf(descriptor: number): boolean {
 }
 
 /**
- * Linux takes a program's capabilities away at the first write to it. This holds them on another file. Call the
- * function that it returns when the writing is over: it puts them back, and `warn` hears of a loss.
+ * Linux clears a program's capabilities at the first write, so this copies them to a temporary file. Call the
+ * returned function after writing: it restores them, or calls `warn`.
  */
 export async function preserveCapabilities(
   file: Required<NamedFile>,
@@ -61,7 +62,7 @@ export async function preserveCapabilities(
   let copyError: string | undefined;
   try {
     holder = createTemporaryFile({ near: dirname(file.path) });
-    // A cp that touches this byte must not be let near the file.
+    // Test cp on this byte first: one that truncates its target must never be run on the real file.
     writeAt(holder.descriptor, 0n, new Uint8Array(1));
     copyError = await copyAttributes(file, holder, 'xattr');
     if (fs.fstatSync(holder.descriptor).size !== 1) copyError = '';

@@ -13,7 +13,7 @@ export async function writeBackup(file: OpenFile, path: string, job: Job): Promi
   let descriptor: number;
   try {
     const options = { mode: 0o600, sparse: isSparse(status) };
-    // By the inode, the next run on the file itself finds what a killed backup left.
+    // The lock carries the original's inode, so the next run on that file cleans up after a killed backup.
     const target = { name: backup, identity: backup, inode: inodeOf(status) };
     descriptor = await saveByRename(target, backup, Rope.over(file.generation), options, job);
   } catch (error) {

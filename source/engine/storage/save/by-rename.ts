@@ -16,7 +16,7 @@ import { ReplacementFile } from './replacement-file.js';
 import type { SaveTargetId } from './save-lock.js';
 import { copyInto, dataRangesOf } from './sparse-copy.js';
 
-/** A rename would change what the file is, or is not allowed. A save in place may still do. */
+/** A rename is not allowed, or would lose the file's owner or attributes. A save in place may still work. */
 export class CannotRename extends HexinkError {
   /** What a producer made, if it had run by then. */
   produced: Rope | undefined;
@@ -35,7 +35,7 @@ export interface RenameOptions {
   readonly sparse?: boolean;
   /** Do not wait for the disk. */
   readonly skipSync?: boolean;
-  /** The last chance to refuse. */
+  /** Runs just before the rename, and may throw to stop it. */
   readonly beforeRenaming?: () => void;
   readonly warn?: (message: string) => void;
 }
@@ -73,7 +73,7 @@ async function writeProduced(name: string, { writer }: ReplacementFile, produce:
   return BigInt(size);
 }
 
-/** The bytes of a sibling that is about to lose its name. */
+/** The bytes written so far, which stay readable after the replacement file is removed. */
 function writtenContent(replacement: ReplacementFile, size: bigint): Rope {
   const kept = new KeptDescriptor(fs.openForReading(replacement.path), replacement.path);
   return Rope.over(new FileSource(kept, size));
@@ -107,7 +107,8 @@ export async function saveByRename(
       replaces: replaces?.status,
     });
     if (replaces) takeOwner(replacement.writer, replaces.status);
-    // A trial, before the work of copying. It is done again afterwards, as a write clears capabilities.
+    // Fail early if the attributes cannot be copied. They are copied again afterwards, as a write clears
+    // capabilities.
     await takeAttributes('xattr');
     size = await (isProduced
       ? writeProduced(name, replacement, content)

@@ -12,7 +12,7 @@ function samplesOf(size: bigint): Range[] {
   );
 }
 
-/** Undefined if any of it cannot be read. */
+/** The CRC-32 of all the content; undefined if any of it cannot be read. */
 export async function crc32IfReadable(content: Rope): Promise<number | undefined> {
   try {
     return crc32(await content.bytes());

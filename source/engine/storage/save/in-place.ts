@@ -28,17 +28,17 @@ export interface InPlaceOptions {
   readonly noJournal?: boolean;
   /** The changed ranges, if the caller has found them already. */
   readonly ranges?: readonly Range[];
-  /** The last chance to refuse, once the journal is written. */
+  /** Runs after the journal is written and before the target is, and may throw to stop the save. */
   readonly beforeWriting?: () => MaybePromise<void>;
 }
 
-/** No journal could be had, and nothing has been written. */
+/** The journal could not be written. The target is untouched. */
 export class NoJournal extends HexinkError {
   constructor(
     { name }: SaveTarget,
     ranges: readonly Range[],
     problem: string,
-    /** True if no folder takes one, whatever its size. */
+    /** True if no folder for journals is writable, as opposed to one being full. */
     readonly hasNoPlace: boolean = false,
   ) {
     const cause = `cannot save ${name}: its journal of ${formatSize(Journal.sizeFor(ranges))} ${problem}`;
@@ -49,7 +49,7 @@ export class NoJournal extends HexinkError {
   }
 }
 
-/** A write within one sector lands whole, so there will be nothing to put back, onto whatever file. */
+/** False for a write within one sector, which a crash cannot leave half done. */
 function canTear([before, after]: readonly [Rope, Rope], ranges: readonly Range[]): boolean {
   const [first, second] = ranges;
   if (!first || second || before.size !== after.size) return true;
@@ -130,12 +130,12 @@ async function undoFailedSave(
 }
 
 /**
- * Makes a medium hold `content` by writing only what changed, and returns its new generation. `source` is
+ * Makes a target hold `content` by writing only what changed, and returns its new generation. `source` is
  * any of its generations; they all keep their bytes.
  *
  * 1. Write the old and the new bytes of the changed ranges to a journal, and sync it.
  * 2. Lay the old bytes over the current generation.
- * 3. Copy the new bytes from the journal to the medium, and sync it. On failure, copy the old ones back.
+ * 3. Copy the new bytes from the journal to the target, and sync it. On failure, copy the old ones back.
  * 4. Remove the journal's name.
  */
 export async function saveInPlace(

@@ -1,9 +1,10 @@
-// Whose journal is it? Names pass from one file or disk to another, and so do inode numbers.
+// Decides whether a leftover journal belongs to a given file or disk. Neither a name nor an inode number proves it,
+// since both are reused.
 import { readFirstFrame } from '../state-folder/frames.js';
 import { fileKeyOf, changeKeys, type StateFile } from '../state-folder/state-files.js';
 import type { SaveTarget } from './save-target.js';
 
-/** `own`: act on whatever is found. `possible`: mend the medium if it is torn, and else leave the journal be. */
+/** `own`: it is the target's journal. `possible`: it may be, so use it only if the target is half-written. */
 export type JournalMatch = 'own' | 'possible' | 'none';
 
 interface Header {
@@ -25,12 +26,12 @@ export async function matchJournal(target: SaveTarget, lockFile: StateFile): Pro
   if (lockFile.keys.includes(unrelatedKey(target))) return 'none';
   if (hasNameOf(target, lockFile)) return areBothKnown ? 'possible' : 'own';
   if (!target.isDisk) return areBothKnown ? 'none' : 'own';
-  // Only a disk has no version.
+  // A journal with a fingerprint but no version was written for a disk.
   const isOfDisk = header?.fingerprint !== undefined && header.version === undefined;
   return isOfDisk && header.oldSize === String(await target.currentSize()) ? 'possible' : 'none';
 }
 
-/** Notes that the journal is another's, lest a later edit to this medium come to look like its tear. */
+/** Records that the journal is not this target's, so that a later edit is not mistaken for its half-written save. */
 export function markAsUnrelated(target: SaveTarget, lockFile: StateFile): void {
   if (target.uniqueId === undefined || readFirstFrame<Header>(lockFile.path)?.uniqueId === undefined) return;
   changeKeys(lockFile, target.isDisk ? [...lockFile.keys, unrelatedKey(target)] : lockFile.keys.slice(1));

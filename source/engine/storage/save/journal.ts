@@ -1,4 +1,5 @@
-// A journal is a header frame whose blob lists the ranges; their old bytes; their new bytes; and a seal.
+// A journal holds, in order: a header frame whose blob lists the ranges, their old bytes, their new bytes, and a
+// seal (a checksum, written last, that shows the journal is complete). The header's keys are stored on disk.
 import type { Job } from '../../base/job.js';
 import { totalLength, lengthOf, max, min, type Range } from '../../base/range.js';
 import { crc32 } from '../../checksums/crc32.js';
@@ -33,7 +34,7 @@ interface HeaderFields extends Omit<JournalHeader, 'oldSize' | 'newSize' | 'rang
   readonly newSize: string;
 }
 
-/** Valid until the next is asked for. Past the old or the new size, that side is zeros. */
+/** Valid until the next is asked for. `before` is zeros past the old size, and `after` past the new one. */
 export interface JournalStep extends Step {
   readonly before: Buffer;
   readonly after: Buffer;
@@ -83,9 +84,9 @@ export function overlay(
   return Rope.fromPieces(pieces());
 }
 
-/** Both sides of every byte that a save in place will write. */
+/** The old and the new value of every byte that a save in place will write. */
 export class Journal {
-  /** The length of each side. */
+  /** How many bytes the ranges hold. */
   readonly total: bigint;
 
   private constructor(

@@ -1,3 +1,4 @@
+// Compares a target with the journal of an interrupted save, and rolls it back if it is half-written.
 import { HexinkError } from '../../base/errors.js';
 import { Job } from '../../base/job.js';
 import { Generation } from '../../document/generation.js';
@@ -15,10 +16,10 @@ import { hasFailedHere } from './save-lock.js';
 import type { SaveTarget } from './save-target.js';
 import { stepBuffer } from './steps.js';
 
-/** `foreign`: it holds bytes that are on neither side of the journal. */
+/** `torn`: half-written. `foreign`: it holds bytes that are neither the journal's old ones nor its new ones. */
 type Condition = 'old' | 'new' | 'torn' | 'foreign';
 
-/** Judges by content alone, since a crash leaves any time stamp. */
+/** Judges by content alone, since time stamps cannot be trusted after a crash. */
 async function conditionOf(target: SaveTarget, journal: Journal, job: Job): Promise<Condition> {
   const { oldSize, newSize, ranges, fingerprint: expected } = journal.header;
   const size = await target.currentSize();
@@ -118,7 +119,7 @@ async function repairWith(
   return journal !== 'unsealed';
 }
 
-/** Acts on the journal of a dead save. True if that save may have touched the medium. */
+/** Acts on the journal of an interrupted save. True if that save may have written to the target. */
 export async function repairFromJournal(
   target: SaveTarget,
   lockFile: StateFile,

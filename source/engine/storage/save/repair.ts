@@ -6,7 +6,7 @@ import { allLockFiles, describeRunningSave, lockFilesOf, isRunning, type SaveTar
 import type { SaveTarget } from './save-target.js';
 
 export interface RepairOptions {
-  /** Change nothing, and throw if the medium is torn. */
+  /** Change nothing, and throw if the target is half-written. */
   readonly readOnly?: boolean;
   readonly warn?: (message: string) => void;
   readonly job?: Job;
@@ -21,8 +21,8 @@ function lockFilesToCheck(target: SaveTarget | SaveTargetId): StateFile[] {
 }
 
 /**
- * Makes a medium whole after a save that was cut off, or tidies up after one that was to create a file. Call
- * it on opening. True if the medium may have changed.
+ * Call on opening. Rolls back a save in place that was interrupted, and removes what an interrupted save by
+ * rename left. True if the target may have changed.
  */
 export async function repairInterruptedSave(
   target: SaveTarget | SaveTargetId,

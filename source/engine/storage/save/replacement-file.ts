@@ -11,7 +11,7 @@ import { removeQuietly, syncFolder, closeQuietly } from '../sync-and-cleanup.js'
 import * as fs from '../system-calls.js';
 import { SaveLock, type SaveTargetId } from './save-lock.js';
 
-/** What the next run needs in order to tidy up after a save by rename that was killed. */
+/** What the next run needs to clean up after a killed save by rename. Its keys are stored on disk. */
 interface RenameMark {
   readonly format: 'hexink-rename';
   readonly formatVersion: 1;
@@ -22,7 +22,7 @@ interface RenameMark {
   readonly replaces?: string;
 }
 
-/** Without a mark a save by rename is as safe as with one, so only a rival save is a reason to stop. */
+/** The mark only serves cleaning up, so a failure to write it is ignored. Throws if another save is running. */
 function writeRenameMark(target: SaveTargetId, mark: RenameMark): SaveLock | undefined {
   let lock: SaveLock | undefined;
   try {
@@ -58,7 +58,7 @@ export function cleanUpInterruptedRename(
   removeQuietly(path);
 }
 
-/** A hidden file beside `path`, which either takes its place or vanishes. */
+/** The new copy of a save by rename: a hidden file beside the destination, which is renamed onto it or removed. */
 export class ReplacementFile {
   readonly path: string;
   /** For reading only, so that a saved program can be run while hexink has it open. */
@@ -114,7 +114,7 @@ export class ReplacementFile {
   async commit(durable: boolean, warn?: (cause: unknown) => void): Promise<void> {
     fs.renameSync(this.path, this.destination);
     this.cancelCleanup();
-    // There is no way back from here, so the save has not failed, whatever else does.
+    // The rename has happened, so a later failure is only a warning.
     if (durable) await syncFolder(dirname(this.destination)).catch((error: unknown) => warn?.(error));
     this.lock?.releaseAfterSave();
   }

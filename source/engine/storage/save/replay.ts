@@ -10,7 +10,7 @@ export function lengthWithin({ offset, length }: Step, size: bigint): number {
   return Number(clamp(size - offset, 0n, BigInt(length)));
 }
 
-/** Takes a medium from the journal's old side to its new one. */
+/** Writes the journal's new bytes to the target. */
 export async function writeForward(target: SaveTarget, journal: Journal, job: Job): Promise<void> {
   const { oldSize, newSize } = journal.header;
   if (newSize > oldSize) await target.resize!(newSize);
@@ -24,7 +24,7 @@ export async function writeForward(target: SaveTarget, journal: Journal, job: Jo
   await target.sync();
 }
 
-/** Takes a medium back to the journal's old side, from any point on the way. It cannot be cancelled. */
+/** Writes the journal's old bytes back, however far the save had come. It cannot be cancelled. */
 export async function rollBack(target: SaveTarget, journal: Journal): Promise<void> {
   const { oldSize, newSize } = journal.header;
   await target.abandonWrites?.();
@@ -34,7 +34,7 @@ export async function rollBack(target: SaveTarget, journal: Journal): Promise<vo
     await job.checkpoint();
     const before = step.before.subarray(0, lengthWithin(step, oldSize));
     if (before.length === 0) break;
-    // What was never written is left alone: it may be the very place that cannot be.
+    // Write only the bytes that differ: the save may have failed because the others are unwritable.
     let present = buffer.subarray(0, before.length);
     try {
       await target.read(step.offset, present);

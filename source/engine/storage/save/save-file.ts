@@ -1,4 +1,4 @@
-// Chooses how a regular file is saved.
+// Chooses how a regular file is saved: in place with a journal, or by writing a new copy and renaming it.
 import { dirname } from 'node:path';
 import { errorCode, HexinkError, describeError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
@@ -26,9 +26,12 @@ export interface FileSave<Bytes extends Content = Rope> {
   readonly path: string;
   readonly content: Bytes;
   readonly options: SaveOptions;
-  /** Throws if another program has got in the way. */
+  /** Throws if another program has changed the file. */
   readonly checkNoOutsideChange: () => void;
-  /** Runs what opens the file for writing. What that alone does to it is no other program's change. */
+  /**
+   * Calls `open`, which opens the file for writing. An overlay file system then changes its inode, which must
+   * not count as an outside change.
+   */
   readonly openChecked: (open: () => void) => void;
   readonly job: Job;
 }

@@ -1,3 +1,4 @@
+// A save's lock file is its journal, or for a save by rename a small mark. It lives in the state folder.
 import { join } from 'node:path';
 import { HexinkError } from '../../base/errors.js';
 import { pathVariable } from '../../base/io/environment.js';
@@ -18,7 +19,7 @@ import type { SaveTarget } from './save-target.js';
 
 export type SaveTargetId = Pick<SaveTarget, 'name' | 'identity' | 'inode'>;
 
-/** The second serves where the first cannot be written. */
+/** The folders for lock files. The second is used if the first cannot be written. */
 function folders(): [string, string] {
   const temporary = pathVariable('TMPDIR') ?? '/var/tmp';
   return [join(stateFolder(), 'journals'), join(temporary, `hexink-${process.geteuid?.() ?? 0}`)];
@@ -37,7 +38,7 @@ export function lockFilesOf(target: SaveTargetId): StateFile[] {
   return folders().flatMap((folder) => findStateFiles(folder, keys));
 }
 
-/** Those of every target, and the journals that were set aside. */
+/** The lock files of every target, and the journals that were set aside. */
 export function allLockFiles(): StateFile[] {
   return folders().flatMap(stateFilesIn);
 }
@@ -54,7 +55,7 @@ export function describeRunningSave({ name }: SaveTargetId, { owner }: StateFile
   return `another hexink (process ${processOf(owner)}) is saving ${name}`;
 }
 
-/** The file that stands for a running save. It keeps other saves away, and outlives a crash. */
+/** Keeps other saves of the same target away. After a crash, its file tells the next run what to repair. */
 export class SaveLock {
   readonly path: string;
   readonly descriptor: number;
@@ -71,7 +72,7 @@ export class SaveLock {
       ({ path: this.path, descriptor: this.descriptor } = createStateFile(spare, keysOf(target), kind));
     }
     held.add(this.path);
-    // Looking only after its own file exists, of two saves that start together at least one sees the other.
+    // Check only after creating our own file: then of two saves that start together, at least one sees the other.
     const otherSave = lockFilesOf(target).find(
       (lockFile) => lockFile.path !== this.path && isRunning(lockFile),
     );
@@ -81,7 +82,10 @@ export class SaveLock {
     throw new HexinkError(`${describeRunningSave(target, otherSave)}; try again when it is done`);
   }
 
-  /** The save is on the disk. Its log of edits goes first, or a crash would leave one that fits no file. */
+  /**
+   * Call once the save is on the disk. The recovery log is removed first, or a crash would leave one that no
+   * longer fits the file.
+   */
   releaseAfterSave(): void {
     if (this.target.identity) removeLogsOf(this.target.identity, thisOwner());
     this.release();
@@ -92,7 +96,7 @@ export class SaveLock {
     held.delete(this.path);
   }
 
-  /** Leaves the file for the next open or save to act on. */
+  /** Gives up the lock but keeps its file, so that the next open or save repairs the target. */
   abandon(): void {
     abandoned.add(this.path);
     held.delete(this.path);

@@ -5,13 +5,13 @@ import type { StorageReader } from '../../document/generation.js';
 export interface SaveTarget extends StorageReader {
   /** For messages. */
   readonly name: string;
-  /** As the store's. Absent if nothing could be repaired after a crash, as in a process's memory. */
+  /** See `Store.identity`. Absent if nothing could be repaired after a crash, as in a process's memory. */
   readonly identity?: string;
-  /** A second way to find its journal, which holds under another name. */
+  /** Finds its journal even after a rename. */
   readonly inode?: string;
-  /** As the store's. */
+  /** See `Store.uniqueId`. */
   readonly uniqueId?: string;
-  /** It may come back under any name and number, so its journal is looked for by size and content. */
+  /** A disk may return under any device name, so its journal is looked for by size and content. */
   readonly isDisk?: boolean;
   /** True if it has holes, so that its journal may take less room than its size. */
   readonly sparse?: boolean;

@@ -1,3 +1,4 @@
+// Copies content into a new file, leaving holes for long stretches of zeros.
 import type { Job } from '../../base/job.js';
 import { totalLength, intersect, rangeAt, type Range } from '../../base/range.js';
 import { GenerationSnapshot } from '../../document/generation-snapshot.js';
@@ -53,7 +54,7 @@ export interface CopyOptions {
   readonly durable: boolean;
 }
 
-/** Fills an empty file. If it is to be durable, the caller still owes it a last sync. */
+/** Fills an empty file. For a durable copy, the caller must sync it once more afterwards. */
 export async function copyInto(
   descriptor: number,
   content: Rope,

@@ -1,3 +1,4 @@
+// Saves and journals work through their ranges in steps of one buffer each.
 import { min, type Range } from '../../base/range.js';
 
 export const STEP_SIZE = 256 * 1024;

@@ -1,3 +1,4 @@
+// `save --no-journal`: overwrites the target directly, with no crash safety and no undo.
 import { describeError, HexinkError, UnreadableError } from '../../base/errors.js';
 import { Job } from '../../base/job.js';
 import { totalLength, intersect, lengthOf, min, rangeAt, type Range } from '../../base/range.js';
@@ -9,7 +10,7 @@ import { overlay } from './journal.js';
 import type { SaveTarget } from './save-target.js';
 import { changedBlocks, STEP_SIZE, stepBuffer, stepsOf } from './steps.js';
 
-/** How many steps' old bytes stay at hand, for content that has moved a little. */
+/** The old bytes of this many steps stay in memory, for content that has moved a little. */
 const REMEMBERED_STEPS = 32;
 const LOST = 'they were overwritten by a save without a journal';
 
@@ -29,7 +30,7 @@ function* stepsForward(ranges: readonly Range[]): Generator<Range> {
 /** One pass over the changed ranges, in which the old generation loses its bytes as they are passed. */
 class OverwritePass {
   readonly next: Generation;
-  /** The old generation when all is over. */
+  /** What the old generation reads after the pass. */
   readonly remains: Rope;
 
   constructor(
@@ -91,7 +92,7 @@ class OverwritePass {
   }
 }
 
-/** True for backward. A rehearsal finds an order in which no byte is overwritten before it has been read. */
+/** True for backward. A dry run finds a direction in which no byte is overwritten before it has been read. */
 async function chooseDirection(
   target: SaveTarget,
   current: Generation,

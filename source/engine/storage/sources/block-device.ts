@@ -34,7 +34,7 @@ export class BlockDevice implements SaveTarget {
     this.stamp = writeStamp(identity);
   }
 
-  /** One object for all who open it, so that no save pulls bytes from under another. */
+  /** One object for all who open the device, so that a save by one keeps the old bytes for the others. */
   static at(name: string, path: string, { inode, size, uniqueId }: DeviceInfo): BlockDevice {
     const device = devices.get(path) ?? new BlockDevice(name, path, inode, size);
     devices.set(path, device);
@@ -91,7 +91,7 @@ export class BlockDevice implements SaveTarget {
     this.stamp = writeStamp(this.identity);
   }
 
-  /** Lets go of the device, until it is next read. */
+  /** Closes the device. The next read opens it again. */
   async closeReader(): Promise<void> {
     const { reader } = this;
     this.reader = undefined;

@@ -22,7 +22,7 @@ const orOfItsDisk = (...names: string[]): string[] => [...names, ...names.map((n
 const imageOf = (status: fs.BigIntStats): string | undefined =>
   attribute(status, ...orOfItsDisk('loop/backing_file'));
 
-/** The file that a loop device, or a partition of one, stands for. */
+/** The file behind a loop device, or behind a partition of one. */
 export function imageBehind(device: string): string | undefined {
   const status = statusOf(device);
   return status && imageOf(status);
@@ -36,7 +36,7 @@ function idOfImage(path: string | undefined): string | undefined {
   }
 }
 
-/** What tells the disk from another of its kind, under any name. A card reader gives its own. */
+/** A serial number for the disk, plus the partition's start. For a memory card it is the card reader's. */
 function serialOf(status: fs.BigIntStats): string | undefined {
   const serial =
     idOfImage(imageOf(status)) ??

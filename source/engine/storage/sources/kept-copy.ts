@@ -1,7 +1,7 @@
 import { Rope } from '../../document/rope.js';
 import { Spool } from './spool.js';
 
-/** So little costs about as much as the undo step that it belongs to. */
+/** A copy up to this size stays in memory: it costs about as much as its undo step. */
 const KEPT_IN_MEMORY = 1024;
 const MAX_SPOOLED = 1n << 30n;
 

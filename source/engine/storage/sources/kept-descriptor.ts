@@ -7,14 +7,14 @@ const IDLE_LIMIT = 16;
 
 interface Slot {
   descriptor: number | undefined;
-  /** The way to open it again. */
+  /** For opening it again. */
   readonly path: string;
   inode: string;
 }
 
 /** Released but still open, the oldest first. */
 const idle = new Set<Slot>();
-/** Released, and no longer to be found by name: closing one loses its bytes. */
+/** Released, but deleted or renamed: they stay open, since they could not be opened again. */
 const nameless = new Set<Slot>();
 const collector = new FinalizationRegistry(close);
 
@@ -46,14 +46,15 @@ function markIdle(slot: Slot): void {
   else nameless.add(oldest);
 }
 
-/** For when no piece of any closed file can be wanted again, as between the files of a batch run. */
+/** Call only when no closed file will be read again, as between the files of a batch run. */
 export function closeReleasedDescriptors(): void {
   for (const slot of [...idle, ...nameless]) close(slot);
 }
 
 /**
- * A descriptor for reading that outlasts its users, since pieces may still point at the file. Once released it
- * is closed when it can be opened again by name, or else when nothing refers to it any more.
+ * A descriptor for reading that stays usable after its document is closed, since pieces may still point at the
+ * file. A released one may be closed and reopened by name on demand; otherwise it is closed when it is
+ * garbage-collected.
  */
 export class KeptDescriptor {
   private readonly slot: Slot;
@@ -96,7 +97,7 @@ export class KeptDescriptor {
     this.slot.inode = identify(fstatSync(this.number, { bigint: true }));
   }
 
-  /** For a file that no piece points at. */
+  /** Closes it at once. Call only if no piece points at the file. */
   close(): void {
     close(this.slot);
   }

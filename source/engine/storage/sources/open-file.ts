@@ -15,7 +15,10 @@ const collector = new FinalizationRegistry((inode: string) => {
   if (!byInode.get(inode)?.deref()) byInode.delete(inode);
 });
 
-/** One inode and its generations, shared by all who open it, so that no save pulls bytes from under another. */
+/**
+ * One inode and its generations. All who open it share this, so that a save by one keeps the old bytes for the
+ * others.
+ */
 export class OpenFile implements StorageReader {
   readonly keepCopy = keptCopy;
   private readonly source: FileSource;
@@ -63,7 +66,7 @@ export class OpenFile implements StorageReader {
 
   async holes(): Promise<readonly Range[]> {
     const now = this.currentStatus();
-    // What another program has cut off must not pass for zeros.
+    // After another program's write, report no holes: a truncated end would be taken for zeros.
     if (now.size < ASK_FOR_HOLES_FROM || !isSparse(now) || wasWritten(this.status, now)) return [];
     if (!this.knownHoles || wasWritten(this.knownHoles.at, now)) {
       const { findHoles } = await import('./find-holes.js');
@@ -88,7 +91,7 @@ export class OpenFile implements StorageReader {
     try {
       this.refresh();
     } catch {
-      // It was closed and has gone since, which every read says.
+      // The file was closed and then deleted. Reads report that.
     }
   }
 
@@ -104,7 +107,7 @@ export class OpenFile implements StorageReader {
     return (this.status = now);
   }
 
-  /** Writes from here to `endWriting` are a save's own, which looks after the generations itself. */
+  /** Writes from here to `endWriting` are our own save's, and do not count as outside changes. */
   beginWriting(): void {
     this.isBeingWritten = true;
   }

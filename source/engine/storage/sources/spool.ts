@@ -26,7 +26,7 @@ function createFile(): SpoolFile {
 const isAllZeros = (bytes: Uint8Array): boolean =>
   bytes[0] === 0 && Buffer.compare(bytes.subarray(1), bytes.subarray(0, -1)) === 0;
 
-/** Bytes that are only ever added to, kept in a temporary file. Zeros take no room there. */
+/** An append-only store of bytes: the first MiB in memory, the rest in a sparse temporary file. */
 export class Spool implements ByteSource {
   size = 0n;
   private readonly head = new Uint8Array(HEAD);

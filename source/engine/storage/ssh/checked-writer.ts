@@ -3,7 +3,10 @@ import { ignoreRefusal } from './sftp-channel.js';
 import { TRANSFER_SIZE, transferOffsets, type SftpFile } from './sftp-client.js';
 import { WriteBehind } from './write-behind.js';
 
-/** A server that stores nothing until the file is closed puts every write in doubt, and this many stand for all. */
+/**
+ * At most this many writes are checked again after closing. Some servers store nothing until then, so every
+ * write would qualify.
+ */
 const MAX_UNCONFIRMED = 256;
 
 type ExpectedBytes = readonly [offset: bigint, bytes: Buffer];
@@ -21,7 +24,10 @@ export async function checkSize(file: SftpFile, expected: bigint): Promise<void>
   );
 }
 
-/** Writes to an open file, and takes no "ok" on trust. A failure may show as late as `finish`. */
+/**
+ * Writes to an open file and reads back what it wrote, since a server may answer "ok" and store nothing. A
+ * failure may show as late as `finish`.
+ */
 export class CheckedWriter {
   private readonly queue = new WriteBehind();
   private readonly unconfirmed: ExpectedBytes[] = [];
@@ -29,7 +35,7 @@ export class CheckedWriter {
 
   constructor(
     readonly file: SftpFile,
-    /** What never arrives in a new file reads as zeros, so the last other byte of a write proves all of it. */
+    /** In a new file, missing bytes read as zeros, so only the last non-zero byte of each write is read back. */
     private readonly isNew: boolean,
   ) {}
 
@@ -53,7 +59,7 @@ export class CheckedWriter {
     await this.file.close();
   }
 
-  /** After `finish`, through another handle on the same file. */
+  /** Checks the size and the unconfirmed writes. Call after `finish`, with another handle on the same file. */
   async verify(reader: SftpFile, size: bigint | undefined): Promise<void> {
     if (size !== undefined) await checkSize(reader, size);
     await forEachConcurrently(this.unconfirmed, async (expected) => {

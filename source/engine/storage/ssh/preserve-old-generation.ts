@@ -7,9 +7,9 @@ const MAX_PARTS = 4096;
 const MAX_FETCHED = 256n * 1024n;
 
 /**
- * A file that a rename has replaced can be read only while its handle lasts. So that undo and the clipboard
- * outlive the connection, this points `old` at `next`, which holds `content`, for the bytes that both have, and
- * fetches the others if they are few.
+ * After a save by rename, the old file can be read only until the connection ends. To keep undo and the
+ * clipboard working, this makes `old` read from `next` (which holds `content`) the bytes that both have, and
+ * downloads the others if they are few.
  */
 export async function preserveOldGeneration(old: Generation, content: Rope, next: Generation): Promise<void> {
   const remnant = new Generation(old.reader, old.size);
@@ -26,7 +26,7 @@ export async function preserveOldGeneration(old: Generation, content: Rope, next
     .filter(({ origin }) => origin === remnant)
     .map(({ start, length }) => rangeAt(start, length));
   if (totalLength(missing) > MAX_FETCHED) return;
-  // What cannot be had now is no worse off than before.
+  // A range that fails to download is still read through the old handle.
   await Promise.allSettled(
     missing.map(async ({ start, end }) => {
       const fetched = Rope.of(await Rope.over(remnant).bytes(start, end));

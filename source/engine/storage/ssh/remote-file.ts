@@ -32,14 +32,14 @@ export class RemoteFile implements SaveTarget {
     () => this.generation.size,
   );
   private opened: { readonly client: SftpClient; readonly file: Promise<SftpFile> } | undefined;
-  /** The handle that is known to be on the right file. One that is opened later must show `version` first. */
+  /** The handle that is known to be on the right file. A handle opened later is first checked against `version`. */
   verifiedHandle: SftpFile | undefined;
   private writing: { readonly writer: CheckedWriter; isProven: boolean; size?: bigint } | undefined;
   /** False once another file has taken its name. Its bytes then last only as long as its handle. */
   hasItsName = true;
-  /** The version of which `generation` is the content; undefined once that is in doubt. */
+  /** The file's version when `generation` was its content; undefined if that is not known. */
   version: string | undefined;
-  /** False while a rename is in doubt: the name may lead to the new file. */
+  /** False while it is unknown whether a rename happened: the name may lead to the new file. */
   mayReopen = true;
   detectOutsideChange: (() => Promise<void>) | undefined;
 
@@ -77,13 +77,13 @@ export class RemoteFile implements SaveTarget {
     await this.withNamed((held, named) => this.checkIsSame(held, named));
   }
 
-  /** After writes that were no finished save of ours. */
+  /** Call after another program's write, or a save that failed. */
   markChangedOutside(size: bigint): void {
     this.readAhead.forget();
     this.generation.markChangedOutside(size);
   }
 
-  /** Gives back what can be had again. */
+  /** Frees the read-ahead, and closes the handle if the file can be opened again by name. */
   releaseHandle(): void {
     this.readAhead.forget();
     if (!this.hasItsName) return;
@@ -96,7 +96,7 @@ export class RemoteFile implements SaveTarget {
     try {
       count = await this.readAhead.read(offset, target);
     } catch (error) {
-      // Such bytes are not unreadable, only out of reach: nothing may step over them.
+      // Not an `UnreadableError`, since a search or a dump would skip those bytes and go on.
       if (error instanceof ConnectionLost)
         throw new HexinkError(`lost the connection to ${this.name}: ${error.message}`);
       throw new UnreadableError(rangeAt(offset, target.length), describeError(error));
@@ -198,7 +198,7 @@ export class RemoteFile implements SaveTarget {
     }
   }
 
-  /** True if that is proven, false if only likely. */
+  /** Throws if the handles are on different files. True if they are proven the same, false if that is only likely. */
   private async checkIsSame(held: SftpFile, named: SftpFile): Promise<boolean> {
     const isSame = await isSameByAccessTime(held, named);
     if (!(isSame ?? (await looksIdentical(held, named)))) this.refuseAsReplaced();

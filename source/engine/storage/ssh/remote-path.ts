@@ -10,7 +10,10 @@ const TYPE_BITS = 0o170000;
 const REGULAR = 0o100000;
 const FOLDER = 0o040000;
 
-/** A name on a server and the file that has it, shared by all who open it, so that no save pulls bytes from under another. */
+/**
+ * A path on a server and the file that is there. All who open it share this, so that a save by one keeps the old
+ * bytes for the others.
+ */
 export class RemotePath {
   file: RemoteFile | undefined;
   private readonly unfinished = new Set<RemoteRename>();
@@ -27,7 +30,7 @@ export class RemotePath {
     return this.place.session.client.stat(this.place.path);
   }
 
-  /** For a rename that a lost connection has left somewhere on its way. */
+  /** Remembers a rename that a lost connection interrupted, for `refresh` to clean up. */
   leaveUnfinished(rename: RemoteRename): void {
     this.unfinished.add(rename);
     if (this.file) this.file.mayReopen = false;

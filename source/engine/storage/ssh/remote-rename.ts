@@ -13,7 +13,7 @@ import { ignoreRefusal, SftpRefusal } from './sftp-channel.js';
 import type { SftpClient, SftpFile } from './sftp-client.js';
 import { remoteVersionOf, type Attributes } from './sftp-packet.js';
 
-/** A shorter stretch travels with the bytes around it. */
+/** A shorter stretch is uploaded with the bytes around it, rather than copied on the server or left as a hole. */
 const SHORTEST_SKIPPED = 16n * 1024n;
 /** One copy on the server cannot be cancelled, and shows no progress. */
 const LONGEST_COPY = 32n << 20n;
@@ -71,11 +71,11 @@ async function setOwnerAndMode(
 }
 
 export interface RemoteRenameOptions {
-  /** The file whose bytes need not travel. */
+  /** The old file, whose bytes the server can copy without an upload. */
   readonly base?: RemoteFile;
   /** The owner and the mode that the new file must have. Without an owner, the server's umask applies. */
   readonly attributes: Pick<Attributes, 'owner' | 'mode'>;
-  /** The last chance to refuse. */
+  /** Runs just before the rename, and may throw to stop it. */
   readonly beforeRenaming?: () => Promise<void>;
 }
 
@@ -89,7 +89,7 @@ export class RemoteRename {
   private readonly replacement: string;
   /** A second name for the old file, until the rename is known to have happened. */
   private readonly oldLink: string;
-  /** The version of the sibling, from when the rename is sent until it is answered. */
+  /** The replacement's version, from when the rename is sent until it is answered. */
   private unconfirmedVersion: string | undefined;
 
   constructor(private readonly path: string) {
@@ -147,7 +147,7 @@ export class RemoteRename {
     return this.unconfirmedVersion === undefined;
   }
 
-  /** Gives its version. */
+  /** Returns the new file's version. */
   private async writeReplacement(
     client: SftpClient,
     content: Rope,

@@ -19,7 +19,7 @@ export interface RemoteSave {
   readonly content: Rope;
   readonly options: SaveOptions;
   readonly job: Job;
-  /** Throws if another program has got in the way. */
+  /** Throws if another program has changed the file. */
   readonly checkNoOutsideChange: () => Promise<void>;
   /** Takes over a rename that could be neither finished nor taken back. */
   readonly leaveUnfinished: (rename: RemoteRename) => void;
@@ -61,7 +61,7 @@ export async function backUpRemoteFile(file: RemoteFile, save: RemoteSave): Prom
   await byRename(new RemoteRename(path), copy, { base: file, attributes: { mode: 0o600 }, beforeRenaming });
 }
 
-/** False if a new file could not be all that the old one is. */
+/** Saves by rename. False if that would lose the file's owner, mode or links. */
 async function replace(file: RemoteFile, save: RemoteSave): Promise<boolean> {
   const rename = new RemoteRename(file.place.path);
   const attributes = await file.attributes();

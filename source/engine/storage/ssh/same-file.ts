@@ -23,8 +23,8 @@ export async function looksIdentical(held: SftpFile, other: SftpFile): Promise<b
 }
 
 /**
- * Moves the access time of `held` by a second, and looks for that in `other`. Undefined if the time would not
- * move, as for any user but the owner.
+ * Changes the access time through `held`, and checks whether `other` shows it. Undefined if the time cannot be
+ * set, as for any user but the owner.
  */
 export async function isSameByAccessTime(held: SftpFile, other: SftpFile): Promise<boolean | undefined> {
   const [{ modified }, { accessed }] = await Promise.all([held.stat(), other.stat()]);

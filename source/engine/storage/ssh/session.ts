@@ -41,7 +41,10 @@ export class SshSession {
     throw this.current?.channel.lost ?? new ConnectionLost('not connected');
   }
 
-  /** Connects if need be, and runs `work`. A cancelled job never stays stuck on a silent server. */
+  /**
+   * Connects if need be, and runs `work`. If the job is cancelled and the server stays silent, the connection is
+   * cut.
+   */
   async use<T>(
     job: Job,
     lendTerminal: SourceOptions['lendTerminal'],

@@ -9,7 +9,7 @@ import type { RemoteLocation } from './remote-location.js';
 /** A two-way line to an SFTP server. */
 export interface Transport {
   send(bytes: Uint8Array): void;
-  /** While no line is held, the program may end. */
+  /** Sets whether the connection keeps the program from exiting. */
   keepProgramAlive(isNeeded: boolean): void;
   close(): void;
 }
@@ -28,8 +28,9 @@ const OPTIONS = [
   'RequestTTY=no',
 ];
 const KEPT_DIAGNOSTICS = 2048;
-/** How long to wait for ssh's last words after the line has closed. */
+/** How long to wait for ssh to exit. */
 const EXIT_TIMEOUT_MS = 2000;
+/** How long to wait for ssh's error message after the connection has closed. */
 const LAST_OUTPUT_MS = 500;
 /** A login that takes longer may be waiting for the user, and have said why. */
 const SLOW_LOGIN_MS = 1500;

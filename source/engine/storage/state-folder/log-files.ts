@@ -34,7 +34,10 @@ export function removeLogsOf(identity: string, owner: string): void {
   for (const log of recoveryFiles(identity, 'log')) if (log.owner === owner) removeQuietly(log.path);
 }
 
-/** A rollback brings back the bytes but not the time stamps. This tells the logs that rest on those bytes. */
+/**
+ * A rollback restores a file's bytes but not its time stamps. This adds the new version to the logs that had the
+ * old one, so that they still apply.
+ */
 export function updateVersionInLogs(
   identity: string,
   before: string | undefined,

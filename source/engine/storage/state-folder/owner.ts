@@ -1,4 +1,5 @@
-// An owner names one run of one process, for good: `PID-START-BOOT`, or only `PID` where there is no /proc.
+// An owner is the id of one process that is never reused: `PID-START-BOOT`, or only `PID` where there is no /proc.
+// It tells whether the process that made a state file is still running.
 import { errorCode } from '../../base/errors.js';
 import { readFileSync } from '../system-calls.js';
 

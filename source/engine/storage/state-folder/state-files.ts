@@ -1,4 +1,5 @@
-// Journals, logs and marks are named `KEY[-KEY].OWNER.SERIAL.KIND`, so that listing a folder finds a file's.
+// The files in the state folder are named `KEY[-KEY].OWNER.SERIAL.KIND`. A key is a hash of the path or inode that
+// the file is about, and the owner is the process that made it (owner.ts).
 import { basename, dirname, join } from 'node:path';
 import { bytesOfName } from '../../base/text/raw-bytes.js';
 import { isPrivate, openOwnFile } from '../own-files.js';
@@ -48,7 +49,7 @@ export function findStateFiles(folder: string, wanted: readonly string[]): State
   );
 }
 
-/** Gives a dead owner's file other keys, unless another process has taken it first. */
+/** Renames a dead process's file to other keys, unless another process has taken it first. */
 export function changeKeys({ path }: StateFile, keys: readonly string[]): void {
   try {
     renameSync(path, join(dirname(path), basename(path).replace(/^[^.]+/, keys.join('-'))));
@@ -68,7 +69,7 @@ export function createStateFile(
   keys: readonly string[],
   kind: StateKind,
 ): StateFile & { readonly descriptor: number } {
-  // Through a link it could be written, but would never be found again.
+  // Refuse a symbolic link: a file could be written through it, but `stateFilesIn` would not list it.
   if (existsSync(folder) && !isPrivate(folder)) throw new Error(`${folder} belongs to another user`);
   const file = ownStateFile(folder, keys, kind);
   return { ...file, descriptor: openOwnFile(file.path, 'wx+') };

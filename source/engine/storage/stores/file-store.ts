@@ -48,7 +48,7 @@ function outsideChangeBetween(
   return now.size < before.size ? 'truncated' : 'changed';
 }
 
-/** A regular file on this machine, or the place for one. */
+/** A regular file on this machine, which may not exist yet. */
 class FileStore implements Store {
   source: Origin = new Literal(new Uint8Array());
   private file: OpenFile | undefined;
@@ -141,7 +141,7 @@ class FileStore implements Store {
         if (saved === present) present = undefined;
         this.useFile(saved);
       } finally {
-        // What a failed save wrote and took back is no other program's doing.
+        // A failed save that was rolled back must not count as an outside change.
         if (present && present === this.file && !change) this.knownStatus = present.status;
       }
     } catch (error) {
@@ -204,7 +204,7 @@ class FileStore implements Store {
       this.hasBackup = true;
     }
     if (present) return saveOver(present, save);
-    // A file that was deleted comes back no more readable than it was.
+    // A deleted file is written again with its old permissions.
     return writeNewFile({ ...save, options: { ...this.newFileOptions, ...options } });
   }
 }

@@ -51,7 +51,7 @@ export async function openStore(location: string, options: SourceOptions = {}): 
   return store;
 }
 
-/** For the door in write-path.ts: the file as it is, which may be new, and which is no input of the run. */
+/** Opens an output, for write-path.ts. The file may be new, and is not recorded as an input of the run. */
 export function openForWriting(location: string, options: SourceOptions): Promise<Store> {
   return openBytes(location, kindOf(location), { ...options, create: true });
 }

@@ -32,7 +32,7 @@ function outsideChangeBetween(
   return now.size! < before.size! ? 'truncated' : 'changed';
 }
 
-/** A file on another machine, or the place for one. */
+/** A file on another machine, which may not exist yet. */
 class RemoteStore implements Store, Refreshable {
   readonly identity: string;
   readonly grown = new Emitter();
@@ -88,7 +88,7 @@ class RemoteStore implements Store, Refreshable {
     return this.file === this.path.file ? undefined : 'replaced';
   }
 
-  /** Answers with what is known, and asks the server now and then. */
+  /** Returns the last known change, and asks the server at most every `POLL_MS`. */
   async outsideChange(): Promise<OutsideChange | undefined> {
     const isIdle = (): boolean =>
       !this.isBusy && !this.hasOwnPartialWrite && this.path.file?.mayReopen !== false;
@@ -128,7 +128,8 @@ class RemoteStore implements Store, Refreshable {
       try {
         await this.write(client, content, options, job, now);
       } catch (error) {
-        // Only the attempt to write shows a look-alike that has taken the name.
+        // Only the write itself reveals that a file of the same size and time has replaced ours. With --force, try
+        // again.
         if (!options.force || file?.hasItsName !== false || error instanceof Cancelled) throw error;
         await this.write(client, content, options, job, (await this.findChange(job)).now);
       }
@@ -226,7 +227,7 @@ class RemoteStore implements Store, Refreshable {
     [this.file, this.hasOwnPartialWrite, file.version] = [file, true, undefined];
     try {
       const attributes = await file.attributes();
-      // If another program has been at it already, the next save is to ask.
+      // If another program has changed it already, the next save must report that.
       if (attributes.size !== size) return void (this.hasOwnPartialWrite = false);
       await this.useCurrentFile(attributes);
       file.version = this.version;

@@ -4,7 +4,7 @@ import type { OpenOptions, Store } from './store.js';
 
 /** What opening needs to know for sources other than regular files. */
 export interface SourceOptions extends OpenOptions {
-  /** Only part of a stream may be needed: return at once, and read what `Arrival.reach` asks for. */
+  /** Only part of a stream may be needed: return at once, and read what `StreamLoader.waitForSize` asks for. */
   readonly partial?: boolean;
   /** The result goes to `-o`, so edits make sense although they cannot be written back. */
   readonly hasOutput?: boolean;
@@ -12,7 +12,7 @@ export interface SourceOptions extends OpenOptions {
   readonly lendTerminal?: (work: () => Promise<void>) => Promise<void>;
 }
 
-/** The reading of a stream, which goes only as far as it is asked to. */
+/** Reads a stream into its store, only as far as it is asked to. */
 export interface StreamLoader {
   readonly ended: boolean;
   /** True unless it is a pipe: never wait for its end. */
@@ -35,7 +35,7 @@ export function pendingLoader(store: Store): StreamLoader | undefined {
   return loader?.ended ? undefined : loader;
 }
 
-/** A store that can lose touch with its bytes, and get it back. */
+/** A store that can reconnect. */
 export interface Refreshable {
   refresh(job: Job): Promise<void>;
 }

@@ -1,3 +1,4 @@
+// The interface that every kind of source implements. open-store.ts picks the implementation.
 import type { Emitter } from '../../base/emitter.js';
 import type { Job } from '../../base/job.js';
 import type { MaybePromise } from '../../base/maybe-promise.js';
@@ -35,7 +36,7 @@ export interface SaveOptions {
   readonly noJournal?: boolean;
   /** `--range`: no byte outside it may be written. */
   readonly window?: Range;
-  /** The content comes from elsewhere, so nothing is gained by keeping the bytes that are there. */
+  /** The content is unrelated to the file's, so a new copy is preferred to a save in place. */
   readonly replacesAll?: boolean;
   /** A new file need not be on the disk by the time the save returns. */
   readonly skipSync?: boolean;
@@ -54,7 +55,7 @@ export interface Store {
   readonly identity?: string;
   /** Tells this file or disk from all others, under any name. Absent where the system has nothing of the kind. */
   readonly uniqueId?: string;
-  /** True if its file has a name somewhere, though perhaps not its own any more. */
+  /** True if its file still exists, perhaps under another name. */
   readonly isLinked?: boolean;
   /** The generation that it holds now. A save makes a new one; the old one keeps its bytes for good. */
   readonly source: Origin;
@@ -69,7 +70,7 @@ export interface Store {
    * version and an identity gets a log of unsaved edits, which checks samples of the content too.
    */
   readonly version?: string;
-  /** What a copy under another name takes after. */
+  /** The permissions and sparseness for a copy of it under another name. */
   readonly newFileOptions?: Pick<SaveOptions, 'mode' | 'sparse'>;
   /** Shows dividers unless the user has set a page size. */
   readonly sectorSize?: number;
@@ -80,7 +81,10 @@ export interface Store {
   readonly grown?: Emitter;
   /** Throws if the store could not take this edit. */
   checkEdit?(change: Change): void;
-  /** Makes `content` the new `source`, or throws and leaves all as it was. Absent if there is no way back. */
+  /**
+   * Makes `content` the new `source`, or throws and leaves all as it was. Absent if it cannot be saved, as for a
+   * pipe.
+   */
   save?(content: Rope, options: SaveOptions, job: Job): Promise<void>;
   /** As `save`, for a store that need not know the size first. */
   saveProduced?(produce: Producer, options: SaveOptions, job: Job): Promise<void>;

@@ -73,7 +73,7 @@ export class Canvas {
     styles[index] = style;
   }
 
-  /** Any text, made inert. Returns the column after it. */
+  /** Any text, escaped. Returns the column after it. */
   text(x: number, y: number, text: string, style: StyleId = 0): number {
     if (/^[ -~]*$/.test(text)) {
       const end = Math.min(text.length, this.width - x);

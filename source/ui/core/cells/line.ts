@@ -5,7 +5,7 @@ import { over, styleId, type Style, type StyleId } from './style.js';
 
 export type Span = string | { readonly text: string; readonly style?: Role | Style };
 
-/** One row of styled text. It may hold anything: it is made inert when it is painted. */
+/** One row of styled text. It may hold anything: it is escaped when it is painted. */
 export type Line = Span | readonly Span[];
 
 export const spansOf = (line: Line): readonly Span[] =>
@@ -36,7 +36,7 @@ export function paintLine(
   return x;
 }
 
-/** The start of inert text, up to `width` cells. */
+/** The start of escaped text, up to `width` cells. */
 export function clip(text: string, width: number): string {
   let result = '';
   for (const character of escapeControls(text.normalize())) {

@@ -4,7 +4,7 @@ import { nameCharacter, type Scan } from '../unicode.js';
 
 /** In `glyphs`: a byte that has no printable character. */
 export const UNPRINTABLE = 0;
-/** In `glyphs`: a later byte of a character that stands at its first. */
+/** In `glyphs`: the second or a later byte of a character, which is drawn at its first byte. */
 export const CONTINUATION = 1;
 
 /** What a table holds, and `decode` gives, for bytes that are no character. */
@@ -31,7 +31,10 @@ export function missingCharacter(page: string, character: string): HexinkError {
 /** `cellWidth` plus one, for each character met so far. */
 let knownWidths: Uint8Array | undefined;
 
-/** The glyph of a character that has `size` bytes, and so that many cells, to stand in. */
+/**
+ * The code point, or `UNPRINTABLE` if the character has no width or needs more cells than its `size` bytes give
+ * it.
+ */
 export function glyphOf(code: number, size: number): number {
   if (code < 0xa0) return code >= 0x20 && code < 0x7f ? code : UNPRINTABLE;
   knownWidths ??= new Uint8Array(0x110000);
