@@ -161,9 +161,7 @@ test(
   },
 );
 
-const fromGit = existsSync('.git')
-  ? testNeeding('git')
-  : (name: string) => test.skip(`${name} (needs a git checkout)`);
+const fromGit = testNeeding('git', 'checkout');
 
 fromGit(
   'a git URL, as a dependency',

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished, test } from 'vitest';
@@ -46,6 +46,8 @@ const TRIALS: Record<string, [leave: string, script: string]> = {
 
 function lackOf(need: string) {
   if (need === 'root') return process.getuid?.() === 0 ? [] : need;
+  if (need === 'build') return existsSync('dist/cli.cjs') ? [] : 'npm run build';
+  if (need === 'checkout') return existsSync('.git') ? [] : 'a git checkout';
   const module = /^python:(.+)/.exec(need)?.[1];
   if (module) return spawnSync(PYTHON, ['-c', `import ${module}`]).status === 0 ? [] : need;
   if (!isInstalled(need)) return need;
@@ -57,9 +59,14 @@ function lackOf(need: string) {
   return status === 0 ? [] : leave!;
 }
 
-/** A `test` that is skipped, saying why, unless these programs (or `python:MODULE`, or `root`) are there and work. */
+/**
+ * A `test` that is skipped, saying why, unless all of these are there and work: programs, `python:MODULE`, `root`,
+ * `build` for the built program, `checkout` for a git checkout. `npm run test:quick` leaves it out.
+ */
 export function testNeeding(...needs: string[]) {
+  if (process.env.HEXINK_QUICK) return () => {};
   const missing = needs.flatMap(lackOf);
+  const meta = { skipReason: `needs ${missing.join(', ')}` };
   return (name: string, body: () => unknown, timeout?: number) =>
-    missing.length > 0 ? test.skip(`${name} (needs ${missing.join(', ')})`, body) : test(name, body, timeout);
+    missing.length > 0 ? test.skip(name, { meta }, body) : test(name, body, timeout);
 }

@@ -1,5 +1,5 @@
 // No test may read the developer's own settings, or leave state behind.
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
@@ -7,6 +7,7 @@ import { afterAll, vi } from 'vitest';
 import { EFFORT, SEED } from './seeds.js';
 
 const home = mkdtempSync(join(tmpdir(), 'hexink-home-'));
+const givenEnvironment = { ...process.env };
 process.env.XDG_CONFIG_HOME = join(home, 'config');
 process.env.XDG_STATE_HOME = join(home, 'state');
 // No code cache can be made there, so the first run of the program is like every other.
@@ -15,10 +16,32 @@ delete process.env.NODE_EXTRA_CA_CERTS;
 delete process.env.BASH_ENV;
 afterAll(() => rmSync(home, { recursive: true, force: true }));
 
+if (process.env.HEXINK_QUICK) {
+  // A test that needs a build or a package, and does not say so with `testNeeding`, fails on every machine.
+  process.env.HEXINK_TEST_PROGRAM = join(home, 'no build in test:quick');
+  const bin = join(home, 'bin');
+  mkdirSync(bin);
+  // Saving uses `cp` where there is one.
+  for (const name of ['sh', 'cp']) {
+    const found = process.env.PATH!.split(':').find((folder) => existsSync(join(folder, name)));
+    if (found) symlinkSync(join(found, name), join(bin, name));
+  }
+  process.env.PATH = bin;
+
+  // The next file runs in this process, and must find it as this one did.
+  afterAll(() => {
+    // Vitest has no public call that undoes every `vi.mock`.
+    globalThis.__vitest_mocker__.reset();
+    vi.useRealTimers().unstubAllEnvs().unstubAllGlobals().resetModules();
+    for (const name of Object.keys(process.env)) delete process.env[name];
+    Object.assign(process.env, givenEnvironment);
+  });
+}
+
 fc.configureGlobal({ seed: SEED });
 if (EFFORT !== 1) {
   // A test's own `numRuns` would win over a global one.
   const assert = (property, { numRuns = 100, ...rest } = {}) =>
-    fc.assert(property, { ...rest, numRuns: numRuns * EFFORT });
+    fc.assert(property, { ...rest, numRuns: Math.ceil(numRuns * EFFORT) });
   vi.doMock('fast-check', () => ({ ...fc, assert, default: { ...fc, assert } }));
 }

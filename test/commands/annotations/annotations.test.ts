@@ -131,7 +131,7 @@ test('too long a PDF is refused at once, and the document is never printed over'
 
 test('print pipes to a command, and reports its failure', async () => {
   const { run, answers } = await editorOn(Buffer.from('hello'));
-  await run('print --pipe "grep -c hello"');
-  expect(answers.at(-1)?.text).toBe('1');
+  await run(`print --pipe 'while read -r row; do case $row in *hello*) echo found; esac; done'`);
+  expect(answers.at(-1)?.text).toBe('found');
   await expect(run('print --pipe "echo no paper >&2; exit 3"')).rejects.toThrow('failed: no paper');
 });

@@ -6,7 +6,7 @@ import { editorOn } from '../../support/editor.js';
 import { onScreen } from '../../support/on-screen.js';
 import { batch } from '../../support/program.js';
 import { faultAt } from '../../support/safety.js';
-import { scratchFile, seededBytes } from '../../support/scratch.js';
+import { scratchFile, seededBytes, testNeeding } from '../../support/scratch.js';
 
 const BIG = 17 << 20;
 
@@ -81,18 +81,21 @@ test('the next editor asks, and each answer does what it says', async () => {
   expect([await (await answer('Discard')).bytes(), logs()]).toEqual([Buffer.alloc(0), []]);
 });
 
-test('a script must say what becomes of pending edits, and keeps them until it saves', async () => {
-  const { crashAfter, logs } = crashes();
-  const path = scratchFile('abc');
-  await crashAfter(path, 'write text:X');
-  await expect((await editorOn(path)).run('write 00', 'save --force')).rejects.toThrow(
-    '--recover or --discard',
-  );
-  expect(batch(path, [], ['--recover', '-o', '-']).stdout).toBe('Xbc');
-  expect(logs()).toHaveLength(1);
-  expect(batch(path, ['goto 2', 'write text:Z', 'save'], ['--discard-recovery']).status).toBe(0);
-  expect([fs.readFileSync(path, 'latin1'), logs()]).toEqual(['abZ', []]);
-});
+testNeeding('build')(
+  'a script must say what becomes of pending edits, and keeps them until it saves',
+  async () => {
+    const { crashAfter, logs } = crashes();
+    const path = scratchFile('abc');
+    await crashAfter(path, 'write text:X');
+    await expect((await editorOn(path)).run('write 00', 'save --force')).rejects.toThrow(
+      '--recover or --discard',
+    );
+    expect(batch(path, [], ['--recover', '-o', '-']).stdout).toBe('Xbc');
+    expect(logs()).toHaveLength(1);
+    expect(batch(path, ['goto 2', 'write text:Z', 'save'], ['--discard-recovery']).status).toBe(0);
+    expect([fs.readFileSync(path, 'latin1'), logs()]).toEqual(['abZ', []]);
+  },
+);
 
 test.each([3000, BIG])('edits are never replayed onto a file of %i bytes that has changed', async (size) => {
   const { crashAfter, logs } = crashes();
@@ -121,17 +124,20 @@ test('a damaged log gives what is whole, and an unreadable one is kept', async (
   expect(logs()).toEqual([log]);
 });
 
-test('edits survive a save that was killed and rolled back, though the time stamps do not', async () => {
-  const { crashAfter } = crashes();
-  const path = scratchFile(Buffer.alloc(BIG));
-  const { wanted } = await crashAfter(path, 'write 0102', 'goto 1M', 'write 0304');
-  for (let step = 8; fs.readFileSync(path)[0] === 0; step++)
-    expect(batch(path, ['save'], ['--recover'], { env: faultAt('kill', step) }).status).toBeNull();
-  await editorOn(path);
-  expect(fs.readFileSync(path)[0]).toBe(0);
-  await (await editorOn(path, { recovery: 'recover' })).run('save');
-  expect(fs.readFileSync(path).equals(wanted)).toBe(true);
-});
+testNeeding('build')(
+  'edits survive a save that was killed and rolled back, though the time stamps do not',
+  async () => {
+    const { crashAfter } = crashes();
+    const path = scratchFile(Buffer.alloc(BIG));
+    const { wanted } = await crashAfter(path, 'write 0102', 'goto 1M', 'write 0304');
+    for (let step = 8; fs.readFileSync(path)[0] === 0; step++)
+      expect(batch(path, ['save'], ['--recover'], { env: faultAt('kill', step) }).status).toBeNull();
+    await editorOn(path);
+    expect(fs.readFileSync(path)[0]).toBe(0);
+    await (await editorOn(path, { recovery: 'recover' })).run('save');
+    expect(fs.readFileSync(path).equals(wanted)).toBe(true);
+  },
+);
 
 test('the log goes when the edits are undone or saved', async () => {
   const { logs } = crashes();
@@ -144,9 +150,12 @@ test('the log goes when the edits are undone or saved', async () => {
   }
 });
 
-test.each(['a temporary folder', 'none either'])(
-  'with no state folder and %s, it says so and saves',
-  async (spare) => {
+// With no folder for a journal the save goes by rename, which takes `cp`.
+for (const [spare, define] of [
+  ['a temporary folder', test],
+  ['none either', testNeeding('cp')],
+] as const)
+  define(`with no state folder and ${spare}, it says so and saves`, async () => {
     crashes();
     const path = scratchFile('abc');
     vi.stubEnv('XDG_STATE_HOME', '/proc/nowhere');
@@ -157,10 +166,9 @@ test.each(['a temporary folder', 'none either'])(
       expect.stringContaining('No recovery'),
       'Xbc',
     ]);
-  },
-);
+  });
 
-test('a second hexink on the file is warned', async () => {
+testNeeding('build')('a second hexink on the file is warned', async () => {
   crashes();
   const path = scratchFile('abc');
   const { run } = await onScreen(path);

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { editorOn } from '../../support/editor.js';
 import { batch } from '../../support/program.js';
-import { scratchFile, scratchFolder, seededBytes } from '../../support/scratch.js';
+import { scratchFile, scratchFolder, seededBytes, testNeeding } from '../../support/scratch.js';
 
 const text = (path: string) => fs.readFileSync(path, 'latin1');
 
@@ -29,19 +29,20 @@ describe('save PATH', () => {
     expect(text(other)).toBe('abc');
   });
 
-  test.each([
+  for (const [way, nameFor] of [
     ['its own name', (path: string, link: string) => (void link, path)],
     ['a symbolic link', (path: string, link: string) => (fs.symlinkSync(path, link), link)],
     ['a hard link', (path: string, link: string) => (fs.linkSync(path, link), link)],
-  ])('onto the open file by %s is a plain save, and so is -o', async (_, nameFor) => {
-    const path = scratchFile('abc');
-    const name = nameFor(path, `${path}.link`);
-    const { run, editor } = await editorOn(path);
-    await run('insert text:X', `save ${name}`);
-    expect(editor.view.document.name).toBe(path);
-    expect(batch(path, ['insert text:Y'], ['-o', name]).status).toBe(0);
-    expect([text(path), text(name)]).toEqual(['YXabc', 'YXabc']);
-  });
+  ] as const)
+    testNeeding('build')(`onto the open file by ${way} is a plain save, and so is -o`, async () => {
+      const path = scratchFile('abc');
+      const name = nameFor(path, `${path}.link`);
+      const { run, editor } = await editorOn(path);
+      await run('insert text:X', `save ${name}`);
+      expect(editor.view.document.name).toBe(path);
+      expect(batch(path, ['insert text:Y'], ['-o', name]).status).toBe(0);
+      expect([text(path), text(name)]).toEqual(['YXabc', 'YXabc']);
+    });
 
   test('names the cause when PATH cannot be a file, and keeps the edits', async () => {
     const { run, editor } = await editorOn(Buffer.from('abc'));
@@ -71,7 +72,7 @@ test('save-all saves every tab that has edits', async () => {
   expect(editor.view.document.name).toBe(paths[1]);
 });
 
-test('--backup keeps the version that the run began with', () => {
+testNeeding('build')('--backup keeps the version that the run began with', () => {
   const path = scratchFile('abc');
   fs.chmodSync(path, 0o640);
   expect(batch(path, ['write 31', 'save', 'insert 32', 'save'], ['--backup']).status).toBe(0);
@@ -79,7 +80,7 @@ test('--backup keeps the version that the run began with', () => {
   expect(fs.statSync(`${path}~`).mode & 0o777).toBe(0o640);
 });
 
-test('discarding a deletion leaves the file untouched', () => {
+testNeeding('build')('discarding a deletion leaves the file untouched', () => {
   const path = scratchFile('abcdef');
   const before = fs.statSync(path);
   expect(batch(path, ['select 1:3', 'delete', 'quit --force']).status).toBe(0);
