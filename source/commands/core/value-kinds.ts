@@ -4,7 +4,13 @@ import { expandHome } from '../../engine/base/io/folders.js';
 import { MAX_SIZE } from '../../engine/base/range.js';
 import { didYouMean } from '../../engine/base/text/did-you-mean.js';
 import { quoted } from '../../engine/base/text/format.js';
-import { NUMBER_TYPE_NAMES, numberType, type NumberType } from '../../engine/base/values/number-types.js';
+import { asNumberType, NUMBER_TYPES, type NumberType } from '../../engine/base/values/number-types.js';
+import {
+  completeTypeName,
+  findType,
+  typeNamed,
+  type OrderedType,
+} from '../../engine/base/values/type-names.js';
 import { parseData, type Data } from './grammar/data.js';
 import { parseInteger } from './grammar/number.js';
 import { parseOffset, parseRange, type OffsetSpec, type RangeSpec } from './grammar/offset.js';
@@ -22,17 +28,27 @@ export const DATA: ValueKind<Data> = {
   complete: (prefix) =>
     prefix.startsWith('file:')
       ? completePath(prefix.slice(5)).map((path) => `file:${path}`)
-      : ['text', 'utf16le', 'base64', 'file', 'filetime', ...NUMBER_TYPE_NAMES].map((name) => `${name}:`),
+      : ['text', 'utf16le', 'base64', 'file', ...completeTypeName(prefix)].map((name) => `${name}:`),
+};
+
+export const VALUE_TYPE: ValueKind<OrderedType> = {
+  label: 'TYPE',
+  parse: typeNamed,
+  complete: completeTypeName,
 };
 
 export const NUMBER_TYPE: ValueKind<NumberType> = {
   label: 'TYPE',
   parse(text) {
-    const type = numberType(text);
+    const found = findType(text);
+    const type = found && asNumberType(found);
     if (type) return type;
-    throw new HexinkError(`unknown type ${quoted(text)}; use ${NUMBER_TYPE_NAMES.join(' ')}, with le or be`);
+    const cause = found
+      ? `${text} is not an integer or a float of fixed size`
+      : `unknown type ${quoted(text)}`;
+    throw new HexinkError(`${cause}; use ${NUMBER_TYPES.map(({ name }) => name).join(' ')}, with le or be`);
   },
-  complete: () => NUMBER_TYPE_NAMES.flatMap((name) => [name, `${name}be`]),
+  complete: (prefix) => completeTypeName(prefix, NUMBER_TYPES).flatMap((name) => [name, `${name}be`]),
 };
 
 export function textKind(label: string): ValueKind<string> {

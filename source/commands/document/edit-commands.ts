@@ -6,7 +6,7 @@ import { Rope } from '../../engine/document/rope.js';
 import { extentOf } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
 import { defineCommand, resizable, writable, type Command } from '../core/command.js';
-import { ExpressionReader, type Expression } from '../core/grammar/expression.js';
+import { parseExpression, type Expression } from '../core/grammar/expression.js';
 import { optional, required, type ValueKind } from '../core/parameters.js';
 import { choiceKind, DATA, textKind } from '../core/value-kinds.js';
 import { withLostBytesWarning } from '../storage/lost-bytes-warning.js';
@@ -14,7 +14,7 @@ import { typeText } from './typing.js';
 
 const SIZE: ValueKind<Expression> = {
   label: 'SIZE',
-  parse: (text) => new ExpressionReader(text, 10).whole(),
+  parse: (text) => parseExpression(text),
 };
 
 /** Writes or inserts at the caret, which moves past the data. */

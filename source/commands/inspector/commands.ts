@@ -1,23 +1,10 @@
-import { HexinkError } from '../../engine/base/errors.js';
-import { didYouMean } from '../../engine/base/text/did-you-mean.js';
-import { quoted } from '../../engine/base/text/format.js';
 import type { ValueStyle } from '../../engine/base/values/codec.js';
-import { valueType, valueTypeNames, type ValueType } from '../../engine/base/values/value-types.js';
+import type { OrderedType } from '../../engine/base/values/type-names.js';
 import { defineCommand, onScreen, writable, type Command } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
-import { optional, required, toggle, type Arguments, type ValueKind } from '../core/parameters.js';
-import { textKind } from '../core/value-kinds.js';
+import { optional, required, toggle, type Arguments } from '../core/parameters.js';
+import { textKind, VALUE_TYPE } from '../core/value-kinds.js';
 import { inspectorOf } from './state.js';
-
-const VALUE_TYPE: ValueKind<ValueType> = {
-  label: 'TYPE',
-  parse(text) {
-    const type = valueType(text);
-    if (type) return type;
-    throw new HexinkError(`unknown type ${quoted(text)}${didYouMean(text, valueTypeNames())}`);
-  },
-  complete: valueTypeNames,
-};
 
 const STYLE = {
   bigEndian: toggle('Most significant byte first, as with be after the type'),
@@ -26,7 +13,7 @@ const STYLE = {
 
 function styleOf(
   editor: Editor,
-  args: Arguments<typeof STYLE> & { type: ValueType | undefined },
+  args: Arguments<typeof STYLE> & { type: OrderedType | undefined },
 ): ValueStyle {
   return { ...editor.settings, littleEndian: args.type?.littleEndian ?? !args.bigEndian, hex: args.hex };
 }
@@ -68,7 +55,7 @@ export const inspectorCommands: readonly Command[] = [
     async run(context, args) {
       const { inspectAll, inspectOne } = await import('./inspect.js');
       const style = styleOf(context.editor, args);
-      await (args.type ? inspectOne(context, args.type.name, style) : inspectAll(context, style));
+      await (args.type ? inspectOne(context, args.type.type, style) : inspectAll(context, style));
     },
   }),
   defineCommand({
@@ -79,7 +66,7 @@ export const inspectorCommands: readonly Command[] = [
     requires: [writable],
     async run(context, args) {
       const { setValue } = await import('./inspect.js');
-      await setValue(context, args.type.name, args.value, styleOf(context.editor, args));
+      await setValue(context, args.type.type, args.value, styleOf(context.editor, args));
     },
   }),
 ];

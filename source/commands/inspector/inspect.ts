@@ -3,15 +3,15 @@ import { HexinkError, NegativeAnswer, UnreadableError } from '../../engine/base/
 import { min } from '../../engine/base/range.js';
 import { counted, formatOffset } from '../../engine/base/text/format.js';
 import type { Codec, Reading, ValueStyle } from '../../engine/base/values/codec.js';
-import { codecNamed, CODECS } from '../../engine/base/values/codecs.js';
+import { VALUE_TYPES } from '../../engine/base/values/value-types.js';
 import { Rope } from '../../engine/document/rope.js';
 import type { View } from '../../engine/document/view.js';
 import type { Context } from '../core/command.js';
 import * as grammar from '../core/grammar/number.js';
 
-export const LONGEST_VALUE = Math.max(...CODECS.map(({ size }) => size));
+export const LONGEST_VALUE = Math.max(...VALUE_TYPES.map(({ size }) => size));
 
-const NAME_WIDTH = Math.max(...CODECS.map(({ name }) => name.length));
+const NAME_WIDTH = Math.max(...VALUE_TYPES.map(({ name }) => name.length));
 
 /** Cut short at the end, and at a byte that cannot be read, unless that is the first. */
 async function bytesAtCaret({ document, caret }: View, length: number): Promise<Uint8Array> {
@@ -43,16 +43,16 @@ function answerValue(
 export async function inspectAll(context: Context, style: ValueStyle): Promise<void> {
   const bytes = await bytesAtCaret(context.view, LONGEST_VALUE);
   if (bytes.length === 0) throw new HexinkError('there is no byte to inspect at the end');
-  for (const codec of CODECS) {
+  for (const codec of VALUE_TYPES) {
     const reading = codec.decode(bytes, style);
     if (reading)
       answerValue(context, codec, reading, style, `${codec.name.padEnd(NAME_WIDTH)}  ${reading.text}`);
   }
 }
 
-export async function inspectOne(context: Context, name: string, style: ValueStyle): Promise<void> {
+export async function inspectOne(context: Context, codec: Codec, style: ValueStyle): Promise<void> {
   const { view, document } = context;
-  const codec = codecNamed(name)!;
+  const { name } = codec;
   const bytes = await bytesAtCaret(view, codec.size);
   const reading = codec.decode(bytes, style);
   const place = formatOffset(document.addresses.toAddress(view.caret));
@@ -65,13 +65,12 @@ export async function inspectOne(context: Context, name: string, style: ValueSty
 /** The caret stays. Where lengths vary, insert mode replaces exactly the old value; overwrite mode moves nothing. */
 export async function setValue(
   context: Context,
-  name: string,
+  codec: Codec,
   text: string,
   style: ValueStyle,
 ): Promise<void> {
   const { editor, view, document } = context;
   const { caret, insertMode } = view;
-  const codec = codecNamed(name)!;
   const old = await bytesAtCaret(view, codec.size);
   const reading = codec.decode(old, style);
   const oldSize = reading && reading.value !== null ? reading.size : undefined;

@@ -4,9 +4,10 @@ import { quoted } from '../../engine/base/text/format.js';
 import {
   decodeNumber,
   encodeNumber,
-  numberType,
+  asNumberType,
   type NumberType,
 } from '../../engine/base/values/number-types.js';
+import type { OrderedType } from '../../engine/base/values/type-names.js';
 import {
   everyNaN,
   exactly,
@@ -20,7 +21,8 @@ import { ByteRegex } from '../../engine/search/regex-source.js';
 import {
   hexDigits,
   parseData,
-  parseFiletime,
+  encodeTyped,
+  typeOfPrefix,
   parseNumberOfType,
   splitPrefix,
   unescapeText,
@@ -33,12 +35,23 @@ interface PatternOptions {
   readonly wildcard?: string;
 }
 
-const NOT_TEXT = ['hex', 'base64', 'file', 'filetime', 'regex'];
+const NOT_TEXT = ['hex', 'base64', 'file', 'regex'];
+
+/** Bytes that a value leaves as they were, as a GUID's time does the last eight, do not count. */
+function maskedValue(ordered: OrderedType, text: string): MaskedBytes {
+  const encodeOver = (byte: number): Uint8Array =>
+    encodeTyped(ordered, text, new Uint8Array(ordered.type.size).fill(byte));
+  const [value, overOnes] = [encodeOver(0), encodeOver(0xff)];
+  return { value, mask: value.map((byte, index) => ~(byte ^ overOnes[index]!)) };
+}
 
 /** DATA, or hex in which `?` stands for half a byte. Nothing at all gives no bytes. */
 export function parseMaskedData(text: string): MaskedBytes {
   const [prefix, rest] = splitPrefix(text);
-  if (prefix !== undefined && prefix !== 'hex') return exactly(parseData(text).bytes());
+  if (prefix !== undefined && prefix !== 'hex') {
+    const type = typeOfPrefix(prefix);
+    return type ? maskedValue(type, rest) : exactly(parseData(text).bytes());
+  }
   const digits = hexDigits(rest, true);
   return {
     value: Buffer.from(digits.replaceAll('?', '0'), 'hex'),
@@ -82,14 +95,28 @@ function justBelow(type: NumberType, value: bigint | number): bigint | number {
   return decodeNumber(type, encodeNumber(bits, pattern + (value > 0 ? -1n : 1n)));
 }
 
-function parseNumberRange(prefix: string, text: string): RangePattern | undefined {
-  const type = numberType(prefix === 'filetime' ? 'u64' : prefix);
+/** The number that a type is stored as, if its values lie in the order of that number. */
+function storedNumber(ordered: OrderedType): NumberType | undefined {
+  const { type, littleEndian = true } = ordered;
+  if (type.kind !== 'date') return asNumberType(ordered);
+  return type.counter && { name: type.name, kind: type.counter, size: type.size, littleEndian };
+}
+
+/** Undefined for a single value, unless that is NaN. */
+function parseValueRange(ordered: OrderedType, text: string): RangePattern | undefined {
+  const type = storedNumber(ordered);
   const [, first = '', inclusive, last = ''] = /^(.*?)\.\.(=?)(.*)$/s.exec(text) ?? [];
-  if (type?.kind === 'float' && inclusive === undefined && Number.isNaN(parseNumberOfType(type, text)))
-    return everyNaN(type);
-  if (!type || inclusive === undefined) return undefined;
+  if (inclusive === undefined)
+    return type?.kind === 'float' && Number.isNaN(parseNumberOfType(type, text)) ? everyNaN(type) : undefined;
+  if (!type) {
+    throw new HexinkError(
+      `${ordered.type.name} has no ranges; integers and floats of fixed size do, and dates stored as a count`,
+    );
+  }
   const read = (bound: string): bigint | number =>
-    prefix === 'filetime' ? parseFiletime(bound.trim()) : parseNumberOfType(type, bound);
+    ordered.type.kind === 'date'
+      ? decodeNumber(type, encodeTyped(ordered, bound))
+      : parseNumberOfType(type, bound);
   const fitted = (value: bigint | number): bigint | number => decodeNumber(type, encodeNumber(type, value));
   const low = fitted(read(first));
   const end = type.kind === 'float' ? fitted(read(last)) : read(last);
@@ -106,9 +133,10 @@ export function parsePattern(text: string, options: PatternOptions = {}): Patter
     new ByteRegex(pattern);
     return pattern;
   }
-  const isText = !NOT_TEXT.includes(prefix) && !numberType(prefix);
+  const type = typeOfPrefix(prefix);
+  const isText = !NOT_TEXT.includes(prefix) && !type;
   if (isText && (options.ignoreCase || options.wildcard)) return parseText(prefix, rest, options);
-  const pattern = parseNumberRange(prefix, rest) ?? {
+  const pattern = (type && parseValueRange(type, rest)) ?? {
     kind: 'bytes',
     ...parseMaskedData(text),
     spellings: [],

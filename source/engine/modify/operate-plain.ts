@@ -1,4 +1,5 @@
-// The plain twin of the operations kernel.
+// The plain twin of the operations kernel. It also serves the types that the kernel has no lanes for.
+import { floatWriter, integerWriter, numberReader } from '../base/values/number-access.js';
 import type { NumberType } from '../base/values/number-types.js';
 import type { OperationName } from './operation.js';
 
@@ -47,36 +48,6 @@ const ON_INTEGERS: Record<OperationName, IntegerStep> = {
   bitrev: (x, _, bits) => reversed(x, 1n, bits),
 };
 
-const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-
-function onFloats(step: FloatStep, type: NumberType, data: DataView, operands: DataView): void {
-  const [get, set] =
-    type.size === 4 ? (['getFloat32', 'setFloat32'] as const) : (['getFloat64', 'setFloat64'] as const);
-  for (let at = 0; at < data.byteLength; at += type.size) {
-    const result = step(data[get](at, type.littleEndian), operands[get](at, type.littleEndian));
-    if (result !== undefined) data[set](at, result, type.littleEndian);
-  }
-}
-
-function getInteger(view: DataView, at: number, { kind, size, littleEndian }: NumberType): bigint {
-  if (size === 8) return view[kind === 'signed' ? 'getBigInt64' : 'getBigUint64'](at, littleEndian);
-  const value =
-    size === 1
-      ? view.getInt8(at)
-      : size === 2
-        ? view.getInt16(at, littleEndian)
-        : view.getInt32(at, littleEndian);
-  return BigInt(kind === 'signed' || value >= 0 ? value : value + 2 ** (size * 8));
-}
-
-function setInteger(view: DataView, at: number, { size, littleEndian }: NumberType, value: bigint): void {
-  if (size === 8) return view.setBigUint64(at, value, littleEndian);
-  const low = Number(BigInt.asIntN(32, value));
-  if (size === 1) view.setInt8(at, low);
-  else if (size === 2) view.setInt16(at, low, littleEndian);
-  else view.setInt32(at, low, littleEndian);
-}
-
 /** Combines each element of `data`, in place, with the element of `operands` at the same index. */
 export function operatePlain(
   name: OperationName,
@@ -84,11 +55,19 @@ export function operatePlain(
   data: Uint8Array,
   operands: Uint8Array,
 ): void {
-  const [elements, values] = [viewOf(data), viewOf(operands)];
-  const floatStep = type.kind === 'float' && ON_FLOATS[name];
-  if (floatStep) return onFloats(floatStep, type, elements, values);
-  const [step, bits] = [ON_INTEGERS[name], BigInt(type.size * 8)];
-  for (let at = 0; at < data.length; at += type.size) {
-    setInteger(elements, at, type, step(getInteger(elements, at, type), getInteger(values, at, type), bits));
+  // Swapping the bytes of a float works on its bits.
+  if (type.kind === 'float' && !ON_FLOATS[name])
+    return operatePlain(name, { ...type, kind: 'unsigned' }, data, operands);
+  const [element, operand] = [numberReader(type, data), numberReader(type, operands)];
+  if (type.kind === 'float') {
+    const [step, write] = [ON_FLOATS[name]!, floatWriter(type, data)];
+    for (let at = 0; at < data.length; at += type.size) {
+      const result = step(Number(element(at)), Number(operand(at)));
+      if (result !== undefined) write(at, result);
+    }
+    return;
   }
+  const [step, bits, write] = [ON_INTEGERS[name], BigInt(type.size * 8), integerWriter(type, data)];
+  for (let at = 0; at < data.length; at += type.size)
+    write(at, step(BigInt(element(at)), BigInt(operand(at)), bits));
 }

@@ -1,5 +1,6 @@
 import kernelCode from '../../generated/operations-kernel.js';
 import { loadKernel } from '../base/load-kernel.js';
+import { isMachineType } from '../base/values/number-types.js';
 import { operatePlain } from './operate-plain.js';
 import { OPERATION_NAMES, type Operation } from './operation.js';
 
@@ -44,13 +45,15 @@ export function simdOperator(roomLength: number = 0): (Operator & { readonly roo
   const { buffer } = kernel.memory;
   const area = (start: WebAssembly.Global): Uint8Array =>
     new Uint8Array(buffer, start.value as number, kernel.BLOCK.value as number);
-  const data = area(kernel.DATA);
+  const [data, operands] = [area(kernel.DATA), area(kernel.OPERANDS)];
   const operate = ({ name, type }: Operation, at: number, length: number): void =>
     kernel.operate(OPERATION_NAMES.indexOf(name), KINDS[type.kind], type.size, type.littleEndian, at, length);
   return {
-    operands: area(kernel.OPERANDS),
+    operands,
     room: new Uint8Array(buffer, roomStart, roomLength),
     run(operation, block) {
+      if (!isMachineType(operation.type))
+        return operatePlain(operation.name, operation.type, block, operands);
       // A ragged block is copied even so, or the kernel would run on into the bytes after it.
       if (block.buffer === buffer && block.length % KERNEL_STEP === 0) {
         return operate(operation, block.byteOffset, block.length);

@@ -54,14 +54,15 @@ export class Operate implements Transform {
     const operator = operatorFor(bytes);
     const { operands, loaded } = operator;
     const isKey = this.operation.operand.length > this.unit;
-    const length = Math.min(bytes.length, operands.length);
+    const blockLength = operands.length - (operands.length % this.unit);
+    const length = Math.min(bytes.length, blockLength);
     if (isKey) operator.loaded = undefined;
     else if (loaded?.operation !== this.operation || loaded.length < length) {
       this.operands.read(0n, operands.subarray(0, length));
       operator.loaded = { operation: this.operation, length };
     }
-    for (let at = 0; at < bytes.length; at += operands.length) {
-      const block = bytes.subarray(at, at + operands.length);
+    for (let at = 0; at < bytes.length; at += blockLength) {
+      const block = bytes.subarray(at, at + blockLength);
       if (isKey)
         readInRows(this.operands, position + BigInt(at), rowLength, operands.subarray(0, block.length));
       operator.run(this.operation, block);

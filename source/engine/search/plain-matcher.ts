@@ -1,20 +1,9 @@
-import type { NumberType } from '../base/values/number-types.js';
+import { numberReader } from '../base/values/number-access.js';
 import type { Matcher, Window } from './matcher.js';
 import { fixedLength, isSpelledRight, type FixedPattern } from './pattern.js';
 import { windowStep, type Hits, type Query } from './query.js';
 
 const COMPARISONS_A_CALL = 2 ** 23;
-
-function numberReader(
-  { kind, size, littleEndian }: NumberType,
-  bytes: Uint8Array,
-): (at: number) => bigint | number {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const family =
-    kind === 'float' ? 'Float' : `${size === 8 ? 'Big' : ''}${kind === 'signed' ? 'Int' : 'Uint'}`;
-  const read = view[`get${family}${size * 8}` as 'getFloat64'].bind(view);
-  return (at) => read(at, littleEndian);
-}
 
 function testOf(pattern: FixedPattern, bytes: Uint8Array): (at: number) => boolean {
   if (pattern.kind === 'range') {

@@ -3,10 +3,10 @@ import { Rope } from '../document/rope.js';
 import type { LeafField } from './fields/leaf-field.js';
 import { Fault, reasonOf } from './interruptions.js';
 import { amountOf, holds, type Expression } from './language/expression.js';
+import { isInteger } from './language/leaf-types.js';
 import { toInteger, toPlain } from './language/operators.js';
 import type { Plain, Scope } from './language/scope.js';
 import type { ChecksumSpec } from './language/spec.js';
-import { isInteger } from './language/value-types.js';
 import type { Sum, SumOptions } from './streams.js';
 
 const WIDEST_CHECKSUM = 64;

@@ -1,9 +1,9 @@
 import { counted } from '../base/text/format.js';
-import { inCase, type ValueStyle } from '../base/values/codec.js';
+import { inCase, PLAIN_STYLE, type ValueStyle } from '../base/values/codec.js';
 import { expectedChecksum } from './checksum-field.js';
 import { ArrayField } from './fields/array-field.js';
 import type { Field } from './fields/field.js';
-import { LeafField, PLAIN_STYLE } from './fields/leaf-field.js';
+import { LeafField } from './fields/leaf-field.js';
 import { decodeString } from './fields/text-encoding.js';
 import { reasonOf } from './interruptions.js';
 import { toPlain } from './language/operators.js';
@@ -82,7 +82,7 @@ function showText({ spec, size }: Field, bytes: Buffer): Description {
 function showValue(field: LeafField, options: DescribeOptions): Description {
   const { type, size } = field;
   const { style = PLAIN_STYLE, limit = SHOWN_BYTES } = options;
-  if (type.kind === 'float' || type.kind === 'date' || type.kind === 'guid') {
+  if (type.kind === 'decoded') {
     const { value, text } = field.decode(type.codec, style);
     return { value, text };
   }
@@ -144,7 +144,7 @@ function summariseArray(field: ArrayField, { limit = SHOWN_BYTES }: DescribeOpti
   const { type } = field.spec;
   const count = field.knownCount;
   if (count === undefined) return { text: '' };
-  if (type.kind !== 'integer' || type.name !== 'char') return { text: counted(count, 'element') };
+  if (!('formsText' in type && type.formsText)) return { text: counted(count, 'element') };
   const length = Math.min(field.size, Math.max(limit, SHORTEST_TEXT_LIMIT));
   const shown = showText(field, field.tree.reader.bytes(field.offset, length));
   return field.stops ? { text: shown.text } : shown;

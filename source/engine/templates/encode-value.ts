@@ -2,10 +2,15 @@ import { isUtf8 } from 'node:buffer';
 import { HexinkError } from '../base/errors.js';
 import { didYouMean } from '../base/text/did-you-mean.js';
 import { counted, quoted } from '../base/text/format.js';
-import { checkFit, integerBytes, type NumberGrammar, type ValueStyle } from '../base/values/codec.js';
-import { codecNamed } from '../base/values/codecs.js';
+import {
+  checkFit,
+  integerBytes,
+  PLAIN_STYLE,
+  type NumberGrammar,
+  type ValueStyle,
+} from '../base/values/codec.js';
 import type { Field } from './fields/field.js';
-import { LeafField, PLAIN_STYLE } from './fields/leaf-field.js';
+import { LeafField } from './fields/leaf-field.js';
 import { codeUnitOf, encodeString } from './fields/text-encoding.js';
 import { toInteger } from './language/operators.js';
 import type { ByValue } from './language/spec.js';
@@ -70,12 +75,7 @@ export function encodeInteger(field: LeafField, value: bigint): Uint8Array {
   }
   if (type.kind === 'leb128') {
     const grammar = { parseInteger: () => value, parseDecimal: Number };
-    const bytes = codecNamed(type.name)!.encode({
-      text: '',
-      style: PLAIN_STYLE,
-      grammar,
-      old: field.bytes(),
-    });
+    const bytes = type.codec.encode({ text: '', style: PLAIN_STYLE, grammar, old: field.bytes() });
     if (bytes.length === size) return bytes;
     throw new HexinkError(`${value} needs ${bytes.length} bytes of LEB128, and the field has ${size}`);
   }
@@ -106,7 +106,7 @@ export function checkSettable(field: Field): void {
   const { spec, name, problem, shape } = field;
   if (problem) throw new HexinkError(`${name} cannot be set: ${problem}`);
   if (spec.value) throw new HexinkError(`${name} is computed from other fields; set one of those`);
-  const isText = shape === 'array' && spec.type.kind === 'integer' && spec.type.name === 'char';
+  const isText = shape === 'array' && 'formsText' in spec.type && spec.type.formsText;
   if (!isText && shape !== 'leaf') throw new HexinkError(`${name} has fields; set one of those`);
   if (field.size > SETTABLE_LIMIT)
     throw new HexinkError(`${name} is too long to be set; select it and fill it`);
@@ -124,25 +124,26 @@ export function encodeValue(
   if (!(field instanceof LeafField)) return textBytes(field, text, grammar);
   const { type, size, littleEndian } = field;
   const named = keyNamed(spec.names, text);
-  if (type.kind === 'date' && type.counter && /^-?(\d+|0x[\da-f]+)$/i.test(text)) {
-    const count = checkFit(grammar.parseInteger(text), type.name, size * 8, type.counter === 'signed');
-    return integerBytes(count, size, littleEndian);
-  }
+  const fitting = (bytes: Uint8Array): Uint8Array => {
+    if (bytes.length === size) return bytes;
+    throw new HexinkError(`${name} holds ${counted(size, 'byte')}, not ${bytes.length}`);
+  };
   switch (type.kind) {
-    case 'float':
-    case 'date':
-    case 'guid': {
-      const entry = { text: named ?? text, style: { ...style, littleEndian }, grammar, old: field.bytes() };
-      return codecNamed(type.codec)!.encode(entry);
+    case 'decoded': {
+      const { codec } = type;
+      if (codec.kind === 'date' && codec.counter && /^-?(\d+|0x[\da-f]+)$/i.test(text)) {
+        const count = checkFit(grammar.parseInteger(text), type.name, size * 8, codec.counter === 'signed');
+        return integerBytes(count, size, littleEndian);
+      }
+      return fitting(
+        codec.encode({ text: named ?? text, style: { ...style, littleEndian }, grammar, old: field.bytes() }),
+      );
     }
     case 'string':
       return textBytes(field, named ?? text, grammar);
     case 'bytes':
-    case 'deflate': {
-      const bytes = grammar.parseBytes(named ?? text);
-      if (bytes.length === size) return bytes;
-      throw new HexinkError(`${name} holds ${counted(size, 'byte')}, not ${bytes.length}`);
-    }
+    case 'deflate':
+      return fitting(grammar.parseBytes(named ?? text));
     default:
       return encodeInteger(field, parseInteger(field, text.trim(), grammar));
   }

@@ -4,7 +4,7 @@ import { didYouMean } from '../base/text/did-you-mean.js';
 import { counted, quoted } from '../base/text/format.js';
 import { labelOf } from './describe.js';
 import type { Field } from './fields/field.js';
-import { integerLiteral } from './language/expression.js';
+import { integerLiteral } from './language/grammar.js';
 import { SURVEY_LIMIT } from './limits.js';
 import type { FieldTree } from './tree.js';
 import { walker } from './walk.js';

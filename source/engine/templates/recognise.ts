@@ -2,7 +2,7 @@ import type { Job } from '../base/job.js';
 import type { Rope } from '../document/rope.js';
 import { reasonOf } from './interruptions.js';
 import { holds } from './language/expression.js';
-import { COMPUTED } from './language/value-types.js';
+import { COMPUTED } from './language/leaf-types.js';
 import { faultOf, type TemplateEntry, type TemplateLibrary } from './library.js';
 import { FieldTree } from './tree.js';
 

@@ -1,4 +1,5 @@
 // Where the inspector's rows go: in one list that scrolls, or side by side under the bytes.
+import { MILLISECOND } from '../../engine/base/values/calendar.js';
 import type { Codec } from '../../engine/base/values/codec.js';
 import type { Size } from '../core/cells/canvas.js';
 
@@ -17,10 +18,11 @@ export interface RowPlace {
 }
 
 /** A fixed width for each type, so that nothing jumps as the caret moves. */
-function valueWidth({ name }: Codec): number {
-  if (name === 'guid') return 36;
-  if (name === 'filetime' || name === 'guid-time') return 29;
-  return /^[ui]\d/.test(name) ? 20 : 24;
+function valueWidth(codec: Codec): number {
+  if (codec.kind === 'guid') return 36;
+  if (codec.kind === 'date' && codec.step < MILLISECOND) return 29;
+  // A byte adds up to 2.41 decimal digits.
+  return codec.kind === 'integer' ? Math.max(20, Math.ceil(codec.size * 2.5)) : 24;
 }
 
 const labelWidthOf = (codecs: readonly Codec[]): number =>

@@ -3,7 +3,7 @@ import { inspectorOf } from '../../commands/inspector/state.js';
 import { andThen, type MaybePromise } from '../../engine/base/maybe-promise.js';
 import { min, rangeAt, type Range } from '../../engine/base/range.js';
 import type { ValueStyle } from '../../engine/base/values/codec.js';
-import { CODECS } from '../../engine/base/values/codecs.js';
+import { VALUE_TYPES } from '../../engine/base/values/value-types.js';
 import type { Canvas } from '../core/cells/canvas.js';
 import { paintLine, shownWidth } from '../core/cells/line.js';
 import { styleId } from '../core/cells/style.js';
@@ -40,15 +40,16 @@ export class InspectorPanel implements Panel {
   /** The bytes of the chosen row, while the panel has the keys. */
   get chosenRange(): Range | undefined {
     const { focus, view } = this.ui.editor;
-    const reading = focus === this.name ? CODECS[this.chosen]!.decode(this.bytes, this.style) : undefined;
+    const reading =
+      focus === this.name ? VALUE_TYPES[this.chosen]!.decode(this.bytes, this.style) : undefined;
     return reading && rangeAt(view.caret, reading.size);
   }
 
   paint(canvas: Canvas, focused: boolean): void {
     const { bytes, style, ui } = this;
-    this.places = placeRows(CODECS, canvas, this.places[0]?.index ?? 0, this.chosen);
+    this.places = placeRows(VALUE_TYPES, canvas, this.places[0]?.index ?? 0, this.chosen);
     for (const { index, x, y, width, labelWidth, isCutOff } of this.places) {
-      const codec = CODECS[index]!;
+      const codec = VALUE_TYPES[index]!;
       const reading = isCutOff ? undefined : codec.decode(bytes, style);
       const text = isCutOff ? '►' : (reading?.text ?? '-');
       const isChosen = focused && index === this.chosen;
@@ -63,7 +64,7 @@ export class InspectorPanel implements Panel {
       paintLine(row, Math.max(codec.label.length + 1, valueX), 0, line, ui.theme, base);
     }
     const last = this.places.at(-1);
-    if (last?.x === 0 && last.index < CODECS.length - 1) {
+    if (last?.x === 0 && last.index < VALUE_TYPES.length - 1) {
       canvas.text(canvas.width - 1, last.y, '▼', styleId(ui.theme.muted));
     }
   }
@@ -79,7 +80,7 @@ export class InspectorPanel implements Panel {
       pageup: chosen - page,
       pagedown: chosen + page,
       home: 0,
-      end: CODECS.length - 1,
+      end: VALUE_TYPES.length - 1,
     };
     if (name === 'b' || name === 'x')
       return andThen(ui.run(name === 'b' ? 'inspector-order' : 'inspector-hex'), () => true);
@@ -113,12 +114,12 @@ export class InspectorPanel implements Panel {
   }
 
   private choose(index: number): void {
-    this.chosen = Math.max(0, Math.min(index, CODECS.length - 1));
+    this.chosen = Math.max(0, Math.min(index, VALUE_TYPES.length - 1));
   }
 
   private edit(): void {
     const { ui } = this;
     ui.editor.view.document.checkWritable();
-    ui.open(valueDialog(ui, CODECS[this.chosen]!, this.bytes, this.style));
+    ui.open(valueDialog(ui, VALUE_TYPES[this.chosen]!, this.bytes, this.style));
   }
 }

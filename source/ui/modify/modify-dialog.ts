@@ -4,6 +4,7 @@ import { describeTail, fillOf, freshSeed } from '../../commands/modify/modifying
 import { HexinkError } from '../../engine/base/errors.js';
 import { lengthOf, min } from '../../engine/base/range.js';
 import { counted, formatBytes, formatSize } from '../../engine/base/text/format.js';
+import { formatFloat } from '../../engine/base/values/floats.js';
 import { decodeNumber, type NumberType } from '../../engine/base/values/number-types.js';
 import { selectionOf, selectionSize, spansOf, type Selection } from '../../engine/document/selection.js';
 import { elementwise, planModification, type Modification } from '../../engine/modify/modification.js';
@@ -42,7 +43,7 @@ function hexSpans({ editor }: Ui, bytes: Uint8Array, before: Uint8Array): Span[]
 
 function firstElement(type: NumberType, bytes: Uint8Array): string {
   const value = decodeNumber(type, bytes);
-  return String(type.kind === 'float' && type.size === 4 ? Number(Number(value).toPrecision(7)) : value);
+  return type.kind === 'float' ? formatFloat(Number(value), type.format) : String(value);
 }
 
 /** The start of the first span as it is, and as it would be after the command line, if there is one. */
@@ -50,14 +51,14 @@ function beforeAndAfter(ui: Ui, selection: Selection, line: string | undefined):
   const { content } = ui.editor.view.document;
   const [span] = spansOf(selection);
   const length = lengthOf(span!);
-  const { bytes: before, states } = content.peek(span!.start, Number(min(length, SAMPLE_BYTES)));
+  const { modification, type } = line === undefined ? {} : readLine(ui, line);
+  const wholeElements = SAMPLE_BYTES - (SAMPLE_BYTES % BigInt(type?.size ?? 1));
+  const { bytes: before, states } = content.peek(span!.start, Number(min(length, wholeElements)));
   const now = labelled(
     'Before',
     ...(states ? ['these bytes cannot be shown'] : hexSpans(ui, before, before)),
   );
-  if (line === undefined) return [now];
-  const { modification, type } = readLine(ui, line);
-  if (states) return [now];
+  if (!modification || states) return [now];
 
   const after = before.slice();
   const changed = length - (length % BigInt(modification.step));

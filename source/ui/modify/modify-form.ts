@@ -2,7 +2,7 @@ import { quoteWord } from '../../commands/core/grammar/words.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { codePage } from '../../engine/base/text/code-page.js';
 import { formatBytes } from '../../engine/base/text/format.js';
-import { NUMBER_TYPE_NAMES } from '../../engine/base/values/number-types.js';
+import { NUMBER_TYPES, numberType } from '../../engine/base/values/number-types.js';
 import { takesValue, type OperationName } from '../../engine/modify/operation.js';
 import { ChoiceField, ToggleField, type Field } from '../core/widgets/fields.js';
 import { TextField } from '../core/widgets/text-field.js';
@@ -64,7 +64,7 @@ export class ModifyForm {
   });
   private readonly type = new ChoiceField({
     label: 'Type',
-    choices: NUMBER_TYPE_NAMES,
+    choices: NUMBER_TYPES.map(({ name }) => name),
     visible: () => isOperation(this.choice.value),
   });
   private readonly order = new ChoiceField({
@@ -134,7 +134,7 @@ export class ModifyForm {
   }
 
   private get isWide(): boolean {
-    return !this.type.value.endsWith('8');
+    return numberType(this.type.value)!.size > 1;
   }
 
   private isOneOf(...choices: Choice[]): boolean {

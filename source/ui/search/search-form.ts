@@ -2,7 +2,9 @@ import { parseRange, scopeOf } from '../../commands/core/grammar/offset.js';
 import { quoteWord } from '../../commands/core/grammar/words.js';
 import { lastHitOf } from '../../commands/search/state.js';
 import { lengthOf } from '../../engine/base/range.js';
-import { NUMBER_TYPE_NAMES } from '../../engine/base/values/number-types.js';
+import { numberType } from '../../engine/base/values/number-types.js';
+import { typeNamed } from '../../engine/base/values/type-names.js';
+import { VALUE_TYPES } from '../../engine/base/values/value-types.js';
 import { selectionSize } from '../../engine/document/selection.js';
 import { radixOf } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
@@ -31,7 +33,10 @@ export class SearchForm {
   readonly pattern = new TextField({
     label: 'Find',
     history: [],
-    placeholder: () => MODES[this.mode.value].example,
+    placeholder: () =>
+      this.isNumber() && !numberType(this.type.value)
+        ? typeNamed(this.type.value).type.example
+        : MODES[this.mode.value].example,
   });
   readonly data = new TextField({
     label: 'With',
@@ -43,7 +48,7 @@ export class SearchForm {
   private readonly hasCase = (): boolean => !this.isNumber() && this.mode.value !== 'filetime';
   readonly type = new ChoiceField({
     label: 'Type',
-    choices: NUMBER_TYPE_NAMES,
+    choices: VALUE_TYPES.filter(({ kind }) => kind !== 'character').map(({ name }) => name),
     value: 'u32',
     inline: true,
     visible: this.isNumber,

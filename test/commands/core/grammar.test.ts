@@ -46,6 +46,14 @@ describe('offsets and ranges', () => {
       '+5': 15,
       '-5': 5,
       'end/3': 33,
+      'end%7': 2,
+      '(.+15)&~15': 16,
+      '1<<4|3^1': 18,
+      '1K >> 4': 64,
+      'end>50 ? 1 : 2': 1,
+      '6&3==2': 1,
+      '!0 + (0 && 1/0)': 1,
+      '1--+1': 2,
     }),
   )('%s is %d', (text, value) => expect(parseDestination(text)(scope)).toBe(BigInt(value)));
   test.each(
@@ -58,6 +66,9 @@ describe('offsets and ranges', () => {
       '...end': [10, 100],
       '.:4': [10, 14],
       '0...': [0, 10],
+      '....': [10, 10],
+      '0?1:2:3': [2, 5],
+      '1<<2..=1<<3': [4, 9],
     }),
   )('%s is %j', (text, [start, end]) =>
     expect(parseRange(text)(scope)).toEqual({ start: BigInt(start), end: BigInt(end) }),
@@ -67,10 +78,24 @@ describe('offsets and ranges', () => {
       '0..101': 'past the end',
       '5..2': 'before it starts',
       '0:1/0': 'division by zero',
+      '0:1%0': 'division by zero',
+      '0:1<<128': 'cannot shift by 128 bits',
+      '0:1P*1P*1P': 'limit of 128 bits',
+      '0..1 2+3': 'unexpected "2+3" in "0..1 2+3"',
+      '0..1&': 'a number is missing',
+      '1?2..3': '":" is missing',
       5: 'not a range',
       '(1..2': '")" is missing',
     }),
   )('%s is refused', (text, cause) => expect(() => parseRange(text)(scope)).toThrow(cause));
+  test('the deepest nesting that fits the limit is read, and a longer text is refused', () => {
+    expect(parseDestination(`${'('.repeat(499)}7${')'.repeat(499)}`)(scope)).toBe(7n);
+    expect(parseDestination(`${'~'.repeat(998)}7`)(scope)).toBe(7n);
+    expect(() => parseDestination('('.repeat(1001))).toThrow('an offset is limited to 1000 characters');
+  });
+  test('an error counts to its place in a text that is too long to quote', () => {
+    expect(() => parseDestination(`${'1+'.repeat(40)}@`)).toThrow(/^unexpected "@" in .* at character 81$/);
+  });
   test('under a base they are addresses', () => {
     expect(parseRange('0x1002..end')(scopeOfSize(8n, 0x1000n))).toEqual({ start: 2n, end: 8n });
     expect(() => parseDestination('2')(scopeOfSize(8n, 0x1000n))).toThrow('before the start');
@@ -88,6 +113,17 @@ describe('data', () => {
     ['u16:1', '0100'],
     ['i32be:-2', 'fffffffe'],
     ['f32be:1.5e0', '3fc00000'],
+    ['u24be:1', '000001'],
+    ['f16:1.5', '003e'],
+    ['uleb128:300', 'ac02'],
+    ['DWORD:7', '07000000'],
+    ['unsigned short:7', '0700'],
+    ['char:5', '35'],
+    ['ascii:ab', '6162'],
+    ['utf16:ab', '61006200'],
+    ['UTF-16be:ab', '00610062'],
+    ['time32be:1970-01-01T24:00', '00015180'],
+    ['filetime:1601-01-01-00:01', '0046c32300000000'],
     ['base64:AAFB', '000141'],
     ['filetime:1970-01-01T00:00:00Z', '00803ed5deb19d01'],
   ])('%s is %s', (text, digits) => expect(Buffer.from(parseData(text).bytes()).toString('hex')).toBe(digits));

@@ -1,13 +1,7 @@
 import { expect, test } from 'vitest';
 import { NegativeAnswer } from '../../../source/engine/base/errors.js';
-import { CODECS } from '../../../source/engine/base/values/codecs.js';
-import { valueTypeNames } from '../../../source/engine/base/values/value-types.js';
 import { editorOn } from '../../support/editor.js';
 import { hex } from '../../support/scratch.js';
-
-test('every codec can be named, and every name has a codec', () => {
-  expect(valueTypeNames()).toEqual(CODECS.map(({ name }) => name));
-});
 
 test.each([
   ['u16', '513'],

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { CODECS } from '../../../source/engine/base/values/codecs.js';
+import { VALUE_TYPES } from '../../../source/engine/base/values/value-types.js';
 import { hex, scratchFile } from '../../support/scratch.js';
 import { command, ctrl, KEYS, startEditor } from '../../support/terminal.js';
 
@@ -11,7 +11,7 @@ test('the panel stands beside the bytes, shows every type, and follows the caret
   const terminal = await startEditor([sample()], WIDE);
   terminal.press(ctrl('d'));
   await terminal.shows(/^ 00000010 .* i8 +44$/m);
-  for (const { label } of CODECS) await terminal.shows(` ${label} `);
+  for (const { label } of VALUE_TYPES) await terminal.shows(` ${label} `);
   terminal.press(KEYS.right.repeat(4));
   await terminal.shows(/time32_t +2001-09-09T01:46:40Z/);
   terminal.press(KEYS.right.repeat(4));

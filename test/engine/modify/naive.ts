@@ -3,21 +3,22 @@ import fc from 'fast-check';
 import {
   decodeNumber,
   encodeNumber,
-  NUMBER_TYPE_NAMES,
+  NUMBER_TYPES,
   numberType,
 } from '../../../source/engine/base/values/number-types.js';
 import { OPERATION_NAMES, type OperationName } from '../../../source/engine/modify/operation.js';
 
-export const ALL_TYPES = NUMBER_TYPE_NAMES.flatMap((name) => [name, `${name}be`]);
+export const ALL_TYPES = NUMBER_TYPES.flatMap(({ name }) => [name, `${name}be`]);
 
 export const worksOn = (name: OperationName, type: string) =>
-  !type.startsWith('f') || ['assign', 'add', 'sub', 'mul', 'div', 'floor', 'ceil', 'swap'].includes(name);
+  numberType(type)!.kind !== 'float' ||
+  ['assign', 'add', 'sub', 'mul', 'div', 'floor', 'ceil', 'swap'].includes(name);
 
 export function valueFor(name: OperationName, typeName: string): fc.Arbitrary<bigint | number | undefined> {
   const { kind, size } = numberType(typeName)!;
   const bits = BigInt(size * 8);
   if (['not', 'swap', 'bitrev'].includes(name)) return fc.constant(undefined);
-  if (kind === 'float') return fc.constantFrom(1.5, -0.1, 3e10, 7, 1e-30);
+  if (kind === 'float') return fc.constantFrom(1.5, -0.1, 7, ...(size < 4 ? [6e4, 1e-7] : [3e10, 1e-30]));
   if (name.startsWith('sh')) return fc.bigInt(0n, bits - 1n);
   if (name.startsWith('rot')) return fc.bigInt(-200n, 200n);
   const low = kind === 'signed' ? -(2n ** (bits - 1n)) : 0n;
@@ -76,13 +77,13 @@ export function naiveOperation(
       element.set(encodeNumber({ ...type, kind: 'unsigned' }, result));
     } else if (name === 'swap') element.reverse();
     else {
-      const round = type.size === 4 ? Math.fround : Number;
-      const v = round(Number(value));
+      const v = type.format.fromBits(type.format.toBits(Number(value)));
       if ((name === 'floor' && !(x < v)) || (name === 'ceil' && !(x > v))) continue;
       const result =
         name === 'add' ? x + v : name === 'sub' ? x - v : name === 'mul' ? x * v : name === 'div' ? x / v : v;
       const view = new DataView(element.buffer, element.byteOffset);
-      view[type.size === 4 ? 'setFloat32' : 'setFloat64'](0, result, type.littleEndian);
+      if (type.size < 4) element.set(encodeNumber({ ...type, kind: 'unsigned' }, type.format.toBits(result)));
+      else view[type.size === 4 ? 'setFloat32' : 'setFloat64'](0, result, type.littleEndian);
     }
   }
 }

@@ -14,7 +14,8 @@ test.each(OPERATION_NAMES)('%s: the kernel, its twin and a naive version agree o
   const operators = [simdOperator()!, plainOperator()];
   for (const type of ALL_TYPES.filter((candidate) => worksOn(name, candidate))) {
     const property = fc.property(valueFor(name, type), fc.nat(), fc.nat(9), (value, seed, eights) => {
-      const data = Buffer.concat([EDGES, seededBytes(8 * eights, seed)]);
+      const bytes = Buffer.concat([EDGES, seededBytes(8 * eights, seed)]);
+      const data = bytes.subarray(0, bytes.length - (bytes.length % numberType(type)!.size));
       const expected = Buffer.from(data);
       naiveOperation(expected, name, type, value);
       const operation = operationWithValue(name, numberType(type)!, value);

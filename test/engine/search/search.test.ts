@@ -3,11 +3,7 @@ import { expect, test } from 'vitest';
 import { parsePattern } from '../../../source/commands/search/pattern.js';
 import { Cancelled } from '../../../source/engine/base/errors.js';
 import { Job } from '../../../source/engine/base/job.js';
-import {
-  decodeNumber,
-  NUMBER_TYPE_NAMES,
-  numberType,
-} from '../../../source/engine/base/values/number-types.js';
+import { decodeNumber, NUMBER_TYPES, numberType } from '../../../source/engine/base/values/number-types.js';
 import { ZEROS } from '../../../source/engine/document/pieces/repeat.js';
 import { Rope } from '../../../source/engine/document/rope.js';
 import {
@@ -47,7 +43,12 @@ const masked = fc
 
 const eightBytes = fc.array(byte, { minLength: 8, maxLength: 8 });
 const ranges = fc
-  .tuple(fc.constantFrom(...NUMBER_TYPE_NAMES), fc.constantFrom('le', 'be'), eightBytes, eightBytes)
+  .tuple(
+    fc.constantFrom(...NUMBER_TYPES.map(({ name }) => name)),
+    fc.constantFrom('le', 'be'),
+    eightBytes,
+    eightBytes,
+  )
   .map(([name, order, ...bounds]) => {
     const type = numberType(name + order)!;
     const [a, b] = bounds.map((bound) => decodeNumber(type, Uint8Array.from(bound)));
@@ -63,7 +64,7 @@ const ranges = fc
     },
   }));
 
-const nans = fc.constantFrom('f32', 'f32be', 'f64', 'f64be').map((name): Case => {
+const nans = fc.constantFrom('f16', 'f16be', 'f32', 'f32be', 'f64', 'f64be').map((name): Case => {
   const type = numberType(name)!;
   return {
     pattern: parsePattern(`${name}:nan`),

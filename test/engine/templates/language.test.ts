@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { ALGORITHMS } from '../../../source/engine/checksums/algorithms.js';
 import { compileTemplate } from '../../../source/engine/templates/language/compile.js';
-import { VALUE_TYPES } from '../../../source/engine/templates/language/value-types.js';
+import { leafTypeNames } from '../../../source/engine/templates/language/leaf-types.js';
 import { hex } from '../../support/scratch.js';
 import { definitionOf, report, treeOf } from '../../support/templates.js';
 
@@ -225,7 +225,7 @@ test.each([
 
 test('the schema offers every type and algorithm that there is', () => {
   const { typeName, field } = JSON.parse(readFileSync('templates/template.schema.json', 'utf8')).definitions;
-  expect(typeName.examples.toSorted()).toEqual([...VALUE_TYPES.keys()].sort());
+  expect(typeName.examples.toSorted()).toEqual(leafTypeNames().sort());
   expect(field.properties.checksum.properties.algorithm.enum).toEqual([...ALGORITHMS, 'ones-complement16']);
 });
 

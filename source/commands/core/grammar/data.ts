@@ -2,10 +2,12 @@ import { HexinkError } from '../../../engine/base/errors.js';
 import { expandHome } from '../../../engine/base/io/folders.js';
 import { readSmallFile } from '../../../engine/base/io/small-file.js';
 import type { Job } from '../../../engine/base/job.js';
-import type { MaybePromise } from '../../../engine/base/maybe-promise.js';
-import { codePage } from '../../../engine/base/text/code-page.js';
+import { codePage, findCodePage } from '../../../engine/base/text/code-page.js';
 import { quoted } from '../../../engine/base/text/format.js';
-import { encodeNumber, numberType, type NumberType } from '../../../engine/base/values/number-types.js';
+import { PLAIN_STYLE } from '../../../engine/base/values/codec.js';
+import { asNumberType, encodeNumber, type NumberType } from '../../../engine/base/values/number-types.js';
+import { findType, type OrderedType } from '../../../engine/base/values/type-names.js';
+import type { MaybePromise } from '../../../engine/base/maybe-promise.js';
 import { Rope } from '../../../engine/document/rope.js';
 import { snapshotOf } from '../../../engine/document/snapshot.js';
 import { parseDecimal, parseInteger } from './number.js';
@@ -20,11 +22,10 @@ export interface Data {
 
 const IN_MEMORY_LIMIT = 16 * 1024 * 1024;
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t', 0: '\0', '\\': '\\' };
-const FILETIME_EPOCH_MS = Date.UTC(1601, 0, 1);
 
 /** Splits `u32be:10` into its lower-case prefix and the rest. Hex has no prefix. */
 export function splitPrefix(text: string): [prefix: string | undefined, rest: string] {
-  const match = /^([a-z][\w-]*):(.*)$/is.exec(text);
+  const match = /^([a-z][\w -]*):(.*)$/is.exec(text);
   return match ? [match[1]!.toLowerCase(), match[2]!] : [undefined, text];
 }
 
@@ -57,18 +58,18 @@ export function parseNumberOfType(type: NumberType, text: string): bigint | numb
   return type.kind === 'float' ? parseDecimal(text) : parseInteger(text);
 }
 
-/** An ISO date, UTC unless it names a zone, as 100 ns steps since 1601. */
-export function parseFiletime(text: string): bigint {
-  const match = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?)(?:\.(\d{1,7}))?)?(Z|[+-]\d\d:\d\d)?$/i.exec(
-    text,
-  );
-  const [, day = '', time = '00:00', fraction = '', zone = 'Z'] = match ?? [];
-  const milliseconds = Date.parse(`${day}T${time}${zone.toUpperCase()}`) - FILETIME_EPOCH_MS;
-  // Date.parse takes 30 February for a day in March.
-  if (!(milliseconds >= 0) || !new Date(day).toISOString().startsWith(day)) {
-    throw new HexinkError(`${quoted(text)} is not a date from 1601 on, such as 2024-01-31T12:00:00Z`);
-  }
-  return BigInt(milliseconds) * 10_000n + BigInt(fraction.padEnd(7, '0'));
+/** Where a type of character shares its name with a code page, as `utf16` does, the prefix means text. */
+export function typeOfPrefix(prefix: string): OrderedType | undefined {
+  const found = findType(prefix);
+  return found?.type.kind === 'character' && findCodePage(prefix) ? undefined : found;
+}
+
+/** The bytes of a value. No setting has a say, so a date is written year first. */
+export function encodeTyped(ordered: OrderedType, text: string, old?: Uint8Array): Uint8Array {
+  const number = asNumberType(ordered);
+  if (number) return encodeNumber(number, parseNumberOfType(number, text));
+  const style = { ...PLAIN_STYLE, littleEndian: ordered.littleEndian ?? true };
+  return ordered.type.encode({ text, style, grammar: { parseInteger, parseDecimal }, old });
 }
 
 function parseBase64(text: string): Uint8Array {
@@ -83,9 +84,8 @@ function parsePrefixed(prefix: string | undefined, rest: string): Uint8Array {
   if (prefix === undefined || prefix === 'hex') return Buffer.from(hexDigits(rest), 'hex');
   if (prefix === 'base64') return parseBase64(rest);
   if (prefix === 'regex') throw new HexinkError('a regex is a pattern to search for, not data');
-  if (prefix === 'filetime') return encodeNumber(numberType('u64')!, parseFiletime(rest));
-  const type = numberType(prefix);
-  if (type) return encodeNumber(type, parseNumberOfType(type, rest));
+  const type = typeOfPrefix(prefix);
+  if (type) return encodeTyped(type, rest);
   const page = prefix === 'text' ? { encode: (text: string) => Buffer.from(text) } : codePage(prefix);
   return Buffer.concat(
     unescapeText(rest).map((part) => (typeof part === 'number' ? Uint8Array.of(part) : page.encode(part))),

@@ -1,85 +1,57 @@
+// The dialect of offsets: the numbers of the command line, `end` and `.`.
 import { HexinkError } from '../../../engine/base/errors.js';
-import { quoted } from '../../../engine/base/text/format.js';
+import { compileTree } from '../../../engine/base/expression/compile.js';
+import {
+  BINARY_LEVELS,
+  integerOperators,
+  UNARY_OPERATORS,
+} from '../../../engine/base/expression/operators.js';
+import { Parser } from '../../../engine/base/expression/parser.js';
+import type { Evaluate, Syntax } from '../../../engine/base/expression/syntax.js';
 import { parseInteger, type Radix } from './number.js';
 
-export type Expression = (names: { readonly end: bigint; readonly caret: bigint }) => bigint;
+interface Names {
+  readonly end: bigint;
+  readonly caret: bigint;
+}
 
-const LENGTH_LIMIT = 1000;
+type Operand = bigint | keyof Names;
 
-const OPERATIONS: Readonly<Record<string, (left: bigint, right: bigint) => bigint>> = {
-  '+': (left, right) => left + right,
-  '-': (left, right) => left - right,
-  '*': (left, right) => left * right,
-  '/': (left, right) => {
-    if (right === 0n) throw new HexinkError('division by zero');
-    return left / right;
-  },
-};
+export type Expression = Evaluate<Names, bigint>;
 
-/** Reads numbers, `end` and `.` joined by `+ - * /` and parentheses. */
-export class ExpressionReader {
-  private rest: string;
+function fail(reason: string): never {
+  throw new HexinkError(reason);
+}
 
-  constructor(
-    private readonly text: string,
-    private readonly radix: Radix,
-  ) {
-    if (text.length > LENGTH_LIMIT)
-      throw new HexinkError(`an offset is limited to ${LENGTH_LIMIT} characters`);
-    this.rest = text.trim();
-  }
+const OPERATORS = integerOperators<Names, bigint>({ toInteger: (value) => value, isTrue: Boolean, fail });
 
-  atEnd(): boolean {
-    return this.rest === '';
-  }
+function readOperand(parser: Parser<Operand>, radix: Radix): Operand {
+  if (parser.take('.')) return 'caret';
+  const word = /^\w+/.exec(parser.peek() ?? '')?.[0];
+  if (!word) throw parser.unexpected('a number');
+  parser.take(word);
+  return word.toLowerCase() === 'end' ? 'end' : parseInteger(word, radix);
+}
 
-  take(symbol: string): boolean {
-    if (!this.rest.startsWith(symbol)) return false;
-    this.rest = this.rest.slice(symbol.length).trimStart();
-    return true;
-  }
+/** For a text that holds more than one expression, as a range does. */
+export function offsetParser(text: string, radix: Radix): Parser<Operand> {
+  return new Parser<Operand>(text, {
+    noun: 'an offset',
+    quotesRest: true,
+    unary: UNARY_OPERATORS,
+    binary: BINARY_LEVELS,
+    operand: (parser) => readOperand(parser, radix),
+  });
+}
 
-  /** An expression that runs to the end of the text. */
-  whole(): Expression {
-    const expression = this.expression();
-    if (!this.atEnd()) throw this.error(`unexpected ${quoted(this.rest)}`);
-    return expression;
-  }
+export function compileExpression(tree: Syntax<Operand>): Expression {
+  return compileTree(
+    tree,
+    OPERATORS,
+    (operand) => (names) => (typeof operand === 'bigint' ? operand : names[operand]),
+  );
+}
 
-  expression(): Expression {
-    return this.chain(['+', '-'], () => this.chain(['*', '/'], () => this.operand()));
-  }
-
-  private chain(symbols: readonly string[], operand: () => Expression): Expression {
-    let result = operand();
-    for (let symbol; (symbol = symbols.find((candidate) => this.take(candidate)));) {
-      const [left, right, operate] = [result, operand(), OPERATIONS[symbol]!];
-      result = (names) => operate(left(names), right(names));
-    }
-    return result;
-  }
-
-  private operand(): Expression {
-    if (this.take('+')) return this.operand();
-    if (this.take('.')) return ({ caret }) => caret;
-    if (this.take('-')) {
-      const operand = this.operand();
-      return (names) => -operand(names);
-    }
-    if (this.take('(')) {
-      const inner = this.expression();
-      if (!this.take(')')) throw this.error('a ")" is missing');
-      return inner;
-    }
-    const word = /^\w+/.exec(this.rest)?.[0];
-    if (!word) throw this.error(this.atEnd() ? 'a number is missing' : `unexpected ${quoted(this.rest)}`);
-    this.take(word);
-    if (word.toLowerCase() === 'end') return ({ end }) => end;
-    const value = parseInteger(word, this.radix);
-    return () => value;
-  }
-
-  private error(cause: string): HexinkError {
-    return new HexinkError(this.text.trim() ? `${cause} in ${quoted(this.text)}` : cause);
-  }
+export function parseExpression(text: string, radix: Radix = 10): Expression {
+  return compileExpression(offsetParser(text, radix).whole());
 }

@@ -3,7 +3,7 @@ import type { Range } from '../../../engine/base/range.js';
 import { formatOffset, quoted } from '../../../engine/base/text/format.js';
 import { addressesFrom, type AddressMap } from '../../../engine/document/byte-source.js';
 import type { View } from '../../../engine/document/view.js';
-import { ExpressionReader, type Expression } from './expression.js';
+import { compileExpression, offsetParser, parseExpression, type Expression } from './expression.js';
 import type { Radix } from './number.js';
 
 /** What gives `end`, `.` and addresses their meaning. */
@@ -42,13 +42,13 @@ export function offsetOfAddress(address: bigint, { bounds, addresses }: Scope): 
 }
 
 export function parseOffset(text: string, radix: Radix = 10): OffsetSpec {
-  const expression = new ExpressionReader(text, radix).whole();
+  const expression = parseExpression(text, radix);
   return (scope) => offsetOfAddress(evaluate(expression, scope), scope);
 }
 
 /** Like an offset, but a leading `+` or `-` counts from the caret. */
 export function parseDestination(text: string, radix: Radix = 10): OffsetSpec {
-  const expression = new ExpressionReader(text, radix).whole();
+  const expression = parseExpression(text, radix);
   const isRelative = /^\s*[+-]/.test(text);
   return (scope) => {
     const origin = isRelative ? scope.addresses.toAddress(scope.caret) : 0n;
@@ -59,13 +59,14 @@ export function parseDestination(text: string, radix: Radix = 10): OffsetSpec {
 /** `A..B`, `A..=B`, `A:LENGTH`, `A..` or `all`. */
 export function parseRange(text: string, radix: Radix = 10): RangeSpec {
   if (text.trim().toLowerCase() === 'all') return (scope) => scope.bounds;
-  const reader = new ExpressionReader(text, radix);
-  const first = reader.expression();
-  const separator = ['..=', '..', ':'].find((symbol) => reader.take(symbol));
+  const parser = offsetParser(text, radix);
+  const first = compileExpression(parser.expression());
+  const separator = ['..=', '..', ':'].find((symbol) => parser.take(symbol));
   if (!separator) {
     throw new HexinkError(`${quoted(text)} is not a range; write A..B, A..=B, A:LENGTH, A.. or all`);
   }
-  const second: Expression = separator === '..' && reader.atEnd() ? ({ end }) => end : reader.whole();
+  const second: Expression =
+    separator === '..' && parser.peek() === undefined ? ({ end }) => end : compileExpression(parser.whole());
   return (scope) => {
     const from = evaluate(first, scope);
     const to = evaluate(second, scope) + (separator === ':' ? from : separator === '..=' ? 1n : 0n);

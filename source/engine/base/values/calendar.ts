@@ -1,6 +1,6 @@
 import { HexinkError } from '../errors.js';
 import { quoted } from '../text/format.js';
-import type { DateStyle } from './codec.js';
+import { ISO, type DateStyle } from './codec.js';
 
 /** Steps of 100 ns since 1970 began, in UTC. */
 export type Moment = bigint;
@@ -8,8 +8,6 @@ export type Moment = bigint;
 export const MILLISECOND = 10_000n;
 export const SECOND = 1000n * MILLISECOND;
 export const MINUTE = 60n * SECOND;
-
-export const ISO: DateStyle = { dateOrder: 'ymd', dateSeparator: '-' };
 
 /** Months and days count from 1. */
 export interface DateParts {
@@ -26,7 +24,7 @@ export interface DateParts {
 const LAST_YEAR = 99_999;
 
 const DATE_AND_TIME =
-  /^(\d{1,5})\D(\d\d?)\D(\d{1,5})(?:(?:T|\s+)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,7}))?)?\s*(?:Z|UTC|([+-])([01]\d|2[0-3]):?([0-5]\d))?)?$/iu;
+  /^(\d{1,5})\D(\d\d?)\D(\d{1,5})(?:(?:T|\s+)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,7}))?)?)?\s*(?:Z|UTC|([+-])([01]\d|2[0-3]):?([0-5]\d))?$/iu;
 
 /** Undefined outside the years 1 to 99999. Sunday is weekday 0. */
 export function partsOf(moment: Moment): (DateParts & { readonly weekday: number }) | undefined {
@@ -78,11 +76,13 @@ export function parseDate(text: string, style: DateStyle): Moment {
     time;
   const order = first.length >= 4 ? 'ymd' : style.dateOrder;
   const field = (letter: string): string => [first, second, third][order.indexOf(letter)]!;
+  // ISO 8601 calls the end of a day 24:00.
+  const isEndOfDay = hour === '24' && Number(minute + seconds + fraction) === 0;
   const moment = momentOf({
     year: Number(field('y')),
     month: Number(field('m')),
     day: Number(field('d')),
-    hour: Number(hour),
+    hour: isEndOfDay ? 0 : Number(hour),
     minute: Number(minute),
     second: Number(seconds),
     fraction: Number(fraction.padEnd(7, '0')),
@@ -92,5 +92,5 @@ export function parseDate(text: string, style: DateStyle): Moment {
     throw new HexinkError(`${quoted(text)} is not a date; write one like ${formatDate(example, style)}`);
   }
   const zone = BigInt(Number(zoneHours) * 60 + Number(zoneMinutes)) * MINUTE;
-  return sign === '-' ? moment + zone : moment - zone;
+  return moment + (isEndOfDay ? 24n * 60n * MINUTE : 0n) + (sign === '-' ? zone : -zone);
 }

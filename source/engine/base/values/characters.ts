@@ -21,12 +21,16 @@ function parseCharacter(text: string): number {
   throw new HexinkError(`${quoted(text)} is not one character, or a code point such as U+20AC`);
 }
 
-function characterCodec(format: CharacterFormat): Codec {
+export function characterCodec(format: CharacterFormat): Codec {
   const { name, label, size } = format;
   return {
+    kind: 'character',
     name,
     label,
+    summary: `One ${label} character`,
+    example: 'A',
     size,
+    sizeVaries: format.unit < size,
     decode(bytes, style) {
       const found = format.scan(bytes, style.littleEndian);
       if (found === 'cut') return undefined;
@@ -41,32 +45,32 @@ function characterCodec(format: CharacterFormat): Codec {
   };
 }
 
-export const CHARACTER_CODECS: readonly Codec[] = [
-  characterCodec({
-    name: 'ascii',
-    label: 'ASCII',
-    size: 1,
-    unit: 1,
-    highest: 0x7f,
-    scan: ([code]) => (code === undefined ? 'cut' : code < 0x80 ? { code, size: 1 } : 'invalid'),
-    write: (character) => Buffer.from(character),
-  }),
-  characterCodec({
-    name: 'utf8',
-    label: 'UTF-8',
-    size: 4,
-    unit: 1,
-    highest: 0x10ffff,
-    scan: (bytes) => scanUtf8(bytes, 0),
-    write: (character) => Buffer.from(character),
-  }),
-  characterCodec({
-    name: 'utf16',
-    label: 'UTF-16',
-    size: 4,
-    unit: 2,
-    highest: 0x10ffff,
-    scan: (bytes, littleEndian) => scanUtf16(bytes, 0, littleEndian),
-    write: encodeUtf16,
-  }),
-];
+export const ASCII_CHARACTER: CharacterFormat = {
+  name: 'ascii',
+  label: 'ASCII',
+  size: 1,
+  unit: 1,
+  highest: 0x7f,
+  scan: ([code]) => (code === undefined ? 'cut' : code < 0x80 ? { code, size: 1 } : 'invalid'),
+  write: (character) => Buffer.from(character),
+};
+
+export const UTF8_CHARACTER: CharacterFormat = {
+  name: 'utf8',
+  label: 'UTF-8',
+  size: 4,
+  unit: 1,
+  highest: 0x10ffff,
+  scan: (bytes) => scanUtf8(bytes, 0),
+  write: (character) => Buffer.from(character),
+};
+
+export const UTF16_CHARACTER: CharacterFormat = {
+  name: 'utf16',
+  label: 'UTF-16',
+  size: 4,
+  unit: 2,
+  highest: 0x10ffff,
+  scan: (bytes, littleEndian) => scanUtf16(bytes, 0, littleEndian),
+  write: encodeUtf16,
+};

@@ -5,6 +5,8 @@ export interface DateStyle {
   readonly dateSeparator: string;
 }
 
+export const ISO: DateStyle = { dateOrder: 'ymd', dateSeparator: '-' };
+
 /** How values are read and shown. The settings supply all but the first two. */
 export interface ValueStyle extends DateStyle {
   readonly littleEndian: boolean;
@@ -12,6 +14,9 @@ export interface ValueStyle extends DateStyle {
   readonly hex: boolean;
   readonly case: 'upper' | 'lower';
 }
+
+/** The style that no setting changes. */
+export const PLAIN_STYLE: ValueStyle = { ...ISO, littleEndian: true, hex: false, case: 'lower' };
 
 /** What some bytes mean as one type. */
 export interface Reading {
@@ -29,7 +34,8 @@ export interface NumberGrammar {
   parseDecimal(text: string): number;
 }
 
-export interface Entry {
+/** A value as someone typed it, with all that is needed to turn it into bytes. */
+export interface ValueInput {
   readonly text: string;
   readonly style: ValueStyle;
   readonly grammar: NumberGrammar;
@@ -39,19 +45,45 @@ export interface Entry {
   readonly mayResize?: boolean;
 }
 
-/** One type of value, to and from bytes. */
-export interface Codec {
+export type Sign = 'unsigned' | 'signed';
+
+/** A sign bit, an exponent and a fraction, laid out as in IEEE 754. */
+export interface FloatFormat {
+  readonly size: number;
+  readonly exponentBits: number;
+  fromBits(bits: bigint): number;
+  /** Rounds to the nearest, and to even on a tie. */
+  toBits(value: number): bigint;
+}
+
+export interface CodecBase {
   /** As it is spelled in commands. */
   readonly name: string;
   /** As the inspector shows it. */
   readonly label: string;
+  /** How a value is stored, for the reference. */
+  readonly summary: string;
+  /** A value as it is typed and shown. */
+  readonly example: string;
   /** The most bytes that a value takes. */
   readonly size: number;
+  /** True if some values take fewer. */
+  readonly sizeVaries?: boolean;
   /** Reads from the start of `bytes`; undefined if they end before the value does. */
   decode(bytes: Uint8Array, style: ValueStyle): Reading | undefined;
   /** Refuses text that is no value of the type, or one that does not fit. */
-  encode(entry: Entry): Uint8Array;
+  encode(input: ValueInput): Uint8Array;
 }
+
+/** One type of value, to and from bytes. */
+export type Codec = CodecBase &
+  (
+    | { readonly kind: 'integer'; readonly sign: Sign }
+    | { readonly kind: 'float'; readonly format: FloatFormat }
+    /** `step` is its precision, in 100 ns. `counter` is there if it is stored as a plain count of steps. */
+    | { readonly kind: 'date'; readonly step: bigint; readonly counter?: Sign }
+    | { readonly kind: 'leb128' | 'binary' | 'character' | 'guid' }
+  );
 
 export function noValue(size: number, text: string): Reading {
   return { size, text, value: null };

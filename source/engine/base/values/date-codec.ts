@@ -1,13 +1,15 @@
 import { HexinkError } from '../errors.js';
-import { formatDate, ISO, parseDate, partsOf, type Moment } from './calendar.js';
-import { noValue, type Codec } from './codec.js';
+import { formatDate, parseDate, partsOf, type Moment } from './calendar.js';
+import { ISO, noValue, type Codec, type Sign } from './codec.js';
 
 /** How one type stores a moment. */
-export interface DateFormat extends Pick<Codec, 'name' | 'label' | 'size'> {
+export interface DateFormat extends Pick<Codec, 'name' | 'label' | 'summary' | 'size'> {
   /** The first and the last moment that it holds. */
   readonly limits: readonly [first: Moment, last: Moment];
   /** It holds only multiples of this. */
   readonly step: Moment;
+  /** For a type that is stored as a plain count of steps. */
+  readonly counter?: Sign;
   read(bytes: Uint8Array, littleEndian: boolean): Moment | undefined;
   /** Is given only moments that it can hold. */
   write(moment: Moment, littleEndian: boolean, old?: Uint8Array): Uint8Array;
@@ -15,11 +17,16 @@ export interface DateFormat extends Pick<Codec, 'name' | 'label' | 'size'> {
 
 /** A moment that the type cannot hold exactly is refused, never rounded. */
 export function dateCodec(format: DateFormat): Codec {
-  const { name, label, size, step } = format;
+  const { name, label, summary, size, step, counter } = format;
   return {
+    kind: 'date',
     name,
     label,
+    summary,
+    example: '2024-01-31T12:00:00Z',
     size,
+    step,
+    counter,
     decode(bytes, style) {
       if (bytes.length < size) return undefined;
       const moment = format.read(bytes, style.littleEndian);

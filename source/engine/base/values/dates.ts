@@ -1,5 +1,5 @@
 import { MILLISECOND, MINUTE, momentOf, partsOf, SECOND, type Moment } from './calendar.js';
-import { integerBytes, integerLimits, readUnsigned } from './codec.js';
+import { integerBytes, integerLimits, readUnsigned, type Sign } from './codec.js';
 import type { DateFormat } from './date-codec.js';
 import { DOUBLE } from './floats.js';
 
@@ -11,14 +11,16 @@ export function startOf(year: number, month: number = 1, day: number = 1): Momen
 
 /** An integer that counts steps since an epoch. */
 function counter(
-  type: Pick<DateFormat, 'name' | 'label' | 'size' | 'step'>,
+  type: Pick<DateFormat, 'name' | 'label' | 'summary' | 'size' | 'step'>,
   epoch: Moment,
-  signed: boolean,
+  sign: Sign,
 ): DateFormat {
   const { size, step } = type;
+  const signed = sign === 'signed';
   const [low, high] = integerLimits(size * 8, signed);
   return {
     ...type,
+    counter: sign,
     limits: [epoch + low * step, epoch + high * step],
     read(bytes, littleEndian) {
       const count = readUnsigned(bytes, size, littleEndian);
@@ -44,17 +46,31 @@ function pack(fields: readonly number[], widths: readonly number[]): bigint {
   return fields.reduceRight((value, field, index) => (value << BigInt(widths[index]!)) | BigInt(field), 0n);
 }
 
-export const TIME32 = counter({ name: 'time32', label: 'time32_t', size: 4, step: SECOND }, 0n, true);
-export const TIME64 = counter({ name: 'time64', label: 'time64_t', size: 8, step: SECOND }, 0n, true);
-export const JAVA_TIME = counter(
-  { name: 'java-time', label: 'Java time', size: 8, step: MILLISECOND },
+export const TIME32 = counter(
+  { name: 'time32', label: 'time32_t', summary: 'Signed seconds since 1970', size: 4, step: SECOND },
   0n,
-  true,
+  'signed',
+);
+export const TIME64 = counter(
+  { name: 'time64', label: 'time64_t', summary: 'Signed seconds since 1970', size: 8, step: SECOND },
+  0n,
+  'signed',
+);
+export const JAVA_TIME = counter(
+  {
+    name: 'java-time',
+    label: 'Java time',
+    summary: 'Signed milliseconds since 1970',
+    size: 8,
+    step: MILLISECOND,
+  },
+  0n,
+  'signed',
 );
 export const FILETIME = counter(
-  { name: 'filetime', label: 'FILETIME', size: 8, step: 1n },
+  { name: 'filetime', label: 'FILETIME', summary: 'Steps of 100 ns since 1601', size: 8, step: 1n },
   startOf(1601),
-  false,
+  'unsigned',
 );
 
 const OLE_EPOCH = startOf(1899, 12, 30);
@@ -63,6 +79,7 @@ const OLE_EPOCH = startOf(1899, 12, 30);
 export const OLE_TIME: DateFormat = {
   name: 'ole-time',
   label: 'OLE time',
+  summary: 'A double: days since 1899-12-30',
   size: 8,
   limits: [startOf(100), startOf(10_000) - MILLISECOND],
   step: MILLISECOND,
@@ -86,6 +103,7 @@ const DOS_WIDTHS = [5, 6, 5, 5, 4, 7] as const;
 export const DOS_TIME: DateFormat = {
   name: 'dos-time',
   label: 'MS-DOS time',
+  summary: 'Time in the low word, in steps of 2 s, and date in the high word',
   size: 4,
   limits: [startOf(1980), startOf(2108) - 2n * SECOND],
   step: 2n * SECOND,
@@ -108,6 +126,7 @@ const DTTM_WIDTHS = [6, 5, 5, 4, 9, 3] as const;
 export const DTTM: DateFormat = {
   name: 'dttm',
   label: 'MS DTTM',
+  summary: 'From bit 0: minute 6 bits, hour 5, day 5, month 4, year since 1900 9, weekday 3',
   size: 4,
   limits: [startOf(1900), startOf(2412) - MINUTE],
   step: MINUTE,
@@ -125,6 +144,7 @@ export const DTTM: DateFormat = {
 export const SYSTEMTIME: DateFormat = {
   name: 'systemtime',
   label: 'SYSTEMTIME',
+  summary: 'Eight 16-bit words: year, month, weekday, day, hour, minute, second, millisecond',
   size: 16,
   limits: [startOf(1601), startOf(30_828) - MILLISECOND],
   step: MILLISECOND,

@@ -1,17 +1,13 @@
 import { HexinkError } from '../errors.js';
-import { integerBytes, readUnsigned, type Codec } from './codec.js';
+import { integerBytes, readUnsigned, type Codec, type FloatFormat } from './codec.js';
 
-export interface FloatFormat {
-  readonly size: number;
-  fromBits(bits: bigint): number;
-  /** Rounds to the nearest, and to even on a tie. */
-  toBits(value: number): bigint;
-}
+const DOUBLE_BIAS = 1023;
 
 const scratch = new DataView(new ArrayBuffer(8));
 
 export const DOUBLE: FloatFormat = {
   size: 8,
+  exponentBits: 11,
   fromBits(bits) {
     scratch.setBigUint64(0, bits);
     return scratch.getFloat64(0);
@@ -24,6 +20,7 @@ export const DOUBLE: FloatFormat = {
 
 export const SINGLE: FloatFormat = {
   size: 4,
+  exponentBits: 8,
   fromBits(bits) {
     scratch.setUint32(0, Number(bits));
     return scratch.getFloat32(0);
@@ -34,34 +31,48 @@ export const SINGLE: FloatFormat = {
   },
 };
 
-const HALF_INFINITY = 0x7c00;
-const HALF_NAN = 0x7e00n;
+/** A format of up to 32 bits, the sign included, that `DataView` lacks. */
+export function narrowFloat(widths: { exponentBits: number; fractionBits: number }): FloatFormat {
+  const { exponentBits, fractionBits } = widths;
+  const leadingOne = 2 ** fractionBits;
+  const signBit = 2 ** (exponentBits + fractionBits);
+  const infinity = signBit - leadingOne;
+  const bias = 2 ** (exponentBits - 1) - 1;
+  /** The distance between neighbouring values with this stored exponent. */
+  const spacing = (exponent: number): number => 2 ** (exponent - bias - fractionBits);
+  return {
+    size: (1 + exponentBits + fractionBits) / 8,
+    exponentBits,
+    fromBits(bits) {
+      const sign = Number(bits) >= signBit ? -1 : 1;
+      const magnitude = Number(bits) & (signBit - 1);
+      if (magnitude >= infinity) return magnitude > infinity ? NaN : sign * Infinity;
+      // A subnormal has the spacing of exponent 1, and no leading 1.
+      const exponent = Math.max(1, magnitude >> fractionBits);
+      return sign * (magnitude - (exponent - 1) * leadingOne) * spacing(exponent);
+    },
+    toBits(value) {
+      if (Number.isNaN(value)) return BigInt(infinity + leadingOne / 2);
+      const magnitude = Math.abs(value);
+      scratch.setFloat64(0, magnitude);
+      const exponent = Math.max(1, (scratch.getUint16(0) >> 4) - DOUBLE_BIAS + bias);
+      const steps = magnitude / spacing(exponent);
+      const rounded = steps % 1 === 0.5 ? 2 * Math.round(steps / 2) : Math.round(steps);
+      // The leading 1 of a normal number, and any carry from rounding, add themselves to the exponent.
+      const bits = Math.min((exponent - 1) * leadingOne + rounded, infinity);
+      return BigInt(value < 0 || Object.is(value, -0) ? signBit + bits : bits);
+    },
+  };
+}
 
-/** A sign bit, five bits of exponent and ten of fraction. Node 20 has no `Float16Array`. */
-export const HALF: FloatFormat = {
-  size: 2,
-  fromBits(bits) {
-    const sign = bits & 0x8000n ? -1 : 1;
-    const exponent = Number((bits >> 10n) & 0x1fn);
-    const fraction = Number(bits & 0x3ffn);
-    if (exponent === 0x1f) return fraction ? NaN : sign * Infinity;
-    return sign * (exponent === 0 ? fraction * 2 ** -24 : (fraction + 1024) * 2 ** (exponent - 25));
-  },
-  toBits(value) {
-    if (Number.isNaN(value)) return HALF_NAN;
-    const magnitude = Math.min(Math.abs(value), 2 ** 16);
-    let exponent = 0;
-    while (magnitude >= 2 ** (exponent - 13)) exponent++;
-    const steps = magnitude * 2 ** (24 - exponent);
-    const rounded = steps % 1 === 0.5 ? 2 * Math.round(steps / 2) : Math.round(steps);
-    // The leading 1 of a normal number, and any carry from rounding, add themselves to the exponent.
-    const bits = Math.min((exponent << 10) + rounded, HALF_INFINITY);
-    return BigInt(bits | (value < 0 || Object.is(value, -0) ? 0x8000 : 0));
-  },
-};
+/** Undefined for a finite value that is too large for the format. */
+export function bitsOfFloat(value: number, format: FloatFormat): bigint | undefined {
+  const bits = format.toBits(value);
+  return Number.isFinite(value) && !Number.isFinite(format.fromBits(bits)) ? undefined : bits;
+}
 
 /** The fewest digits that read back as the same bits: `0.1`, not `0.10000000149011612`. */
-function formatFloat(value: number, format: FloatFormat): string {
+export function formatFloat(value: number, format: FloatFormat): string {
   if (Number.isNaN(value)) return 'nan';
   if (!Number.isFinite(value)) return value < 0 ? '-inf' : 'inf';
   if (Object.is(value, -0)) return '-0';
@@ -72,12 +83,15 @@ function formatFloat(value: number, format: FloatFormat): string {
   }
 }
 
-export function floatCodec(format: FloatFormat): Codec {
-  const { size } = format;
-  const name = `f${size * 8}`;
+export function floatCodec(name: string, label: string, format: FloatFormat): Codec {
+  const { size, exponentBits } = format;
   return {
+    kind: 'float',
+    format,
     name,
-    label: { 2: 'float16', 4: 'float' }[size] ?? 'double',
+    label,
+    summary: `A float with ${exponentBits} bits of exponent and ${size * 8 - 1 - exponentBits} of fraction`,
+    example: '1.5',
     size,
     decode(bytes, style) {
       if (bytes.length < size) return undefined;
@@ -86,11 +100,8 @@ export function floatCodec(format: FloatFormat): Codec {
       return { size, text, value: Number.isFinite(value) ? Number(text) : text };
     },
     encode({ text, style, grammar }) {
-      const value = grammar.parseDecimal(text);
-      const bits = format.toBits(value);
-      if (Number.isFinite(value) && !Number.isFinite(format.fromBits(bits))) {
-        throw new HexinkError(`${text} does not fit ${name}`);
-      }
+      const bits = bitsOfFloat(grammar.parseDecimal(text), format);
+      if (bits === undefined) throw new HexinkError(`${text} does not fit ${name}`);
       return integerBytes(bits, size, style.littleEndian);
     },
   };

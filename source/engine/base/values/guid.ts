@@ -16,8 +16,11 @@ function reordered(bytes: Uint8Array, littleEndian: boolean): Uint8Array {
 }
 
 export const GUID: Codec = {
+  kind: 'guid',
   name: 'guid',
   label: 'GUID',
+  summary: 'The first three groups follow the byte order',
+  example: 'c12a7328-f81f-11d2-ba4b-00a0c93ec93b',
   size: SIZE,
   decode(bytes, style) {
     if (bytes.length < SIZE) return undefined;
@@ -38,6 +41,7 @@ export const GUID: Codec = {
 export const GUID_TIME: DateFormat = {
   name: 'guid-time',
   label: 'GUID time',
+  summary: 'The time of a version 1 GUID. Setting it keeps the last eight bytes, and a search ignores them',
   size: SIZE,
   limits: [EPOCH, EPOCH + (1n << 60n) - 1n],
   step: 1n,

@@ -7,6 +7,7 @@ import {
   noValue,
   readUnsigned,
   type Codec,
+  type Sign,
   type ValueStyle,
 } from './codec.js';
 
@@ -18,12 +19,17 @@ function formatHex(value: bigint, digits: number, style: ValueStyle): string {
   return `${value < 0n ? '-' : ''}0x${inCase(magnitude, style)}`;
 }
 
-export function integerCodec(size: number, signed: boolean): Codec {
-  const bits = size * 8;
+export function integerCodec(sign: Sign, bits: number): Codec {
+  const size = bits / 8;
+  const signed = sign === 'signed';
   const name = `${signed ? 'i' : 'u'}${bits}`;
   return {
+    kind: 'integer',
+    sign,
     name,
     label: name,
+    summary: signed ? "An integer in two's complement" : 'An unsigned integer',
+    example: signed ? '-7' : '200',
     size,
     decode(bytes, style) {
       if (bytes.length < size) return undefined;
@@ -41,8 +47,11 @@ export function integerCodec(size: number, signed: boolean): Codec {
 }
 
 export const BITS: Codec = {
+  kind: 'binary',
   name: 'bits',
   label: 'bits',
+  summary: 'One byte as binary digits',
+  example: '10100101',
   size: 1,
   decode([byte]) {
     const text = byte?.toString(2).padStart(8, '0');
@@ -57,16 +66,21 @@ export const BITS: Codec = {
 };
 
 /** A value that needs fewer bytes than the old one is padded, so that what follows stays in its place. */
-export function leb128Codec(signed: boolean): Codec {
+export function leb128Codec(sign: Sign): Codec {
+  const signed = sign === 'signed';
   const name = signed ? 'sleb128' : 'uleb128';
   const narrowed = (bits: number, value: bigint): bigint =>
     signed ? BigInt.asIntN(bits, value) : BigInt.asUintN(bits, value);
   const sizeOf = (bytes: Uint8Array): number =>
     bytes.subarray(0, LEB128_LIMIT).findIndex((byte) => byte < 0x80) + 1;
   return {
+    kind: 'leb128',
     name,
     label: name.toUpperCase(),
+    summary: `${signed ? 'Signed' : 'Unsigned'} LEB128 of up to 64 bits`,
+    example: signed ? '-300' : '300',
     size: LEB128_LIMIT,
+    sizeVaries: true,
     decode(bytes, style) {
       const size = sizeOf(bytes);
       if (size === 0) return bytes.length < LEB128_LIMIT ? undefined : noValue(LEB128_LIMIT, 'over 64 bits');

@@ -1,64 +1,52 @@
+// The integers and floats of the table, as arithmetic and range searches need them.
 import { HexinkError } from '../errors.js';
+import { checkFit, integerBytes, readUnsigned, type FloatFormat } from './codec.js';
+import { bitsOfFloat, DOUBLE, SINGLE } from './floats.js';
+import { findType, type OrderedType } from './type-names.js';
+import { VALUE_TYPES, type ValueType } from './value-types.js';
 
-/** One of the ten machine number types, in one byte order. Integers are bigints; floats are numbers. */
-export interface NumberType {
-  /** As it is spelled in commands: `u32be`, `f64`. */
+/** An integer or a float of fixed size, in one byte order. Integers are bigints; floats are numbers. */
+export type NumberType = {
+  /** Never an alias, because recovery logs store it: `u32be`, `f64`. */
   readonly name: string;
-  readonly kind: 'unsigned' | 'signed' | 'float';
-  readonly size: 1 | 2 | 4 | 8;
+  readonly size: number;
   readonly littleEndian: boolean;
+} & ({ readonly kind: 'unsigned' | 'signed' } | { readonly kind: 'float'; readonly format: FloatFormat });
+
+/** Undefined for a type that is no such number. */
+export function asNumberType({ type, littleEndian }: OrderedType): NumberType | undefined {
+  const order = littleEndian === undefined ? '' : littleEndian ? 'le' : 'be';
+  const shared = { name: type.name + order, size: type.size, littleEndian: littleEndian ?? true };
+  if (type.kind === 'float') return { ...shared, kind: 'float', format: type.format };
+  return type.kind === 'integer' ? { ...shared, kind: type.sign } : undefined;
 }
 
-export const NUMBER_TYPE_NAMES = [
-  'u8',
-  'i8',
-  'u16',
-  'i16',
-  'u32',
-  'i32',
-  'u64',
-  'i64',
-  'f32',
-  'f64',
-] as const;
+export const NUMBER_TYPES: readonly ValueType[] = VALUE_TYPES.filter((type) => asNumberType({ type }));
 
-const KINDS = { u: 'unsigned', i: 'signed', f: 'float' } as const;
+export function numberType(name: string): NumberType | undefined {
+  const found = findType(name);
+  return found && asNumberType(found);
+}
 
-export function numberType(spelling: string): NumberType | undefined {
-  const name = spelling.toLowerCase();
-  const match = /^(?:([ui])(8|16|32|64)|(f)(32|64))(le|be)?$/.exec(name);
-  if (!match) return undefined;
-  const kind = KINDS[(match[1] ?? match[3]) as keyof typeof KINDS];
-  const size = (Number(match[2] ?? match[4]) / 8) as NumberType['size'];
-  return { name, kind, size, littleEndian: match[5] !== 'be' };
+/** True for the types that `DataView` and SIMD lanes have. */
+export function isMachineType(type: NumberType): boolean {
+  if (type.kind === 'float') return type.format === SINGLE || type.format === DOUBLE;
+  return [1, 2, 4, 8].includes(type.size);
 }
 
 /** The bytes of a value. One that does not fit the type is refused. */
 export function encodeNumber(type: NumberType, value: bigint | number): Uint8Array {
-  const view = new DataView(new ArrayBuffer(8));
-  if (type.kind === 'float') {
-    const float = Number(value);
-    if (type.size === 8) view.setFloat64(0, float, true);
-    else if (Number.isFinite(float) === Number.isFinite(Math.fround(float))) view.setFloat32(0, float, true);
-    else throw new HexinkError(`${value} does not fit ${type.name}`);
-  } else {
-    const span = 1n << BigInt(type.size * 8);
-    const low = type.kind === 'signed' ? -span / 2n : 0n;
-    if (value < low || value >= low + span) {
-      throw new HexinkError(`${value} does not fit ${type.name} (${low} to ${low + span - 1n})`);
-    }
-    view.setBigInt64(0, BigInt(value), true);
-  }
-  const bytes = new Uint8Array(view.buffer.slice(0, type.size));
-  return type.littleEndian ? bytes : bytes.reverse();
+  const { name, size, littleEndian } = type;
+  const bits =
+    type.kind === 'float'
+      ? bitsOfFloat(Number(value), type.format)
+      : checkFit(BigInt(value), name, size * 8, type.kind === 'signed');
+  if (bits === undefined) throw new HexinkError(`${value} does not fit ${name}`);
+  return integerBytes(bits, size, littleEndian);
 }
 
 export function decodeNumber(type: NumberType, bytes: Uint8Array): bigint | number {
-  const padded = new Uint8Array(8);
-  padded.set(bytes.subarray(0, type.size));
-  if (!type.littleEndian) padded.subarray(0, type.size).reverse();
-  const view = new DataView(padded.buffer);
-  if (type.kind === 'float') return type.size === 4 ? view.getFloat32(0, true) : view.getFloat64(0, true);
-  const value = view.getBigUint64(0, true);
-  return type.kind === 'signed' ? BigInt.asIntN(type.size * 8, value) : value;
+  const bits = readUnsigned(bytes, type.size, type.littleEndian);
+  if (type.kind === 'float') return type.format.fromBits(bits);
+  return type.kind === 'signed' ? BigInt.asIntN(type.size * 8, bits) : bits;
 }

@@ -1,56 +1,46 @@
-// Only names, so that checking a command's syntax loads no codec.
+// The one table of value types. DATA, PATTERN, `op`, the inspector, templates, completion and docs/types.md all
+// read it, so a new type is one more entry here, and then `npm run docs`.
+import { ASCII_CHARACTER, characterCodec, UTF16_CHARACTER, UTF8_CHARACTER } from './characters.js';
+import type { Codec } from './codec.js';
+import { dateCodec } from './date-codec.js';
+import { DOS_TIME, DTTM, FILETIME, JAVA_TIME, OLE_TIME, SYSTEMTIME, TIME32, TIME64 } from './dates.js';
+import { DOUBLE, floatCodec, narrowFloat, SINGLE } from './floats.js';
+import { GUID, GUID_TIME } from './guid.js';
+import { BITS, integerCodec, leb128Codec } from './integers.js';
 
-/** The name of each codec, with the other spellings that are taken for it. */
-const SPELLINGS: Readonly<Record<string, string>> = {
-  u8: 'uint8',
-  i8: 'int8',
-  u16: 'uint16',
-  i16: 'int16',
-  u24: 'uint24',
-  i24: 'int24',
-  u32: 'uint32',
-  i32: 'int32',
-  u64: 'uint64',
-  i64: 'int64',
-  bits: 'binary',
-  f16: 'float16 half',
-  f32: 'float32 float',
-  f64: 'float64 double',
-  uleb128: 'leb128',
-  sleb128: 'ileb128',
-  ascii: 'char',
-  utf8: '',
-  utf16: '',
-  time32: 'time32t',
-  time64: 'time64t',
-  'java-time': 'java',
-  filetime: '',
-  'ole-time': 'ole',
-  'dos-time': 'dos msdos msdostime',
-  dttm: 'msdttm',
-  systemtime: '',
-  guid: 'uuid',
-  'guid-time': 'uuidtime',
-};
+export type ValueType = Codec & { readonly aliases: readonly string[] };
 
-export const valueTypeNames = (): string[] => Object.keys(SPELLINGS);
+const entry = (codec: Codec, ...aliases: string[]): ValueType => ({ ...codec, aliases });
 
-export interface ValueType {
-  readonly name: string;
-  /** Absent unless the spelling ends in `le` or `be`. */
-  readonly littleEndian?: boolean;
-}
-
-/** Reads `u24be`, `time32_t`, `FILETIME` and the like. */
-export function valueType(spelling: string): ValueType | undefined {
-  const plain = (text: string): string => text.toLowerCase().replace(/[\s_-]/g, '');
-  const named = (key: string): string | undefined =>
-    valueTypeNames().find(
-      (name) => plain(name) === key || (key && SPELLINGS[name]!.split(' ').includes(key)),
-    );
-  const key = plain(spelling);
-  const whole = named(key);
-  if (whole) return { name: whole };
-  const name = /[lb]e$/.test(key) ? named(key.slice(0, -2)) : undefined;
-  return name === undefined ? undefined : { name, littleEndian: key.endsWith('le') };
-}
+/** In the order of the inspector's rows. */
+export const VALUE_TYPES: readonly ValueType[] = [
+  entry(integerCodec('unsigned', 8), 'uint8', 'byte', 'unsigned char', 'bool'),
+  entry(integerCodec('signed', 8), 'int8'),
+  entry(integerCodec('unsigned', 16), 'uint16', 'WORD', 'unsigned short'),
+  entry(integerCodec('signed', 16), 'int16', 'short'),
+  entry(integerCodec('unsigned', 24), 'uint24'),
+  entry(integerCodec('signed', 24), 'int24'),
+  entry(integerCodec('unsigned', 32), 'uint32', 'DWORD', 'unsigned int', 'unsigned long'),
+  entry(integerCodec('signed', 32), 'int32', 'int', 'long'),
+  entry(integerCodec('unsigned', 64), 'uint64', 'QWORD', 'unsigned long long'),
+  entry(integerCodec('signed', 64), 'int64', 'long long'),
+  entry(BITS, 'binary'),
+  entry(floatCodec('f16', 'float16', narrowFloat({ exponentBits: 5, fractionBits: 10 })), 'float16', 'half'),
+  entry(floatCodec('f32', 'float', SINGLE), 'float', 'float32'),
+  entry(floatCodec('f64', 'double', DOUBLE), 'double', 'float64'),
+  entry(leb128Codec('unsigned'), 'leb128'),
+  entry(leb128Codec('signed'), 'ileb128'),
+  entry(characterCodec(ASCII_CHARACTER), 'char'),
+  entry(characterCodec(UTF8_CHARACTER)),
+  entry(characterCodec(UTF16_CHARACTER)),
+  entry(dateCodec(TIME32), 'time32_t'),
+  entry(dateCodec(TIME64), 'time64_t'),
+  entry(dateCodec(JAVA_TIME), 'java'),
+  entry(dateCodec(FILETIME), 'FILETIME'),
+  entry(dateCodec(OLE_TIME), 'ole'),
+  entry(dateCodec(DOS_TIME), 'DOSTIME', 'dos', 'msdos', 'msdostime'),
+  entry(dateCodec(DTTM), 'msdttm'),
+  entry(dateCodec(SYSTEMTIME), 'SYSTEMTIME'),
+  entry(GUID, 'GUID', 'uuid'),
+  entry(dateCodec(GUID_TIME), 'uuid-time'),
+];

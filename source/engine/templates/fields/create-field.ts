@@ -1,9 +1,9 @@
 import { counted, formatOffset, quoted } from '../../base/text/format.js';
 import { Fault, reasonOf } from '../interruptions.js';
 import { amountOf, holds } from '../language/expression.js';
+import { BYTES } from '../language/leaf-types.js';
 import { toPlain } from '../language/operators.js';
 import type { FieldSpec, Inherited, Type } from '../language/spec.js';
-import { BYTES } from '../language/value-types.js';
 import { DEPTH_LIMIT } from '../limits.js';
 import { ArrayField } from './array-field.js';
 import type { Field, Place } from './field.js';
@@ -66,8 +66,9 @@ function build(spec: FieldSpec, place: Place, isElement: boolean): Field {
     const basis = { spec, place, littleEndian: isLittleEndian(type, place, littleEndian), problem };
     return new StructField(basis, type, declared && Math.min(declared, room));
   }
-  const { size, problem } = measureLeaf(spec, type, place, declared);
-  const basis = { spec, place, littleEndian, problem: problem ?? shortage(place, size) };
+  const ownOrder = type.littleEndian ?? littleEndian;
+  const { size, problem } = measureLeaf(spec, type, place, declared, ownOrder);
+  const basis = { spec, place, littleEndian: ownOrder, problem: problem ?? shortage(place, size) };
   const computed = spec.value && toPlain(spec.value.evaluate(place));
   return new LeafField(basis, type, Math.min(size, room), computed);
 }

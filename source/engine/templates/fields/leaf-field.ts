@@ -1,24 +1,20 @@
 import { quoted } from '../../base/text/format.js';
-import { ISO } from '../../base/values/calendar.js';
-import type { Reading, ValueStyle } from '../../base/values/codec.js';
-import { codecNamed } from '../../base/values/codecs.js';
+import { PLAIN_STYLE, type Codec, type Reading, type ValueStyle } from '../../base/values/codec.js';
 import { Fault } from '../interruptions.js';
+import type { LeafType } from '../language/leaf-types.js';
 import { toInteger } from '../language/operators.js';
 import type { Plain } from '../language/scope.js';
-import type { ValueType } from '../language/value-types.js';
 import { Field, type Basis } from './field.js';
 import { decodeString } from './text-encoding.js';
 
 /** How much of a string, or of some bytes, an expression sees. */
 const VALUE_LIMIT = 1024;
 
-export const PLAIN_STYLE: ValueStyle = { ...ISO, littleEndian: true, hex: false, case: 'lower' };
-
 /** A field that holds one value. Its only children are its bit fields. */
 export class LeafField extends Field {
   constructor(
     basis: Basis,
-    readonly type: ValueType,
+    readonly type: LeafType,
     readonly size: number,
     private known?: Plain,
   ) {
@@ -51,7 +47,7 @@ export class LeafField extends Field {
     const spec = this.spec.bits![index]!;
     const place = this.childPlace(index, this.offset, this.end);
     const basis = { spec, place, littleEndian: this.littleEndian, problem: undefined };
-    return new LeafField(basis, spec.type as ValueType, this.size);
+    return new LeafField(basis, spec.type as LeafType, this.size);
   }
 
   earlier(): undefined {
@@ -64,29 +60,35 @@ export class LeafField extends Field {
   }
 
   /** As the data inspector would read it. */
-  decode(codec: string, style: ValueStyle = PLAIN_STYLE): Reading {
-    return codecNamed(codec)!.decode(this.bytes(), { ...style, littleEndian: this.littleEndian })!;
+  decode(codec: Codec, style: ValueStyle = PLAIN_STYLE): Reading {
+    return codec.decode(this.bytes(), { ...style, littleEndian: this.littleEndian })!;
+  }
+
+  /** Expressions know only integers and text: a float loses its fraction, and a date is its stored bits. */
+  private readDecoded(codec: Codec): Plain {
+    if (codec.kind === 'date' || codec.kind === 'binary')
+      return this.tree.reader.unsigned(this.offset, this.size, this.littleEndian);
+    const { value, text } = this.decode(codec);
+    if (value === null) throw new Fault(text);
+    return codec.kind === 'float' ? BigInt(Math.trunc(Number(value)) || 0) : String(value);
   }
 
   private read(): Plain {
     const { type, size } = this;
     switch (type.kind) {
-      case 'integer':
-      case 'date': {
+      case 'integer': {
         const value = this.tree.reader.unsigned(this.offset, size, this.littleEndian);
-        return type.kind === 'integer' && type.signed ? BigInt.asIntN(size * 8, value) : value;
+        return type.signed ? BigInt.asIntN(size * 8, value) : value;
       }
       case 'bits':
         return BigInt.asUintN(type.width, toInteger(this.parent!) >> type.shift);
       case 'leb128': {
-        const { value, text } = this.decode(type.name);
+        const { value, text } = this.decode(type.codec);
         if (value === null) throw new Fault(text);
         return value as bigint;
       }
-      case 'float':
-        return BigInt(Math.trunc(Number(this.decode(type.codec).value)) || 0);
-      case 'guid':
-        return this.decode(type.codec).text;
+      case 'decoded':
+        return this.readDecoded(type.codec);
       case 'octal': {
         const digits = this.bytes().toString('latin1').split('\0', 1)[0]!.trim();
         if (/^[0-7]*$/.test(digits)) return BigInt(`0o0${digits}`);

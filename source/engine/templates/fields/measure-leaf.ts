@@ -1,8 +1,8 @@
-import { codecNamed } from '../../base/values/codecs.js';
+import { PLAIN_STYLE, type Codec } from '../../base/values/codec.js';
 import { Fault } from '../interruptions.js';
 import { holds } from '../language/expression.js';
+import type { LeafType } from '../language/leaf-types.js';
 import type { FieldSpec } from '../language/spec.js';
-import type { ValueType } from '../language/value-types.js';
 import type { Place } from './field.js';
 import { codeUnitOf } from './text-encoding.js';
 
@@ -49,15 +49,15 @@ function measureString(spec: FieldSpec, place: Place): Extent {
   return length === undefined ? unended(place, 'the zero that ends it') : { size: length + unit };
 }
 
-function measureLeb128(place: Place): Extent {
+/** For a type whose values say by themselves how long they are. */
+function measureByDecoding(codec: Codec, place: Place, littleEndian: boolean): Extent {
   const { tree, offset, limit } = place;
-  const longest = codecNamed('uleb128')!.size;
-  const bytes = tree.reader.bytes(offset, Math.min(longest, limit - offset));
-  const size = bytes.findIndex((byte) => byte < 0x80) + 1;
-  if (size > 0) return { size };
-  return bytes.length < longest
-    ? unended(place, 'its last byte')
-    : { size: longest, problem: 'over 64 bits' };
+  const bytes = tree.reader.bytes(offset, Math.min(codec.size, limit - offset));
+  const reading = codec.decode(bytes, { ...PLAIN_STYLE, littleEndian });
+  if (!reading) return unended(place, 'its last byte');
+  // Bytes that are no value leave open where the next field starts, unless a LEB128 number's last byte is there.
+  const hasEnd = reading.value !== null || (codec.kind === 'leb128' && bytes[reading.size - 1]! < 0x80);
+  return { size: reading.size, problem: hasEnd ? undefined : reading.text };
 }
 
 function measureDeflate(place: Place): Extent {
@@ -75,13 +75,14 @@ function unended({ offset, limit }: Place, missing: string): Extent {
 /** The bytes that a value asks for. They may be more than there are. */
 export function measureLeaf(
   spec: FieldSpec,
-  type: ValueType,
+  type: LeafType,
   place: Place,
   declared: number | undefined,
+  littleEndian: boolean,
 ): Extent {
   if (type.size !== undefined && declared !== undefined && declared !== type.size)
     return { size: declared, problem: `its size is ${declared}, but that of ${type.name} is ${type.size}` };
-  if (type.kind === 'leb128') return measureLeb128(place);
+  if ('codec' in type && type.codec.sizeVaries) return measureByDecoding(type.codec, place, littleEndian);
   const size = type.size ?? declared;
   if (size !== undefined) {
     const widest = type.kind === 'integer' ? WIDEST_INTEGER : type.kind === 'octal' ? WIDEST_OCTAL : Infinity;

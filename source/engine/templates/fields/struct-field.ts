@@ -1,9 +1,9 @@
 import { counted } from '../../base/text/format.js';
 import { Fault, reasonOf } from '../interruptions.js';
 import { holds } from '../language/expression.js';
+import { COMPUTED } from '../language/leaf-types.js';
 import type { Value } from '../language/scope.js';
 import type { FieldSpec, Member, StructType } from '../language/spec.js';
-import { COMPUTED } from '../language/value-types.js';
 import { RECORD_FIELD_LIMIT } from '../limits.js';
 import { brokenField, createField } from './create-field.js';
 import { Field, type Basis, type Place } from './field.js';

@@ -1,8 +1,10 @@
+import { checkDivisor } from '../../base/expression/operators.js';
 import { max, min } from '../../base/range.js';
 import { quoted } from '../../base/text/format.js';
 import { integerBytes } from '../../base/values/codec.js';
-import { Fault } from '../interruptions.js';
-import { divisor, toField, toInteger, toPlain } from './operators.js';
+import { VALUE_TYPES, type ValueType } from '../../base/values/value-types.js';
+import { Fault, fault } from '../interruptions.js';
+import { toField, toInteger, toPlain } from './operators.js';
 import { elementPlace, structureStart, type Scope, type Value } from './scope.js';
 
 interface BuiltInFunction {
@@ -48,12 +50,21 @@ function bytesAt({ tree }: Scope, at: Value, length: Value): Buffer {
 const one = (call: BuiltInFunction['call']): BuiltInFunction => ({ arity: 1, call });
 const two = (call: BuiltInFunction['call']): BuiltInFunction => ({ arity: 2, call });
 
-function reading(size: number, littleEndian: boolean): BuiltInFunction {
-  return one(({ tree }, at) => tree.reader.unsigned(Number(toInteger(at)), size, littleEndian));
+/** `u8(at)`, `i24be(at)` and so on. A wide integer needs its byte order named. */
+function readingFunctions(type: ValueType): [name: string, BuiltInFunction][] {
+  if (type.kind !== 'integer') return [];
+  const { name, size, sign } = type;
+  return (size === 1 ? [''] : ['le', 'be']).map((order) => [
+    name + order,
+    one(({ tree }, at) => {
+      const bits = tree.reader.unsigned(Number(toInteger(at)), size, order !== 'be');
+      return sign === 'signed' ? BigInt.asIntN(size * 8, bits) : bits;
+    }),
+  ]);
 }
 
 function align(value: bigint, unit: bigint): bigint {
-  return ((value + unit - 1n) / divisor(unit)) * unit;
+  return ((value + unit - 1n) / checkDivisor(unit, fault)) * unit;
 }
 
 function nameOf(value: Value): string {
@@ -104,11 +115,7 @@ export const FUNCTIONS = new Map<string, BuiltInFunction>([
   ['min', two((_, a, b) => min(toInteger(a), toInteger(b)))],
   ['max', two((_, a, b) => max(toInteger(a), toInteger(b)))],
   ['align', two((_, value, unit) => align(toInteger(value), toInteger(unit)))],
-  ['u8', reading(1, true)],
-  ...[2, 4, 8].flatMap((size) => [
-    [`u${size * 8}le`, reading(size, true)] as const,
-    [`u${size * 8}be`, reading(size, false)] as const,
-  ]),
+  ...VALUE_TYPES.flatMap(readingFunctions),
   ['hex', two((scope, at, length) => bytesAt(scope, at, length).toString('hex'))],
   ['text', two((scope, at, length) => bytesAt(scope, at, length).toString().split('\0', 1)[0]!)],
 ]);

@@ -3,9 +3,10 @@ import type { JsonFile, JsonPath } from '../../base/io/json-file.js';
 import { didYouMean } from '../../base/text/did-you-mean.js';
 import { quoted } from '../../base/text/format.js';
 import type { Amount, InheritedDefinition, NamesDefinition, TemplateDefinition } from './definition.js';
-import { integerLiteral, parseExpression, type Expression } from './expression.js';
+import { parseExpression, type Expression } from './expression.js';
+import { integerLiteral } from './grammar.js';
+import { findLeafType, leafTypeNames } from './leaf-types.js';
 import type { ByValue, Inherited, StructType, Type } from './spec.js';
-import { VALUE_TYPES } from './value-types.js';
 
 /** What the parts of one template share while it is compiled. Every error names its place in the file. */
 export class Compilation {
@@ -55,9 +56,9 @@ export class Compilation {
   }
 
   type(name: string, path: JsonPath): Type {
-    const type = this.customTypes.get(name) ?? VALUE_TYPES.get(name);
+    const type = this.customTypes.get(name) ?? findLeafType(name);
     if (type) return type;
-    throw this.unknown('type', name, [...this.customTypes.keys(), ...VALUE_TYPES.keys()], path);
+    throw this.unknown('type', name, [...this.customTypes.keys(), ...leafTypeNames()], path);
   }
 
   names(definition: NamesDefinition | undefined, path: JsonPath): ByValue<string> | undefined {

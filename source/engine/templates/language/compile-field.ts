@@ -3,9 +3,9 @@ import { codePage } from '../../base/text/code-page.js';
 import { byValue, type Compilation } from './compilation.js';
 import { compileJump } from './compile-jump.js';
 import type { ChecksumDefinition, FieldDefinition } from './definition.js';
-import { integerLiteral } from './expression.js';
+import { integerLiteral } from './grammar.js';
+import { BYTES, COMPUTED, findLeafType, isInteger } from './leaf-types.js';
 import type { ChecksumSpec, FieldSpec, Repetition, Switch, Type } from './spec.js';
-import { BYTES, COMPUTED, isInteger, VALUE_TYPES } from './value-types.js';
 
 const BOOLEAN = new Map([
   ['0', 'false'],
@@ -31,7 +31,7 @@ function compileType(unit: Compilation, field: FieldDefinition, path: JsonPath):
   if (size === undefined && !field.endsAt)
     throw unit.file.errorAt(path, 'the field needs a "type", a "size" or "Fields"');
   const isNumber = size === 1 || size === 2 || size === 4 || size === 8;
-  return isNumber ? VALUE_TYPES.get(`uint${size * 8}`)! : BYTES;
+  return isNumber ? findLeafType(`uint${size * 8}`)! : BYTES;
 }
 
 /** Refuses keys that do not go together. */
@@ -51,6 +51,9 @@ function checkKeys(unit: Compilation, field: FieldDefinition, type: Type | Switc
   if (type.kind === 'struct') refuse(VALUE_KEYS, 'a structure cannot have this key');
   if (type.kind === 'struct' || type.kind === 'switch' || type.kind === 'computed') return;
   if (!isInteger(type)) refuse(INTEGER_KEYS, `${type.name} is not an integer, and cannot have this key`);
+  if (type.littleEndian !== undefined) refuse(['endianness'], `${type.name} has its byte order in its name`);
+  if (type.kind === 'decoded' && type.codec.sizeVaries)
+    refuse(['size'], `${type.name} is one character; for text use "string"`);
   if (type.kind !== 'bytes') refuse(['endsAt'], 'only bytes can have this key');
   if (type.size !== undefined && field.size !== type.size)
     refuse(['size'], `the size of ${type.name} is ${type.size}; for several use "array"`);
@@ -146,7 +149,9 @@ export function compileField(
       where: unit.optional(endsAt, 'where', [...path, 'endsAt']),
     },
     encoding: encoding && unit.within([...path, 'encoding'], () => encodingNamed(encoding)),
-    names: unit.names(field.enum, [...path, 'enum']) ?? (field.type === 'bool' ? BOOLEAN : undefined),
+    names:
+      unit.names(field.enum, [...path, 'enum']) ??
+      (typeof field.type === 'string' && field.type.toLowerCase() === 'bool' ? BOOLEAN : undefined),
     flags: compileFlags(unit, field, [...path, 'flags']),
     bits: field.bits && compileBits(unit, field, type, path),
     hex: field.display ? field.display === 'hex' : Boolean(checksum ?? field.flags ?? field.bits),

@@ -1,7 +1,7 @@
 import type { JsonPath } from '../../base/io/json-file.js';
 import type { Compilation } from './compilation.js';
 import type { JumpDefinition } from './definition.js';
-import { integerLiteral } from './expression.js';
+import { integerLiteral } from './grammar.js';
 import type { Jump } from './spec.js';
 
 const ANCHORS = {

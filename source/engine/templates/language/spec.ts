@@ -2,7 +2,7 @@
 import type { Algorithm } from '../../checksums/algorithms.js';
 import type { CheckDefinition } from './definition.js';
 import type { Expression } from './expression.js';
-import type { ValueType } from './value-types.js';
+import type { LeafType } from './leaf-types.js';
 
 /** Keyed by an integer in decimal, or by the text itself. */
 export type ByValue<T> = ReadonlyMap<string, T>;
@@ -30,7 +30,7 @@ export interface StructType extends Inherited, Traits {
   size?: number;
 }
 
-export type Type = ValueType | StructType;
+export type Type = LeafType | StructType;
 
 export interface Switch {
   readonly kind: 'switch';

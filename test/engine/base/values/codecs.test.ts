@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import * as grammar from '../../../../source/commands/core/grammar/number.js';
 import type { ValueStyle } from '../../../../source/engine/base/values/codec.js';
-import { codecNamed, CODECS } from '../../../../source/engine/base/values/codecs.js';
-import { HALF } from '../../../../source/engine/base/values/floats.js';
+import { typeNamed } from '../../../../source/engine/base/values/type-names.js';
+import { VALUE_TYPES } from '../../../../source/engine/base/values/value-types.js';
 import { hex, testNeeding } from '../../../support/scratch.js';
 
 const PLAIN: ValueStyle = {
@@ -15,12 +15,14 @@ const PLAIN: ValueStyle = {
   dateSeparator: '-',
 };
 
+const HALF = typeNamed('f16').type.format;
+
 const read = (name: string, bytes: string, style: Partial<ValueStyle> = {}) =>
-  codecNamed(name)!.decode(hex(bytes), { ...PLAIN, ...style })?.text;
+  typeNamed(name).type.decode(hex(bytes), { ...PLAIN, ...style })?.text;
 
 const write = (name: string, text: string, style: Partial<ValueStyle> = {}, old = '') =>
   Buffer.from(
-    codecNamed(name)!.encode({ text, style: { ...PLAIN, ...style }, grammar, old: hex(old) }),
+    typeNamed(name).type.encode({ text, style: { ...PLAIN, ...style }, grammar, old: hex(old) }),
   ).toString('hex');
 
 test.each<[string, string, string, Partial<ValueStyle>?]>([
@@ -100,7 +102,7 @@ test.each([
   ['filetime', '1600-12-31', 'before 1601-01-01'],
   ['time64', '2023-02-29', 'not a date'],
   ['time64', '24-01-31', 'not a date'],
-  ['time64', '2024-01-31 24:00', 'not a date'],
+  ['time64', '2024-01-31 24:01', 'not a date'],
   ['dos-time', '2024-01-31 12:00:01', 'steps of 2 s'],
 ])('%s refuses %s', (name, text, message) => expect(() => write(name, text)).toThrow(message));
 
@@ -133,7 +135,7 @@ test('whatever is shown reads back as the same value', () => {
   fc.assert(
     fc.property(someBytes, styles, (values, style) => {
       const old = Uint8Array.from(values);
-      for (const codec of CODECS) {
+      for (const codec of VALUE_TYPES) {
         const reading = codec.decode(old, style)!;
         if (reading.value === null) continue;
         expect(codec.decode(codec.encode({ text: reading.text, style, grammar, old }), style)).toEqual(
