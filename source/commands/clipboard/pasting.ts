@@ -4,7 +4,7 @@ import { codePage } from '../../engine/base/text/code-page.js';
 import { counted, formatSize } from '../../engine/base/text/format.js';
 import { parsePastedHex } from '../../engine/clipboard/pasted-hex.js';
 import { Rope } from '../../engine/document/rope.js';
-import { keeping } from '../../engine/modify/gaps.js';
+import { withOriginalIn } from '../../engine/modify/gaps.js';
 import type { Context } from '../core/command.js';
 import { parseData } from '../core/grammar/data.js';
 import { putAtCaret } from '../document/edit-commands.js';
@@ -27,7 +27,7 @@ function put({ editor, view }: Context, bytes: Rope, insert: boolean): void {
   if (bytes.size === 0n) throw new HexinkError('there is nothing to paste');
   const inserting = insert || view.insertMode;
   const gaps = inserting ? [] : [...bytes.gaps()];
-  putAtCaret(view, keeping(gaps, view.document.content.slice(view.caret), bytes), inserting);
+  putAtCaret(view, withOriginalIn(gaps, view.document.content.slice(view.caret), bytes), inserting);
   const done = `${inserting ? 'Inserted' : 'Pasted'} ${counted(bytes.size, 'byte')}`;
   if (gaps.length > 0) editor.notify(`${done}; where the copy has a gap, nothing was changed`, 'warning');
   else editor.notify(done);

@@ -10,7 +10,7 @@ export function withZerosIn(content: Rope, gaps: readonly Range[]): Rope {
 }
 
 /** `changed`, but with what `original` has in those ranges, as far as it reaches. */
-export function keeping(ranges: readonly Range[], original: Rope, changed: Rope): Rope {
+export function withOriginalIn(ranges: readonly Range[], original: Rope, changed: Rope): Rope {
   return ranges.reduce((rope, { start, end }) => {
     if (start >= original.size) return rope;
     const kept = original.slice(start, min(end, original.size));

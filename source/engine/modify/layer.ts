@@ -3,17 +3,17 @@ import { lengthOf, max, min, type Range } from '../base/range.js';
 import type { Origin, Piece, Recipe } from '../document/pieces/piece.js';
 import type { Rope } from '../document/rope.js';
 import { bufferForOperating } from './operate.js';
-import { readLayers, type Stacked } from './read-layers.js';
+import { readLayers, type StackedLayer } from './read-layers.js';
 import { reviveTransform, type Transform } from './transform.js';
 
 /** Rows closer than a page of the disk are written together anyway, so beyond this many they count as one. */
-const ROWS_TOLD_APART = 65_536n;
+const SEPARATE_ROW_LIMIT = 65_536n;
 const PAGE = 4096n;
 
 let layersMade = 0;
 
 /** A rope with the first `columns` of every `stride` bytes transformed. It reads only what it is asked for. */
-export class Layer implements Origin, Stacked {
+export class Layer implements Origin, StackedLayer {
   readonly size: bigint;
   readonly serial = layersMade++;
 
@@ -55,14 +55,14 @@ export class Layer implements Origin, Stacked {
     const selected = Buffer.allocUnsafe(
       Number(this.selectedBefore(offset + BigInt(bytes.length)) - position),
     );
-    this.shuttle(offset, bytes, selected, true);
+    this.copySelected(offset, bytes, selected, true);
     transform.apply(selected, position, columns);
-    this.shuttle(offset, bytes, selected, false);
+    this.copySelected(offset, bytes, selected, false);
   }
 
   *parts(range: Range): Generator<Piece> {
     const { columns, stride } = this;
-    if (columns === stride || (stride - columns < PAGE && lengthOf(range) / stride > ROWS_TOLD_APART)) {
+    if (columns === stride || (stride - columns < PAGE && lengthOf(range) / stride > SEPARATE_ROW_LIMIT)) {
       yield { origin: this, start: range.start, length: lengthOf(range) };
       return;
     }
@@ -92,7 +92,7 @@ export class Layer implements Origin, Stacked {
   }
 
   /** Copies the selected part of each row of `bytes`, which start at `offset`, to `selected` or back. */
-  private shuttle(offset: bigint, bytes: Uint8Array, selected: Uint8Array, gathering: boolean): void {
+  private copySelected(offset: bigint, bytes: Uint8Array, selected: Uint8Array, gathering: boolean): void {
     const within = (distance: bigint): number => Number(min(max(distance, 0n), BigInt(bytes.length)));
     const phase = offset % this.stride;
     const [columns, stride] = [within(this.columns), within(this.stride)];

@@ -6,7 +6,7 @@ import type { Document } from '../document/document.js';
 import { Repeat } from '../document/pieces/repeat.js';
 import { Rope } from '../document/rope.js';
 import { extentOf, mergeRanges, selectionSize, spansOf, type Selection } from '../document/selection.js';
-import { keeping, withZerosIn } from './gaps.js';
+import { withOriginalIn, withZerosIn } from './gaps.js';
 import { Layer } from './layer.js';
 import type { Operation } from './operation.js';
 import type { RandomBytes } from './random-bytes.js';
@@ -72,7 +72,7 @@ function planLayer(
   const kept = mergeRanges(gaps.map((gap) => layer.widen(gap, step)));
   plan.inGaps += selectedIn(gaps);
   plan.besideGaps += selectedIn(kept) - selectedIn(gaps);
-  plan.overwrites.push({ offset, bytes: keeping(kept, input, Rope.over(layer)) });
+  plan.overwrites.push({ offset, bytes: withOriginalIn(kept, input, Rope.over(layer)) });
 }
 
 /** What the modification comes to on this content. */

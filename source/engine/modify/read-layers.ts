@@ -10,7 +10,7 @@ import { intersect, lengthOf, max, rangeAt, type Range } from '../base/range.js'
 import type { Origin } from '../document/pieces/piece.js';
 import type { Rope } from '../document/rope.js';
 
-export interface Stacked {
+export interface StackedLayer {
   /** Higher than that of every layer in `input`. */
   readonly serial: number;
   readonly input: Rope;
@@ -34,7 +34,7 @@ interface Request {
 }
 
 interface Task {
-  readonly layer: Stacked;
+  readonly layer: StackedLayer;
   readonly range: Range;
   readonly requests: readonly Request[];
   readonly slot: Slot;
@@ -42,7 +42,7 @@ interface Task {
   readonly plain: Range[];
 }
 
-type IsLayer = (origin: Origin) => origin is Origin & Stacked;
+type IsLayer = (origin: Origin) => origin is Origin & StackedLayer;
 
 const shifted = ({ buffer, index }: Slot, distance: bigint): Slot => ({
   buffer,
@@ -54,11 +54,11 @@ function bytesAt({ buffer, index }: Slot, range: Range): Uint8Array {
 }
 
 /** The layers still to be planned, each with what is wanted of it. */
-class Agenda {
-  private readonly oldestFirst: Stacked[] = [];
-  private readonly requests = new Map<Stacked, Request[]>();
+class PendingLayers {
+  private readonly oldestFirst: StackedLayer[] = [];
+  private readonly requests = new Map<StackedLayer, Request[]>();
 
-  add(layer: Stacked, request: Request): void {
+  add(layer: StackedLayer, request: Request): void {
     if (this.requests.get(layer)?.push(request)) return;
     this.requests.set(layer, [request]);
     let [low, high] = [0, this.oldestFirst.length];
@@ -70,12 +70,12 @@ class Agenda {
     this.oldestFirst.splice(low, 0, layer);
   }
 
-  *newestFirst(): Generator<[Stacked, Request[]]> {
+  *newestFirst(): Generator<[StackedLayer, Request[]]> {
     for (let layer; (layer = this.oldestFirst.pop());) yield [layer, this.requests.get(layer)!];
   }
 }
 
-function tasksFor(layer: Stacked, wanted: Request[]): Task[] {
+function tasksFor(layer: StackedLayer, wanted: Request[]): Task[] {
   const groups: { range: Range; requests: Request[] }[] = [];
   for (const request of wanted.sort((a, b) => Number(a.range.start - b.range.start))) {
     const [range, last] = [layer.widen(request.range), groups.at(-1)];
@@ -92,17 +92,17 @@ function tasksFor(layer: Stacked, wanted: Request[]): Task[] {
   });
 }
 
-function plan(top: Stacked, request: Request, isLayer: IsLayer): Task[] {
+function plan(top: StackedLayer, request: Request, isLayer: IsLayer): Task[] {
   const tasks: Task[] = [];
-  const agenda = new Agenda();
-  agenda.add(top, request);
-  for (const [layer, requests] of agenda.newestFirst()) {
+  const pending = new PendingLayers();
+  pending.add(top, request);
+  for (const [layer, requests] of pending.newestFirst()) {
     for (const task of tasksFor(layer, requests)) {
       let at = task.range.start;
       for (const { origin, start, length } of layer.input.pieces(task.range)) {
         if (isLayer(origin)) {
           const slot = shifted(task.slot, at - task.range.start);
-          agenda.add(origin, { range: rangeAt(start, length), slot, asker: { task, at } });
+          pending.add(origin, { range: rangeAt(start, length), slot, asker: { task, at } });
         } else {
           task.plain.push({
             start: task.plain.at(-1)?.end === at ? task.plain.pop()!.start : at,
@@ -118,7 +118,7 @@ function plan(top: Stacked, request: Request, isLayer: IsLayer): Task[] {
 }
 
 /** Follows unreadable bytes up through the layers. Each element that holds one is unreadable too. */
-function restated(error: UnreadableError, failed: Task): UnreadableError {
+function inCallersOffsets(error: UnreadableError, failed: Task): UnreadableError {
   for (let task = failed, { range } = error; ;) {
     const elements = task.layer.widen(range);
     const request = task.requests.find((candidate) => intersect(candidate.range, elements))!;
@@ -136,7 +136,7 @@ function run(task: Task): MaybePromise<void> {
   const inputRead = tryCatch(
     () => forEachConcurrently(plain, (stretch) => layer.input.read(stretch.start, part(stretch))),
     (error) => {
-      throw error instanceof UnreadableError ? restated(error, task) : error;
+      throw error instanceof UnreadableError ? inCallersOffsets(error, task) : error;
     },
   );
   return andThen(inputRead, () => {
@@ -156,7 +156,7 @@ function runAll(tasks: Task[]): MaybePromise<void> {
 }
 
 export function readLayers(
-  top: Stacked,
+  top: StackedLayer,
   offset: bigint,
   target: Uint8Array,
   isLayer: IsLayer,

@@ -8,7 +8,7 @@ import { encodeInteger } from './encode-value.js';
 import { ArrayField } from './fields/array-field.js';
 import type { Field } from './fields/field.js';
 import { LeafField } from './fields/leaf-field.js';
-import { Fault, reasonOf } from './interruptions.js';
+import { DataMismatch, reasonOf } from './interruptions.js';
 import { amountOf, holds } from './language/expression.js';
 import { toPlain } from './language/operators.js';
 import { mayHold, type Check } from './language/spec.js';
@@ -92,7 +92,7 @@ export class Audit {
     const expected = expectedChecksum(field);
     if (!expected) return;
     const { value, flaw } = expected;
-    if (flaw) throw new Fault(flaw);
+    if (flaw) throw new DataMismatch(flaw);
     if (!holdsValue(field, value)) {
       const bytes =
         typeof value === 'bigint'
@@ -114,10 +114,10 @@ export class Audit {
     if (kind === 'malformed' || kind === 'warning') return;
     const [from, to] = rangeBetween(check.from!, check.to!, scope);
     const range = rangeAt(tree.origin + BigInt(from), to - from);
-    if (kind === 'unchecked' && this.isEdited(range)) throw new Fault(message);
+    if (kind === 'unchecked' && this.isEdited(range)) throw new DataMismatch(message);
     if (kind === 'copy') {
       const at = amountOf(check.at!, scope, 'offset');
-      if (at + to - from > tree.size) throw new Fault(`${message} are not both there`);
+      if (at + to - from > tree.size) throw new DataMismatch(`${message} are not both there`);
       this.matchCopies(range, rangeAt(tree.origin + BigInt(at), to - from), message);
     }
     if (kind === 'zlib') {
@@ -131,7 +131,7 @@ export class Audit {
   private matchCopies(first: Range, second: Range, message: string): void {
     if (this.areAlike(first, second)) return;
     if (this.isEdited(first) === this.isEdited(second))
-      throw new Fault(`${message} differ; copy the right one over the other`);
+      throw new DataMismatch(`${message} differ; copy the right one over the other`);
     const [source, target] = this.isEdited(first) ? [first, second] : [second, first];
     const remark = `${message} differed; the edited one was copied over the other`;
     this.edits.push({

@@ -1,28 +1,28 @@
 import { counted, formatOffset, quoted } from '../base/text/format.js';
 import { Rope } from '../document/rope.js';
 import type { LeafField } from './fields/leaf-field.js';
-import { Fault, reasonOf } from './interruptions.js';
+import { DataMismatch, reasonOf } from './interruptions.js';
 import { amountOf, holds, type Expression } from './language/expression.js';
 import { isInteger } from './language/leaf-types.js';
 import { toInteger, toPlain } from './language/operators.js';
-import type { Plain, Scope } from './language/scope.js';
+import type { PlainValue, Scope } from './language/scope.js';
 import type { ChecksumSpec } from './language/spec.js';
 import type { Sum, SumOptions } from './streams.js';
 
 const WIDEST_CHECKSUM = 64;
 
 interface Expected {
-  readonly value: Plain;
+  readonly value: PlainValue;
   /** Why the data is wrong whatever the field holds, if it is. */
   readonly flaw?: string;
 }
 
-/** The offsets that two expressions give. It throws a `Fault` unless those bytes are all there. */
+/** The offsets that two expressions give. It throws a `DataMismatch` unless those bytes are all there. */
 export function rangeBetween(from: Expression, to: Expression, scope: Scope): [from: number, to: number] {
   const [start, end] = [amountOf(from, scope, 'range'), amountOf(to, scope, 'range')];
   if (start <= end && end <= scope.tree.size) return [start, end];
   const range = `${formatOffset(BigInt(start))}..${formatOffset(BigInt(end))}`;
-  throw new Fault(`the range of the checksum, ${range}, is not all there`);
+  throw new DataMismatch(`the range of the checksum, ${range}, is not all there`);
 }
 
 /** The bytes to be summed, with the checksum's own blanked or left out. */
@@ -47,7 +47,7 @@ function sumFor(field: LeafField, checksum: ChecksumSpec, scope: Scope): Sum {
     prefix: prefix ? String(toPlain(prefix.evaluate(scope))) : '',
   };
   if (!/^([\da-f]{2})*$/i.test(options.prefix))
-    throw new Fault(`the prefix of the checksum, ${quoted(options.prefix)}, is not hex`);
+    throw new DataMismatch(`the prefix of the checksum, ${quoted(options.prefix)}, is not hex`);
   const hole = field.offset < to && from < field.end ? [field.offset, field.size, blank] : [];
   return field.tree.computed([JSON.stringify(options), from, to, ...hole].join(' '), async (job) => {
     const { sumOf } = await import('./streams.js');
@@ -62,7 +62,7 @@ function valueFor(field: LeafField, { result }: ChecksumSpec, sum: bigint): bigi
   return type.signed ? BigInt.asIntN(size * 8, value) : BigInt.asUintN(size * 8, value);
 }
 
-export function holdsValue(field: LeafField, value: Plain): boolean {
+export function holdsValue(field: LeafField, value: PlainValue): boolean {
   try {
     return field.value === value;
   } catch (error) {
@@ -81,13 +81,13 @@ function lengthFlaw({ length }: ChecksumSpec, sum: Sum, scope: Scope): string | 
   }
 }
 
-/** What a checksum field should hold; undefined if it is none, or is not in use. It may throw a `Fault`. */
+/** What a checksum field should hold; undefined if it is none, or is not in use. It may throw a `DataMismatch`. */
 export function expectedChecksum(field: LeafField): Expected | undefined {
   const { checksum } = field.spec;
   if (!checksum || field.problem) return undefined;
   const scope = field.scope(true);
   if (checksum.condition && !holds(checksum.condition, scope)) return undefined;
-  if (field.size > WIDEST_CHECKSUM) throw new Fault(`a checksum has at most ${WIDEST_CHECKSUM} bytes`);
+  if (field.size > WIDEST_CHECKSUM) throw new DataMismatch(`a checksum has at most ${WIDEST_CHECKSUM} bytes`);
   const sum = sumFor(field, checksum, scope);
   const total = BigInt(`0x${sum.digits}`);
   let value = isInteger(field.type) ? valueFor(field, checksum, total) : sum.digits;

@@ -7,7 +7,7 @@ import { LeafField } from './fields/leaf-field.js';
 import { decodeString } from './fields/text-encoding.js';
 import { reasonOf } from './interruptions.js';
 import { toPlain } from './language/operators.js';
-import type { Plain } from './language/scope.js';
+import type { PlainValue } from './language/scope.js';
 import type { FieldSpec } from './language/spec.js';
 
 /** What there is to say about a field. None of its text is escaped yet. */
@@ -116,7 +116,7 @@ export function labelOf(field: Field): string | undefined {
 function describeLeaf(field: LeafField, options: DescribeOptions): Description {
   const { names, flags, equals, checksum } = field.spec;
   const description = showValue(field, options);
-  const show = (value: Plain): string =>
+  const show = (value: PlainValue): string =>
     typeof value === 'string' ? `"${value}"` : formatInteger(field, value, options);
   const { value } = description;
   const meaning =

@@ -1,8 +1,8 @@
 /** The data does not fit the template here. It becomes the problem of the field that met it. */
-export class Fault extends Error {}
+export class DataMismatch extends Error {}
 
-export function fault(reason: string): never {
-  throw new Fault(reason);
+export function mismatch(reason: string): never {
+  throw new DataMismatch(reason);
 }
 
 /** Evaluation has used its slice of time, or waits for something. It keeps its progress: ask again. */
@@ -12,8 +12,8 @@ export class Suspended extends Error {
   }
 }
 
-/** The reason of a `Fault`. Anything else is thrown on. */
+/** The reason of a `DataMismatch`. Anything else is thrown on. */
 export function reasonOf(error: unknown): string {
-  if (error instanceof Fault) return error.message;
+  if (error instanceof DataMismatch) return error.message;
   throw error;
 }

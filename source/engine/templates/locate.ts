@@ -8,30 +8,30 @@ import type { FieldTree } from './tree.js';
 import { walker } from './walk.js';
 
 /** Leaves that take bytes, by offset, and the longer first. They may overlap. */
-export interface Found {
+export interface FoundLeaves {
   readonly leaves: Field[];
   /** Every leaf that starts before this is there. It is short of what was asked if there were too many. */
   end: number;
 }
 
 /** Gives the root and every field placed with `at`. Within each of these, fields lie in order. */
-const islandsOf = memoize((tree: FieldTree): (() => readonly Field[]) => {
-  const islands = [tree.root];
+const placedRootsOf = memoize((tree: FieldTree): (() => readonly Field[]) => {
+  const roots = [tree.root];
   let visited = 0;
   const survey = walker(tree.root, {
     enter(field) {
-      if (field.isPlaced && field.knownSize !== 0) islands.push(field);
+      if (field.isPlaced && field.knownSize !== 0) roots.push(field);
       return ++visited > SURVEY_LIMIT ? 'stop' : mayHold(field.spec, 'hasPlaced');
     },
   });
   return () => {
     if (mayHold(tree.template.root, 'hasPlaced')) survey();
-    return islands;
+    return roots;
   };
 });
 
 /** False once it has passed the end, so that no caller measures what lies further on. */
-function collect(field: Field, start: number, found: Found, quota: { left: number }): boolean {
+function collect(field: Field, start: number, found: FoundLeaves, quota: { left: number }): boolean {
   const { offset, knownSize } = field;
   if (offset >= found.end) return false;
   if (knownSize === 0 || offset + (knownSize ?? Infinity) <= start) return true;
@@ -47,9 +47,14 @@ function collect(field: Field, start: number, found: Found, quota: { left: numbe
 }
 
 /** The leaves that have bytes from `start` up to `end`. */
-export function leavesIn(tree: FieldTree, start: number, end: number, atMost: number = Infinity): Found {
-  const found: Found = { leaves: [], end };
-  for (const island of islandsOf(tree)()) collect(island, start, found, { left: atMost });
+export function leavesIn(
+  tree: FieldTree,
+  start: number,
+  end: number,
+  atMost: number = Infinity,
+): FoundLeaves {
+  const found: FoundLeaves = { leaves: [], end };
+  for (const root of placedRootsOf(tree)()) collect(root, start, found, { left: atMost });
   const leaves = found.leaves.filter(({ offset }) => offset < found.end);
   return { leaves: leaves.sort((a, b) => a.offset - b.offset || b.size - a.size), end: found.end };
 }

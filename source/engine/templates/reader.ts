@@ -1,7 +1,7 @@
 import { readUnsigned } from '../base/values/codec.js';
 import { ByteState } from '../document/chunk-cache.js';
 import type { Rope } from '../document/rope.js';
-import { Fault, Suspended } from './interruptions.js';
+import { DataMismatch, Suspended } from './interruptions.js';
 
 const WINDOW = 4096;
 
@@ -38,13 +38,14 @@ export class Reader {
   private reach(offset: number, length: number): number {
     const index = offset - this.start;
     if (index >= 0 && index + length <= this.window.length) return index;
-    if (offset < 0 || offset + length > this.size) throw new Fault('it reads past the end of the data');
+    if (offset < 0 || offset + length > this.size)
+      throw new DataMismatch('it reads past the end of the data');
     const wanted = Math.max(length, WINDOW - (offset % WINDOW));
     const { bytes, states, loading } = this.content.peek(BigInt(offset), wanted);
     const missing = states?.findIndex(Boolean) ?? -1;
     if (missing >= 0 && missing < length) {
       if (states![missing] === ByteState.pending) throw new Suspended(loading);
-      throw new Fault('its bytes cannot be read');
+      throw new DataMismatch('its bytes cannot be read');
     }
     this.window = Buffer.from(bytes.buffer, bytes.byteOffset, missing < 0 ? bytes.length : missing);
     this.start = offset;

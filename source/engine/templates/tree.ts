@@ -5,7 +5,7 @@ import { counted } from '../base/text/format.js';
 import type { Rope } from '../document/rope.js';
 import { createField } from './fields/create-field.js';
 import type { Field, Place } from './fields/field.js';
-import { Fault, Suspended } from './interruptions.js';
+import { DataMismatch, Suspended } from './interruptions.js';
 import type { Template } from './language/spec.js';
 import { visitLimit } from './limits.js';
 import { Reader } from './reader.js';
@@ -14,7 +14,7 @@ import { RecentMap } from './recent-map.js';
 const SLICE_MS = 6;
 const STEPS_BETWEEN_CLOCK_READINGS = 256;
 
-type Outcome = { readonly value: unknown } | { readonly interruption: Fault | Suspended };
+type Outcome = { readonly value: unknown } | { readonly interruption: DataMismatch | Suspended };
 
 /**
  * A template laid over one state of the data. Fields are made only when they are asked for, by plain
@@ -83,7 +83,7 @@ export class FieldTree {
     } catch (error) {
       if (!(error instanceof Suspended)) {
         this.retries = this.visits = 0;
-        throw error instanceof Fault ? new NegativeAnswer(error.message) : error;
+        throw error instanceof DataMismatch ? new NegativeAnswer(error.message) : error;
       }
       if (!error.until) this.retries++;
       return error;
@@ -91,7 +91,7 @@ export class FieldTree {
   }
 
   /** For a loop to call once its progress is stored. */
-  breathe(cost: number = 1): void {
+  suspendIfOverdue(cost: number = 1): void {
     if ((this.steps += cost) < STEPS_BETWEEN_CLOCK_READINGS) return;
     this.steps = 0;
     if (Date.now() > this.deadline) throw new Suspended();
@@ -109,7 +109,7 @@ export class FieldTree {
     return this.serials.get(owner)!;
   }
 
-  /** The result of asynchronous work, which is started on first asking. Its failure is a `Fault`. */
+  /** The result of asynchronous work, which is started on first asking. Its failure is a `DataMismatch`. */
   computed<T>(key: string, work: (job: Job) => Promise<T>): T {
     const outcome = this.outcomes.get(key) ?? this.startWork(key, work);
     if ('value' in outcome) return outcome.value as T;
@@ -127,7 +127,7 @@ export class FieldTree {
       (value) => this.outcomes.set(key, { value }),
       (error: unknown) => {
         if (error instanceof Cancelled) this.outcomes.delete(key);
-        else this.outcomes.set(key, { interruption: new Fault(describeError(error)) });
+        else this.outcomes.set(key, { interruption: new DataMismatch(describeError(error)) });
       },
     );
     const waiting = { interruption: new Suspended(finished) };

@@ -13,7 +13,7 @@ export function walker(top: Field, visitor: Visitor): () => void {
   let index = 0;
   return () => {
     while (parent) {
-      top.tree.breathe();
+      top.tree.suspendIfOverdue();
       const field: Field | undefined = parent.child(index);
       const step: boolean | 'stop' | undefined = field && visitor.enter(field);
       if (step === false) {

@@ -1,12 +1,12 @@
 import { counted } from '../../base/text/format.js';
-import { Fault, reasonOf } from '../interruptions.js';
+import { DataMismatch, reasonOf } from '../interruptions.js';
 import { amountOf, holds } from '../language/expression.js';
 import { toInteger } from '../language/operators.js';
 import type { Repetition } from '../language/spec.js';
 import { COUNT_LIMIT, EMPTY_ELEMENT_LIMIT } from '../limits.js';
 import { brokenField, createField, shortage } from './create-field.js';
-import { Field, type Basis } from './field.js';
-import { Milestones, type Milestone } from './milestones.js';
+import { Field, type FieldSetup } from './field.js';
+import { ResumePoints, type ResumePoint } from './resume-points.js';
 
 interface Layout {
   /** What the template asks for; Infinity if it names no count. */
@@ -16,26 +16,26 @@ interface Layout {
   readonly stride?: number;
 }
 
-function strideOf({ spec, place }: Basis): number | undefined {
+function strideOf({ spec, place }: FieldSetup): number | undefined {
   const { size, type, repetition } = spec;
   if (repetition!.until ?? repetition!.while ?? repetition!.carry) return undefined;
   if (size) return size.varies ? undefined : amountOf(size, place, 'size') || undefined;
   return (type.kind !== 'switch' && type.size) || undefined;
 }
 
-/** Elements of one size are found by arithmetic; others by a walk that leaves milestones behind. */
+/** Elements of one size are found by arithmetic; others by a walk that notes where it can resume. */
 export class ArrayField extends Field {
-  private readonly milestones = new Milestones();
+  private readonly resumePoints = new ResumePoints();
   /** The element reached last, from which a walk goes on. */
   private current: Field | undefined;
   /** Known once a walk has found the end. */
   private ending: { readonly count: number; readonly end: number; readonly stops: boolean } | undefined;
 
   private constructor(
-    basis: Basis,
+    setup: FieldSetup,
     private readonly layout: Layout,
   ) {
-    super(basis);
+    super(setup);
     const { wanted, limit, stride } = layout;
     if (stride === undefined) return;
     const room = limit - this.offset;
@@ -46,19 +46,21 @@ export class ArrayField extends Field {
     this.ending = { count: fits ? wanted : begun, end, stops: begun * stride > room && !fits };
   }
 
-  static create(basis: Basis): ArrayField {
-    const { spec, place } = basis;
+  static create(setup: FieldSetup): ArrayField {
+    const { spec, place } = setup;
     const { count, totalSize } = spec.repetition!;
     const wanted = count ? amountOf(count, place, 'count') : Infinity;
     const declared = totalSize && amountOf(totalSize, place, 'size');
     const limit = Math.min(place.limit, place.offset + (declared ?? Infinity));
-    const stride = strideOf(basis);
+    const stride = strideOf(setup);
     if (count && wanted > COUNT_LIMIT && !(stride && place.offset + wanted * stride <= limit)) {
       const asked = counted(BigInt(wanted), 'element');
-      throw new Fault(`${asked} pass the end of the data, or the limit of 2^${Math.log2(COUNT_LIMIT)}`);
+      throw new DataMismatch(
+        `${asked} pass the end of the data, or the limit of 2^${Math.log2(COUNT_LIMIT)}`,
+      );
     }
     const problem = declared === undefined ? undefined : shortage(place, declared);
-    return new ArrayField({ ...basis, problem }, { wanted, limit, stride });
+    return new ArrayField({ ...setup, problem }, { wanted, limit, stride });
   }
 
   get shape(): 'array' {
@@ -145,14 +147,14 @@ export class ArrayField extends Field {
     goal: number,
     isWanted: (element: Field) => boolean,
   ): Field | undefined {
-    const milestone = this.milestones.before(by, goal) ?? { index: 0, offset: this.offset, carry: 0n };
+    const resumePoint = this.resumePoints.before(by, goal) ?? { index: 0, offset: this.offset, carry: 0n };
     let element = this.current;
-    if (!element || element.place[by] > goal || element.place.index < milestone.index)
-      element = this.begin(milestone);
+    if (!element || element.place[by] > goal || element.place.index < resumePoint.index)
+      element = this.begin(resumePoint);
     for (; element; element = this.after(element)) {
       this.current = element;
       if (isWanted(element)) return element;
-      this.tree.breathe();
+      this.tree.suspendIfOverdue();
     }
     return undefined;
   }
@@ -167,7 +169,7 @@ export class ArrayField extends Field {
       const { wanted } = this.layout;
       if (size === 0 && wanted > EMPTY_ELEMENT_LIMIT) {
         const limit = `the limit of ${counted(EMPTY_ELEMENT_LIMIT, 'empty element')}`;
-        throw new Fault(`the element before takes no bytes, so the repeat would pass ${limit}`);
+        throw new DataMismatch(`the element before takes no bytes, so the repeat would pass ${limit}`);
       }
       const handedOn = carry ? toInteger(carry.evaluate(element.scope(false))) : 0n;
       return this.begin({ index, offset: end, carry: handedOn });
@@ -177,7 +179,7 @@ export class ArrayField extends Field {
   }
 
   /** The element that starts there, unless the array ends there. */
-  private begin({ index, offset, carry }: Milestone): Field | undefined {
+  private begin({ index, offset, carry }: ResumePoint): Field | undefined {
     const { wanted, limit } = this.layout;
     const { toEnd, while: condition } = this.repetition;
     const place = this.childPlace(index, offset, limit, carry);
@@ -188,7 +190,7 @@ export class ArrayField extends Field {
     } catch (error) {
       return brokenField(this.spec, place, reasonOf(error));
     }
-    this.milestones.pass(place);
+    this.resumePoints.note(place);
     return createField(this.spec, place);
   }
 

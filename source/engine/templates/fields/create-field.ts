@@ -1,5 +1,5 @@
 import { counted, formatOffset, quoted } from '../../base/text/format.js';
-import { Fault, reasonOf } from '../interruptions.js';
+import { DataMismatch, reasonOf } from '../interruptions.js';
 import { amountOf, holds } from '../language/expression.js';
 import { BYTES } from '../language/leaf-types.js';
 import { toPlain } from '../language/operators.js';
@@ -36,7 +36,7 @@ function chooseType({ type, size }: FieldSpec, place: Place): Type {
   const chosen = type.cases.get(String(value)) ?? type.fallback ?? (size && BYTES);
   if (chosen) return chosen;
   const shown = typeof value === 'string' ? quoted(value) : `${value} (0x${value.toString(16)})`;
-  throw new Fault(`the template has no case for ${shown}`);
+  throw new DataMismatch(`the template has no case for ${shown}`);
 }
 
 /** Follows `at`, which leaves the bounds of any container behind. */
@@ -44,16 +44,16 @@ function relocate(spec: FieldSpec, place: Place): Place {
   const { tree } = place;
   const offset = amountOf(spec.at!, place, 'offset');
   if (offset > tree.size)
-    throw new Fault(`its offset (${formatOffset(BigInt(offset))}) is past the end of the data`);
+    throw new DataMismatch(`its offset (${formatOffset(BigInt(offset))}) is past the end of the data`);
   for (let ancestor = place.parent; ancestor; ancestor = ancestor.parent) {
     if (ancestor.offset === offset && (ancestor.spec === spec || ancestor.type === spec.type))
-      throw new Fault(`the offsets form a cycle, back to ${formatOffset(BigInt(offset))}`);
+      throw new DataMismatch(`the offsets form a cycle, back to ${formatOffset(BigInt(offset))}`);
   }
   return { ...place, offset, limit: tree.size };
 }
 
 function build(spec: FieldSpec, place: Place, isElement: boolean): Field {
-  if (place.depth > DEPTH_LIMIT) throw new Fault(`fields are nested past the limit of ${DEPTH_LIMIT}`);
+  if (place.depth > DEPTH_LIMIT) throw new DataMismatch(`fields are nested past the limit of ${DEPTH_LIMIT}`);
   const inherited = place.parent?.littleEndian ?? true;
   const littleEndian = isElement ? inherited : isLittleEndian(spec, place, inherited);
   if (spec.repetition && !isElement)
@@ -63,14 +63,14 @@ function build(spec: FieldSpec, place: Place, isElement: boolean): Field {
   const room = place.limit - place.offset;
   if (type.kind === 'struct') {
     const problem = declared === undefined ? undefined : shortage(place, declared);
-    const basis = { spec, place, littleEndian: isLittleEndian(type, place, littleEndian), problem };
-    return new StructField(basis, type, declared && Math.min(declared, room));
+    const setup = { spec, place, littleEndian: isLittleEndian(type, place, littleEndian), problem };
+    return new StructField(setup, type, declared && Math.min(declared, room));
   }
   const ownOrder = type.littleEndian ?? littleEndian;
   const { size, problem } = measureLeaf(spec, type, place, declared, ownOrder);
-  const basis = { spec, place, littleEndian: ownOrder, problem: problem ?? shortage(place, size) };
+  const setup = { spec, place, littleEndian: ownOrder, problem: problem ?? shortage(place, size) };
   const computed = spec.value && toPlain(spec.value.evaluate(place));
-  return new LeafField(basis, type, Math.min(size, room), computed);
+  return new LeafField(setup, type, Math.min(size, room), computed);
 }
 
 /** Never fails: where the data does not fit the template, the field that it gives has a problem. */

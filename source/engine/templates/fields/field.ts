@@ -1,5 +1,5 @@
-import { Fault } from '../interruptions.js';
-import type { Plain, Scope, Value } from '../language/scope.js';
+import { DataMismatch } from '../interruptions.js';
+import type { PlainValue, Scope, Value } from '../language/scope.js';
 import type { FieldSpec, Type } from '../language/spec.js';
 import type { FieldTree } from '../tree.js';
 
@@ -18,7 +18,7 @@ export interface Place {
 }
 
 /** What every kind of field is made from. */
-export interface Basis {
+export interface FieldSetup {
   readonly spec: FieldSpec;
   readonly place: Place;
   readonly littleEndian: boolean;
@@ -39,36 +39,36 @@ export abstract class Field {
   /** Of its children. */
   abstract readonly count: number;
 
-  constructor(protected readonly basis: Basis) {}
+  constructor(protected readonly setup: FieldSetup) {}
 
   abstract child(index: number): Field | undefined;
 
   get spec(): FieldSpec {
-    return this.basis.spec;
+    return this.setup.spec;
   }
 
   get place(): Place {
-    return this.basis.place;
+    return this.setup.place;
   }
 
   get littleEndian(): boolean {
-    return this.basis.littleEndian;
+    return this.setup.littleEndian;
   }
 
   get problem(): string | undefined {
-    return this.basis.problem;
+    return this.setup.problem;
   }
 
   get tree(): FieldTree {
-    return this.basis.place.tree;
+    return this.setup.place.tree;
   }
 
   get parent(): Field | undefined {
-    return this.basis.place.parent;
+    return this.setup.place.parent;
   }
 
   get offset(): number {
-    return this.basis.place.offset;
+    return this.setup.place.offset;
   }
 
   get end(): number {
@@ -88,8 +88,8 @@ export abstract class Field {
     return this.isElement ? `[${this.place.index + this.spec.repetition!.firstIndex}]` : this.spec.name;
   }
 
-  get value(): Plain {
-    throw new Fault(`${this.name} has fields, not a value`);
+  get value(): PlainValue {
+    throw new DataMismatch(`${this.name} has fields, not a value`);
   }
 
   /** The child of this name. */

@@ -1,10 +1,10 @@
 import { quoted } from '../../base/text/format.js';
 import { PLAIN_STYLE, type Codec, type Reading, type ValueStyle } from '../../base/values/codec.js';
-import { Fault } from '../interruptions.js';
+import { DataMismatch } from '../interruptions.js';
 import type { LeafType } from '../language/leaf-types.js';
 import { toInteger } from '../language/operators.js';
-import type { Plain } from '../language/scope.js';
-import { Field, type Basis } from './field.js';
+import type { PlainValue } from '../language/scope.js';
+import { Field, type FieldSetup } from './field.js';
 import { decodeString } from './text-encoding.js';
 
 /** How much of a string, or of some bytes, an expression sees. */
@@ -13,12 +13,12 @@ const VALUE_LIMIT = 1024;
 /** A field that holds one value. Its only children are its bit fields. */
 export class LeafField extends Field {
   constructor(
-    basis: Basis,
+    setup: FieldSetup,
     readonly type: LeafType,
     readonly size: number,
-    private known?: Plain,
+    private known?: PlainValue,
   ) {
-    super(basis);
+    super(setup);
   }
 
   get shape(): 'leaf' {
@@ -37,8 +37,8 @@ export class LeafField extends Field {
     return this.problem ? 0 : (this.spec.bits?.length ?? 0);
   }
 
-  override get value(): Plain {
-    if (this.problem) throw new Fault(`it depends on ${this.name}, which cannot be read`);
+  override get value(): PlainValue {
+    if (this.problem) throw new DataMismatch(`it depends on ${this.name}, which cannot be read`);
     return (this.known ??= this.read());
   }
 
@@ -46,8 +46,8 @@ export class LeafField extends Field {
     if (index >= this.count) return undefined;
     const spec = this.spec.bits![index]!;
     const place = this.childPlace(index, this.offset, this.end);
-    const basis = { spec, place, littleEndian: this.littleEndian, problem: undefined };
-    return new LeafField(basis, spec.type as LeafType, this.size);
+    const setup = { spec, place, littleEndian: this.littleEndian, problem: undefined };
+    return new LeafField(setup, spec.type as LeafType, this.size);
   }
 
   earlier(): undefined {
@@ -65,15 +65,15 @@ export class LeafField extends Field {
   }
 
   /** Expressions know only integers and text: a float loses its fraction, and a date is its stored bits. */
-  private readDecoded(codec: Codec): Plain {
+  private readDecoded(codec: Codec): PlainValue {
     if (codec.kind === 'date' || codec.kind === 'binary')
       return this.tree.reader.unsigned(this.offset, this.size, this.littleEndian);
     const { value, text } = this.decode(codec);
-    if (value === null) throw new Fault(text);
+    if (value === null) throw new DataMismatch(text);
     return codec.kind === 'float' ? BigInt(Math.trunc(Number(value)) || 0) : String(value);
   }
 
-  private read(): Plain {
+  private read(): PlainValue {
     const { type, size } = this;
     switch (type.kind) {
       case 'integer': {
@@ -84,7 +84,7 @@ export class LeafField extends Field {
         return BigInt.asUintN(type.width, toInteger(this.parent!) >> type.shift);
       case 'leb128': {
         const { value, text } = this.decode(type.codec);
-        if (value === null) throw new Fault(text);
+        if (value === null) throw new DataMismatch(text);
         return value as bigint;
       }
       case 'decoded':
@@ -92,7 +92,7 @@ export class LeafField extends Field {
       case 'octal': {
         const digits = this.bytes().toString('latin1').split('\0', 1)[0]!.trim();
         if (/^[0-7]*$/.test(digits)) return BigInt(`0o0${digits}`);
-        throw new Fault(`${quoted(digits)} is not an octal number`);
+        throw new DataMismatch(`${quoted(digits)} is not an octal number`);
       }
       case 'string':
         return decodeString(this.bytes(VALUE_LIMIT), this.spec.encoding);

@@ -1,5 +1,5 @@
 import { PLAIN_STYLE, type Codec } from '../../base/values/codec.js';
-import { Fault } from '../interruptions.js';
+import { DataMismatch } from '../interruptions.js';
 import { holds } from '../language/expression.js';
 import type { LeafType } from '../language/leaf-types.js';
 import type { FieldSpec } from '../language/spec.js';
@@ -26,7 +26,7 @@ function search(
   const key = `${tree.serialOf(spec)}@${offset}`;
   for (let from = tree.searches.get(key) ?? offset; from + mark.length <= limit;) {
     if (from > offset) tree.searches.set(key, from);
-    tree.breathe(SEARCH_COST);
+    tree.suspendIfOverdue(SEARCH_COST);
     const bytes = tree.reader.bytesFrom(from, mark.length).subarray(0, limit - from);
     for (let index = bytes.indexOf(mark); index >= 0; index = bytes.indexOf(mark, index + 1))
       if (accept(from + index - offset)) return from + index - offset;
@@ -86,7 +86,7 @@ export function measureLeaf(
   const size = type.size ?? declared;
   if (size !== undefined) {
     const widest = type.kind === 'integer' ? WIDEST_INTEGER : type.kind === 'octal' ? WIDEST_OCTAL : Infinity;
-    if (size > widest) throw new Fault(`a number has at most ${widest} bytes, not ${size}`);
+    if (size > widest) throw new DataMismatch(`a number has at most ${widest} bytes, not ${size}`);
     return { size };
   }
   if (spec.endsAt) return measureToMark(spec, place);

@@ -1,12 +1,12 @@
 import { counted } from '../../base/text/format.js';
-import { Fault, reasonOf } from '../interruptions.js';
+import { DataMismatch, reasonOf } from '../interruptions.js';
 import { holds } from '../language/expression.js';
 import { COMPUTED } from '../language/leaf-types.js';
 import type { Value } from '../language/scope.js';
 import type { FieldSpec, Member, StructType } from '../language/spec.js';
 import { RECORD_FIELD_LIMIT } from '../limits.js';
 import { brokenField, createField } from './create-field.js';
-import { Field, type Basis, type Place } from './field.js';
+import { Field, type FieldSetup, type Place } from './field.js';
 
 /** Named fields, one after another. They are made in order, as far as they are asked for. */
 export class StructField extends Field {
@@ -19,13 +19,13 @@ export class StructField extends Field {
   private last: Field | undefined;
 
   constructor(
-    basis: Basis,
+    setup: FieldSetup,
     readonly type: StructType,
     /** From the field's `size`. It bounds the children. */
     private readonly declaredSize: number | undefined,
   ) {
-    super(basis);
-    const { parent } = basis.place;
+    super(setup);
+    const { parent } = setup.place;
     this.record = parent instanceof StructField ? parent.record : { fields: 0 };
   }
 
@@ -98,7 +98,9 @@ export class StructField extends Field {
       (this.constants ??= new Map()).set(member.name, value);
     } else if (!member.condition || holds(member.condition, place)) {
       if (this.record.fields >= RECORD_FIELD_LIMIT)
-        throw new Fault(`it passes the limit of ${counted(RECORD_FIELD_LIMIT, 'field')} outside arrays`);
+        throw new DataMismatch(
+          `it passes the limit of ${counted(RECORD_FIELD_LIMIT, 'field')} outside arrays`,
+        );
       const child = createField(member, place);
       this.record.fields++;
       this.children.push(child);

@@ -3,7 +3,7 @@ import { max, min } from '../../base/range.js';
 import { quoted } from '../../base/text/format.js';
 import { integerBytes } from '../../base/values/codec.js';
 import { VALUE_TYPES, type ValueType } from '../../base/values/value-types.js';
-import { Fault, fault } from '../interruptions.js';
+import { DataMismatch, mismatch } from '../interruptions.js';
 import { toField, toInteger, toPlain } from './operators.js';
 import { elementPlace, structureStart, type Scope, type Value } from './scope.js';
 
@@ -15,7 +15,7 @@ interface BuiltInFunction {
 const TEXT_LIMIT = 1024;
 
 function present<T>(value: T | undefined, name: string): T {
-  if (value === undefined) throw new Fault(`${name} has no meaning here`);
+  if (value === undefined) throw new DataMismatch(`${name} has no meaning here`);
   return value;
 }
 
@@ -64,7 +64,7 @@ function readingFunctions(type: ValueType): [name: string, BuiltInFunction][] {
 }
 
 function align(value: bigint, unit: bigint): bigint {
-  return ((value + unit - 1n) / checkDivisor(unit, fault)) * unit;
+  return ((value + unit - 1n) / checkDivisor(unit, mismatch)) * unit;
 }
 
 function nameOf(value: Value): string {
@@ -76,7 +76,7 @@ function nameOf(value: Value): string {
 function finalCarry(value: Value): Value {
   const array = toField(value);
   const carry = array.shape === 'array' && array.spec.repetition!.carry;
-  if (!carry) throw new Fault(`${array.name} has no carry`);
+  if (!carry) throw new DataMismatch(`${array.name} has no carry`);
   return array.count > 0 ? carry.evaluate(array.child(array.count - 1)!.scope(false)) : 0n;
 }
 
@@ -84,20 +84,20 @@ function finalCarry(value: Value): Value {
 function splitAt(text: Value, mark: Value): [before: string, after: string] {
   const [whole, separator] = [String(toPlain(text)), String(toPlain(mark))];
   const index = whole.indexOf(separator);
-  if (index < 0) throw new Fault(`there is no ${quoted(separator)} in ${quoted(whole)}`);
+  if (index < 0) throw new DataMismatch(`there is no ${quoted(separator)} in ${quoted(whole)}`);
   return [whole.slice(0, index), whole.slice(index + separator.length)];
 }
 
 function leadingDecimal(value: Value): bigint {
   const text = String(toPlain(value));
   const digits = /^\d{1,38}(?!\d)/.exec(text);
-  if (!digits) throw new Fault(`${quoted(text)} does not start with a decimal number`);
+  if (!digits) throw new DataMismatch(`${quoted(text)} does not start with a decimal number`);
   return BigInt(digits[0]);
 }
 
 function littleEndianDigits(value: Value, size: Value): string {
   const count = Number(toInteger(size));
-  if (count < 1 || count > 8) throw new Fault(`hexle gives 1 to 8 bytes, not ${count}`);
+  if (count < 1 || count > 8) throw new DataMismatch(`hexle gives 1 to 8 bytes, not ${count}`);
   return Buffer.from(integerBytes(toInteger(value), count, true)).toString('hex');
 }
 

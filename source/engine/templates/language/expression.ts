@@ -2,7 +2,7 @@
 import { compileTree, type Compile } from '../../base/expression/compile.js';
 import { Parser } from '../../base/expression/parser.js';
 import type { Evaluate } from '../../base/expression/syntax.js';
-import { fault } from '../interruptions.js';
+import { mismatch } from '../interruptions.js';
 import { FUNCTIONS, VARIABLES, VARYING } from './built-ins.js';
 import { GRAMMAR, integerLiteral, type TemplateNode } from './grammar.js';
 import { isTrue, OPERATORS, toField, toInteger } from './operators.js';
@@ -31,7 +31,7 @@ function compileNode(
       return VARIABLES.get(node.name)!;
     case 'field': {
       const { name } = node;
-      return (scope) => lookUp(scope, name) ?? fault(`no field "${name}" comes before this one`);
+      return (scope) => lookUp(scope, name) ?? mismatch(`no field "${name}" comes before this one`);
     }
     case 'call': {
       const { call } = FUNCTIONS.get(node.name)!;
@@ -40,13 +40,13 @@ function compileNode(
     }
     case 'member': {
       const [owner, name] = [compile(node.owner), node.name];
-      return (scope) => toField(owner(scope)).member(name) ?? fault(`there is no field "${name}" here`);
+      return (scope) => toField(owner(scope)).member(name) ?? mismatch(`there is no field "${name}" here`);
     }
     case 'element': {
       const [owner, index] = [compile(node.owner), compile(node.index)];
       return (scope) => {
         const [array, wanted] = [toField(owner(scope)), toInteger(index(scope))];
-        return array.element(Number(wanted)) ?? fault(`${array.name} has no element ${wanted}`);
+        return array.element(Number(wanted)) ?? mismatch(`${array.name} has no element ${wanted}`);
       };
     }
   }
@@ -69,7 +69,7 @@ export function parseExpression(source: number | string): Expression {
 /** An offset, a size or a count. One beyond 2^53 loses digits, but lies past any end all the same. */
 export function amountOf(expression: Expression, scope: Scope, noun: string): number {
   const amount = expression.constant ?? Number(toInteger(expression.evaluate(scope)));
-  return amount >= 0 ? amount : fault(`its ${noun} is negative (${amount})`);
+  return amount >= 0 ? amount : mismatch(`its ${noun} is negative (${amount})`);
 }
 
 export function holds(expression: Expression, scope: Scope): boolean {

@@ -3,13 +3,13 @@ import { HexinkError } from '../../base/errors.js';
 import { BINARY_LEVELS, UNARY_OPERATORS } from '../../base/expression/operators.js';
 import type { Grammar, Parser } from '../../base/expression/parser.js';
 import type { Syntax } from '../../base/expression/syntax.js';
-import { quoted } from '../../base/text/format.js';
 import { didYouMean } from '../../base/text/did-you-mean.js';
+import { quoted } from '../../base/text/format.js';
 import { FUNCTIONS, VARIABLES } from './built-ins.js';
-import type { Plain } from './scope.js';
+import type { PlainValue } from './scope.js';
 
 export type TemplateNode =
-  | { readonly kind: 'literal'; readonly value: Plain }
+  | { readonly kind: 'literal'; readonly value: PlainValue }
   | { readonly kind: 'field' | 'variable'; readonly name: string }
   | { readonly kind: 'call'; readonly name: string; readonly operands: readonly Syntax<TemplateNode>[] }
   | { readonly kind: 'member'; readonly owner: Syntax<TemplateNode>; readonly name: string }

@@ -7,37 +7,37 @@ import {
 } from '../../base/expression/operators.js';
 import { quoted } from '../../base/text/format.js';
 import type { Field } from '../fields/field.js';
-import { Fault, fault, reasonOf } from '../interruptions.js';
-import type { Plain, Scope, Value } from './scope.js';
+import { DataMismatch, mismatch, reasonOf } from '../interruptions.js';
+import type { PlainValue, Scope, Value } from './scope.js';
 
 const TEXT_LIMIT = 4096;
 
-export function toPlain(value: Value): Plain {
+export function toPlain(value: Value): PlainValue {
   return typeof value === 'object' ? value.value : value;
 }
 
 export function toInteger(value: Value): bigint {
   const plain = toPlain(value);
   if (typeof plain === 'bigint') return plain;
-  throw new Fault(`${quoted(plain)} is text, not a number`);
+  throw new DataMismatch(`${quoted(plain)} is text, not a number`);
 }
 
 export function toField(value: Value): Field {
   if (typeof value === 'object') return value;
-  throw new Fault(`${quoted(String(value))} is a value, not a field`);
+  throw new DataMismatch(`${quoted(String(value))} is a value, not a field`);
 }
 
 export function isTrue(value: Value): boolean {
   return Boolean(toPlain(value));
 }
 
-function addOrJoin(left: Plain, right: Plain): Plain {
-  if (typeof left === 'bigint' && typeof right === 'bigint') return checkSize(left + right, fault);
+function addOrJoin(left: PlainValue, right: PlainValue): PlainValue {
+  if (typeof left === 'bigint' && typeof right === 'bigint') return checkSize(left + right, mismatch);
   return `${left}${right}`.slice(0, TEXT_LIMIT);
 }
 
 const onValues =
-  (operate: (left: Plain, right: Plain) => Plain): BinaryOperator<Scope, Value> =>
+  (operate: (left: PlainValue, right: PlainValue) => PlainValue): BinaryOperator<Scope, Value> =>
   (left, right) =>
   (scope) =>
     operate(toPlain(left(scope)), toPlain(right(scope)));
@@ -52,7 +52,7 @@ const fallBack: BinaryOperator<Scope, Value> = (first, second) => (scope) => {
   }
 };
 
-const ON_INTEGERS = integerOperators<Scope, Value>({ toInteger, isTrue, fail: fault });
+const ON_INTEGERS = integerOperators<Scope, Value>({ toInteger, isTrue, fail: mismatch });
 
 /** The shared operators, three of which also take text here, and `??`. */
 export const OPERATORS: Operators<Scope, Value> = {

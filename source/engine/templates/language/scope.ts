@@ -1,8 +1,8 @@
 import type { Field, Place } from '../fields/field.js';
 
 /** What a field is worth in an expression. */
-export type Plain = bigint | string;
-export type Value = Plain | Field;
+export type PlainValue = bigint | string;
+export type Value = PlainValue | Field;
 
 /** Where an expression is evaluated. */
 export interface Scope extends Place {

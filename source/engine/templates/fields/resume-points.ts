@@ -1,5 +1,5 @@
 /** All that is needed to make an array's element again. */
-export interface Milestone {
+export interface ResumePoint {
   readonly index: number;
   readonly offset: number;
   readonly carry: bigint;
@@ -8,12 +8,12 @@ export interface Milestone {
 const CAPACITY = 16_384;
 
 /** Evenly spaced elements of an array. When there are too many, every other one is dropped. */
-export class Milestones {
-  private kept: Milestone[] = [];
+export class ResumePoints {
+  private kept: ResumePoint[] = [];
   private spacing = 8;
 
   /** To be called for every element, in order, the first time at least. */
-  pass({ index, offset, carry }: Milestone): void {
+  note({ index, offset, carry }: ResumePoint): void {
     if (index !== this.kept.length * this.spacing) return;
     this.kept.push({ index, offset, carry });
     if (this.kept.length < CAPACITY) return;
@@ -22,7 +22,7 @@ export class Milestones {
   }
 
   /** The last that is not past the goal. */
-  before(by: 'index' | 'offset', goal: number): Milestone | undefined {
+  before(by: 'index' | 'offset', goal: number): ResumePoint | undefined {
     const { kept } = this;
     if (by === 'index') return kept[Math.min(Math.floor(goal / this.spacing), kept.length - 1)];
     let low = 0;
