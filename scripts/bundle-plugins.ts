@@ -1,6 +1,4 @@
-import { readFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
-import { join } from 'node:path';
 import type { Plugin } from 'esbuild';
 
 const require = createRequire(import.meta.url);
@@ -32,48 +30,5 @@ export const requireBuiltIns: Plugin = {
         ${reExport(names, 'load()')}`;
       return { contents };
     });
-  },
-};
-
-export const withoutDevtools: Plugin = {
-  name: 'without-devtools',
-  setup(bundler) {
-    bundler.onLoad({ filter: /ink[\\/]build[\\/]devtools\.js$/ }, () => ({ contents: '' }));
-  },
-};
-
-/**
- * meow can find and tidy a package.json, which hexink never asks of it, but merely loading that code takes
- * a fifth of the start-up. This lets the bundler drop it.
- */
-export const leanMeow: Plugin = {
-  name: 'lean-meow',
-  setup(bundler) {
-    bundler.onLoad({ filter: /meow[\\/]build[\\/](options|dependencies)\.js$/ }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8')
-        .replace(/options\.pkg \?\? readPackageUpSync\(\{[^]*?\}\)\?\.packageJson/, 'options.pkg')
-        .replace('normalizePackageData(pkg);', '')
-        .replace(
-          /^((?:var|const) \w+ = )(require[\w$]*\(\)|getDefaultExportFromCjs\()/gm,
-          '$1/* @__PURE__ */ $2',
-        )
-        .replace(/^(promisify\(execFile\)|import \{ execFile \} from .*);$/gm, '')
-        .replace(
-          /^import ([\w$]+), \{ createRequire \} from 'node:module';$/m,
-          'const $1 = {}, createRequire = undefined;',
-        ),
-    }));
-  },
-};
-
-/** The JSON formatter builds tables as it loads, and hexink only ever parses. */
-export const withoutJsonFormatter: Plugin = {
-  name: 'without-json-formatter',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^\.\/impl\/(format|edit)$/ }, ({ path, resolveDir }) =>
-      resolveDir.includes('jsonc-parser')
-        ? { path: join(resolveDir, `${path}.js`), sideEffects: false }
-        : undefined,
-    );
   },
 };

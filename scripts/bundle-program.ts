@@ -1,13 +1,14 @@
 import { chmodSync, copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { build, type BuildOptions, type Metafile } from 'esbuild';
 import { partEntry, PARTS, referToParts } from './bundle-parts.js';
-import { leanMeow, requireBuiltIns, withoutDevtools, withoutJsonFormatter } from './bundle-plugins.js';
+import { patchPackages } from './bundle-patches.js';
+import { requireBuiltIns } from './bundle-plugins.js';
 import { writeCodeCaches } from './code-caches.js';
 
 const LAUNCHER = 'dist/cli.cjs';
 const STANDALONE = 'dist/hexink.cjs';
 
-const PLUGINS = [requireBuiltIns, withoutDevtools, withoutJsonFormatter, leanMeow];
+const PLUGINS = [requireBuiltIns, patchPackages()];
 
 const SCRIPT = {
   bundle: true,
