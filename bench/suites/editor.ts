@@ -11,6 +11,7 @@ type Report = (figure: Figure) => void;
 
 // The spellings that hexedit's terminfo entry expects; hexink reads them too.
 const [RIGHT, LEFT, DOWN, PAGE_DOWN] = ['\x1bOC', '\x1bOD', '\x1bOB', '\x1b[6~'];
+const [BACKSPACE, ESCAPE] = ['\x7f', '\x1b[27u'];
 const FIRST_ROWS = /000010/;
 
 interface Replies {
@@ -57,6 +58,28 @@ async function reportKeys(file: string, report: Report): Promise<void> {
       atMost,
     });
   }
+}
+
+/** Keys in dialogs, in which Ink lays out and draws. */
+async function reportDialogKeys(file: string, report: Report): Promise<void> {
+  const run = new PtyRun(hexink(file));
+  await run.arrivalOf(FIRST_ROWS);
+  await run.quiet(1000);
+  const move = await run.medianReply([RIGHT, RIGHT, LEFT], 150);
+  const typing = [...'123456', ...BACKSPACE.repeat(6)];
+  for (const [what, dialog, keys, mostBytes] of [
+    ['a key in a text field', 'goto-dialog', typing, 60],
+    ['a move in a table', 'help', [DOWN], 2600],
+  ] as const) {
+    run.send(`${ESCAPE}:${dialog}\r`);
+    await run.arrivalOf(/╭/);
+    await run.quiet(500);
+    const { ms, bytes } = await run.medianReply(keys, 96);
+    const detail = `${(ms / move.ms).toFixed(1)} times a caret move`;
+    report({ measure: `In a dialog, ${what}`, detail, value: ms, unit: 'ms', atMost: 8 });
+    report({ measure: `Sent for ${what}`, detail: '', value: bytes, unit: 'B', atMost: mostBytes });
+  }
+  await run.end();
 }
 
 async function reportStart(file: string, report: Report): Promise<void> {
@@ -117,6 +140,7 @@ export const suite: Suite = {
   async run(report) {
     const file = randomFile(GIB);
     await reportKeys(file, report);
+    await reportDialogKeys(file, report);
     await reportStart(file, report);
     const sparse = sparseFile(1024 * GIB);
     report(memoryFigure('Peak memory on a sparse 1 TiB file', await peakAfterPaging(sparse, 100), 130));

@@ -41,6 +41,7 @@ class TerminalSession implements Surface {
       this.ui,
       () => display.size,
       () => this.afterKeys(),
+      () => display.loadInk(),
     );
     const decoder = new Decoder((events) => this.hasEnded || this.dispatcher.feed(events), capabilities);
     this.terminal.received.subscribe((bytes) => decoder.feed(bytes, this.editor.busy !== undefined));

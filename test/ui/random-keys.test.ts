@@ -67,9 +67,15 @@ test.each(seeds(4))(
     );
     for (const feature of ui.features) feature.start?.(ui);
     let size = { width: 80, height: 24 };
-    const dispatcher = new Dispatcher(ui, () => size, nothing);
+    const ink = new InkLayer(ui, () => size);
+    onTestFinished(() => ink.dispose());
+    const dispatcher = new Dispatcher(
+      ui,
+      () => size,
+      nothing,
+      () => ink,
+    );
     const decoder = new Decoder((events) => dispatcher.feed(events));
-    const ink = new InkLayer();
 
     const trail: string[] = [];
     for (let step = 0; step < 1200; step++) {
@@ -89,10 +95,10 @@ test.each(seeds(4))(
         if (turn > 200) editor.cancelJobs();
       }
 
+      const picture = ink.draw();
       const frame = layout(ui, size);
       const cells = new Cells(size.width, size.height);
-      paintRegions(cells, [...frame.regions, ...(frame.dialog?.regions ?? [])], ui);
-      if (step % 20 === 0) ink.compose(frame, ui.theme, cells);
+      paintRegions(cells, [...frame.regions, ...(picture?.regions ?? [])], ui);
       const said = JSON.stringify([ui.message, ui.dialog?.error, ui.dialog?.preview(80)]);
       expect(said, JSON.stringify(trail.slice(-12))).not.toContain('internal error');
     }

@@ -14,7 +14,7 @@ import { toJson } from '../../engine/base/text/format.js';
 import { escapeControls } from '../../engine/base/text/terminal-text.js';
 import { LiveSession } from '../../library/session.js';
 import type { HexEditorHandle, HexEditorOptions, HostCommand } from '../../library/types.js';
-import { EditorScreen } from '../core/components/editor-screen.js';
+import { PaintedRows } from '../core/components/painted-rows.js';
 import { MOUSE_OFF, MOUSE_ON, PASTE_OFF, PASTE_ON } from '../core/terminal/modes.js';
 import { EmbeddedSurface } from './embedded-surface.js';
 
@@ -23,7 +23,9 @@ function useRawInput(surface: EmbeddedSurface | undefined, isActive: boolean, wa
   const { stdin, setRawMode, isRawModeSupported } = useStdin();
   useEffect(() => {
     if (!surface || !isActive || !isRawModeSupported) return undefined;
-    const feed = (data: string | Buffer): void => surface.decoder.feed(Buffer.from(data));
+    // A host may write keys from inside an effect, where React cannot render a text field between them.
+    const feed = (data: string | Buffer): void =>
+      queueMicrotask(() => surface.decoder.feed(Buffer.from(data)));
     setRawMode(true);
     stdin.on('data', feed);
     surface.send(PASTE_ON + (wantsMouse ? MOUSE_ON : ''));
@@ -124,6 +126,5 @@ function SessionEditor(props: Props): ReactElement {
   if (!surface?.isOpen || !shown) return <Text>{escapeControls(failure ?? '')}</Text>;
   // Output as tall as the terminal would make Ink clear the scrollback.
   const { width = stdout.columns || 80, height = (stdout.rows || 25) - 1 } = props;
-  surface.size = { width: Math.max(1, width), height: Math.max(1, height) };
-  return <EditorScreen {...surface.paint()} theme={surface.ui.theme} />;
+  return <PaintedRows {...surface.paint({ width: Math.max(1, width), height: Math.max(1, height) })} />;
 }

@@ -8,15 +8,16 @@ import { LiveSession } from '../../library/session.js';
 import type { HexEditorOptions, Input, NewBookmark, Session } from '../../library/types.js';
 import { FEATURES } from '../all-features.js';
 import { Canvas, Cells, isInside, type Point, type Size } from '../core/cells/canvas.js';
+import { StyleChanges } from '../core/cells/sgr.js';
 import { styleId } from '../core/cells/style.js';
-import type { Painting } from '../core/components/pane.js';
+import type { Painting } from '../core/components/painted-rows.js';
 import type { Feature } from '../core/feature.js';
 import { Decoder } from '../core/input/decoder.js';
 import { Dispatcher } from '../core/input/dispatcher.js';
 import type { InputEvent } from '../core/input/events.js';
-import { fitViews, layout, paintRegions, type Frame } from '../core/layout/layout.js';
+import { fitViews, layout, paintRegions } from '../core/layout/layout.js';
 import { detectCapabilities } from '../core/terminal/capabilities.js';
-import { StyleChanges } from '../core/terminal/sgr.js';
+import { InkLayer, type DialogPicture } from '../core/terminal/ink-layer.js';
 import { loadTheme, parseTheme, styleOfMark } from '../core/themes/theme.js';
 import { Ui, type Surface } from '../core/ui.js';
 
@@ -30,13 +31,17 @@ export class EmbeddedSurface implements Surface {
   readonly session: LiveSession;
   readonly ui: Ui;
   readonly decoder: Decoder;
-  size: Size = { width: 80, height: 24 };
+  private size: Size = { width: 80, height: 24 };
+  /** An Ink instance apart from the host's, so that the host's input cannot reach a text field directly. */
+  private readonly ink: InkLayer;
+  private picture: DialogPicture | undefined;
   private readonly capabilities = detectCapabilities(process.env, 'auto');
   private readonly styleChanges = new StyleChanges(this.capabilities.colors);
   private readonly ownsSession: boolean;
   private readonly stops: Unsubscribe[] = [];
   private input: Input | undefined;
   private hasStarted = false;
+  private isDisposed = false;
   private timer: NodeJS.Timeout | undefined;
 
   /** `options` gives the component's latest props. */
@@ -49,17 +54,20 @@ export class EmbeddedSurface implements Surface {
     this.session = source instanceof LiveSession ? source : new LiveSession(options());
     const { editor } = this.session;
     this.ui = new Ui(editor, this, [...FEATURES, this.hostColors()]);
+    this.ink = new InkLayer(this.ui, () => this.size);
     const dispatcher = new Dispatcher(
       this.ui,
       () => this.size,
       () => this.isOpen && this.ui.refresh(),
+      () => this.ink,
     );
     this.decoder = new Decoder(
-      (events) => this.isOpen && dispatcher.feed(this.relative(events)),
+      (events) => this.isOpen && !this.isDisposed && dispatcher.feed(this.relative(events)),
       this.capabilities,
     );
     this.stops.push(
       () => dispatcher.stop(),
+      () => this.ink.dispose(),
       editor.changed.subscribe(() => this.redraw()),
       chunkCache.loaded.subscribe(() => this.redraw()),
       this.session.on('close', () => options().onClose?.()),
@@ -111,20 +119,21 @@ export class EmbeddedSurface implements Surface {
     this.redraw();
   }
 
-  paint(): { frame: Frame; painting: Painting } {
+  /** Runs in the host's render, where Ink cannot draw a dialog. So that is the one from the last `redraw`. */
+  paint(size: Size): Painting {
     const { ui } = this;
-    const frame = layout(ui, this.size);
-    const cells = new Cells(this.size.width, this.size.height);
-    paintRegions(cells, frame.regions, ui);
-    const overlays = frame.dialog?.regions ?? [];
-    for (const { rect } of overlays) new Canvas(cells, rect).fill(0);
-    paintRegions(cells, overlays, ui);
-    ui.dialog?.markShown();
+    const isResized = size.width !== this.size.width || size.height !== this.size.height;
+    this.size = size;
+    const picture = this.picture?.dialog === ui.dialog ? this.picture : undefined;
+    const frame = layout(ui, size);
+    const cells = new Cells(size.width, size.height);
+    paintRegions(cells, [...frame.regions, ...(picture?.regions ?? [])], ui);
+    picture?.dialog.markShown();
     // The real cursor is the host's, so ours is painted.
-    if (frame.cursor && !frame.dialog)
-      new Canvas(cells).tint(frame.cursor.x, frame.cursor.y, 1, styleId(CURSOR));
-    if (ui.editor.jobs.size > 0) this.redraw();
-    return { frame, painting: { cells, styleChanges: this.styleChanges } };
+    const cursor = picture?.cursor ?? frame.cursor;
+    if (cursor) new Canvas(cells).tint(cursor.x, cursor.y, 1, styleId(CURSOR));
+    if (ui.editor.jobs.size > 0 || (ui.dialog && (isResized || !picture))) this.redraw();
+    return { cells, styleChanges: this.styleChanges };
   }
 
   offsetAt(point: Point): bigint | undefined {
@@ -148,6 +157,8 @@ export class EmbeddedSurface implements Surface {
     this.timer ??= setTimeout(
       () => {
         this.timer = undefined;
+        if (this.isDisposed) return;
+        if (this.isOpen) this.picture = this.ink.draw();
         this.changed.emit();
       },
       this.session.editor.jobs.size > 0 ? FRAME_MS : 0,
@@ -165,6 +176,7 @@ export class EmbeddedSurface implements Surface {
   /** Unsaved edits to a file stay in its log, as after a dropped connection. */
   dispose(): void {
     const { session } = this;
+    this.isDisposed = true;
     for (const stop of this.stops) stop();
     clearTimeout(this.timer);
     this.decoder.dispose();

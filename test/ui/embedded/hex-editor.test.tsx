@@ -1,3 +1,4 @@
+import { useInput } from 'ink';
 import { render } from 'ink-testing-library';
 import { createRef } from 'react';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -175,4 +176,34 @@ test('the wheel counts only over the component', async () => {
   expect(ref.current!.isVisible(0n)).toBe(true);
   stdin.write(wheelDownAt(10));
   await until(() => expect(ref.current!.isVisible(0n)).toBe(false));
+});
+
+test("a text field gets each key once, though the host's own useInput hears it too", async () => {
+  let heard = '';
+  function Host() {
+    useInput((input) => (heard += input));
+    return <HexEditor source={new Uint8Array(4096)} width={80} height={16} />;
+  }
+  const { stdin, lastFrame, unmount } = render(<Host />);
+  onTestFinished(unmount);
+  await until(() => expect(lastFrame()).toContain('Offset'));
+  await until(() => expect(stdin.listenerCount('data')).toBeGreaterThan(0));
+  const shows = (wanted: RegExp) =>
+    until(() => expect(lastFrame()!.replace(/\x1b\[[\d;]*m/g, '')).toMatch(wanted));
+  stdin.write(`${ctrl('g')}1`);
+  await shows(/Go to +1 /);
+  stdin.write('3');
+  await shows(/Go to +13 /);
+  stdin.write(`${KEYS.left}92${KEYS.left}${KEYS.backspace}`);
+  await shows(/Go to +123 /);
+  expect(lastFrame()).toMatch(/\x1b\[7m2/);
+  expect(heard).toContain('3');
+});
+
+test('an open dialog follows a change of size', async () => {
+  const { stdin, shows, update } = await mount({ source: hex('00') });
+  stdin.write(ctrl('g'));
+  await shows(`╰${'─'.repeat(78)}╯`);
+  update({ width: 50 });
+  await shows(`╰${'─'.repeat(48)}╯`);
 });

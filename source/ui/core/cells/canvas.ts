@@ -21,6 +21,13 @@ export function isInside({ x, y }: Point, rect: Rect): boolean {
   return x >= rect.x && x < rect.x + rect.width && y >= rect.y && y < rect.y + rect.height;
 }
 
+/** The cells that lie in both. */
+export function overlap(a: Rect, b: Rect): Rect {
+  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
+  const width = Math.max(0, Math.min(a.x + a.width, b.x + b.width) - x);
+  return { x, y, width, height: Math.max(0, Math.min(a.y + a.height, b.y + b.height) - y) };
+}
+
 /** A code point and a style for each cell, row by row. */
 export class Cells {
   readonly codes: Uint32Array;
@@ -99,6 +106,12 @@ export class Canvas {
   fill(style: StyleId, character: string = ' '): void {
     const code = character.codePointAt(0)!;
     for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) this.put(x, y, code, style);
+  }
+
+  /** Paints other cells, from the corner. */
+  copy({ width, height, codes, styles }: Cells): void {
+    for (let y = 0, index = 0; y < height; y++)
+      for (let x = 0; x < width; x++, index++) this.put(x, y, codes[index]!, styles[index]!);
   }
 
   /** Lays a style over some cells of a row. */

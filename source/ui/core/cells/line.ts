@@ -15,6 +15,9 @@ const textOf = (span: Span): string => (typeof span === 'string' ? span : span.t
 
 export const shownWidth = (text: string): number => textWidth(escapeControls(text.normalize()));
 
+export const lineWidth = (line: Line): number =>
+  spansOf(line).reduce((width, span) => width + shownWidth(textOf(span)), 0);
+
 export function resolveStyle(style: Role | Style | undefined, theme: Theme): StyleId {
   return style === undefined ? 0 : styleId(typeof style === 'string' ? theme[style] : style);
 }

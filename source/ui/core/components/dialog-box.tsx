@@ -1,63 +1,84 @@
 import { Box } from 'ink';
-import TextInput from 'ink-text-input';
-import type { ReactElement } from 'react';
-import type { DialogItem, DialogPicture } from '../layout/dialog-layout.js';
-import type { Theme } from '../themes/theme.js';
-import { Placed } from './placed.js';
-import { inkColor, Styled } from './styled.js';
+import { useContext, type ReactElement } from 'react';
+import type { DialogLook } from '../widgets/dialog-look.js';
+import { Buttons } from './buttons.js';
+import { PlacesContext } from './context.js';
+import { Fields } from './fields.js';
+import { Frame } from './frame.js';
+import { Lines } from './lines.js';
+import { Scroller } from './scroller.js';
+import { useMeasured } from './use-measured.js';
 
-const ignore = (): void => undefined;
+const LEAST_TABLE_ROWS = 3;
+/** In more rows than this, a long table leaves the tab bar in sight. */
+const ROOMY_ROWS = 16;
 
-function Item({ item, theme }: { item: DialogItem; theme: Theme }): ReactElement {
-  const { text, placeholder, role, mnemonic = -1 } = item;
-  const style = role && theme[role];
-  if (placeholder !== undefined) {
-    // The text lives in the dialog and is edited key by key: left to itself, TextInput loses keys in a burst.
-    return (
-      <Styled style={style}>
-        <TextInput
-          value={text}
-          placeholder={placeholder}
-          focus={false}
-          showCursor={false}
-          onChange={ignore}
-        />
-      </Styled>
-    );
-  }
-  if (mnemonic < 0) return <Styled style={style}>{text}</Styled>;
-  return (
-    <Styled style={style}>
-      {text.slice(0, mnemonic)}
-      <Styled style={{ underline: true, bold: true }}>{text[mnemonic]}</Styled>
-      {text.slice(mnemonic + 1)}
-    </Styled>
-  );
+type Part = 'text' | 'gap' | 'preview' | 'table';
+
+/**
+ * The heights of the parts that give way on a low screen. Each has its least, and then they take what they
+ * want in turn. `flexShrink` has no such order, and Yoga shrinks nothing where all parts reach their least.
+ */
+function shareRows(
+  { text, error, buttons, previewRows, table }: DialogLook,
+  rows: number,
+): Record<Part, number> {
+  const least = {
+    text: Math.min(1, text.length),
+    gap: 0,
+    preview: Math.min(1, previewRows),
+    table: table ? LEAST_TABLE_ROWS : 0,
+  };
+  let spare = Math.max(0, rows - least.text - least.preview - least.table);
+  const take = (part: Part, wanted: number): number => {
+    const more = Math.max(0, Math.min(spare, wanted - least[part]));
+    spare -= more;
+    return least[part] + more;
+  };
+  return {
+    text: take('text', text.length),
+    gap: take('gap', error.length === 0 && buttons.length > 0 ? 1 : 0),
+    preview: take('preview', previewRows),
+    table: take('table', table?.rows ?? 0),
+  };
 }
 
-/** Every dialog: an opaque frame with a title, labels, fields and buttons. */
-export function DialogBox({ picture, theme }: { picture: DialogPicture; theme: Theme }): ReactElement {
-  const { rect, hasBorder, items } = picture;
-  const inset = hasBorder ? 2 : 0;
-  const blank = Array.from({ length: rect.height - inset }, () => ' '.repeat(rect.width - inset));
+/** Every dialog, in the room that it may use. From the top: text, fields, preview, table, failure, buttons. */
+export function DialogBox({ look }: { look: DialogLook }): ReactElement {
+  const places = useContext(PlacesContext);
+  const { room, width, fields, table, error, buttons } = look;
+  const focus = table?.hasFocus ? 'table' : [...fields, ...buttons].find(({ hasFocus }) => hasFocus)?.name;
+  const controlRows = useMeasured(0, () => places.rectOf('fields').height + places.rectOf('buttons').height);
+  const margin = table && room.height > ROOMY_ROWS ? 1 : 0;
+  const rows = shareRows(look, room.height - margin - (look.hasBorder ? 2 : 0) - controlRows - error.length);
+  const body = (
+    <Scroller focus={focus}>
+      <Lines lines={look.text} rows={rows.text} />
+      <Fields fields={fields} width={look.innerWidth} />
+      <Lines lines={look.preview} rows={rows.preview} />
+      <Box ref={places.ref('table')} height={rows.table} flexShrink={0} />
+      <Lines lines={error} rows={error.length + rows.gap} />
+      <Buttons buttons={buttons} />
+    </Scroller>
+  );
   return (
-    <>
-      <Placed rect={rect}>
-        <Box
-          borderStyle={hasBorder ? 'round' : undefined}
-          borderColor={inkColor(theme.frame.foreground)}
-          flexDirection="column"
-        >
-          {blank.map((row, y) => (
-            <Styled key={y}>{row}</Styled>
-          ))}
-        </Box>
-      </Placed>
-      {items.map((item, index) => (
-        <Placed key={index} rect={item.rect}>
-          <Item item={item} theme={theme} />
-        </Placed>
-      ))}
-    </>
+    <Box
+      ref={places.ref('room')}
+      {...room}
+      flexShrink={0}
+      flexDirection="column"
+      justifyContent={look.isCentred ? 'center' : 'flex-end'}
+      paddingLeft={(room.width - width) >> 1}
+    >
+      <Box ref={places.ref('dialog')} flexDirection="column" width={width}>
+        {look.hasBorder ? (
+          <Frame title={look.title} width={width}>
+            {body}
+          </Frame>
+        ) : (
+          body
+        )}
+      </Box>
+    </Box>
   );
 }

@@ -6,6 +6,7 @@ import { keyLabel } from '../../../keymap/key-name.js';
 import { UNFINISHED } from '../../../keymap/keymap.js';
 import type { Size } from '../cells/canvas.js';
 import { fitViews } from '../layout/layout.js';
+import type { InkLayer } from '../terminal/ink-layer.js';
 import type { Ui } from '../ui.js';
 import { PASTE_LIMIT } from './decoder.js';
 import { ESCAPE, type InputEvent, type Key, type Paste } from './events.js';
@@ -21,11 +22,12 @@ export class Dispatcher {
   private isWaiting = false;
   private readonly pointer: Pointer;
 
-  /** `settled` is called when there may be something new to draw. */
+  /** `settled` is called when there may be something new to draw. Events for a dialog wait for `ink`. */
   constructor(
     private readonly ui: Ui,
     private readonly size: () => Size,
     private readonly settled: () => void,
+    private readonly ink: () => MaybePromise<InkLayer>,
   ) {
     this.pointer = new Pointer(ui, size, (key) => this.runBinding(key));
   }
@@ -68,6 +70,8 @@ export class Dispatcher {
   private overtake(event: InputEvent): boolean {
     const { ui } = this;
     if (event.kind !== 'key' || ui.editor.jobs.size === 0) return false;
+    // No command is holding the keys back, so an Esc is the dialog's.
+    if (ui.dialog && this.ink() instanceof Promise) return false;
     if (event.name === 'esc' || event.name === 'ctrl+c') {
       ui.editor.cancelJobs();
       return true;
@@ -82,24 +86,49 @@ export class Dispatcher {
   private handle(event: InputEvent): MaybePromise<unknown> {
     const { ui } = this;
     if (event.kind !== 'mouse' || event.action === 'press') ui.message = undefined;
-    fitViews(ui, this.size());
-    if (event.kind === 'mouse') return this.pointer.handle(event);
-    return event.kind === 'paste' ? this.paste(event) : this.press(event);
+    if (ui.dialog) return andThen(this.ink(), (ink) => this.handleWith(event, ink));
+    return this.handleWith(event);
   }
 
-  private paste({ text }: Paste): MaybePromise<void> {
+  private handleWith(event: InputEvent, loaded?: InkLayer): MaybePromise<unknown> {
+    const { ui } = this;
+    // The dialog may have closed while Ink was loading.
+    const ink = ui.dialog && loaded;
+    const needsLayout = event.kind === 'mouse' || ui.dialog?.spec.placement === 'under';
+    const targets = needsLayout ? ink?.layOut() : undefined;
+    fitViews(ui, this.size());
+    if (event.kind === 'mouse') return this.pointer.handle(event, targets);
+    if (event.kind === 'paste') return this.paste(event, ink);
+    return this.press(event.text && ui.dialog?.takesText ? this.withTextAfter(event) : event);
+  }
+
+  /** Takes the characters that are queued behind this one, so that Ink renders once for the run. */
+  private withTextAfter(key: Key): Key {
+    let { text = '' } = key;
+    for (; this.next < this.queue.length; this.next++) {
+      const event = this.queue[this.next]!;
+      if (event.kind !== 'key' || !event.text) break;
+      text += event.text;
+    }
+    return { ...key, text };
+  }
+
+  private paste({ text }: Paste, ink: InkLayer | undefined): MaybePromise<void> {
     const { ui } = this;
     if (text === undefined) {
       throw new HexinkError(`a paste is limited to ${formatSize(BigInt(PASTE_LIMIT))}; use insert-file`);
     }
-    if (ui.dialog) return ui.dialog.paste(text);
+    if (ink) return ui.dialog?.paste(text, ink);
     return text === '' ? undefined : ui.run(`paste-text ${quoteWord(text)}`);
   }
 
   private press(key: Key): MaybePromise<unknown> {
     const { ui } = this;
     const { dialog, editor } = ui;
-    if (dialog) return andThen(dialog.handleKey(key), (used) => used || this.pastDialog(key));
+    if (dialog) {
+      const handled = andThen(this.ink(), (ink) => dialog.handleKey(key, ink));
+      return andThen(handled, (used) => used || this.pastDialog(key));
+    }
     if (key.name === 'ctrl+c' && editor.jobs.size > 0 && !editor.view.selection) return editor.cancelJobs();
     const panel = ui.pendingKeys.length === 0 ? ui.focusedPanel : undefined;
     if (!panel) return this.runBinding(key);

@@ -2,7 +2,7 @@ import type { MaybePromise } from '../../../engine/base/maybe-promise.js';
 import { keyName } from '../../../keymap/key-name.js';
 import { isInside, type Size } from '../cells/canvas.js';
 import { layout } from '../layout/layout.js';
-import type { Region } from '../layout/region.js';
+import type { MouseTarget } from '../layout/region.js';
 import type { Ui } from '../ui.js';
 import type { Key, Mouse } from './events.js';
 
@@ -26,10 +26,10 @@ export class Pointer {
     private readonly runBinding: (key: Key) => MaybePromise<unknown>,
   ) {}
 
-  handle(mouse: Mouse): MaybePromise<unknown> {
+  /** While a dialog is open, only its targets can be hit. */
+  handle(mouse: Mouse, inDialog?: readonly MouseTarget[]): MaybePromise<unknown> {
     if (mouse.action === 'release') return (this.dragged = undefined);
-    const frame = layout(this.ui, this.size());
-    const targets = (frame.dialog?.targets ?? frame.regions).filter((region) => region.handleMouse);
+    const targets = (inDialog ?? layout(this.ui, this.size()).regions).filter((region) => region.handleMouse);
     if (mouse.action === 'drag') {
       const region = targets.find(({ name }) => name === this.dragged);
       return mouse.button === 'left' && region ? this.deliver(region, mouse) : undefined;
@@ -40,12 +40,12 @@ export class Pointer {
       return region && this.deliver(region, { ...mouse, isDouble: this.isDoubleClick(mouse) });
     }
     if (region?.takesWheel && mouse.button.startsWith('wheel')) return this.deliver(region, mouse);
-    return frame.dialog
+    return inDialog
       ? undefined
       : this.runBinding({ kind: 'key', name: keyName(AS_KEYS[mouse.button], mouse) });
   }
 
-  private deliver(region: Omit<Region, 'paint'>, mouse: Mouse): MaybePromise<unknown> {
+  private deliver(region: MouseTarget, mouse: Mouse): MaybePromise<unknown> {
     return region.handleMouse!({ ...mouse, x: mouse.x - region.rect.x, y: mouse.y - region.rect.y });
   }
 

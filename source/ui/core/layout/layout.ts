@@ -7,22 +7,21 @@ import { panelRegion } from '../panes/panel-frame.js';
 import { tabBarRegion } from '../panes/tab-bar.js';
 import type { Ui } from '../ui.js';
 import { divideScreen, type Areas } from './areas.js';
-import { layOutDialog, type DialogLayout } from './dialog-layout.js';
 import type { Region } from './region.js';
 
-/** Everything on screen, placed. Later regions lie over earlier ones. */
+/** Everything on screen but the dialog, placed. Later regions lie over earlier ones. */
 export interface Frame {
   readonly size: Size;
   readonly grids: readonly Grid[];
   readonly regions: readonly Region[];
-  readonly dialog?: DialogLayout;
   readonly cursor?: Point;
 }
 
 /** On a lower screen a dialog needs the info bar's row too. */
 const ROWS_TO_SPARE_THE_INFO_BAR = 16;
 
-function roomForDialogs({ width, height }: Size, { info, hints }: Areas): Size {
+export function roomForDialogs(ui: Ui, { width, height }: Size): Size {
+  const { info, hints } = divideScreen({ width, height }, ui.editor.settings, 1, []);
   const bar = height >= ROWS_TO_SPARE_THE_INFO_BAR ? (info ?? hints) : hints;
   return { width, height: bar?.y ?? height };
 }
@@ -31,11 +30,8 @@ function roomForDialogs({ width, height }: Size, { info, hints }: Areas): Size {
 export function fitViews(ui: Ui, size: Size): { areas: Areas; grids: Grid[] } {
   const { settings, shown } = ui.editor;
   const { dialog, panels } = ui;
-  let areas = divideScreen(size, settings, shown.length, panels);
-  if (dialog?.spec.placement === 'under') {
-    const { y } = layOutDialog(dialog, roomForDialogs(size, areas), ui).picture.rect;
-    areas = divideScreen(size, settings, shown.length, panels, y);
-  }
+  const floor = dialog?.spec.placement === 'under' ? dialog.top : undefined;
+  const areas = divideScreen(size, settings, shown.length, panels, floor);
   return { areas, grids: shown.map((view, index) => new Grid(view, areas.views[index]!, ui)) };
 }
 
@@ -54,10 +50,9 @@ export function layout(ui: Ui, { width, height }: Size): Frame {
     messageRegion(size, ui),
   ].filter((region) => region !== undefined && region.rect.width > 0 && region.rect.height > 0) as Region[];
 
-  const dialog = ui.dialog && layOutDialog(ui.dialog, roomForDialogs(size, areas), ui);
   const active =
     ui.editor.focus === undefined ? grids.find((grid) => grid.view === ui.editor.view) : undefined;
-  return { size, grids, regions, dialog, cursor: dialog ? dialog.cursor : active?.cursor() };
+  return { size, grids, regions, cursor: ui.dialog ? undefined : active?.cursor() };
 }
 
 /** A region that fails to paint is reported, and the editor goes on with its edits. */

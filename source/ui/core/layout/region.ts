@@ -13,3 +13,5 @@ export interface Region {
   /** The wheel comes here too, and not to the keymap. */
   readonly takesWheel?: boolean;
 }
+
+export type MouseTarget = Omit<Region, 'paint'>;

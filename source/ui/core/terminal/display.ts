@@ -1,3 +1,4 @@
+import type { MaybePromise } from '../../../engine/base/maybe-promise.js';
 import type { View } from '../../../engine/document/view.js';
 import { Cells, type Size } from '../cells/canvas.js';
 import { layout, paintRegions, type Frame } from '../layout/layout.js';
@@ -17,9 +18,9 @@ export class Display {
   private cells: Cells;
   private readonly diff: ScreenDiff;
   private ink: InkLayer | undefined;
-  private inkIsAskedFor = false;
+  private inkLoading: Promise<InkLayer> | undefined;
   private timer: NodeJS.Timeout | undefined;
-  private readonly idle = setTimeout(() => this.loadInk(), IDLE_MS);
+  private readonly idle = setTimeout(() => void this.loadInk(), IDLE_MS);
   private last: { view: View; top: bigint } | undefined;
 
   constructor(
@@ -55,19 +56,27 @@ export class Display {
     this.timer = undefined;
     const { ui, terminal, cells } = this;
     if (!terminal.isEntered || terminal.isBehind) return;
-    if (ui.dialog && !this.ink) return this.loadInk();
-    if (!this.inkIsAskedFor) this.idle.refresh();
+    if (ui.dialog && !this.ink) return void this.loadInk();
+    if (!this.inkLoading) this.idle.refresh();
 
+    const picture = this.ink?.draw();
     const frame = layout(ui, cells);
     cells.clear();
-    paintRegions(cells, frame.regions, ui);
-    this.ink?.compose(frame, ui.theme, cells);
-    paintRegions(cells, frame.dialog?.regions ?? [], ui);
+    paintRegions(cells, [...frame.regions, ...(picture?.regions ?? [])], ui);
     terminal.setMouse(ui.editor.settings.mouse);
-    const output = this.diff.update(cells, frame.cursor, this.scrollOf(frame));
+    const output = this.diff.update(cells, picture?.cursor ?? frame.cursor, this.scrollOf(frame));
     if (output) terminal.write(output);
     ui.dialog?.markShown();
     if (ui.editor.jobs.size > 0) this.drawSoon(PROGRESS_MS);
+  }
+
+  loadInk(): MaybePromise<InkLayer> {
+    this.inkLoading ??= import('./ink-layer.js').then(({ InkLayer }) => {
+      this.ink = new InkLayer(this.ui, () => this.size);
+      if (this.ui.dialog) this.drawSoon(0);
+      return this.ink;
+    });
+    return this.ink ?? this.inkLoading;
   }
 
   private scrollOf({ grids }: Frame): Scroll | undefined {
@@ -81,14 +90,5 @@ export class Display {
       bottom: body.y + body.height,
       rows: Number((view.top - last.top) / BigInt(view.columns)),
     };
-  }
-
-  private loadInk(): void {
-    if (this.inkIsAskedFor) return;
-    this.inkIsAskedFor = true;
-    void import('./ink-layer.js').then(({ InkLayer }) => {
-      this.ink = new InkLayer();
-      this.draw();
-    });
   }
 }

@@ -1,90 +1,203 @@
-import { PassThrough, Writable } from 'node:stream';
-import chalk from 'chalk';
-import { render, type Instance } from 'ink';
-import { Canvas, type Cells, type Rect } from '../cells/canvas.js';
-import { COLOR_NAMES, styleId, type Style } from '../cells/style.js';
-import { EditorScreen } from '../components/editor-screen.js';
-import type { Frame } from '../layout/layout.js';
+import { Box, render, type Instance } from 'ink';
+import type { ReactElement } from 'react';
+import { paintAnsiRow } from '../cells/ansi-text.js';
+import { Canvas, Cells, overlap, type Point, type Rect, type Size } from '../cells/canvas.js';
+import { PlacesContext, ThemeContext } from '../components/context.js';
+import { DialogBox } from '../components/dialog-box.js';
+import { Places } from '../components/places.js';
+import { roomForDialogs } from '../layout/layout.js';
+import type { MouseTarget, Region } from '../layout/region.js';
 import type { Theme } from '../themes/theme.js';
+import type { Ui } from '../ui.js';
+import { lookOf, type DialogLook } from '../widgets/dialog-look.js';
+import type { Dialog } from '../widgets/dialog.js';
+import type { TextInputLink } from '../widgets/text-field.js';
+import { InkInput, InkOutput } from './ink-streams.js';
 
-const ATTRIBUTES: Readonly<Record<number, Style>> = {
-  1: { bold: true },
-  2: { dim: true },
-  4: { underline: true },
-  7: { inverse: true },
-  22: { bold: undefined, dim: undefined },
-  24: { underline: undefined },
-  27: { inverse: undefined },
-};
+const NOWHERE: Rect = { x: 0, y: 0, width: 1, height: 0 };
 
-/** Reads back the one-code sequences that Ink writes. */
-function applySgr(style: Style, parameters: string): Style {
-  const [code = 0, , ...channels] = parameters.split(';').map(Number);
-  if (code < 30) return code === 0 ? {} : { ...style, ...ATTRIBUTES[code] };
-  const number = code % 10;
-  const rgb = `#${channels.map((value) => value.toString(16).padStart(2, '0')).join('')}`;
-  const color =
-    number === 9 ? undefined : number === 8 ? rgb : COLOR_NAMES[number * 2 + (code >= 90 ? 1 : 0)];
-  return { ...style, [code % 60 >= 40 ? 'background' : 'foreground']: color };
+/** A dialog as Ink drew it, to be painted over the rest of the screen. */
+export interface DialogPicture {
+  readonly dialog: Dialog;
+  readonly regions: readonly Region[];
+  readonly cursor?: Point;
 }
 
-/** Ink, rendering into a private stream. What it drew for the dialog is merged with the painted cells. */
-export class InkLayer {
-  private output = '';
-  private drawn = '';
+/** What React has committed. */
+interface Mounted {
+  readonly dialog: Dialog;
+  readonly theme: Theme;
+  readonly look: DialogLook;
+  readonly json: string;
+  readonly element: ReactElement;
+}
+
+/** What Ink has drawn. */
+interface Drawn {
+  readonly mounted: Mounted;
+  /** Stands for all of it but the contents of the fields and the preview. */
+  readonly outline: string;
+  readonly cells: Cells;
+}
+
+/**
+ * Ink, on private streams, with the topmost dialog in it. Each method returns only when React has committed
+ * and run its effects, so none may be called from a render or an effect.
+ */
+export class InkLayer implements TextInputLink {
+  private readonly input = new InkInput();
+  private readonly output = new InkOutput();
+  private readonly places = new Places();
   private instance: Instance | undefined;
-  private readonly stream = Object.assign(
-    new Writable({
-      write: (chunk: Buffer, _encoding, done) => {
-        if (chunk.includes('\n') || chunk.length > 8) this.output = chunk.toString();
-        done();
-      },
-    }),
-    { columns: 80, rows: 24 },
-  );
+  private mounted: Mounted | undefined;
+  private drawn: Drawn | undefined;
+  private dialogCount = 0;
 
-  constructor() {
-    // Full colour here; the screen reduces it to what the terminal has.
-    chalk.level = 3;
+  constructor(
+    private readonly ui: Ui,
+    private readonly size: () => Size,
+  ) {}
+
+  /** Brings the layout up to date, and gives what the mouse can hit. */
+  layOut(): MouseTarget[] {
+    const { dialog } = this.mount(true);
+    const target = (name: string, handleMouse: MouseTarget['handleMouse']): MouseTarget => ({
+      name,
+      rect: this.visibleRectOf(name),
+      takesWheel: name === 'table',
+      handleMouse,
+    });
+    return [
+      ...dialog.fields.map((field) =>
+        target(dialog.nameOf(field), (mouse) => dialog.clickField(field, mouse)),
+      ),
+      ...dialog.buttons.map((button) =>
+        target(dialog.nameOf(button), ({ action }) => action === 'press' && dialog.perform(button)),
+      ),
+      ...(dialog.table ? [target('table', (mouse) => dialog.clickTable(mouse))] : []),
+    ];
   }
 
-  /** React runs only when the arrangement or the dialog has changed: never for a caret move. */
-  compose(frame: Frame, theme: Theme, cells: Cells): void {
-    const picture = frame.dialog?.picture;
-    const wanted = JSON.stringify([frame.size, picture, picture && theme]);
-    if (wanted !== this.drawn) {
-      this.drawn = wanted;
-      this.stream.columns = frame.size.width;
-      this.show(<EditorScreen frame={frame} theme={theme} />);
+  catchUp(): void {
+    this.mount(false);
+  }
+
+  write(keys: string): void {
+    this.input.write(keys);
+  }
+
+  /** React runs only if the dialog's look has changed. With no dialog it does not run. */
+  draw(): DialogPicture | undefined {
+    const { ui, places } = this;
+    if (!ui.dialog) {
+      if (this.mounted) this.commit(null, NOWHERE);
+      return (this.mounted = this.drawn = undefined);
     }
-    if (picture) this.copy(picture.rect, new Canvas(cells, picture.rect));
+    const mounted = this.mount(true);
+    const { dialog } = mounted;
+    const rect = places.rectOf('dialog');
+    if (this.drawn?.mounted !== mounted) this.drawn = this.drawChanges(mounted, rect);
+    const { cells } = this.drawn;
+    const paint = (canvas: Canvas): void => canvas.copy(cells);
+    return {
+      dialog,
+      regions: [{ name: 'dialog', rect, paint }, ...this.tableRegion(dialog)],
+      cursor: this.cursor(),
+    };
   }
 
-  private show(screen: React.ReactElement): void {
-    if (this.instance) return this.instance.rerender(screen);
+  dispose(): void {
+    this.instance?.unmount();
+  }
+
+  /** Most keys change only the fields and the preview. Then Ink draws only their rows. */
+  private drawChanges(mounted: Mounted, rect: Rect): Drawn {
+    const { places, drawn } = this;
+    const [top, bottom] = [places.rectOf('fields').y, places.rectOf('table').y];
+    const outline = JSON.stringify([
+      this.dialogCount,
+      rect,
+      top,
+      bottom,
+      { ...mounted.look, fields: 0, preview: 0 },
+    ]);
+    const kept =
+      drawn?.outline === outline && drawn.mounted.theme === mounted.theme ? drawn.cells : undefined;
+    const changed = kept ? overlap(rect, { ...rect, y: top, height: bottom - top }) : rect;
+    places.cursor = undefined;
+    this.commit(mounted.element, changed);
+    const cells = kept ?? new Cells(rect.width, rect.height);
+    const canvas = new Canvas(cells, { ...changed, x: 0, y: changed.y - rect.y });
+    canvas.fill(0);
+    this.output.frame.split('\n').forEach((row, y) => paintAnsiRow(canvas, y, row));
+    return { mounted, outline, cells };
+  }
+
+  /** Ink places the table, but takes too long over a screenful of rows. They are painted as in a panel. */
+  private tableRegion(dialog: Dialog): Region[] {
+    const { table } = dialog;
+    const rect = table && this.visibleRectOf('table');
+    if (!rect?.height) return [];
+    return [
+      { name: 'table', rect, paint: (canvas) => table!.paint(canvas, this.ui.theme, dialog.tableHasKeys) },
+    ];
+  }
+
+  private cursor(): Point | undefined {
+    const { cursor } = this.places;
+    const rect = cursor && this.visibleRectOf(cursor.name);
+    return rect?.height && cursor!.column < rect.width
+      ? { x: rect.x + cursor!.column, y: rect.y }
+      : undefined;
+  }
+
+  private visibleRectOf(name: string): Rect {
+    return overlap(this.places.rectOf(name), this.places.rectOf('body'));
+  }
+
+  private mount(renewsPreview: boolean): Mounted {
+    const { ui, mounted } = this;
+    const [dialog, theme] = [ui.dialog!, ui.theme];
+    const last = mounted?.dialog === dialog ? mounted : undefined;
+    const look = lookOf(
+      dialog,
+      roomForDialogs(ui, this.size()),
+      renewsPreview ? undefined : last?.look.preview,
+    );
+    const json = JSON.stringify(look);
+    if (last?.json === json && last.theme === theme) return last;
+    if (!last) this.dialogCount++;
+    const element = (
+      <ThemeContext value={theme}>
+        <PlacesContext value={this.places}>
+          <DialogBox key={this.dialogCount} look={look} />
+        </PlacesContext>
+      </ThemeContext>
+    );
+    this.commit(element, NOWHERE);
+    dialog.top = this.places.rectOf('dialog').y;
+    return (this.mounted = { dialog, theme, look, json, element });
+  }
+
+  /** Ink draws at every commit, at a cost for each cell. So it is given only the `drawn` part of the screen. */
+  private commit(element: ReactElement | null, drawn: Rect): void {
+    this.output.columns = drawn.width;
+    const tree = (
+      <Box height={drawn.height}>
+        <Box position="absolute" marginLeft={-drawn.x} marginTop={-drawn.y}>
+          {element}
+        </Box>
+      </Box>
+    );
+    if (this.instance) return this.instance.rerender(tree);
     // `debug` gives whole frames, at once, whether or not CI is set.
-    this.instance = render(screen, {
-      stdout: this.stream as unknown as NodeJS.WriteStream,
-      stdin: new PassThrough() as unknown as NodeJS.ReadStream,
+    this.instance = render(tree, {
+      stdout: this.output as unknown as NodeJS.WriteStream,
+      stdin: this.input as unknown as NodeJS.ReadStream,
       debug: true,
       patchConsole: false,
       exitOnCtrlC: false,
       isScreenReaderEnabled: false,
     });
-  }
-
-  private copy(rect: Rect, canvas: Canvas): void {
-    canvas.fill(0);
-    for (const [y, row] of this.output
-      .split('\n')
-      .slice(rect.y, rect.y + rect.height)
-      .entries()) {
-      let style: Style = {};
-      let x = -rect.x;
-      for (const [index, part] of row.split(/\x1b\[([\d;]*)m/).entries()) {
-        if (index % 2 === 1) style = applySgr(style, part);
-        else x = canvas.text(x, y, part, styleId(style));
-      }
-    }
   }
 }

@@ -1,7 +1,7 @@
 import { Cells, SPACE, WIDE_TAIL, type Point } from '../cells/canvas.js';
+import { StyleChanges } from '../cells/sgr.js';
 import type { StyleId } from '../cells/style.js';
 import type { Capabilities } from './capabilities.js';
-import { StyleChanges } from './sgr.js';
 
 /** Rows `top` to `bottom` (excluded) have moved up by `rows`, or down if that is negative. */
 export interface Scroll {

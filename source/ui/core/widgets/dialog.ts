@@ -7,7 +7,7 @@ import type { Key, Mouse } from '../input/events.js';
 import { messageOf, type Ui } from '../ui.js';
 import type { Field } from './fields.js';
 import type { AnyTable } from './table.js';
-import { TextField } from './text-field.js';
+import { TextField, type TextInputLink } from './text-field.js';
 
 export interface Action {
   readonly label: string;
@@ -55,6 +55,8 @@ type Stop = Field | AnyTable | Action;
 /** An open dialog: its focus, its keys and its last failure. */
 export class Dialog {
   error: string | undefined;
+  /** The screen row where Ink last put its top edge. */
+  top: number | undefined;
   private wasSeen = false;
   private chosenFocus: Stop | undefined;
 
@@ -92,6 +94,10 @@ export class Dialog {
     this.moveFocus(stop);
   }
 
+  get takesText(): boolean {
+    return this.focus instanceof TextField;
+  }
+
   get tableHasKeys(): boolean {
     return this.spec.filters === true || this.focus === this.table;
   }
@@ -121,6 +127,12 @@ export class Dialog {
       ...(spec.filters ? [['Up/Down', 'Move'] as const] : []),
       ...own,
     ];
+  }
+
+  /** It stays the same while other fields and buttons come and go. */
+  nameOf(control: Field | Action): string {
+    const { fields = [], actions = [] } = this.spec;
+    return `control ${[...fields, ...actions].indexOf(control)}`;
   }
 
   /** In a plain question each button has a letter: the first of its label that no earlier button took. */
@@ -156,7 +168,7 @@ export class Dialog {
   }
 
   /** False if the key means nothing here. */
-  handleKey(key: Key): MaybePromise<boolean> {
+  handleKey(key: Key, input: TextInputLink): MaybePromise<boolean> {
     const { focus, table, ui } = this;
     const { name } = key;
     if (this.spec.isUnprompted && !this.wasSeen && /^[\da-f]$/i.test(key.text ?? '')) return true;
@@ -175,14 +187,14 @@ export class Dialog {
       return andThen(table.handleKey(key, ui), (used) => used || this.navigate(name));
     }
     const field = this.fields.find((candidate) => candidate === focus);
-    return (field && this.change(field, () => field.handleKey(key))) || this.navigate(name);
+    return (field && this.change(field, () => field.handleKey(key, input))) || this.navigate(name);
   }
 
-  paste(text: string): void {
+  paste(text: string, input: TextInputLink): void {
     const { focus } = this;
     if (!(focus instanceof TextField)) return;
     const fits = this.change(focus, () =>
-      focus.insert(text.replace(/[\r\n]+$/, '').replace(/\r\n?|\n/g, ' ')),
+      focus.type(text.replace(/[\r\n]+$/, '').replace(/\r\n?|\n/g, ' '), input),
     );
     this.error = fits ? undefined : 'the paste is too long for a field';
   }

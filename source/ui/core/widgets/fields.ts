@@ -1,6 +1,6 @@
 import type { Hint } from '../feature.js';
 import type { Key } from '../input/events.js';
-import type { Role } from '../themes/theme.js';
+import type { TextInputLink, TextLook } from './text-field.js';
 
 export interface FieldOptions {
   readonly label: string;
@@ -9,13 +9,10 @@ export interface FieldOptions {
   readonly visible?: () => boolean;
 }
 
-export interface FieldLook {
-  readonly text: string;
-  readonly role?: Role;
-  /** Present for a text input, even if empty. */
-  readonly placeholder?: string;
-  readonly cursor?: number;
-}
+export type ControlLook =
+  | { readonly kind: 'choice'; readonly text: string }
+  | { readonly kind: 'toggle'; readonly text: string; readonly isOn: boolean }
+  | TextLook;
 
 /** One value of a form. It holds its own state, so a dialog that keeps its fields remembers them. */
 export interface Field {
@@ -27,9 +24,9 @@ export interface Field {
   readonly value: unknown;
   readonly hints: readonly Hint[];
   /** False leaves the key to the dialog. */
-  handleKey(key: Key): boolean;
+  handleKey(key: Key, input: TextInputLink): boolean;
   click(x: number): void;
-  look(width: number, focused: boolean): FieldLook;
+  look(): ControlLook;
 }
 
 export interface ChoiceOptions<Value extends string> extends FieldOptions {
@@ -67,8 +64,8 @@ export class ChoiceField<const Value extends string = string> implements Field {
     this.step(x < 2 ? -1 : 1);
   }
 
-  look(_width: number, focused: boolean): FieldLook {
-    return { text: `‹ ${this.choices[this.index]?.[1] ?? this.value} ›`, role: focused ? 'focus' : 'accent' };
+  look(): ControlLook {
+    return { kind: 'choice', text: this.choices[this.index]?.[1] ?? this.value };
   }
 
   private get index(): number {
@@ -109,7 +106,7 @@ export class ToggleField implements Field {
     this.value = !this.value;
   }
 
-  look(_width: number, focused: boolean): FieldLook {
-    return { text: `[${this.value ? 'x' : ' '}] ${this.options.label}`, role: focused ? 'focus' : undefined };
+  look(): ControlLook {
+    return { kind: 'toggle', text: this.options.label, isOn: this.value };
   }
 }

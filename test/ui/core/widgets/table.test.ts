@@ -1,6 +1,7 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { FEATURES } from '../../../../source/ui/all-features.js';
 import { Canvas, Cells } from '../../../../source/ui/core/cells/canvas.js';
+import { InkLayer } from '../../../../source/ui/core/terminal/ink-layer.js';
 import { BUILT_IN_THEMES } from '../../../../source/ui/core/themes/theme.js';
 import { Ui } from '../../../../source/ui/core/ui.js';
 import { Table, type TableSpec } from '../../../../source/ui/core/widgets/table.js';
@@ -20,6 +21,8 @@ async function tableOf(values: number[], extra: Partial<TableSpec<number>> = {})
     },
     FEATURES,
   );
+  const ink = new InkLayer(ui, () => ({ width: 80, height: 24 }));
+  onTestFinished(() => ink.dispose());
   const followed: number[] = [];
   const table = new Table<number>({
     columns: [
@@ -45,7 +48,7 @@ async function tableOf(values: number[], extra: Partial<TableSpec<number>> = {})
   const press = (...keys: string[]) => {
     for (const name of keys) {
       const key = { kind: 'key', name, text: name.length === 1 ? name : undefined } as const;
-      void (ui.dialog ? ui.dialog.handleKey(key) : table.handleKey(key, ui));
+      void (ui.dialog ? ui.dialog.handleKey(key, ink) : table.handleKey(key, ui));
     }
     const cells = new Cells(16, 4);
     table.paint(new Canvas(cells), BUILT_IN_THEMES.default, true);

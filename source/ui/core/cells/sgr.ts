@@ -1,6 +1,6 @@
 import { channelsOf } from '../../../engine/base/color.js';
-import { COLOR_NAMES, styleOf, type StyleId } from '../cells/style.js';
-import type { ColorCount } from './capabilities.js';
+import type { ColorCount } from '../terminal/capabilities.js';
+import { COLOR_NAMES, styleOf, type StyleId } from './style.js';
 
 const ATTRIBUTES = [
   ['bold', 1],
