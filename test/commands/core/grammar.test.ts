@@ -131,6 +131,7 @@ describe('data', () => {
     Object.entries({
       abc: 'odd number',
       hello: 'not hex',
+      'flaot:1': 'did you mean "float"',
       'u8:256': 'does not fit',
       'f32:1e39': 'does not fit',
       'text:': 'empty',

@@ -2,12 +2,14 @@ import { HexinkError } from '../../../engine/base/errors.js';
 import { expandHome } from '../../../engine/base/io/folders.js';
 import { readSmallFile } from '../../../engine/base/io/small-file.js';
 import type { Job } from '../../../engine/base/job.js';
-import { codePage, findCodePage } from '../../../engine/base/text/code-page.js';
+import type { MaybePromise } from '../../../engine/base/maybe-promise.js';
+import { findCodePage, type CodePage } from '../../../engine/base/text/code-page.js';
+import { codePageNames } from '../../../engine/base/text/code-pages/catalogue.js';
+import { didYouMean } from '../../../engine/base/text/did-you-mean.js';
 import { quoted } from '../../../engine/base/text/format.js';
 import { PLAIN_STYLE } from '../../../engine/base/values/codec.js';
 import { asNumberType, encodeNumber, type NumberType } from '../../../engine/base/values/number-types.js';
-import { findType, type OrderedType } from '../../../engine/base/values/type-names.js';
-import type { MaybePromise } from '../../../engine/base/maybe-promise.js';
+import { findType, namesAndAliases, type OrderedType } from '../../../engine/base/values/type-names.js';
 import { Rope } from '../../../engine/document/rope.js';
 import { snapshotOf } from '../../../engine/document/snapshot.js';
 import { parseDecimal, parseInteger } from './number.js';
@@ -64,6 +66,15 @@ export function typeOfPrefix(prefix: string): OrderedType | undefined {
   return found?.type.kind === 'character' && findCodePage(prefix) ? undefined : found;
 }
 
+/** An unknown prefix may as well be a mistyped type. */
+function codePageOfPrefix(prefix: string): CodePage {
+  const page = findCodePage(prefix);
+  if (page) return page;
+  throw new HexinkError(
+    `unknown encoding ${quoted(prefix)}${didYouMean(prefix, [...codePageNames(), ...namesAndAliases()])}`,
+  );
+}
+
 /** The bytes of a value. No setting has a say, so a date is written year first. */
 export function encodeTyped(ordered: OrderedType, text: string, old?: Uint8Array): Uint8Array {
   const number = asNumberType(ordered);
@@ -86,7 +97,7 @@ function parsePrefixed(prefix: string | undefined, rest: string): Uint8Array {
   if (prefix === 'regex') throw new HexinkError('a regex is a pattern to search for, not data');
   const type = typeOfPrefix(prefix);
   if (type) return encodeTyped(type, rest);
-  const page = prefix === 'text' ? { encode: (text: string) => Buffer.from(text) } : codePage(prefix);
+  const page = prefix === 'text' ? { encode: (text: string) => Buffer.from(text) } : codePageOfPrefix(prefix);
   return Buffer.concat(
     unescapeText(rest).map((part) => (typeof part === 'number' ? Uint8Array.of(part) : page.encode(part))),
   );

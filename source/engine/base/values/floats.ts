@@ -38,8 +38,10 @@ export function narrowFloat(widths: { exponentBits: number; fractionBits: number
   const signBit = 2 ** (exponentBits + fractionBits);
   const infinity = signBit - leadingOne;
   const bias = 2 ** (exponentBits - 1) - 1;
-  /** The distance between neighbouring values with this stored exponent. */
-  const spacing = (exponent: number): number => 2 ** (exponent - bias - fractionBits);
+  const spacings: number[] = [];
+  /** The distance between neighbouring values with this stored exponent. It is kept, because `**` is slow. */
+  const spacing = (exponent: number): number =>
+    (spacings[exponent] ??= 2 ** (exponent - bias - fractionBits));
   return {
     size: (1 + exponentBits + fractionBits) / 8,
     exponentBits,
