@@ -63,7 +63,7 @@ export class SessionWatcher {
       this.emit('setting', { name: kebabCase(name), value: formatSetting(settings[name]) });
     }
     if (this.caret === caret) return;
-    const bookmark = bookmarksOf(view.document).holding(this.caret).at(-1);
+    const bookmark = bookmarksOf(view.document).innermostAt(this.caret);
     const isNew = bookmark?.id !== this.bookmarkId;
     this.bookmarkId = bookmark?.id;
     if (bookmark && isNew) this.emit('bookmark', bookmark);

@@ -1,10 +1,13 @@
 // What the screen and the page ask of a document's annotations. It loads on every run, so it stays small.
 import type { PlacedAnnotations } from '../../engine/annotations/placed.js';
 import type { Mark } from '../../engine/base/mark.js';
-import { rangeAt, type Range } from '../../engine/base/range.js';
+import { type Range } from '../../engine/base/range.js';
 import type { Document } from '../../engine/document/document.js';
 import { documentState } from '../../engine/document/owned-state.js';
 import type { Severity } from '../core/frontend.js';
+
+/** More than a line of any window has room for. */
+export const MOST_NOTES = 100;
 
 export interface Problem {
   readonly text: string;
@@ -24,21 +27,21 @@ export const annotationSlot = documentState<{ shown?: ShownAnnotations }>(() => 
 export const shownAnnotations = (document: Document): ShownAnnotations | undefined =>
   annotationSlot.existing(document)?.shown;
 
-/** The tags that touch a range. */
+/** The tags that show in a range, the lowest first. */
 export function tagMarks(document: Document, range: Range): Mark[] {
-  return shownAnnotations(document)?.annotations.tags.touching(range) ?? [];
+  return shownAnnotations(document)?.annotations.tags.showingIn(range) ?? [];
 }
 
 /** The free text of the blocks that start in a range, each as a mark with no colour on its first byte. */
 export function noteMarks(document: Document, range: Range): Mark[] {
-  return shownAnnotations(document)?.annotations.notes.touching(range) ?? [];
+  return shownAnnotations(document)?.annotations.notes.startingIn(range) ?? [];
 }
 
 /** The texts of the tags on a byte, the innermost first, and then that of its block. */
 export function notesAt(document: Document, offset: bigint): string[] {
-  const tags = tagMarks(document, rangeAt(offset, 1)).map(({ label }) => label);
-  const block = shownAnnotations(document)?.annotations.noteOver(offset);
-  return [...tags.reverse(), block].flatMap((text) => text || []);
+  const annotations = shownAnnotations(document)?.annotations;
+  const tags = annotations?.tags.labelsOver(offset, MOST_NOTES) ?? [];
+  return [...tags, annotations?.noteOver(offset)].flatMap((text) => text || []);
 }
 
 /** Where `annotate` writes unless it is told: the file that is shown, or else one beside the document. */

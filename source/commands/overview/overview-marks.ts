@@ -42,7 +42,7 @@ function findMarks(editor: Editor, ranges: readonly Range[]): Set<MarkKind>[] {
   const tests: Record<MarkKind, (range: Range) => unknown> = {
     edit: (range) => document.modified && hasEditIn(document, range),
     difference: (range) => diffView && hasDifferenceIn(diffView, range),
-    bookmark: (range) => bookmarks?.overlapping(range).length,
+    bookmark: (range) => bookmarks?.findLast(range),
     hit: ({ start, end }) => hits.some((hit) => hit >= start && hit < end),
   };
   return ranges.map((range) => new Set(MARK_KINDS.filter((kind) => tests[kind](range))));
@@ -57,7 +57,8 @@ export function marksIn(editor: Editor, ranges: readonly Range[]): readonly Read
   const inputs = [
     ranges.length,
     view.document.content,
-    bookmarksOf.existing(view.document)?.index,
+    bookmarksOf.existing(view.document)?.index.version,
+    view.document,
     diffViewOf(editor)?.live.comparison.alignment,
     listing,
     listing?.hits.count,

@@ -3,7 +3,7 @@ import { textColorOf, type Mark } from '../base/mark.js';
 import { MAX_SIZE, rangeAt, type Range } from '../base/range.js';
 import { counted, formatOffset } from '../base/text/format.js';
 import type { AddressMap } from '../document/byte-source.js';
-import { MarkIndex } from './mark-index.js';
+import { MarkLayers } from './mark-layers.js';
 import { isTag, noteOf, type Block, type Brackets, type Tag } from './model.js';
 
 export interface TagMark extends Mark {
@@ -22,9 +22,9 @@ export function colorsOf({ comment }: Tag): Pick<Mark, 'foreground' | 'backgroun
 
 /** Annotations laid over some data, with their addresses turned into offsets. */
 export class PlacedAnnotations {
-  readonly tags: MarkIndex<TagMark>;
+  readonly tags: MarkLayers<TagMark>;
   /** The free text of each block that has some, as a mark on its first byte. */
-  readonly notes: MarkIndex<Mark>;
+  readonly notes: MarkLayers<Mark>;
   /** The address of offset 0, which changes with the base. */
   readonly origin: bigint;
   private readonly markByTag = new Map<Tag, TagMark>();
@@ -40,8 +40,8 @@ export class PlacedAnnotations {
       const [offset, label] = [this.offsetOf(block), noteOf(block)];
       if (offset !== undefined && label) notes.push({ range: rangeAt(offset, 1), label });
     }
-    this.tags = new MarkIndex([...this.markByTag.values()]);
-    this.notes = new MarkIndex(notes);
+    this.tags = new MarkLayers([...this.markByTag.values()]);
+    this.notes = new MarkLayers(notes);
   }
 
   /** Undefined for a block at an address that holds no byte. */

@@ -1,5 +1,5 @@
 import { readableOn } from './color.js';
-import type { Range } from './range.js';
+import { max, min, type Range } from './range.js';
 
 /** A labelled, coloured stretch: how a bookmark, a template field or a tag reaches the screen and the page. */
 export interface Mark {
@@ -13,4 +13,14 @@ export interface Mark {
 /** The colour of a mark's text: its own, or else one that can be read on its background. */
 export function textColorOf({ foreground, background }: Mark): string | undefined {
   return foreground ?? (background && readableOn(background));
+}
+
+/** Of marks that lie on just the same bytes of a short range, keeps only the last, which hides the others. */
+export function withoutRepeats(marks: readonly Mark[], { start, end }: Range): Mark[] {
+  const keys = marks.map(
+    ({ range }) =>
+      Number(max(range.start, start) - start) * Number(end - start) + Number(min(range.end, end) - start),
+  );
+  const lastWithKey = new Map(keys.map((key, index) => [key, index]));
+  return marks.filter((_, index) => lastWithKey.get(keys[index]!) === index);
 }

@@ -6,26 +6,28 @@ import { BookmarkFile } from './bookmark-file.js';
 import { BookmarkIndex } from './bookmark-index.js';
 import { sameDetails, sameSpans, type Bookmark } from './bookmark.js';
 import { type BookmarkEvent, type Bookmarks } from './bookmarks.js';
-import { moveOf, type Move } from './move.js';
+import { moveOf } from './move.js';
 import { bookmarksOf } from './state.js';
 import type { StoredLine } from './stored-line.js';
+import { UnsavedMoves } from './unsaved-moves.js';
 
-function carried(bookmarks: readonly Bookmark[], changes: readonly Change[]): Bookmark[] {
-  const start = new BookmarkIndex().with(bookmarks);
-  return changes.reduce((index, change) => index.across(change).index, start).all();
+function movedBy(bookmarks: readonly Bookmark[], changes: readonly Change[]): Bookmark[] {
+  const index = new BookmarkIndex();
+  index.put(bookmarks);
+  for (const change of changes) index.follow(change);
+  return index.all();
 }
 
 /**
  * Remembers a document's bookmarks between runs. What is stored always fits the file on disk, so it is right
- * however the run ends: a new bookmark is first carried back over the unsaved edits, and only a save moves the
+ * however the run ends: a new bookmark is first mapped back over the unsaved edits, and only a save moves the
  * stored ones. A bookmark on bytes that are not saved yet is stored when they are.
  */
 export class BookmarkKeeper {
   private readonly bookmarks: Bookmarks;
   /** Absent while the document has no file. */
   private file: BookmarkFile | undefined;
-  /** The way from the saved bytes to the present ones. */
-  private unsaved: Move[] = [];
+  private unsaved = new UnsavedMoves();
 
   constructor(
     private readonly document: Document,
@@ -42,12 +44,11 @@ export class BookmarkKeeper {
 
   private follow(event: DocumentEvent): void {
     const move = moveOf(event);
-    if (move && this.unsaved.at(-1)?.edit === move.edit) this.unsaved.pop();
-    else if (move) this.unsaved.push(move);
+    if (move) this.unsaved.add(move);
     if (event.kind === 'reloaded') this.load();
     else if (event.kind === 'saved') this.storeAll();
     else return;
-    this.unsaved = [];
+    this.unsaved = new UnsavedMoves();
   }
 
   /** True if the document has gone to another file. */
@@ -95,7 +96,7 @@ export class BookmarkKeeper {
     const isNewFile = this.followIdentity();
     this.guarded('store', (file) => {
       const { isOutdated } = file;
-      if (!isNewFile && !isOutdated && this.unsaved.length === 0) return;
+      if (!isNewFile && !isOutdated && this.unsaved.changes.length === 0) return;
       // The bookmarks of a file that this save has replaced are about bytes that are gone.
       if (!isNewFile) this.adoptChangesOfOthers(file, isOutdated);
       file.replace(this.bookmarks.index.all());
@@ -113,12 +114,12 @@ export class BookmarkKeeper {
       return onlyNew || (now !== undefined && sameSpans(before.spans, now.spans) && sameDetails(before, now));
     };
     const theirs = [...file.bookmarks.values()].filter((bookmark) => !isKept(bookmark));
-    const changes = this.unsaved.map(({ change }) => change);
-    this.bookmarks.reset([...this.bookmarks.index.all().filter(isKept), ...carried(theirs, changes)]);
+    const { changes } = this.unsaved;
+    this.bookmarks.reset([...this.bookmarks.index.all().filter(isKept), ...movedBy(theirs, changes)]);
   }
 
   private asSaved(bookmarks: readonly Bookmark[]): Bookmark[] {
-    return carried(bookmarks, this.unsaved.map(({ change }) => change.inverse()).reverse());
+    return bookmarks.flatMap((bookmark) => this.unsaved.asSaved(bookmark) ?? []);
   }
 
   /** Trouble with the stored bookmarks never stops an edit or a save. */

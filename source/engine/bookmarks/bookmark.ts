@@ -2,7 +2,8 @@ import { countBefore } from '../base/binary-search.js';
 import { HexinkError } from '../base/errors.js';
 import { min, rangeAt, type Range } from '../base/range.js';
 import { counted, quoted } from '../base/text/format.js';
-import { selectionOf, spansOf } from '../document/selection.js';
+import { mapRange, type Change } from '../document/change.js';
+import { merged } from '../document/selection.js';
 
 export const SPAN_LIMIT = 100_000;
 
@@ -46,11 +47,10 @@ export function sameDetails(a: BookmarkDetails, b: BookmarkDetails): boolean {
 
 export const isColour = (text: string): boolean => /^#[\da-f]{6}$/i.test(text);
 
-/** Sorted and merged, with the empty ones left out. */
-export function tidySpans(spans: readonly Range[]): readonly Range[] {
-  if (spans.length === 1) return spans[0]!.start < spans[0]!.end ? spans : [];
-  const selection = selectionOf(...spans);
-  return selection ? [...spansOf(selection)] : [];
+/** The bookmark where `change` takes it, or undefined if all its bytes are removed. */
+export function mapBookmark(bookmark: Bookmark, change: Pick<Change, 'map'>): Bookmark | undefined {
+  const spans = merged(bookmark.spans.flatMap((span) => mapRange(change, span) ?? []));
+  return spans.length > 0 ? { ...bookmark, spans } : undefined;
 }
 
 /** A bookmark from what a caller gave, or an error that says what is wrong with it. */
@@ -59,7 +59,7 @@ export function checkedBookmark(id: string, given: NewBookmark, documentSize: bi
   if (given.spans.length > SPAN_LIMIT) {
     throw new HexinkError(`a bookmark is limited to ${counted(SPAN_LIMIT, 'span')}`);
   }
-  const spans = tidySpans(given.spans);
+  const spans = merged(given.spans);
   if (spans.length === 0) throw new HexinkError('a bookmark needs at least one byte');
   if (spans[0]!.start < 0n || spans.at(-1)!.end > documentSize) {
     throw new HexinkError('the bookmark would pass the end of the data');

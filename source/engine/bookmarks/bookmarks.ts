@@ -1,19 +1,19 @@
 import { Emitter } from '../base/emitter.js';
 import { HexinkError } from '../base/errors.js';
 import { randomToken } from '../base/random-token.js';
-import { intersect, max, min, rangeAt } from '../base/range.js';
+import { intersect, rangeAt } from '../base/range.js';
 import { counted } from '../base/text/format.js';
 import type { Document } from '../document/document.js';
-import { BookmarkIndex, mapBookmark, type Touched } from './bookmark-index.js';
+import { BookmarkIndex, type Touched } from './bookmark-index.js';
 import {
   checkedBookmark,
-  sameDetails,
+  mapBookmark,
   sameSpans,
   spansIn,
-  startOf,
   type Bookmark,
   type NewBookmark,
 } from './bookmark.js';
+import { DuplicateFinder } from './duplicate-finder.js';
 import { moveOf, type Move } from './move.js';
 
 export const BOOKMARK_LIMIT = 1_000_000;
@@ -23,16 +23,15 @@ export type BookmarkEvent =
   | { readonly kind: 'added' | 'removed'; readonly bookmarks: readonly Bookmark[] }
   | { readonly kind: 'updated'; readonly bookmark: Bookmark; readonly moved: boolean };
 
-const idsOf = (bookmarks: readonly Bookmark[]): Set<string> => new Set(bookmarks.map(({ id }) => id));
-
 /** A document's bookmarks. They move with its edits, and come back with undo. */
 export class Bookmarks {
   readonly events = new Emitter<BookmarkEvent>();
-  /** As they stand now. Every change makes a new index. */
-  index = new BookmarkIndex();
+  /** To be changed only through this class. */
+  readonly index = new BookmarkIndex();
+  private readonly duplicates = new DuplicateFinder(this.index);
   /** Those of the last `remove`, which go on following the edits. */
-  private lastRemoved = new BookmarkIndex();
-  /** For each edit, what its latest doing or undoing cut off, so that going back over it can mend that. */
+  private readonly lastRemoved = new BookmarkIndex();
+  /** For each edit, the bookmarks that it cut when it was last done or undone. Reversing it repairs them. */
   private readonly losses = new WeakMap<object, readonly Touched[]>();
   private idPrefix: string | undefined;
   private idCount = 0;
@@ -48,10 +47,10 @@ export class Bookmarks {
     return this.lastRemoved.count > 0;
   }
 
-  /** Those that hold the byte, the innermost last. */
-  holding(offset: bigint): Bookmark[] {
+  /** The innermost of those that hold the byte and pass the test. */
+  innermostAt(offset: bigint, passes: (bookmark: Bookmark) => unknown = () => true): Bookmark | undefined {
     const byte = rangeAt(offset, 1);
-    return this.index.overlapping(byte).filter((bookmark) => spansIn(bookmark, byte).length > 0);
+    return this.index.findLast(byte, (bookmark) => spansIn(bookmark, byte).length > 0 && passes(bookmark));
   }
 
   /** Adds all, or throws and adds none. For one that is there already, alike in every way, it gives that one. */
@@ -60,9 +59,12 @@ export class Bookmarks {
       throw new HexinkError(`a file is limited to ${counted(BOOKMARK_LIMIT, 'bookmark')}`);
     }
     const wanted = given.map((bookmark) => checkedBookmark(this.newId(), bookmark, this.document.size));
-    const twinOf = this.twinFinder(wanted);
-    const results = wanted.map((bookmark) => twinOf(bookmark) ?? bookmark);
-    this.insert(wanted.filter((bookmark, index) => bookmark === results[index]));
+    const results = wanted.map((bookmark) => this.duplicates.find(bookmark) ?? bookmark);
+    const added = wanted.filter((bookmark, index) => bookmark === results[index]);
+    if (added.length === 0) return results;
+    this.index.put(added);
+    this.duplicates.noteAdded(added);
+    this.events.emit({ kind: 'added', bookmarks: added });
     return results;
   }
 
@@ -72,26 +74,26 @@ export class Bookmarks {
     if (!old) throw new HexinkError('there is no such bookmark');
     const spans = changes.spans ?? old.spans;
     const bookmark = checkedBookmark(id, { ...old, ...changes, spans }, this.document.size);
-    this.index = this.index.without(new Set([id])).with([bookmark]);
+    this.index.put([bookmark]);
     this.events.emit({ kind: 'updated', bookmark, moved: !sameSpans(old.spans, bookmark.spans) });
     return bookmark;
   }
 
   /** Gives those that it found. `restore` brings them back. */
   remove(ids: Iterable<string>): Bookmark[] {
-    const wanted = new Set(ids);
-    const bookmarks = this.index.all().filter(({ id }) => wanted.has(id));
+    const bookmarks = [...new Set(ids)].flatMap((id) => this.index.find(id) ?? []);
     if (bookmarks.length === 0) return bookmarks;
-    this.index = this.index.without(wanted);
-    this.lastRemoved = new BookmarkIndex().with(bookmarks);
+    for (const { id } of bookmarks) this.index.remove(id);
+    this.lastRemoved.reset(bookmarks);
     this.events.emit({ kind: 'removed', bookmarks });
     return bookmarks;
   }
 
   restore(): Bookmark[] {
     const bookmarks = this.lastRemoved.all();
-    this.lastRemoved = new BookmarkIndex();
-    this.insert(bookmarks);
+    this.lastRemoved.reset([]);
+    this.index.put(bookmarks);
+    if (bookmarks.length > 0) this.events.emit({ kind: 'added', bookmarks });
     return bookmarks;
   }
 
@@ -103,14 +105,8 @@ export class Bookmarks {
       const spans = bookmark.spans.flatMap((span) => intersect(span, whole) ?? []);
       return spans.length > 0 ? { ...bookmark, spans } : [];
     });
-    this.index = new BookmarkIndex().with(fitting);
-    this.lastRemoved = new BookmarkIndex();
-  }
-
-  private insert(bookmarks: readonly Bookmark[]): void {
-    if (bookmarks.length === 0) return;
-    this.index = this.index.without(idsOf(bookmarks)).with(bookmarks);
-    this.events.emit({ kind: 'added', bookmarks });
+    this.index.reset(fitting);
+    this.lastRemoved.reset([]);
   }
 
   /** Unique among programs too, since several may add to the stored bookmarks of one file. */
@@ -119,24 +115,14 @@ export class Bookmarks {
     return `${this.idPrefix}-${(this.idCount++).toString(36)}`;
   }
 
-  private twinFinder(wanted: readonly Bookmark[]): (bookmark: Bookmark) => Bookmark | undefined {
-    const starts = wanted.map(startOf);
-    const near = { start: starts.reduce(min, this.document.size), end: starts.reduce(max, 0n) + 1n };
-    const byStart = new Map<bigint, Bookmark[]>(starts.map((start) => [start, []]));
-    for (const bookmark of this.index.overlapping(near)) byStart.get(startOf(bookmark))?.push(bookmark);
-    return (bookmark) =>
-      byStart
-        .get(startOf(bookmark))!
-        .find((other) => sameSpans(other.spans, bookmark.spans) && sameDetails(other, bookmark));
-  }
-
   private follow({ change, edit }: Move): void {
-    if (this.canRestore) this.lastRemoved = this.lastRemoved.across(change).index;
+    if (this.canRestore) this.lastRemoved.follow(change);
     const earlier = this.losses.get(edit) ?? [];
     if (this.index.count === 0 && earlier.length === 0) return;
-    const mended = this.mend(earlier);
-    const { index, touched } = this.index.without(idsOf(mended)).across(change);
-    this.index = index.with(mended);
+    const repaired = this.repaired(earlier);
+    for (const { id } of repaired) this.index.remove(id);
+    const touched = this.index.follow(change);
+    this.index.put(repaired);
     const inverse = change.inverse();
     const isLoss = ({ before, after }: Touched): boolean =>
       !sameSpans(before.spans, (after && mapBookmark(after, inverse)?.spans) ?? []);
@@ -144,12 +130,10 @@ export class Bookmarks {
   }
 
   /** As they were before the loss, but for those that have since been removed or given another place. */
-  private mend(losses: readonly Touched[]): Bookmark[] {
-    const anyLeft = losses.some(({ after }) => after);
-    const current = new Map(anyLeft ? this.index.all().map((bookmark) => [bookmark.id, bookmark]) : []);
+  private repaired(losses: readonly Touched[]): Bookmark[] {
     return losses.flatMap(({ before, after }) => {
       if (!after) return before;
-      const now = current.get(before.id);
+      const now = this.index.find(before.id);
       return now && sameSpans(now.spans, after.spans) ? { ...now, spans: before.spans } : [];
     });
   }

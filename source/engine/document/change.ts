@@ -34,7 +34,7 @@ export class Splice implements Change {
 }
 
 /** Where a range went, or undefined if all of it was removed. Bytes inserted at its edges stay outside. */
-export function mapRange(change: Change, range: Range): Range | undefined {
+export function mapRange(change: Pick<Change, 'map'>, range: Range): Range | undefined {
   const start = change.map(range.start, 'after');
   const end = change.map(range.end, 'before');
   return start < end ? { start, end } : undefined;

@@ -57,7 +57,7 @@ function layoutsFor(
       byPlace.set(place, (byPlace.get(place) ?? new Set<string>()).add(bracket));
       room[column] = Math.max(room[column] ?? 0, byPlace.get(place)!.size);
     };
-    for (const { range, brackets } of tags.touching(section)) {
+    for (const { range, brackets } of tags.showingIn(section)) {
       add(range.start, brackets[0]!, false);
       add(range.end - 1n, brackets[1]!, true);
     }
@@ -96,7 +96,7 @@ export async function writeAnnotatedDump(
   const dumper = new Dumper(
     feed,
     paper,
-    { range, addresses, collapse, marks: (part) => tags.touching(part) },
+    { range, addresses, collapse, marks: (part) => tags.showingIn(part) },
     job,
   );
   const sections = sectionsOf(annotations, options);

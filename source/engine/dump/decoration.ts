@@ -13,19 +13,41 @@ export interface DumpMark extends Mark {
   readonly hides?: boolean;
 }
 
-/** The marks that touch a range, the lowest layer first. */
+/** The marks that touch a range, the lowest first. One that is hidden, and has no end in it, may be left out. */
 export type MarkFinder = (range: Range) => MaybePromise<Iterable<DumpMark>>;
+
+/** The topmost mark at each position. It goes from the top down, and so sets each position once. */
+function topmostMarks(marks: readonly DumpMark[], stretch: Range): (DumpMark | undefined)[] {
+  const length = Number(lengthOf(stretch));
+  const top = new Array<DumpMark | undefined>(length);
+  // For each position that is set, how far on to look for one that is not. Each search shortens the way.
+  const jumps = new Int32Array(length + 1);
+  const nextFree = (at: number): number => {
+    while (jumps[at]! > 0) at += jumps[at]! += jumps[at + jumps[at]!]!;
+    return at;
+  };
+  for (const mark of marks.toReversed()) {
+    const part = intersect(mark.range, stretch)!;
+    const end = Number(part.end - stretch.start);
+    for (let at = nextFree(Number(part.start - stretch.start)); at < end; at = nextFree(at + 1)) {
+      top[at] = mark;
+      jumps[at] = 1;
+    }
+  }
+  return top;
+}
 
 /** What marks do to a stretch of rows. Positions count from the start of the stretch. */
 export class Decoration {
-  /** The topmost mark that shows at each position; undefined if none shows anywhere. */
-  top: (DumpMark | undefined)[] | undefined;
   readonly opening = new Map<number, string>();
   readonly closing = new Map<number, string>();
   /** By row. */
   readonly captioned = new Map<number, DumpMark[]>();
   /** 1 for each row in which a mark starts or ends. */
   private edges: Uint8Array | undefined;
+  /** The marks that colour or hide bytes. */
+  private readonly styling: DumpMark[] = [];
+  private topmost: (DumpMark | undefined)[] | undefined;
 
   constructor(
     private readonly stretch: Range,
@@ -41,6 +63,15 @@ export class Decoration {
     for (const mark of bracketed) this.addBrackets(mark);
   }
 
+  get stylesBytes(): boolean {
+    return this.styling.length > 0;
+  }
+
+  /** The topmost mark that shows at each position; undefined if none shows anywhere. */
+  get top(): readonly (DumpMark | undefined)[] | undefined {
+    return this.stylesBytes ? (this.topmost ??= topmostMarks(this.styling, this.stretch)) : undefined;
+  }
+
   /** The first row from `row` on in which a mark starts or ends, or else `limit`. */
   nextEdge(row: number, limit: number): number {
     const found = this.edges?.indexOf(1, row) ?? -1;
@@ -53,9 +84,7 @@ export class Decoration {
     if (!part) return;
     const length = Number(lengthOf(stretch));
     const [from, to] = [Number(part.start - stretch.start), Number(part.end - stretch.start)];
-    if (mark.hides || (colored && (mark.background ?? mark.foreground))) {
-      (this.top ??= new Array<undefined>(length)).fill(mark, from, to);
-    }
+    if (mark.hides || (colored && (mark.background ?? mark.foreground))) this.styling.push(mark);
     this.edges ??= new Uint8Array(Math.ceil(length / width));
     if (part.end === mark.range.end) this.edges[Math.floor((to - 1) / width)] = 1;
     if (part.start !== mark.range.start) return;

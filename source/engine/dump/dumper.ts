@@ -20,9 +20,9 @@ export interface DumpOptions {
 }
 
 /** Kept before the next row: the widest row, and what a code page must see before that. */
-const HISTORY = 1024n;
+const LOOK_BEHIND = 1024n;
 /** Rows that are painted byte by byte go in small steps, so that the job stays responsive. */
-const SLOW_ROWS = 512;
+const PAINTED_ROWS_A_STEP = 512;
 
 /** Writes the rows of a feed onto paper, in stretches that only go forward. */
 export class Dumper {
@@ -34,6 +34,8 @@ export class Dumper {
   private hasPrevious = false;
   /** Repeated rows left out since the last that was written. */
   private skipped = 0;
+  /** Marks coloured the last rows, so the next are unlikely to be ones for the kernel. */
+  private wasStyled = false;
 
   constructor(
     feed: Feed,
@@ -73,7 +75,7 @@ export class Dumper {
 
   private slide(offset: bigint): Promise<void> {
     this.paper.flush();
-    return this.window.slide(offset - HISTORY);
+    return this.window.slide(offset - LOOK_BEHIND);
   }
 
   private async crossGap(at: bigint, limit: bigint): Promise<bigint> {
@@ -96,14 +98,15 @@ export class Dumper {
     const { width } = this.layout;
     const base = Number(start - this.window.start);
     let length = available;
-    let decoration = this.formatter && (await this.decorate(start, length));
-    if (!decoration || decoration.top) {
+    let decoration = this.formatter && !this.wasStyled && (await this.decorate(start, length));
+    if (!decoration || decoration.stylesBytes) {
       await this.job.checkpoint();
       const canSkip = this.options.collapse && this.hasPrevious;
       const repeats = canSkip ? kernel.repeatedRows(base, Math.floor(available / width), width) : 0;
-      length = Math.min(available, (repeats + SLOW_ROWS) * width);
+      length = Math.min(available, (repeats + PAINTED_ROWS_A_STEP) * width);
       decoration = await this.decorate(start, length);
     }
+    this.wasStyled = decoration.stylesBytes;
     const fullRows = Math.floor(length / width);
     for (let row = 0, edge = -1; row * width < length;) {
       if (edge < row) edge = decoration.nextEdge(row, fullRows);
@@ -120,7 +123,7 @@ export class Dumper {
       }
       this.endRepeats();
       const size = Math.min(count * width, length - row * width);
-      const isFormatted = edge > row && !decoration.top && this.format(from, count);
+      const isFormatted = edge > row && !decoration.stylesBytes && this.format(from, count);
       if (!isFormatted) this.paint(from, size, decoration, row * width);
       this.hasPrevious = true;
       row += count;

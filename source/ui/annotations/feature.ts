@@ -1,4 +1,11 @@
-import { noteMarks, notesAt, shownAnnotations, tagMarks } from '../../commands/annotations/state.js';
+import {
+  MOST_NOTES,
+  noteMarks,
+  notesAt,
+  shownAnnotations,
+  tagMarks,
+} from '../../commands/annotations/state.js';
+import { withoutRepeats } from '../../engine/base/mark.js';
 import type { Span } from '../core/cells/line.js';
 import type { Feature } from '../core/feature.js';
 import { styleOfMark } from '../core/themes/theme.js';
@@ -25,7 +32,7 @@ export const annotationsFeature: Feature = {
     shownAnnotations(document)?.problem?.severity === 'error' ? 'notes out of date' : undefined,
 
   highlights: ({ document, visible }, { theme }) =>
-    tagMarks(document, visible).map((mark) => ({
+    withoutRepeats(tagMarks(document, visible), visible).map((mark) => ({
       range: mark.range,
       layer: 'tag',
       style: styleOfMark(mark, 'tag', theme),
@@ -34,12 +41,13 @@ export const annotationsFeature: Feature = {
   info: ({ document, caret }) => notesAt(document, caret).join(' · ').slice(0, LONGEST_NOTE) || undefined,
 
   rowNote({ document }, row, { theme }) {
-    const marks = [...noteMarks(document, row), ...tagMarks(document, row)];
+    const marks = [...noteMarks(document, row), ...tagMarks(document, row)].filter(
+      ({ label, range }) => label && range.start >= row.start,
+    );
     marks.sort((a, b) => Number(a.range.start - b.range.start));
-    const spans = marks.flatMap((mark): Span[] => {
-      if (!mark.label || mark.range.start < row.start) return [];
+    const spans = marks.slice(0, MOST_NOTES).flatMap((mark): Span[] => {
       const style = mark.background ? styleOfMark(mark, 'tag', theme) : undefined;
-      return ['  ', { text: mark.label.slice(0, LONGEST_NOTE), style }];
+      return ['  ', { text: mark.label!.slice(0, LONGEST_NOTE), style }];
     });
     return spans.length > 0 ? spans.slice(1) : undefined;
   },

@@ -99,11 +99,11 @@ export function bookmarkDialog(ui: Ui): DialogSpec {
   });
   table.column = columns.find(({ grow }) => grow)!;
   table.cursor = listedBookmarks(document).startingBefore(caret);
-  showing(bookmarks.holding(caret).at(-1)?.id);
+  showing(bookmarks.innermostAt(caret)?.id);
 
   const add = (description: string): MaybePromise<void> =>
     andThen(ui.run(`bookmark-add ${quoteWord(description)}`), () =>
-      showing(bookmarks.holding(caret).at(-1)?.id),
+      showing(bookmarks.innermostAt(caret)?.id),
     );
   const remove = (): MaybePromise<void> =>
     editor.run({

@@ -1,3 +1,4 @@
+import { withoutRepeats } from '../../engine/base/mark.js';
 import { bookmarksOf, bookmarkMarks } from '../../engine/bookmarks/state.js';
 import type { Feature } from '../core/feature.js';
 import { styleOfMark } from '../core/themes/theme.js';
@@ -10,19 +11,19 @@ export const bookmarksFeature: Feature = {
     'bookmark-dialog': async (ui) => (await import('./bookmark-dialog.js')).bookmarkDialog(ui),
   },
   highlights: ({ document, visible }, { theme }) =>
-    bookmarkMarks(document, visible).map((mark) => ({
+    withoutRepeats(bookmarkMarks(document, visible), visible).map((mark) => ({
       range: mark.range,
       layer: 'bookmark',
       style: styleOfMark(mark, 'bookmark', theme),
     })),
   info({ document, caret }) {
-    const here = bookmarksOf(document).holding(caret);
-    const description = here.findLast((bookmark) => bookmark.description)?.description;
-    if (here.length === 0) return undefined;
+    const bookmarks = bookmarksOf(document);
+    if (!bookmarks.innermostAt(caret)) return undefined;
+    const description = bookmarks.innermostAt(caret, (bookmark) => bookmark.description)?.description;
     return description ? `bookmark: ${description.slice(0, INFO_LIMIT)}` : 'bookmark';
   },
   hints({ document, caret }) {
     const bookmarks = bookmarksOf(document);
-    return bookmarks.holding(caret).length > 0 ? [['bookmark-dialog', 'Bookmarks']] : [];
+    return bookmarks.innermostAt(caret) ? [['bookmark-dialog', 'Bookmarks']] : [];
   },
 };

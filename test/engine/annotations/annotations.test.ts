@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { withTags } from '../../../source/engine/annotations/amend.js';
-import { MarkIndex } from '../../../source/engine/annotations/mark-index.js';
+import { MarkLayers } from '../../../source/engine/annotations/mark-layers.js';
 import { parseAnnotations } from '../../../source/engine/annotations/parse.js';
 import { spellText } from '../../../source/engine/annotations/spell.js';
 import { ANNOTATION_SYNTAX } from '../../../source/engine/annotations/syntax.js';
@@ -62,14 +62,29 @@ test('any text that hexink writes reads back', () => {
   );
 });
 
-test('the index finds what a search through all marks does', () => {
+test('a range shows the marks with an end in it, and only the topmost of those that pass through', () => {
   const range = fc
     .tuple(fc.bigInt(0n, 99n), fc.bigInt(1n, 60n))
     .map(([start, length]) => rangeAt(start, length));
   fc.assert(
     fc.property(fc.array(fc.record({ range }), { size: 'medium' }), range, (marks, wanted) => {
-      const index = new MarkIndex(marks);
-      expect(index.touching(wanted)).toEqual(index.all.filter((mark) => intersect(mark.range, wanted)));
+      const labelled = marks.map((mark, index) => ({ ...mark, label: String(index) }));
+      const layers = new MarkLayers(labelled);
+      const all = labelled.toSorted((a, b) =>
+        Number(a.range.start - b.range.start || b.range.end - a.range.end),
+      );
+      const through = all.filter(({ range }) => range.start < wanted.start && range.end > wanted.end);
+      const showing = all.filter(
+        (mark) => intersect(mark.range, wanted) && !through.slice(0, -1).includes(mark),
+      );
+      expect(layers.showingIn(wanted).map(({ label }) => label)).toEqual(showing.map(({ label }) => label));
+      const over = all.filter((mark) => intersect(mark.range, rangeAt(wanted.start, 1)));
+      expect(layers.labelsOver(wanted.start, 3)).toEqual(
+        over
+          .map(({ label }) => label)
+          .reverse()
+          .slice(0, 3),
+      );
     }),
   );
 });
