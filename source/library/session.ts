@@ -18,7 +18,7 @@ import {
 import type { MaybePromise } from '../engine/base/maybe-promise.js';
 import { quoted } from '../engine/base/text/format.js';
 import { bookmarksOf } from '../engine/bookmarks/state.js';
-import { selectionOf, spansOf } from '../engine/document/selection.js';
+import { selectionFrom, spansOf } from '../engine/document/selection.js';
 import { memoryStore } from '../engine/storage/stores/memory-store.js';
 import { HexinkError } from './errors.js';
 import { HostStore } from './host-store.js';
@@ -140,7 +140,7 @@ export class LiveSession implements api.Session {
       checkOffsets(boundsOf(spans));
       const outside = spans.some(({ start, end }) => start < 0n || end < start || end > this.size);
       if (outside) throw new EngineError('a span lies outside the data');
-      this.editor.view.select(selectionOf(...spans));
+      this.editor.view.select(selectionFrom(spans));
     });
   }
 

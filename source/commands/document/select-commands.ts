@@ -1,6 +1,6 @@
 import { HexinkError } from '../../engine/base/errors.js';
 import { max, min } from '../../engine/base/range.js';
-import { extentOf, selectionOf, type Block } from '../../engine/document/selection.js';
+import { extentOf, selectionFrom, selectionOf, type Block } from '../../engine/document/selection.js';
 import type { Anchor, View } from '../../engine/document/view.js';
 import { defineCommand, dialogCommand, type Command } from '../core/command.js';
 import { scopeOf } from '../core/grammar/offset.js';
@@ -59,7 +59,7 @@ export const selectCommands: readonly Command[] = [
     run: ({ view, document, job }, { range, more }) =>
       whenArrived(document, more.at(-1) ?? range, view.caret, job, () => {
         const ranges = [range, ...more].map((spec) => spec(scopeOf(view)));
-        const selection = selectionOf(...ranges);
+        const selection = selectionFrom(ranges);
         if (selection) view.select(selection);
         else view.jumpTo(ranges[0]!.start);
       }),

@@ -1,9 +1,8 @@
-import { countBefore } from '../base/binary-search.js';
 import { HexinkError } from '../base/errors.js';
 import { min, rangeAt, type Range } from '../base/range.js';
 import { counted, quoted } from '../base/text/format.js';
 import { mapRange, type Change } from '../document/change.js';
-import { merged } from '../document/selection.js';
+import { mergeRanges } from '../document/selection.js';
 
 export const SPAN_LIMIT = 100_000;
 
@@ -49,7 +48,7 @@ export const isColour = (text: string): boolean => /^#[\da-f]{6}$/i.test(text);
 
 /** The bookmark where `change` takes it, or undefined if all its bytes are removed. */
 export function mapBookmark(bookmark: Bookmark, change: Pick<Change, 'map'>): Bookmark | undefined {
-  const spans = merged(bookmark.spans.flatMap((span) => mapRange(change, span) ?? []));
+  const spans = mergeRanges(bookmark.spans.flatMap((span) => mapRange(change, span) ?? []));
   return spans.length > 0 ? { ...bookmark, spans } : undefined;
 }
 
@@ -59,7 +58,7 @@ export function checkedBookmark(id: string, given: NewBookmark, documentSize: bi
   if (given.spans.length > SPAN_LIMIT) {
     throw new HexinkError(`a bookmark is limited to ${counted(SPAN_LIMIT, 'span')}`);
   }
-  const spans = merged(given.spans);
+  const spans = mergeRanges(given.spans);
   if (spans.length === 0) throw new HexinkError('a bookmark needs at least one byte');
   if (spans[0]!.start < 0n || spans.at(-1)!.end > documentSize) {
     throw new HexinkError('the bookmark would pass the end of the data');
@@ -82,12 +81,4 @@ export function resizedSpans(spans: readonly Range[], size: bigint): Range[] {
     size -= length;
     return length > 0n ? rangeAt(start, length) : [];
   });
-}
-
-/** The spans that have a byte in the range, unclipped. */
-export function spansIn({ spans }: Bookmark, range: Range): Range[] {
-  return spans.slice(
-    countBefore(spans, ({ end }) => end > range.start),
-    countBefore(spans, ({ start }) => start >= range.end),
-  );
 }

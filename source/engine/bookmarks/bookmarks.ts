@@ -4,15 +4,9 @@ import { randomToken } from '../base/random-token.js';
 import { intersect, rangeAt } from '../base/range.js';
 import { counted } from '../base/text/format.js';
 import type { Document } from '../document/document.js';
+import { spansNear } from '../document/selection.js';
 import { BookmarkIndex, type Touched } from './bookmark-index.js';
-import {
-  checkedBookmark,
-  mapBookmark,
-  sameSpans,
-  spansIn,
-  type Bookmark,
-  type NewBookmark,
-} from './bookmark.js';
+import { checkedBookmark, mapBookmark, sameSpans, type Bookmark, type NewBookmark } from './bookmark.js';
 import { DuplicateFinder } from './duplicate-finder.js';
 import { moveOf, type Move } from './move.js';
 
@@ -50,7 +44,10 @@ export class Bookmarks {
   /** The innermost of those that hold the byte and pass the test. */
   innermostAt(offset: bigint, passes: (bookmark: Bookmark) => unknown = () => true): Bookmark | undefined {
     const byte = rangeAt(offset, 1);
-    return this.index.findLast(byte, (bookmark) => spansIn(bookmark, byte).length > 0 && passes(bookmark));
+    return this.index.findLast(
+      byte,
+      (bookmark) => spansNear(bookmark.spans, byte).length > 0 && passes(bookmark),
+    );
   }
 
   /** Adds all, or throws and adds none. For one that is there already, alike in every way, it gives that one. */

@@ -2,7 +2,8 @@ import type { Mark } from '../base/mark.js';
 import { type Range } from '../base/range.js';
 import type { Document } from '../document/document.js';
 import { documentState } from '../document/owned-state.js';
-import { endOf, spansIn, startOf, type Bookmark } from './bookmark.js';
+import { spansNear } from '../document/selection.js';
+import { endOf, startOf, type Bookmark } from './bookmark.js';
 import { Bookmarks } from './bookmarks.js';
 
 export const bookmarksOf = documentState((document) => new Bookmarks(document));
@@ -21,6 +22,6 @@ export function bookmarkMarks(document: Document, range: Range): Mark[] {
   });
   return bookmarks.reverse().flatMap((bookmark) => {
     const { description: label, foreground, background } = bookmark;
-    return spansIn(bookmark, range).map((span) => ({ range: span, label, foreground, background }));
+    return spansNear(bookmark.spans, range).map((span) => ({ range: span, label, foreground, background }));
   });
 }

@@ -1,6 +1,6 @@
 // One line of a bookmark file, to and from its JSON.
 import type { Range } from '../base/range.js';
-import { merged } from '../document/selection.js';
+import { mergeRanges } from '../document/selection.js';
 import { isColour, type Bookmark, type BookmarkDetails } from './bookmark.js';
 
 const VERSION = 1;
@@ -62,7 +62,7 @@ function parseBookmark({ id, spans, description, foreground, background, value }
     throw new TypeError('no bookmark');
   return {
     id,
-    spans: spans === undefined ? undefined : merged((spans as unknown[]).map(parseSpan)),
+    spans: spans === undefined ? undefined : mergeRanges((spans as unknown[]).map(parseSpan)),
     description: typeof description === 'string' ? description : undefined,
     foreground: colour(foreground),
     background: colour(background),

@@ -1,5 +1,6 @@
+import { countBefore } from '../base/binary-search.js';
 import { totalLength, intersect, lengthOf, max, rangeAt, type Range } from '../base/range.js';
-import { mapRange, type Change } from './change.js';
+import { mapRange, Splice, type Change } from './change.js';
 import { BlockBytes } from './pieces/block-bytes.js';
 import { Rope } from './rope.js';
 
@@ -28,7 +29,10 @@ export function mergeRanges(ranges: readonly Range[]): Range[] {
 }
 
 /** Undefined if the ranges hold no byte. */
-export function selectionOf(...ranges: readonly Range[]): Selection | undefined {
+export const selectionOf = (...ranges: readonly Range[]): Selection | undefined => selectionFrom(ranges);
+
+/** The same for a list, which may be too long to pass as arguments. */
+export function selectionFrom(ranges: readonly Range[]): Selection | undefined {
   const spans = mergeRanges(ranges);
   return spans.length > 0 ? { kind: 'spans', spans } : undefined;
 }
@@ -47,10 +51,20 @@ export function selectionSize(selection: Selection): bigint {
 
 /** The selected stretches in order, clipped to `within`. A rectangle may have billions of them. */
 export function* spansOf(selection: Selection, within: Range = extentOf(selection)): Generator<Range> {
-  for (const span of selection.kind === 'spans' ? selection.spans : rowsNear(selection, within)) {
+  for (const span of selection.kind === 'spans'
+    ? spansNear(selection.spans, within)
+    : rowsNear(selection, within)) {
     const part = intersect(span, within);
     if (part) yield part;
   }
+}
+
+/** The spans that have a byte in the range, unclipped. */
+export function spansNear(spans: readonly Range[], within: Range): Range[] {
+  return spans.slice(
+    countBefore(spans, ({ end }) => end > within.start),
+    countBefore(spans, ({ start }) => start >= within.end),
+  );
 }
 
 function* rowsNear({ start, columns, rows, stride }: Block, within: Range): Generator<Range> {
@@ -80,7 +94,12 @@ export function selectedContent(content: Rope, selection: Selection): Rope {
 /** The selection after an edit. A rectangle is dropped if bytes were inserted or removed inside it. */
 export function mapSelection(selection: Selection, change: Change): Selection | undefined {
   if (selection.kind === 'spans') {
-    return selectionOf(...selection.spans.flatMap((span) => mapRange(change, span) ?? []));
+    if (change instanceof Splice && change.removed === change.inserted) return selection;
+    // The spans that end before the change stay as they are.
+    const kept = countBefore(selection.spans, ({ end }) => end >= change.offset);
+    const moved = selection.spans.slice(kept).flatMap((span) => mapRange(change, span) ?? []);
+    const spans = selection.spans.slice(0, kept).concat(mergeRanges(moved));
+    return spans.length > 0 ? { kind: 'spans', spans } : undefined;
   }
   const before = extentOf(selection);
   const after = mapRange(change, before);

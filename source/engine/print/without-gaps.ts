@@ -4,7 +4,7 @@ import { dataChunks, GAP } from '../convert/image.js';
 import type { Document } from '../document/document.js';
 import { withGapsFilled } from '../document/gaps.js';
 import { Rope } from '../document/rope.js';
-import { selectionOf, spansOf } from '../document/selection.js';
+import { selectionFrom, spansOf } from '../document/selection.js';
 import { isEncoded } from '../storage/encoded-store.js';
 import type { Printout } from './print.js';
 
@@ -29,6 +29,6 @@ export async function gapRemover(
     const { selection } = printout;
     if (selection?.kind !== 'spans') return printout;
     const spans = stretches.flatMap((stretch) => [...spansOf(selection, stretch)]);
-    return { ...printout, content: filled, selection: selectionOf(...spans) };
+    return { ...printout, content: filled, selection: selectionFrom(spans) };
   };
 }

@@ -5,7 +5,7 @@ import { BookmarkIndex } from '../../../source/engine/bookmarks/bookmark-index.j
 import { endOf, mapBookmark, startOf, type Bookmark } from '../../../source/engine/bookmarks/bookmark.js';
 import { DuplicateFinder } from '../../../source/engine/bookmarks/duplicate-finder.js';
 import { Splice } from '../../../source/engine/document/change.js';
-import { merged } from '../../../source/engine/document/selection.js';
+import { mergeRanges } from '../../../source/engine/document/selection.js';
 
 const offset = fc.bigInt(0n, 80n);
 const length = fc.bigInt(0n, 12n);
@@ -26,7 +26,7 @@ test('the index agrees with a plain list', () => {
       let count = 0;
       for (const next of steps) {
         if ('add' in next) {
-          const added = next.add.map((spans) => ({ id: String(count++), spans: merged(spans) }));
+          const added = next.add.map((spans) => ({ id: String(count++), spans: mergeRanges(spans) }));
           index.put(added);
           plain = [...plain, ...added];
         } else if ('remove' in next) {
