@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { closeSync, mkdirSync, openSync, readFileSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 
@@ -31,6 +31,7 @@ export interface Figure {
   readonly value: number;
   /** `x` for a ratio. */
   readonly unit: string;
+  /** Guards against a regression. They are not part of the report. */
   readonly atMost?: number;
   readonly atLeast?: number;
 }
@@ -87,7 +88,7 @@ export function timeRatio(
   ours: number,
   peer: string,
   theirs: number,
-  atMost: number,
+  atMost?: number,
 ): Figure {
   const detail = `${formatTime(ours)}; ${peer} ${formatTime(theirs)}`;
   return { measure, detail, value: ours / theirs, unit: 'x', atMost };
@@ -110,11 +111,22 @@ export function speedUp(
   };
 }
 
-/** Peak resident memory of one run, in MiB, from GNU time. */
-export function peakMemory(command: CommandLine): number {
-  const report = join(FOLDER, `memory-${process.pid}`);
-  timeOnce(['/usr/bin/time', '-q', '-f', '%M', '-o', report, ...command]);
-  return Number(readFileSync(report, 'utf8')) / 1024;
+/** What GNU time says of one run, in this format of its own. */
+function resourcesOf(command: CommandLine, format: string, env?: Record<string, string>): number[] {
+  const report = join(FOLDER, `resources-${process.pid}`);
+  timeOnce(['/usr/bin/time', '-q', '-f', format, '-o', report, ...command], env);
+  const numbers = readFileSync(report, 'utf8').split(' ').map(Number);
+  rmSync(report);
+  return numbers;
+}
+
+/** Peak resident memory of one run, in MiB. */
+export const peakMemory = (command: CommandLine): number => resourcesOf(command, '%M')[0]! / 1024;
+
+/** Milliseconds of processor time for one run, which other load on the machine hardly changes. */
+export function processorTime(command: CommandLine, env?: Record<string, string>): number {
+  const [user, system] = resourcesOf(command, '%U %S', env);
+  return 1000 * (user! + system!);
 }
 
 export function memoryFigure(measure: string, mebibytes: number, atMost: number): Figure {

@@ -51,6 +51,21 @@ export function executablesFile(size: number): string {
   });
 }
 
+/** Linux keeps a file in the page cache in pieces as large as the writes that made it, where it can. */
+const WRITE_SIZES = { 'small pages': 4096, 'large folios': 16 * MIB } as const;
+
+/** A fresh copy that the page cache holds in this way. The caller removes it. */
+export function cachedCopy(original: string, state: keyof typeof WRITE_SIZES): string {
+  const path = join(FOLDER, state.replace(' ', '-'));
+  fs.rmSync(path, { force: true });
+  const [from, to] = [fs.openSync(original, 'r'), fs.openSync(path, 'wx')];
+  const block = Buffer.alloc(WRITE_SIZES[state]);
+  for (let length; (length = fs.readSync(from, block)) > 0;) fs.writeFileSync(to, block.subarray(0, length));
+  fs.fsyncSync(to);
+  for (const descriptor of [from, to]) fs.closeSync(descriptor);
+  return path;
+}
+
 /** A fresh file that is one hole. */
 export function sparseFile(size: number): string {
   const path = join(FOLDER, `sparse-${size}`);

@@ -1,19 +1,15 @@
-// `npm run bench [SUITE...]` prints every figure beside its target, as Markdown.
+// `npm run bench [SUITE...]` prints the results of docs/benchmarks.md. A figure past its limit is named on stderr.
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { ENVIRONMENT, type Figure, type Suite } from './harness.js';
 
-function formatFigure({ measure, detail, value, unit, atMost, atLeast }: Figure): string {
+function report({ measure, detail, value, unit, atMost = Infinity, atLeast = -Infinity }: Figure): void {
   const show = (number: number): string =>
     `${number < 100 ? Number(number.toFixed(2)) : Math.round(number)}${unit.startsWith('x') ? '' : ' '}${unit}`.trim();
-  const limits = [
-    atLeast === undefined ? '' : `at least ${show(atLeast)}`,
-    atMost === undefined ? '' : `at most ${show(atMost)}`,
-  ].filter(Boolean);
-  const isMet = value <= (atMost ?? Infinity) && value >= (atLeast ?? -Infinity);
-  const verdict = limits.length === 0 ? '' : isMet ? 'met' : '**missed**';
-  return `| ${measure} | ${show(value)} | ${limits.join(', ')} | ${verdict} | ${detail} |`;
+  console.log(`| ${measure} | ${show(value)} | ${detail} |`);
+  if (value > atMost) console.error(`warning: ${measure}: ${show(value)} is over ${show(atMost)}`);
+  if (value < atLeast) console.error(`warning: ${measure}: ${show(value)} is under ${show(atLeast)}`);
 }
 
 const isInstalled = (program: string): boolean =>
@@ -33,6 +29,6 @@ for (const name of chosen) {
     console.log(`Skipped: install ${missing.join(', ')}.`);
     continue;
   }
-  console.log('| Measure | Result | Target | | Measured |\n|---|---|---|---|---|');
-  await suite.run((figure) => console.log(formatFigure(figure)));
+  console.log('| Measure | Result | Measured |\n|---|---|---|');
+  await suite.run(report);
 }

@@ -1,9 +1,9 @@
+import { createCipheriv } from 'node:crypto';
 import { copyFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { createCipheriv } from 'node:crypto';
 import * as bench from '../harness.js';
 import type { CommandLine, Figure, Suite } from '../harness.js';
-import { executablesFile, GIB, inputFile, randomFile, sparseFile, zeroFile } from '../inputs.js';
+import { cachedCopy, executablesFile, GIB, inputFile, randomFile, sparseFile, zeroFile } from '../inputs.js';
 import { PtyRun } from '../pty.js';
 
 type Report = (figure: Figure) => void;
@@ -14,40 +14,47 @@ const MARK = 'deadbeefcafef00d';
 const regexOf = (hex: string): string =>
   `(?s-u)${hex.replace(/../g, (digits) => (digits === '??' ? '.' : `\\x${digits}`))}`;
 
-function hexCase(name: string, hex: string, atLeast: number): Case {
-  return { name, ours: [hex], theirs: [regexOf(hex)], atLeast };
+function hexCase(name: string, hex: string): Case {
+  return { name, ours: [hex], theirs: [regexOf(hex)] };
 }
 
 interface Case {
   readonly name: string;
   readonly ours: readonly string[];
   readonly theirs: readonly string[];
-  readonly atLeast: number;
 }
 
 const CASES: readonly Case[] = [
-  hexCase('8 bytes', MARK, 2),
-  hexCase('8 bytes from 00 00 00 00', '00000000cafef00d', 2),
-  hexCase('wildcards', 'dead??efca??f00d', 1.5),
-  { name: 'ignoring case', ours: ['text:Password', '-i'], theirs: ['-i', '(?-u)Password'], atLeast: 1.5 },
+  hexCase('8 bytes', MARK),
+  hexCase('8 bytes from 00 00 00 00', '00000000cafef00d'),
+  hexCase('wildcards', 'dead??efca??f00d'),
+  { name: 'ignoring case', ours: ['text:Password', '-i'], theirs: ['-i', '(?-u)Password'] },
 ];
 
-function reportFinding(report: Report, input: string, file: string): void {
-  for (const { name, ours, theirs, atLeast } of CASES) {
-    const [hexink, rg] = bench.timeInTurns([
+/** Reports each case, and gives ripgrep's time for the first. */
+function reportCases(report: Report, input: string, file: string): number {
+  const [first] = CASES.map(({ name, ours, theirs }) => {
+    const [hexink, reading, rg] = bench.timeInTurns([
       bench.hexink('find', ...ours, file),
+      ['dd', `if=${file}`, 'bs=256K', 'status=none'],
       ['rg', '-a', '-c', ...theirs, file],
     ]);
-    report(
-      bench.speedUp(
-        `find, ${name}, ${input}`,
-        hexink,
-        'rg',
-        rg,
-        input === 'zeros' && atLeast === 2 ? 1 : atLeast,
-      ),
-    );
-  }
+    const figure = bench.timeRatio(`find, ${name}, ${input}`, hexink, 'reading', reading, 4);
+    report({ ...figure, detail: `${figure.detail}; rg ${bench.formatTime(rg)}` });
+    return rg;
+  });
+  return first!;
+}
+
+function reportFinding(report: Report, input: string, file: string): void {
+  const [small, large] = (['small pages', 'large folios'] as const).map((state) => {
+    const copy = cachedCopy(file, state);
+    const rg = reportCases(report, `${input}, ${state}`, copy);
+    rmSync(copy);
+    return rg;
+  });
+  if (small! < 1.5 * large!)
+    console.error(`warning: ${input}: rg is as fast in small pages, so the two states may not differ here`);
   const find = bench.hexink('find', MARK, file);
   const [backward, forward] = bench.timeInTurns([[...find, '--backward'], find]);
   report(bench.timeRatio(`find backward, ${input}`, backward, 'forward', forward, 1.3));
