@@ -1,3 +1,4 @@
+import { firstPassing } from '../base/binary-search.js';
 import { Splice, type Bias, type Change } from '../document/change.js';
 import { lengthAt } from './query.js';
 
@@ -12,13 +13,7 @@ export const endOf = (layout: Layout, index: number): number => layout.start(ind
 
 /** The first stretch that ends at or after `offset`; the count if there is none. */
 export function firstReaching(layout: Layout, offset: number): number {
-  let low = 0;
-  for (let high = layout.count; low < high;) {
-    const middle = (low + high) >>> 1;
-    if (endOf(layout, middle) < offset) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return firstPassing(layout.count, (index) => endOf(layout, index) >= offset);
 }
 
 /** The places that one replace-all changes. Offsets count from the start of the first. */
