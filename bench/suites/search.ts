@@ -31,9 +31,9 @@ const CASES: readonly Case[] = [
   { name: 'ignoring case', ours: ['text:Password', '-i'], theirs: ['-i', '(?-u)Password'] },
 ];
 
-/** Reports each case, and gives ripgrep's time for the first. */
+/** Reports each case, and gives ripgrep's shortest time. */
 function reportCases(report: Report, input: string, file: string): number {
-  const [first] = CASES.map(({ name, ours, theirs }) => {
+  const times = CASES.map(({ name, ours, theirs }) => {
     const [hexink, reading, rg] = bench.timeInTurns([
       bench.hexink('find', ...ours, file),
       ['dd', `if=${file}`, 'bs=256K', 'status=none'],
@@ -43,7 +43,7 @@ function reportCases(report: Report, input: string, file: string): number {
     report({ ...figure, detail: `${figure.detail}; rg ${bench.formatTime(rg)}` });
     return rg;
   });
-  return first!;
+  return Math.min(...times);
 }
 
 function reportFinding(report: Report, input: string, file: string): void {

@@ -32,7 +32,7 @@ export class SessionWatcher {
     return this.emitters.get(name) as unknown as Emitter<SessionEvents[Name]>;
   }
 
-  /** A listener's own failure must not break off the edit that it is told of. */
+  /** A listener's own failure must not interrupt the edit that caused the event. */
   emit<Name extends keyof SessionEvents>(name: Name, event: SessionEvents[Name]): void {
     try {
       this.emitter(name).emit(event);
@@ -43,7 +43,7 @@ export class SessionWatcher {
     }
   }
 
-  /** A change that a listener makes is told after the one that it is hearing of, so the last event is true. */
+  /** A change made by a listener is reported after the current event, so events stay in order. */
   private compareInTurn(): void {
     if (this.pendingComparisons++ > 0) return;
     for (; this.pendingComparisons > 0; this.pendingComparisons--) this.compare();
@@ -70,17 +70,17 @@ export class SessionWatcher {
   }
 
   private follow(document: Document): void {
-    const tell = (offset: bigint, removed: bigint, inserted: bigint): void => {
+    const emitData = (offset: bigint, removed: bigint, inserted: bigint): void => {
       this.size = document.size;
       this.emit('data', { offset, removed, inserted });
     };
     this.stopFollowing?.();
     this.document = document;
     this.stopFollowing = document.events.subscribe((event) => {
-      if ('change' in event) tell(event.change.offset, event.change.removed, event.change.inserted);
-      else if (event.kind === 'reloaded') tell(0n, this.size, document.size);
-      else if (document.size > this.size) tell(this.size, 0n, document.size - this.size);
+      if ('change' in event) emitData(event.change.offset, event.change.removed, event.change.inserted);
+      else if (event.kind === 'reloaded') emitData(0n, this.size, document.size);
+      else if (document.size > this.size) emitData(this.size, 0n, document.size - this.size);
     });
-    tell(0n, this.size, document.size);
+    emitData(0n, this.size, document.size);
   }
 }

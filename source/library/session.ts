@@ -236,7 +236,7 @@ export class LiveSession implements api.Session {
 
   private async inTurn<T>(work: () => MaybePromise<T>): Promise<T> {
     if (this.closing) throw publicError('the session is closed');
-    // Starting on a later turn lets a listener call in while the command that it hears of is still running.
+    // Starting on a later turn lets a listener call in while the command that caused its event is running.
     const later = (): Promise<T> => Promise.resolve().then(work);
     if (this.inCommand.getStore()?.isRunning) return later().catch(rethrow);
     return Promise.resolve(this.editor.inTurn(later)).catch(rethrow);

@@ -1,5 +1,5 @@
+import { addressRange, formatColors, formatTag } from '../../engine/annotations/format.js';
 import type { Block } from '../../engine/annotations/model.js';
-import { addressRange, spellColors, spellTag } from '../../engine/annotations/spell.js';
 import type { Job } from '../../engine/base/job.js';
 import { max, min } from '../../engine/base/range.js';
 import { counted } from '../../engine/base/text/format.js';
@@ -31,9 +31,9 @@ export async function templateBlocks(template: string, input: FeedInput, job: Jo
     if (count > 1 && start > covered) startBlock(covered);
     const brackets = start < covered ? '()' : '[]';
     const range = addressRange({ start, end }, addresses);
-    const spelling = spellTag(brackets, range);
+    const spelling = formatTag(brackets, range);
     startBlock(start, [
-      { brackets, range, spelling, text: mark.label ?? '', comment: spellColors(mark), line: 0 },
+      { brackets, range, spelling, text: mark.label ?? '', comment: formatColors(mark), line: 0 },
     ]);
     covered = max(covered, end);
   }

@@ -1,5 +1,5 @@
-import { withTags } from '../../engine/annotations/amend.js';
-import { addressRange } from '../../engine/annotations/spell.js';
+import { withTags } from '../../engine/annotations/add-tags.js';
+import { addressRange } from '../../engine/annotations/format.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { intersect, rangeAt, type Range } from '../../engine/base/range.js';
 import { Rope } from '../../engine/document/rope.js';
@@ -10,7 +10,7 @@ import { writeOptions } from '../storage/export-file.js';
 import { loadAnnotations } from './annotation-file.js';
 import { annotationPathOf } from './state.js';
 
-const MOST_SPANS = 256;
+const MAX_SPANS = 256;
 
 export async function annotate(
   { editor, view, document, job }: Context,
@@ -28,8 +28,8 @@ export async function annotate(
   if (!selection) throw new HexinkError('there is no byte at the caret');
   const ranges: Range[] = [];
   for (const span of spansOf(selection)) {
-    if (ranges.push(addressRange(span, document.addresses)) > MOST_SPANS)
-      throw new HexinkError(`each stretch takes a tag, and the selection has more than ${MOST_SPANS}`);
+    if (ranges.push(addressRange(span, document.addresses)) > MAX_SPANS)
+      throw new HexinkError(`each stretch takes a tag, and the selection has more than ${MAX_SPANS}`);
   }
   await writePath(path, Rope.of(withTags(path, ranges, text, view.columns)), options, job);
   loadAnnotations(editor, document, path, false);

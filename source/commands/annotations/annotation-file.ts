@@ -12,7 +12,11 @@ import { annotationSlot, type Problem, type ShownAnnotations } from './state.js'
 const POLL_MS = 200;
 
 /** A line for each offset that lies outside the document. */
-export function straysOf(document: Document, annotations: PlacedAnnotations, path: string): string[] {
+export function outOfRangeWarnings(
+  document: Document,
+  annotations: PlacedAnnotations,
+  path: string,
+): string[] {
   return annotations.warnings(path, pendingLoader(document.store) ? undefined : document.size);
 }
 
@@ -41,9 +45,9 @@ class AnnotationFile implements ShownAnnotations {
   }
 
   checkOffsets(): void {
-    const strays = straysOf(this.document, this.annotations, this.path);
-    this.problem = strays[0] === undefined ? undefined : { text: strays[0], severity: 'warning' };
-    if (!this.editor.frontend.screen) for (const text of strays) this.editor.notify(text, 'warning');
+    const warnings = outOfRangeWarnings(this.document, this.annotations, this.path);
+    this.problem = warnings[0] === undefined ? undefined : { text: warnings[0], severity: 'warning' };
+    if (!this.editor.frontend.screen) for (const text of warnings) this.editor.notify(text, 'warning');
   }
 
   close(): void {

@@ -1,4 +1,4 @@
-import { BOOKMARKS_HEADING, bookmarksFrom, spellBookmark } from '../../engine/annotations/bookmark-text.js';
+import { BOOKMARKS_HEADING, bookmarksFrom, formatBookmark } from '../../engine/annotations/bookmark-text.js';
 import { MAX_WIDTH } from '../../engine/annotations/model.js';
 import { readAnnotations } from '../../engine/annotations/parse.js';
 import { PlacedAnnotations } from '../../engine/annotations/placed.js';
@@ -10,7 +10,7 @@ import type { Producer } from '../../engine/storage/content.js';
 import type { Context } from '../core/command.js';
 import { quoteWord } from '../core/grammar/words.js';
 import { exportFile } from '../storage/export-file.js';
-import { straysOf } from './annotation-file.js';
+import { outOfRangeWarnings } from './annotation-file.js';
 
 export async function exportBookmarks(
   { editor, view, document, job }: Context,
@@ -24,7 +24,7 @@ export async function exportBookmarks(
     const out = new TextBuffer(sink);
     out.write(BOOKMARKS_HEADING);
     for (const [index, bookmark] of bookmarks.entries()) {
-      out.write(spellBookmark(bookmark, document.addresses, Math.min(view.columns, MAX_WIDTH)));
+      out.write(formatBookmark(bookmark, document.addresses, Math.min(view.columns, MAX_WIDTH)));
       await job.checkpoint(index, bookmarks.length);
     }
     out.flush();
@@ -39,5 +39,5 @@ export function importBookmarks({ editor, document }: Context, path: string): vo
   const before = bookmarks.index.count;
   bookmarks.add(bookmarksFrom(annotations, document.size));
   editor.notify(`Imported ${counted(bookmarks.index.count - before, 'new bookmark')} from ${path}`);
-  for (const text of straysOf(document, annotations, path)) editor.notify(text, 'warning');
+  for (const text of outOfRangeWarnings(document, annotations, path)) editor.notify(text, 'warning');
 }

@@ -7,7 +7,7 @@ import { documentState } from '../../engine/document/owned-state.js';
 import type { Severity } from '../core/frontend.js';
 
 /** More than a line of any window has room for. */
-export const MOST_NOTES = 100;
+export const MAX_NOTES = 100;
 
 export interface Problem {
   readonly text: string;
@@ -40,7 +40,7 @@ export function noteMarks(document: Document, range: Range): Mark[] {
 /** The texts of the tags on a byte, the innermost first, and then that of its block. */
 export function notesAt(document: Document, offset: bigint): string[] {
   const annotations = shownAnnotations(document)?.annotations;
-  const tags = annotations?.tags.labelsOver(offset, MOST_NOTES) ?? [];
+  const tags = annotations?.tags.labelsOver(offset, MAX_NOTES) ?? [];
   return [...tags, annotations?.noteOver(offset)].flatMap((text) => text || []);
 }
 

@@ -10,13 +10,11 @@ import type { SearchArguments } from './parameters.js';
 import { beginSearch, notFound } from './request.js';
 import type { Search } from './state.js';
 
-const MOST_BOOKMARKED = 100_000;
+const MAX_BOOKMARKED = 100_000;
 
 function checkCount(count: number): void {
-  if (count > MOST_BOOKMARKED) {
-    throw new HexinkError(
-      `at most ${counted(MOST_BOOKMARKED, 'hit')} can be bookmarked at once; set a limit`,
-    );
+  if (count > MAX_BOOKMARKED) {
+    throw new HexinkError(`at most ${counted(MAX_BOOKMARKED, 'hit')} can be bookmarked at once; set a limit`);
   }
 }
 

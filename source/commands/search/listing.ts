@@ -5,7 +5,7 @@ import { HitList } from '../../engine/search/hit-list.js';
 import type { Search } from './state.js';
 
 /** More than the screen and the overview ask for in one frame. */
-const MOST_REMEMBERED = 50_000;
+const MAX_REMEMBERED = 50_000;
 
 /** The table of hits. It is filled from a snapshot, and its rows follow the edits made since. */
 export class Listing {
@@ -30,7 +30,7 @@ export class Listing {
     const hit = changes
       .slice(from.count)
       .reduce((range, change) => range && mapRange(change, range), from.hit);
-    if (moved.size >= MOST_REMEMBERED) moved.clear();
+    if (moved.size >= MAX_REMEMBERED) moved.clear();
     moved.set(index, { hit, count: changes.length, last: changes.at(-1)! });
     return hit;
   }

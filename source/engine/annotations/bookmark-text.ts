@@ -1,25 +1,25 @@
-// Bookmarks as an annotation file. What the grammar has no place for rides in the tag's comment:
+// Bookmarks as an annotation file. What the grammar has no place for goes in the tag's comment:
 // `; #000000 on #ffd700` for colours, and `; continued` for a further span of the bookmark before.
 import { intersect, rangeAt, type Range } from '../base/range.js';
 import type { NewBookmark } from '../bookmarks/bookmark.js';
 import type { AddressMap } from '../document/byte-source.js';
+import { addressRange, formatBlock, formatColors, formatTag } from './format.js';
 import { isTag, noteOf, type Block } from './model.js';
 import { colorsOf, type PlacedAnnotations } from './placed.js';
-import { addressRange, spellBlock, spellColors, spellTag } from './spell.js';
 
 export const BOOKMARKS_HEADING = '; hexink annotations, version 1\n';
 
 const CONTINUED = 'continued';
 
 /** A block and a tag for each span. */
-export function spellBookmark(bookmark: NewBookmark, addresses: AddressMap, width: number): string {
+export function formatBookmark(bookmark: NewBookmark, addresses: AddressMap, width: number): string {
   const { spans, description } = bookmark;
-  const spell = (span: Range, index: number): string => {
+  const formatSpan = (span: Range, index: number): string => {
     const range = addressRange(span, addresses);
-    const comment = [spellColors(bookmark), index > 0 && CONTINUED].filter(Boolean).join(', ');
-    return `\n${spellBlock(range.start, width)}\n${spellTag('[]', range, description)}${comment && `  ; ${comment}`}\n`;
+    const comment = [formatColors(bookmark), index > 0 && CONTINUED].filter(Boolean).join(', ');
+    return `\n${formatBlock(range.start, width)}\n${formatTag('[]', range, description)}${comment && `  ; ${comment}`}\n`;
   };
-  return spans.map(spell).join('');
+  return spans.map(formatSpan).join('');
 }
 
 /** One for each tag, and for each block that has text and no tag. What lies past `size` is left out. */

@@ -12,7 +12,7 @@ export interface TagMark extends Mark {
 
 /** Light enough for black text, and each a colour of the terminal's 6x6x6 cube. */
 const BACKGROUNDS = ['#ffd787', '#afd7ff', '#afffaf', '#ffafd7', '#d7afff', '#87ffd7'];
-const MOST_WARNINGS = 10;
+const MAX_WARNINGS = 10;
 
 /** The colours that a tag's comment names, as in `; #000000 on #ffd700`. */
 export function colorsOf({ comment }: Tag): Pick<Mark, 'foreground' | 'background'> {
@@ -75,7 +75,7 @@ export class PlacedAnnotations {
         check(line, `the ${kind} at ${formatOffset(address)}`, rangeAt(address, length));
       for (const tag of entries.filter(isTag)) check(tag.line, `the tag ${tag.spelling}`, tag.range);
     }
-    const lines = faults.slice(0, MOST_WARNINGS).map(([line, cause]) => `${name}:${line}: ${cause}`);
+    const lines = faults.slice(0, MAX_WARNINGS).map(([line, cause]) => `${name}:${line}: ${cause}`);
     const more = faults.length - lines.length;
     return more > 0 ? [...lines, `${name}: ${counted(more, 'more line')} outside the data`] : lines;
   }

@@ -11,7 +11,7 @@ import { formatLine, layoutIn, parseLine, type StoredLine } from './stored-line.
 
 const HEAD_SIZE = 64;
 /** Dead entries that a file may hold, beyond as many as it has live ones, before it is written afresh. */
-const SLACK = 1000;
+const SPARE_DEAD_ENTRIES = 1000;
 
 /** A readable name, made unique by the hash of the whole identity. */
 function pathFor(identity: string): string {
@@ -39,7 +39,7 @@ export class BookmarkFile {
   bookmarks = new Map<string, Bookmark>();
   private known = ABSENT;
   /** A file that could not be read is never written to. */
-  private isUnderstood = true;
+  private isReadable = true;
 
   constructor(
     readonly identity: string,
@@ -59,11 +59,11 @@ export class BookmarkFile {
     const { length, layout } = this.stamp();
     if (length === this.known.length && layout === this.known.layout) return;
     const bytes = length > 0 ? fs.readFileSync(this.path) : new Uint8Array();
-    this.isUnderstood = false;
+    this.isReadable = false;
     const text = decodeText(bytes, 'line');
     const lines = text.split('\n').map((json) => (json.trim() ? parseLine(json) : {}));
     if (lines.includes('newer')) throw new HexinkError('a newer hexink wrote it');
-    this.isUnderstood = true;
+    this.isReadable = true;
     this.known = { length: bytes.length, layout };
     this.bookmarks = new Map();
     let entries = 0;
@@ -73,14 +73,18 @@ export class BookmarkFile {
     // A last line with no end may be one that another program is still writing.
     if (lines.at(-1) === 'damaged') return;
     if (damaged >= 0) replaceOwnFile(`${this.path}.damaged`, bytes);
-    if (damaged >= 0 || detectEncoding(bytes) !== 'utf-8' || entries > 2 * this.bookmarks.size + SLACK) {
+    if (
+      damaged >= 0 ||
+      detectEncoding(bytes) !== 'utf-8' ||
+      entries > 2 * this.bookmarks.size + SPARE_DEAD_ENTRIES
+    ) {
       this.write([...this.bookmarks.values()], layout);
     }
   }
 
   append(line: StoredLine): void {
     this.apply(line);
-    this.checkUnderstood();
+    this.checkReadable();
     const { length } = this.stamp();
     if (this.bookmarks.size === 0 && length === this.known.length) return this.replace([]);
     // The break in front keeps this line apart from one that a full disk or a crash cut short.
@@ -92,7 +96,7 @@ export class BookmarkFile {
   /** For a file whose bytes have moved: these are now all of its bookmarks. */
   replace(bookmarks: readonly Bookmark[]): void {
     this.bookmarks = new Map(bookmarks.map((bookmark) => [bookmark.id, bookmark]));
-    this.checkUnderstood();
+    this.checkReadable();
     this.write(bookmarks, randomToken());
   }
 
@@ -130,7 +134,7 @@ export class BookmarkFile {
     }
   }
 
-  private checkUnderstood(): void {
-    if (!this.isUnderstood) throw new HexinkError('it could not be read');
+  private checkReadable(): void {
+    if (!this.isReadable) throw new HexinkError('it could not be read');
   }
 }

@@ -3,7 +3,7 @@ import { rangeAt, type Range } from '../base/range.js';
 import { counted } from '../base/text/format.js';
 import { lengthAt, type Hits } from './query.js';
 
-const MOST_HITS_HELD = 50_000_000;
+const MAX_HITS_HELD = 50_000_000;
 
 /** Hits in the order in which they were found, at eight bytes each while their lengths agree. */
 export class HitList {
@@ -43,10 +43,10 @@ export class HitList {
 
   private reserve(count: number): void {
     if (count <= this.starts.length) return;
-    if (count > MOST_HITS_HELD) {
-      throw new HexinkError(`more than ${counted(MOST_HITS_HELD, 'hit')}; use --range or --limit`);
+    if (count > MAX_HITS_HELD) {
+      throw new HexinkError(`more than ${counted(MAX_HITS_HELD, 'hit')}; use --range or --limit`);
     }
-    const capacity = Math.min(2 * count, MOST_HITS_HELD);
+    const capacity = Math.min(2 * count, MAX_HITS_HELD);
     const { starts, lengths } = this;
     (this.starts = new Float64Array(capacity)).set(starts);
     if (typeof lengths !== 'number') (this.lengths = new Uint32Array(capacity)).set(lengths);

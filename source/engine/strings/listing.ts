@@ -1,4 +1,4 @@
-import { addressRange, escapeText, spellBlock, spellTag } from '../annotations/spell.js';
+import { addressRange, escapeText, formatBlock, formatTag } from '../annotations/format.js';
 import type { ByteBuffer } from '../base/io/byte-buffer.js';
 import type { AddressMap } from '../document/byte-source.js';
 import type { StringEncoding } from './encodings.js';
@@ -36,11 +36,11 @@ export function listing(finder: RunFinder, out: ByteBuffer, options: ListingOpti
     let text = escapeText(finder.decode(from, to));
     if (isFirst) {
       start = base + BigInt(from);
-      text = `${spellBlock(addresses.toAddress(start), BLOCK_WIDTH)}\n${indent(from, to)}"${text}`;
+      text = `${formatBlock(addresses.toAddress(start), BLOCK_WIDTH)}\n${indent(from, to)}"${text}`;
     }
     if (isLast) text += '"\n';
     if (isLast && level > 2)
-      text += `${spellTag('[]', addressRange({ start, end: base + BigInt(to) }, addresses))}\n`;
+      text += `${formatTag('[]', addressRange({ start, end: base + BigInt(to) }, addresses))}\n`;
     out.text(text);
   };
 

@@ -1,5 +1,5 @@
 import {
-  MOST_NOTES,
+  MAX_NOTES,
   noteMarks,
   notesAt,
   shownAnnotations,
@@ -45,7 +45,7 @@ export const annotationsFeature: Feature = {
       ({ label, range }) => label && range.start >= row.start,
     );
     marks.sort((a, b) => Number(a.range.start - b.range.start));
-    const spans = marks.slice(0, MOST_NOTES).flatMap((mark): Span[] => {
+    const spans = marks.slice(0, MAX_NOTES).flatMap((mark): Span[] => {
       const style = mark.background ? styleOfMark(mark, 'tag', theme) : undefined;
       return ['  ', { text: mark.label!.slice(0, LONGEST_NOTE), style }];
     });

@@ -4,7 +4,7 @@ import { LatestResult } from '../../engine/base/memoize.js';
 import type { Range } from '../../engine/base/range.js';
 import { extentOf } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
-import { hitsAtHand } from '../../engine/search/hits-at-hand.js';
+import { cachedHits } from '../../engine/search/cached-hits.js';
 import type { Feature, Highlight } from '../core/feature.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
@@ -24,7 +24,7 @@ function markedSearch(view: View, { dialog, editor }: Ui): Search | undefined {
 function visibleHits({ document, visible }: View, search: Search): Range[] {
   const hits: Range[][] = [];
   for (const query of queriesOf(search, document, visible)) {
-    const found = hitsAtHand(document.content, query, visible);
+    const found = cachedHits(document.content, query, visible);
     if (!found) break;
     hits.push(found);
   }

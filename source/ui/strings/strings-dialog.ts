@@ -1,7 +1,7 @@
 import { MIN_LENGTH } from '../../commands/strings/commands.js';
 import { type ListQuery } from '../../commands/strings/run-list.js';
 import { runListOf } from '../../commands/strings/state.js';
-import { addressRange } from '../../engine/annotations/spell.js';
+import { addressRange } from '../../engine/annotations/format.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { lengthOf } from '../../engine/base/range.js';
 import { counted } from '../../engine/base/text/format.js';

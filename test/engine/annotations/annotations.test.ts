@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { withTags } from '../../../source/engine/annotations/amend.js';
+import { withTags } from '../../../source/engine/annotations/add-tags.js';
+import { formatText } from '../../../source/engine/annotations/format.js';
 import { MarkLayers } from '../../../source/engine/annotations/mark-layers.js';
 import { parseAnnotations } from '../../../source/engine/annotations/parse.js';
-import { spellText } from '../../../source/engine/annotations/spell.js';
 import { ANNOTATION_SYNTAX } from '../../../source/engine/annotations/syntax.js';
 import { intersect, rangeAt } from '../../../source/engine/base/range.js';
 import { escapeControls } from '../../../source/engine/base/text/terminal-text.js';
@@ -55,7 +55,7 @@ test('any text that hexink writes reads back', () => {
   const awkward = fc.string({ unit: fc.constantFrom(...'0a1 ;"\\-[(\n\té'), minLength: 1 });
   fc.assert(
     fc.property(awkward, (text) => {
-      const { entries } = parse(`${spellText(text)}\n[0] ${spellText(text)} ; why`)[0];
+      const { entries } = parse(`${formatText(text)}\n[0] ${formatText(text)} ; why`)[0];
       expect(entries).toMatchObject([escapeControls(text), { text: escapeControls(text), comment: 'why' }]);
     }),
     { numRuns: 1000 },

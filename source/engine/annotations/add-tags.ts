@@ -3,9 +3,9 @@ import { existsSync } from '../base/io/files.js';
 import { readSmallFile } from '../base/io/small-file.js';
 import { decodeText, detectEncoding } from '../base/io/text-file.js';
 import type { Range } from '../base/range.js';
+import { formatBlock, formatTag } from './format.js';
 import { BRACKETS, isTag, MAX_WIDTH, type Block } from './model.js';
 import { ANNOTATION_FILE_LIMIT, parseAnnotations } from './parse.js';
-import { spellBlock, spellTag } from './spell.js';
 
 /** A tag further than this many rows from the start of its block gets a block of its own, to stand near it. */
 const NEAR_ROWS = 4;
@@ -32,10 +32,13 @@ function planTag(text: string, name: string, range: Range, label: string, width:
   const free = BRACKETS.find((brackets) => !taken.includes(brackets));
   const indentOf = (line: number): string => /^[ \t]*/.exec(lines[line - 1] ?? '')![0];
   if (block.kind === 'block' && free && range.start - block.address < NEAR_ROWS * rowWidth) {
-    return [block.lastLine, [indentOf(block.lastLine) + spellTag(free, range, label)]];
+    return [block.lastLine, [indentOf(block.lastLine) + formatTag(free, range, label)]];
   }
   const line = lineAfter(block, blocks, lines);
-  const added = [spellBlock(range.start, rowWidth), indentOf(block.lastLine) + spellTag('[]', range, label)];
+  const added = [
+    formatBlock(range.start, rowWidth),
+    indentOf(block.lastLine) + formatTag('[]', range, label),
+  ];
   return [line, [...(lines[line - 1]?.trim() ? [''] : []), ...added]];
 }
 

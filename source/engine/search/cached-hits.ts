@@ -22,10 +22,10 @@ function* readyWindows(content: Rope, query: Query, wanted: Range): Generator<Wi
 }
 
 /**
- * The hits that touch a short range such as the screen, at once, from the bytes that are at hand.
+ * The hits that touch a short range such as the screen, at once, from the bytes that are cached.
  * Undefined if a regex is too slow for that.
  */
-export function hitsAtHand(content: Rope, query: Query, range: Range): Range[] | undefined {
+export function cachedHits(content: Rope, query: Query, range: Range): Range[] | undefined {
   const { pattern } = query;
   const margin = BigInt(pattern.kind === 'regex' ? MARGIN : Math.min(fixedLength(pattern) - 1, MARGIN));
   const wanted = {
