@@ -43,3 +43,10 @@ test('the README lists every page', () => {
   const readme = readFileSync('README.md', 'utf8');
   expect(PAGES.slice(1).filter((page) => !readme.includes(`(${page})`))).toEqual([]);
 });
+
+test('every file and folder that the architecture page names is there', () => {
+  const spans = readFileSync('docs/architecture.md', 'utf8').matchAll(/`([\w-]+\/[\w./-]*)`/g);
+  const paths = Array.from(spans, ([, path]) => path);
+  expect(paths).toContain('engine/document/rope.ts');
+  expect(paths.filter((path) => !existsSync(path) && !existsSync(join('source', path)))).toEqual([]);
+});

@@ -1,7 +1,8 @@
-// The files beside this test were left by killed runs of the first release.
+// The files beside this test were written by the first release; all but the bookmarks were left by killed runs.
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { bookmarksOf } from '../../../source/engine/bookmarks/state.js';
 import { encodeFrame } from '../../../source/engine/storage/state-folder/frames.js';
 import { fileKeyOf } from '../../../source/engine/storage/state-folder/state-files.js';
 import { editorOn } from '../../support/editor.js';
@@ -53,4 +54,24 @@ test('its rename mark has the unfinished copy removed', async () => {
   leave(path, 'rename', encodeFrame(mark));
   await editorOn(path);
   expect([fs.readdirSync(dirname(path)), stateFiles()]).toEqual([[basename(path)], []]);
+});
+
+test('its bookmarks are read', async () => {
+  privateState();
+  const path = scratchFile(ORIGINAL);
+  const folder = join(process.env.XDG_STATE_HOME!, 'hexink', 'bookmarks');
+  fs.mkdirSync(folder, { recursive: true });
+  fs.writeFileSync(join(folder, `${basename(path)}-${fileKeyOf(path)}.jsonl`), stored('bookmarks.jsonl'));
+  const { editor } = await editorOn(path);
+  expect(bookmarksOf(editor.view.document).index.all()).toMatchObject([
+    {
+      spans: [
+        { start: 4n, end: 8n },
+        { start: 16n, end: 18n },
+      ],
+      description: 'volume id',
+      background: '#ff8800',
+    },
+    { spans: [{ start: 2040n, end: 2048n }], description: 'tail' },
+  ]);
 });
