@@ -140,6 +140,12 @@ export const WORKLOADS: readonly Workload[] = [
       times(n, () => 'close'),
     ]),
   ),
+  workload('Files of a batch run that each replace an export', 100, (n) => [
+    ...HEXINK,
+    ...fileNames(n),
+    '--batch',
+    ...['-e', 'select 0..4', '-e', 'write-selection out --force'],
+  ]),
   workload('Files of a batch run', 100, (n) => [
     ...HEXINK,
     ...fileNames(n),
@@ -196,12 +202,20 @@ export const WORKLOADS: readonly Workload[] = [
       times(n, () => 'diff-next'),
     ]),
   ),
-  workload('Differences taken over', 100, (n) =>
-    script(n, [
-      `diff-view ${records(n, 'other', 'hit?')} --by-offset`,
-      ...times(n, () => ['diff-next', 'diff-fetch']),
-    ]),
-  ),
+  // An edit has the 16 KiB on either side compared again, so even the shorter file must be far longer than that.
+  workload('Differences taken over', 500, (n) => [
+    ...HEXINK,
+    file('a', 'A'.padEnd(1024).repeat(n + 1)),
+    '--batch',
+    '--script',
+    file(
+      'script',
+      [
+        `diff-view ${file('b', 'B'.padEnd(1024).repeat(n + 1))} --by-offset`,
+        ...times(n, () => 'diff-next\ndiff-fetch'),
+      ].join('\n'),
+    ),
+  ]),
   workload('Strings', 20_000, (n) => [
     ...HEXINK,
     file('data', 'a run of some length\0'.repeat(n)),

@@ -8,6 +8,7 @@ import { TextBuffer } from '../engine/base/io/text-buffer.js';
 import type { Job } from '../engine/base/job.js';
 import { toJson } from '../engine/base/text/format.js';
 import { escapeControls } from '../engine/base/text/terminal-text.js';
+import { InputIndex } from '../engine/storage/input-index.js';
 import { isStandardOutput } from '../engine/storage/output-target.js';
 import { isSameFile } from '../engine/storage/same-file.js';
 import { ClosedPipe, standardError, standardOutput } from '../engine/storage/sink.js';
@@ -44,6 +45,8 @@ function batchFrontend(out: TextBuffer, json: boolean, file: string | undefined)
 }
 
 class BatchRun {
+  /** Made when an output first replaces a file. */
+  private inputIndex: InputIndex | undefined;
   jobs: ReadonlySet<Job> = new Set();
   private readonly out: TextBuffer;
   /** While a command or `-o` is still to come, a reader that has gone must not end the run. */
@@ -76,11 +79,11 @@ class BatchRun {
   private async one(locations: readonly string[], labelled: boolean): Promise<ExitStatus> {
     const { settings, policy, steps, documentOptions } = this.launch;
     const file = labelled ? locations[0] : undefined;
-    const inputs = (): string[] => [
-      ...(policy.inputs?.() ?? []),
-      ...this.launch.locations.filter(
-        (location) => !locations.some((own) => own === location || isSameFile(own, location)),
-      ),
+    const inputs = (output: string | number): string[] => [
+      ...(policy.inputs?.(output) ?? []),
+      ...(this.inputIndex ??= new InputIndex(this.launch.locations))
+        .candidatesFor(output)
+        .filter((location) => !locations.some((own) => own === location || isSameFile(own, location))),
     ];
     const editor = new Editor(COMMANDS, batchFrontend(this.out, this.options.json, file), settings, {
       ...policy,
@@ -121,6 +124,7 @@ class BatchRun {
     } finally {
       for (const document of editor.documents) await document.close();
       closeReleasedDescriptors();
+      for (const location of locations) this.inputIndex?.add(location);
     }
   }
 

@@ -7,6 +7,7 @@ import { formatOffset } from '../../engine/base/text/format.js';
 import type { Document } from '../../engine/document/document.js';
 import { Rope } from '../../engine/document/rope.js';
 import { View } from '../../engine/document/view.js';
+import type { Inputs } from '../../engine/storage/same-file.js';
 import type { CommandTable, Invocation } from './command-table.js';
 import type { Command } from './command.js';
 import { withAddresses } from './error-addresses.js';
@@ -23,7 +24,7 @@ export interface Policy {
   /** `-o`: where the result goes when the run ends. */
   readonly output?: string;
   /** Files that the start-up flags name, and that no command may therefore replace. */
-  readonly inputs?: () => readonly string[];
+  readonly inputs?: Inputs;
 }
 
 /** What `-o` writes. */
@@ -72,10 +73,10 @@ export class Editor {
   }
 
   /** What no command may write over: the open documents, and the files that the start-up flags name. */
-  get inputs(): string[] {
+  inputs(output: string | number): string[] {
     return [
       ...this.documents.flatMap(({ store }) => store.identity ?? []),
-      ...(this.policy.inputs?.() ?? []),
+      ...(this.policy.inputs?.(output) ?? []),
     ];
   }
 

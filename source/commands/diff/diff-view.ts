@@ -1,3 +1,4 @@
+import { countBefore } from '../../engine/base/binary-search.js';
 import { HexinkError, NegativeAnswer } from '../../engine/base/errors.js';
 import { counted } from '../../engine/base/text/format.js';
 import type { Entry } from '../../engine/diff/alignment.js';
@@ -58,7 +59,7 @@ export async function openDiffView(context: Context, args: DiffViewArguments): P
 export function switchMode(editor: Editor): void {
   const { documents, mode } = diffViewOf(editor)!.live.comparison;
   new LiveComparison(editor, documents, mode === 'shifts' ? 'offsets' : 'shifts');
-  editor.notify(mode === 'shifts' ? 'LiveComparison offset by offset' : 'Following insertions and deletions');
+  editor.notify(mode === 'shifts' ? 'Comparing offset by offset' : 'Following insertions and deletions');
 }
 
 export function goToDifference({ live, views }: DiffView, difference: Difference): void {
@@ -79,10 +80,10 @@ async function answerDifference(editor: Editor, { live }: DiffView, difference: 
 function neighbour({ live, views, activeSide: side }: DiffView, isForward: boolean): Entry | undefined {
   const { entries } = live.comparison.alignment;
   const caret = live.toComparisonOffset(side, views[side].caret);
-  if (!isForward) return entries.findLast((entry) => startOn(entry, side) < caret);
+  if (!isForward) return entries[countBefore(entries, (entry) => startOn(entry, side) >= caret) - 1];
   // A difference at the very start must not be passed over by the first step.
   if (caret === 0 && !live.hasMoved) return entries[0];
-  return entries.find((entry) => (entry.unchecked ? endOn(entry, side) : startOn(entry, side)) > caret);
+  return entries[countBefore(entries, (entry) => (entry.unchecked ? endOn : startOn)(entry, side) > caret)];
 }
 
 export async function stepToDifference({ editor, job }: Context, isForward: boolean): Promise<void> {

@@ -19,7 +19,7 @@ export interface ExportFile {
 export function writeOptions(editor: Editor): WriteOptions {
   return {
     writable: editor.policy.writable ?? false,
-    inputs: () => editor.inputs,
+    inputs: (output) => editor.inputs(output),
     skipSync: !editor.frontend.screen,
     warn: (message) => editor.notify(message, 'warning'),
   };

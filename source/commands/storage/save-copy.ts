@@ -115,7 +115,7 @@ function resultOptions(editor: Editor): WriteOptions {
   const options = writeOptions(editor);
   const { origin } = editor.result!;
   const read = [...filesRead].filter((path) => path !== origin);
-  return { ...options, inputs: () => [...options.inputs(), ...read] };
+  return { ...options, inputs: (output) => [...options.inputs(output), ...read] };
 }
 
 /** Refuses at the start of a run what would be refused at its end. */

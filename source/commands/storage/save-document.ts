@@ -17,7 +17,7 @@ export function saveOptions(editor: Editor, flags: SaveFlags): SaveOptions {
   return {
     ...flags,
     backup: editor.settings.backup,
-    inputs: () => editor.inputs,
+    inputs: (output) => editor.inputs(output),
     warn: (message) => editor.notify(message, 'warning'),
   };
 }

@@ -2,7 +2,7 @@ import { documentState } from '../../engine/document/owned-state.js';
 import type { EditLog } from '../../engine/storage/recovery/edit-log.js';
 import type { OutsideChange } from '../../engine/storage/sources/outside-change.js';
 
-/** What is known about the safety of a document on screen. */
+/** A document's recovery log, and what other programs have done to its file. Only a screen keeps these. */
 export interface SafetyState {
   log?: EditLog;
   /** The change that the user has been told of. */

@@ -20,6 +20,8 @@ export interface Entry extends Difference {
 export interface Alignment {
   readonly entries: readonly Entry[];
   readonly sizes: Point;
+  /** The indexes from the first unchecked entry to just after the last. Absent if all are checked. */
+  readonly unchecked?: { readonly from: number; readonly to: number };
 }
 
 export interface SideEdit {
@@ -31,6 +33,27 @@ export interface SideEdit {
 
 /** How much is compared again on either side of a small edit. */
 const MARGIN = 16_384;
+
+/**
+ * The alignment with `added` in place of the entries from `start` up to `end`, and with those after them moved by
+ * `growth`. Without growth it only copies the others, so that one edit among many differences stays quick.
+ */
+export function withEntries(
+  { entries: old, sizes, unchecked }: Alignment,
+  [start, end]: readonly [number, number],
+  added: readonly Entry[],
+  growth: Point = { a: 0, b: 0 },
+): Alignment {
+  const after = old.slice(end);
+  const moved = growth.a || growth.b ? after.map((entry) => shiftedBy(entry, growth)) : after;
+  const entries = old.slice(0, start).concat(added, moved);
+  let from = Math.min(start, unchecked?.from ?? start);
+  let to = start + added.length + Math.max(0, (unchecked?.to ?? end) - end);
+  while (from < to && !entries[from]!.unchecked) from++;
+  while (from < to && !entries[to - 1]!.unchecked) to--;
+  const grown = { a: sizes.a + growth.a, b: sizes.b + growth.b };
+  return { entries, sizes: grown, unchecked: from < to ? { from, to } : undefined };
+}
 
 /** The index of the first entry that ends at or after this offset, or else their count. */
 export function firstReaching(entries: readonly Entry[], side: Side, offset: number): number {
@@ -93,26 +116,25 @@ function surroundings(alignment: Alignment, { side, offset, removed, inserted }:
 
 /** The alignment after an edit, in which what lies around the edit is unchecked: with `toEnd`, all that follows. */
 export function afterEdit(alignment: Alignment, edit: SideEdit, toEnd: boolean): Alignment {
-  const { entries, sizes } = alignment;
+  const { entries, sizes, unchecked } = alignment;
   let [from, to] = surroundings(alignment, edit);
   if (toEnd) to = sizes;
   // Nothing is known of how the inside of an unchecked entry lines up, so it must not be cut.
-  for (const entry of entries) {
+  for (const entry of unchecked ? entries.slice(unchecked.from, unchecked.to) : []) {
     if (!entry.unchecked || isBefore(endOf(entry), from) || isBefore(to, startOf(entry))) continue;
     [from, to] = [earlier(from, startOf(entry)), later(to, endOf(entry))];
   }
   const growth = { a: 0, b: 0, [edit.side]: edit.inserted - edit.removed };
-  const grown = ({ a, b }: Point): Point => ({ a: a + growth.a, b: b + growth.b });
-  const before = entries.filter((entry) => isBefore(startOf(entry), from));
-  const after = entries.filter((entry) => isBefore(to, endOf(entry)));
-  const [last, next] = [before.at(-1), after[0]];
-  if (last && isBefore(from, endOf(last))) before[before.length - 1] = between(startOf(last), from);
-  if (next && isBefore(startOf(next), to)) after[0] = between(to, endOf(next));
-  return {
-    entries: before.concat(
-      { ...between(from, grown(to)), unchecked: true },
-      edit.inserted === edit.removed ? after : after.map((entry) => shiftedBy(entry, growth)),
-    ),
-    sizes: grown(sizes),
-  };
+  const grownEnd = { a: to.a + growth.a, b: to.b + growth.b };
+  // The entries that reach into the stretch. The first and the last keep their parts outside it.
+  const start = countBefore(
+    entries,
+    (entry) => isBefore(from, endOf(entry)) || !isBefore(startOf(entry), from),
+  );
+  const end = countBefore(entries, (entry) => isBefore(to, endOf(entry)) && !isBefore(startOf(entry), to));
+  const added: Entry[] = [{ ...between(from, grownEnd), unchecked: true }];
+  const [first, last] = start < end ? [entries[start]!, entries[end - 1]!] : [];
+  if (first && isBefore(startOf(first), from)) added.unshift(between(startOf(first), from));
+  if (last && isBefore(to, endOf(last))) added.push(shiftedBy(between(to, endOf(last)), growth));
+  return withEntries(alignment, [start, end], added, growth);
 }

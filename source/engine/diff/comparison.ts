@@ -5,7 +5,15 @@ import type { Document, DocumentEvent } from '../document/document.js';
 import { withGapsFilled } from '../document/gaps.js';
 import type { Rope } from '../document/rope.js';
 import { toPosition } from '../storage/positional-io.js';
-import { afterEdit, joinNearby, shiftedBy, type Alignment, type Entry, type SideEdit } from './alignment.js';
+import {
+  afterEdit,
+  joinNearby,
+  shiftedBy,
+  type Alignment,
+  type Entry,
+  type SideEdit,
+  withEntries,
+} from './alignment.js';
 import { diff, type DiffMode } from './diff.js';
 import { between, type Difference, type Side } from './difference.js';
 
@@ -46,15 +54,13 @@ export class Comparison {
   }
 
   get isComplete(): boolean {
-    return !this.alignment.entries.some((entry) => entry.unchecked);
+    return !this.alignment.unchecked;
   }
 
   /** Compares until nothing is unchecked. Only one call may run at a time. */
   async refine(job: Job): Promise<void> {
     try {
-      for (let index; (index = this.alignment.entries.findIndex((entry) => entry.unchecked)) >= 0;) {
-        await this.refineEntry(index, job);
-      }
+      while (this.alignment.unchecked) await this.refineEntry(this.alignment.unchecked.from, job);
     } finally {
       this.edits = undefined;
     }
@@ -71,7 +77,8 @@ export class Comparison {
   }
 
   private async refineEntry(index: number, job: Job): Promise<void> {
-    const { entries, sizes } = this.alignment;
+    const { alignment } = this;
+    const { entries } = alignment;
     const { aStart, aEnd, bStart, bEnd } = entries[index]!;
     const place = (difference: Difference): Difference => shiftedBy(difference, { a: aStart, b: bStart });
     const edits = (this.edits = [] as SideEdit[]);
@@ -79,10 +86,15 @@ export class Comparison {
     let distance = 0;
     let due = Date.now() + PUBLISH_MS;
     const publish = (rest: readonly Entry[]): void => {
-      const all = entries.slice(0, index).concat(found, rest, entries.slice(index + 1));
-      const [kept, used] = joinToLimit(all, this.maxEntries, 0);
-      this.isCoarse ||= distance + used > 0;
-      this.alignment = { entries: kept, sizes };
+      const [start, end] = [Math.max(0, index - 1), Math.min(entries.length, index + 2)];
+      const withNeighbours = entries.slice(start, index).concat(found, rest, entries.slice(index + 1, end));
+      const refined = withEntries(alignment, [start, end], joinNearby(withNeighbours, 0));
+      const { length } = refined.entries;
+      const isTooLong = length > this.maxEntries;
+      this.alignment = isTooLong
+        ? withEntries(refined, [0, length], joinToLimit(refined.entries, this.maxEntries, 0)[0])
+        : refined;
+      this.isCoarse ||= distance > 0 || isTooLong;
       for (const edit of edits) this.apply(edit);
       this.changed.emit();
     };
@@ -110,7 +122,8 @@ export class Comparison {
 
   private startAfresh(): void {
     const sizes = { a: this.sizeOf('a'), b: this.sizeOf('b') };
-    this.alignment = { entries: [{ ...between({ a: 0, b: 0 }, sizes), unchecked: true }], sizes };
+    const whole: Entry = { ...between({ a: 0, b: 0 }, sizes), unchecked: true };
+    this.alignment = withEntries({ entries: [], sizes }, [0, 0], [whole]);
     this.edits = undefined;
   }
 

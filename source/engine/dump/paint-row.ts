@@ -1,6 +1,7 @@
 // Any row, a byte at a time. The kernel does the common rows faster, and is tested against this.
 import { byteClass } from '../base/byte-class.js';
 import { CONTINUATION, UNPRINTABLE } from '../base/text/code-page.js';
+import { hexByte } from '../base/text/format.js';
 import { cellWidth, escapeControls } from '../base/text/terminal-text.js';
 import type { Decoration, DumpMark } from './decoration.js';
 import { formatAddress, type RowLayout } from './layout.js';
@@ -16,7 +17,7 @@ export interface Row {
   readonly position: number;
 }
 
-const LOWER = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+const LOWER = Array.from({ length: 256 }, (_, byte) => hexByte(byte));
 const UPPER = LOWER.map((digits) => digits.toUpperCase());
 
 const CAPTION_ROOM = 48;

@@ -4,6 +4,7 @@
 //    is wanted of it is known. Widen each request to whole elements, and merge those that overlap into a task.
 // 2. Run the tasks in the opposite order. Each reads the plain parts of its input (older tasks have delivered
 //    the rest), transforms them in place, and delivers to those that asked.
+import { countBefore } from '../base/binary-search.js';
 import { UnreadableError } from '../base/errors.js';
 import { andThen, tryCatch, forEachConcurrently, type MaybePromise } from '../base/maybe-promise.js';
 import { intersect, lengthOf, max, rangeAt, type Range } from '../base/range.js';
@@ -61,13 +62,8 @@ class PendingLayers {
   add(layer: StackedLayer, request: Request): void {
     if (this.requests.get(layer)?.push(request)) return;
     this.requests.set(layer, [request]);
-    let [low, high] = [0, this.oldestFirst.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.oldestFirst[middle]!.serial < layer.serial) low = middle + 1;
-      else high = middle;
-    }
-    this.oldestFirst.splice(low, 0, layer);
+    const place = countBefore(this.oldestFirst, ({ serial }) => serial >= layer.serial);
+    this.oldestFirst.splice(place, 0, layer);
   }
 
   *newestFirst(): Generator<[StackedLayer, Request[]]> {

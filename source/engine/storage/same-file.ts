@@ -3,11 +3,14 @@ import { inodeOf } from './file-status.js';
 import { imageBehind } from './sources/device-info.js';
 import { fstatSync, statSync } from './system-calls.js';
 
+/** The files that an output may not replace. Those that cannot be this output may be left out. */
+export type Inputs = (output: string | number) => Iterable<string>;
+
 /**
  * An id that is the same under every name of a file or a disk. Undefined for a pipe, a terminal or a missing
  * file.
  */
-function storageIdentity(file: string | number): string | undefined {
+export function storageIdentity(file: string | number): string | undefined {
   try {
     const status =
       typeof file === 'string' && file !== '-'
@@ -37,9 +40,9 @@ export function overwritesInputError(path: string): HexinkError {
 }
 
 /** Refuses to replace a local file that is one of the inputs. */
-export function checkIsNoInput(file: string | number, name: string, inputs: () => Iterable<string>): void {
+export function checkIsNoInput(file: string | number, name: string, inputs: Inputs): void {
   const identity = storageIdentity(file);
   // A file that the shell has just emptied has nothing left to lose.
   if (!identity || (typeof file === 'number' && fstatSync(file).isFile() && !fstatSync(file).size)) return;
-  for (const input of inputs()) if (holdsInput(identity, input)) throw overwritesInputError(name);
+  for (const input of inputs(file)) if (holdsInput(identity, input)) throw overwritesInputError(name);
 }

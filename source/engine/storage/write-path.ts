@@ -6,7 +6,7 @@ import { formatSize } from '../base/text/format.js';
 import { Rope } from '../document/rope.js';
 import { asRope, writeToSink, type Content } from './content.js';
 import { outputTargetOf, type OutputTarget, isStandardOutput } from './output-target.js';
-import { checkIsNoInput, overwritesInputError } from './same-file.js';
+import { checkIsNoInput, overwritesInputError, type Inputs } from './same-file.js';
 import { ClosedPipe } from './sink.js';
 import { openForWriting } from './stores/open-store.js';
 import type { SaveOptions, Store } from './stores/store.js';
@@ -15,14 +15,14 @@ import { inheritedSink, writeStream } from './write-stream.js';
 export interface WriteOptions extends SaveOptions {
   /** `--writable`: a device that stores bytes may be written. */
   readonly writable: boolean;
-  readonly inputs: () => Iterable<string>;
+  readonly inputs: Inputs;
   /** What to throw rather than replace a file or a disk's content. Absent: replace it. */
   readonly ifExists?: Error;
 }
 
 /** A remote file can be compared with the inputs only once it is open, when its real URL is known. */
 function checkIsNoRemoteInput({ name, identity, isNew }: Store, { inputs }: WriteOptions): void {
-  if (!isNew && [...inputs()].includes(identity!)) throw overwritesInputError(name);
+  if (!isNew && [...inputs(identity!)].includes(identity!)) throw overwritesInputError(name);
 }
 
 /** Refuses what can be refused without opening the path. */

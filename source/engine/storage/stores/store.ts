@@ -8,6 +8,7 @@ import type { Change } from '../../document/change.js';
 import type { Origin } from '../../document/pieces/piece.js';
 import type { Rope } from '../../document/rope.js';
 import type { Producer } from '../content.js';
+import type { Inputs } from '../same-file.js';
 import type { OutsideChange } from '../sources/outside-change.js';
 
 export interface OpenOptions {
@@ -31,7 +32,7 @@ export interface SaveOptions {
   readonly force?: boolean;
   readonly backup?: boolean;
   /** Paths and URLs that must not be replaced, under any name. */
-  readonly inputs?: () => Iterable<string>;
+  readonly inputs?: Inputs;
   /** Gives up crash safety and history where the journal does not fit. */
   readonly noJournal?: boolean;
   /** `--range`: no byte outside it may be written. */

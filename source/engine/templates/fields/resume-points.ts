@@ -1,3 +1,5 @@
+import { countBefore } from '../../base/binary-search.js';
+
 /** All that is needed to make an array's element again. */
 export interface ResumePoint {
   readonly index: number;
@@ -25,12 +27,6 @@ export class ResumePoints {
   before(by: 'index' | 'offset', goal: number): ResumePoint | undefined {
     const { kept } = this;
     if (by === 'index') return kept[Math.min(Math.floor(goal / this.spacing), kept.length - 1)];
-    let low = 0;
-    for (let high = kept.length; high - low > 1;) {
-      const middle = (low + high) >> 1;
-      if (kept[middle]!.offset <= goal) low = middle;
-      else high = middle;
-    }
-    return kept[low];
+    return kept[Math.max(0, countBefore(kept, ({ offset }) => offset > goal) - 1)];
   }
 }

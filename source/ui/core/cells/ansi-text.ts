@@ -1,4 +1,5 @@
 // Cells to and from the text with colour codes that Ink works in.
+import { hexByte } from '../../../engine/base/text/format.js';
 import type { Theme } from '../themes/theme.js';
 import { Canvas, Cells, WIDE_TAIL } from './canvas.js';
 import { paintLine, type Line } from './line.js';
@@ -45,7 +46,7 @@ function applySgr(style: Style, parameters: string): Style {
   const [code = 0, , ...channels] = parameters.split(';').map(Number);
   if (code < 30) return code === 0 ? {} : { ...style, ...ATTRIBUTES[code] };
   const number = code % 10;
-  const rgb = `#${channels.map((value) => value.toString(16).padStart(2, '0')).join('')}`;
+  const rgb = `#${channels.map(hexByte).join('')}`;
   const color =
     number === 9 ? undefined : number === 8 ? rgb : COLOR_NAMES[number * 2 + (code >= 90 ? 1 : 0)];
   return { ...style, [code % 60 >= 40 ? 'background' : 'foreground']: color };

@@ -24,7 +24,7 @@ export interface Action {
 /** A dialog, described. From the top: text, fields, preview, table, the last failure, buttons. */
 export interface DialogSpec {
   readonly title: string | (() => string);
-  /** In cells, 64 if absent. It shrinks to the screen, so `Infinity` takes all of it. */
+  /** In cells, 64 if absent. It takes the screen's whole width where that would leave only a thin margin. */
   readonly width?: number;
   /** `bottom` leaves the first rows of bytes in sight. `under` also ends the views there, so it hides no caret. */
   readonly placement?: 'centre' | 'bottom' | 'under';
