@@ -4,7 +4,7 @@ import { MIN_LENGTH, STRING_ENCODING } from '../../commands/strings/commands.js'
 import { ByteBuffer } from '../../engine/base/io/byte-buffer.js';
 import { escapeControls } from '../../engine/base/text/terminal-text.js';
 import { standardOutput } from '../../engine/storage/sink.js';
-import { DEFAULT_LEAST } from '../../engine/strings/encodings.js';
+import { DEFAULT_MIN_LENGTH } from '../../engine/strings/encodings.js';
 import { listing } from '../../engine/strings/listing.js';
 import { finderFor, scanStrings } from '../../engine/strings/scan.js';
 import { BASE } from '../core/base-flag.js';
@@ -19,7 +19,7 @@ export const strings = defineSubcommand({
     paths: rest(pathKind('PATH')),
     length: option(
       defaultIfBare(MIN_LENGTH),
-      `The fewest characters in a run, 1 to 64 (default ${DEFAULT_LEAST})`,
+      `The fewest characters in a run, 1 to 64 (default ${DEFAULT_MIN_LENGTH})`,
       't',
     ),
     indent: toggle('Indent the runs that read like words', 'i'),
@@ -34,7 +34,7 @@ export const strings = defineSubcommand({
     base: BASE,
   },
   async run(args, job) {
-    const { length = DEFAULT_LEAST, level = 1, encoding = 'ascii' } = args;
+    const { length = DEFAULT_MIN_LENGTH, level = 1, encoding = 'ascii' } = args;
     const inputs = await FeedInputs.of(args.paths, args.recursive);
     const [finder, out] = [finderFor(encoding), new ByteBuffer(standardOutput)];
     const isLabelled = inputs.locations.length > 1 || args.recursive;

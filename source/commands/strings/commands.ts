@@ -1,6 +1,6 @@
 import {
-  DEFAULT_LEAST,
-  MAX_LEAST,
+  DEFAULT_MIN_LENGTH,
+  LARGEST_MIN_LENGTH,
   STRING_ENCODINGS,
   type StringEncoding,
 } from '../../engine/strings/encodings.js';
@@ -10,7 +10,7 @@ import { choiceKind, integerKind, textKind } from '../core/value-kinds.js';
 
 const ENCODING = choiceKind(STRING_ENCODINGS, 'ENCODING');
 
-export const MIN_LENGTH = integerKind('N', 1, MAX_LEAST);
+export const MIN_LENGTH = integerKind('N', 1, LARGEST_MIN_LENGTH);
 
 export const STRING_ENCODING: ValueKind<StringEncoding> = {
   ...ENCODING,
@@ -24,11 +24,11 @@ export const stringsCommands: readonly Command[] = [
     menu: 'Tools',
     summary: 'List the runs of text in the selection, or else in everything',
     parameters: {
-      length: option(MIN_LENGTH, `The fewest characters in a run (default ${DEFAULT_LEAST})`),
+      length: option(MIN_LENGTH, `The fewest characters in a run (default ${DEFAULT_MIN_LENGTH})`),
       encoding: option(STRING_ENCODING, 'ascii (default), utf8, utf16le or utf16be'),
       filter: option(textKind('TEXT'), 'Only runs that hold this, in any case'),
     },
-    run: async (context, { length = DEFAULT_LEAST, encoding = 'ascii', filter }) =>
+    run: async (context, { length = DEFAULT_MIN_LENGTH, encoding = 'ascii', filter }) =>
       (await import('./strings.js')).answerStrings(context, { least: length, encoding, filter }),
   }),
 ];

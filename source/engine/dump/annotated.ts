@@ -11,7 +11,7 @@ import type { Paper, Span } from './paper.js';
 export interface AnnotatedOptions {
   readonly range: Range;
   readonly style: RowStyle;
-  /** Until a block sets another. */
+  /** Bytes a row, until a block sets another width. */
   readonly width: number;
   readonly collapse: boolean;
   /** Notes are broken into lines of this length. */

@@ -19,7 +19,7 @@ export interface DumpOptions {
   readonly kernel?: RowKernel;
 }
 
-/** Kept before the next row: the widest row, and what a code page must see before that. */
+/** Bytes kept before the next row: room for the row before it, and for the start of a character in that. */
 const LOOK_BEHIND = 1024n;
 /** Rows that are painted byte by byte go in small steps, so that the job stays responsive. */
 const PAINTED_ROWS_A_STEP = 512;

@@ -11,7 +11,7 @@ export interface RowStyle {
   readonly unprintable: string;
   readonly upperCase: boolean;
   readonly decimalOffsets: boolean;
-  /** An offset that needs more gets them. */
+  /** The fewest digits in an offset. */
   readonly offsetDigits: number;
 }
 

@@ -13,7 +13,7 @@ export interface Row {
   readonly bytes: Uint8Array;
   readonly glyphs: Uint32Array;
   readonly decoration: Decoration;
-  /** Of the first byte, in the decoration. */
+  /** The first byte's position in the decoration. */
   readonly position: number;
 }
 

@@ -27,7 +27,7 @@ export interface RowKernel {
   readonly repeatedRows: Count;
   /** How many of the rows, from the first on, differ from the row before them. */
   readonly distinctRows: Count;
-  /** Undefined for a layout that only `paintRow` can do. It serves until the next is asked for. */
+  /** Undefined for a layout that only `paintRow` can do. It is valid until the next call. */
   formatter(layout: RowLayout, colored: boolean): RowFormatter | undefined;
 }
 

@@ -4,7 +4,7 @@ import { TextBuffer } from '../base/io/text-buffer.js';
 import { textColorOf } from '../base/mark.js';
 import { escapeControls } from '../base/text/terminal-text.js';
 import { type Paper, type Span } from '../dump/paper.js';
-import { INKS } from './inks.js';
+import { BYTE_COLORS } from './byte-colors.js';
 const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
 const escape = (text: string): string => text.replace(/[&<>"]/g, (character) => ENTITIES[character]!);
@@ -22,7 +22,7 @@ body { margin: 1.5rem; color: #1a1a1a; background: #fff; print-color-adjust: exa
 pre { margin: 0; font: 14px/1.35 ui-monospace, "DejaVu Sans Mono", Menlo, Consolas, monospace; font-variant-ligatures: none; unicode-bidi: bidi-override; }
 pre + pre { margin-top: 1.5rem; padding-top: 1.5rem; border-top: 1px solid #ccc; break-before: page; }
 i { font-style: normal; }
-${BYTE_CLASSES.map((name) => `.${name[0]} { color: ${INKS[name]}; }`).join('\n')}
+${BYTE_CLASSES.map((name) => `.${name[0]} { color: ${BYTE_COLORS[name]}; }`).join('\n')}
 @media print { body, pre + pre { margin: 0; padding: 0; border: 0; } pre { font-size: 9pt; } }
 </style>
 </head>

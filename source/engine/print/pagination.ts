@@ -7,7 +7,7 @@ export interface PageRange {
   readonly last?: bigint;
 }
 
-/** Deals the rows that hold a selection onto pages. */
+/** Divides the rows that hold a selection into pages. */
 export class Pagination {
   readonly pageCount: bigint;
   /** Whole rows, so the last may pass the end of the data. */

@@ -6,13 +6,13 @@ import type { Sink } from '../base/io/sink.js';
 import { textColorOf } from '../base/mark.js';
 import { cellWidth, escapeControls } from '../base/text/terminal-text.js';
 import { type Paper, type Span } from '../dump/paper.js';
-import { INKS } from './inks.js';
+import { BYTE_COLORS } from './byte-colors.js';
 import { checkPdfPages, type PaperSize } from './pdf-limits.js';
 
 export interface PdfOptions {
   readonly title: string;
   readonly size: PaperSize;
-  /** Of a full page, with its heading. */
+  /** The lines of a full page, with its heading. */
   readonly lines: number;
   readonly warn: (message: string) => void;
 }
@@ -112,7 +112,7 @@ class PdfPaper implements Paper {
           const box = [MARGIN + column * cell, top - (row + 1) * leading, characters.length * cell, leading];
           boxes += `${this.fill(mark.background)} ${box.map(number).join(' ')} re f\n`;
         }
-        const ink = (mark && textColorOf(mark)) ?? (tone && tone !== 'note' ? INKS[tone] : '#000000');
+        const ink = (mark && textColorOf(mark)) ?? (tone && tone !== 'note' ? BYTE_COLORS[tone] : '#000000');
         if (ink !== color) text += `${this.fill((color = ink))} `;
         if (Number(tone === 'note') !== font)
           text += `/F${(font = Number(tone === 'note'))} ${size.toFixed(4)} Tf `;

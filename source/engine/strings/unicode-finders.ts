@@ -10,7 +10,7 @@ const UNPRINTABLE = /[\p{C}\p{Zl}\p{Zp}]/u;
 const [NONE, COMMON, LATIN, EAST_ASIAN, HANGUL, FIRST_ALPHABET] = [1, 2, 3, 4, 5, 6];
 
 /** Characters that may stand side by side in UTF-16 text share a family, unless one of them is `COMMON`. */
-function familyOf(code: number): number {
+function scriptFamilyOf(code: number): number {
   const character = String.fromCodePoint(code);
   const isIn = (first: number, last: number): boolean => code >= first && code <= last;
   if (code === 9) return COMMON;
@@ -25,7 +25,7 @@ function familyOf(code: number): number {
 
 function rememberedFamilies(): (code: number) => number {
   const families = new Uint8Array(0x110000);
-  return (code) => (families[code] ||= familyOf(code));
+  return (code) => (families[code] ||= scriptFamilyOf(code));
 }
 
 export function utf8Finder(size: number = BUFFER_SIZE): RunFinder {
@@ -59,14 +59,14 @@ const [STRETCH, SHORT_STRETCH] = [16, 3];
 const isTextByte = (byte: number): boolean => isPrintableAscii(byte) || byte === 10 || byte === 13;
 
 /** False for a unit that 8-bit text, padding or UTF-16 read one byte off would also give. Kana always count. */
-function isTelling(unit: number): boolean {
+function isEvidenceOfUtf16(unit: number): boolean {
   const [high, low] = [unit >> 8, unit & 0xff];
   return low !== 0 && low !== high && (high === 0x30 || !(isTextByte(high) && isTextByte(low)));
 }
 
 /**
  * Nearly any two bytes are some character in UTF-16, so a run must also look like writing: neighbours are of
- * one family, and at least a third of a stretch beyond Latin-1 is telling.
+ * one family, and at least a third of a stretch beyond Latin-1 could come from nothing else.
  */
 export function utf16Finder(littleEndian: boolean, size: number = BUFFER_SIZE): RunFinder {
   const bytes = Buffer.alloc(size);
@@ -81,7 +81,7 @@ export function utf16Finder(littleEndian: boolean, size: number = BUFFER_SIZE): 
       if (unit < 0x100 || (unit >> 11 !== 0x1b && family(unit) === NONE)) break;
       if (at > start && !mayFollow(unitAt(at - 2), unit)) break;
       const isEcho = (count > 0 && unit === unitAt(at - 2)) || (count > 1 && unit === unitAt(at - 4));
-      if (isTelling(unit) && !isEcho) telling++;
+      if (isEvidenceOfUtf16(unit) && !isEcho) telling++;
     }
     return 3 * telling >= count || (!isStart && count <= SHORT_STRETCH && !isMisread(start));
   };

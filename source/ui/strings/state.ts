@@ -1,5 +1,5 @@
 import { documentState } from '../../engine/document/owned-state.js';
-import { DEFAULT_LEAST, STRING_ENCODINGS, type StringEncoding } from '../../engine/strings/encodings.js';
+import { DEFAULT_MIN_LENGTH, STRING_ENCODINGS, type StringEncoding } from '../../engine/strings/encodings.js';
 import { ChoiceField } from '../core/widgets/fields.js';
 import { TextField } from '../core/widgets/text-field.js';
 
@@ -13,7 +13,7 @@ export interface Form {
 /** The strings dialog as it was left. Each document has its own. */
 export const formOf = documentState<Form>(() => ({
   filter: new TextField({ label: 'Filter', placeholder: 'any text' }),
-  length: new TextField({ label: 'At least', value: String(DEFAULT_LEAST), width: 4, inline: true }),
+  length: new TextField({ label: 'At least', value: String(DEFAULT_MIN_LENGTH), width: 4, inline: true }),
   encoding: new ChoiceField({ label: 'Encoding', choices: STRING_ENCODINGS, inline: true }),
   cursor: 0,
 }));

@@ -1,7 +1,7 @@
 import type { ByteClass } from '../base/byte-class.js';
 
 /** The colours of the byte classes on white. */
-export const INKS: Readonly<Record<ByteClass, string>> = {
+export const BYTE_COLORS: Readonly<Record<ByteClass, string>> = {
   zero: '#808080',
   printable: '#006f87',
   whitespace: '#237a23',
