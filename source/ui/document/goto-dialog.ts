@@ -1,4 +1,4 @@
-import { parseExpression } from '../../commands/core/grammar/expression.js';
+import { parseMove } from '../../commands/core/grammar/expression.js';
 import { evaluate, offsetOfAddress, scopeOf } from '../../commands/core/grammar/offset.js';
 import { pageNameOf, pageSizeOf } from '../../commands/core/settings.js';
 import { HexinkError } from '../../engine/base/errors.js';
@@ -57,8 +57,9 @@ export function goToDialog(ui: Ui): DialogSpec {
     const scope = scopeOf(view);
     const step = unit.value === 'page' ? pageSizeOf(document, settings) : 1n;
     if (step === 0n) throw new HexinkError('there are no pages; set a page size in the settings first');
-    const amount = evaluate(parseExpression(target.value, unit.value === 'page' ? 10 : radixOf(ui)), scope);
-    const mode = from.value === 'start' && /^\s*[+-]/.test(target.value) ? 'forward' : from.value;
+    const { expression, isRelative } = parseMove(target.value, unit.value === 'page' ? 10 : radixOf(ui));
+    const amount = evaluate(expression, scope);
+    const mode = from.value === 'start' && isRelative ? 'forward' : from.value;
     if (mode === 'start' && unit.value === 'offset') return { amount, address: amount };
     const lastPage = ((scope.bounds.end + step - 1n) / step) * step;
     const origin = { start: 0n, end: lastPage, forward: view.caret, back: view.caret }[mode];

@@ -54,8 +54,14 @@ describe('offsets and ranges', () => {
       '6&3==2': 1,
       '!0 + (0 && 1/0)': 1,
       '1--+1': 2,
+      '-(5&3)': 9,
+      '-2*2+1': 7,
     }),
   )('%s is %d', (text, value) => expect(parseDestination(text)(scope)).toBe(BigInt(value)));
+  test.each(['-1&3', '+1<<4', '+15&~15', '-1?2:3'])(
+    '%s, which could be a distance or a place, is refused',
+    (text) => expect(() => parseDestination(text)).toThrow('can be read in two ways'),
+  );
   test.each(
     Object.entries({
       '2..5': [2, 5],

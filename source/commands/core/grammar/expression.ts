@@ -8,6 +8,7 @@ import {
 } from '../../../engine/base/expression/operators.js';
 import { Parser } from '../../../engine/base/expression/parser.js';
 import type { Evaluate, Syntax } from '../../../engine/base/expression/syntax.js';
+import { quoted } from '../../../engine/base/text/format.js';
 import { parseInteger, type Radix } from './number.js';
 
 interface Names {
@@ -54,4 +55,16 @@ export function compileExpression(tree: Syntax<Operand>): Expression {
 
 export function parseExpression(text: string, radix: Radix = 10): Expression {
   return compileExpression(offsetParser(text, radix).whole());
+}
+
+/** An expression whose leading `+` or `-`, if it has one, makes all of it a distance from the caret. */
+export function parseMove(text: string, radix: Radix = 10): { expression: Expression; isRelative: boolean } {
+  const tree = offsetParser(text, radix).whole();
+  const sign = /^\s*([+-])/.exec(text)?.[1];
+  // In `-4&0xff` the `&` could be meant for the distance or for the place that it leads to.
+  if (sign && (tree.kind === 'conditional' || (tree.kind === 'binary' && !'+-*/%'.includes(tree.operator)))) {
+    const ways = `${sign}(...) for a distance, or (.${sign}N) for a place`;
+    throw new HexinkError(`${quoted(text)} can be read in two ways; write ${ways}`);
+  }
+  return { expression: compileExpression(tree), isRelative: sign !== undefined };
 }

@@ -3,7 +3,13 @@ import type { Range } from '../../../engine/base/range.js';
 import { formatOffset, quoted } from '../../../engine/base/text/format.js';
 import { addressesFrom, type AddressMap } from '../../../engine/document/byte-source.js';
 import type { View } from '../../../engine/document/view.js';
-import { compileExpression, offsetParser, parseExpression, type Expression } from './expression.js';
+import {
+  compileExpression,
+  offsetParser,
+  parseExpression,
+  type Expression,
+  parseMove,
+} from './expression.js';
 import type { Radix } from './number.js';
 
 /** What gives `end`, `.` and addresses their meaning. */
@@ -48,8 +54,7 @@ export function parseOffset(text: string, radix: Radix = 10): OffsetSpec {
 
 /** Like an offset, but a leading `+` or `-` counts from the caret. */
 export function parseDestination(text: string, radix: Radix = 10): OffsetSpec {
-  const expression = parseExpression(text, radix);
-  const isRelative = /^\s*[+-]/.test(text);
+  const { expression, isRelative } = parseMove(text, radix);
   return (scope) => {
     const origin = isRelative ? scope.addresses.toAddress(scope.caret) : 0n;
     return offsetOfAddress(origin + evaluate(expression, scope), scope);

@@ -41,7 +41,8 @@ export const GUID: Codec = {
 export const GUID_TIME: DateFormat = {
   name: 'guid-time',
   label: 'GUID time',
-  summary: 'The time of a version 1 GUID. Setting it keeps the last eight bytes, and a search ignores them',
+  summary:
+    'The time of a version 1 GUID. Setting a value or a field keeps the last eight bytes, and a search ignores them. As DATA it is a whole GUID that ends in zeros',
   size: SIZE,
   limits: [EPOCH, EPOCH + (1n << 60n) - 1n],
   step: 1n,

@@ -110,10 +110,11 @@ export class InkLayer implements TextInputLink {
     this.instance?.unmount();
   }
 
-  /** Most keys change only the fields and the preview. Then Ink draws only their rows. */
+  /** Most keys change only the fields and the preview. Then Ink draws only down to them. */
   private drawChanges(mounted: Mounted, rect: Rect): Drawn {
     const { places, drawn } = this;
-    const [top, bottom] = [places.rectOf('fields').y, places.rectOf('table').y];
+    // Not from the fields on: Ink leaves out the whole of a border that starts above what it draws.
+    const [top, bottom] = [places.rectOf('body').y, places.rectOf('table').y];
     const outline = JSON.stringify([
       this.dialogCount,
       rect,

@@ -193,10 +193,10 @@ export class Dialog {
   paste(text: string, input: TextInputLink): void {
     const { focus } = this;
     if (!(focus instanceof TextField)) return;
-    const fits = this.change(focus, () =>
-      focus.type(text.replace(/[\r\n]+$/, '').replace(/\r\n?|\n/g, ' '), input),
-    );
+    const lines = text.replace(/[\r\n]+$/, '').split(/\r\n?|\n/);
+    const fits = this.change(focus, () => focus.type(lines.join(' '), input));
     this.error = fits ? undefined : 'the paste is too long for a field';
+    if (fits && lines.length > 1) this.ui.notify('Line breaks were pasted as spaces', 'warning');
   }
 
   clickField(field: Field, { action, x }: Mouse): void {

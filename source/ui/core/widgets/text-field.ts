@@ -133,7 +133,12 @@ export class TextField implements Field {
   }
 
   click(x: number): void {
-    this.jumpTo(Math.min(this.characters.length, this.scroll + x));
+    let cursor = this.scroll;
+    for (let column = 0; cursor < this.characters.length; cursor++) {
+      column += shownWidth(this.characters[cursor]!);
+      if (column > x) break;
+    }
+    this.jumpTo(cursor);
   }
 
   look(): TextLook {

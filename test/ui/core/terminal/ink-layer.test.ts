@@ -103,3 +103,17 @@ test("what is typed and shown stays out of Ink's caches, which are never emptied
     entries.filter(([key, size]) => typeof key === 'string' && size?.height && /secret/.test(key)),
   ).toEqual([]);
 });
+
+test.each([undefined, 'one line', 'three\nlines\nof text'])(
+  'under the text %j, a key leaves the same screen as drawing afresh does',
+  async (text) => {
+    const size = { width: 60, height: 20 };
+    const typed = await openDialog({ ...form().spec, text }, size);
+    typed.draw();
+    typed.press('x');
+    const { name, spec } = form();
+    name.value = 'x';
+    const fresh = await openDialog({ ...spec, text }, size);
+    expect(typed.draw().lines).toEqual(fresh.draw().lines);
+  },
+);

@@ -109,3 +109,19 @@ test('a long paste of different astral characters arrives whole, and one past th
   press(pasted('x'.repeat(50_000)));
   expect([field.value, ui.dialog!.error]).toEqual([`<${text}>`, 'the paste is too long for a field']);
 });
+
+test('a click counts wide characters by their cells', async () => {
+  const { field, press } = await fieldWith();
+  press('日本語abc');
+  field.click(5);
+  press('X');
+  expect(field.value).toBe('日本X語abc');
+});
+
+test('a paste says so if its line breaks became spaces', async () => {
+  const { field, press, ui } = await fieldWith();
+  press(pasted('one\n'));
+  expect(ui.message).toBeUndefined();
+  press(pasted('a\r\nb'));
+  expect([field.value, ui.message?.text]).toEqual(['onea b', 'Line breaks were pasted as spaces']);
+});
