@@ -1,5 +1,5 @@
 // The calls of `node:fs` that can write, for paths that may hold raw bytes. A lint rule keeps them in this folder.
-import * as fs from 'node:fs';
+import wholeFs, * as fs from 'node:fs';
 import { systemPath, takingRawPath } from '../base/io/files.js';
 
 export * from '../base/io/files.js';
@@ -13,5 +13,6 @@ export const renameSync = (from: string, to: string): void => fs.renameSync(syst
 
 export type { FileHandle } from 'node:fs/promises';
 
+/** Naming `promises` in an import would load all of it at start-up. */
 export const openHandle = (path: string, flags: string): Promise<fs.promises.FileHandle> =>
-  fs.promises.open(systemPath(path), flags);
+  wholeFs.promises.open(systemPath(path), flags);
