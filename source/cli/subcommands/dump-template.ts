@@ -23,7 +23,7 @@ export async function templateBlocks(template: string, input: FeedInput, job: Jo
   for await (const mark of leafMarks(tree, input.range, job)) {
     if (++count > FIELD_LIMIT) {
       printWarning(
-        ` ${name}: only the first ${counted(FIELD_LIMIT, 'field')} are annotated; use --range for others`,
+        `${name}: only the first ${counted(FIELD_LIMIT, 'field')} are annotated; use --range for others`,
       );
       break;
     }

@@ -1,4 +1,5 @@
 // Reading and writing many numbers of one type where they lie, for the loops that no kernel serves.
+import { asBuffer } from '../as-buffer.js';
 import { integerBytes } from './codec.js';
 import { decodeNumber, isMachineType, type NumberType } from './number-types.js';
 
@@ -6,7 +7,6 @@ import { decodeNumber, isMachineType, type NumberType } from './number-types.js'
 const NARROW = 6;
 
 const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** An integer comes as a number where that is exact, which is faster than a bigint. */
 export function numberReader(type: NumberType, bytes: Uint8Array): (at: number) => bigint | number {
@@ -19,7 +19,7 @@ export function numberReader(type: NumberType, bytes: Uint8Array): (at: number) 
     return (at) => read(at, littleEndian);
   }
   if (size > NARROW) return (at) => decodeNumber(type, bytes.subarray(at, at + size));
-  const buffer = bufferOf(bytes);
+  const buffer = asBuffer(bytes);
   const read =
     buffer[`read${type.kind === 'signed' ? '' : 'U'}Int${littleEndian ? 'LE' : 'BE'}`].bind(buffer);
   return type.kind === 'float'
@@ -35,7 +35,7 @@ export function integerWriter(
   const view = viewOf(bytes);
   if (size === 8) return (at, value) => view.setBigUint64(at, value, littleEndian);
   if (size > NARROW) return (at, value) => bytes.set(integerBytes(value, size, littleEndian), at);
-  const buffer = bufferOf(bytes);
+  const buffer = asBuffer(bytes);
   const write = buffer[littleEndian ? 'writeUIntLE' : 'writeUIntBE'].bind(buffer);
   return (at, value) => void write(Number(BigInt.asUintN(size * 8, value)), at, size);
 }
