@@ -29,6 +29,9 @@ export const PATCHES: Patches = {
     [/'\.\/impl\/format'/, "'if-used:./impl/format.js'"],
     [/'\.\/impl\/edit'/, "'if-used:./impl/edit.js'"],
   ],
+  // Ink gets private streams. Merely naming `process.stdin` throws while a piped document is being read.
+  'ink/build/render.js': [[/stdin: process\.stdin/g, 'stdin: undefined']],
+  'ink/build/components/StdinContext.js': [[/stdin: process\.stdin/, 'stdin: undefined']],
   // React's developer tools are not installed.
   'ink/build/reconciler.js': [[/await import\('\.\/devtools\.js'\);/, '']],
 };

@@ -45,6 +45,14 @@ test('a discarded filter ends at once with status 1, though its input is still o
   expect([(await terminal.exited()).exitCode, result()]).toEqual([1, '']);
 });
 
+test('a dialog opens while the input is still being read', async () => {
+  const { terminal, pipe } = await startFilter('-o -');
+  await pipe.write('first');
+  await terminal.shows('first');
+  terminal.press(ctrl('g'), '3', KEYS.enter);
+  await terminal.shows(/0x3 of 5 B .*reading/);
+});
+
 test('--goto waits for its offset to arrive, not for the end', async () => {
   const { terminal, pipe } = await startFilter('-o - --goto 0x1000');
   await pipe.write(Buffer.alloc(16));

@@ -71,11 +71,13 @@ export class Display {
   }
 
   loadInk(): MaybePromise<InkLayer> {
-    this.inkLoading ??= import('./ink-layer.js').then(({ InkLayer }) => {
-      this.ink = new InkLayer(this.ui, () => this.size);
-      if (this.ui.dialog) this.drawSoon(0);
-      return this.ink;
-    });
+    if (!this.inkLoading) {
+      this.inkLoading = import('./ink-layer.js').then(
+        ({ InkLayer }) => (this.ink = new InkLayer(this.ui, () => this.size)),
+      );
+      // A failure is left unhandled here, and so ends the run: with no Ink, a dialog would freeze the screen.
+      void this.inkLoading.then(() => this.ui.dialog && this.drawSoon(0));
+    }
     return this.ink ?? this.inkLoading;
   }
 
