@@ -7,20 +7,14 @@ import { InkLayer } from '../../source/ui/core/terminal/ink-layer.js';
 import { Ui } from '../../source/ui/core/ui.js';
 import type { DialogSpec } from '../../source/ui/core/widgets/dialog.js';
 import { editorOn } from './editor.js';
+import { SILENT_SURFACE } from './silent-surface.js';
 
 const nothing = () => undefined;
 
 /** A dialog in this process, with the real decoder, dispatcher and Ink. `loaded` holds Ink back. */
 export async function openDialog(spec: DialogSpec, size = { width: 80, height: 24 }, loaded?: Promise<void>) {
   const { editor } = await editorOn(new Uint8Array(16));
-  const surface = {
-    hasColor: true,
-    send: nothing,
-    redraw: nothing,
-    suspend: nothing,
-    lend: (work) => work(),
-  };
-  const ui = new Ui(editor, surface, []);
+  const ui = new Ui(editor, SILENT_SURFACE, []);
   const ink = new InkLayer(ui, () => size);
   onTestFinished(() => ink.dispose());
   let loading = loaded?.then(() => ((loading = undefined), ink));

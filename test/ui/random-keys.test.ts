@@ -16,6 +16,7 @@ import { Ui } from '../../source/ui/core/ui.js';
 import { hex, scratchFile, scratchFolder, seededBytes } from '../support/scratch.js';
 import { seeds } from '../support/seeds.js';
 import { ctrl, KEYS, pasted } from '../support/terminal.js';
+import { SILENT_SURFACE } from '../support/silent-surface.js';
 
 /** Those that write or open files, start programs, or end a document's history. */
 const LEFT_OUT =
@@ -50,17 +51,7 @@ test.each(seeds(4))(
 
     const editor = new Editor(new CommandTable(SAFE), SILENT);
     const nothing = () => undefined;
-    const ui = new Ui(
-      editor,
-      {
-        hasColor: true,
-        send: nothing,
-        redraw: nothing,
-        suspend: nothing,
-        lend: (work) => work(),
-      },
-      FEATURES,
-    );
+    const ui = new Ui(editor, SILENT_SURFACE, FEATURES);
     for (const path of paths) await openDocument(editor, path);
     onTestFinished(
       async () => void (await Promise.all(editor.documents.map((document) => document.close()))),

@@ -2,8 +2,9 @@ import code from '../../generated/dump-kernel.js';
 import { byteClass } from '../base/byte-class.js';
 import { loadKernel } from '../base/load-kernel.js';
 import { ASCII, UNPRINTABLE } from '../base/text/code-page.js';
+import { RESET } from '../base/text/terminal-text.js';
 import type { RowLayout } from './layout.js';
-import { RESET, TONE_CODES } from './text-paper.js';
+import { TONE_CODES } from './text-paper.js';
 
 type Place = 'DIGITS' | 'ROW_END' | 'GAPS' | 'COLORS' | 'CELLS' | 'PLAN' | 'INPUT' | 'OUTPUT' | 'OUTPUT_SIZE';
 type Count = (from: number, rows: number, width: number) => number;

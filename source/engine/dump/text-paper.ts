@@ -2,6 +2,7 @@ import { channelsOf } from '../base/color.js';
 import { ByteBuffer } from '../base/io/byte-buffer.js';
 import type { Sink } from '../base/io/sink.js';
 import { textColorOf } from '../base/mark.js';
+import { RESET } from '../base/text/terminal-text.js';
 import { type Paper, type Span } from './paper.js';
 /** From the terminal's own palette. Those of the byte classes are all five bytes long, as the kernel expects. */
 export const TONE_CODES: Readonly<Record<NonNullable<Span['tone']>, string>> = {
@@ -13,8 +14,6 @@ export const TONE_CODES: Readonly<Record<NonNullable<Span['tone']>, string>> = {
   full: '\x1b[31m',
   note: '\x1b[0;1m',
 };
-
-export const RESET = '\x1b[0m';
 
 /** The nearest colour of the 6x6x6 cube, which terminals without 24-bit colour have too. */
 function cubeIndex(color: string): number {

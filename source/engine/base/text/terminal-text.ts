@@ -2,6 +2,9 @@ import { eastAsianWidth } from 'get-east-asian-width';
 import { hexByte } from './format.js';
 import { rawByteOf } from './raw-bytes.js';
 
+/** Ends every colour and attribute. */
+export const RESET = '\x1b[0m';
+
 // These are functions because Unicode classes take time to compile, which a run with only ASCII can skip.
 const controlCodes = (): RegExp => /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 const widthless = (): RegExp =>

@@ -1,12 +1,12 @@
 // Cells to and from the text with colour codes that Ink works in.
 import { hexByte } from '../../../engine/base/text/format.js';
+import { RESET } from '../../../engine/base/text/terminal-text.js';
 import type { Theme } from '../themes/theme.js';
 import { Canvas, Cells, WIDE_TAIL } from './canvas.js';
 import { paintLine, type Line } from './line.js';
 import { StyleChanges } from './sgr.js';
 import { COLOR_NAMES, styleId, type Style } from './style.js';
 
-export const RESET = '\x1b[0m';
 /** Loses nothing on the way through Ink. The screen reduces the colours to what the terminal has. */
 export const FULL_COLOR: StyleChanges = new StyleChanges('millions');
 

@@ -1,6 +1,7 @@
 import { Box } from 'ink';
 import { useContext, useMemo, type ReactElement, type ReactNode } from 'react';
-import { FULL_COLOR, RESET } from '../cells/ansi-text.js';
+import { RESET } from '../../../engine/base/text/terminal-text.js';
+import { FULL_COLOR } from '../cells/ansi-text.js';
 import { styleId } from '../cells/style.js';
 import { ThemeContext } from './context.js';
 import { Label } from './label.js';

@@ -6,21 +6,11 @@ import { BUILT_IN_THEMES } from '../../../../source/ui/core/themes/theme.js';
 import { Ui } from '../../../../source/ui/core/ui.js';
 import { Table, type TableSpec } from '../../../../source/ui/core/widgets/table.js';
 import { editorOn } from '../../../support/editor.js';
+import { SILENT_SURFACE } from '../../../support/silent-surface.js';
 
 async function tableOf(values: number[], extra: Partial<TableSpec<number>> = {}) {
-  const nothing = () => undefined;
   const { editor } = await editorOn(new Uint8Array());
-  const ui = new Ui(
-    editor,
-    {
-      hasColor: true,
-      send: nothing,
-      redraw: nothing,
-      suspend: nothing,
-      lend: (work) => work(),
-    },
-    FEATURES,
-  );
+  const ui = new Ui(editor, SILENT_SURFACE, FEATURES);
   const ink = new InkLayer(ui, () => ({ width: 80, height: 24 }));
   onTestFinished(() => ink.dispose());
   const followed: number[] = [];
