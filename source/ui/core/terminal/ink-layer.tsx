@@ -60,7 +60,7 @@ export class InkLayer implements TextInputLink {
 
   /** Brings the layout up to date, and gives what the mouse can hit. */
   layOut(): MouseTarget[] {
-    const { dialog } = this.mount(true);
+    const { dialog } = this.mountAndSettle(true);
     const target = (name: string, handleMouse: MouseTarget['handleMouse']): MouseTarget => ({
       name,
       rect: this.visibleRectOf(name),
@@ -79,7 +79,7 @@ export class InkLayer implements TextInputLink {
   }
 
   catchUp(): void {
-    this.mount(false);
+    this.mountAndSettle(false);
   }
 
   write(keys: string): void {
@@ -154,6 +154,17 @@ export class InkLayer implements TextInputLink {
 
   private visibleRectOf(name: string): Rect {
     return overlap(this.places.rectOf(name), this.places.rectOf('body'));
+  }
+
+  /**
+   * For a mount that no drawing follows. Each new value leaves `ink-text-input` with an update waiting, and React
+   * throws after 50 such commits in a row. Committing the same again runs that update, and ends the row.
+   */
+  private mountAndSettle(renewsPreview: boolean): Mounted {
+    const before = this.mounted;
+    const mounted = this.mount(renewsPreview);
+    if (mounted !== before) this.commit(mounted.element, NOWHERE);
+    return mounted;
   }
 
   private mount(renewsPreview: boolean): Mounted {

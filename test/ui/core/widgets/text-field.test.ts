@@ -125,3 +125,36 @@ test('a paste says so if its line breaks became spaces', async () => {
   press(pasted('a\r\nb'));
   expect([field.value, ui.message?.text]).toEqual(['onea b', 'Line breaks were pasted as spaces']);
 });
+
+// React gives up after 50 commits in a row that each leave an update waiting.
+test.each([
+  ['Backspace', `ab${KEYS.backspace}`, 'a'],
+  ['Delete', `ab${KEYS.left}${KEYS.delete}`, 'a'],
+  ['pastes', `${pasted('ab')}c`, 'abc'],
+])('one burst of hundreds of edits with %s loses none', async (_, keys, text) => {
+  for (const placement of ['centre', 'under'] as const) {
+    const field = new TextField({ label: '' });
+    const { press, draw } = await openDialog({ title: '', fields: [field], placement });
+    press(keys.repeat(150));
+    expect(field.value).toBe(text.repeat(150));
+    expect(draw().beforeCursor!.endsWith(text.repeat(10))).toBe(true);
+  }
+});
+
+test('a burst may go through all of a long history', async () => {
+  const history = Array.from({ length: 150 }, (_, index) => `entry ${index}`);
+  const field = new TextField({ label: '', history });
+  const { press, draw } = await openDialog({ title: '', fields: [field], placement: 'under' });
+  press(KEYS.up.repeat(150), '!');
+  expect(field.value).toBe('entry 0!');
+  expect(draw().beforeCursor).toContain('entry 0!');
+});
+
+test.each([51 * 1024, 65_536])('a paste of %d characters arrives whole', async (length) => {
+  const { field, press, draw } = await fieldWith();
+  const text = 'END'.padStart(length, 'a');
+  press(pasted(text));
+  expect(field.value.length).toBe(length);
+  expect(field.value).toBe(text);
+  expect(draw().beforeCursor!.endsWith('aEND')).toBe(true);
+});
