@@ -129,7 +129,10 @@ function typesPage(): string {
           '`op --type`',
           'Only integers and floats of fixed size. Those that the processor lacks, such as `u24` and `f16`, are slower',
         ],
-        ['Templates', '`char` is `i8`, as in C. A custom type wins over a built-in one of the same name'],
+        [
+          'Templates',
+          '`char` is `i8`, as in C. Only a field takes `true` and `false` for a `bool`, or the stored number for a date. A custom type wins over a built-in one of the same name',
+        ],
       ],
     ),
   );
