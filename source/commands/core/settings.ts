@@ -77,6 +77,7 @@ export const SETTINGS = {
   dateOrder: setting('ymd', choiceKind(['ymd', 'dmy', 'mdy']), 'Order of year, month and day in dates'),
   dateSeparator: setting('-', CHARACTER, 'Stands between the parts of a date'),
   backup: setting(false, SWITCH, 'Keep the old version of a file when saving'),
+  remember: setting(true, SWITCH, 'Keep places, recent files and histories between runs'),
 };
 
 export type SettingName = keyof typeof SETTINGS;

@@ -50,6 +50,8 @@ export interface Feature {
   readonly dialogs?: Readonly<Record<string, DialogFactory>>;
   /** Runs once, just after the first frame. */
   start?(ui: Ui): void;
+  /** Offered each key for the bytes before the keymap is, unless a sequence or a count is under way. */
+  handleKey?(key: Key, ui: Ui): MaybePromise<boolean>;
   /** Runs once the views have their sizes, and before anything is painted. */
   beforeFrame?(ui: Ui): void;
   /** Those that touch `view.visible`. */

@@ -131,7 +131,14 @@ export class Dispatcher {
     }
     if (key.name === 'ctrl+c' && editor.jobs.size > 0 && !editor.view.selection) return editor.cancelJobs();
     const panel = ui.pendingKeys.length === 0 ? ui.focusedPanel : undefined;
-    if (!panel) return this.runBinding(key);
+    if (!panel && ui.pendingKeys.length > 0) return this.runBinding(key);
+    if (!panel) {
+      const taken = ui.features.reduce<MaybePromise<boolean>>(
+        (before, feature) => andThen(before, (used) => used || (feature.handleKey?.(key, ui) ?? false)),
+        false,
+      );
+      return andThen(taken, (used) => used || this.runBinding(key));
+    }
     return andThen(panel.handleKey?.(key) ?? false, (used) => {
       if (used) return undefined;
       if (key.name !== 'esc' && key.name !== 'tab') return this.runBinding(key);
