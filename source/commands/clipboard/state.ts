@@ -1,5 +1,7 @@
 import type { Job } from '../../engine/base/job.js';
 import { type CopyFormat } from '../../engine/clipboard/copy-style.js';
+import type { Rope } from '../../engine/document/rope.js';
+import type { Block, Selection } from '../../engine/document/selection.js';
 import { editorState } from '../core/editor-state.js';
 
 /** The last copy as text, which is what the clipboard of the person's own machine holds. */
@@ -12,3 +14,18 @@ export interface CopiedText {
 }
 
 export const lastCopy = editorState<{ text?: CopiedText }>(() => ({}));
+
+export type BlockShape = Pick<Block, 'columns' | 'rows' | 'stride'>;
+
+const shapes = new WeakMap<Rope, BlockShape>();
+
+/** Records that `bytes` are this selection's, so that a rectangle of several rows pastes as one. */
+export function recordShape(bytes: Rope, selection: Selection | undefined): Rope {
+  if (selection?.kind === 'block' && selection.rows > 1n) shapes.set(bytes, selection);
+  return bytes;
+}
+
+/** Undefined unless this very rope was copied from a rectangle. */
+export function shapeOf(bytes: Rope): BlockShape | undefined {
+  return shapes.get(bytes);
+}
