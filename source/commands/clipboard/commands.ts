@@ -48,6 +48,7 @@ export const clipboardCommands: readonly Command[] = [
     name: 'paste',
     menu: 'Edit',
     summary: 'Put what was copied at the caret',
+    resizes: (args) => args.insert === true,
     parameters: { insert, as: option(choiceKind(PASTE_MODES), 'Read the copied text in this way') },
     requires: [writable],
     run: async (context, args) =>
@@ -57,6 +58,7 @@ export const clipboardCommands: readonly Command[] = [
     name: 'paste-text',
     menu: 'Edit',
     summary: 'Paste as the terminal does: hex in the hex pane, text in the text pane',
+    resizes: (args) => args.insert === true,
     parameters: {
       text: required(textKind('TEXT')),
       insert,
@@ -91,6 +93,7 @@ export const clipboardCommands: readonly Command[] = [
     name: 'insert-file',
     menu: 'File',
     summary: 'Insert the bytes of a file at the caret',
+    resizes: (args) => !args.overwrite,
     parameters: { path: required(PATH), overwrite: toggle('Write over what is there') },
     requires: [writable],
     async run({ editor, view, job }, { path, overwrite }) {

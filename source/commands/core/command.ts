@@ -45,6 +45,10 @@ export interface Command<P extends Parameters = Parameters> {
   readonly immediate?: boolean;
   /** It concerns no document, so a batch run of such commands takes no FILE. */
   readonly needsNoFile?: boolean;
+  /** Changing the size is what it is for, so overwrite mode asks no question. */
+  readonly resizes?: true | ((args: Readonly<Record<string, unknown>>) => boolean);
+  /** It is made for keymaps, so the menu leaves it out and the palette lists it last. */
+  readonly keysOnly?: boolean;
   /** Refuses arguments that do not go together, while the syntax is being checked. */
   check?(args: Arguments<P>): void;
   run(context: Context, args: Arguments<P>): MaybePromise<void>;

@@ -109,6 +109,8 @@ export async function patchDocument({ editor, document, job }: Context, path: st
     }
     document.store.checkEdit?.(change);
   }
+  if (result.size !== content.size) document.checkResize?.(new Splice(0n, content.size, result.size));
+  document.checkResize = undefined;
   const group = {};
   for (const { change, bytes } of edits.reverse()) document.apply(change, bytes, group);
   editor.notify(edits.length > 0 ? `Patched ${counted(edits.length, 'place')}` : 'The patch changes nothing');

@@ -86,6 +86,7 @@ export const editCommands: readonly Command[] = [
     name: 'insert',
     menu: 'Edit',
     summary: 'Insert at the caret',
+    resizes: true,
     parameters: { data: required(DATA) },
     requires: [writable, resizable],
     run: ({ view, job }, { data }) => andThen(data.rope(job), (rope) => putAtCaret(view, rope, true)),
@@ -94,6 +95,7 @@ export const editCommands: readonly Command[] = [
     name: 'delete',
     menu: 'Edit',
     summary: 'Remove the selection, else the byte at the caret',
+    resizes: true,
     requires: [writable, resizable],
     run: ({ view }) => removeAt(view, view.caret),
   }),
@@ -103,6 +105,7 @@ export const editCommands: readonly Command[] = [
     name: 'resize',
     menu: 'Edit',
     summary: 'Cut the file off, or pad it with zeros',
+    resizes: true,
     parameters: { size: required(SIZE) },
     requires: [writable, resizable],
     run({ view, document }, { size }) {

@@ -8,6 +8,7 @@ import { textKind } from '../core/value-kinds.js';
 export const recoveryCommands: readonly Command[] = [
   defineCommand({
     name: 'recover',
+    resizes: true,
     menu: 'File',
     summary: 'Take back the unsaved edits of a run that was cut off',
     parameters: { force: toggle('Lay them over a file that has changed since; check them before saving') },

@@ -30,6 +30,10 @@ export class Document {
   lockReason: string | undefined;
   /** `--range`: the only part that is shown and can be changed. */
   window: Range | undefined;
+  /** While it is set, it is told of each edit that would change the size, and may throw to stop it. */
+  checkResize: ((change: Change) => void) | undefined;
+  /** While it gives a group, every edit joins that one's undo step. */
+  openGroup: (() => object | undefined) | undefined;
   private base: bigint | undefined;
   /** How much of the store's source is in `content`. A stream's source keeps growing. */
   private arrived = 0n;
@@ -97,7 +101,7 @@ export class Document {
     if (change.removed === 0n && change.inserted === 0n) return;
     const before = snapshotOf(this.content.slice(change.offset, change.offset + change.removed));
     const after = snapshotOf(inserted);
-    this.history.record({ change, before, after }, group);
+    this.history.record({ change, before, after }, this.openGroup?.() ?? group);
     this.replace(after, { kind: 'edit', change });
   }
 
@@ -157,6 +161,7 @@ export class Document {
     }
     if (this.size - removed + inserted > MAX_SIZE) throw new HexinkError('the size would pass 2^64 bytes');
     this.store.checkEdit?.(change);
+    if (removed !== inserted) this.checkResize?.(change);
   }
 
   private replace(inserted: Rope, event: DocumentEvent & { change: Change }): void {

@@ -1,7 +1,9 @@
+import type { Invocation } from '../../commands/core/command-table.js';
 import type { Editor } from '../../commands/core/editor.js';
 import type { Answer, Frontend, Question, Screen, Severity } from '../../commands/core/frontend.js';
 import { QuestionError } from '../../commands/core/question-error.js';
 import type { Settings } from '../../commands/core/settings.js';
+import { keepingSize, ResizeQuestion } from '../../commands/core/size-guard.js';
 import { Cancelled, describeError, errorCode, HexinkError } from '../../engine/base/errors.js';
 import { andThen, tryCatch, type MaybePromise } from '../../engine/base/maybe-promise.js';
 import type { SubjectStates } from '../../engine/base/subject-state.js';
@@ -9,6 +11,7 @@ import { keyLabel } from '../../keymap/key-name.js';
 import type { Keymap, Mode } from '../../keymap/keymap.js';
 import { loadKeymap } from '../../keymap/load-keymap.js';
 import type { Feature, Panel } from './feature.js';
+import { resizeDialog } from './resize-dialog.js';
 import { BUILT_IN_THEMES, loadTheme, type Theme } from './themes/theme.js';
 import { Dialog, type DialogSpec } from './widgets/dialog.js';
 import { answersDialog, questionDialog } from './widgets/message-dialogs.js';
@@ -32,6 +35,8 @@ export class Ui implements Frontend {
   message: { readonly text: string; readonly severity: Severity } | undefined;
   /** The keys of a sequence so far. */
   pendingKeys: string[] = [];
+  /** A question that came up in the middle of typing. The characters that follow must not answer it. */
+  overTyping: Dialog | undefined;
   readonly screen: Screen;
   /** What the subjects keep here, through `uiState`. */
   readonly states: SubjectStates = new Map();
@@ -113,12 +118,26 @@ export class Ui implements Frontend {
     this.refresh();
   }
 
-  /** Runs command lines in turn, stopping at a failure, which it throws or rejects with. */
-  run(...lines: string[]): MaybePromise<void> {
-    return lines.reduce<MaybePromise<void>>(
-      (done, line) => andThen(done, () => this.editor.run(line)),
-      undefined,
+  /** Runs commands in turn as given by hand, stopping at a failure, which it throws or rejects with. */
+  run(...lines: (string | Invocation)[]): MaybePromise<void> {
+    const [line, ...later] = lines;
+    if (line === undefined) return undefined;
+    const { editor } = this;
+    const parse = (given: string | Invocation): Invocation | undefined =>
+      typeof given === 'string' ? editor.commands.parse(given) : given;
+    const invocation = parse(line);
+    if (!invocation) return this.run(...later);
+    // A modal keymap has keys of its own for removing, and its typing goes on past the end as vi's does.
+    const isExempt = this.keymap.isModal && ['cut', 'type'].includes(invocation.command.name);
+    const done = tryCatch(
+      () => editor.run(isExempt ? invocation : keepingSize(invocation)),
+      (error) => {
+        if (error instanceof ResizeQuestion)
+          error.refused.push(...later.flatMap((next) => parse(next) ?? []));
+        throw error;
+      },
     );
+    return andThen(done, () => this.run(...later));
   }
 
   /** Does the work and reports its failure, if any, instead of throwing it. */
@@ -129,6 +148,11 @@ export class Ui implements Frontend {
 
   /** A message, or a question if the error offers a way out. */
   report(error: unknown): void {
+    if (error instanceof ResizeQuestion) {
+      this.open(resizeDialog(error, this));
+      if (error.refused[0]!.command.name === 'type') this.overTyping = this.dialog;
+      return;
+    }
     if (error instanceof QuestionError) return this.ask(error.question);
     this.notify(messageOf(error), error instanceof Cancelled ? 'info' : 'error');
   }

@@ -126,6 +126,7 @@ export class Dispatcher {
     const { ui } = this;
     const { dialog, editor } = ui;
     if (dialog) {
+      if (key.text && dialog === ui.overTyping) return undefined;
       const handled = andThen(this.ink(), (ink) => dialog.handleKey(key, ink));
       return andThen(handled, (used) => used || this.pastDialog(key));
     }
@@ -170,7 +171,7 @@ export class Dispatcher {
     if (key.text === undefined) return this.asTwoKeys(key);
     if (ui.focusedPanel) return ui.notify('The panel has the keys; Esc returns to the bytes');
     if (ui.modes.includes('normal')) return undefined;
-    return ui.editor.run({ command: ui.editor.commands.get('type'), args: { text: key.text } });
+    return ui.run({ command: ui.editor.commands.get('type'), args: { text: key.text } });
   }
 
   /** An Alt chord that nothing wants may be Esc and a key typed fast. It must never type, though. */
