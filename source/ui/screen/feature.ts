@@ -10,4 +10,5 @@ export const screenFeature: Feature = {
     help: async (ui) => (await import('./help-dialogs.js')).helpDialog(ui),
     about: async () => (await import('./help-dialogs.js')).aboutDialog(),
   },
+  beforeFrame: (ui) => ui.dialog?.showPlace(),
 };

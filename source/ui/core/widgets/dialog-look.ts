@@ -2,6 +2,7 @@ import type { Size } from '../cells/canvas.js';
 import { wrap, type Line } from '../cells/line.js';
 import type { Dialog } from './dialog.js';
 import type { ControlLook } from './fields.js';
+import { readingLines } from './readings.js';
 
 const DEFAULT_WIDTH = 64;
 /** A narrower margin would show only scraps of offsets and text, so the dialog takes it too. */
@@ -53,6 +54,7 @@ export function lookOf(dialog: Dialog, room: Size, lastPreview?: readonly Line[]
   const width = room.width - wanted < 2 * LEAST_MARGIN ? room.width : wanted;
   const innerWidth = hasBorder ? width - 4 : width;
   const preview = lastPreview ?? dialog.preview(innerWidth).slice(0, room.height);
+  const readingRows = readingLines(dialog.fields, innerWidth, () => undefined).length;
   const rowsOf = (text: string | undefined, most: number): string[] =>
     text === undefined ? [] : wrap(text, innerWidth).slice(0, most);
   return {
@@ -72,7 +74,7 @@ export function lookOf(dialog: Dialog, room: Size, lastPreview?: readonly Line[]
       control: field.look(),
     })),
     preview,
-    previewRows: spec.previewRows ?? preview.length,
+    previewRows: spec.previewRows === undefined ? preview.length : spec.previewRows + readingRows,
     table: table && { rows: Math.min(spec.tableRows ?? Infinity, room.height), hasFocus: table === focus },
     error: rowsOf(dialog.error, MOST_ERROR_ROWS).map((text) => ({ text, style: 'error' })),
     buttons: dialog.buttons.map((button) => ({

@@ -1,13 +1,19 @@
 import { QuestionError } from '../../../commands/core/question-error.js';
 import { Cancelled } from '../../../engine/base/errors.js';
 import { andThen, tryCatch, type MaybePromise } from '../../../engine/base/maybe-promise.js';
+import type { Selection } from '../../../engine/document/selection.js';
 import { wrap, type Line } from '../cells/line.js';
 import type { Hint } from '../feature.js';
 import type { Key, Mouse } from '../input/events.js';
 import { messageOf, type Ui } from '../ui.js';
 import type { Field } from './fields.js';
+import { readingLines } from './readings.js';
 import type { AnyTable } from './table.js';
 import { TextField, type TextInputLink } from './text-field.js';
+import { Visit } from './visit.js';
+
+/** Characters that follow a meaningless one this closely are the rest of a word, and no commands. */
+const WORD_PAUSE_MS = 700;
 
 export interface Action {
   readonly label: string;
@@ -21,7 +27,7 @@ export interface Action {
   run(): MaybePromise<unknown>;
 }
 
-/** A dialog, described. From the top: text, fields, preview, table, the last failure, buttons. */
+/** A dialog, described. From the top: text, fields, their readings, preview, table, the last failure, buttons. */
 export interface DialogSpec {
   readonly title: string | (() => string);
   /** In cells, 64 if absent. It takes the screen's whole width where that would leave only a thin margin. */
@@ -30,6 +36,8 @@ export interface DialogSpec {
   readonly placement?: 'centre' | 'bottom' | 'under';
   readonly text?: string;
   readonly fields?: readonly Field[];
+  /** What has the keys when it opens. If absent: the first text field, else whatever comes first. */
+  readonly focus?: Stop;
   /** Called for every frame. What it throws is shown in its place. */
   preview?(width: number): readonly Line[];
   /** Rows kept for the preview, so that the dialog does not jump as one types. */
@@ -43,7 +51,13 @@ export interface DialogSpec {
   readonly actions?: readonly Action[];
   /** What Enter or a double click does in the table, if not the first action. */
   readonly tableAction?: Action;
-  /** It appears by itself, so hex digits that were typed before it was seen must not answer it. */
+  /** Hints that its controls do not give themselves. */
+  hints?(): readonly Hint[];
+  /** For a list of places: the one under the cursor. It is shown in the bytes until an action runs or the dialog closes. */
+  place?(): Selection | undefined;
+  /** The palette has opened it for one of the things that it offers. Returns what should have the keys. */
+  startOn?(choice: string): Stop | undefined;
+  /** It appears by itself, so characters that were typed before it was seen must not answer it. */
   readonly isUnprompted?: boolean;
   /** A field's value has changed. */
   onChange?(field: Field): void;
@@ -59,12 +73,16 @@ export class Dialog {
   top: number | undefined;
   private wasSeen = false;
   private chosenFocus: Stop | undefined;
+  /** When a character that meant nothing here was last typed. */
+  private strayAt = -Infinity;
+  private visit: Visit | undefined;
+  private isPerforming = false;
 
   constructor(
     readonly spec: DialogSpec,
     private readonly ui: Ui,
   ) {
-    this.moveFocus(this.stops[0]);
+    this.moveFocus(spec.focus ?? this.fields.find((field) => field instanceof TextField) ?? this.stops[0]);
   }
 
   get title(): string {
@@ -122,6 +140,7 @@ export class Dialog {
     const movesOn = stops.length > 1 && !isPlainList && !own.some(([key]) => key === 'tab');
     return [
       ...(defaultAction ? [['enter', defaultAction.label] as const] : []),
+      ...(spec.hints?.() ?? []),
       ...(movesOn ? [['tab', 'Next'] as const] : []),
       ...keyed,
       ...(spec.filters ? [['Up/Down', 'Move'] as const] : []),
@@ -148,13 +167,25 @@ export class Dialog {
     return -1;
   }
 
+  /** The readings of the fields, and then the dialog's own preview or the first thing that is wrong. */
   preview(width: number): readonly Line[] {
+    const failures: unknown[] = [];
+    const readings = readingLines(this.fields, width, (error) => failures.push(error));
     try {
-      return this.spec.preview?.(width) ?? [];
+      if (failures.length === 0) return [...readings, ...(this.spec.preview?.(width) ?? [])];
     } catch (error) {
-      const message = messageOf(error);
-      return message === this.error ? [] : wrap(message, width).map((text) => ({ text, style: 'error' }));
+      failures.push(error);
     }
+    const message = messageOf(failures[0]);
+    const rows = message === this.error ? [] : wrap(message, width);
+    return [...readings.filter(Boolean), ...rows.map((text): Line => ({ text, style: 'error' }))];
+  }
+
+  /** Call before each frame. */
+  showPlace(): void {
+    const place = this.isPerforming ? undefined : this.spec.place?.();
+    if (place) (this.visit ??= new Visit(this.ui.editor.view)).show(place);
+    else this.endVisit();
   }
 
   /** Call when it has been drawn. Keys that are already on their way are read in the turn between. */
@@ -163,31 +194,25 @@ export class Dialog {
   }
 
   close(): void {
+    this.endVisit();
     this.withdraw();
     this.spec.onClose?.();
   }
 
   /** False if the key means nothing here. */
   handleKey(key: Key, input: TextInputLink): MaybePromise<boolean> {
-    const { focus, table, ui } = this;
-    const { name } = key;
-    if (this.spec.isUnprompted && !this.wasSeen && /^[\da-f]$/i.test(key.text ?? '')) return true;
-    if (name === 'esc' || name === 'ctrl+c') return andThen(this.close(), () => true);
-    this.error = undefined;
-    const action =
-      this.actions.find((candidate) => candidate.key === name && this.isLive(name)) ??
-      this.buttons.find(
-        (button) =>
-          key.text && button.label[this.mnemonicOf(button)]?.toLowerCase() === key.text.toLowerCase(),
-      );
-    if (action) return andThen(this.perform(action), () => true);
-
-    const scrollsTable = this.spec.filters && /^(page)?(up|down)$/.test(name);
-    if (table && (focus === table || scrollsTable)) {
-      return andThen(table.handleKey(key, ui), (used) => used || this.navigate(name));
+    const { text } = key;
+    if (text === undefined || this.takesText) {
+      this.strayAt = -Infinity;
+      return this.obey(key, input);
     }
-    const field = this.fields.find((candidate) => candidate === focus);
-    return (field && this.change(field, () => field.handleKey(key, input))) || this.navigate(name);
+    const wouldType = this.ui.editor.view.pane === 'text' || /^[\da-f]$/i.test(text);
+    if (this.spec.isUnprompted && !this.wasSeen && wouldType) return true;
+    const isInWord = Date.now() - this.strayAt < WORD_PAUSE_MS;
+    return andThen(!isInWord && this.obey(key, input), (used) => {
+      if (!used) this.strayAt = Date.now();
+      return used;
+    });
   }
 
   paste(text: string, input: TextInputLink): void {
@@ -215,7 +240,13 @@ export class Dialog {
   perform(action: Action): MaybePromise<void> {
     for (const field of this.fields) if (field instanceof TextField) field.remember();
     if (!action.keepOpen) this.withdraw();
-    const succeed = (): void => (action.keepOpen ? this.ui.refresh() : this.spec.onClose?.());
+    this.endVisit();
+    this.isPerforming = true;
+    const succeed = (): void => {
+      this.isPerforming = false;
+      if (action.keepOpen) this.ui.refresh();
+      else this.spec.onClose?.();
+    };
     return tryCatch(
       () => andThen(action.run(), succeed),
       (error) => {
@@ -224,6 +255,7 @@ export class Dialog {
           succeed();
           return this.ui.report(error);
         }
+        this.isPerforming = false;
         this.error = messageOf(error);
         if (!action.keepOpen) this.ui.dialogs.push(this);
       },
@@ -238,6 +270,32 @@ export class Dialog {
   private get stops(): Stop[] {
     const { table } = this;
     return [...this.fields, ...(table ? [table] : []), ...this.buttons];
+  }
+
+  private obey(key: Key, input: TextInputLink): MaybePromise<boolean> {
+    const { focus, table, ui } = this;
+    const { name } = key;
+    if (name === 'esc' || name === 'ctrl+c') return andThen(this.close(), () => true);
+    this.error = undefined;
+    const action =
+      this.actions.find((candidate) => candidate.key === name && this.isLive(name)) ??
+      this.buttons.find(
+        (button) =>
+          key.text && button.label[this.mnemonicOf(button)]?.toLowerCase() === key.text.toLowerCase(),
+      );
+    if (action) return andThen(this.perform(action), () => true);
+
+    const scrollsTable = this.spec.filters && /^(page)?(up|down)$/.test(name);
+    if (table && (focus === table || scrollsTable)) {
+      return andThen(table.handleKey(key, ui), (used) => used || this.navigate(name));
+    }
+    const field = this.fields.find((candidate) => candidate === focus);
+    return (field && this.change(field, () => field.handleKey(key, input))) || this.navigate(name);
+  }
+
+  private endVisit(): void {
+    this.visit?.end();
+    this.visit = undefined;
   }
 
   private isLive(key: string): boolean {

@@ -2,11 +2,16 @@ import type { Hint } from '../feature.js';
 import type { Key } from '../input/events.js';
 import type { TextInputLink, TextLook } from './text-field.js';
 
+/** How a field's text is understood, in a few words; a number in both bases. It throws if the text is wrong. */
+export type Reading = (text: string) => string | undefined;
+
 export interface FieldOptions {
   readonly label: string;
   /** On the same row as the field before it, if the dialog is wide enough. */
   readonly inline?: boolean;
   readonly visible?: () => boolean;
+  /** Shown under the fields while this one is not empty. Every field that takes a number has one. */
+  readonly reading?: Reading;
 }
 
 export type ControlLook =
@@ -56,7 +61,7 @@ export class ChoiceField<const Value extends string = string> implements Field {
     this.typed = '';
     if (name === 'left' || name === 'right' || name === 'space') this.step(name === 'left' ? -1 : 1);
     else if (!text) return false;
-    else if (!typed || !this.seek(typed + text, 0)) this.seek(text, this.index + 1);
+    else return (typed !== '' && this.seek(typed + text, 0)) || this.seek(text, this.index + 1);
     return true;
   }
 
@@ -72,10 +77,13 @@ export class ChoiceField<const Value extends string = string> implements Field {
     return this.choices.findIndex(([value]) => value === this.value);
   }
 
-  /** Goes to the first choice from `from` on, and round again, that starts with this text. */
+  /** Goes to the first choice from `from` on, and round again, that starts with this text, or has a word that does. */
   private seek(start: string, from: number): boolean {
     const inTurn = [...this.choices.slice(from), ...this.choices.slice(0, from)];
-    const found = inTurn.find(([, shown]) => shown.toLowerCase().startsWith(start.toLowerCase()));
+    const wanted = start.toLowerCase();
+    const found =
+      inTurn.find(([, shown]) => shown.toLowerCase().startsWith(wanted)) ??
+      inTurn.find(([, shown]) => shown.toLowerCase().includes(` ${wanted}`));
     if (found) [this.value, this.typed] = [found[0], start];
     return found !== undefined;
   }

@@ -6,6 +6,7 @@ import { escapeControls } from '../../../engine/base/text/terminal-text.js';
 import { wrap, type Line } from '../cells/line.js';
 import type { Ui } from '../ui.js';
 import type { DialogSpec } from './dialog.js';
+import type { Reading } from './fields.js';
 import { Table } from './table.js';
 import { TextField } from './text-field.js';
 
@@ -34,8 +35,9 @@ export function promptDialog(
   label: string,
   value: string,
   accept: (text: string) => MaybePromise<unknown>,
+  reading?: Reading,
 ): DialogSpec {
-  const field = new TextField({ label, value });
+  const field = new TextField({ label, value, reading });
   return { title, fields: [field], actions: [{ label: 'OK', run: () => accept(field.value) }] };
 }
 

@@ -5,6 +5,7 @@ import type { Hint } from '../feature.js';
 import type { Key, Mouse } from '../input/events.js';
 import type { Role, Theme } from '../themes/theme.js';
 import type { Ui } from '../ui.js';
+import type { Reading } from './fields.js';
 import { promptDialog, textDialog } from './message-dialogs.js';
 import { paintTable, type ColumnPlace } from './paint-table.js';
 import { RowOrder } from './row-order.js';
@@ -25,6 +26,8 @@ export interface Column<Row> {
   style?(row: Row): Role | Style | undefined;
   /** Takes the edited text, or throws to have it corrected. */
   readonly edit?: (row: Row, text: string) => MaybePromise<unknown>;
+  /** For a number: how the edited text is read. */
+  readonly reading?: Reading;
   /** The text to start editing from, if not the text shown. */
   editText?(row: Row): string;
   /** Makes the cell a link, if it gives something to do. Enter on the cell follows it. */
@@ -148,11 +151,9 @@ export class Table<Row> {
     const column = [this.column, ...this.spec.columns].find((candidate) => candidate.edit);
     if (current === undefined || !column) return false;
     const value = column.editText?.(current) ?? column.text(current);
-    ui.open(
-      promptDialog('Edit', column.title, value, (text) =>
-        andThen(column.edit!(current, text), () => this.order.forget()),
-      ),
-    );
+    const accept = (text: string): MaybePromise<void> =>
+      andThen(column.edit!(current, text), () => this.order.forget());
+    ui.open(promptDialog('Edit', column.title, value, accept, column.reading));
     return true;
   }
 
