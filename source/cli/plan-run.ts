@@ -57,10 +57,12 @@ async function makeLaunch(
   locations: readonly string[],
   isBatch: boolean,
 ): Promise<Launch> {
-  const { width, group, offsets, codepage, pageSize, keymap, theme } = flags;
+  const { width, group, cells, byteOrder, offsets, codepage, pageSize, keymap, theme } = flags;
   const given = {
     width,
     group,
+    cells,
+    byteOrder,
     offsets,
     codepage,
     pageSize,
@@ -90,11 +92,13 @@ async function makeLaunch(
 function dumpArguments(argv: readonly string[], flags: EditorFlags): string[] {
   const texts = { ...EDITOR_PARAMETERS, range: EDITOR_PARAMETERS.select };
   const { range } = readArguments('hexink', texts, argv);
-  const { group, offsets, codepage, base, annotations, color } = flags;
+  const { group, cells, byteOrder, offsets, codepage, base, annotations, color } = flags;
   const width = typeof flags.width === 'number' ? flags.width : undefined;
   const given = {
     width,
     group,
+    cells,
+    'byte-order': byteOrder,
     offsets,
     range,
     codepage,

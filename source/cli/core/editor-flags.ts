@@ -17,6 +17,7 @@ import {
   dataTextKind,
 } from '../../commands/core/value-kinds.js';
 import { FORMAT } from '../../commands/storage/tab-commands.js';
+import { CELL_KINDS } from '../../engine/base/values/cell-format.js';
 import { BASE } from './base-flag.js';
 
 export const USAGE = [
@@ -41,6 +42,11 @@ export const EDITOR_PARAMETERS = {
     'w',
   ),
   group: option(SETTINGS.group.kind, SETTINGS.group.summary),
+  cells: option({ ...SETTINGS.cells.kind, label: 'KIND' }, `Show groups as ${CELL_KINDS.join(', ')}`),
+  byteOrder: option(
+    { ...SETTINGS.byteOrder.kind, label: 'ORDER' },
+    'Of the bytes in a group: none, little, big',
+  ),
   offsets: option(SETTINGS.offsets.kind, SETTINGS.offsets.summary),
   base: BASE,
   range: option(RANGE, 'Work on this part of the file only'),

@@ -23,6 +23,7 @@ import { displayName } from '../../engine/storage/stores/location.js';
 import { printWarning, type ExitStatus } from '../core/exit-status.js';
 import { splitTemplateFlag } from '../core/template-flag.js';
 import { writeOutput } from '../core/write-output.js';
+import { dumpRows, type DumpRows } from './dump-rows.js';
 import type { DumpArguments } from './dump.js';
 import { FeedInputs, type FeedInput } from './feed-input.js';
 
@@ -44,6 +45,7 @@ class DumpRun {
   constructor(
     private readonly args: DumpArguments,
     private readonly format: Format,
+    private readonly rows: DumpRows,
     private readonly blocks: readonly Block[],
     private readonly inputs: FeedInputs,
     private readonly job: Job,
@@ -84,10 +86,11 @@ class DumpRun {
   }
 
   private styleOf(dialect: Dialect): RowStyle {
-    const [style, { group, offsets, codepage }] = [defaultStyle(dialect), this.args];
+    const [style, { offsets, codepage }] = [defaultStyle(dialect), this.args];
     return {
       ...style,
-      group: group ?? style.group,
+      group: this.rows.group,
+      cells: this.rows.cells,
       decimalOffsets: offsets === 'dec',
       codePage: codepage ? codePage(codepage) : style.codePage,
     };
@@ -108,14 +111,15 @@ class DumpRun {
     dialect: 'xxd' | 'hexdump',
     sink: Sink,
   ): Promise<void> {
-    const { width, allRows } = this.args;
+    const [{ width }, { allRows }] = [this.rows, this.args];
     const options = { range, addresses, width, style: this.styleOf(dialect), collapse: !allRows };
     return writeClassicDump(dialect, feed, sink, this.job, options);
   }
 
   private async writeOwn(input: FeedInput, annotations: PlacedAnnotations, paper: Paper): Promise<void> {
     const { feed, range, addresses, content } = input;
-    const { width = 16, offsets, allRows, annotations: path } = this.args;
+    const { width } = this.rows;
+    const { offsets, allRows, annotations: path } = this.args;
     const isPdf = this.format === 'pdf';
     if (isPdf && allRows && content && annotations.blocks.length === 1)
       checkPdfPages(lengthOf(range) / BigInt(width * PDF_PAGE.linesPerPage));
@@ -143,6 +147,7 @@ export async function runDump(args: DumpArguments, job: Job): Promise<ExitStatus
     throw new HexinkError(`the ${format} format has no place for annotations; use hexink, html or pdf`);
   if (format === 'pdf' && (await isOutputTerminal(output)))
     throw new HexinkError('a PDF is not for the terminal; add -o FILE.pdf');
+  const rows = dumpRows(args, format);
   const blocks = annotations ? readAnnotations(annotations) : parseAnnotations('', '');
   const inputs = await FeedInputs.of(args.files);
   const named = [...inputs.locations, ...(template ? [splitTemplateFlag(template)[0]] : [])];
@@ -150,7 +155,7 @@ export async function runDump(args: DumpArguments, job: Job): Promise<ExitStatus
   try {
     await writeOutput(
       output,
-      (sink) => new DumpRun(args, format, blocks, inputs, job).write(output, sink),
+      (sink) => new DumpRun(args, format, rows, blocks, inputs, job).write(output, sink),
       options,
       job,
     );

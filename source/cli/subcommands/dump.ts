@@ -7,7 +7,7 @@ import { ANNOTATION_SYNTAX } from '../../engine/annotations/syntax.js';
 import { expandHome } from '../../engine/base/io/folders.js';
 import { standardOutput } from '../../engine/storage/sink.js';
 import { BASE } from '../core/base-flag.js';
-import { COLOR } from '../core/editor-flags.js';
+import { COLOR, EDITOR_PARAMETERS } from '../core/editor-flags.js';
 import { defineSubcommand } from '../core/subcommand.js';
 import { WRITABLE } from '../core/write-output.js';
 
@@ -19,6 +19,8 @@ const PARAMETERS = {
     'w',
   ),
   group: option(SETTINGS.group.kind, 'Bytes a group (default 1, and 2 for xxd)'),
+  cells: EDITOR_PARAMETERS.cells,
+  byteOrder: EDITOR_PARAMETERS.byteOrder,
   offsets: option(SETTINGS.offsets.kind, SETTINGS.offsets.summary),
   range: option(RANGE, 'Dump this part only'),
   base: BASE,

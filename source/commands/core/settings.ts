@@ -3,6 +3,7 @@ import { codePage } from '../../engine/base/text/code-page.js';
 import { codePageNames } from '../../engine/base/text/code-pages/catalogue.js';
 import { quoted } from '../../engine/base/text/format.js';
 import { cellWidth } from '../../engine/base/text/terminal-text.js';
+import { BYTE_ORDERS, CELL_KINDS } from '../../engine/base/values/cell-format.js';
 import type { Document } from '../../engine/document/document.js';
 import { kebabCase, type ValueKind } from './parameters.js';
 import { bigintKind, choiceKind, integerKind, textKind } from './value-kinds.js';
@@ -60,6 +61,12 @@ export const SETTINGS = {
     'Bytes a row, 1 to 100; auto fills the window; default is 16, or fewer if narrow',
   ),
   group: setting(1, integerKind('N', 1, 64), 'Bytes a group, 1 to 64'),
+  cells: setting('hex', choiceKind(CELL_KINDS), 'How a group is shown and typed'),
+  byteOrder: setting(
+    'none',
+    choiceKind(BYTE_ORDERS),
+    'Order of the bytes in a group; with little, 00 50 00 20 shows as 20005000',
+  ),
   case: setting('upper', choiceKind(['upper', 'lower']), 'Case of hex digits'),
   offsets: setting('hex', choiceKind(['hex', 'dec']), 'Base in which offsets are shown'),
   codepage: setting('ascii', CODE_PAGE, 'Encoding of the text pane'),
@@ -67,6 +74,9 @@ export const SETTINGS = {
   pageSize: setting(0n, bigintKind('N'), "Bytes between page dividers; 0 for none, or a device's sectors"),
   pageName: setting('Page', textKind('TEXT'), 'What the info bar calls a page'),
   scrollStep: setting('100%', SCROLL_STEP, 'How far PgUp and PgDn go: lines, or a share of the screen'),
+  hexPane: setting(true, SWITCH, 'Show the hex pane'),
+  textPane: setting(true, SWITCH, 'Show the text pane'),
+  follow: setting(false, SWITCH, 'Keep the caret at the end of a growing file'),
   infoBar: setting(true, SWITCH, 'Show the info bar'),
   hints: setting(true, SWITCH, 'Show the line of key hints'),
   fieldHints: setting(true, SWITCH, 'Name the template field under the caret in the info bar'),
@@ -100,7 +110,13 @@ export const SETTING: ValueKind<SettingName> = {
 /** The name may be `page-size` or `pageSize`. */
 export function withSetting(settings: Settings, key: string, value: string | number | boolean): Settings {
   const name = SETTING.parse(key.replace(/(?<=[a-z])[A-Z]/g, kebabCase));
-  return { ...settings, [name]: SETTINGS[name].kind.parse(String(value)) };
+  return checkSettings({ ...settings, [name]: SETTINGS[name].kind.parse(String(value)) });
+}
+
+/** Refuses values that do not go together. */
+export function checkSettings(settings: Settings): Settings {
+  if (settings.hexPane || settings.textPane) return settings;
+  throw new HexinkError('the hex pane and the text pane cannot both be off');
 }
 
 /** As it would be typed. */

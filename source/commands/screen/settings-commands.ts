@@ -2,11 +2,18 @@ import { HexinkError } from '../../engine/base/errors.js';
 import { defineCommand, dialogCommand, type Command } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { kebabCase, optional, required } from '../core/parameters.js';
-import { formatSetting, SETTING, SETTINGS, type SettingName, type Settings } from '../core/settings.js';
+import {
+  checkSettings,
+  formatSetting,
+  SETTING,
+  SETTINGS,
+  type SettingName,
+  type Settings,
+} from '../core/settings.js';
 import { bigintKind, anyTextKind } from '../core/value-kinds.js';
 
 export function changeSetting(editor: Editor, name: SettingName, value: Settings[SettingName]): void {
-  const settings = { ...editor.settings, [name]: value };
+  const settings = checkSettings({ ...editor.settings, [name]: value });
   editor.frontend.screen?.adopt(settings);
   editor.settings = settings;
   // On screen the layout sets the row width. In batch mode `down` and `select-block` need it set here.

@@ -1,5 +1,5 @@
 import type { Unsubscribe } from '../base/emitter.js';
-import { clamp, max, min, type Range } from '../base/range.js';
+import { clamp, max, min, rangeAt, type Range } from '../base/range.js';
 import type { SubjectStates } from '../base/subject-state.js';
 import type { Document, DocumentEvent } from './document.js';
 import { JumpList } from './jump-list.js';
@@ -15,12 +15,27 @@ export interface Anchor {
   readonly sticky: boolean;
 }
 
+/** The bytes that go together with the one at an offset. */
+export type CellFinder = (offset: bigint) => Range;
+
+const byteAt: CellFinder = (offset) => rangeAt(offset, 1);
+
+export interface Entry {
+  /** Where the caret stood when it was begun. */
+  readonly offset: bigint;
+  readonly text: string;
+  /** False if it would be refused as it stands. */
+  readonly fits: boolean;
+}
+
 /** A place in a document: caret, selection and scroll position. They follow the document's edits. */
 export class View {
   /** May rest at the end of the document's bounds. */
   caret: bigint;
-  /** True after the first hex digit of a byte has been typed. */
-  onLowDigit = false;
+  /** How many digits of the caret's byte, or of its little-endian word, lie before the cursor. */
+  digit = 0;
+  /** A number that is being typed into a cell. None of it is in the document yet. */
+  entry: Entry | undefined;
   pane: Pane = 'hex';
   insertMode = false;
   selection: Selection | undefined;
@@ -55,6 +70,15 @@ export class View {
     this.states.clear();
   }
 
+  /** True while a byte or a word is half typed. */
+  get onLowDigit(): boolean {
+    return this.digit > 0;
+  }
+
+  set onLowDigit(isOn: boolean) {
+    this.digit = Number(isOn);
+  }
+
   get visible(): Range {
     const { start, end } = this.document.bounds;
     return {
@@ -86,16 +110,16 @@ export class View {
     this.selection = selection;
   }
 
-  /** Moves the caret, and selects from the anchor to it, both included. */
-  extendTo(offset: bigint, shape: Anchor['shape']): void {
+  /** Moves the caret, and selects from the anchor to it, both included, and with them the rest of their cells. */
+  extendTo(offset: bigint, shape: Anchor['shape'], cellAt: CellFinder = byteAt): void {
     this.anchor = { offset: this.anchor?.offset ?? this.caret, shape, sticky: this.anchor?.sticky ?? false };
     this.placeCaret(offset);
     const { start, end } = this.document.bounds;
     if (start === end) return;
-    const [from, to] = [min(this.anchor.offset, end - 1n), min(this.caret, end - 1n)];
+    const [from, to] = [cellAt(min(this.anchor.offset, end - 1n)), cellAt(min(this.caret, end - 1n))];
     this.selection =
       shape === 'span'
-        ? selectionOf({ start: min(from, to), end: max(from, to) + 1n })
+        ? selectionOf({ start: min(from.start, to.start), end: max(from.end, to.end) })
         : this.block(from, to);
   }
 
@@ -109,8 +133,15 @@ export class View {
   setCaret(offset: bigint): void {
     const { start, end } = this.document.bounds;
     this.caret = clamp(offset, start, end);
-    this.onLowDigit = false;
+    this.digit = 0;
     this.typingRun = undefined;
+  }
+
+  /** Puts the caret in this pane, for when the other is hidden. */
+  keepTo(pane: Pane): void {
+    if (pane === this.pane) return;
+    this.pane = pane;
+    this.setCaret(this.caret);
   }
 
   scrollTo(offset: bigint): void {
@@ -147,13 +178,13 @@ export class View {
   }
 
   /** The rectangle with these corners, less a first or last row that the data does not fill. */
-  private block(from: bigint, to: bigint): Selection | undefined {
+  private block(from: Range, to: Range): Selection | undefined {
     const stride = BigInt(this.columns);
     const { bounds } = this.document;
-    const left = min(from % stride, to % stride);
-    const columns = max(from % stride, to % stride) - left + 1n;
-    let start = this.rowStart(min(from, to)) + left;
-    let last = this.rowStart(max(from, to)) + left;
+    const left = min(from.start % stride, to.start % stride);
+    const columns = max((from.end - 1n) % stride, (to.end - 1n) % stride) - left + 1n;
+    let start = this.rowStart(min(from.start, to.start)) + left;
+    let last = this.rowStart(max(from.start, to.start)) + left;
     if (start < bounds.start) start += stride;
     if (last + columns > bounds.end) last -= stride;
     return last < start
@@ -167,7 +198,7 @@ export class View {
       this.caret = change.map(this.caret, 'before');
       this.selection &&= mapSelection(this.selection, change);
       this.anchor &&= { ...this.anchor, offset: change.map(this.anchor.offset, 'before') };
-      this.onLowDigit = false;
+      this.digit = 0;
       this.jumps.follow(change);
       this.scrollTo(change.map(this.top, 'before'));
     } else if (event.kind === 'reloaded') {

@@ -1,4 +1,5 @@
 import { ASCII, type CodePage } from '../base/text/code-page.js';
+import type { CellFormat } from '../base/values/cell-format.js';
 import type { AddressMap } from '../document/byte-source.js';
 
 export type Dialect = 'hexink' | 'xxd' | 'hexdump';
@@ -7,6 +8,8 @@ export type Dialect = 'hexink' | 'xxd' | 'hexdump';
 export interface RowStyle {
   readonly dialect: Dialect;
   readonly group: number;
+  /** Absent for hex bytes in the order of the file. Its size is the group. */
+  readonly cells?: CellFormat;
   readonly codePage: CodePage;
   readonly unprintable: string;
   readonly upperCase: boolean;
@@ -40,10 +43,11 @@ export function defaultStyle(dialect: Dialect): RowStyle {
 export function rowLayout(style: RowStyle, width: number, room: readonly number[] = []): RowLayout {
   const { dialect, group } = style;
   const isXxd = dialect === 'xxd';
+  const hasHalves = group === 1 && !isXxd && !style.cells;
   const gap = (column: number): number => {
     const brackets = room[column] ?? 0;
     if (column === 0 || column === width) return Math.max(isXxd && column === 0 ? 1 : 2, brackets + 1);
-    const usual = column % group !== 0 ? 0 : group === 1 && column % 8 === 0 && !isXxd ? 2 : 1;
+    const usual = column % group !== 0 ? 0 : hasHalves && column % 8 === 0 ? 2 : 1;
     return Math.max(usual, brackets);
   };
   return {
@@ -65,7 +69,7 @@ export function formatAddress(address: bigint, style: RowStyle): string {
   return style.upperCase ? digits.toUpperCase() : digits;
 }
 
-/** The cells that a full row takes. */
+/** The characters that a full row of hex bytes takes. */
 export function rowLength({ offsetDigits, afterOffset, gaps, width, textBar }: RowLayout): number {
   return gaps.reduce(
     (sum, gap) => sum + gap,

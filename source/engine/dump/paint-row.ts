@@ -3,6 +3,7 @@ import { byteClass } from '../base/byte-class.js';
 import { CONTINUATION, UNPRINTABLE } from '../base/text/code-page.js';
 import { hexByte } from '../base/text/format.js';
 import { cellWidth, escapeControls } from '../base/text/terminal-text.js';
+import type { CellFormat } from '../base/values/cell-format.js';
 import type { Decoration, DumpMark } from './decoration.js';
 import { formatAddress, type RowLayout } from './layout.js';
 import type { Span } from './paper.js';
@@ -19,6 +20,7 @@ export interface Row {
 
 const LOWER = Array.from({ length: 256 }, (_, byte) => hexByte(byte));
 const UPPER = LOWER.map((digits) => digits.toUpperCase());
+const BITS = LOWER.map((_, byte) => byte.toString(2).padStart(8, '0'));
 
 const CAPTION_ROOM = 48;
 
@@ -40,16 +42,37 @@ class Line {
   }
 }
 
-function addHex(
-  line: Line,
-  { gaps, width, upperCase }: RowLayout,
-  { bytes, decoration, position }: Row,
-): void {
+/** What stands in a column: its text, and the column of the byte that it shows. */
+type Shown = (column: number) => readonly [text: string, source: number];
+
+/** A number stands in the first column of its cell. Where there is no byte, the text is blank. */
+function cellsOf(cells: CellFormat, { width, upperCase }: RowLayout, bytes: Uint8Array): Shown {
+  const { size, digitsAByte, littleEndian, kind } = cells;
+  const numberAt = digitsAByte ? undefined : cells.numbersIn(bytes);
+  const digits = kind === 'binary' ? BITS : upperCase ? UPPER : LOWER;
+  return (column) => {
+    const index = column % size;
+    const length = Math.min(size, width - column + index);
+    if (numberAt) {
+      const present = Math.min(length, bytes.length - column);
+      return [index > 0 ? '' : (present > 0 ? numberAt(column, present) : '').padStart(cells.width), column];
+    }
+    const source = littleEndian ? column + length - 1 - 2 * index : column;
+    return [source < bytes.length ? digits[bytes[source]!]! : ' '.repeat(digitsAByte), source];
+  };
+}
+
+function addHex(line: Line, layout: RowLayout, { bytes, decoration, position }: Row): void {
+  const { gaps, width, upperCase, cells } = layout;
   const { top, opening, closing } = decoration;
   const digits = upperCase ? UPPER : LOWER;
+  const shown = cells && cellsOf(cells, layout, bytes);
+  const isWideNumber = cells && !cells.digitsAByte && cells.size > 1;
   let previous: DumpMark | undefined;
   for (let column = 0; column <= width; column++) {
-    const byte = bytes[column];
+    const cell = column < width ? shown?.(column) : undefined;
+    if (cell?.[0] === '') continue;
+    const byte = bytes[cell?.[1] ?? column];
     const mark = byte === undefined ? undefined : top?.[position + column];
     const close = (column > 0 && column <= bytes.length && closing.get(position + column - 1)) || '';
     const open = (byte !== undefined && opening.get(position + column)) || '';
@@ -57,8 +80,8 @@ function addHex(
     line.add(close, undefined, previous);
     line.add(spaces, undefined, mark === previous && !mark?.hides ? mark : undefined);
     line.add(open, undefined, mark);
-    if (byte !== undefined) line.cell(digits[byte]!, byte, mark);
-    else if (column < width) line.add('  ');
+    if (byte !== undefined && !isWideNumber) line.cell(cell?.[0] ?? digits[byte]!, byte, mark);
+    else if (column < width) line.add(cell?.[0] ?? '  ');
     previous = mark;
   }
 }

@@ -93,7 +93,12 @@ function writeTables(
 function formatterFor(kernel: Exports, layout: RowLayout, colored: boolean): RowFormatter | undefined {
   const { width, codePage, textBar } = layout;
   const isPlain = !colored && codePage === ASCII && layout.unprintable === '.';
-  if (layout.decimalOffsets || codePage.context > 0 || (!isPlain && layout.dialect !== 'hexink'))
+  if (
+    layout.cells ||
+    layout.decimalOffsets ||
+    codePage.context > 0 ||
+    (!isPlain && layout.dialect !== 'hexink')
+  )
     return undefined;
   const memory = Buffer.from(kernel.memory.buffer);
   const digits = layout.upperCase ? '0123456789ABCDEF' : '0123456789abcdef';

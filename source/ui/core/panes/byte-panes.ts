@@ -6,10 +6,10 @@ import { SPACE, type Canvas } from '../cells/canvas.js';
 import type { Grid } from './grid.js';
 import type { VisibleBytes } from './visible-bytes.js';
 
-const DIGITS = { upper: Buffer.from('0123456789ABCDEF'), lower: Buffer.from('0123456789abcdef') };
+export const DIGITS = { upper: Buffer.from('0123456789ABCDEF'), lower: Buffer.from('0123456789abcdef') };
 
 /** By `ByteState`: pending, unreadable, and a gap. */
-const PLACEHOLDERS = Buffer.from(' .?-');
+export const PLACEHOLDERS = Buffer.from(' .?-');
 
 /** `shift` is where the pane's first column stands in the canvas: negative after scrolling sideways. */
 export function paintHex(
@@ -23,7 +23,7 @@ export function paintHex(
   const { columns } = grid;
   const digits = DIGITS[settings.case];
   const positions = new Int32Array(columns + 1);
-  for (let column = 0; column < columns; column++) positions[column] = shift + grid.position('hex', column);
+  for (let column = 0; column < columns; column++) positions[column] = shift + grid.shape.position(column);
   let [column, y] = [first, 0];
   for (let index = 0; index < bytes.length; index++) {
     const x = positions[column]!;

@@ -1,13 +1,15 @@
-import { pageNameOf, pageSizeOf } from '../../../commands/core/settings.js';
-import { min, rangeAt } from '../../../engine/base/range.js';
+import { cellAt, cellFinder } from '../../../commands/core/caret-cell.js';
+import { pageNameOf, pageSizeOf, type Settings } from '../../../commands/core/settings.js';
+import { lengthOf, min, rangeAt } from '../../../engine/base/range.js';
 import type { Pane, View } from '../../../engine/document/view.js';
 import type { Canvas, Rect } from '../cells/canvas.js';
 import { paintLine, type Line } from '../cells/line.js';
-import { styleId } from '../cells/style.js';
+import { over, styleId } from '../cells/style.js';
 import type { Mouse } from '../input/events.js';
 import type { Region } from '../layout/region.js';
 import type { Ui } from '../ui.js';
 import { paintHex, paintText } from './byte-panes.js';
+import { paintCells } from './cell-pane.js';
 import type { Grid } from './grid.js';
 import { offsetDigits } from './numbers.js';
 import { scrollbarRegion } from './scrollbar.js';
@@ -51,39 +53,62 @@ function offsetRegion(grid: Grid, ui: Ui): Omit<Region, 'name'> {
   };
 }
 
+/** A click on a bit, or on any byte of a little-endian word, puts the cursor there. */
+function pointAtDigit({ view, shape, origin, columns }: Grid, x: number, settings: Settings): void {
+  const { kind, digitsAByte } = shape.format;
+  const cell = cellAt(view, view.caret, settings);
+  if (!digitsAByte || view.insertMode || view.caret !== cell.start || cell.end <= cell.start) return;
+  const along = x - origin.hex - shape.position(Number((cell.end - 1n) % BigInt(columns)));
+  const digit = Math.max(0, Math.min(along, Number(lengthOf(cell)) * digitsAByte - 1));
+  view.digit = kind === 'binary' ? digit : digit - (digit % digitsAByte);
+}
+
 function pointAt(grid: Grid, pane: Pane, rect: Rect, mouse: Mouse, ui: Ui): void {
   const { view } = grid;
+  const { settings } = ui.editor;
   const offset = grid.offsetAt(pane, { x: rect.x + mouse.x, y: rect.y + mouse.y });
   activate(view, ui);
   view.pane = pane;
-  if (mouse.action === 'press' && !mouse.shift) view.moveTo(offset);
-  else view.extendTo(offset, mouse.alt ? 'block' : 'span');
+  if (mouse.action !== 'press' || mouse.shift)
+    return view.extendTo(offset, mouse.alt ? 'block' : 'span', cellFinder(view, settings));
+  view.moveTo(offset);
+  if (pane === 'hex') pointAtDigit(grid, rect.x + mouse.x, settings);
+}
+
+function paintCaret(canvas: Canvas, shift: number, grid: Grid, pane: Pane, { editor, theme }: Ui): void {
+  const { view, caretRow } = grid;
+  const { start, width } = grid.caretIn(pane);
+  const { entry } = view;
+  if (entry && pane === 'hex') {
+    const style = over(styleId(entry.fits ? theme.focus : theme.difference), styleId(theme.input));
+    canvas.text(shift + start, caretRow, entry.text.slice(-width).padStart(width), style);
+    return;
+  }
+  const isActive = view === editor.view && pane === view.pane && editor.focus === undefined;
+  canvas.tint(shift + start, caretRow, width, styleId(isActive ? theme.caret : theme.twin));
 }
 
 function paneRegion(grid: Grid, pane: Pane, data: () => VisibleBytes, ui: Ui): Omit<Region, 'name'> {
-  const { view, columns, caretIndex } = grid;
+  const { columns, shape } = grid;
   const x = Math.max(grid.left, grid.origin[pane]);
   // The text pane's spare column is for a wide character. Where the row fits exactly it is the scrollbar's.
   const reach = pane === 'text' && grid.origin.text + columns === grid.right ? grid.right + 1 : grid.right;
-  const end = Math.min(reach, grid.origin[pane] + (pane === 'hex' ? grid.hexWidth : columns + 1));
-  const rect = { ...grid.body, x, width: end - x };
+  const width = pane === 'hex' ? shape.hexWidth : shape.textWidth && columns + 1;
+  const rect = { ...grid.body, x, width: Math.min(reach, grid.origin[pane] + width) - x };
   const shift = grid.origin[pane] - x;
   return {
     rect,
     paint(canvas) {
-      const { editor, theme } = ui;
-      (pane === 'hex' ? paintHex : paintText)(canvas, shift, grid, data(), editor.settings);
-      const isActive = view === editor.view && pane === view.pane && editor.focus === undefined;
-      const caretX = shift + grid.position(pane, caretIndex % columns);
-      const style = styleId(isActive ? theme.caret : theme.twin);
-      canvas.tint(caretX, Math.floor(caretIndex / columns), pane === 'hex' ? 2 : 1, style);
+      const paint = pane === 'text' ? paintText : shape.format.isPlain ? paintHex : paintCells;
+      paint(canvas, shift, grid, data(), ui.editor.settings);
+      paintCaret(canvas, shift, grid, pane, ui);
     },
     handleMouse: (mouse) => pointAt(grid, pane, rect, mouse, ui),
   };
 }
 
 function paintHeader(canvas: Canvas, grid: Grid, { editor, theme }: Ui): void {
-  const { view, rect, left } = grid;
+  const { view, rect, left, shape } = grid;
   const { settings } = editor;
   const style = (pane: Pane): number =>
     styleId(view === editor.view && view.pane === pane ? theme.activeHeader : theme.header);
@@ -95,11 +120,14 @@ function paintHeader(canvas: Canvas, grid: Grid, { editor, theme }: Ui): void {
   const y = Number(grid.hasTitle);
   if (grid.offsetWidth) canvas.text(1, y, 'Offset', styleId(theme.header));
   const panes = canvas.part({ x: left - rect.x, y, width: grid.right - left, height: 1 });
-  for (let column = 0; column < grid.columns; column += settings.group) {
+  const { size, digitsAByte, width } = shape.format;
+  for (let column = 0; shape.hexWidth > 0 && column < grid.columns; column += size) {
     const label = offsetDigits(column, settings).padStart(2, '0');
-    panes.text(grid.origin.hex - left + grid.position('hex', column), 0, label, style('hex'));
+    const x = shape.cellStart(column) + (digitsAByte ? 0 : width - label.length);
+    panes.text(grid.origin.hex - left + x, 0, label, style('hex'));
   }
-  panes.text(grid.origin.text - left, 0, settings.codepage.toUpperCase(), style('text'));
+  if (shape.textWidth > 0)
+    panes.text(grid.origin.text - left, 0, settings.codepage.toUpperCase(), style('text'));
 }
 
 /** The name of a page that starts in this row. */
@@ -115,7 +143,7 @@ function pageNote(view: View, start: bigint, { editor }: Ui): Line | undefined {
 
 function notesRegion(grid: Grid, ui: Ui): Omit<Region, 'name'> {
   const { view } = grid;
-  const x = grid.origin.text + grid.columns + 2;
+  const x = grid.origin.hex + grid.shape.width + 2;
   const paint = (canvas: Canvas): void => {
     const features = ui.features.filter((feature) => feature.rowNote !== undefined);
     rowStarts(view).forEach((start, y) => {

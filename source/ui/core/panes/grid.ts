@@ -1,27 +1,21 @@
+import { cellAt, digitAtCursor, placeOfCell } from '../../../commands/core/caret-cell.js';
 import type { Settings } from '../../../commands/core/settings.js';
+import { LatestResult } from '../../../engine/base/memoize.js';
 import type { Pane, View } from '../../../engine/document/view.js';
 import { isInside, type Point, type Rect } from '../cells/canvas.js';
 import type { Ui } from '../ui.js';
 import { offsetDigits } from './numbers.js';
+import { fitRow, type RowShape } from './row-shape.js';
 
 const GAP = 2;
 
-/** Where a byte's digits stand in the hex pane. Ungrouped bytes get a wider space after every eighth. */
-function hexPosition(column: number, group: number): number {
-  return column * 2 + Math.floor(column / group) + (group === 1 ? column >> 3 : 0);
+/** Characters of a row, counted from a pane's origin. */
+export interface Stretch {
+  readonly start: number;
+  readonly width: number;
 }
 
-/** The hex and the text pane together. */
-const rowWidth = (columns: number, group: number): number =>
-  hexPosition(columns - 1, group) + 2 + GAP + columns;
-
-function chooseColumns({ width, group }: Settings, room: number): number {
-  if (typeof width === 'number') return width;
-  let columns = width === 'auto' ? 100 : 16;
-  while (columns > 1 && rowWidth(columns, group) > room) columns--;
-  const step = [Math.max(8, group), 4, 2, 1].find((size) => size <= columns)!;
-  return columns - (columns % step);
-}
+const shapes = new LatestResult<RowShape>();
 
 /** The geometry of one view in its rectangle. Making one fits the view to it. */
 export class Grid {
@@ -37,8 +31,8 @@ export class Grid {
   readonly right: number;
   /** The screen column of each pane's first byte, which may have scrolled out of sight. */
   readonly origin: Readonly<Record<Pane, number>>;
-  readonly hexWidth: number;
-  private readonly group: number;
+  readonly shape: RowShape;
+  private readonly settings: Settings;
 
   constructor(
     readonly view: View,
@@ -56,47 +50,76 @@ export class Grid {
     this.offsetWidth = rect.width >= digits + 12 ? digits : 0;
     this.left = rect.x + (this.offsetWidth ? 1 + digits + GAP : 0);
     this.right = rect.x + rect.width - (rect.width >= 12 ? 1 : 0);
-    this.group = settings.group;
-    this.columns = chooseColumns(settings, this.right - this.left);
-    this.hexWidth = hexPosition(this.columns - 1, this.group) + 2;
+    this.settings = settings;
+    const room = this.right - this.left;
+    const shape = (this.shape = shapes.of(view, [settings, room], () => fitRow(settings, room)));
+    this.columns = shape.columns;
     view.resize(this.columns, Math.max(1, this.body.height));
+    if (!shape.hexWidth || !shape.textWidth) view.keepTo(shape.hexWidth ? 'hex' : 'text');
 
     const hex = this.left - this.shiftToCaret();
-    this.origin = { hex, text: hex + this.hexWidth + GAP };
-  }
-
-  /** Where a column stands, counted from its pane's origin. */
-  position(pane: Pane, column: number): number {
-    return pane === 'hex' ? hexPosition(column, this.group) : column;
+    this.origin = { hex, text: hex + shape.textStart };
   }
 
   /** The offset shown nearest to a point on screen. Above or below the body, rows count on. */
   offsetAt(pane: Pane, { x, y }: Point): bigint {
-    let column = 0;
-    while (column + 1 < this.columns && this.origin[pane] + this.position(pane, column + 1) <= x) column++;
+    const along = x - this.origin[pane];
+    const column =
+      pane === 'hex' ? this.shape.columnAt(along) : Math.max(0, Math.min(along, this.columns - 1));
     return this.view.top + BigInt((y - this.body.y) * this.columns + column);
   }
 
-  /** The caret's index among the bytes of the body; outside them if it has scrolled away. */
-  get caretIndex(): number {
-    return Number(this.view.caret - this.view.top);
+  /** The caret's row in the body; outside it if the caret has scrolled away. */
+  get caretRow(): number {
+    return Math.floor(Number(this.view.caret - this.view.top) / this.columns);
+  }
+
+  /** What the caret covers in a pane. On whole cells that is a cell, unless it is on a later byte of a word. */
+  caretIn(pane: Pane): Stretch {
+    const { view, shape, settings } = this;
+    const column = this.columnOf(view.caret);
+    if (pane === 'text') return { start: column, width: 1 };
+    const { digitsAByte, isWhole } = shape.format;
+    const isOnWord =
+      isWhole && view.pane === 'hex' && view.caret === cellAt(view, view.caret, settings).start;
+    return isOnWord || !digitsAByte
+      ? { start: shape.cellStart(column), width: shape.cellWidth(column) }
+      : { start: shape.position(column), width: digitsAByte };
   }
 
   cursor(): Point | undefined {
-    const { pane, onLowDigit } = this.view;
-    const x = this.origin[pane] + this.position(pane, this.caretIndex % this.columns) + Number(onLowDigit);
-    const point = { x, y: this.body.y + Math.floor(this.caretIndex / this.columns) };
+    const point = { x: this.origin[this.view.pane] + this.cursorInPane(), y: this.body.y + this.caretRow };
     return isInside(point, this.body) ? point : undefined;
   }
 
+  private columnOf(offset: bigint): number {
+    return Number(offset % BigInt(this.columns));
+  }
+
+  /** On the digit that the next key replaces, or on the last character of a number. */
+  private cursorInPane(): number {
+    const { view, shape, settings } = this;
+    if (view.pane === 'text' || !shape.format.digitsAByte) {
+      const { start, width } = this.caretIn(view.pane);
+      return start + width - 1;
+    }
+    const { offset, digit } = digitAtCursor(view, settings);
+    const isAppending = shape.format.isWhole && view.caret === view.document.size;
+    return (
+      shape.position(this.columnOf(isAppending ? placeOfCell(offset, settings).end - 1n : offset)) + digit
+    );
+  }
+
   private shiftToCaret(): number {
-    const { view, columns } = this;
+    const { view, shape } = this;
     const room = this.right - this.left;
-    const excess = rowWidth(columns, this.group) - room;
+    const excess = shape.width - room;
     if (excess <= 0) return 0;
-    const column = Number(view.caret % BigInt(columns));
-    const start = view.pane === 'hex' ? this.position('hex', column) : this.hexWidth + GAP + column;
-    view.left = Math.max(0, Math.min(Math.max(view.left, start + 2 - room), start, excess));
+    const { start, width } = this.caretIn(view.pane);
+    // Of a cell that is wider than the window, the part with the cursor shows.
+    const [from, length] = width > room ? [this.cursorInPane(), 1] : [start, Math.max(2, width)];
+    const first = from + (view.pane === 'hex' ? 0 : shape.textStart);
+    view.left = Math.max(0, Math.min(Math.max(view.left, first + length - room), first, excess));
     return view.left;
   }
 }

@@ -1,3 +1,4 @@
+import { cellFormatOf } from '../../../commands/core/caret-cell.js';
 import { pageSizeOf } from '../../../commands/core/settings.js';
 import { byteClass } from '../../../engine/base/byte-class.js';
 import { memoize } from '../../../engine/base/memoize.js';
@@ -27,7 +28,11 @@ export class VisibleBytes {
   readonly styles: Uint32Array;
   /** The style of the space after each byte in the hex pane. */
   readonly gapStyles: Uint32Array;
+  /** The style of a number, at the index of its first byte. A highlight on any of its bytes covers it all. */
+  readonly cellStyles: Uint32Array;
   private readonly range: Range;
+  /** For each byte the index of its cell's first. Absent unless cells are numbers of several bytes. */
+  private readonly cellStarts: Int32Array | undefined;
 
   constructor(view: View, ui: Ui) {
     const { theme, editor } = ui;
@@ -45,6 +50,10 @@ export class VisibleBytes {
     this.gapStyles = new Uint32Array(length);
 
     this.styleByClass(theme);
+    const { size, digitsAByte } = cellFormatOf(editor.settings);
+    const hasWideNumbers = !digitsAByte && size > 1;
+    this.cellStyles = hasWideNumbers ? this.styles.slice() : this.styles;
+    this.cellStarts = hasWideNumbers ? this.styleNumbers(size, view.columns, theme) : undefined;
     this.markPageEnds(pageSizeOf(document, editor.settings), view.columns, styleId(theme.divider));
     const highlights = gatherHighlights(view, ui);
     for (const layer of LAYERS) {
@@ -62,6 +71,20 @@ export class VisibleBytes {
     states?.forEach((state, index) => {
       if (state) styles[index] = styleId(state === ByteState.unreadable ? theme.unreadable : theme.pending);
     });
+  }
+
+  /** A number has no class, but one whose bytes are all 0 or all 0xFF looks as they do. Gives `cellStarts`. */
+  private styleNumbers(size: number, columns: number, theme: Theme): Int32Array {
+    const { bytes, states, styles, cellStyles, first } = this;
+    const usual = styleId(theme.high);
+    const starts = new Int32Array(bytes.length);
+    for (let index = 0; index < bytes.length; index++) {
+      const start = (starts[index] = Math.max(0, index - (((first + index) % columns) % size)));
+      const byte = bytes[index]!;
+      if (byte !== bytes[start] || (byte !== 0 && byte !== 0xff)) cellStyles[start] = usual;
+    }
+    states?.forEach((state, index) => state && (cellStyles[starts[index]!] = styles[index]!));
+    return starts;
   }
 
   /** A divider is a line under the last row's worth of each page, so it takes no row of its own. */
@@ -87,6 +110,11 @@ export class VisibleBytes {
     for (let index = from; index < to; index++) {
       styles[index] = over(styles[index]!, style);
       if (withGaps && index + 1 < to) gapStyles[index] = over(gapStyles[index]!, style);
+    }
+    const { cellStarts, cellStyles } = this;
+    for (let index = from; cellStarts && index < to; index++) {
+      const start = cellStarts[index]!;
+      if (index === from || index === start) cellStyles[start] = over(cellStyles[start]!, style);
     }
   }
 }
