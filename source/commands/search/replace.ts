@@ -1,6 +1,6 @@
 import { HexinkError } from '../../engine/base/errors.js';
 import { lengthOf, min } from '../../engine/base/range.js';
-import { counted } from '../../engine/base/text/format.js';
+import { counted, inHex, quoted } from '../../engine/base/text/format.js';
 import type { Rope } from '../../engine/document/rope.js';
 import { HitList } from '../../engine/search/hit-list.js';
 import { fixedLength, type MaskedBytes } from '../../engine/search/pattern.js';
@@ -13,6 +13,9 @@ import type { ReplaceArguments } from './parameters.js';
 import { parseMaskedData } from './pattern.js';
 import { beginSearch, notFound, queriesOf } from './request.js';
 import type { Search } from './state.js';
+
+const whatOf = ({ pattern, data }: ReplaceArguments): string =>
+  `${quoted(pattern)} with ${data ? quoted(data) : 'nothing'}`;
 
 /** Gathers the places to replace, and then replaces them. */
 class Replacing {
@@ -69,7 +72,7 @@ export async function replaceAll(context: Context, args: ReplaceArguments): Prom
   if (count === 0) throw notFound(search);
   if (search.backward) replacing.sites.reverse();
   replacing.apply();
-  context.editor.notify(`Replaced ${counted(count, 'hit')}`);
+  context.editor.notify(`Replaced ${counted(count, 'hit')} of ${whatOf(args)}`);
 }
 
 /** Replaces the hit that `find` would select, and leaves the caret where the search goes on. */
@@ -87,7 +90,9 @@ export async function replaceOne(context: Context, args: ReplaceArguments): Prom
     { base: hit.start, starts: Uint32Array.of(0), lengths: Number(lengthOf(hit)) },
     query!.range.end,
   );
+  const address = document.addresses.toAddress(hit.start);
   const end = replacing.apply();
+  context.editor.notify(`Replaced ${whatOf(args)} at ${inHex(address)}`);
   const next = search.backward ? hit.start : args.overwrite && end < hit.end ? hit.end : end;
   showHit(view, { start: next, end: next }, search.inSelection);
 }

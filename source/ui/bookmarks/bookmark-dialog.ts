@@ -10,6 +10,7 @@ import { styleOfMark } from '../core/themes/theme.js';
 import type { Ui } from '../core/ui.js';
 import type { Action, DialogSpec } from '../core/widgets/dialog.js';
 import { promptDialog } from '../core/widgets/message-dialogs.js';
+import { integerReading, offsetReading } from '../core/widgets/readings.js';
 import { Table, type Column } from '../core/widgets/table.js';
 
 interface Row {
@@ -45,6 +46,7 @@ function columnsOf(ui: Ui, edit: Edit): Column<Row>[] {
       align: 'right',
       text: ({ bookmark }) => showOffset(startOf(bookmark), view, settings),
       sortKey: ({ number }) => number,
+      reading: offsetReading(ui),
       edit: (row, text) =>
         edit(row, 'offset', String(addresses.toAddress(parseOffset(text, radixOf(ui))(scopeOf(view))))),
     },
@@ -54,6 +56,7 @@ function columnsOf(ui: Ui, edit: Edit): Column<Row>[] {
       align: 'right',
       text: ({ bookmark }) => String(sizeOf(bookmark)),
       sortKey: ({ bookmark }) => sizeOf(bookmark),
+      reading: integerReading,
       edit: (row, text) => edit(row, 'size', String(parseInteger(text))),
     },
     {
@@ -126,8 +129,10 @@ export function bookmarkDialog(ui: Ui): DialogSpec {
   return {
     title: () => `Bookmarks (${count()})`,
     width: 100,
+    placement: 'under',
+    place: () => table.current && { kind: 'spans', spans: table.current.bookmark.spans },
     table,
-    tableRows: Math.max(6, Math.min(count() + 2, 30)),
+    tableRows: Math.max(6, Math.min(count() + 2, editor.view.rows >> 1)),
     actions: [
       { label: 'Go to', visible: any, run: () => ui.run(`bookmark-goto ${table.current!.number}`) },
       { label: 'Select', visible: any, run: () => ui.run(`bookmark-goto ${table.current!.number} --select`) },

@@ -8,12 +8,15 @@ import { wrap } from '../core/cells/line.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { Table } from '../core/widgets/table.js';
+import { TextField } from '../core/widgets/text-field.js';
 
 /** Up to this size every algorithm is run at once. Beyond it, only those that are asked for. */
 const LARGEST_FOR_ALL = 8n << 20n;
 const FIRST: readonly Algorithm[] = ['crc32', 'adler32', 'md5', 'sha1', 'sha256', 'sha512', 'sum'];
 
-const newPlace = (): { cursor: number } => ({ cursor: 0 });
+const newPlace = (): { algorithm: Algorithm } => ({ algorithm: FIRST[0]! });
+
+const plain = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '');
 
 export async function hashDialog(ui: Ui): Promise<DialogSpec> {
   const { editor } = ui;
@@ -36,20 +39,36 @@ export async function hashDialog(ui: Ui): Promise<DialogSpec> {
     const job = jobs.get(algorithm);
     return digests.get(algorithm) ?? (job ? `${Math.floor(100 * (job.progress ?? 0))}%` : '-');
   };
+  let listed = algorithms;
+  const filter = new TextField({ label: 'Filter', placeholder: 'crc, md5, sha256' });
   const table = new Table<Algorithm>({
+    empty: 'No algorithm matches',
     columns: [
       { title: 'Algorithm', width: 17, text: (algorithm) => algorithm },
       { title: 'Value', width: 16, grow: 1, text: stateOf },
     ],
-    count: () => algorithms.length,
-    row: (index) => algorithms[index]!,
+    count: () => listed.length,
+    row: (index) => listed[index]!,
   });
-  table.cursor = ui.keptForm(newPlace).cursor;
+  table.cursor = algorithms.indexOf(ui.keptForm(newPlace).algorithm);
   if (content.size <= LARGEST_FOR_ALL) compute(algorithms);
-  const current = (): string | undefined => digests.get(table.current!);
+  const current = (): string | undefined => table.current && digests.get(table.current);
+  const computeCurrent = (): unknown => jobs.has(table.current!) || compute([table.current!]);
   return {
     title: `Checksums of ${editor.view.selection ? 'the selection' : 'everything'}: ${counted(content.size, 'byte')}`,
     width: 90,
+    fields: [filter],
+    filters: true,
+    onChange() {
+      listed = algorithms.filter((algorithm) => plain(algorithm).includes(plain(filter.value)));
+      table.reset();
+      table.cursor = 0;
+    },
+    startOn(algorithm) {
+      table.cursor = algorithms.indexOf(algorithm as Algorithm);
+      if (!current()) computeCurrent();
+      return filter;
+    },
     preview: (width) => wrap(current() ?? '', Math.min(width, 64)).map((text) => ({ text, style: 'strong' })),
     previewRows: 2,
     table,
@@ -58,8 +77,8 @@ export async function hashDialog(ui: Ui): Promise<DialogSpec> {
       {
         label: 'Compute',
         keepOpen: true,
-        visible: () => !current(),
-        run: () => jobs.has(table.current!) || compute([table.current!]),
+        visible: () => table.current !== undefined && !current(),
+        run: computeCurrent,
       },
       {
         label: 'Copy',
@@ -72,7 +91,7 @@ export async function hashDialog(ui: Ui): Promise<DialogSpec> {
       },
     ],
     onClose() {
-      ui.keptForm(newPlace).cursor = table.cursor;
+      if (table.current) ui.keptForm(newPlace).algorithm = table.current;
       for (const job of jobs.values()) job.cancel();
     },
   };

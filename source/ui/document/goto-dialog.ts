@@ -2,8 +2,9 @@ import { parseMove } from '../../commands/core/grammar/expression.js';
 import { evaluate, offsetOfAddress, scopeOf } from '../../commands/core/grammar/offset.js';
 import { pageNameOf, pageSizeOf } from '../../commands/core/settings.js';
 import { HexinkError } from '../../engine/base/errors.js';
+import { inBothBases } from '../../engine/base/text/format.js';
 import type { Line } from '../core/cells/line.js';
-import { radixOf, inBothBases } from '../core/panes/numbers.js';
+import { radixOf } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { ChoiceField } from '../core/widgets/fields.js';
@@ -14,6 +15,12 @@ interface Form {
   readonly unit: ChoiceField<'offset' | 'page'>;
   readonly from: ChoiceField<'start' | 'end' | 'forward' | 'back'>;
   readonly place: ChoiceField;
+}
+
+/** Bare digits count pages in decimal, and bytes in the base in which offsets are shown. */
+function readAmount(text: string, unit: 'offset' | 'page', ui: Ui): { amount: bigint; isRelative: boolean } {
+  const { expression, isRelative } = parseMove(text, unit === 'page' ? 10 : radixOf(ui));
+  return { amount: evaluate(expression, scopeOf(ui.editor.view)), isRelative };
 }
 
 function newForm(ui: Ui): Form {
@@ -28,8 +35,13 @@ function newForm(ui: Ui): Form {
     unit.value === 'offset' && radixOf(ui) === 16
       ? 'hex; also 0n100, 4K, +10, end-1'
       : 'decimal; also 0x100, 4K, +10';
+  const reading = (text: string): string => {
+    const { view, settings } = ui.editor;
+    const amount = inBothBases(readAmount(text, unit.value, ui).amount);
+    return unit.value === 'page' ? `${pageNameOf(view.document, settings)} ${amount}` : amount;
+  };
   return {
-    target: new TextField({ label: 'Go to', placeholder, history: [] }),
+    target: new TextField({ label: 'Go to', placeholder, reading, history: [] }),
     unit,
     from: new ChoiceField({
       label: 'From',
@@ -57,8 +69,7 @@ export function goToDialog(ui: Ui): DialogSpec {
     const scope = scopeOf(view);
     const step = unit.value === 'page' ? pageSizeOf(document, settings) : 1n;
     if (step === 0n) throw new HexinkError('there are no pages; set a page size in the settings first');
-    const { expression, isRelative } = parseMove(target.value, unit.value === 'page' ? 10 : radixOf(ui));
-    const amount = evaluate(expression, scope);
+    const { amount, isRelative } = readAmount(target.value, unit.value, ui);
     const mode = from.value === 'start' && isRelative ? 'forward' : from.value;
     if (mode === 'start' && unit.value === 'offset') return { amount, address: amount };
     const lastPage = ((scope.bounds.end + step - 1n) / step) * step;
@@ -70,12 +81,8 @@ export function goToDialog(ui: Ui): DialogSpec {
   const preview = (): Line[] => {
     if (!target.value.trim()) return [];
     const { amount, address } = read();
-    const how = unit.value === 'page' ? `${pageNameOf(document, settings)} ${amount}` : inBothBases(amount);
     offsetOfAddress(address, scopeOf(view));
-    const reading: Line = [{ text: 'Read as ', style: 'muted' }, how];
-    return address === amount
-      ? [reading]
-      : [reading, [{ text: 'Goes to ', style: 'muted' }, inBothBases(address)]];
+    return address === amount ? [] : [[{ text: 'Goes to ', style: 'muted' }, inBothBases(address)]];
   };
 
   const go = (): unknown => {
@@ -88,7 +95,7 @@ export function goToDialog(ui: Ui): DialogSpec {
     title: 'Go to',
     fields: [target, unit, from, place],
     preview,
-    previewRows: 2,
+    previewRows: 1,
     actions: [{ label: 'Go', run: go }],
   };
 }

@@ -11,7 +11,7 @@ import { elementwise, planModification, type Modification } from '../../engine/m
 import type { Line, Span } from '../core/cells/line.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
-import { CHOICES, ModifyForm } from './modify-form.js';
+import { CHOICES, ModifyForm, type Choice } from './modify-form.js';
 
 const SAMPLE_BYTES = 16n;
 const LABEL_WIDTH = 10;
@@ -93,6 +93,7 @@ export function modifyDialog(ui: Ui, kind: 'operation' | 'fill'): DialogSpec {
   const { view, settings } = ui.editor;
   const { document } = view;
   const form = ui.keptForm(newForms)[kind];
+  form.reopen();
   const selection = view.selection ?? selectionOf(document.bounds);
   if (!selection) throw new HexinkError('there are no bytes to modify');
   const size = selectionSize(selection);
@@ -109,8 +110,8 @@ export function modifyDialog(ui: Ui, kind: 'operation' | 'fill'): DialogSpec {
       title: 'Apply to everything',
       message: `Nothing is selected. Apply ${form.choice.value} to everything (${formatSize(size)})?`,
       choices: [
-        { label: 'Yes', commands },
         { label: 'No', commands: [] },
+        { label: 'Yes', commands },
       ],
     });
   };
@@ -119,6 +120,11 @@ export function modifyDialog(ui: Ui, kind: 'operation' | 'fill'): DialogSpec {
     title: `Modify ${view.selection ? counted(size, 'selected byte') : 'everything'}`,
     placement: 'under',
     fields: form.fields,
+    hints: () => (ui.dialog?.focus === form.needed ? [['up', 'Operation']] : []),
+    startOn(choice) {
+      form.choice.value = choice as Choice;
+      return form.needed ?? form.choice;
+    },
     previewRows: 9,
     preview: (width) => [
       ...choiceLines(form.choice.value, width),

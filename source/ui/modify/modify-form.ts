@@ -2,13 +2,15 @@ import { quoteWord } from '../../commands/core/grammar/words.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { codePage } from '../../engine/base/text/code-page.js';
 import { formatBytes } from '../../engine/base/text/format.js';
-import { NUMBER_TYPES, numberType } from '../../engine/base/values/number-types.js';
-import { takesValue, type OperationName } from '../../engine/modify/operation.js';
+import { NUMBER_TYPES, numberType, type NumberType } from '../../engine/base/values/number-types.js';
+import { takesKey, takesValue, type OperationName } from '../../engine/modify/operation.js';
 import { ChoiceField, ToggleField, type Field } from '../core/widgets/fields.js';
+import { integerReading } from '../core/widgets/readings.js';
 import { TextField } from '../core/widgets/text-field.js';
+import { dataReading, namesFile, operandReading, readOperand, type Operand } from './operand.js';
 
 /** All that the dialog can do, each with a few words on what that is. */
-const MEANINGS = {
+export const MEANINGS = {
   assign: 'set each element to the value',
   add: 'add the value to each element',
   sub: 'subtract the value from each element',
@@ -34,7 +36,7 @@ const MEANINGS = {
   'fill random-fast': 'random bytes from a faster generator',
 } as const satisfies Record<OperationName, string> & Record<string, string>;
 
-type Choice = keyof typeof MEANINGS;
+export type Choice = keyof typeof MEANINGS;
 
 export const CHOICES = Object.keys(MEANINGS) as Choice[];
 
@@ -48,18 +50,24 @@ export class ModifyForm {
   });
   private readonly value = new TextField({
     label: 'Value',
-    placeholder: 'a number: 10, 0x1f, -7, 1.5',
+    placeholder: () =>
+      takesKey(this.choice.value as OperationName) && !this.isWide
+        ? 'a number: 10, 5a, 0x20; or a key: de ad, text:abc'
+        : 'a number: 10, 5a, 0x20, -7, 1.5',
+    reading: () => operandReading(this.operand, this.numberType),
     visible: () => isOperation(this.choice.value) && takesValue(this.choice.value),
   });
   private readonly data = new TextField({
     label: 'Data',
-    placeholder: 'hex; also text:abc, u32be:7, file:PATH',
+    placeholder: 'hex, as ff; also text:abc, u32be:7, file:PATH',
+    reading: () => dataReading(this.dataText),
     visible: () => this.isOneOf('xor key', 'fill pattern'),
   });
   private readonly text = new TextField({ label: 'Text', visible: () => this.isOneOf('fill text') });
   private readonly seed = new TextField({
     label: 'Seed',
     placeholder: 'a fresh one',
+    reading: integerReading,
     visible: () => this.isOneOf('fill random', 'fill random-fast'),
   });
   private readonly type = new ChoiceField({
@@ -91,8 +99,18 @@ export class ModifyForm {
     this.whole,
   ];
 
-  constructor(first: Choice) {
+  constructor(private readonly first: Choice) {
     this.choice.value = first;
+  }
+
+  /** The field that the choice cannot do without, if it has one. */
+  get needed(): TextField | undefined {
+    return [this.value, this.data, this.text].find((field) => field.options.visible!());
+  }
+
+  /** A choice that needs nothing typed is not kept: it would be applied whatever was typed next time. */
+  reopen(): void {
+    if (!this.needed) this.choice.value = this.first;
   }
 
   get meaning(): string {
@@ -101,18 +119,19 @@ export class ModifyForm {
 
   /** The field that has yet to be filled in, if there is one. */
   get missing(): TextField | undefined {
-    return [this.value, this.data, this.text].find((field) => field.options.visible!() && field.value === '');
+    return this.needed?.value === '' ? this.needed : undefined;
   }
 
   /** True if the data is a file, which should not be opened at every key of its name. */
   get namesFile(): boolean {
-    return this.data.options.visible!() && /^\s*file:/i.test(this.data.value);
+    const { needed } = this;
+    return needed !== undefined && needed !== this.text && namesFile(needed.value.trimStart());
   }
 
   commandLine(codePageName: string, freshSeed: bigint): string {
     if (this.missing) throw new HexinkError(`the ${this.missing.label.toLowerCase()} is empty`);
     const choice = this.choice.value;
-    const data = quoteWord(this.data.value.trimStart());
+    const data = quoteWord(this.dataText);
     const whole = this.whole.value ? ' --whole' : '';
     switch (choice) {
       case 'xor key':
@@ -127,14 +146,28 @@ export class ModifyForm {
       case 'fill random-fast':
         return `${choice} --seed ${quoteWord(this.seed.value.trim() || String(freshSeed))}`;
       default: {
-        const value = takesValue(choice) ? ` ${quoteWord(this.value.value)}` : '';
+        const operand = takesValue(choice) ? this.operand : undefined;
+        if (operand?.isKey) return `op ${choice} --key ${quoteWord(operand.text)}`;
+        const value = operand ? ` ${quoteWord(operand.text)}` : '';
         return `op ${choice}${value} --type ${this.type.value}${this.isWide ? this.order.value : ''}`;
       }
     }
   }
 
+  private get operand(): Operand {
+    return readOperand(this.value.value, this.choice.value as OperationName, this.numberType);
+  }
+
+  private get dataText(): string {
+    return this.data.value.trim() === '0' ? '00' : this.data.value.trimStart();
+  }
+
+  private get numberType(): NumberType {
+    return numberType(this.type.value)!;
+  }
+
   private get isWide(): boolean {
-    return numberType(this.type.value)!.size > 1;
+    return this.numberType.size > 1;
   }
 
   private isOneOf(...choices: Choice[]): boolean {

@@ -3,7 +3,7 @@ import { completePath } from '../../commands/core/value-kinds.js';
 import { PAGES, printLine, type PrintArguments } from '../../commands/print/parameters.js';
 import { printoutOf } from '../../commands/print/print.js';
 import { HexinkError } from '../../engine/base/errors.js';
-import { counted } from '../../engine/base/text/format.js';
+import { counted, inBothBases } from '../../engine/base/text/format.js';
 import { formatOfPath, type PrintFormat } from '../../engine/print/open-paper.js';
 import { PAPER_SIZES, type PaperSize } from '../../engine/print/pdf-limits.js';
 import { pagesOf } from '../../engine/print/print.js';
@@ -64,6 +64,11 @@ export async function printDialog(ui: Ui): Promise<DialogSpec> {
   const pages = new TextField({
     label: 'Pages',
     placeholder: '3, 3-5 or 3-',
+    reading(text) {
+      const { first, last } = PAGES.parse(text);
+      if (first === last) return `page ${inBothBases(first)}`;
+      return `pages ${inBothBases(first)} to ${last === undefined ? 'the last' : inBothBases(last)}`;
+    },
     inline: true,
     visible: () => part.value === 'pages',
   });

@@ -59,6 +59,7 @@ export const searchFeature: Feature = {
     isOnHit(view)
       ? [
           ['find-next', 'Next'],
+          ['replace-dialog', 'Replace'],
           ['find-previous', 'Previous'],
         ]
       : [],

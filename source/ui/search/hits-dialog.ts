@@ -6,6 +6,7 @@ import { HexinkError } from '../../engine/base/errors.js';
 import { lengthOf, min, type Range } from '../../engine/base/range.js';
 import { codePage, CONTINUATION, UNPRINTABLE } from '../../engine/base/text/code-page.js';
 import { counted, quoted } from '../../engine/base/text/format.js';
+import { selectionOf } from '../../engine/document/selection.js';
 import { exactly } from '../../engine/search/pattern.js';
 import { showOffset } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
@@ -123,10 +124,14 @@ export function hitsDialog(ui: Ui): SearchDialogSpec {
   return {
     title: `Hits of ${quoted(search.text)}`,
     width: 78,
-    placement: 'bottom',
+    placement: 'under',
+    place() {
+      const hit = table.current === undefined ? undefined : listing.at(table.current);
+      return hit && selectionOf(hit);
+    },
     preview: () => [{ text: counted(hits.count, 'hit') + ENDINGS[listing.state], style: 'accent' }],
     table,
-    tableRows: Math.max(8, view.rows >> 1),
+    tableRows: Math.max(8, Math.floor(view.rows * 0.4)),
     markedSearch: () => search,
     actions: [
       { label: 'Go to', run: goTo },

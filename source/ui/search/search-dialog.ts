@@ -6,7 +6,7 @@ import { searchFor } from '../../commands/search/request.js';
 import { isOnHit, lastSearch, type Search } from '../../commands/search/state.js';
 import { NegativeAnswer } from '../../engine/base/errors.js';
 import { counted } from '../../engine/base/text/format.js';
-import type { Pattern } from '../../engine/search/pattern.js';
+import { fixedLength, type Pattern } from '../../engine/search/pattern.js';
 import type { Line } from '../core/cells/line.js';
 import type { Ui } from '../core/ui.js';
 import type { SearchDialogSpec } from './feature.js';
@@ -14,6 +14,11 @@ import { SearchForm } from './search-form.js';
 import { labelled, previewSearch, showBytes } from './search-preview.js';
 
 const WIDTH = 78;
+
+const PREFIX_TIP: Line = {
+  text: 'A number: u32:1000, u16be:0x1F4, f32:1.5.  To be sure: hex:cafe, text:cafe',
+  style: 'muted',
+};
 
 /** A file is not read while its name is still being typed. */
 const namesFile = (text: string): boolean => splitPrefix(text)[0] === 'file';
@@ -94,12 +99,20 @@ export function searchDialog(ui: Ui): SearchDialogSpec {
     width: WIDTH,
     placement: 'bottom',
     fields: [form.pattern, ...form.options, form.limit],
-    preview: () => searcher.preview(),
+    preview() {
+      const lines = searcher.preview();
+      return lines.length < 2 && form.mode.value === 'either' ? [lines[0] ?? '', PREFIX_TIP] : lines;
+    },
     previewRows: 2,
+    startOn(mode) {
+      form.mode.value = mode as typeof form.mode.value;
+      return form.pattern;
+    },
     markedSearch: searcher.markedSearch,
     actions: [
       { label: 'Find', run: () => searcher.findNext() },
       { label: 'Find all', key: 'alt+a', run: () => searcher.run('find-all', limit()) },
+      { label: 'Replace', key: 'ctrl+r', hidden: true, run: () => ui.run('replace-dialog') },
     ],
   };
 }
@@ -113,27 +126,45 @@ export function replaceDialog(ui: Ui): SearchDialogSpec {
     if (!form.pattern.value || namesFile(form.dataText)) return [];
     const data = parseMaskedData(form.dataText);
     const size = counted(data.value.length, 'byte');
-    return [
-      labelled(
-        'Puts',
-        data.value.length > 0 ? `${showBytes(data, ui)}  (${size})` : 'nothing: hits are removed',
-      ),
-    ];
+    if (data.value.length === 0) return [labelled('Puts', 'nothing: hits are removed')];
+    return [labelled('Puts', `${showBytes(data, ui)}  (${size})`), ...sizeWarning(data.value.length)];
+  };
+
+  const sizeWarning = (length: number): Line[] => {
+    const pattern = searcher.read()?.pattern;
+    const found = pattern && pattern.kind !== 'regex' ? fixedLength(pattern) : undefined;
+    if (found === undefined || found === length) return [];
+    const difference = counted(Math.abs(length - found), 'byte');
+    const [ifKept, ifNot] =
+      length > found
+        ? [`This also overwrites ${difference} after each hit`, 'grows']
+        : [`This leaves the last ${difference} of each hit`, 'shrinks'];
+    const text = form.overwrite.value
+      ? ifKept
+      : `The file ${ifNot} by ${difference} a hit, unless you tick Keep the size`;
+    return [{ text, style: 'warning' }];
   };
 
   const findNext = (): Promise<void> => searcher.findNext();
 
-  /** Only a hit that has been shown is replaced: the first press finds it. */
+  /** Only a hit that has been shown is replaced: the first press finds it. Enter in Find only leads on to With. */
   const replace = async (): Promise<void> => {
-    ui.editor.commands.parse(`replace ${form.words} ${dataWords()}`);
-    if (!searcher.isOnOwnHit) {
-      await findNext();
-      return ui.notify([ui.message?.text, 'Enter replaces this hit; F3 skips it'].filter(Boolean).join('. '));
+    const dialog = ui.dialog!;
+    const isInPattern = dialog.focus === form.pattern;
+    if (!isInPattern) ui.editor.commands.parse(`replace ${form.words} ${dataWords()}`);
+    if (isInPattern || !searcher.isOnOwnHit) {
+      if (!searcher.isOnOwnHit) await findNext();
+      if (isInPattern) dialog.focus = form.data;
+      const next = form.data.value
+        ? 'Enter replaces this hit; F3 skips it'
+        : 'Type what replaces this hit; Enter alone removes it; F3 skips it';
+      return ui.notify([ui.message?.text, next].filter(Boolean).join('. '));
     }
     await searcher.run('replace', dataWords());
+    const done = ui.message?.text;
     await searcher.findAgain().catch((error: unknown) => {
       if (!(error instanceof NegativeAnswer)) throw error;
-      ui.notify('Replaced the last hit');
+      ui.notify([done, 'that was the last hit'].filter(Boolean).join('; '));
     });
   };
 

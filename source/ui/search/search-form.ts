@@ -9,10 +9,12 @@ import { selectionSize } from '../../engine/document/selection.js';
 import { radixOf } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 import { ChoiceField, ToggleField, type Field } from '../core/widgets/fields.js';
+import { integerReading, rangeReading } from '../core/widgets/readings.js';
 import { TextField } from '../core/widgets/text-field.js';
+import { describeReading, readPattern, readReplacement, type Surroundings } from './typed-patterns.js';
 
 const MODES = {
-  hex: { title: 'hex or pattern', example: 'de ad ?? e?, text:hello, u32:1..=9, regex:a.c' },
+  either: { title: 'hex or text', example: 'text, hex as de ad ?? e?, or a number as u32:1000' },
   page: { title: 'text', example: "in the text pane's code page; also \\n \\t \\xNN" },
   text: { title: 'UTF-8', example: 'text; also \\n \\t \\xNN' },
   utf16le: { title: 'UTF-16LE', example: 'text; also \\n \\t' },
@@ -20,6 +22,7 @@ const MODES = {
   number: { title: 'number', example: '4096, 0x1000, or a range: 10..=20' },
   filetime: { title: 'FILETIME', example: '2024-01-31T12:00:00Z, or a range: A..B' },
   regex: { title: 'regex', example: 'over raw bytes: PK\\x03\\x04.{26}' },
+  hex: { title: 'only hex', example: 'de ad ?? e?' },
 };
 
 type Mode = keyof typeof MODES;
@@ -32,6 +35,7 @@ export class SearchForm {
   });
   readonly pattern = new TextField({
     label: 'Find',
+    reading: (typed) => describeReading(this.patternText, typed, this.surroundings),
     history: [],
     placeholder: () =>
       this.isNumber() && !numberType(this.type.value)
@@ -41,7 +45,8 @@ export class SearchForm {
   readonly data = new TextField({
     label: 'With',
     history: [],
-    placeholder: () => `${this.dataPrefix ? '' : 'hex (?? keeps) or text:...; '}empty removes`,
+    placeholder: 'read as Find is; empty removes',
+    reading: (typed) => describeReading(this.dataText, typed, this.surroundings),
   });
   readonly overwrite = new ToggleField({ label: 'Keep the size', inline: true });
   private readonly isNumber = (): boolean => this.mode.value === 'number';
@@ -80,10 +85,23 @@ export class SearchForm {
   readonly range = new TextField({
     label: 'Range',
     placeholder: 'all; or A..B, A:LENGTH',
+    reading: (text) => rangeReading(this.ui)(text),
     visible: () => !(this.selection.value && this.hasOwnSelection),
   });
-  readonly step = new TextField({ label: 'Step', width: 7, placeholder: '1', inline: true });
-  readonly limit = new TextField({ label: 'List up to', width: 9, placeholder: '10000', inline: true });
+  readonly step = new TextField({
+    label: 'Step',
+    width: 7,
+    placeholder: '1',
+    reading: integerReading,
+    inline: true,
+  });
+  readonly limit = new TextField({
+    label: 'List up to',
+    width: 9,
+    placeholder: '10000',
+    reading: integerReading,
+    inline: true,
+  });
 
   constructor(private readonly ui: Ui) {}
 
@@ -95,11 +113,15 @@ export class SearchForm {
 
   /** In the grammar of commands. */
   get patternText(): string {
-    return this.prefix + this.pattern.value;
+    const { value } = this.pattern;
+    return this.mode.value === 'either' ? readPattern(value, this.surroundings) : this.prefix + value;
   }
 
   get dataText(): string {
-    return this.data.value && this.dataPrefix + this.data.value;
+    const { value } = this.data;
+    if (this.mode.value === 'either') return readReplacement(value, this.pattern.value, this.surroundings);
+    if (this.mode.value === 'regex') return readReplacement(value, this.patternText, this.surroundings);
+    return value && this.prefix + value;
   }
 
   /** The pattern and the flags, as the words of a command. */
@@ -122,15 +144,15 @@ export class SearchForm {
   }
 
   private get prefix(): string {
-    const { codepage } = this.ui.editor.settings;
     const mode = this.mode.value;
-    if (mode === 'hex') return '';
-    if (mode === 'page') return codepage === 'ascii' ? 'text:' : `${codepage}:`;
+    if (mode === 'page') return this.surroundings.textPrefix;
     return mode === 'number' ? `${this.type.value}${this.order.value}:` : `${mode}:`;
   }
 
-  private get dataPrefix(): string {
-    return this.mode.value === 'regex' ? '' : this.prefix;
+  private get surroundings(): Surroundings {
+    const { settings, view } = this.ui.editor;
+    const textPrefix = settings.codepage === 'ascii' ? 'text:' : `${settings.codepage}:`;
+    return { textPrefix, isInTextPane: view.pane === 'text' };
   }
 
   /** A selection that is merely the last hit is not worth searching in. */

@@ -1,11 +1,10 @@
 import type { Search } from '../../commands/search/state.js';
-import { counted } from '../../engine/base/text/format.js';
+import { counted, inBothBases } from '../../engine/base/text/format.js';
 import { encodeNumber } from '../../engine/base/values/number-types.js';
 import { extentOf, selectionSize } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
 import { exactly, type MaskedBytes, type Pattern } from '../../engine/search/pattern.js';
 import type { Line } from '../core/cells/line.js';
-import { inBothBases } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 
 const BYTES_SHOWN = 24;

@@ -5,6 +5,7 @@ import { addressRange } from '../../engine/annotations/format.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { lengthOf } from '../../engine/base/range.js';
 import { counted } from '../../engine/base/text/format.js';
+import { selectionOf } from '../../engine/document/selection.js';
 import type { Run } from '../../engine/strings/runs.js';
 import { showOffset } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
@@ -69,6 +70,9 @@ export function stringsDialog(ui: Ui): DialogSpec {
   return {
     title: 'Strings',
     width: Infinity,
+    placement: 'under',
+    place: () => table.current && selectionOf(table.current.range),
+    tableRows: Math.max(10, view.rows >> 1),
     fields: [form.filter, form.length, form.encoding],
     previewRows: 1,
     preview() {

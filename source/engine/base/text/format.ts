@@ -5,6 +5,16 @@ export function formatOffset(offset: bigint): string {
   return `0x${offset.toString(16).padStart(8, '0')}`;
 }
 
+/** `0x1F`, `-0x7`. */
+export function inHex(value: bigint): string {
+  return `${value < 0n ? '-' : ''}0x${(value < 0n ? -value : value).toString(16).toUpperCase()}`;
+}
+
+/** `0x14 = 20`: to show how a number was read. */
+export function inBothBases(value: bigint): string {
+  return `${inHex(value)} = ${value}`;
+}
+
 /** `300 B`, `1.2 KiB`. */
 export function formatSize(size: bigint): string {
   if (size < 1024n) return `${size} B`;

@@ -3,6 +3,8 @@ import type { Settings } from '../../../commands/core/settings.js';
 import type { View } from '../../../engine/document/view.js';
 import type { Ui } from '../ui.js';
 
+export { inBothBases } from '../../../engine/base/text/format.js';
+
 /** The digits of a number in the base and case in which offsets are shown. */
 export function offsetDigits(value: bigint | number, settings: Settings): string {
   const digits = value.toString(settings.offsets === 'hex' ? 16 : 10);
@@ -18,8 +20,3 @@ export function showOffset(offset: bigint, { document }: Pick<View, 'document'>,
 
 /** The base in which a dialog reads bare digits in an offset field: the one in which offsets are shown. */
 export const radixOf = ({ editor }: Ui): Radix => (editor.settings.offsets === 'hex' ? 16 : 10);
-
-/** A number in both bases, to show how it was read. */
-export function inBothBases(value: bigint): string {
-  return `${value < 0n ? '-' : ''}0x${(value < 0n ? -value : value).toString(16).toUpperCase()} = ${value}`;
-}

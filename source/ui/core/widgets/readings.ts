@@ -1,9 +1,12 @@
 // How the fields of a dialog were read: the one way in which a number is shown back to whoever typed it.
+import { splitPrefix, typeOfPrefix } from '../../../commands/core/grammar/data.js';
 import { parseInteger } from '../../../commands/core/grammar/number.js';
 import { parseOffset, parseRange, scopeOf } from '../../../commands/core/grammar/offset.js';
 import { lengthOf } from '../../../engine/base/range.js';
+import { inBothBases } from '../../../engine/base/text/format.js';
+import type { Codec } from '../../../engine/base/values/codec.js';
 import { wrap, type Line } from '../cells/line.js';
-import { inBothBases, radixOf } from '../panes/numbers.js';
+import { radixOf } from '../panes/numbers.js';
 import type { Ui } from '../ui.js';
 import type { Field, Reading } from './fields.js';
 
@@ -29,6 +32,24 @@ export function rangeReading(ui: Ui): Reading {
     return `${inBothBases(length)} ${length === 1n ? 'byte' : 'bytes'} from ${start}`;
   };
 }
+
+/** For a value of a type. Only an integer has bases to tell apart. */
+export function valueReading({ kind }: Codec): Reading | undefined {
+  return kind === 'integer' || kind === 'leb128' ? integerReading : undefined;
+}
+
+/** For `u32:100`, or a range such as `u32:1..=9`. Undefined if the prefix is no type. */
+export const typedValueReading: Reading = (text) => {
+  const [prefix, rest] = splitPrefix(text);
+  const ordered = prefix === undefined ? undefined : typeOfPrefix(prefix);
+  if (!ordered) return undefined;
+  const read = valueReading(ordered.type);
+  if (!read) return prefix;
+  return `${prefix} ${rest
+    .split(/\.\.=?/)
+    .map(read)
+    .join(rest.includes('..=') ? ' to ' : ' up to ')}`;
+};
 
 /** At least one row if any field has a reading, so that the dialog does not jump. `failed` hears of bad text. */
 export function readingLines(

@@ -5,6 +5,7 @@ import { inCase, type Codec, type ValueStyle } from '../../../engine/base/values
 import { showOffset } from '../panes/numbers.js';
 import type { Ui } from '../ui.js';
 import type { DialogSpec } from './dialog.js';
+import { valueReading } from './readings.js';
 import { TextField } from './text-field.js';
 
 /** Edits the value of one type at the caret, where the bytes are `old`, and shows what it would write. */
@@ -12,7 +13,7 @@ export function valueDialog(ui: Ui, codec: Codec, old: Uint8Array, style: ValueS
   const { view, settings } = ui.editor;
   const reading = codec.decode(old, style);
   const shown = reading && reading.value !== null ? reading.text : undefined;
-  const field = new TextField({ label: 'Value', value: shown });
+  const field = new TextField({ label: 'Value', value: shown, reading: valueReading(codec) });
   const flags = `${style.littleEndian ? '' : ' --big-endian'}${style.hex ? ' --hex' : ''}`;
   // The same text need not mean the same bytes: a NaN has a payload, and an OLE time more digits.
   const isUnchanged = (): boolean => field.value === shown;
