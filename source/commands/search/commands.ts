@@ -18,6 +18,7 @@ function checkSearch(args: SearchArguments): void {
 
 function checkReplace(args: ReplaceArguments): void {
   checkSearch(args);
+  if (args.pad && args.overwrite) throw new HexinkError('--pad and --overwrite exclude each other');
   checkSyntax(args.data, (text) => {
     if (args.overwrite && parseMaskedData(text).value.length === 0)
       throw new HexinkError('the data is empty');

@@ -51,6 +51,7 @@ export const REPLACE_PARAMETERS = {
   ...SEARCH_PARAMETERS,
   data: required(REPLACEMENT),
   overwrite: toggle("Write DATA over the hit's start, and keep the size"),
+  pad: option(DATA, 'Keep the size: repeat these bytes after DATA, to the end of the hit'),
 };
 
 export type SearchArguments = Partial<Arguments<typeof SEARCH_PARAMETERS>> & { readonly pattern: string };

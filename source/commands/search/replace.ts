@@ -14,8 +14,25 @@ import { parseMaskedData } from './pattern.js';
 import { beginSearch, notFound, queriesOf } from './request.js';
 import type { Search } from './state.js';
 
-const whatOf = ({ pattern, data }: ReplaceArguments): string =>
-  `${quoted(pattern)} with ${data ? quoted(data) : 'nothing'}`;
+const whatOf = ({ pattern, data, pad }: ReplaceArguments): string =>
+  `${quoted(pattern)} with ${data ? quoted(data) : 'nothing'}${pad ? ', padded' : ''}`;
+
+/** The data, made as long as a hit if there is padding. */
+function padded(data: MaskedBytes, { pad }: ReplaceArguments, { pattern }: Search): MaskedBytes {
+  if (!pad) return data;
+  if (pattern.kind === 'regex') throw new HexinkError('--pad needs hits of one length, which a regex lacks');
+  const [padding, length, given] = [pad.bytes(), fixedLength(pattern), data.value.length];
+  if (padding.length === 0) throw new HexinkError('the padding is empty');
+  if (given > length)
+    throw new HexinkError(
+      `the data is ${counted(given - length, 'byte')} longer than a hit, so it cannot be padded`,
+    );
+  const [value, mask] = [new Uint8Array(length), new Uint8Array(length).fill(0xff)];
+  value.set(data.value);
+  mask.set(data.mask);
+  for (let index = given; index < length; index++) value[index] = padding[(index - given) % padding.length]!;
+  return { value, mask };
+}
 
 /** Gathers the places to replace, and then replaces them. */
 class Replacing {
@@ -63,7 +80,7 @@ class Replacing {
 export async function replaceAll(context: Context, args: ReplaceArguments): Promise<void> {
   const data = parseMaskedData(args.data);
   const search = await beginSearch(context, args);
-  const replacing = new Replacing(context, data, args.overwrite);
+  const replacing = new Replacing(context, padded(data, args, search), args.overwrite);
   replacing.check(search);
   for await (const [hits, { range }] of hitsOf(context, search, args.overwrite ? data.value.length : 1)) {
     replacing.add(hits, range.end);
@@ -82,7 +99,7 @@ export async function replaceOne(context: Context, args: ReplaceArguments): Prom
 
   const search = await beginSearch(context, args);
 
-  const replacing = new Replacing(context, data, args.overwrite);
+  const replacing = new Replacing(context, padded(data, args, search), args.overwrite);
   replacing.check(search);
   const hit = await nearestHit(context, search, originOf(view, search));
   const [query] = queriesOf(search, document, hit);

@@ -109,7 +109,7 @@ export function bookmarkDialog(ui: Ui): DialogSpec {
       showing(bookmarks.innermostAt(caret)?.id),
     );
   const remove = (): MaybePromise<void> =>
-    editor.run({
+    ui.run({
       command: editor.commands.get('bookmark-remove'),
       args: { numbers: table.chosen.map(({ number }) => number) },
     });

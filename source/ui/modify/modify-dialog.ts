@@ -16,10 +16,11 @@ import { CHOICES, ModifyForm, type Choice } from './modify-form.js';
 const SAMPLE_BYTES = 16n;
 const LABEL_WIDTH = 10;
 
-const newForms = (): Record<'operation' | 'fill', ModifyForm> => ({
-  operation: new ModifyForm('xor'),
-  fill: new ModifyForm('fill pattern'),
-});
+const FIRST_CHOICES = { operation: 'xor', fill: 'fill pattern' } as const;
+
+type Kind = keyof typeof FIRST_CHOICES;
+
+const newForms = (): Partial<Record<Kind, ModifyForm>> => ({});
 
 const labelled = (label: string, ...spans: Span[]): Span[] => [
   { text: label.padEnd(LABEL_WIDTH), style: 'muted' },
@@ -79,7 +80,7 @@ function choiceLines(chosen: string, width: number): Line[] {
   for (const choice of CHOICES) {
     const name = choice.replace(/^fill /, '').replace(' ', '-');
     const heading = choice === 'fill zeros' ? 'Fills' : choice === CHOICES[0] ? 'Choices' : undefined;
-    if (heading || used + name.length > width) {
+    if (heading || used + name.length >= width) {
       lines.push(labelled(heading ?? ''));
       used = LABEL_WIDTH;
     }
@@ -89,11 +90,13 @@ function choiceLines(chosen: string, width: number): Line[] {
   return lines;
 }
 
-export function modifyDialog(ui: Ui, kind: 'operation' | 'fill'): DialogSpec {
+export function modifyDialog(ui: Ui, kind: Kind): DialogSpec {
   const { view, settings } = ui.editor;
   const { document } = view;
-  const form = ui.keptForm(newForms)[kind];
-  form.reopen();
+  const forms = ui.keptForm(newForms);
+  const form = forms[kind]?.isWorthKeeping
+    ? forms[kind]
+    : (forms[kind] = new ModifyForm(FIRST_CHOICES[kind]));
   const selection = view.selection ?? selectionOf(document.bounds);
   if (!selection) throw new HexinkError('there are no bytes to modify');
   const size = selectionSize(selection);
@@ -103,6 +106,7 @@ export function modifyDialog(ui: Ui, kind: 'operation' | 'fill'): DialogSpec {
 
   const apply = (): unknown => {
     const line = commandLine();
+    form.applied = form.choice.value;
     if (view.selection) return ui.run(line);
     ui.editor.commands.parse(line);
     const commands = ['select-all', line, `goto ${document.addresses.toAddress(view.caret)}`];
@@ -117,12 +121,15 @@ export function modifyDialog(ui: Ui, kind: 'operation' | 'fill'): DialogSpec {
   };
 
   return {
-    title: `Modify ${view.selection ? counted(size, 'selected byte') : 'everything'}`,
+    title: () =>
+      `Modify ${view.selection ? counted(size, 'selected byte') : 'everything'}: ${form.choice.value}`,
     placement: 'under',
     fields: form.fields,
     hints: () => (ui.dialog?.focus === form.needed ? [['up', 'Operation']] : []),
-    startOn(choice) {
+    startOn(start) {
+      const [choice, typed] = start.split('=');
       form.choice.value = choice as Choice;
+      if (typed) form.needed!.value = typed;
       return form.needed ?? form.choice;
     },
     previewRows: 9,

@@ -40,6 +40,8 @@ export type Choice = keyof typeof MEANINGS;
 
 export const CHOICES = Object.keys(MEANINGS) as Choice[];
 
+export const isFill = (choice: Choice): boolean => choice.startsWith('fill ');
+
 const isOperation = (choice: Choice): choice is OperationName => !choice.includes(' ');
 
 /** The fields of the Modify dialog, and the command line that they come to. */
@@ -99,6 +101,9 @@ export class ModifyForm {
     this.whole,
   ];
 
+  /** The choice that was last carried out. */
+  applied: Choice | undefined;
+
   constructor(private readonly first: Choice) {
     this.choice.value = first;
   }
@@ -108,9 +113,14 @@ export class ModifyForm {
     return [this.value, this.data, this.text].find((field) => field.options.visible!());
   }
 
-  /** A choice that needs nothing typed is not kept: it would be applied whatever was typed next time. */
-  reopen(): void {
-    if (!this.needed) this.choice.value = this.first;
+  /**
+   * Whether the dialog may reopen like this. It may not where `ff` and Enter would do something unforeseen: on a
+   * choice that was only looked at, that takes nothing typed, or that is not what the dialog's key stands for.
+   */
+  get isWorthKeeping(): boolean {
+    const { value } = this.choice;
+    if (value === this.first) return true;
+    return value === this.applied && this.needed !== undefined && !isFill(value) && !isFill(this.first);
   }
 
   get meaning(): string {

@@ -51,7 +51,7 @@ function highlights(view: View, ui: Ui): Highlight[] {
 export const searchFeature: Feature = {
   dialogs: {
     'search-dialog': async (ui) => (await import('./search-dialog.js')).searchDialog(ui),
-    'replace-dialog': async (ui) => (await import('./search-dialog.js')).replaceDialog(ui),
+    'replace-dialog': async (ui) => (await import('./replace-dialog.js')).replaceDialog(ui),
     'search-hits': async (ui) => (await import('./hits-dialog.js')).hitsDialog(ui),
   },
   highlights,

@@ -1,6 +1,12 @@
 import { parseRange, scopeOf } from '../../commands/core/grammar/offset.js';
 import { quoteWord } from '../../commands/core/grammar/words.js';
 import { lastHitOf } from '../../commands/search/state.js';
+import {
+  readPattern,
+  readReplacement,
+  surroundingsOf,
+  type Surroundings,
+} from '../../commands/search/typed-patterns.js';
 import { lengthOf } from '../../engine/base/range.js';
 import { numberType } from '../../engine/base/values/number-types.js';
 import { typeNamed } from '../../engine/base/values/type-names.js';
@@ -11,7 +17,7 @@ import type { Ui } from '../core/ui.js';
 import { ChoiceField, ToggleField, type Field } from '../core/widgets/fields.js';
 import { integerReading, rangeReading } from '../core/widgets/readings.js';
 import { TextField } from '../core/widgets/text-field.js';
-import { describeReading, readPattern, readReplacement, type Surroundings } from './typed-patterns.js';
+import { describeReading } from './search-preview.js';
 
 const MODES = {
   either: { title: 'hex or text', example: 'text, hex as de ad ?? e?, or a number as u32:1000' },
@@ -150,9 +156,7 @@ export class SearchForm {
   }
 
   private get surroundings(): Surroundings {
-    const { settings, view } = this.ui.editor;
-    const textPrefix = settings.codepage === 'ascii' ? 'text:' : `${settings.codepage}:`;
-    return { textPrefix, isInTextPane: view.pane === 'text' };
+    return surroundingsOf(this.ui.editor);
   }
 
   /** A selection that is merely the last hit is not worth searching in. */

@@ -1,4 +1,6 @@
+import { splitPrefix } from '../../commands/core/grammar/data.js';
 import type { Search } from '../../commands/search/state.js';
+import { isOddHex, isTextPrefix, type Surroundings } from '../../commands/search/typed-patterns.js';
 import { counted, inBothBases } from '../../engine/base/text/format.js';
 import { encodeNumber } from '../../engine/base/values/number-types.js';
 import { extentOf, selectionSize } from '../../engine/document/selection.js';
@@ -6,6 +8,7 @@ import type { View } from '../../engine/document/view.js';
 import { exactly, type MaskedBytes, type Pattern } from '../../engine/search/pattern.js';
 import type { Line } from '../core/cells/line.js';
 import type { Ui } from '../core/ui.js';
+import { typedValueReading } from '../core/widgets/readings.js';
 
 const BYTES_SHOWN = 24;
 
@@ -21,6 +24,20 @@ export function showBytes({ value, mask }: MaskedBytes, { editor }: Ui): string 
   const digits = Array.from(value.subarray(0, BYTES_SHOWN), (_, index) => digit(index, 4) + digit(index, 0));
   const text = digits.join(' ') + (value.length > BYTES_SHOWN ? ' ...' : '');
   return editor.settings.case === 'upper' ? text.toUpperCase() : text;
+}
+
+/** In a few words, how `typed` has been read, given what it came to. */
+export function describeReading(read: string, typed: string, { isInTextPane }: Surroundings): string {
+  const [prefix = 'hex'] = splitPrefix(read);
+  if (prefix === 'hex') {
+    const looksLikeNumber = read === typed && /^([1-9]\d{2,}|0x[\da-f]{3,})$/i.test(typed);
+    return looksLikeNumber ? `hex, byte by byte; for the number write u32:${typed}` : 'hex';
+  }
+  if (!isTextPrefix(prefix)) return typedValueReading(read) ?? prefix;
+  const text = prefix === 'text' ? 'text' : `text in ${prefix}`;
+  return !isInTextPane && read !== typed && isOddHex(typed) && /\d/.test(typed)
+    ? `${text}: it has an odd number of hex digits`
+    : text;
 }
 
 function showPattern(pattern: Pattern, ui: Ui): string {

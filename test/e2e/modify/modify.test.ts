@@ -34,7 +34,7 @@ test('in batch mode a copy prints, as text or as JSON', () => {
 test('the Modify dialog previews, keeps bad input for correction, and applies', async () => {
   const path = scratchFile(SAMPLE);
   const { press, shows, hides, until } = await startEditor([path, '--select', '0:5']);
-  press(ctrl('o'), 'd', KEYS.tab, '0', KEYS.enter);
+  press(ctrl('o'), KEYS.up, 'd', KEYS.tab, '0', KEYS.enter);
   await shows(/Value +0[^]*division by zero/);
   press(KEYS.backspace, '2', KEYS.tab, KEYS.right, KEYS.right, KEYS.tab, 'b');
   await shows(/Before +00 01 41 42 FE[^]*After +00 00 20 A1 FE[^]*1 byte left unchanged/);
@@ -48,7 +48,7 @@ test('with nothing selected it asks, and 100 GiB are filled and undone at once',
   const path = scratchFile(SAMPLE);
   truncateSync(path, 100 * 2 ** 30);
   const { press, shows } = await startEditor([path]);
-  press('=', KEYS.right, KEYS.tab, 'Hi', KEYS.enter);
+  press('=', KEYS.up, KEYS.right, KEYS.tab, 'Hi', KEYS.enter);
   await shows(/Nothing is selected[^]*100 GiB/);
   press('y', '>');
   await shows(/FFFFFF0 +48 69 48 69/);
@@ -58,7 +58,7 @@ test('with nothing selected it asks, and 100 GiB are filled and undone at once',
 
 test('a random fill is the one that the preview showed', async () => {
   const { press, shows, hides, text } = await startEditor([scratchFile(SAMPLE), '--select', 'all']);
-  press('=', KEYS.right, KEYS.right);
+  press('=', KEYS.up, KEYS.right, KEYS.right);
   await shows('After');
   const [, after] = /After +((?:\w\w ){6})/.exec(text())!;
   press(KEYS.enter);

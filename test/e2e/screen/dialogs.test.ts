@@ -37,7 +37,7 @@ test('the replace dialog keeps the lower of two views in sight', async () => {
 
 test('on a low screen a failure and the buttons are still shown', async () => {
   const { press, shows } = await startEditor([scratchFile('abcd')], { columns: 50, rows: 14 });
-  press(ctrl('a'), ctrl('o'), KEYS.tab, 'zz', KEYS.enter);
+  press(ctrl('a'), ctrl('o'), 'zz', KEYS.enter);
   await shows(/"zz"[^]*\[ Apply \]/);
 });
 

@@ -68,6 +68,8 @@ test('replace takes one hit at a time or all, and all is one undo step', async (
   terminal.press(ctrl('r'), 'text:at', tab, 'text:ow', enter, f3, enter);
   await terminal.shows('two cow');
   terminal.press(shiftTab, 'text:one', tab, '31', shiftTab, shiftTab, enter);
+  await terminal.shows('4 bytes shorter');
+  terminal.press('r');
   await terminal.shows('Replaced 2 hits');
   terminal.press(ctrl('s'));
   await terminal.until(() => expect(readFileSync(file, 'utf8')).toBe('1 Cat, two cows, no dog, 1 more cat.'));

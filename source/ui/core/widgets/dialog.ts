@@ -6,14 +6,11 @@ import { wrap, type Line } from '../cells/line.js';
 import type { Hint } from '../feature.js';
 import type { Key, Mouse } from '../input/events.js';
 import { messageOf, type Ui } from '../ui.js';
-import type { Field } from './fields.js';
+import { ChoiceField, WORD_PAUSE_MS, type Field } from './fields.js';
 import { readingLines } from './readings.js';
 import type { AnyTable } from './table.js';
 import { TextField, type TextInputLink } from './text-field.js';
 import { Visit } from './visit.js';
-
-/** Characters that follow a meaningless one this closely are the rest of a word, and no commands. */
-const WORD_PAUSE_MS = 700;
 
 export interface Action {
   readonly label: string;
@@ -73,7 +70,7 @@ export class Dialog {
   top: number | undefined;
   private wasSeen = false;
   private chosenFocus: Stop | undefined;
-  /** When a character that meant nothing here was last typed. */
+  /** When a character that meant nothing here was last typed. The rest of its word runs no action. */
   private strayAt = -Infinity;
   private visit: Visit | undefined;
   private isPerforming = false;
@@ -181,6 +178,10 @@ export class Dialog {
     return [...readings.filter(Boolean), ...rows.map((text): Line => ({ text, style: 'error' }))];
   }
 
+  startOn(choice: string): void {
+    this.moveFocus(this.spec.startOn?.(choice) ?? this.focus);
+  }
+
   /** Call before each frame. */
   showPlace(): void {
     const place = this.isPerforming ? undefined : this.spec.place?.();
@@ -276,6 +277,12 @@ export class Dialog {
     const { focus, table, ui } = this;
     const { name } = key;
     if (name === 'esc' || name === 'ctrl+c') return andThen(this.close(), () => true);
+    const chooser = focus instanceof ChoiceField ? focus : undefined;
+    // The word was meant for somewhere else, so the form is not what its Enter was meant for.
+    if (name === 'enter' && chooser?.complaint) {
+      chooser.endWord();
+      return true;
+    }
     this.error = undefined;
     const action =
       this.actions.find((candidate) => candidate.key === name && this.isLive(name)) ??
@@ -290,7 +297,9 @@ export class Dialog {
       return andThen(table.handleKey(key, ui), (used) => used || this.navigate(name));
     }
     const field = this.fields.find((candidate) => candidate === focus);
-    return (field && this.change(field, () => field.handleKey(key, input))) || this.navigate(name);
+    const used = field && this.change(field, () => field.handleKey(key, input));
+    this.error = chooser?.complaint;
+    return used || this.navigate(name);
   }
 
   private endVisit(): void {
@@ -319,6 +328,7 @@ export class Dialog {
 
   private moveFocus(stop: Stop | undefined): void {
     this.chosenFocus = stop;
+    if (stop instanceof ChoiceField) stop.endWord();
     if (stop instanceof TextField && !stop.options.continues) stop.selectAll();
   }
 

@@ -1,6 +1,10 @@
+import { quoted } from '../../../engine/base/text/format.js';
 import type { Hint } from '../feature.js';
 import type { Key } from '../input/events.js';
 import type { TextInputLink, TextLook } from './text-field.js';
+
+/** Characters that follow one another this closely are one word. */
+export const WORD_PAUSE_MS = 700;
 
 /** How a field's text is understood, in a few words; a number in both bases. It throws if the text is wrong. */
 export type Reading = (text: string) => string | undefined;
@@ -40,13 +44,14 @@ export interface ChoiceOptions<Value extends string> extends FieldOptions {
   readonly value?: NoInfer<Value>;
 }
 
-/** One of a list. Left, Right and Space step through it; typing goes to the next that starts so. */
+/** One of a list. Left, Right and Space step through it; a typed word goes to the one that it names. */
 export class ChoiceField<const Value extends string = string> implements Field {
   readonly label: string;
   readonly width: number;
   readonly hints: readonly Hint[] = [['Left/Right', 'Choose']];
   value: Value;
-  private typed = '';
+  /** What is being typed, and the value from before it. */
+  private word: { text: string; at: number; readonly before: Value } | undefined;
   private readonly choices: readonly (readonly [Value, string])[];
 
   constructor(readonly options: ChoiceOptions<Value>) {
@@ -56,16 +61,32 @@ export class ChoiceField<const Value extends string = string> implements Field {
     this.width = Math.max(...this.choices.map(([, text]) => text.length)) + 4;
   }
 
+  /** Says so if the word being typed names no choice. The value is then what it was. */
+  get complaint(): string | undefined {
+    const { word, label } = this;
+    return word && !this.named(word.text) ? `${quoted(word.text)} is no choice of ${label}` : undefined;
+  }
+
+  endWord(): void {
+    this.word = undefined;
+  }
+
   handleKey({ name, text }: Key): boolean {
-    const typed = this.typed;
-    this.typed = '';
-    if (name === 'left' || name === 'right' || name === 'space') this.step(name === 'left' ? -1 : 1);
-    else if (!text) return false;
-    else return (typed !== '' && this.seek(typed + text, 0)) || this.seek(text, this.index + 1);
-    return true;
+    if (this.word && Date.now() - this.word.at >= WORD_PAUSE_MS) this.endWord();
+    if (text && (this.word || name !== 'space')) {
+      const word = (this.word ??= { text: '', at: 0, before: this.value });
+      [word.text, word.at] = [word.text + text, Date.now()];
+      this.value = this.named(word.text) ?? word.before;
+      return true;
+    }
+    this.endWord();
+    const steps = name === 'left' || name === 'right' || name === 'space';
+    if (steps) this.step(name === 'left' ? -1 : 1);
+    return steps;
   }
 
   click(x: number): void {
+    this.endWord();
     this.step(x < 2 ? -1 : 1);
   }
 
@@ -77,15 +98,17 @@ export class ChoiceField<const Value extends string = string> implements Field {
     return this.choices.findIndex(([value]) => value === this.value);
   }
 
-  /** Goes to the first choice from `from` on, and round again, that starts with this text, or has a word that does. */
-  private seek(start: string, from: number): boolean {
-    const inTurn = [...this.choices.slice(from), ...this.choices.slice(0, from)];
-    const wanted = start.toLowerCase();
-    const found =
-      inTurn.find(([, shown]) => shown.toLowerCase().startsWith(wanted)) ??
-      inTurn.find(([, shown]) => shown.toLowerCase().includes(` ${wanted}`));
-    if (found) [this.value, this.typed] = [found[0], start];
-    return found !== undefined;
+  /** The choice of this name, else the first that starts so, else the first with a word that does. */
+  private named(typed: string): Value | undefined {
+    const plain = (text: string): string => text.toLowerCase().replaceAll('-', ' ');
+    const wanted = plain(typed);
+    const find = (fits: (shown: string) => boolean): Value | undefined =>
+      this.choices.find(([, shown]) => fits(`${plain(shown)} `))?.[0];
+    return (
+      find((shown) => shown === `${wanted} `) ??
+      find((shown) => shown.startsWith(wanted)) ??
+      find((shown) => shown.includes(` ${wanted}`))
+    );
   }
 
   private step(by: number): void {

@@ -1,16 +1,21 @@
-// What is typed into the search dialogs with no prefix. Commands never guess, so a prefix is put before it here.
-import { hexDigits, splitPrefix, typeOfPrefix } from '../../commands/core/grammar/data.js';
-import { parseMaskedData } from '../../commands/search/pattern.js';
+// What is typed by hand with no prefix. Commands never guess, so a prefix is put before it here.
 import { HexinkError } from '../../engine/base/errors.js';
 import { findCodePage } from '../../engine/base/text/code-page.js';
 import { quoted } from '../../engine/base/text/format.js';
-import { typedValueReading } from '../core/widgets/readings.js';
+import type { Editor } from '../core/editor.js';
+import { hexDigits, splitPrefix, typeOfPrefix } from '../core/grammar/data.js';
+import { parseMaskedData } from './pattern.js';
 
 /** Where the typing happens. */
 export interface Surroundings {
   /** Of text in the text pane's code page, with its colon. */
   readonly textPrefix: string;
   readonly isInTextPane: boolean;
+}
+
+export function surroundingsOf({ settings, view }: Editor): Surroundings {
+  const textPrefix = settings.codepage === 'ascii' ? 'text:' : `${settings.codepage}:`;
+  return { textPrefix, isInTextPane: view.pane === 'text' };
 }
 
 const NOT_TEXT = ['hex', 'base64', 'file', 'regex'];
@@ -26,19 +31,20 @@ function succeeds(work: () => unknown): boolean {
 }
 
 const isHex = (text: string): boolean => /[^\s,]/.test(text) && succeeds(() => hexDigits(text, true));
-const isOddHex = (text: string): boolean => /[^\s,]/.test(text) && !isHex(text) && HEX_DIGITS_ONLY.test(text);
-const isTextPrefix = (prefix: string): boolean =>
+export const isOddHex = (text: string): boolean =>
+  /[^\s,]/.test(text) && !isHex(text) && HEX_DIGITS_ONLY.test(text);
+export const isTextPrefix = (prefix: string): boolean =>
   prefix === 'text' || (!NOT_TEXT.includes(prefix) && !typeOfPrefix(prefix) && !!findCodePage(prefix));
 
 /** Undefined too where the word before a colon names nothing, as in `http://` or `Error: `. */
-export function prefixOf(typed: string): string | undefined {
+function prefixOf(typed: string): string | undefined {
   const [prefix] = splitPrefix(typed);
   return prefix && (NOT_TEXT.includes(prefix) || typeOfPrefix(prefix) || isTextPrefix(prefix))
     ? prefix
     : undefined;
 }
 
-/** What is not hex is text. In the text pane everything is. */
+/** The PATTERN that is meant. What is not hex is text, and in the text pane everything is. */
 export function readPattern(typed: string, { textPrefix, isInTextPane }: Surroundings): string {
   return typed === '' || prefixOf(typed) || (!isInTextPane && isHex(typed)) ? typed : textPrefix + typed;
 }
@@ -65,18 +71,4 @@ export function readReplacement(typed: string, pattern: string, surroundings: Su
   }
   if (!isInTextPane && isHex(typed)) return typed;
   return (isTextPrefix(prefix) ? `${prefix}:` : textPrefix) + typed;
-}
-
-/** In a few words, how `typed` has been read, given what it came to. */
-export function describeReading(read: string, typed: string, { isInTextPane }: Surroundings): string {
-  const [prefix = 'hex'] = splitPrefix(read);
-  if (prefix === 'hex') {
-    const looksLikeNumber = read === typed && /^([1-9]\d{2,}|0x[\da-f]{3,})$/i.test(typed);
-    return looksLikeNumber ? `hex, byte by byte; for the number write u32:${typed}` : 'hex';
-  }
-  if (!isTextPrefix(prefix)) return typedValueReading(read) ?? prefix;
-  const text = prefix === 'text' ? 'text' : `text in ${prefix}`;
-  return !isInTextPane && read !== typed && isOddHex(typed) && /\d/.test(typed)
-    ? `${text}: it has an odd number of hex digits`
-    : text;
 }
