@@ -1,28 +1,57 @@
 import { configFolder, stateFolder } from '../../engine/base/io/folders.js';
 import { VERSION } from '../../engine/base/version.js';
-import { describeKeymap } from '../../keymap/describe-keymap.js';
+import { describeKeymap, type KeyEntry } from '../../keymap/describe-keymap.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { note, textDialog } from '../core/widgets/message-dialogs.js';
 import { Table } from '../core/widgets/table.js';
 import { TextField } from '../core/widgets/text-field.js';
+import { titleOf } from './command-words.js';
 
 interface Row {
   readonly subject: string;
   readonly keys: string;
-  readonly meaning: string;
-  readonly line: string;
+  readonly title: string;
+  /** Shown in full under the filter. */
+  readonly detail: string;
+}
+
+/** What the first screen has: a title, and the command lines whose first keys it shows. */
+const BASICS: readonly (readonly [title: string, ...lines: string[]])[] = [
+  ['Move', 'left', 'down', 'up', 'right'],
+  ['Move by a screen', 'screen-up', 'screen-down'],
+  ['Start and end of the file', 'file-start', 'file-end'],
+  ['Go to an offset', 'goto-dialog'],
+  ['Switch between hex and text', 'pane'],
+  ['Select by moving, or by numbers', 'select-mode', 'select-dialog'],
+  ['Find, next hit, replace', 'search-dialog', 'find-next', 'replace-dialog'],
+  ['Copy, cut, paste', 'copy', 'cut', 'paste'],
+  ['Fill; XOR, add or shift', 'fill-dialog', 'modify-dialog'],
+  ['Undo, redo', 'undo', 'redo'],
+  ['Insert or overwrite', 'insert-mode'],
+  ['Save, open, quit', 'save', 'open-dialog', 'quit'],
+  ['Structure, data inspector', 'structure', 'inspector'],
+];
+
+/** A row is left out if the keymap lacks one of its keys. */
+function basicRows(entries: readonly KeyEntry[]): Row[] {
+  return BASICS.flatMap(([title, ...lines]) => {
+    const found = lines.flatMap((line) => entries.find((entry) => entry.line === line) ?? []);
+    if (found.length < lines.length) return [];
+    const keys = found.map((entry) => entry.keys[0]).join('  ');
+    return { subject: 'Basics', keys, title, detail: '' };
+  });
+}
+
+function rowOf({ command, keys, meaning, line }: KeyEntry): Row {
+  const title = command.keysOnly ? meaning : titleOf(command.name) + meaning.slice(command.summary.length);
+  return { subject: command.menu, keys: keys.join(', '), title, detail: `${meaning}  :${line}` };
 }
 
 export function helpDialog(ui: Ui): DialogSpec {
-  const all = describeKeymap(ui.keymap, ui.commandModes, ui.editor.commands).map(
-    ({ command, keys, meaning, line }): Row => ({
-      subject: command.menu,
-      keys: keys.join(', '),
-      meaning,
-      line,
-    }),
-  );
+  const entries = describeKeymap(ui.keymap, ui.commandModes, ui.editor.commands);
+  const moves = entries.filter(({ command }) => command.menu === 'Go');
+  const all = [...basicRows(entries), ...[...new Set([...moves, ...entries])].map(rowOf)];
   let rows = all;
   const filter = new TextField({ label: 'Filter', placeholder: 'a key or a word' });
   const table = new Table<Row>({
@@ -36,9 +65,8 @@ export function helpDialog(ui: Ui): DialogSpec {
         text: (row) => (rows[rows.indexOf(row) - 1]?.subject === row.subject ? '' : row.subject),
         style: () => 'strong',
       },
-      { title: 'Keys', width: 18, text: ({ keys }) => keys, style: () => 'key' },
-      { title: 'Does', width: 38, grow: 5, text: ({ meaning }) => meaning },
-      { title: 'Command', width: 20, optional: true, text: ({ line }) => line, style: () => 'muted' },
+      { title: 'Keys', width: 22, grow: 1, text: ({ keys }) => keys, style: () => 'key' },
+      { title: 'Does', width: 38, grow: 2, text: ({ title }) => title },
     ],
     count: () => rows.length,
     row: (index) => rows[index]!,
@@ -48,16 +76,18 @@ export function helpDialog(ui: Ui): DialogSpec {
     : 'Type 0-9 a-f in the hex pane, anything in the text pane. Other letters are keys in the hex pane only.';
   return {
     title: 'Help',
-    width: 130,
+    width: 100,
     text: `${typing} ${ui.keyFor('palette')} finds every command.`,
     fields: [filter],
     filters: true,
-    preview: (width) => note(table.current?.meaning, width),
+    preview: (width) => note(table.current?.detail, width),
     previewRows: 2,
     table,
     onChange() {
       const wanted = filter.value.toLowerCase();
-      rows = all.filter((row) => Object.values(row).join(' ').toLowerCase().includes(wanted));
+      rows = all.filter(
+        (row) => (!wanted || row.detail) && Object.values(row).join(' ').toLowerCase().includes(wanted),
+      );
       table.cursor = 0;
     },
   };
