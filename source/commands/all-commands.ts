@@ -1,5 +1,6 @@
 import { annotationsCommands } from './annotations/commands.js';
 import { bookmarksCommands } from './bookmarks/commands.js';
+import { cellsCommands } from './cells/commands.js';
 import { checksumsCommands } from './checksums/commands.js';
 import { clipboardCommands } from './clipboard/commands.js';
 import { CommandTable } from './core/command-table.js';
@@ -31,5 +32,6 @@ export const COMMANDS = new CommandTable([
   ...diffCommands,
   ...checksumsCommands,
   ...overviewCommands,
+  ...cellsCommands,
   ...screenCommands,
 ]);

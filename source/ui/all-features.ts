@@ -1,5 +1,6 @@
 import { annotationsFeature } from './annotations/feature.js';
 import { bookmarksFeature } from './bookmarks/feature.js';
+import { cellsFeature } from './cells/feature.js';
 import { checksumsFeature } from './checksums/feature.js';
 import { clipboardFeature } from './clipboard/feature.js';
 import type { Feature } from './core/feature.js';
@@ -18,6 +19,7 @@ import { templatesFeature } from './templates/feature.js';
 /** In the order in which their panels and their texts in the info bar appear. */
 export const FEATURES: readonly Feature[] = [
   documentFeature,
+  cellsFeature,
   screenFeature,
   storageFeature,
   searchFeature,

@@ -43,11 +43,16 @@ export function cellFinder(view: View, settings: Settings): CellFinder | undefin
  * The byte whose digits the cursor is on, and which of them, from the left. A caret at the start of a
  * little-endian word stands for all of it, so the cursor is on the first digit shown.
  */
-export function digitAtCursor(view: View, settings: Settings): { offset: bigint; digit: number } {
-  const { caret, digit } = view;
+export function digitAtCursor(view: View, settings: Settings, digit: number = view.digit): { offset: bigint; digit: number } {
+  const { caret } = view;
   const { digitsAByte, isWhole } = cellFormatOf(settings);
   const cell = isWhole ? cellAt(view, caret, settings) : undefined;
   const first = cell && caret === cell.start && cell.end > caret ? cell.end - 1n : caret;
   const offset = max(cell?.start ?? caret, first - BigInt(Math.floor(digit / digitsAByte)));
   return { offset, digit: digit % digitsAByte };
+}
+
+/** Takes the caret out of a pane that is hidden. */
+export function keepToShownPane(view: View, { hexPane, textPane }: Settings): void {
+  if (!textPane || !hexPane) view.keepTo(textPane ? 'text' : 'hex');
 }

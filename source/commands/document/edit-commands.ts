@@ -1,15 +1,19 @@
 import { HexinkError } from '../../engine/base/errors.js';
 import { andThen } from '../../engine/base/maybe-promise.js';
+import { lengthOf } from '../../engine/base/range.js';
 import { ZEROS } from '../../engine/document/pieces/repeat.js';
 import { removeSelection } from '../../engine/document/remove-selection.js';
 import { Rope } from '../../engine/document/rope.js';
 import { extentOf } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
-import { defineCommand, resizable, writable, type Command } from '../core/command.js';
+import { cellFinder } from '../core/caret-cell.js';
+import { defineCommand, resizable, writable, type Command, type Context } from '../core/command.js';
 import { parseExpression, type Expression } from '../core/grammar/expression.js';
 import { optional, required, type ValueKind } from '../core/parameters.js';
+import { keepingSize } from '../core/size-guard.js';
 import { choiceKind, DATA, textKind } from '../core/value-kinds.js';
 import { withLostBytesWarning } from '../storage/lost-bytes-warning.js';
+import { restoreBack } from './restore-back.js';
 import { typeText } from './typing.js';
 
 const SIZE: ValueKind<Expression> = {
@@ -36,14 +40,41 @@ export function removeAt(view: View, offset: bigint): void {
   view.moveTo(selection ? extentOf(selection).start : offset);
 }
 
+/** Removes the selection, else the cell at `offset`. */
+function removeCell({ editor, view, document }: Context, offset: bigint): void {
+  const { start, end } = document.bounds;
+  const isInside = offset >= start && offset < end;
+  const cell = isInside && !view.selection ? cellFinder(view, editor.settings)?.(offset) : undefined;
+  if (!cell) return removeAt(view, offset);
+  document.splice(cell.start, lengthOf(cell), Rope.EMPTY);
+  view.moveTo(cell.start);
+}
+
+/** What the Delete key does in overwrite mode, once its question is answered. */
+const ERASE_ANYWAY = defineCommand({
+  name: 'erase',
+  menu: 'Edit',
+  summary: 'Remove the selection or the byte at the caret',
+  requires: [writable, resizable],
+  run: (context) => removeCell(context, context.view.caret),
+});
+
+/** In overwrite mode it acts only by hand, which is when the size is guarded. A script gets a warning. */
 function eraseCommand(name: string, summary: string, distance: bigint): Command {
+  const restores = distance < 0n;
   return defineCommand({
     name,
     menu: 'Edit',
     summary,
-    requires: [writable, resizable],
-    run({ editor, view }) {
-      if (view.insertMode) return removeAt(view, view.onLowDigit ? view.caret : view.caret + distance);
+    requires: restores ? [writable] : [writable, resizable],
+    run(context) {
+      const { editor, view, document } = context;
+      if (view.insertMode) return removeCell(context, view.onLowDigit ? view.caret : view.caret + distance);
+      if (document.checkResize) {
+        if (restores && !view.selection) return restoreBack(view, editor.settings);
+        return editor.execute(keepingSize({ command: ERASE_ANYWAY, args: {} }));
+      }
+      if (document.fixedSizeReason) throw new HexinkError(document.fixedSizeReason);
       editor.notify(
         'Overwrite mode keeps the size. To remove bytes press Insert first, or use :delete',
         'warning',
@@ -99,8 +130,8 @@ export const editCommands: readonly Command[] = [
     requires: [writable, resizable],
     run: ({ view }) => removeAt(view, view.caret),
   }),
-  eraseCommand('erase', 'In insert mode, remove the selection or the byte at the caret', 0n),
-  eraseCommand('erase-back', 'In insert mode, remove the selection or the byte before the caret', -1n),
+  eraseCommand('erase', 'Remove the selection or the byte at the caret; overwrite mode asks first', 0n),
+  eraseCommand('erase-back', 'Step back and restore that byte; in insert mode, remove it', -1n),
   defineCommand({
     name: 'resize',
     menu: 'Edit',
@@ -119,7 +150,7 @@ export const editCommands: readonly Command[] = [
   defineCommand({
     name: 'type',
     menu: 'Edit',
-    summary: 'Type as the keyboard does: digits in the hex pane, characters in the text pane',
+    summary: 'Type as the keyboard does: digits or numbers in the hex pane, characters in the text pane',
     parameters: { text: required(textKind('TEXT')) },
     requires: [writable],
     run: ({ editor, view }, { text }) => typeText(view, text, editor.settings),

@@ -1,6 +1,7 @@
 import { HexinkError } from '../../engine/base/errors.js';
-import { max, min } from '../../engine/base/range.js';
+import { clamp, max, min } from '../../engine/base/range.js';
 import type { View } from '../../engine/document/view.js';
+import { cellFinder, cellFormatOf } from '../core/caret-cell.js';
 import { defineCommand, dialogCommand, type Command, type Context } from '../core/command.js';
 import { offsetOfAddress, parseDestination, scopeOf, type OffsetSpec } from '../core/grammar/offset.js';
 import { option, optional, required, toggle, type ValueKind } from '../core/parameters.js';
@@ -30,7 +31,10 @@ function goTo(view: View, offset: bigint, place?: 'top' | 'centre' | 'bottom'): 
   if (place) view.place(offset, place);
 }
 
-/** A movement that can also drag the selection along. `target` may lie outside the bounds. */
+/**
+ * A movement that can also drag the selection along. `target` may lie outside the bounds. Among whole cells it
+ * ends at the start of one.
+ */
 function movement(name: string, summary: string, target: (context: Context) => bigint): Command {
   return defineCommand({
     name,
@@ -42,11 +46,12 @@ function movement(name: string, summary: string, target: (context: Context) => b
       block: toggle('Extend the selection as a rectangle'),
     },
     run(context, { select, block }) {
-      const { view } = context;
-      const offset = target(context);
-      if (select || block)
-        view.extendTo(offset, block ? 'block' : view.anchor?.sticky ? view.anchor.shape : 'span');
-      else if (view.anchor?.sticky) view.extendTo(offset, view.anchor.shape);
+      const { editor, view, document } = context;
+      const cellAt = cellFinder(view, editor.settings);
+      const wanted = target(context);
+      const offset = cellAt ? cellAt(clamp(wanted, document.bounds.start, document.bounds.end)).start : wanted;
+      const shape = block ? 'block' : view.anchor?.sticky ? view.anchor.shape : select ? 'span' : undefined;
+      if (shape) view.extendTo(offset, shape, cellAt);
       else view.moveTo(offset);
     },
   });
@@ -76,6 +81,13 @@ function pageStart(context: Context): bigint {
 /** The last byte before `end`, unless the caret already rests beyond the data. */
 function lastBefore(view: View, end: bigint): bigint {
   return max(view.caret, min(end, view.document.bounds.end) - 1n);
+}
+
+/** From within a byte or a word, that is its start. A number has no inside. */
+function leftOfCaret({ editor: { settings }, view }: Context): bigint {
+  if (view.onLowDigit) return view.caret;
+  const cell = cellFormatOf(settings).digitsAByte ? undefined : cellFinder(view, settings)?.(view.caret);
+  return (cell?.start ?? view.caret) - 1n;
 }
 
 function repeatCommand(name: string, summary: string, sign: bigint): Command {
@@ -136,8 +148,8 @@ export const movementCommands: readonly Command[] = [
   repeatCommand('repeat-backward', 'Go back by the distance of the last goto', -1n),
   jumpListCommand('jump-back', 'Return to the place before the last jump', 'back'),
   jumpListCommand('jump-forward', 'Undo a jump-back', 'forward'),
-  movement('left', 'One byte back', ({ view }) => view.caret - (view.onLowDigit ? 0n : 1n)),
-  movement('right', 'One byte on', ({ view }) => view.caret + 1n),
+  movement('left', 'One byte or cell back', leftOfCaret),
+  movement('right', 'One byte or cell on', ({ editor, view }) => cellFinder(view, editor.settings)?.(view.caret).end ?? view.caret + 1n),
   movement('up', 'One row up', ({ view }) => vertically(view, -BigInt(view.columns))),
   movement('down', 'One row down', ({ view }) => vertically(view, BigInt(view.columns))),
   screenMovement('screen-up', 'One screen up', -1n),
@@ -166,8 +178,10 @@ export const movementCommands: readonly Command[] = [
     summary: 'Switch between the hex pane and the text pane',
     parameters: { pane: optional(choiceKind(['hex', 'text'])) },
     immediate: true,
-    run({ view }, { pane }) {
-      view.pane = pane ?? (view.pane === 'hex' ? 'text' : 'hex');
+    run({ editor, view }, { pane = view.pane === 'hex' ? 'text' : 'hex' }) {
+      if (!editor.settings[`${pane}Pane`])
+        throw new HexinkError(`the ${pane} pane is hidden; ${pane}-pane on shows it`);
+      view.pane = pane;
       view.placeCaret(view.caret);
     },
   }),

@@ -2,6 +2,7 @@ import { HexinkError } from '../../engine/base/errors.js';
 import { max, min } from '../../engine/base/range.js';
 import { extentOf, selectionFrom, selectionOf, type Block } from '../../engine/document/selection.js';
 import type { Anchor, View } from '../../engine/document/view.js';
+import { cellFinder } from '../core/caret-cell.js';
 import { defineCommand, dialogCommand, type Command } from '../core/command.js';
 import { scopeOf } from '../core/grammar/offset.js';
 import { option, required, rest } from '../core/parameters.js';
@@ -37,13 +38,13 @@ function stickyCommand(name: string, summary: string, shape: Anchor['shape']): C
     menu: 'Select',
     summary,
     immediate: true,
-    run({ view }) {
+    run({ editor, view }) {
       if (view.anchor?.sticky && view.anchor.shape === shape) {
         view.anchor = undefined;
         return;
       }
       view.anchor = { offset: view.anchor?.offset ?? view.caret, shape, sticky: true };
-      view.extendTo(view.caret, shape);
+      view.extendTo(view.caret, shape, cellFinder(view, editor.settings));
     },
   });
 }

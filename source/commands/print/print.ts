@@ -15,6 +15,7 @@ import { pagesOf, print, type Printout } from '../../engine/print/print.js';
 import { gapRemover } from '../../engine/print/without-gaps.js';
 import { fieldMarks } from '../../engine/templates/marks.js';
 import { noteMarks, tagMarks } from '../annotations/state.js';
+import { cellFormatOf } from '../core/caret-cell.js';
 import { requireSelection, type Context } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { awaitWhole } from '../storage/await-stream.js';
@@ -42,6 +43,7 @@ async function marksIn(document: Document, range: Range, job: Job): Promise<Dump
 
 export function printoutOf(editor: Editor, view: View, args: PrintArguments): Printout {
   const [{ settings }, { document }] = [editor, view];
+  const cells = cellFormatOf(settings);
   return {
     format: args.format ?? formatOfPath(args.path ?? '') ?? 'text',
     size: args.paper,
@@ -55,7 +57,8 @@ export function printoutOf(editor: Editor, view: View, args: PrintArguments): Pr
     width: view.columns,
     style: {
       ...defaultStyle('hexink'),
-      group: settings.group,
+      group: cells.size,
+      cells: cells.isPlain ? undefined : cells,
       codePage: codePage(settings.codepage),
       unprintable: settings.unprintable,
       upperCase: settings.case === 'upper',

@@ -1,4 +1,5 @@
 import { HexinkError } from '../../engine/base/errors.js';
+import { cellFormatOf, keepToShownPane } from '../core/caret-cell.js';
 import { defineCommand, dialogCommand, type Command } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { kebabCase, optional, required } from '../core/parameters.js';
@@ -15,7 +16,13 @@ import { bigintKind, anyTextKind } from '../core/value-kinds.js';
 export function changeSetting(editor: Editor, name: SettingName, value: Settings[SettingName]): void {
   const settings = checkSettings({ ...editor.settings, [name]: value });
   editor.frontend.screen?.adopt(settings);
+  const regroups = [editor.settings, settings].some((each) => !cellFormatOf(each).isPlain);
   editor.settings = settings;
+  for (const view of editor.views) {
+    keepToShownPane(view, settings);
+    // The digits typed so far would count for something else in a cell of another shape.
+    if (regroups) view.digit = 0;
+  }
   // On screen the layout sets the row width. In batch mode `down` and `select-block` need it set here.
   if (name !== 'width' || editor.frontend.screen) return;
   for (const view of editor.views) view.resize(typeof value === 'number' ? value : 16, view.rows);

@@ -135,13 +135,19 @@ class DocumentMonitor {
   /** Runs as a command, so that it is queued with the user's commands. */
   private async reload(description: string): Promise<void> {
     const { editor, document } = this;
+    const { size } = document;
+    const { follow } = editor.settings;
+    // A reload ends the selection, and a file that is followed would never leave time to use one.
+    if (follow && editor.views.some((view) => view.document === document && view.selection)) return;
     const command = defineCommand({
       name: 'reload',
       menu: 'File',
       summary: description,
       async run({ job }) {
-        if (!document.modified)
-          editor.notify(`${description}; reloaded${await reloadDocument(document, job)}`, 'warning');
+        if (document.modified) return;
+        const loss = await reloadDocument(document, job);
+        const isExpected = follow && document.size > size && !loss;
+        if (!isExpected) editor.notify(`${description}; reloaded${loss}`, 'warning');
       },
     });
     await editor.run({ command, args: {} });

@@ -22,6 +22,8 @@ export class History {
   private undone: Step[] = [];
   /** The last step at the time of the last save. */
   private saved: Step | undefined;
+  /** How many steps of `done` have stayed there since the last save. */
+  private savedSteps = 0;
   private open: Step | undefined;
 
   get canUndo(): boolean {
@@ -45,14 +47,26 @@ export class History {
 
   /** The edits to take back, in the order in which they were made. */
   undo(): readonly Edit[] {
-    return this.move(this.done, this.undone);
+    const edits = this.move(this.done, this.undone);
+    this.savedSteps = Math.min(this.savedSteps, this.done.length);
+    return edits;
   }
 
   redo(): readonly Edit[] {
     return this.move(this.undone, this.done);
   }
 
+  /** The edits of each step that is not saved, the latest step first. */
+  *unsavedSteps(): Generator<readonly Edit[]> {
+    for (let index = this.done.length - 1; index >= this.savedSteps; index--) {
+      const step = this.done[index]!;
+      if (step === this.saved) return;
+      yield step.edits;
+    }
+  }
+
   markSaved(): void {
+    this.savedSteps = this.done.length;
     this.saved = this.done.at(-1);
     this.open = undefined;
   }

@@ -69,10 +69,17 @@ export function formatAddress(address: bigint, style: RowStyle): string {
   return style.upperCase ? digits.toUpperCase() : digits;
 }
 
-/** The characters that a full row of hex bytes takes. */
-export function rowLength({ offsetDigits, afterOffset, gaps, width, textBar }: RowLayout): number {
+/** The characters that a byte's column takes. A number takes them all in its first. */
+export function columnWidth({ cells }: RowStyle, column: number): number {
+  if (!cells) return 2;
+  return cells.digitsAByte || (column % cells.size === 0 ? cells.width : 0);
+}
+
+/** The characters that a full row takes. */
+export function rowLength(layout: RowLayout): number {
+  const { offsetDigits, afterOffset, gaps, width, textBar } = layout;
   return gaps.reduce(
-    (sum, gap) => sum + gap,
-    offsetDigits + afterOffset.length + 3 * width + 2 * textBar.length,
+    (sum, gap, column) => sum + gap + (column < width ? columnWidth(layout, column) : 0),
+    offsetDigits + afterOffset.length + width + 2 * textBar.length,
   );
 }

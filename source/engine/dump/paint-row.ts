@@ -72,16 +72,18 @@ function addHex(line: Line, layout: RowLayout, { bytes, decoration, position }: 
   for (let column = 0; column <= width; column++) {
     const cell = column < width ? shown?.(column) : undefined;
     if (cell?.[0] === '') continue;
-    const byte = bytes[cell?.[1] ?? column];
-    const mark = byte === undefined ? undefined : top?.[position + column];
+    const source = cell?.[1] ?? column;
+    const byte = bytes[source];
+    const mark = byte === undefined ? undefined : top?.[position + source];
     const close = (column > 0 && column <= bytes.length && closing.get(position + column - 1)) || '';
     const open = (byte !== undefined && opening.get(position + column)) || '';
     const spaces = ' '.repeat(Math.max(0, gaps[column]! - close.length - open.length));
     line.add(close, undefined, previous);
     line.add(spaces, undefined, mark === previous && !mark?.hides ? mark : undefined);
     line.add(open, undefined, mark);
-    if (byte !== undefined && !isWideNumber) line.cell(cell?.[0] ?? digits[byte]!, byte, mark);
-    else if (column < width) line.add(cell?.[0] ?? '  ');
+    const text = cell?.[0] ?? (byte === undefined ? '  ' : digits[byte]!);
+    if (byte !== undefined) line.cell(text, isWideNumber ? undefined : byte, mark);
+    else if (column < width) line.add(text);
     previous = mark;
   }
 }

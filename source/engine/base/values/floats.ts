@@ -79,9 +79,12 @@ export function formatFloat(value: number, format: FloatFormat): string {
   if (!Number.isFinite(value)) return value < 0 ? '-inf' : 'inf';
   if (Object.is(value, -0)) return '-0';
   if (format === DOUBLE || (Number.isInteger(value) && Math.abs(value) < 1e9)) return String(value);
-  for (let digits = 1; ; digits++) {
+  const isSingle = format === SINGLE;
+  const bits = isSingle ? undefined : format.toBits(value);
+  // A normal single keeps any six digits, so a shorter spelling shows as those with zeros at their end.
+  for (let digits = isSingle && Math.abs(value) >= 2 ** -126 ? 6 : 1; ; digits++) {
     const short = Number(value.toPrecision(digits));
-    if (format.toBits(short) === format.toBits(value)) return String(short);
+    if (isSingle ? Math.fround(short) === Math.fround(value) : format.toBits(short) === bits) return String(short);
   }
 }
 

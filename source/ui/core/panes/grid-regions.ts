@@ -1,5 +1,6 @@
 import { cellAt, cellFinder } from '../../../commands/core/caret-cell.js';
 import { pageNameOf, pageSizeOf, type Settings } from '../../../commands/core/settings.js';
+import { andThen } from '../../../engine/base/maybe-promise.js';
 import { lengthOf, min, rangeAt } from '../../../engine/base/range.js';
 import type { Pane, View } from '../../../engine/document/view.js';
 import type { Canvas, Rect } from '../cells/canvas.js';
@@ -9,6 +10,7 @@ import type { Mouse } from '../input/events.js';
 import type { Region } from '../layout/region.js';
 import type { Ui } from '../ui.js';
 import { paintHex, paintText } from './byte-panes.js';
+import { writeEntry } from './cell-entry.js';
 import { paintCells } from './cell-pane.js';
 import type { Grid } from './grid.js';
 import { offsetDigits } from './numbers.js';
@@ -103,7 +105,7 @@ function paneRegion(grid: Grid, pane: Pane, data: () => VisibleBytes, ui: Ui): O
       paint(canvas, shift, grid, data(), ui.editor.settings);
       paintCaret(canvas, shift, grid, pane, ui);
     },
-    handleMouse: (mouse) => pointAt(grid, pane, rect, mouse, ui),
+    handleMouse: (mouse) => andThen(writeEntry(ui), () => pointAt(grid, pane, rect, mouse, ui)),
   };
 }
 

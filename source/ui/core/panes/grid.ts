@@ -1,4 +1,4 @@
-import { cellAt, digitAtCursor, placeOfCell } from '../../../commands/core/caret-cell.js';
+import { cellAt, digitAtCursor, keepToShownPane, placeOfCell } from '../../../commands/core/caret-cell.js';
 import type { Settings } from '../../../commands/core/settings.js';
 import { LatestResult } from '../../../engine/base/memoize.js';
 import type { Pane, View } from '../../../engine/document/view.js';
@@ -55,7 +55,7 @@ export class Grid {
     const shape = (this.shape = shapes.of(view, [settings, room], () => fitRow(settings, room)));
     this.columns = shape.columns;
     view.resize(this.columns, Math.max(1, this.body.height));
-    if (!shape.hexWidth || !shape.textWidth) view.keepTo(shape.hexWidth ? 'hex' : 'text');
+    keepToShownPane(view, settings);
 
     const hex = this.left - this.shiftToCaret();
     this.origin = { hex, text: hex + shape.textStart };
