@@ -60,6 +60,31 @@ async function reportKeys(file: string, report: Report): Promise<void> {
   }
 }
 
+const CELL_FLAGS = {
+  'little-endian words': ['--group', '4', '--byte-order', 'little'],
+  'binary cells': ['--cells', 'binary'],
+  'octal cells': ['--cells', 'octal'],
+  'decimal cells': ['--cells', 'decimal'],
+  'signed 64-bit cells': ['--cells', 'signed', '--group', '8'],
+  'float cells': ['--cells', 'float'],
+  '16-bit float cells': ['--cells', 'float', '--group', '2'],
+};
+
+async function pageDownTime(command: CommandLine): Promise<number> {
+  const run = new PtyRun(command);
+  await run.arrivalOf(FIRST_ROWS);
+  await run.quiet(1000);
+  const { ms } = await run.medianReply([PAGE_DOWN], 300);
+  await run.end();
+  return ms;
+}
+
+async function reportCells(file: string, report: Report): Promise<void> {
+  const hex = await pageDownTime(hexink(file));
+  for (const [name, flags] of Object.entries(CELL_FLAGS))
+    report(timeRatio(`Page down in ${name}`, await pageDownTime(hexink(file, ...flags)), 'hex', hex, 2));
+}
+
 /** Keys in dialogs, in which Ink lays out and draws. */
 async function reportDialogKeys(file: string, report: Report): Promise<void> {
   const run = new PtyRun(hexink(file));
@@ -140,6 +165,7 @@ export const suite: Suite = {
   async run(report) {
     const file = randomFile(GIB);
     await reportKeys(file, report);
+    await reportCells(file, report);
     await reportDialogKeys(file, report);
     await reportStart(file, report);
     const sparse = sparseFile(1024 * GIB);

@@ -7,6 +7,15 @@ export interface DumpRows extends Pick<RowStyle, 'group' | 'cells'> {
   readonly width: number;
 }
 
+/** What 80 columns leave for the cells, a space after each, and their text. */
+const ROOM = 69;
+
+/** Up to 16 bytes, in a number of cells that is a power of two. */
+function widthThatFits({ size, width }: CellFormat): number {
+  const fits = (count: number): boolean => count * size <= 16 && count * (width + 1 + size) <= ROOM;
+  return size * ([16, 8, 4, 2].find(fits) ?? 1);
+}
+
 /** What the flags make of a row. For `xxd` the defaults are those of `xxd`, `xxd -e` and `xxd -b`. */
 export function dumpRows(args: DumpArguments, format: NonNullable<DumpArguments['format']>): DumpRows {
   const { cells: kind = 'hex', byteOrder = 'none', group } = args;
@@ -28,6 +37,6 @@ export function dumpRows(args: DumpArguments, format: NonNullable<DumpArguments[
   }
   if (isWhole && size > 1 && (args.annotations ?? args.template) !== undefined)
     throw new HexinkError(`annotations mark single bytes, so they have no place in cells of ${size} bytes`);
-  const usualWidth = isXxd && kind === 'binary' ? 6 : isWhole ? Math.max(size, 16 - (16 % size)) : 16;
+  const usualWidth = isXxd ? (kind === 'binary' ? 6 : 16) : widthThatFits(cells);
   return { group: size, cells, width: args.width ?? usualWidth };
 }

@@ -46,7 +46,8 @@ export const cellsCommands: readonly Command[] = [
     run({ editor }, { kind }) {
       changeSetting(editor, 'cells', kind);
       const { size } = cellFormatOf(editor.settings);
-      if (size !== editor.settings.group) editor.notify(`Floats of ${size} bytes; set group 2 or 8 for others`);
+      if (size !== editor.settings.group)
+        editor.notify(`Floats of ${size} bytes; set group 2 or 8 for others`);
     },
   }),
   defineCommand({

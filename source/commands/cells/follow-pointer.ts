@@ -23,7 +23,9 @@ function offsetOfPointer({ addresses, bounds, name }: Document, address: bigint,
   const held = `${source} holds ${address < 0n ? address : formatOffset(address)}`;
   if (address > first && address < last) throw new HexinkError(`${held}, where nothing is mapped`);
   const advice = first === 0n && address > 0n ? '; if it is loaded elsewhere, use base ADDRESS' : '';
-  throw new HexinkError(`${held}, outside ${name} (${formatOffset(first)} to ${formatOffset(last)})${advice}`);
+  throw new HexinkError(
+    `${held}, outside ${name} (${formatOffset(first)} to ${formatOffset(last)})${advice}`,
+  );
 }
 
 export function followPointer({ editor, view, document }: Context, given?: NumberType): MaybePromise<void> {

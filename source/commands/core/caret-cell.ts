@@ -43,7 +43,11 @@ export function cellFinder(view: View, settings: Settings): CellFinder | undefin
  * The byte whose digits the cursor is on, and which of them, from the left. A caret at the start of a
  * little-endian word stands for all of it, so the cursor is on the first digit shown.
  */
-export function digitAtCursor(view: View, settings: Settings, digit: number = view.digit): { offset: bigint; digit: number } {
+export function digitAtCursor(
+  view: View,
+  settings: Settings,
+  digit: number = view.digit,
+): { offset: bigint; digit: number } {
   const { caret } = view;
   const { digitsAByte, isWhole } = cellFormatOf(settings);
   const cell = isWhole ? cellAt(view, caret, settings) : undefined;

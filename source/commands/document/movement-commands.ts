@@ -49,7 +49,9 @@ function movement(name: string, summary: string, target: (context: Context) => b
       const { editor, view, document } = context;
       const cellAt = cellFinder(view, editor.settings);
       const wanted = target(context);
-      const offset = cellAt ? cellAt(clamp(wanted, document.bounds.start, document.bounds.end)).start : wanted;
+      const offset = cellAt
+        ? cellAt(clamp(wanted, document.bounds.start, document.bounds.end)).start
+        : wanted;
       const shape = block ? 'block' : view.anchor?.sticky ? view.anchor.shape : select ? 'span' : undefined;
       if (shape) view.extendTo(offset, shape, cellAt);
       else view.moveTo(offset);
@@ -149,7 +151,11 @@ export const movementCommands: readonly Command[] = [
   jumpListCommand('jump-back', 'Return to the place before the last jump', 'back'),
   jumpListCommand('jump-forward', 'Undo a jump-back', 'forward'),
   movement('left', 'One byte or cell back', leftOfCaret),
-  movement('right', 'One byte or cell on', ({ editor, view }) => cellFinder(view, editor.settings)?.(view.caret).end ?? view.caret + 1n),
+  movement(
+    'right',
+    'One byte or cell on',
+    ({ editor, view }) => cellFinder(view, editor.settings)?.(view.caret).end ?? view.caret + 1n,
+  ),
   movement('up', 'One row up', ({ view }) => vertically(view, -BigInt(view.columns))),
   movement('down', 'One row down', ({ view }) => vertically(view, BigInt(view.columns))),
   screenMovement('screen-up', 'One screen up', -1n),

@@ -47,14 +47,17 @@ function typeDigit(view: View, value: number, settings: Settings): MaybePromise<
 
 export function typeText(view: View, text: string, settings: Settings): MaybePromise<void> {
   keepToShownPane(view, settings);
-  if (view.pane === 'text') return put(view, view.caret, codePage(settings.codepage).encode(text), view.insertMode);
+  if (view.pane === 'text')
+    return put(view, view.caret, codePage(settings.codepage).encode(text), view.insertMode);
   const { kind, digitsAByte } = cellFormatOf(settings);
   if (!digitsAByte) {
     const { start, bytes } = encodeCells(view, text, settings);
     return put(view, start, bytes, view.insertMode);
   }
   if (!(kind === 'hex' ? /^[\da-f]+$/i : /^[01]+$/).test(text))
-    throw new HexinkError(`${quoted(text)} is not ${kind}${settings.textPane ? '; Tab goes to the text pane' : ''}`);
+    throw new HexinkError(
+      `${quoted(text)} is not ${kind}${settings.textPane ? '; Tab goes to the text pane' : ''}`,
+    );
   let typed: MaybePromise<void> = undefined;
   for (const digit of text) typed = andThen(typed, () => typeDigit(view, parseInt(digit, 16), settings));
   return typed;

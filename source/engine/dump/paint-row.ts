@@ -36,9 +36,9 @@ class Line {
     else this.spans.push({ text, tone, mark });
   }
 
-  cell(text: string, byte: number, mark: DumpMark | undefined): void {
+  cell(text: string, byte: number | undefined, mark: DumpMark | undefined): void {
     if (mark?.hides) this.add(' '.repeat(text.length));
-    else this.add(text, byteClass(byte), mark);
+    else this.add(text, byte === undefined ? undefined : byteClass(byte), mark);
   }
 }
 

@@ -9,7 +9,14 @@ import { spansOf, type Selection } from '../document/selection.js';
 import type { DumpMark, MarkFinder } from '../dump/decoration.js';
 import { Dumper } from '../dump/dumper.js';
 import { ropeFeed } from '../dump/feed.js';
-import { columnWidth, digitsFor, rowLayout, rowLength, type RowLayout, type RowStyle } from '../dump/layout.js';
+import {
+  columnWidth,
+  digitsFor,
+  rowLayout,
+  rowLength,
+  type RowLayout,
+  type RowStyle,
+} from '../dump/layout.js';
 import { pagedPaper, type PaperOptions } from './open-paper.js';
 import { Pagination, type PageRange } from './pagination.js';
 import { checkPdfPages } from './pdf-limits.js';
@@ -30,7 +37,8 @@ function columnHeader(layout: RowLayout): string {
   const { gaps, width, offsetDigits, decimalOffsets, upperCase, codePage, cells } = layout;
   const numbers = Array.from({ length: width }, (_, column) => {
     const digits = column.toString(decimalOffsets ? 10 : 16).padStart(2, '0');
-    const label = cells?.isWhole && column % cells.size !== 0 ? '' : upperCase ? digits.toUpperCase() : digits;
+    const label =
+      cells?.isWhole && column % cells.size !== 0 ? '' : upperCase ? digits.toUpperCase() : digits;
     const room = columnWidth(layout, column);
     return ' '.repeat(gaps[column]!) + (cells?.digitsAByte ? label.padEnd(room) : label.padStart(room));
   });

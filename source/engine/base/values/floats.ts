@@ -84,7 +84,8 @@ export function formatFloat(value: number, format: FloatFormat): string {
   // A normal single keeps any six digits, so a shorter spelling shows as those with zeros at their end.
   for (let digits = isSingle && Math.abs(value) >= 2 ** -126 ? 6 : 1; ; digits++) {
     const short = Number(value.toPrecision(digits));
-    if (isSingle ? Math.fround(short) === Math.fround(value) : format.toBits(short) === bits) return String(short);
+    if (isSingle ? Math.fround(short) === Math.fround(value) : format.toBits(short) === bits)
+      return String(short);
   }
 }
 

@@ -1,6 +1,6 @@
 import { cellAt, cellFinder } from '../../../commands/core/caret-cell.js';
 import { pageNameOf, pageSizeOf, type Settings } from '../../../commands/core/settings.js';
-import { andThen } from '../../../engine/base/maybe-promise.js';
+import { andThen, type MaybePromise } from '../../../engine/base/maybe-promise.js';
 import { lengthOf, min, rangeAt } from '../../../engine/base/range.js';
 import type { Pane, View } from '../../../engine/document/view.js';
 import type { Canvas, Rect } from '../cells/canvas.js';
@@ -65,16 +65,18 @@ function pointAtDigit({ view, shape, origin, columns }: Grid, x: number, setting
   view.digit = kind === 'binary' ? digit : digit - (digit % digitsAByte);
 }
 
-function pointAt(grid: Grid, pane: Pane, rect: Rect, mouse: Mouse, ui: Ui): void {
+function pointAt(grid: Grid, pane: Pane, rect: Rect, mouse: Mouse, ui: Ui): MaybePromise<void> {
   const { view } = grid;
   const { settings } = ui.editor;
   const offset = grid.offsetAt(pane, { x: rect.x + mouse.x, y: rect.y + mouse.y });
-  activate(view, ui);
-  view.pane = pane;
-  if (mouse.action !== 'press' || mouse.shift)
-    return view.extendTo(offset, mouse.alt ? 'block' : 'span', cellFinder(view, settings));
-  view.moveTo(offset);
-  if (pane === 'hex') pointAtDigit(grid, rect.x + mouse.x, settings);
+  return andThen(writeEntry(ui), () => {
+    activate(view, ui);
+    view.pane = pane;
+    if (mouse.action !== 'press' || mouse.shift)
+      return view.extendTo(offset, mouse.alt ? 'block' : 'span', cellFinder(view, settings));
+    view.moveTo(offset);
+    if (pane === 'hex') pointAtDigit(grid, rect.x + mouse.x, settings);
+  });
 }
 
 function paintCaret(canvas: Canvas, shift: number, grid: Grid, pane: Pane, { editor, theme }: Ui): void {
@@ -105,7 +107,7 @@ function paneRegion(grid: Grid, pane: Pane, data: () => VisibleBytes, ui: Ui): O
       paint(canvas, shift, grid, data(), ui.editor.settings);
       paintCaret(canvas, shift, grid, pane, ui);
     },
-    handleMouse: (mouse) => andThen(writeEntry(ui), () => pointAt(grid, pane, rect, mouse, ui)),
+    handleMouse: (mouse) => pointAt(grid, pane, rect, mouse, ui),
   };
 }
 
