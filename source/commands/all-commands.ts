@@ -10,6 +10,7 @@ import { inspectorCommands } from './inspector/commands.js';
 import { modifyCommands } from './modify/commands.js';
 import { overviewCommands } from './overview/commands.js';
 import { printCommands } from './print/commands.js';
+import { rememberingCommands } from './remembering/commands.js';
 import { screenCommands } from './screen/commands.js';
 import { searchCommands } from './search/commands.js';
 import { storageCommands } from './storage/commands.js';
@@ -20,6 +21,7 @@ import { templatesCommands } from './templates/commands.js';
 export const COMMANDS = new CommandTable([
   ...documentCommands,
   ...storageCommands,
+  ...rememberingCommands,
   ...clipboardCommands,
   ...modifyCommands,
   ...searchCommands,

@@ -10,6 +10,7 @@ import { inspectorFeature } from './inspector/feature.js';
 import { modifyFeature } from './modify/feature.js';
 import { overviewFeature } from './overview/feature.js';
 import { printFeature } from './print/feature.js';
+import { rememberingFeature } from './remembering/feature.js';
 import { screenFeature } from './screen/feature.js';
 import { searchFeature } from './search/feature.js';
 import { storageFeature } from './storage/feature.js';
@@ -22,6 +23,7 @@ export const FEATURES: readonly Feature[] = [
   cellsFeature,
   screenFeature,
   storageFeature,
+  rememberingFeature,
   searchFeature,
   modifyFeature,
   clipboardFeature,

@@ -3,6 +3,7 @@ import { Editor } from '../commands/core/editor.js';
 import { SILENT } from '../commands/core/frontend.js';
 import { QuestionError } from '../commands/core/question-error.js';
 import { writeResult, type Launch, checkResult } from '../commands/launch.js';
+import { startRemembering } from '../commands/remembering/memory.js';
 import { awaitWhole } from '../commands/storage/await-stream.js';
 import { addStore, openDocument } from '../commands/storage/open-document.js';
 import { HexinkError, NegativeAnswer } from '../engine/base/errors.js';
@@ -55,6 +56,7 @@ class TerminalSession implements Surface {
     editor.show(editor.documents[0]!);
     await checkResult(editor);
 
+    startRemembering(editor);
     handleEndings(this.terminal, editor, () => this.stopInput());
     process.on('SIGWINCH', () => this.redraw());
     process.on('SIGTSTP', () => this.stop(process.pid));

@@ -1,7 +1,8 @@
+import { HexinkError } from '../../engine/base/errors.js';
 import { defineCommand, dialogCommand, type Command, type Requirement } from '../core/command.js';
-import { option, required, rest, toggle } from '../core/parameters.js';
+import { option, optional, required, rest, toggle } from '../core/parameters.js';
 import { pathKind, textKind } from '../core/value-kinds.js';
-import { annotationSlot, shownAnnotations } from './state.js';
+import { annotationsBeside, annotationSlot, shownAnnotations } from './state.js';
 
 const FILE = pathKind('FILE');
 const annotated: Requirement = ({ view }) =>
@@ -11,9 +12,10 @@ export const annotationsCommands: readonly Command[] = [
   defineCommand({
     name: 'annotations-load',
     menu: 'Structure',
-    summary: 'Show an annotation file, and follow its changes',
-    parameters: { path: required(FILE) },
-    async run({ editor, document }, { path }) {
+    summary: 'Show an annotation file, by default the one beside this file, and follow its changes',
+    parameters: { path: optional(FILE) },
+    async run({ editor, document }, { path = annotationsBeside(document) }) {
+      if (path === undefined) throw new HexinkError(`no annotation file lies beside ${document.name}; name one`);
       const { loadAnnotations } = await import('./annotation-file.js');
       loadAnnotations(editor, document, path, editor.policy.create ?? false);
     },

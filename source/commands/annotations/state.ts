@@ -1,5 +1,6 @@
 // What the screen and the page ask of a document's annotations. It loads on every run, so it stays small.
 import type { PlacedAnnotations } from '../../engine/annotations/placed.js';
+import { existsSync, statSync } from '../../engine/base/io/files.js';
 import type { Mark } from '../../engine/base/mark.js';
 import { type Range } from '../../engine/base/range.js';
 import type { Document } from '../../engine/document/document.js';
@@ -44,9 +45,18 @@ export function notesAt(document: Document, offset: bigint): string[] {
   return [...tags, annotations?.noteOver(offset)].flatMap((text) => text || []);
 }
 
+const isPlainFile = ({ store }: Document): boolean =>
+  store.identity?.startsWith('/') === true && !store.fixedSizeReason;
+
+/** `NAME.ann` if there is one: beside the name that was opened, or else beside the file that a link leads to. */
+export function annotationsBeside(document: Document): string | undefined {
+  const { name, identity } = document.store;
+  const paths = isPlainFile(document) ? [`${name}.ann`, `${identity}.ann`] : [];
+  return paths.find((path) => existsSync(path) && statSync(path, { throwIfNoEntry: false })?.isFile());
+}
+
 /** Where `annotate` writes unless it is told: the file that is shown, or else one beside the document. */
 export function annotationPathOf(document: Document): string | undefined {
-  const { identity, name, fixedSizeReason } = document.store;
-  const isPlainFile = identity?.startsWith('/') && !fixedSizeReason;
-  return shownAnnotations(document)?.path ?? (isPlainFile ? `${name}.ann` : undefined);
+  const fresh = isPlainFile(document) ? `${document.name}.ann` : undefined;
+  return shownAnnotations(document)?.path ?? annotationsBeside(document) ?? fresh;
 }

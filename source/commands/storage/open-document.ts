@@ -18,7 +18,16 @@ export interface DocumentOptions {
   readonly range?: RangeSpec;
   readonly base?: bigint;
   readonly format?: OpenOptions['format'];
+  /** Refuses a file that does not exist, even where the run may make new ones. */
+  readonly existing?: boolean;
   readonly job?: Job;
+}
+
+/** There is no such file, though one could be made. */
+export class MissingFile extends HexinkError {
+  constructor(location: string) {
+    super(`cannot open ${location}: no such file or directory`);
+  }
 }
 
 /** Run in this order for every document that is opened. Whatever they start stops on its `closed` event. */
@@ -48,12 +57,13 @@ export async function openDocument(
     lendTerminal: frontend.screen && ((work) => frontend.screen!.lend(work)),
     warn: (message) => editor.notify(message, 'warning'),
   });
-  if (store.isNew && !policy.create && pendingLogs(store.identity!).length === 0) {
-    await store.close?.();
-    throw new HexinkError(`cannot open ${location}: no such file or directory`);
-  }
   const open =
     store.identity && editor.documents.find((document) => document.store.identity === store.identity);
+  const mayBeNew = policy.create && (!options.existing || open);
+  if (store.isNew && !mayBeNew && pendingLogs(store.identity!).length === 0) {
+    await store.close?.();
+    throw new MissingFile(location);
+  }
   if (!open) return addStore(editor, store, options);
   await store.close?.();
   return editor.show(open);

@@ -8,10 +8,12 @@ import { option, optional, required, toggle } from '../core/parameters.js';
 import { QuestionError } from '../core/question-error.js';
 import { choiceKind, integerKind, PATH } from '../core/value-kinds.js';
 import { changeSetting } from '../screen/settings-commands.js';
-import { addStore, openDocument } from './open-document.js';
+import { addStore, openDocument, type DocumentOptions } from './open-document.js';
 import { saveModified } from './save-commands.js';
 
 export const FORMAT = choiceKind(['bin', 'ihex', 'srec']);
+
+const EXISTING = toggle('Refuse a file that does not exist, instead of starting it');
 
 const severalTabs: Requirement = ({ documents }) =>
   documents.length > 1 ? undefined : 'only one file is open';
@@ -25,6 +27,12 @@ function unsavedError(documents: readonly Document[], verb: 'quit' | 'close', ke
     message: `There are unsaved edits in ${names}. Save them before ${doing}?`,
     choices: [keep, { label: 'Discard', commands: [`${verb} --force`] }],
   });
+}
+
+async function openPath(editor: Editor, path: string, options: DocumentOptions): Promise<View> {
+  const view = await openDocument(editor, path, options);
+  if (view.document.store.isNew) editor.notify(`${path} does not exist yet; saving will make it`);
+  return view;
 }
 
 function dropView(editor: Editor, view: View): void {
@@ -68,16 +76,16 @@ function tabStepCommand(name: string, summary: string, step: number): Command {
 }
 
 export const tabCommands: readonly Command[] = [
-  dialogCommand('open-dialog', 'File', 'Open a file, with path completion'),
+  dialogCommand('open-dialog', 'File', 'Open a file, by its path or from the recent ones'),
   defineCommand({
     name: 'open',
     menu: 'File',
     summary: 'Open a file in a new tab',
-    parameters: { path: required(PATH), format: option(FORMAT, 'Read it as it is, or as HEX or S-records') },
-    async run({ editor, job }, { path, format }) {
+    parameters: { path: required(PATH), format: option(FORMAT, 'Read it as it is, or as HEX or S-records'), existing: EXISTING },
+    async run({ editor, job }, { path, format, existing }) {
       if (path === '-' && editor.frontend.screen)
         throw new HexinkError('standard input opens only at start-up');
-      await openDocument(editor, path, { format, job });
+      await openPath(editor, path, { format, existing, job });
     },
   }),
   defineCommand({
@@ -121,11 +129,12 @@ export const tabCommands: readonly Command[] = [
     parameters: {
       path: optional(PATH),
       layout: option(choiceKind(['side', 'stacked']), 'Side by side, or one above the other'),
+      existing: EXISTING,
     },
-    async run({ editor, view, document, job }, { path, layout }) {
+    async run({ editor, view, document, job }, { path, layout, existing }) {
       if (layout) changeSetting(editor, 'split', layout);
       unsplit(editor, view);
-      let second = path ? await openDocument(editor, path, { job }) : view;
+      let second = path ? await openPath(editor, path, { existing, job }) : view;
       if (second === view) {
         second = editor.newView(document);
         second.resize(view.columns, view.rows);

@@ -23,12 +23,16 @@ function makeFolder(folder: string): void {
   }
 }
 
-/** Opens a file that only this user can read, making its folder if need be. */
-export function openOwnFile(path: string, flags: 'wx+' | 'a'): number {
-  const folder = dirname(path);
+/** Makes a folder that only this user can read, unless they have it already. */
+export function makeOwnFolder(folder: string): void {
   if (isUnderAnotherUser(folder)) throw new Error(`${folder} belongs to another user`);
   makeFolder(folder);
   if (!isPrivate(fs.realpathSync(folder))) throw new Error(`${folder} belongs to another user`);
+}
+
+/** Opens a file that only this user can read, making its folder if need be. */
+export function openOwnFile(path: string, flags: 'wx+' | 'a'): number {
+  makeOwnFolder(dirname(path));
   return fs.openSync(path, flags, 0o600);
 }
 
@@ -55,6 +59,10 @@ export function replaceOwnFile(path: string, content: Uint8Array | string): void
     removeQuietly(sibling);
     throw error;
   }
+}
+
+export function renameOwnFile(from: string, to: string): void {
+  fs.renameSync(from, to);
 }
 
 export function removeOwnFile(path: string): void {

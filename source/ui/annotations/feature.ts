@@ -9,6 +9,7 @@ import { withoutRepeats } from '../../engine/base/mark.js';
 import type { Span } from '../core/cells/line.js';
 import type { Feature } from '../core/feature.js';
 import { styleOfMark } from '../core/themes/theme.js';
+import { hasOffer, offerNotes } from './offer.js';
 import { reportedProblemOf } from './state.js';
 
 /** More than any window has room for. */
@@ -19,14 +20,17 @@ export const annotationsFeature: Feature = {
     'annotate-dialog': async (ui) => (await import('./annotate-dialog.js')).annotateDialog(ui),
   },
 
-  // The file is mended in another window, where no key reaches hexink to clear the message.
   beforeFrame(ui) {
+    offerNotes(ui);
+    // The file is mended in another window, where no key reaches hexink to clear the message.
     const [told, problem] = [reportedProblemOf(ui), shownAnnotations(ui.editor.view.document)?.problem];
     if (problem === told.problem) return;
     if (ui.message?.text === told.problem?.text) ui.message = undefined;
     told.problem = problem;
     if (problem) ui.notify(problem.text, problem.severity);
   },
+
+  hints: ({ document }) => (hasOffer(document) ? [['annotations-load', 'Notes']] : []),
 
   status: ({ document }) =>
     shownAnnotations(document)?.problem?.severity === 'error' ? 'notes out of date' : undefined,

@@ -52,6 +52,8 @@ export interface Feature {
   start?(ui: Ui): void;
   /** Offered each key for the bytes before the keymap is, unless a sequence or a count is under way. */
   handleKey?(key: Key, ui: Ui): MaybePromise<boolean>;
+  /** The lines of the history of this name, if it keeps them between runs. Asked when a dialog first wants them. */
+  history?(name: string, ui: Ui): string[] | undefined;
   /** Runs once the views have their sizes, and before anything is painted. */
   beforeFrame?(ui: Ui): void;
   /** Those that touch `view.visible`. */

@@ -96,9 +96,12 @@ export class Ui implements Frontend {
     return keys ? keyLabel(keys) : `:${line}`;
   }
 
-  /** What has been entered in the text fields that share this name, for Up and Down. */
+  /** What has been entered in the text fields that share this name, for Up and Down. Oldest first. */
   history(name: string): string[] {
-    if (!this.histories.has(name)) this.histories.set(name, []);
+    if (!this.histories.has(name)) {
+      const kept = this.features.find((feature) => feature.history)?.history?.(name, this);
+      this.histories.set(name, kept ?? []);
+    }
     return this.histories.get(name)!;
   }
 

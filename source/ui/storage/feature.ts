@@ -42,8 +42,8 @@ function describeSafety(document: Document): string {
 
 export const storageFeature: Feature = {
   dialogs: {
-    'open-dialog': async (ui) => (await import('./open-dialogs.js')).openDialog(ui),
-    'tab-dialog': async (ui) => (await import('./open-dialogs.js')).tabDialog(ui),
+    'open-dialog': async (ui) => (await import('./open-dialog.js')).openDialog(ui),
+    'tab-dialog': async (ui) => (await import('./tab-dialog.js')).tabDialog(ui),
     'mappings-dialog': async (ui) => (await import('./mappings-dialog.js')).mappingsDialog(ui),
     'save-as-dialog': async (ui) => (await import('./save-as-dialog.js')).saveAsDialog(ui),
   },

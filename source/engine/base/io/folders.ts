@@ -4,7 +4,7 @@ import { HexinkError } from '../errors.js';
 import { didYouMean } from '../text/did-you-mean.js';
 import { quoted } from '../text/format.js';
 import { pathVariable } from './environment.js';
-import { existsSync, readdirSync, statSync } from './files.js';
+import { existsSync, readdirSync, realpathSync, statSync } from './files.js';
 
 const home = (): string => pathVariable('HOME') ?? pathVariable('USERPROFILE') ?? '/nonexistent';
 
@@ -31,7 +31,7 @@ export function isUnderAnotherUser(folder: string): boolean {
   }
 }
 
-/** Journals, recovery logs and bookmarks. It may not exist, or not be writable. */
+/** Journals, recovery logs, bookmarks and what is remembered. It may not exist, or not be writable. */
 export function stateFolder(): string {
   const folder = xdgFolder('XDG_STATE_HOME', '.local/state');
   // `sudo` and `su` can leave root with a user's HOME.
@@ -42,6 +42,21 @@ export function stateFolder(): string {
 /** No shell expands a path that is typed into a dialog or a script. */
 export function expandHome(path: string): string {
   return path === '~' || path.startsWith('~/') ? home() + path.slice(1) : path;
+}
+
+/** A real path as a person would type it: from the working folder or the home folder, if it lies in one. */
+export function shortenPath(path: string): string {
+  const within = (folder: string): string | undefined => {
+    try {
+      const start = `${realpathSync(folder)}/`;
+      return path.startsWith(start) ? path.slice(start.length) : undefined;
+    } catch {
+      return undefined;
+    }
+  };
+  const [here, atHome] = [within('.'), within(home())];
+  if (here !== undefined) return /^[-~]/.test(here) ? `./${here}` : here;
+  return atHome === undefined ? path : `~/${atHome}`;
 }
 
 /** The file that a NAME|FILE argument means: a path, or `NAME.json` among the user's own of this kind. */

@@ -1,31 +1,8 @@
-import { quoteWord } from '../../commands/core/grammar/words.js';
-import { completePath } from '../../commands/core/value-kinds.js';
 import { formatSize } from '../../engine/base/text/format.js';
 import type { Document } from '../../engine/document/document.js';
 import type { Ui } from '../core/ui.js';
-import { candidateLines } from '../core/widgets/candidates.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { Table } from '../core/widgets/table.js';
-import { TextField } from '../core/widgets/text-field.js';
-
-export function openDialog(ui: Ui): DialogSpec {
-  const path = new TextField({
-    label: 'File',
-    placeholder: 'a path, or ssh://host/path',
-    history: ui.history('open'),
-    complete: completePath,
-  });
-  return {
-    title: 'Open',
-    fields: [path],
-    preview: (width) => candidateLines(path, width),
-    previewRows: 5,
-    actions: [
-      { label: 'Open', run: () => ui.run(`open ${quoteWord(path.value)}`) },
-      { label: 'Open beside', key: 'ctrl+o', run: () => ui.run(`split ${quoteWord(path.value)}`) },
-    ],
-  };
-}
 
 export function tabDialog(ui: Ui): DialogSpec {
   const { documents, view } = ui.editor;
