@@ -15,7 +15,8 @@ export const annotationsCommands: readonly Command[] = [
     summary: 'Show an annotation file, by default the one beside this file, and follow its changes',
     parameters: { path: optional(FILE) },
     async run({ editor, document }, { path = annotationsBeside(document) }) {
-      if (path === undefined) throw new HexinkError(`no annotation file lies beside ${document.name}; name one`);
+      if (path === undefined)
+        throw new HexinkError(`no annotation file lies beside ${document.name}; name one`);
       const { loadAnnotations } = await import('./annotation-file.js');
       loadAnnotations(editor, document, path, editor.policy.create ?? false);
     },

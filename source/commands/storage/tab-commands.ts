@@ -81,7 +81,11 @@ export const tabCommands: readonly Command[] = [
     name: 'open',
     menu: 'File',
     summary: 'Open a file in a new tab',
-    parameters: { path: required(PATH), format: option(FORMAT, 'Read it as it is, or as HEX or S-records'), existing: EXISTING },
+    parameters: {
+      path: required(PATH),
+      format: option(FORMAT, 'Read it as it is, or as HEX or S-records'),
+      existing: EXISTING,
+    },
     async run({ editor, job }, { path, format, existing }) {
       if (path === '-' && editor.frontend.screen)
         throw new HexinkError('standard input opens only at start-up');

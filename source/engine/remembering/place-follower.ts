@@ -12,7 +12,11 @@ export class PlaceFollower {
     else if (event.kind === 'reloaded') this.changes.length = this.saved;
     else if (!('change' in event) || event.change.removed === event.change.inserted) return;
     // Going through an edit and its undoing would lose an offset among the removed bytes.
-    else if (event.kind === 'undo' && this.changes.length > this.saved && this.changes.at(-1) === event.undoes)
+    else if (
+      event.kind === 'undo' &&
+      this.changes.length > this.saved &&
+      this.changes.at(-1) === event.undoes
+    )
       this.changes.pop();
     else this.changes.push(event.change);
   }
@@ -24,6 +28,8 @@ export class PlaceFollower {
 
   /** Where a byte of the document lies in the file as it is saved. */
   inSavedFile(offset: bigint): bigint {
-    return this.changes.slice(this.saved).reduceRight((at, change) => change.inverse().map(at, 'after'), offset);
+    return this.changes
+      .slice(this.saved)
+      .reduceRight((at, change) => change.inverse().map(at, 'after'), offset);
   }
 }

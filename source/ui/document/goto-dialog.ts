@@ -41,7 +41,7 @@ function newForm(ui: Ui): Form {
     return unit.value === 'page' ? `${pageNameOf(view.document, settings)} ${amount}` : amount;
   };
   return {
-    target: new TextField({ label: 'Go to', placeholder, reading, history: [] }),
+    target: new TextField({ label: 'Go to', placeholder, reading, history: ui.history('goto') }),
     unit,
     from: new ChoiceField({
       label: 'From',

@@ -17,7 +17,7 @@ function newForm(ui: Ui): Record<'range' | 'start' | 'columns' | 'rows', TextFie
       label: 'Range',
       placeholder: 'A..B, A..=B, A:LENGTH, A.. or all',
       reading: rangeReading(ui),
-      history: [],
+      history: ui.history('select'),
       visible: () => !visible(),
     }),
     shape,

@@ -42,7 +42,7 @@ export class SearchForm {
   readonly pattern = new TextField({
     label: 'Find',
     reading: (typed) => describeReading(this.patternText, typed, this.surroundings),
-    history: [],
+    history: () => this.ui.history('search'),
     placeholder: () =>
       this.isNumber() && !numberType(this.type.value)
         ? typeNamed(this.type.value).type.example
@@ -50,7 +50,7 @@ export class SearchForm {
   });
   readonly data = new TextField({
     label: 'With',
-    history: [],
+    history: () => this.ui.history('replace'),
     placeholder: 'read as Find is; empty removes',
     reading: (typed) => describeReading(this.dataText, typed, this.surroundings),
   });

@@ -48,7 +48,7 @@ export interface TextOptions extends FieldOptions {
   /** Typing adds to the text that is there. Otherwise it replaces it, until the cursor is moved. */
   readonly continues?: boolean;
   /** Oldest first. Up and Down recall from it, and running the dialog adds to it. */
-  readonly history?: string[];
+  readonly history?: string[] | (() => string[]);
   /** What the whole text could become. Tab fills in their common start, then steps through them. */
   readonly complete?: (text: string) => readonly string[];
 }
@@ -83,7 +83,8 @@ export class TextField implements Field {
   }
 
   get hints(): Hint[] {
-    const { history, complete } = this.options;
+    const { history } = this;
+    const { complete } = this.options;
     return [
       ...(complete ? [['tab', 'Complete'] as const] : []),
       ...(history?.length ? [['up', 'History'] as const] : []),
@@ -101,7 +102,7 @@ export class TextField implements Field {
   }
 
   remember(): void {
-    const { history } = this.options;
+    const { history } = this;
     this.recalled = undefined;
     if (!history || !this.value.trim()) return;
     const kept = history.filter((entry) => entry !== this.value).slice(1 - HISTORY_LIMIT);
@@ -153,6 +154,11 @@ export class TextField implements Field {
       jumps,
       inSight: (width) => this.inSight(width),
     };
+  }
+
+  private get history(): string[] | undefined {
+    const { history } = this.options;
+    return typeof history === 'function' ? history() : history;
   }
 
   /** It has a character on each side of the cursor, if there is one, for the next key to act on. */
@@ -230,7 +236,7 @@ export class TextField implements Field {
   }
 
   private recall(step: number): boolean {
-    const { history } = this.options;
+    const { history } = this;
     if (!history?.length || (step > 0 && !this.recalled)) return false;
     const recalled = (this.recalled ??= { index: history.length, draft: this.value });
     recalled.index = Math.max(0, recalled.index + step);
