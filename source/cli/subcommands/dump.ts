@@ -15,7 +15,7 @@ const PARAMETERS = {
   files: rest(pathKind('FILE')),
   width: option(
     defaultIfBare(integerKind('N', 1, MAX_WIDTH)),
-    `Bytes a row, 1 to ${MAX_WIDTH} (default 16)`,
+    `Bytes a row, 1 to ${MAX_WIDTH} (default 16; fewer for wide cells)`,
     'w',
   ),
   group: option(SETTINGS.group.kind, 'Bytes a group (default 1, and 2 for xxd)'),

@@ -101,7 +101,7 @@ function addText(
     const mark = decoration.top?.[position + column];
     const isBlank = glyph === CONTINUATION || mark?.hides;
     const text = isBlank ? ' ' : glyph === UNPRINTABLE ? unprintable : String.fromCodePoint(glyph);
-    line.cell(text, bytes[column]!, mark);
+    line.cell(text, bytes[column], mark);
     cells += !isBlank && glyph >= 0x1100 ? cellWidth(glyph) : 1;
   }
   return cells;

@@ -51,11 +51,12 @@ function continueEntry({ text, offset }: Entry, key: Key, ui: Ui): MaybePromise<
   });
 }
 
-/** Drops a number whose cell the caret has left by other means than a key or a click on the bytes. */
+/** Drops a number whose cell was left by other means than a key or a click on the bytes. */
 export function dropLeftEntries(ui: Ui): void {
+  const hasKeys = !ui.dialog && ui.editor.focus === undefined;
   for (const view of ui.editor.views) {
     const { entry } = view;
-    if (!entry || (entry.offset === view.caret && takesNumbers(view, ui) && !ui.editor.focus)) continue;
+    if (!entry || (entry.offset === view.caret && takesNumbers(view, ui) && hasKeys)) continue;
     view.entry = undefined;
     ui.notify(`${entry.text} was not written`, 'warning');
   }
