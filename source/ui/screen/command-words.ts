@@ -53,7 +53,7 @@ const WORDS: Readonly<Record<string, Words>> = {
   'mark-start': ['Mark the start'],
   'mark-end': ['Select from the mark'],
 
-  'goto-dialog': ['Go to', 'goto, jump, seek, offset, address, go'],
+  'goto-dialog': ['Go to an offset', 'goto, go to, jump, seek, offset, address, go'],
   'repeat-forward': ['Repeat the last jump'],
   'repeat-backward': ['Repeat the last jump backward'],
   'jump-back': ['Back to before the jump', 'back'],

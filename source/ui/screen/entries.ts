@@ -78,8 +78,14 @@ function entryOf(command: Command, line: string, summary: string, needsMore: boo
 
 /** The commands, and a `set` for each setting. */
 export function commandEntries(commands: CommandTable): Entry[] {
-  const needsMore = ({ parameters = {} }: Command): boolean =>
-    Object.values(parameters).some(({ form }) => form === 'required');
+  const needsMore = ({ name }: Command): boolean => {
+    try {
+      commands.parse(name);
+      return false;
+    } catch {
+      return true;
+    }
+  };
   return [
     ...commands.all
       .filter(({ keysOnly }) => !keysOnly)

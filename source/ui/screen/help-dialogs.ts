@@ -50,7 +50,9 @@ function rowOf({ command, keys, meaning, line }: KeyEntry): Row {
 
 export function helpDialog(ui: Ui): DialogSpec {
   const entries = describeKeymap(ui.keymap, ui.commandModes, ui.editor.commands);
-  const moves = entries.filter(({ command }) => command.menu === 'Go');
+  const moves = ui.editor.commands.all.flatMap((command) =>
+    command.menu === 'Go' ? entries.filter((entry) => entry.command === command) : [],
+  );
   const all = [...basicRows(entries), ...[...new Set([...moves, ...entries])].map(rowOf)];
   let rows = all;
   const filter = new TextField({ label: 'Filter', placeholder: 'a key or a word' });

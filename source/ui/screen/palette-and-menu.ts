@@ -22,8 +22,8 @@ interface ListSpec {
   /** Those before the keys. */
   readonly columns: readonly Column<Entry>[];
   /** A row that stands above the explanation. */
-  heading?(): Line;
-  choose(): readonly Entry[];
+  readonly heading?: () => Line;
+  readonly choose: () => readonly Entry[];
 }
 
 function listDialog(ui: Ui, { title, width, field, columns, heading, choose }: ListSpec): DialogSpec {

@@ -27,17 +27,23 @@ function scoreOf({ name, title, summary, words, line }: Entry, wanted: string): 
   const begun = names.filter((each) => each.startsWith(wanted)).map(({ length }) => wanted.length / length);
   if (begun.length > 0) return 4 + Math.max(...begun) + lead / 100;
   if (hasWords(names.join(' '), wanted)) return 3 + 1 / name.length;
-  if (hasWords(`${names.join(' ')} ${summary}`, wanted)) return 2 + 1 / summary.length;
-  const fuzzy = fuzzysort.single(wanted, name)?.score ?? 0;
-  return fuzzy >= LEAST_FUZZY_SCORE ? fuzzy : 0;
+  return hasWords(`${names.join(' ')} ${summary}`, wanted) ? 2 + 1 / summary.length : 0;
 }
 
-/** The entries that fit what was typed, the best first. */
+function fuzzyScoreOf({ name }: Entry, wanted: string): number {
+  const score = fuzzysort.single(wanted, name)?.score ?? 0;
+  return score >= LEAST_FUZZY_SCORE ? score : 0;
+}
+
+/** The entries that fit what was typed, the best first. Scattered letters count only where no word fits. */
 export function ranked(entries: readonly Entry[], typed: string): Entry[] {
   const wanted = plain(typed);
-  return entries
-    .map((entry) => ({ entry, score: scoreOf(entry, wanted) }))
-    .filter(({ score }) => score > 0)
-    .sort((a, b) => b.score - a.score)
-    .map(({ entry }) => entry);
+  const by = (scoring: typeof scoreOf): Entry[] =>
+    entries
+      .map((entry) => ({ entry, score: scoring(entry, wanted) }))
+      .filter(({ score }) => score > 0)
+      .sort((a, b) => b.score - a.score)
+      .map(({ entry }) => entry);
+  const byWords = by(scoreOf);
+  return byWords.length > 0 ? byWords : by(fuzzyScoreOf);
 }
