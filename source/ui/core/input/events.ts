@@ -4,6 +4,11 @@ export interface Key {
   readonly kind: 'key';
   /** In the keymap's one spelling: `ctrl+s`, `shift+n`, `pagedown`. */
   readonly name: string;
+  /**
+   * Where the terminal tells more than `name` does: `ctrl+h` for a Backspace, `shift+enter`, `ctrl+ы`. A keymap
+   * that binds this name gets the key by it.
+   */
+  readonly exactName?: string;
   /** What it types, if anything. */
   readonly text?: string;
   /** For a key that came as Esc and another key, which is also how those two look when typed fast. */

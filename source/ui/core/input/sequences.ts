@@ -1,8 +1,11 @@
 // What the sequences of xterm, tmux, screen, the Linux console, rxvt, PuTTY and kitty mean.
-import { keyName, type Modifiers } from '../../../keymap/key-name.js';
+import type { Modifiers } from '../../../keymap/key-name.js';
 import type { Key, Mouse } from './events.js';
+import { characterKey, named, reportedKey, type KeyReport } from './keys.js';
 
 type Names = Readonly<Record<string, string>>;
+/** One parameter of a sequence: numbers between colons, any of which may be left out. */
+type Field = readonly (number | undefined)[];
 
 const BY_LETTER: Names = {
   A: 'up',
@@ -16,7 +19,6 @@ const BY_LETTER: Names = {
   R: 'f3',
   S: 'f4',
 };
-const BY_CODE: Names = { 8: 'backspace', 9: 'tab', 10: 'enter', 13: 'enter', 27: 'esc', 127: 'backspace' };
 const EDITING_KEYS = ['home', 'insert', 'delete', 'end', 'pageup', 'pagedown', 'home', 'end'];
 const FUNCTION_KEYS = [11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24];
 const SHIFTED_FUNCTION_KEYS = [25, 26, 28, 29, 31, 32, 33, 34];
@@ -30,34 +32,40 @@ const KITTY_KEYPAD = [
   ...'0123456789./*-+',
   ...'enter = , left right up down pageup pagedown home end insert delete'.split(' '),
 ];
+const KEYPAD_BY_LETTER: Names = { M: 'enter', I: 'tab', X: '=', ' ': ' ' };
 
-function named(name: string | undefined, modifiers?: Modifiers): Key | undefined {
-  return name === undefined ? undefined : { kind: 'key', name: keyName(name, modifiers) };
+// The bits of a modifier parameter, less one. xterm's Meta is kitty's Super.
+const [SHIFT, ALT, CTRL, META_OR_SUPER, HYPER, KITTY_META, CAPS_LOCK] = [1, 2, 4, 8, 16, 32, 64];
+const KEY_RELEASE = 3;
+
+function modifiersOf(bits: number): Modifiers {
+  return {
+    shift: (bits & SHIFT) !== 0,
+    alt: (bits & (ALT | META_OR_SUPER)) !== 0,
+    ctrl: (bits & CTRL) !== 0,
+  };
 }
 
-function modifiersOf(parameter: number = 1): Modifiers {
-  const bits = Math.max(0, parameter - 1);
-  return { shift: (bits & 1) !== 0, alt: (bits & 10) !== 0, ctrl: (bits & 4) !== 0 };
+function keypadKey(name: string | undefined, report: Omit<KeyReport, 'code'>): Key | undefined {
+  if (name === 'enter') return reportedKey({ ...report, code: 13 });
+  if (name?.length !== 1) return named(name, report);
+  const code = name.charCodeAt(0);
+  const key =
+    report.ctrl || report.alt ? characterKey(code, report) : reportedKey({ code, text: report.text });
+  return key && { ...key, name: key.name.replace(/plus|minus/, 'num_$&') };
 }
 
-/** The key for a character or a control code. */
-export function characterKey(code: number, modifiers: Modifiers = {}): Key | undefined {
-  if (BY_CODE[code]) return named(BY_CODE[code], modifiers);
-  if (code < 0x20) {
-    const base = code === 0 ? ' ' : String.fromCharCode(code + 0x40).toLowerCase();
-    return named(base, { ...modifiers, ctrl: true });
-  }
-  if ((code >= 0x80 && code < 0xa0) || code > 0x10ffff) return undefined;
-  const character = String.fromCodePoint(code);
-  if (modifiers.ctrl || modifiers.alt) return named(character, modifiers);
-  const text = modifiers.shift ? character.toUpperCase() : character;
-  return { kind: 'key', name: keyName(text), text };
-}
-
-function keypadKey(name: string | undefined, modifiers: Modifiers): Key | undefined {
-  if (name?.length !== 1) return named(name, modifiers);
-  const key = characterKey(name.charCodeAt(0), modifiers)!;
-  return { ...key, name: key.name.replace(/plus|minus/, 'num_$&') };
+/** kitty's `CSI code:shifted:place ; modifiers ; text u`, which xterm and tmux send in part. */
+function unicodeKey([code, shifted, place]: Field, bits: number, text: Field | undefined): Key | undefined {
+  if (code === undefined || bits & META_OR_SUPER) return undefined;
+  const report = {
+    ...modifiersOf(bits),
+    capsLock: (bits & CAPS_LOCK) !== 0,
+    text: text?.filter((each) => each !== undefined),
+  };
+  // Keys that are no character have numbers in the private use area.
+  if (code >= 0xe000 && code <= 0xf8ff) return keypadKey(KITTY_KEYPAD[code - KITTY_KEYPAD_START], report);
+  return reportedKey({ ...report, code, shifted, place });
 }
 
 function numberedKey(number: number, modifiers: Modifiers, isLinuxConsole: boolean): Key | undefined {
@@ -87,15 +95,19 @@ export function decodeCsi(
   if (mouse && /m/i.test(ending)) return mouseEvent(+mouse[1]!, +mouse[2]!, +mouse[3]!, ending === 'm');
   if (parameters === '[') return /[A-E]/.test(ending) ? named(`f${ending.charCodeAt(0) - 64}`) : undefined;
   if (!/^[\d;:]*$/.test(parameters)) return undefined;
-  const [first = 1, second, third] = parameters.split(';').map((part) => (part ? parseInt(part) : undefined));
-  const modifiers = RXVT_ENDINGS[ending] ?? modifiersOf(second);
-  if (ending === '~' && first === 27) return third ? characterKey(third, modifiers) : undefined;
+  const [key = [], [held = 1, eventType] = [], third] = parameters
+    .split(';')
+    .map((field): Field => field.split(':').map((part) => (part ? parseInt(part) : undefined)));
+  const bits = Math.max(0, held - 1);
+  // No keymap can name Hyper or Meta, and without them it would be another key.
+  if (eventType === KEY_RELEASE || bits & (HYPER | KITTY_META)) return undefined;
+  if (ending === 'u') return unicodeKey(key, bits, third);
+  const [first = 1] = key;
+  const modifiers = RXVT_ENDINGS[ending] ?? modifiersOf(bits);
+  if (ending === '~' && first === 27)
+    return third?.[0] ? reportedKey({ ...modifiers, code: third[0] }) : undefined;
   if (ending === '~' || RXVT_ENDINGS[ending]) {
     return parameters ? numberedKey(first, modifiers, isLinuxConsole) : undefined;
-  }
-  if (ending === 'u') {
-    if (first < 0xe000 || first > 0xf8ff) return parameters ? characterKey(first, modifiers) : undefined;
-    return keypadKey(KITTY_KEYPAD[first - KITTY_KEYPAD_START], modifiers);
   }
   if (first !== 1) return undefined;
   if (ending === 'Z') return named('tab', { shift: true });
@@ -107,7 +119,7 @@ export function decodeCsi(
 /** What follows `ESC O`. */
 export function decodeSs3(parameters: string, ending: string): Key | undefined {
   if (/[a-d]/.test(ending)) return named(BY_LETTER[ending.toUpperCase()], { ctrl: true });
-  const modifiers = modifiersOf(parameters ? parseInt(parameters.split(';').at(-1)!) : 1);
+  const modifiers = modifiersOf(Math.max(0, Number(parameters.split(';').at(-1)) - 1));
   if (/[j-y]/.test(ending)) return keypadKey(String.fromCharCode(ending.charCodeAt(0) - 64), modifiers);
-  return named(ending === 'M' ? 'enter' : BY_LETTER[ending], modifiers);
+  return keypadKey(KEYPAD_BY_LETTER[ending] ?? BY_LETTER[ending], modifiers);
 }
