@@ -136,6 +136,9 @@ function subcommandIndex(argv: readonly string[]): number {
 
 /** Does all that needs no terminal and gives the exit status, or else says how to start the editor. */
 export async function planRun(argv: readonly string[]): Promise<ExitStatus | Launch> {
+  const [, topic] = argv;
+  if (argv[0] === 'help' && !argv.some((word) => word.startsWith('-')) && !existsSync('help'))
+    return planRun(topic && Object.hasOwn(SUBCOMMANDS, topic) ? [topic, '--help'] : ['--help']);
   const at = subcommandIndex(argv);
   if (at >= 0) return runNamed(argv[at]!, [...argv.slice(0, at), ...argv.slice(at + 1)]);
 
