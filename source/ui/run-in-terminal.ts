@@ -1,4 +1,5 @@
 import { COMMANDS } from '../commands/all-commands.js';
+import { terminalLink } from '../commands/clipboard/state.js';
 import { Editor } from '../commands/core/editor.js';
 import { SILENT } from '../commands/core/frontend.js';
 import { QuestionError } from '../commands/core/question-error.js';
@@ -11,10 +12,11 @@ import { chunkCache } from '../engine/document/chunk-cache.js';
 import { ClosedPipe } from '../engine/storage/sink.js';
 import { memoryStore } from '../engine/storage/stores/memory-store.js';
 import { FEATURES } from './all-features.js';
+import { identifier } from './clipboard/identify.js';
 import { Decoder } from './core/input/decoder.js';
 import { Dispatcher } from './core/input/dispatcher.js';
 import { fitViews } from './core/layout/layout.js';
-import { detectCapabilities } from './core/terminal/capabilities.js';
+import { detectCapabilities, requireScreenTerminal } from './core/terminal/capabilities.js';
 import { Display } from './core/terminal/display.js';
 import { handleEndings } from './core/terminal/endings.js';
 import { Terminal } from './core/terminal/terminal.js';
@@ -23,7 +25,7 @@ import { Ui, type Surface } from './core/ui.js';
 /** The editor on the user's own terminal, from opening the files to the exit status. */
 class TerminalSession implements Surface {
   readonly hasColor: boolean;
-  private readonly terminal = new Terminal();
+  private readonly terminal: Terminal;
   private readonly editor: Editor;
   private readonly ui: Ui;
   private readonly display: Display;
@@ -34,6 +36,8 @@ class TerminalSession implements Surface {
 
   constructor(private readonly launch: Launch) {
     const capabilities = detectCapabilities(process.env, launch.color);
+    this.terminal = new Terminal(capabilities.dialect);
+    requireScreenTerminal(process.env);
     this.hasColor = capabilities.colors !== 0;
     this.editor = new Editor(COMMANDS, SILENT, launch.settings, launch.policy);
     this.ui = new Ui(this.editor, this, FEATURES);
@@ -46,6 +50,7 @@ class TerminalSession implements Surface {
     );
     const decoder = new Decoder((events) => this.hasEnded || this.dispatcher.feed(events), capabilities);
     this.terminal.received.subscribe((bytes) => decoder.feed(bytes, this.editor.busy !== undefined));
+    terminalLink(this.editor).identify = identifier(this.terminal, decoder);
   }
 
   async run(): Promise<number> {
@@ -107,7 +112,10 @@ class TerminalSession implements Surface {
   }
 
   private startSteps(): void {
-    this.dispatcher.waitFor(Promise.resolve(this.ui.guard(() => this.runSteps())));
+    const link = terminalLink(this.editor);
+    link.isScripted = true;
+    const steps = (): Promise<void> => this.runSteps().finally(() => (link.isScripted = false));
+    this.dispatcher.waitFor(Promise.resolve(this.ui.guard(steps)));
   }
 
   private async runSteps(): Promise<void> {

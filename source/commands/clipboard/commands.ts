@@ -49,10 +49,14 @@ export const clipboardCommands: readonly Command[] = [
     menu: 'Edit',
     summary: 'Put what was copied at the caret',
     resizes: (args) => args.insert === true,
-    parameters: { insert, as: option(choiceKind(PASTE_MODES), 'Read the copied text in this way') },
+    parameters: {
+      insert,
+      as: option(choiceKind(PASTE_MODES), 'Read the copied text in this way'),
+      block: toggle('Put a copied rectangle as a rectangle, as a key does'),
+      flat: toggle('Put the rows of a copied rectangle end to end, as a script does'),
+    },
     requires: [writable],
-    run: async (context, args) =>
-      (await import('./pasting.js')).pasteClipboard(context, args.as, args.insert),
+    run: async (context, args) => (await import('./pasting.js')).pasteClipboard(context, args),
   }),
   defineCommand({
     name: 'paste-text',

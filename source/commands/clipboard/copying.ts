@@ -4,11 +4,7 @@ import { codePage } from '../../engine/base/text/code-page.js';
 import { counted, formatOffset, formatSize } from '../../engine/base/text/format.js';
 import { formatSelection, formatWithin } from '../../engine/clipboard/copy-formats.js';
 import { inCase, type CopyFormat, type CopyStyle } from '../../engine/clipboard/copy-style.js';
-import {
-  clipboardSequence,
-  offerToTmux,
-  TERMINAL_CLIPBOARD_LIMIT,
-} from '../../engine/clipboard/terminal-clipboard.js';
+import { TERMINAL_CLIPBOARD_LIMIT } from '../../engine/clipboard/terminal-clipboard.js';
 import { Rope } from '../../engine/document/rope.js';
 import { extentOf, selectedContent, selectionSize } from '../../engine/document/selection.js';
 import { snapshotOf } from '../../engine/document/snapshot.js';
@@ -17,7 +13,8 @@ import type { Editor } from '../core/editor.js';
 import { QuestionError } from '../core/question-error.js';
 import { removeAt } from '../document/edit-commands.js';
 import type { ExportFile } from '../storage/export-file.js';
-import { lastCopy, type CopiedText } from './state.js';
+import { lastCopy, recordShape, type CopiedText } from './state.js';
+import { endSelectMode, sendToTerminal } from './to-terminal.js';
 
 /** The most text that is ever held whole: for a JSON answer, or to be pasted as something else. */
 export const HELD_TEXT_LIMIT = 16 * 1024 * 1024;
@@ -50,24 +47,29 @@ async function streamSelection(context: Context, format: CopyFormat, sink: Sink)
   sink('\n');
 }
 
-async function sendToTerminal({ frontend }: Editor, text: string): Promise<void> {
-  frontend.screen!.send(clipboardSequence(text, process.env));
-  await offerToTmux(text, process.env);
-}
-
 /** False if the text is too large. */
-async function sendLastCopy({ editor, job }: Context): Promise<boolean> {
+async function sendLastCopy({ editor, job }: Context, done: string): Promise<boolean> {
   const text = await lastCopy(editor).text!.within(TERMINAL_CLIPBOARD_LIMIT, job);
-  if (text !== undefined) await sendToTerminal(editor, text);
+  if (text !== undefined) await sendToTerminal(editor, text, done);
   return text !== undefined;
 }
 
-/** Reads a small copy into memory, where another program's write to the file cannot change it. */
-async function readClipboardIntoMemory(editor: Editor): Promise<void> {
-  const copy = editor.clipboard;
-  if (copy.size > IN_MEMORY_COPY_LIMIT) return;
+/** Puts the selection on hexink's own clipboard, and with `cutting` removes it. */
+async function keepSelection(
+  { editor, view, document }: Context,
+  text: CopiedText,
+  cutting: boolean,
+): Promise<void> {
+  const [selection, { columns }] = [requireSelection(view), view];
+  const bytes = snapshotOf(selectedContent(document.content, selection));
+  if (cutting) removeAt(view, view.caret);
+  endSelectMode(editor);
+  editor.clipboard = recordShape(bytes, selection, columns);
+  lastCopy(editor).text = text;
+  if (bytes.size > IN_MEMORY_COPY_LIMIT) return;
   try {
-    editor.clipboard = Rope.of(await copy.bytes());
+    // In memory, another program's write to the file cannot change it.
+    editor.clipboard = recordShape(Rope.of(await bytes.bytes()), selection, columns);
   } catch (error) {
     if (!(error instanceof UnreadableError)) throw error;
   }
@@ -75,17 +77,12 @@ async function readClipboardIntoMemory(editor: Editor): Promise<void> {
 
 /** Copies or cuts the bytes themselves. The terminal gets them as the active pane shows them. */
 export async function copyBytes(context: Context, cutting: boolean): Promise<void> {
-  const { editor, view, document } = context;
-  const bytes = snapshotOf(selectedContent(document.content, requireSelection(view)));
-  const text = selectionAsText(context, view.pane);
-  if (cutting) removeAt(view, view.caret);
-  editor.clipboard = bytes;
-  lastCopy(editor).text = text;
-  await readClipboardIntoMemory(editor);
+  const { editor, view } = context;
+  await keepSelection(context, selectionAsText(context, view.pane), cutting);
   if (!editor.frontend.screen) return;
-  const done = `${cutting ? 'Cut' : 'Copied'} ${counted(bytes.size, 'byte')}`;
+  const done = `${cutting ? 'Cut' : 'Copied'} ${counted(editor.clipboard.size, 'byte')}`;
   try {
-    if (await sendLastCopy(context)) return editor.notify(done);
+    if (await sendLastCopy(context, done)) return;
     const advice = cutting ? '' : '. To write a file, use :write-selection PATH';
     editor.notify(`${done} within hexink only: too large for the terminal's clipboard${advice}`, 'warning');
   } catch (error) {
@@ -95,16 +92,13 @@ export async function copyBytes(context: Context, cutting: boolean): Promise<voi
 }
 
 export async function copyFormatted(context: Context, format: CopyFormat): Promise<void> {
-  const { editor, view, document, job } = context;
+  const { editor, view, job } = context;
   const { screen, output } = editor.frontend;
-  const selection = requireSelection(view);
-  const size = selectionSize(selection);
+  const size = selectionSize(requireSelection(view));
   const copied = selectionAsText(context, format);
-  editor.clipboard = snapshotOf(selectedContent(document.content, selection));
-  lastCopy(editor).text = copied;
-  await readClipboardIntoMemory(editor);
+  await keepSelection(context, copied, false);
   if (screen) {
-    if (await sendLastCopy(context)) return editor.notify(`Copied ${counted(size, 'byte')} as ${format}`);
+    if (await sendLastCopy(context, `Copied ${counted(size, 'byte')} as ${format}`)) return;
     copied.tooLarge = format;
     const problem = `${formatSize(size)} as ${format} is too large for the terminal's clipboard`;
     throw new QuestionError(problem, {
@@ -126,8 +120,8 @@ export async function copyOffset({ editor, view, document }: Context): Promise<v
   const text = editor.frontend.screen ? printed.replace(/[a-f]/g, (digit) => inCase(digit, style)) : printed;
   lastCopy(editor).text = { format: 'offset', within: () => Promise.resolve(text) };
   if (!editor.frontend.screen) return editor.answer(text, { format: 'offset', text, offset });
-  await sendToTerminal(editor, text);
-  editor.notify(`Copied ${text}`);
+  endSelectMode(editor);
+  await sendToTerminal(editor, text, `Copied ${text}`);
 }
 
 /** Writes the selected bytes, or their text in a copy format. */
@@ -136,5 +130,6 @@ export async function writeSelection(context: Context, file: ExportFile, format?
   const bytes = selectedContent(document.content, requireSelection(view));
   const { exportFile } = await import('../storage/export-file.js');
   await exportFile(editor, file, format ? (sink) => streamSelection(context, format, sink) : bytes, job);
+  endSelectMode(editor);
   editor.notify(`Wrote ${counted(bytes.size, 'byte')} to ${file.path}${format ? ` as ${format}` : ''}`);
 }

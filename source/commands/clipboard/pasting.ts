@@ -3,7 +3,10 @@ import type { MaybePromise } from '../../engine/base/maybe-promise.js';
 import { codePage } from '../../engine/base/text/code-page.js';
 import { counted, formatSize } from '../../engine/base/text/format.js';
 import { parsePastedHex } from '../../engine/clipboard/pasted-hex.js';
+import { endNeededFor, putBlock } from '../../engine/clipboard/put-block.js';
 import { Rope } from '../../engine/document/rope.js';
+import { extentOf, selectedContent, type Block } from '../../engine/document/selection.js';
+import type { View } from '../../engine/document/view.js';
 import { withOriginalIn } from '../../engine/modify/gaps.js';
 import type { Context } from '../core/command.js';
 import { parseData } from '../core/grammar/data.js';
@@ -11,7 +14,7 @@ import { putAtCaret } from '../document/edit-commands.js';
 import { withLostBytesWarning } from '../storage/lost-bytes-warning.js';
 import type { PasteMode } from './commands.js';
 import { HELD_TEXT_LIMIT } from './copying.js';
-import { lastCopy } from './state.js';
+import { isByHand, lastCopy, shapeOf } from './state.js';
 
 /** Read as hex, these give back the very bytes that were copied. */
 const SAME_AS_HEX = ['hex', 'hex-formatted', 'c-array', 'grep', 'screen'];
@@ -23,12 +26,38 @@ const READERS: Record<PasteMode, (text: string, context: Context) => MaybePromis
   base64: (text) => parseData(`base64:${text}`).bytes(),
 };
 
-function put({ editor, view }: Context, bytes: Rope, insert: boolean): void {
+export interface PasteOptions {
+  readonly insert: boolean;
+  readonly as?: PasteMode;
+  readonly block?: boolean;
+  readonly flat?: boolean;
+}
+
+/** Where a copied rectangle would lie. Undefined for other bytes, and for rows with nothing between them. */
+function blockAtCaret(view: View, bytes: Rope): Block | undefined {
+  const shape = shapeOf(bytes);
+  if (!shape) return undefined;
+  const { columns, rows } = shape;
+  const width = BigInt(view.columns);
+  const stride = shape.followsWidth && columns <= width ? width : shape.stride;
+  return columns < stride ? { kind: 'block', start: view.caret, columns, rows, stride } : undefined;
+}
+
+function put({ editor, view, document }: Context, bytes: Rope, insert: boolean, block?: Block): void {
   if (bytes.size === 0n) throw new HexinkError('there is nothing to paste');
   const inserting = insert || view.insertMode;
+  const shape = block && `a ${block.columns}x${block.rows} rectangle`;
+  if (block && endNeededFor(block, inserting) > document.bounds.end)
+    throw new HexinkError(`${shape} passes the end; :paste --flat puts its rows end to end`);
   const gaps = inserting ? [] : [...bytes.gaps()];
-  putAtCaret(view, withOriginalIn(gaps, view.document.content.slice(view.caret), bytes), inserting);
-  const done = `${inserting ? 'Inserted' : 'Pasted'} ${counted(bytes.size, 'byte')}`;
+  const under =
+    block && !inserting ? selectedContent(document.content, block) : document.content.slice(view.caret);
+  const data = withOriginalIn(gaps, under, bytes);
+  if (block) {
+    putBlock(document, block, data, inserting);
+    view.moveTo(extentOf(block).end);
+  } else putAtCaret(view, data, inserting);
+  const done = `${inserting ? 'Inserted' : 'Pasted'} ${counted(bytes.size, 'byte')}${shape ? ` as ${shape}` : ''}`;
   if (gaps.length > 0) editor.notify(`${done}; where the copy has a gap, nothing was changed`, 'warning');
   else editor.notify(done);
 }
@@ -45,10 +74,11 @@ export async function pasteText(
 /** Pastes the copied bytes or, with a mode, the copied text read in that way. */
 export async function pasteClipboard(
   context: Context,
-  mode: PasteMode | undefined,
-  insert: boolean,
+  { as: mode, insert, block, flat }: PasteOptions,
 ): Promise<void> {
-  const { editor, job } = context;
+  const { editor, view, job } = context;
+  if (block && (flat || mode))
+    throw new HexinkError(`--block and --${flat ? 'flat' : 'as'} exclude each other`);
   const copied = lastCopy(editor).text;
   if (!copied && editor.clipboard.size === 0n) {
     const advice = editor.frontend.screen
@@ -57,7 +87,9 @@ export async function pasteClipboard(
     throw new HexinkError(`nothing has been copied${advice}`);
   }
   if (!mode || !copied || (mode === 'hex' && SAME_AS_HEX.includes(copied.format))) {
-    return withLostBytesWarning(context, () => put(context, editor.clipboard, insert));
+    const keepsShape = block || (!flat && !mode && isByHand(editor));
+    const place = keepsShape ? blockAtCaret(view, editor.clipboard) : undefined;
+    return withLostBytesWarning(context, () => put(context, editor.clipboard, insert, place));
   }
   const text = await copied.within(HELD_TEXT_LIMIT, job);
   if (text !== undefined) return pasteText(context, text, mode, insert);

@@ -1,8 +1,10 @@
 import type { Job } from '../../engine/base/job.js';
 import { type CopyFormat } from '../../engine/clipboard/copy-style.js';
+import type { Multiplexer } from '../../engine/clipboard/terminal-clipboard.js';
 import type { Rope } from '../../engine/document/rope.js';
 import type { Block, Selection } from '../../engine/document/selection.js';
 import { editorState } from '../core/editor-state.js';
+import type { Editor } from '../core/editor.js';
 
 /** The last copy as text, which is what the clipboard of the person's own machine holds. */
 export interface CopiedText {
@@ -15,13 +17,30 @@ export interface CopiedText {
 
 export const lastCopy = editorState<{ text?: CopiedText }>(() => ({}));
 
-export type BlockShape = Pick<Block, 'columns' | 'rows' | 'stride'>;
+/** What the editor's own terminal adds, which an embedded editor lacks. */
+export const terminalLink = editorState<{
+  /** Asks what stands in the way. Undefined if no answer comes. */
+  identify?: () => Promise<Multiplexer | undefined>;
+  /** True while the commands of `-e` and `--script` run. */
+  isScripted?: boolean;
+}>(() => ({}));
+
+/** False for a script, even one that runs on screen. */
+export function isByHand(editor: Editor): boolean {
+  return editor.frontend.screen !== undefined && !terminalLink(editor).isScripted;
+}
+
+export interface BlockShape extends Pick<Block, 'columns' | 'rows' | 'stride'> {
+  /** Its rows were those of the screen, so it takes the width of the view that it is pasted into. */
+  readonly followsWidth: boolean;
+}
 
 const shapes = new WeakMap<Rope, BlockShape>();
 
 /** Records that `bytes` are this selection's, so that a rectangle of several rows pastes as one. */
-export function recordShape(bytes: Rope, selection: Selection | undefined): Rope {
-  if (selection?.kind === 'block' && selection.rows > 1n) shapes.set(bytes, selection);
+export function recordShape(bytes: Rope, selection: Selection | undefined, viewColumns?: number): Rope {
+  if (selection?.kind === 'block' && selection.rows > 1n)
+    shapes.set(bytes, { ...selection, followsWidth: Number(selection.stride) === viewColumns });
   return bytes;
 }
 

@@ -5,7 +5,7 @@ import { Rope } from './rope.js';
 import { extentOf, selectedContent, type Block, type Selection } from './selection.js';
 
 /** The rows of a rectangle taken out or, as its inverse, put back. */
-class BlockChange implements Change {
+export class BlockChange implements Change {
   readonly offset: bigint;
   readonly removed: bigint;
   readonly inserted: bigint;

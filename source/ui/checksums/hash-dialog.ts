@@ -1,9 +1,9 @@
+import { endSelectMode, noClipboardReason, sendToTerminal } from '../../commands/clipboard/to-terminal.js';
 import { selectionOrAll } from '../../commands/document/selection-or-all.js';
 import type { Job } from '../../engine/base/job.js';
 import { counted } from '../../engine/base/text/format.js';
 import { ALGORITHMS, type Algorithm } from '../../engine/checksums/algorithms.js';
 import { digestsOf } from '../../engine/checksums/checksum.js';
-import { clipboardSequence, offerToTmux } from '../../engine/clipboard/terminal-clipboard.js';
 import { wrap } from '../core/cells/line.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
@@ -82,11 +82,10 @@ export async function hashDialog(ui: Ui): Promise<DialogSpec> {
       },
       {
         label: 'Copy',
-        visible: () => current() !== undefined,
+        visible: () => current() !== undefined && !noClipboardReason(),
         async run() {
-          ui.screen.send(clipboardSequence(current()!, process.env));
-          editor.notify(`Copied ${current()}`);
-          await offerToTmux(current()!, process.env);
+          endSelectMode(editor);
+          await sendToTerminal(editor, current()!, `Copied ${current()}`);
         },
       },
     ],

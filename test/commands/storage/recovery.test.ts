@@ -16,6 +16,10 @@ test.each([
     'random fills and operations',
     ['select 10:5000', 'fill random', 'op add 3', 'select 0:99', 'fill random-fast'],
   ],
+  [
+    'a pasted rectangle',
+    ['resize 9000', 'select-block 0 2 1500 --stride 5', 'copy', 'goto 1', 'paste --block'],
+  ],
   ['rectangles', ['select-block 2 4 50', 'op not', 'delete']],
   ['replace-all', ['replace-all 41 424344']],
   ['a paste from before a save', ['select 0:4000', 'copy', 'fill 00', 'save', 'goto 9000', 'paste']],

@@ -10,8 +10,11 @@ const sample = (name = 'data.bin') => scratchFile(seededBytes(65_536), name);
 
 describe('the terminal is given back as it was found', () => {
   const crash = `process.on('SIGUSR2', () => { throw new Error('broken'); });`;
+  /** What was sent to make Alt send ESC, and to ask for kitty's keys. */
+  const keyModes = (raw: string) => raw.match(/(?<=\x1b\[)(\?1036.|[<>]\d*u)/g)?.join(' ');
+  const [taken, givenBack] = ['>5u ?1036s ?1036h', '?1036l ?1036r <u'];
 
-  test.each(['quit', 'SIGTERM', 'SIGINT', 'SIGUSR2'])('after %s', async (ending) => {
+  test.each(['quit', 'SIGTERM', 'SIGINT', 'SIGALRM', 'SIGUSR2'])('after %s', async (ending) => {
     const folder = scratchFolder();
     const script = `seq 100; before=$(stty -g); sh -c 'echo $$ > pid; exec "$@"' - "$@"; [ "$before" = "$(stty -g)" ] && echo same modes`;
     const shell = startInTerminal(
@@ -35,6 +38,7 @@ describe('the terminal is given back as it was found', () => {
       bracketedPasteMode: false,
       wraparoundMode: true,
     });
+    expect(keyModes(shell.raw())).toBe(`${taken} ${givenBack}`);
     expect(shell.raw().lastIndexOf('\x1b[?25h')).toBeGreaterThan(shell.raw().lastIndexOf('\x1b[?25l'));
   });
 
@@ -46,8 +50,10 @@ describe('the terminal is given back as it was found', () => {
     await shell.shows('Offset');
     shell.press('ab', command('suspend'));
     await shell.shows(/Stopped[^]*prompt/);
+    expect(keyModes(shell.raw())).toBe(`${taken} ${givenBack}`);
     shell.press('fg\r');
     await shell.shows('00000000  AB');
+    expect(keyModes(shell.raw())).toBe(`${taken} ${givenBack} ${taken}`);
     shell.press('cd');
     await shell.shows('00000000  AB CD');
   });

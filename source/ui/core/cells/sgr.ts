@@ -42,7 +42,10 @@ function colorCode(color: string | undefined, base: number, colors: ColorCount):
 export class StyleChanges {
   private readonly known = new Map<number, string>();
 
-  constructor(private readonly colors: ColorCount) {}
+  constructor(
+    private readonly colors: ColorCount,
+    private readonly hasDim: boolean = true,
+  ) {}
 
   between(from: StyleId, to: StyleId): string {
     const key = from * 2 ** 15 + to;
@@ -83,7 +86,9 @@ export class StyleChanges {
     return [
       foreground,
       background,
-      ...ATTRIBUTES.flatMap(([name, code]) => (style[name] ? String(code) : [])),
+      ...ATTRIBUTES.flatMap(([name, code]) =>
+        style[name] && (name !== 'dim' || this.hasDim) ? String(code) : [],
+      ),
     ];
   }
 }

@@ -1,3 +1,6 @@
+import { HexinkError } from '../../../engine/base/errors.js';
+import { dialectOf, type Dialect } from '../../../engine/base/text/terminal-dialect.js';
+
 /** 0 is no colour at all. */
 export type ColorCount = 0 | 8 | 16 | 256 | 'millions';
 
@@ -5,15 +8,17 @@ export interface Capabilities {
   readonly colors: ColorCount;
   readonly utf8: boolean;
   readonly isLinuxConsole: boolean;
+  readonly dialect: Dialect;
 }
 
 function colorCount({ TERM = '', COLORTERM = '' }: NodeJS.ProcessEnv): ColorCount {
+  if (/^(dumb|vt\d|sun$)/.test(TERM)) return 0;
   if (/^(truecolor|24bit)$/i.test(COLORTERM) || /direct|kitty|ghostty|alacritty|foot|wezterm/.test(TERM)) {
     return 'millions';
   }
   if (TERM.includes('256')) return 256;
-  if (/^(dumb|vt\d+)|-(m|mono)$/.test(TERM)) return 0;
-  return /^(ansi|cons25|xterm-color)$/.test(TERM) ? 8 : 16;
+  if (/-(m|mono)$/.test(TERM)) return 0;
+  return TERM === 'xterm-color' || dialectOf(TERM) === 'ansi' ? 8 : 16;
 }
 
 export function detectCapabilities(env: NodeJS.ProcessEnv, color: 'auto' | 'always' | 'never'): Capabilities {
@@ -23,5 +28,13 @@ export function detectCapabilities(env: NodeJS.ProcessEnv, color: 'auto' | 'alwa
     colors: wanted ? colorCount(env) || (color === 'always' ? 16 : 0) : 0,
     utf8: /utf-?8/i.test(locale) || process.platform === 'win32',
     isLinuxConsole: env.TERM?.startsWith('linux') ?? false,
+    dialect: dialectOf(env.TERM),
   };
+}
+
+export function requireScreenTerminal({ TERM }: NodeJS.ProcessEnv): void {
+  // Windows has no TERM.
+  if (TERM ? dialectOf(TERM) !== 'none' : process.platform === 'win32') return;
+  const cause = TERM ? `TERM=${TERM} cannot show the editor` : 'TERM is not set';
+  throw new HexinkError(`${cause}; set TERM, or use hexink dump FILE`);
 }

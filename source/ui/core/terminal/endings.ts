@@ -5,7 +5,17 @@ import { removeUnfinishedOutputs } from '../../../engine/storage/exit-cleanup.js
 import { standardError } from '../../../engine/storage/sink.js';
 import type { Terminal } from './terminal.js';
 
-const SIGNALS = ['SIGHUP', 'SIGTERM', 'SIGINT', 'SIGQUIT'] as const;
+const SIGNALS = [
+  'SIGHUP',
+  'SIGTERM',
+  'SIGINT',
+  'SIGQUIT',
+  'SIGABRT',
+  'SIGALRM',
+  'SIGUSR2',
+  'SIGVTALRM',
+  'SIGXCPU',
+] as const;
 /** How long a cancelled save may take to put things back. After that its journal does it. */
 const GRACE_MS = 5000;
 

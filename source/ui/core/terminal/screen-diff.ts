@@ -2,6 +2,7 @@ import { Cells, SPACE, WIDE_TAIL, type Point } from '../cells/canvas.js';
 import { StyleChanges } from '../cells/sgr.js';
 import type { StyleId } from '../cells/style.js';
 import type { Capabilities } from './capabilities.js';
+import { CLEAR, CURSOR_OFF, CURSOR_ON } from './modes.js';
 
 /** Rows `top` to `bottom` (excluded) have moved up by `rows`, or down if that is negative. */
 export interface Scroll {
@@ -23,9 +24,18 @@ export class ScreenDiff {
   private cursorIsVisible = true;
   private output = '';
   private readonly styleChanges: StyleChanges;
+  private readonly hasUnicode: boolean;
+  /** Empty where the cursor cannot be hidden. */
+  private readonly cursorOff: string;
+  private readonly cursorOn: string;
+  private readonly dialect: Capabilities['dialect'];
 
-  constructor(private readonly capabilities: Capabilities) {
-    this.styleChanges = new StyleChanges(capabilities.colors);
+  constructor({ colors, utf8, dialect }: Capabilities) {
+    this.dialect = dialect;
+    this.styleChanges = new StyleChanges(colors, dialect === 'xterm');
+    this.hasUnicode = utf8 && dialect === 'xterm';
+    [this.cursorOff, this.cursorOn] =
+      dialect === 'xterm' || dialect === 'vt220' ? [CURSOR_OFF, CURSOR_ON] : ['', ''];
   }
 
   /** The next frame is drawn in full. */
@@ -37,18 +47,19 @@ export class ScreenDiff {
     this.output = '';
     if (this.shown?.width !== next.width || this.shown.height !== next.height) {
       this.shown = new Cells(next.width, next.height);
-      [this.output, this.x, this.style, this.cursorIsVisible] = ['\x1b[?25l\x1b[m\x1b[H\x1b[J', -1, 0, false];
-    } else if (scroll && this.paysToScroll(this.shown, next, scroll)) {
+      [this.output, this.x, this.style, this.cursorIsVisible] = [this.cursorOff + CLEAR, -1, 0, false];
+    } else if (scroll && this.dialect !== 'ansi' && this.paysToScroll(this.shown, next, scroll)) {
       this.scroll(this.shown, scroll);
     }
     for (let y = 0; y < next.height; y++) this.updateRow(this.shown, next, y);
     // During a long update the cursor would be seen flying about.
     if (this.output.length > 1000 && this.cursorIsVisible) {
-      this.output = `\x1b[?25l${this.output}`;
+      this.output = this.cursorOff + this.output;
       this.cursorIsVisible = false;
     }
     if (cursor) this.moveTo(cursor.x, cursor.y);
-    if (this.cursorIsVisible !== (cursor !== undefined)) this.output += cursor ? '\x1b[?25h' : '\x1b[?25l';
+    if (this.cursorIsVisible !== (cursor !== undefined))
+      this.output += cursor ? this.cursorOn : this.cursorOff;
     this.cursorIsVisible = cursor !== undefined;
     return this.output;
   }
@@ -86,7 +97,9 @@ export class ScreenDiff {
     const { codes: oldCodes, styles: oldStyles } = shown;
     const start = y * width;
     const end = start + width;
-    for (let index = start; index < end; index++) {
+    // Where wrapping cannot be turned off, writing the last cell of all would scroll the screen.
+    const stop = this.dialect === 'ansi' && y === next.height - 1 ? end - 1 : end;
+    for (let index = start; index < stop; index++) {
       if (codes[index] === oldCodes[index] && styles[index] === oldStyles[index]) continue;
       if (codes[index] === WIDE_TAIL) index--;
       const x = index - start;
@@ -131,7 +144,7 @@ export class ScreenDiff {
   private write(code: number, style: StyleId, isWide: boolean): void {
     if (!this.suitsCurrentStyle(code, style)) this.setStyle(style);
     if (code < 0x7f) this.output += String.fromCharCode(code);
-    else if (this.capabilities.utf8) this.output += String.fromCodePoint(code);
+    else if (this.hasUnicode) this.output += String.fromCodePoint(code);
     else this.output += isWide ? '??' : (ASCII[UNICODE.indexOf(String.fromCodePoint(code))] ?? '?');
   }
 
@@ -142,12 +155,17 @@ export class ScreenDiff {
 
   private moveTo(x: number, y: number): void {
     if (this.x >= 0 && y === this.y) {
-      if (x !== this.x) this.output += x === this.x - 1 ? '\b' : `\x1b[${x + 1}G`;
+      if (x !== this.x) this.output += x === this.x - 1 ? '\b' : this.toColumn(x);
     } else {
       this.output += `\x1b[${y + 1}${x > 0 ? `;${x + 1}` : ''}H`;
     }
     this.x = x;
     this.y = y;
+  }
+
+  private toColumn(x: number): string {
+    if (this.dialect === 'xterm') return `\x1b[${x + 1}G`;
+    return x > this.x ? `\x1b[${x - this.x}C` : `\x1b[${this.x - x}D`;
   }
 }
 

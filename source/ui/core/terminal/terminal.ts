@@ -2,9 +2,10 @@ import { isatty, ReadStream, WriteStream } from 'node:tty';
 import { Emitter } from '../../../engine/base/emitter.js';
 import { errorCode, HexinkError } from '../../../engine/base/errors.js';
 import { closeSync, constants } from '../../../engine/base/io/files.js';
+import type { Dialect } from '../../../engine/base/text/terminal-dialect.js';
 import { openTerminal, writeToTerminal } from '../../../engine/storage/terminal-device.js';
 import type { Size } from '../cells/canvas.js';
-import { ENTER, LEAVE, MOUSE_OFF, MOUSE_ON } from './modes.js';
+import { MODES, MOUSE_OFF, MOUSE_ON } from './modes.js';
 
 const RETRY_MS = 5;
 const LEAVE_PATIENCE_MS = 2000;
@@ -27,7 +28,7 @@ export class Terminal {
   private backlog: Buffer | undefined;
   private mouseIsOn = false;
 
-  constructor() {
+  constructor(private readonly dialect: Dialect) {
     // A descriptor of our own can be non-blocking, so that a stalled line never stalls the editor.
     const flags = constants.O_WRONLY | constants.O_NONBLOCK;
     this.output = isatty(1) ? (openTerminal(['output', 'controlling'], flags) ?? 1) : openOwnTerminal(flags);
@@ -57,7 +58,7 @@ export class Terminal {
   enter(): void {
     // After a stop, the shell has reset the modes behind Node's back.
     this.input.setRawMode(false).setRawMode(true).resume();
-    if (!this.isEntered) this.write(ENTER);
+    if (!this.isEntered) this.write(MODES[this.dialect].enter);
     this.isEntered = true;
   }
 
@@ -65,7 +66,7 @@ export class Terminal {
   leave(): void {
     if (!this.isEntered) return;
     this.isEntered = this.mouseIsOn = false;
-    this.write(LEAVE);
+    this.write(MODES[this.dialect].leave);
     const pause = new Int32Array(new SharedArrayBuffer(4));
     for (const end = Date.now() + LEAVE_PATIENCE_MS; this.backlog && Date.now() < end; this.flush()) {
       Atomics.wait(pause, 0, 0, RETRY_MS);
@@ -74,7 +75,7 @@ export class Terminal {
   }
 
   setMouse(on: boolean): void {
-    if (on !== this.mouseIsOn) this.write(on ? MOUSE_ON : MOUSE_OFF);
+    if (on !== this.mouseIsOn && this.dialect === 'xterm') this.write(on ? MOUSE_ON : MOUSE_OFF);
     this.mouseIsOn = on;
   }
 

@@ -13,7 +13,7 @@ const STYLES = [
   { inverse: true },
   { underline: true },
 ].map(styleId);
-const UTF8 = { colors: 16, utf8: true, isLinuxConsole: false } as const;
+const UTF8 = { colors: 16, utf8: true, isLinuxConsole: false, dialect: 'xterm' } as const;
 
 test('a terminal that is sent the differences shows every frame exactly', async () => {
   const stroke = fc.tuple(
