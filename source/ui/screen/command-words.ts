@@ -54,6 +54,7 @@ const WORDS: Readonly<Record<string, Words>> = {
   'mark-end': ['Select from the mark'],
 
   'goto-dialog': ['Go to an offset', 'goto, go to, jump, seek, offset, address, go'],
+  'last-place': ['Where this file was left', 'resume, last position'],
   'repeat-forward': ['Repeat the last jump'],
   'repeat-backward': ['Repeat the last jump backward'],
   'jump-back': ['Back to before the jump', 'back'],
@@ -153,42 +154,40 @@ const WORDS: Readonly<Record<string, Words>> = {
   'group-more': ['One more byte a group'],
   'group-fewer': ['One byte fewer a group'],
   base: ['Base address', 'load address, origin, rebase'],
-  cells: ['Kind of cells'],
-  'byte-order': ['Byte order of groups'],
+  cells: ['Kind of cells', 'radix'],
+  'byte-order': ['Byte order of groups', 'endian, endianness'],
   'hex-pane': ['Show or hide the hex pane'],
   'text-pane': ['Show or hide the text pane'],
   follow: ['Start or stop following a growing file'],
   remember: ['Start or stop remembering between runs'],
   'focus-next': ['Other view or panel', 'focus'],
+  forget: ['Forget places and histories', 'clear history'],
   redraw: ['Redraw the screen'],
   'set width': ['Bytes per row', 'width, columns, bytes per line, bytes a row, row length, cols'],
   'set group': ['Bytes per group', 'group, grouping, word size, words'],
-  'set cells': ['Kind of cells', 'cells, radix'],
-  'set byte-order': ['Byte order', 'endian, endianness'],
   'set case': ['Case of hex digits', 'case'],
   'set offsets': ['Base of offsets'],
   'set unprintable': ['Mark for unprintable bytes'],
   'set page-size': ['Page size', 'sector'],
-  'set follow': ['Follow a growing file'],
   'set split': ['Layout of a split'],
   'set theme': ['Colour theme', 'colour, color, colours, colors, theme'],
   'set keymap': ['Keymap', 'bindings, keybindings'],
-  'set cells hex': ['Hex cells', 'hex, hexadecimal'],
-  'set cells binary': ['Binary cells', 'binary, bits'],
-  'set cells octal': ['Octal cells', 'octal'],
-  'set cells decimal': ['Decimal cells', 'decimal, unsigned'],
-  'set cells signed': ['Signed cells', 'signed'],
-  'set cells float': ['Float cells', 'float, double'],
-  'set byte-order little': ['Little-endian groups', 'little endian, le'],
-  'set byte-order big': ['Big-endian groups', 'big endian, be'],
+  'cells hex': ['Hex cells', 'hex, hexadecimal'],
+  'cells binary': ['Binary cells', 'binary, bits'],
+  'cells octal': ['Octal cells', 'octal'],
+  'cells decimal': ['Decimal cells', 'decimal, unsigned'],
+  'cells signed': ['Signed cells', 'signed'],
+  'cells float': ['Float cells', 'float, double'],
+  'byte-order little': ['Little-endian groups', 'little endian, le'],
+  'byte-order big': ['Big-endian groups', 'big endian, be'],
   'set case upper': ['Upper-case digits', 'uppercase'],
   'set case lower': ['Lower-case digits', 'lowercase'],
   'set offsets dec': ['Decimal offsets'],
-  'set follow on': ['Follow the end of the file', 'follow, tail, watch'],
-  'set text-pane off': ['Hide the text pane', 'hide text, hide ascii'],
-  'set text-pane on': ['Show the text pane', 'show text, show ascii'],
-  'set hex-pane off': ['Hide the hex pane', 'hide hex'],
-  'set hex-pane on': ['Show the hex pane', 'show hex'],
+  'follow on': ['Follow the end of the file', 'tail, watch'],
+  'text-pane off': ['Hide the text pane', 'hide text, hide ascii'],
+  'text-pane on': ['Show the text pane', 'show text, show ascii'],
+  'hex-pane off': ['Hide the hex pane', 'hide hex'],
+  'hex-pane on': ['Show the hex pane', 'show hex'],
   'set theme default': ['Dark theme', 'dark'],
   'set theme light': ['Light theme', 'light'],
   'set keymap vim': ['The keys of vim', 'vim, vi'],
@@ -207,10 +206,13 @@ const TYPED_ONLY = new Set(
   expect-hash expect-size codepage-list set toggle menu`.split(/\s+/),
 );
 
-export const isTypedOnly = (line: string): boolean => TYPED_ONLY.has(line) || line === 'set codepage';
+const SETTINGS_WITH_COMMANDS = /^set (codepage|cells|byte-order|hex-pane|text-pane|follow|remember)$/;
 
-/** The lines with arguments that have words of their own. */
-export const WORDED_LINES = Object.keys(WORDS).filter((line) => line.includes(' '));
+export const isTypedOnly = (line: string): boolean =>
+  TYPED_ONLY.has(line) || SETTINGS_WITH_COMMANDS.test(line);
+
+/** The lines that give a setting a value, and have words of their own. */
+export const VALUE_LINES = Object.keys(WORDS).filter((line) => line.replace(/^set /, '').includes(' '));
 
 const hasTitle = (line: string): boolean => Object.hasOwn(WORDS, line);
 

@@ -5,7 +5,7 @@ import { kebabCase } from '../../commands/core/parameters.js';
 import { SETTING_NAMES, SETTINGS } from '../../commands/core/settings.js';
 import { ALGORITHMS } from '../../engine/checksums/algorithms.js';
 import { CHOICES, MEANINGS, type Choice } from '../modify/modify-form.js';
-import { otherWordsOf, titleOf, WORDED_LINES } from './command-words.js';
+import { otherWordsOf, titleOf, VALUE_LINES } from './command-words.js';
 
 export interface Entry {
   readonly command: Command;
@@ -98,9 +98,10 @@ export function commandEntries(commands: CommandTable): Entry[] {
 
 /** What is found by name though it is no command: a setting's value, or one choice in a dialog. */
 export function thingEntries(commands: CommandTable): Entry[] {
-  const values = WORDED_LINES.filter((line) => line.split(' ').length === 3).map((line) =>
-    entryOf(commands.get('set'), line, titleOf(line), false),
-  );
+  const values = VALUE_LINES.flatMap((line) => {
+    const command = commands.find(line.split(' ')[0]!);
+    return command ? entryOf(command, line, titleOf(line), false) : [];
+  });
   const choices = THINGS.flatMap(([name, line, startOn, summary, words = []]): Entry[] => {
     const command = commands.find(line);
     return command ? [{ command, line, name, title: name, summary, words, startOn }] : [];
