@@ -4,6 +4,7 @@ import { cellsFeature } from './cells/feature.js';
 import { checksumsFeature } from './checksums/feature.js';
 import { clipboardFeature } from './clipboard/feature.js';
 import type { Feature } from './core/feature.js';
+import { chosenBytesFeature } from './core/panes/chosen-bytes.js';
 import { diffFeature } from './diff/feature.js';
 import { documentFeature } from './document/feature.js';
 import { inspectorFeature } from './inspector/feature.js';
@@ -19,6 +20,7 @@ import { templatesFeature } from './templates/feature.js';
 
 /** In the order in which their panels and their texts in the info bar appear. */
 export const FEATURES: readonly Feature[] = [
+  chosenBytesFeature,
   documentFeature,
   cellsFeature,
   screenFeature,

@@ -151,4 +151,5 @@ export function listTemplates({ editor, document }: Context): void {
 export async function recolour(context: Context, reset: boolean): Promise<void> {
   for (const application of await applicationsFor(context))
     application.colouring = reset ? 0 : application.colouring + 1;
+  templatesOf(context.editor).isPanelShown = true;
 }

@@ -7,6 +7,7 @@ import { completePath, OFFSET, pathKind, textKind } from '../core/value-kinds.js
 
 const applying = (): Promise<typeof import('./applying.js')> => import('./applying.js');
 const fields = (): Promise<typeof import('./fields.js')> => import('./fields.js');
+const finding = (): Promise<typeof import('./find-field.js')> => import('./find-field.js');
 
 function ownTemplateNames(): string[] {
   try {
@@ -132,6 +133,27 @@ export const templatesCommands: readonly Command[] = [
     menu: 'Structure',
     summary: 'Go to the previous field',
     run: async (context) => (await fields()).stepToField(context, 'previous'),
+  }),
+  dialogCommand('field-find-dialog', 'Structure', 'Search the tree of fields by name or value'),
+  defineCommand({
+    name: 'field-find',
+    menu: 'Structure',
+    summary: 'Select the next field with this text in its name or value',
+    parameters: { text: required(textKind('TEXT')), backward: toggle('Search towards the start') },
+    run: async (context, { text, backward }) =>
+      (await finding()).findInTree(context, backward ? 'backward' : 'forward', text),
+  }),
+  defineCommand({
+    name: 'field-find-next',
+    menu: 'Structure',
+    summary: 'Select the next field that the last field-find fits',
+    run: async (context) => (await finding()).findInTree(context, 'forward'),
+  }),
+  defineCommand({
+    name: 'field-find-previous',
+    menu: 'Structure',
+    summary: 'Select the previous field that the last field-find fits',
+    run: async (context) => (await finding()).findInTree(context, 'backward'),
   }),
   defineCommand({
     name: 'field-follow',

@@ -1,5 +1,6 @@
 import { JumpList } from '../../engine/document/jump-list.js';
 import { viewState } from '../../engine/document/owned-state.js';
+import type { Application } from '../../engine/templates/applied.js';
 import { TemplateLibrary, type TemplateEntry } from '../../engine/templates/library.js';
 import { editorState } from '../core/editor-state.js';
 
@@ -13,6 +14,8 @@ interface Templates {
   isPanelShown: boolean;
   /** The base of every integer on screen. Absent: as each template says. */
   radix?: 'hex' | 'dec';
+  /** What the tree was searched for last. */
+  sought?: string;
 }
 
 export const templatesOf = editorState<Templates>(() => ({
@@ -26,3 +29,13 @@ export const followedLinksOf = viewState((view) => {
   view.onDocumentEvent((event) => 'change' in event && places.follow(event.change));
   return places;
 });
+
+export interface ChosenField {
+  readonly application: Application;
+  readonly route: readonly number[];
+  /** Once the caret has left this place, the field under it counts instead. */
+  readonly caret: bigint;
+}
+
+/** The field that was last found, or chosen in the tree. Many may start at the caret, so that cannot tell. */
+export const chosenFieldOf = viewState<{ chosen?: ChosenField }>(() => ({}));

@@ -40,6 +40,8 @@ export interface Panel {
   /** Its x and y count from the panel's canvas. */
   handleMouse?(mouse: Mouse, canvasHeight: number): MaybePromise<void>;
   readonly hints?: readonly Hint[];
+  /** The bytes of its chosen row, which are the selection while it has the keys. */
+  chosenRange?(): Range | undefined;
 }
 
 export type DialogFactory = (ui: Ui) => MaybePromise<DialogSpec>;
@@ -64,6 +66,8 @@ export interface Feature {
   status?(view: View, ui: Ui): string | undefined;
   /** Text to the right of a row, where there is room. */
   rowNote?(view: View, row: Range, ui: Ui): Line | undefined;
+  /** For the title of a view in a split. The first that fits is shown. */
+  titleNotes?(view: View, ui: Ui): readonly Line[];
   /** To put first in the key hints. */
   hints?(view: View, ui: Ui): readonly CommandHint[];
   /** Those that are showing. */

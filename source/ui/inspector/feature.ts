@@ -18,10 +18,6 @@ export const inspectorFeature: Feature = {
     const panel = shownPanel(ui);
     return panel ? [panel] : [];
   },
-  highlights(view, ui) {
-    const range = view === ui.editor.view ? shownPanel(ui)?.chosenRange : undefined;
-    return range ? [{ range, layer: 'hit', style: 'hit' }] : [];
-  },
   hints: (_view, ui) =>
     shownPanel(ui) && ui.editor.shown.length === 1 ? [['focus-next', 'Edit values']] : [],
 };

@@ -1,6 +1,7 @@
 // Where the inspector's rows go: in one list that scrolls, or side by side under the bytes.
 import { MILLISECOND } from '../../engine/base/values/calendar.js';
 import type { Codec } from '../../engine/base/values/codec.js';
+import { VALUE_TYPES } from '../../engine/base/values/value-types.js';
 import type { Size } from '../core/cells/canvas.js';
 
 const GAP = 2;
@@ -13,16 +14,24 @@ export interface RowPlace {
   readonly y: number;
   readonly width: number;
   readonly labelWidth: number;
-  /** There is room for its label only: part of a value would pass for the whole. */
-  readonly isCutOff?: boolean;
 }
+
+/** The most used come first, so that a small panel has them. The others keep the order of their table. */
+const MOST_USED = 'u8 i8 u16 i16 u32 i32 u64 i64 f32 f64 bits time32 ascii utf8 utf16'.split(' ');
+
+export const ROWS: readonly Codec[] = [
+  ...MOST_USED.map((name) => VALUE_TYPES.find((type) => type.name === name)!),
+  ...VALUE_TYPES.filter(({ name }) => !MOST_USED.includes(name)),
+];
 
 /** A fixed width for each type, so that nothing jumps as the caret moves. */
 function valueWidth(codec: Codec): number {
   if (codec.kind === 'guid') return 36;
-  if (codec.kind === 'date' && codec.step < MILLISECOND) return 29;
-  // A byte adds up to 2.41 decimal digits.
-  return codec.kind === 'integer' ? Math.max(20, Math.ceil(codec.size * 2.5)) : 24;
+  if (codec.kind === 'date') return codec.step < MILLISECOND ? 29 : 25;
+  if (codec.kind === 'character') return 16;
+  if (codec.kind === 'float') return codec.size === 2 ? 12 : 24;
+  // A byte adds up to 2.41 decimal digits, and there may be a sign.
+  return Math.max(8, Math.ceil(codec.size * 2.41) + 1);
 }
 
 const labelWidthOf = (codecs: readonly Codec[]): number =>
@@ -69,13 +78,11 @@ function placeInColumns(
   const places: RowPlace[] = [];
   for (let [column, x] = [start, 0]; column < columns.length; x += columns[column++]!.width + GAP) {
     const { rows, labelWidth } = columns[column]!;
-    // A column that is cut off still shows its labels, which tell that there is more.
-    if (x + labelWidth > width) break;
-    const shown = Math.min(columns[column]!.width, width - x);
-    for (const [y, codec] of rows.entries()) {
-      const isCutOff = column > start && shown < labelWidth + 1 + valueWidth(codec);
-      places.push({ index: column * height + y, x, y, width: shown, labelWidth, isCutOff });
-    }
+    const needed = columns[column]!.width;
+    // Part of a value would pass for the whole, and a label alone says nothing.
+    if (column > start && x + needed > width) break;
+    for (const y of rows.keys())
+      places.push({ index: column * height + y, x, y, width: Math.min(needed, width - x), labelWidth });
   }
   return places;
 }

@@ -3,15 +3,15 @@ import { inspectorOf } from '../../commands/inspector/state.js';
 import { andThen, type MaybePromise } from '../../engine/base/maybe-promise.js';
 import { min, rangeAt, type Range } from '../../engine/base/range.js';
 import type { ValueStyle } from '../../engine/base/values/codec.js';
-import { VALUE_TYPES } from '../../engine/base/values/value-types.js';
 import type { Canvas } from '../core/cells/canvas.js';
 import { paintLine, shownWidth } from '../core/cells/line.js';
 import { styleId } from '../core/cells/style.js';
 import type { Hint, Panel } from '../core/feature.js';
 import type { Key, Mouse } from '../core/input/events.js';
+import { passToKeymap } from '../core/panes/chosen-bytes.js';
 import type { Ui } from '../core/ui.js';
 import { valueDialog } from '../core/widgets/value-dialog.js';
-import { placeRows, type RowPlace } from './panel-layout.js';
+import { placeRows, ROWS, type RowPlace } from './panel-layout.js';
 
 /** Every value at the caret, one type a row. */
 export class InspectorPanel implements Panel {
@@ -37,21 +37,20 @@ export class InspectorPanel implements Panel {
     return `Inspector: ${littleEndian ? 'little' : 'big'}-endian${hex ? ', hex' : ''}`;
   }
 
-  /** The bytes of the chosen row, while the panel has the keys. */
-  get chosenRange(): Range | undefined {
-    const { focus, view } = this.ui.editor;
-    const reading =
-      focus === this.name ? VALUE_TYPES[this.chosen]!.decode(this.bytes, this.style) : undefined;
-    return reading && rangeAt(view.caret, reading.size);
+  chosenRange(): Range | undefined {
+    const { view } = this.ui.editor;
+    const reading = ROWS[this.chosen]!.decode(this.bytes, this.style);
+    // A value that the end cuts short still has the bytes that there are.
+    return rangeAt(view.caret, reading?.size ?? this.bytes.length);
   }
 
   paint(canvas: Canvas, focused: boolean): void {
     const { bytes, style, ui } = this;
-    this.places = placeRows(VALUE_TYPES, canvas, this.places[0]?.index ?? 0, this.chosen);
-    for (const { index, x, y, width, labelWidth, isCutOff } of this.places) {
-      const codec = VALUE_TYPES[index]!;
-      const reading = isCutOff ? undefined : codec.decode(bytes, style);
-      const text = isCutOff ? '►' : (reading?.text ?? '-');
+    this.places = placeRows(ROWS, canvas, this.places[0]?.index ?? 0, this.chosen);
+    for (const { index, x, y, width, labelWidth } of this.places) {
+      const codec = ROWS[index]!;
+      const reading = codec.decode(bytes, style);
+      const text = reading?.text ?? '-';
       const isChosen = focused && index === this.chosen;
       const base = isChosen ? styleId(ui.theme.focus) : 0;
       const row = canvas.part({ x, y, width, height: 1 });
@@ -64,12 +63,14 @@ export class InspectorPanel implements Panel {
       paintLine(row, Math.max(codec.label.length + 1, valueX), 0, line, ui.theme, base);
     }
     const last = this.places.at(-1);
-    if (last?.x === 0 && last.index < VALUE_TYPES.length - 1) {
-      canvas.text(canvas.width - 1, last.y, '▼', styleId(ui.theme.muted));
+    if (last && last.index < ROWS.length - 1) {
+      const marker = last.x === 0 ? '▼' : '►';
+      canvas.text(canvas.width - 1, last.y, marker, styleId(ui.theme.muted));
     }
   }
 
-  handleKey({ name }: Key): MaybePromise<boolean> {
+  handleKey(key: Key): MaybePromise<boolean> {
+    const { name } = key;
     const { chosen, ui } = this;
     const page = 1 + Math.max(0, ...this.places.map(({ y }) => y));
     const moves: Record<string, number> = {
@@ -80,13 +81,13 @@ export class InspectorPanel implements Panel {
       pageup: chosen - page,
       pagedown: chosen + page,
       home: 0,
-      end: VALUE_TYPES.length - 1,
+      end: ROWS.length - 1,
     };
     if (name === 'b' || name === 'x')
       return andThen(ui.run(name === 'b' ? 'inspector-order' : 'inspector-hex'), () => true);
     if (name === 'enter' || name === 'e') this.edit();
     else if (moves[name] !== undefined) this.choose(moves[name]);
-    else return false;
+    else return passToKeymap(key, ui);
     return true;
   }
 
@@ -114,12 +115,15 @@ export class InspectorPanel implements Panel {
   }
 
   private choose(index: number): void {
-    this.chosen = Math.max(0, Math.min(index, VALUE_TYPES.length - 1));
+    this.chosen = Math.max(0, Math.min(index, ROWS.length - 1));
+    const { view } = this.ui.editor;
+    // From here on the row's bytes are the selection.
+    view.moveTo(view.caret);
   }
 
   private edit(): void {
     const { ui } = this;
     ui.editor.view.document.checkWritable();
-    ui.open(valueDialog(ui, VALUE_TYPES[this.chosen]!, this.bytes, this.style));
+    ui.open(valueDialog(ui, ROWS[this.chosen]!, this.bytes, this.style));
   }
 }

@@ -8,6 +8,7 @@ export const templatesFeature: Feature = {
     'template-dialog': async (ui) => (await import('./template-dialog.js')).templateDialog(ui),
     'structure-dialog': async (ui) => (await import('./structure-dialog.js')).structureDialog(ui),
     'field-dialog': async (ui) => (await import('./field-dialog.js')).fieldAtCaretDialog(ui),
+    'field-find-dialog': async (ui) => (await import('./find-dialog.js')).findFieldDialog(ui),
   },
   start(ui) {
     void ui.guard(async () => {
@@ -18,6 +19,7 @@ export const templatesFeature: Feature = {
   beforeFrame: (ui) => loaded?.beforeFrame?.(ui),
   highlights: (view, ui) => loaded?.highlights?.(view, ui) ?? [],
   info: (view, ui) => loaded?.info?.(view, ui),
+  status: (view, ui) => loaded?.status?.(view, ui),
   hints: (view, ui) => loaded?.hints?.(view, ui) ?? [],
   panels: (ui) => loaded?.panels?.(ui) ?? [],
 };

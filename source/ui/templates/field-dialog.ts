@@ -87,7 +87,7 @@ export async function fieldValueDialog({ application, field }: AppliedField, ui:
   };
   // What is shown may not be all that the bytes hold, so a value that was left alone is not written back.
   const set = async (): Promise<void> =>
-    input.value === current ? undefined : editor.run({ command, args: {} });
+    input.value === current ? undefined : ui.run({ command, args: {} });
   const hasChecksums = mayHold(tree.template.root, 'hasChecksums');
   const remind = (): void => {
     if (hasChecksums && !spec.checksum && input.value !== current)

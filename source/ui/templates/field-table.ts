@@ -1,10 +1,15 @@
+import { fieldAtCaret } from '../../commands/templates/applying.js';
 import { followLink } from '../../commands/templates/fields.js';
-import { templatesOf } from '../../commands/templates/state.js';
+import { chosenFieldOf, templatesOf, type ChosenField } from '../../commands/templates/state.js';
 import { andThen, type MaybePromise } from '../../engine/base/maybe-promise.js';
+import type { Range } from '../../engine/base/range.js';
 import { selectionOf } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
 import { Suspended } from '../../engine/templates/interruptions.js';
+import { isLink } from '../../engine/templates/link.js';
+import { followRoute, routeOf } from '../../engine/templates/path.js';
 import { appliedTemplates } from '../../engine/templates/state.js';
+import type { FieldTree } from '../../engine/templates/tree.js';
 import type { Canvas } from '../core/cells/canvas.js';
 import type { Hint } from '../core/feature.js';
 import type { Key, Mouse } from '../core/input/events.js';
@@ -12,7 +17,7 @@ import { paintScrollbar } from '../core/panes/scrollbar.js';
 import type { Theme } from '../core/themes/theme.js';
 import type { Ui } from '../core/ui.js';
 import { Table, type AnyTable } from '../core/widgets/table.js';
-import { fieldColumns } from './columns.js';
+import { FieldColumns } from './columns.js';
 import { fieldValueDialog } from './field-dialog.js';
 import { hasRows, isSameRow, Outline } from './outline.js';
 import { templatesOnScreen } from './state.js';
@@ -22,35 +27,50 @@ type Step = (row: AppliedField) => AppliedField | undefined;
 
 const WHEEL_ROWS = 3;
 
+function rowOf({ application, route }: ChosenField, ui: Ui): AppliedField | undefined {
+  const { tree } = application;
+  return withoutWaiting(tree, ui, () => ({ application, field: followRoute(tree, route) }));
+}
+
 /** The tree of fields, in the panel or in a dialog. Its cursor follows the caret, and the caret its cursor. */
 export class FieldTable implements AnyTable {
-  readonly hints: Hint[] = [
-    ['enter', 'Set/Open'],
-    ['Left/Right', 'Fold'],
-    ['l', 'Follow'],
-    ['x', 'Hex/dec'],
-    ['v', 'Details'],
-    ['space', 'Select'],
-    ['</>', 'Column'],
-    ['h', 'Hide'],
-  ];
   private readonly outline = new Outline();
   /** Only for painting: it is given just the rows in sight. */
   private readonly table: Table<AppliedField>;
+  private readonly columns: FieldColumns;
   private rows: AppliedField[] = [];
   private height = 10;
   private scrollbarX = Infinity;
   private rowsAboveCursor = 0;
-  private followed: { readonly view: View; readonly caret: bigint } | undefined;
+  private followed:
+    { readonly view: View; readonly caret: bigint; readonly chosen?: ChosenField } | undefined;
 
   constructor(private readonly ui: Ui) {
+    this.columns = new FieldColumns(this.outline, ui);
     this.table = new Table({
-      columns: fieldColumns(this.outline, ui),
+      columns: this.columns.all,
       count: () => this.rows.length,
       row: (index) => this.rows[index]!,
       unsorted: true,
       empty: '…',
     });
+  }
+
+  get hints(): Hint[] {
+    const field = this.chosen?.field;
+    const hints: (Hint | false | undefined)[] = [
+      ['enter', field?.shape === 'leaf' ? 'Set' : 'Open'],
+      ['/', 'Find'],
+      templatesOf(this.ui.editor).sought !== undefined && ['n', 'Next'],
+      field && isLink(field) && ['l', 'Follow'],
+      ['Left/Right', 'Fold'],
+      ['x', 'Hex/dec'],
+      ['v', 'Details'],
+      ['space', 'Select'],
+      ['</>', 'Column'],
+      ['h', 'Hide'],
+    ];
+    return hints.filter((hint) => hint !== false && hint !== undefined);
   }
 
   /** The row under the cursor, if it is known yet. */
@@ -60,17 +80,29 @@ export class FieldTable implements AnyTable {
     return outline.application && withoutWaiting(outline.application.tree, ui, () => outline.cursor);
   }
 
+  /** The bytes of that row, if they are known yet. */
+  chosenRange(): Range | undefined {
+    const field = this.chosen?.field;
+    return field && withoutWaiting(field.tree, this.ui, () => field.tree.rangeOf(field));
+  }
+
+  /** The same, however long it takes to find the row and to measure it. */
+  measureChosen(): MaybePromise<Range | undefined> {
+    return andThen(
+      this.awaitChosen(),
+      (row) => row && this.whenKnown(row.field.tree, () => row.field.tree.rangeOf(row.field)),
+    );
+  }
+
   paint(canvas: Canvas, theme: Theme, focused: boolean): void {
     this.height = Math.max(1, canvas.height - 1);
     this.gatherRows();
     const share = this.shareScrolled();
     const { width, height } = canvas;
     this.scrollbarX = share === undefined ? Infinity : width - 1;
-    this.table.paint(
-      canvas.part({ x: 0, y: 0, width: Math.min(width, this.scrollbarX - 1), height }),
-      theme,
-      focused,
-    );
+    const room = Math.min(width, this.scrollbarX - 1);
+    this.columns.fit(this.rows, room);
+    this.table.paint(canvas.part({ x: 0, y: 0, width: room, height }), theme, focused);
     if (share === undefined) return;
     const track = canvas.part({ x: width - 1, y: 1, width: 1, height: this.height });
     // The rows are never counted, so the thumb is one cell.
@@ -79,6 +111,8 @@ export class FieldTable implements AnyTable {
   }
 
   handleKey(key: Key): MaybePromise<boolean> {
+    const line = this.searchLineFor(key);
+    if (line) return andThen(this.ui.run(line), () => true);
     const { chosen, outline } = this;
     if (!chosen) return false;
     outline.keepOpen();
@@ -110,6 +144,32 @@ export class FieldTable implements AnyTable {
     return false;
   }
 
+  /** Here the keys that search the bytes search the tree. */
+  private searchLineFor({ name }: Key): string | undefined {
+    const { keymap, modes, editor } = this.ui;
+    const bound =
+      { '/': 'search-dialog', n: 'find-next', 'shift+n': 'find-previous' }[name] ??
+      keymap.resolve([], name, modes);
+    if (bound === 'search-dialog') return 'field-find-dialog';
+    const goesOn =
+      (bound === 'find-next' || bound === 'find-previous') && templatesOf(editor).sought !== undefined;
+    return goesOn ? `field-${bound}` : undefined;
+  }
+
+  private awaitChosen(): MaybePromise<AppliedField | undefined> {
+    const { chosen, ui } = this;
+    if (chosen && this.followed) return chosen;
+    const { editor } = ui;
+    const { view } = editor;
+    return editor.perform('Reading the structure', async (job) => {
+      await fieldAtCaret(
+        { editor, view, document: view.document, job },
+        this.outline.applications.toReversed(),
+      );
+      return this.chosen;
+    });
+  }
+
   private actionFor(name: string, row: AppliedField): (() => MaybePromise<unknown>) | undefined {
     const { outline, height, ui } = this;
     const { view } = ui.editor;
@@ -126,11 +186,7 @@ export class FieldTable implements AnyTable {
       e: () => this.edit(row),
       l: () =>
         ui.editor.perform('follow', (job) => followLink({ view, document: view.document, job }, field)),
-      space: () =>
-        andThen(
-          this.whenKnown(row, () => field.tree.rangeOf(field)),
-          (range) => view.select(selectionOf(range)),
-        ),
+      space: () => andThen(this.measureChosen(), (range) => view.select(range && selectionOf(range))),
       x() {
         const state = templatesOf(ui.editor);
         state.radix = state.radix === 'hex' ? 'dec' : state.radix ? undefined : 'hex';
@@ -153,7 +209,7 @@ export class FieldTable implements AnyTable {
   }
 
   /** At once if it can be, or else as a job that can be cancelled. */
-  private whenKnown<T>({ field: { tree } }: AppliedField, question: () => T): MaybePromise<T> {
+  private whenKnown<T>(tree: FieldTree, question: () => T): MaybePromise<T> {
     const answer = tree.attempt(question);
     if (!(answer instanceof Suspended)) return answer;
     return this.ui.editor.perform('Reading the structure', (job) => tree.evaluate(job, question));
@@ -161,7 +217,7 @@ export class FieldTable implements AnyTable {
 
   private go(from: AppliedField, step: Step): MaybePromise<void> {
     return andThen(
-      this.whenKnown(from, () => step(from)),
+      this.whenKnown(from.field.tree, () => step(from)),
       (row) => row && this.choose(row),
     );
   }
@@ -180,7 +236,7 @@ export class FieldTable implements AnyTable {
       return reached;
     };
     return andThen(
-      this.whenKnown(from, () => walk(from)),
+      this.whenKnown(from.field.tree, () => walk(from)),
       () => this.choose(reached, this.rowsAboveCursor + distance),
     );
   }
@@ -192,7 +248,9 @@ export class FieldTable implements AnyTable {
     this.moveCursor(row, rowsAbove);
     view.centreIfHidden(offset);
     view.moveTo(offset);
-    this.followed = { view, caret: view.caret };
+    const chosen = { application: row.application, route: routeOf(row.field), caret: view.caret };
+    chosenFieldOf(view).chosen = chosen;
+    this.followed = { view, caret: view.caret, chosen };
   }
 
   /** A row that is in sight stays where it is. */
@@ -206,10 +264,15 @@ export class FieldTable implements AnyTable {
     const { view } = this.ui.editor;
     const { all } = appliedTemplates(view.document);
     const { outline, followed } = this;
-    if (followed?.view === view && followed.caret === view.caret && outline.applications === all) return;
+    const state = chosenFieldOf(view);
+    if (state.chosen && (state.chosen.caret !== view.caret || !all.includes(state.chosen.application)))
+      state.chosen = undefined;
+    const { chosen } = state;
+    const isInPlace = followed?.view === view && followed.caret === view.caret && followed.chosen === chosen;
+    if (isInPlace && outline.applications === all) return;
     outline.applications = all;
-    const found = fieldUnderCaret(view, this.ui);
-    this.followed = found === undefined ? undefined : { view, caret: view.caret };
+    const found = chosen ? rowOf(chosen, this.ui) : fieldUnderCaret(view, this.ui);
+    this.followed = found === undefined ? undefined : { view, caret: view.caret, chosen };
     if (found) this.moveCursor(found);
   }
 

@@ -1,4 +1,4 @@
-import { STRUCTURE_PANEL } from '../../commands/templates/state.js';
+import { templatesOf } from '../../commands/templates/state.js';
 import { LatestResult } from '../../engine/base/memoize.js';
 import { lengthOf } from '../../engine/base/range.js';
 import type { View } from '../../engine/document/view.js';
@@ -11,11 +11,13 @@ import type { Style } from '../core/cells/style.js';
 import type { Highlight } from '../core/feature.js';
 import { BUILT_IN_THEMES, styleOfMark, type Theme } from '../core/themes/theme.js';
 import type { Ui } from '../core/ui.js';
-import { fieldTable } from './field-table.js';
 import { withoutWaiting, fieldUnderCaret } from './without-waiting.js';
 
-/** From the terminal's own colours, those that read on a dark and on a light background. Red is for edits. */
-const HUES = ['cyan', 'magenta', 'green', 'default', 'blueBright', 'magentaBright'];
+/**
+ * Muted, and of middling lightness, so that they read on a dark and on a light background. With sixteen colours
+ * they come out as bright blue and grey, the only two that do. Red is for edits.
+ */
+const TONES = ['default', '#747cd8', '#828282'];
 /** A line under a longer field would be no help in seeing where it ends. */
 const LONGEST_UNDERLINED = 64;
 
@@ -24,9 +26,10 @@ function styleOfField(field: Field, hue: number, colouring: number, theme: Theme
   const own = colouring === 0 ? ownColours(field) : {};
   if (theme === BUILT_IN_THEMES.monochrome) return theme[role];
   if (field.problem) return { ...theme.unreadable, underline: true };
-  if (own.background ?? own.foreground) return { underline: hue % 2 === 1, ...styleOfMark(own, role, theme) };
-  const foreground = HUES[(hue + colouring) % HUES.length];
-  return { foreground, underline: field.size <= LONGEST_UNDERLINED, ...theme[role] };
+  if (own.background) return styleOfMark(own, role, theme);
+  // Neighbours may inherit one colour, and without a background no gap shows between them.
+  if (own.foreground) return { underline: hue % 2 === 1, ...styleOfMark(own, role, theme) };
+  return { foreground: TONES[(hue + colouring) % TONES.length], ...theme[role] };
 }
 
 const latestHighlights = new LatestResult<Highlight[]>();
@@ -47,23 +50,23 @@ function findHighlights({ tree, colouring }: Application, view: View, ui: Ui): H
   let hue = -1;
   return found.leaves
     .map((leaf): Highlight => {
-      hue = (hueOf(leaf) + Number(hueOf(leaf) === hue)) % HUES.length;
+      // Two tones on, it is like neither the field before nor the one after.
+      hue = hueOf(leaf) + (hueOf(leaf) % TONES.length === hue % TONES.length ? 2 : 0);
       return { range: tree.rangeOf(leaf), layer: 'field', style: styleOfField(leaf, hue, colouring, theme) };
     })
     .sort((a, b) => Number(lengthOf(b.range) - lengthOf(a.range)));
 }
 
-/** The row that has the keys, or else the field under the caret. */
-function chosenHighlight(view: View, ui: Ui): Highlight[] {
-  const isBrowsing = view === ui.editor.view && ui.editor.focus === STRUCTURE_PANEL;
-  const field = (isBrowsing ? fieldTable(ui).chosen : fieldUnderCaret(view, ui))?.field;
+function caretHighlight(view: View, ui: Ui): Highlight[] {
+  const field = fieldUnderCaret(view, ui)?.field;
   const range = field && withoutWaiting(field.tree, ui, () => field.tree.rangeOf(field));
-  if (!range || (!isBrowsing && field.size > LONGEST_UNDERLINED)) return [];
-  return [{ range, layer: 'field', style: isBrowsing ? 'focus' : 'fieldChosen' }];
+  if (!range || view.selection || lengthOf(range) > LONGEST_UNDERLINED) return [];
+  return [{ range, layer: 'field', style: 'fieldChosen' }];
 }
 
+/** The colours come and go with the panel. */
 export function fieldHighlights(view: View, ui: Ui): readonly Highlight[] {
   const { all } = appliedTemplates(view.document);
-  if (all.length === 0) return [];
-  return [...all.flatMap((application) => highlightsOf(application, view, ui)), ...chosenHighlight(view, ui)];
+  if (all.length === 0 || !templatesOf(ui.editor).isPanelShown) return [];
+  return [...all.flatMap((application) => highlightsOf(application, view, ui)), ...caretHighlight(view, ui)];
 }

@@ -1,19 +1,18 @@
-import { templatesOf } from '../../commands/templates/state.js';
+import { STRUCTURE_PANEL, templatesOf } from '../../commands/templates/state.js';
 import type { View } from '../../engine/document/view.js';
-import { mayHold } from '../../engine/templates/language/spec.js';
 import { isLink } from '../../engine/templates/link.js';
-import { pathOf } from '../../engine/templates/path.js';
 import { appliedTemplates } from '../../engine/templates/state.js';
 import type { CommandHint, Feature } from '../core/feature.js';
 import type { Ui } from '../core/ui.js';
+import { describeChecksums, wrongChecksums } from './checksum-watch.js';
 import { fieldHighlights } from './highlights.js';
-import { structurePanel } from './panel.js';
+import { fieldSummary, structurePanel } from './panel.js';
 import { recognisedIn, reloadWhenChanged } from './recognise-and-reload.js';
-import { fieldUnderCaret, shownDescription } from './without-waiting.js';
+import { fieldUnderCaret } from './without-waiting.js';
 
 const isApplied = ({ document }: View): boolean => appliedTemplates(document).all.length > 0;
 
-/** The info bar offers the structure until the user is at work on something else; then the hints do. */
+/** The info bar offers the structure until the user is at work on something else. */
 const isOffered = ({ document, selection }: View, { editor }: Ui): boolean =>
   editor.settings.infoBar && !selection && !document.modified;
 
@@ -25,27 +24,21 @@ function describeCaret(view: View, ui: Ui): string | undefined {
       : undefined;
   }
   const field = ui.editor.settings.fieldHints ? fieldUnderCaret(view, ui)?.field : undefined;
-  if (!field) return undefined;
-  const { text, problem } = shownDescription(field, ui);
-  // The end of a long path says the most, and leaves room for the value.
-  const path = pathOf(field).replace(/^.{3,}?\.(.{1,28})$/s, (whole, end) =>
-    whole.length > 30 ? `…${end}` : whole,
-  );
-  return `${path}${text && ` = ${text}`}${problem ? ` (${problem})` : ''}`;
+  // A panel that has the keys names its row itself, and the bar needs the room for the selection.
+  return field && ui.editor.focus !== STRUCTURE_PANEL ? fieldSummary(field, ui) : undefined;
 }
 
 function hintsAtCaret(view: View, ui: Ui): CommandHint[] {
+  const mending = wrongChecksums(view.document, ui) ? [['fix-checksums', 'Fix checksums'] as const] : [];
   if (!isApplied(view))
-    return recognisedIn(view.document, ui) && !isOffered(view, ui) ? [['structure', 'Structure']] : [];
+    return recognisedIn(view.document, ui) ? [...mending, ['structure', 'Structure']] : [];
   const field = fieldUnderCaret(view, ui)?.field;
-  const mayNeedFixing =
-    view.document.modified &&
-    appliedTemplates(view.document).all.some(({ tree }) => mayHold(tree.template.root, 'hasChecksums'));
   return [
-    ...(mayNeedFixing ? [['fix-checksums', 'Fix checksums'] as const] : []),
+    ...mending,
     ...(field && isLink(field) ? [['field-follow', 'Follow'] as const] : []),
     ...(field && !view.document.readOnlyReason ? [['field-dialog', 'Set field'] as const] : []),
     ['field-next', 'Next field'],
+    ['field-find-dialog', 'Find field'],
     ['structure', 'Structure'],
   ];
 }
@@ -54,6 +47,7 @@ export const loadedFeature: Feature = {
   beforeFrame: reloadWhenChanged,
   highlights: fieldHighlights,
   info: describeCaret,
+  status: (view, ui) => describeChecksums(view.document, ui),
   hints: hintsAtCaret,
   panels: (ui) =>
     templatesOf(ui.editor).isPanelShown && isApplied(ui.editor.view) ? [structurePanel(ui)] : [],

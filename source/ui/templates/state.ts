@@ -1,3 +1,4 @@
+import type { Job } from '../../engine/base/job.js';
 import { documentState } from '../../engine/document/owned-state.js';
 import type { Rope } from '../../engine/document/rope.js';
 import type { TemplateEntry } from '../../engine/templates/library.js';
@@ -24,3 +25,17 @@ interface Recognition {
 
 /** The template whose signature a document has, as far as that is known. */
 export const recognitionOf = documentState<Recognition>(() => ({}));
+
+interface ChecksumWatch {
+  /** The content that was verified last, or is being verified, and by what. */
+  subject: readonly unknown[];
+  job?: Job;
+  /** Undefined if they could not be verified. */
+  wrong: number | undefined;
+}
+
+export const checksumWatchOf = documentState((document) => {
+  const watch: ChecksumWatch = { subject: [], wrong: 0 };
+  document.events.subscribe(({ kind }) => kind === 'closed' && watch.job?.cancel());
+  return watch;
+});

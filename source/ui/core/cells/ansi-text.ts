@@ -4,8 +4,9 @@ import { RESET } from '../../../engine/base/text/terminal-text.js';
 import type { Theme } from '../themes/theme.js';
 import { Canvas, Cells, WIDE_TAIL } from './canvas.js';
 import { paintLine, type Line } from './line.js';
+import { COLOR_NAMES } from './palette.js';
 import { StyleChanges } from './sgr.js';
-import { COLOR_NAMES, styleId, type Style } from './style.js';
+import { styleId, type Style } from './style.js';
 
 /** Loses nothing on the way through Ink. The screen reduces the colours to what the terminal has. */
 export const FULL_COLOR: StyleChanges = new StyleChanges('millions');

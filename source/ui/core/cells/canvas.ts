@@ -1,5 +1,5 @@
 import { cellWidth, escapeControls } from '../../../engine/base/text/terminal-text.js';
-import { over, type StyleId } from './style.js';
+import { standingOut, type StyleId } from './style.js';
 
 export interface Size {
   readonly width: number;
@@ -114,12 +114,13 @@ export class Canvas {
       for (let x = 0; x < width; x++, index++) this.put(x, y, codes[index]!, styles[index]!);
   }
 
-  /** Lays a style over some cells of a row. */
+  /** Lays a caret over some cells of a row, so that it shows whatever they hold. */
   tint(x: number, y: number, length: number, style: StyleId): void {
     if (y < 0 || y >= this.height) return;
     const { styles, width } = this.cells;
     const row = this.origin + y * width;
     const end = row + Math.min(this.width, x + length);
-    for (let index = row + Math.max(0, x); index < end; index++) styles[index] = over(styles[index]!, style);
+    for (let index = row + Math.max(0, x); index < end; index++)
+      styles[index] = standingOut(styles[index]!, style);
   }
 }

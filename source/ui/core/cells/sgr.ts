@@ -1,6 +1,7 @@
 import { channelsOf } from '../../../engine/base/color.js';
 import type { ColorCount } from '../terminal/capabilities.js';
-import { COLOR_NAMES, styleOf, type StyleId } from './style.js';
+import { nearestOf16, nearestOf256 } from './palette.js';
+import { styleOf, type StyleId } from './style.js';
 
 const ATTRIBUTES = [
   ['bold', 1],
@@ -9,31 +10,13 @@ const ATTRIBUTES = [
   ['inverse', 7],
 ] as const;
 
-/** The number, 0 to 15, of one of the terminal's own colours that is like `#RRGGBB`. */
-function nearestOf16(color: string): number {
-  const channels = channelsOf(color);
-  const [low, high] = [Math.min(...channels), Math.max(...channels)];
-  if (high - low < 30) return high < 64 ? 0 : high < 160 ? 8 : high < 232 ? 7 : 15;
-  const hue = channels.reduce((bits, value, index) => bits | (value * 2 > low + high ? 1 << index : 0), 0);
-  return low + high > 330 ? hue + 8 : hue;
-}
-
-function nearestOf256(color: string): number {
-  const channels = channelsOf(color);
-  const [low, high] = [Math.min(...channels), Math.max(...channels)];
-  if (high - low < 8 && low > 4 && high < 243) return 232 + Math.round((low - 8) / 10);
-  const level = (value: number): number => (value < 48 ? 0 : value < 115 ? 1 : Math.floor((value - 35) / 40));
-  return 16 + channels.reduce((index, value) => index * 6 + level(value), 0);
-}
-
 /** `base` is 30 for the foreground and 40 for the background. */
 function colorCode(color: string | undefined, base: number, colors: ColorCount): string {
   if (!color || color === 'default' || colors === 0) return String(base + 9);
   const isRgb = color.startsWith('#');
   if (isRgb && colors === 'millions') return `${base + 8};2;${channelsOf(color).join(';')}`;
   if (isRgb && colors === 256) return `${base + 8};5;${nearestOf256(color)}`;
-  const position = COLOR_NAMES.indexOf(color);
-  const number = isRgb ? nearestOf16(color) : (position >> 1) + (position & 1) * 8;
+  const number = nearestOf16(color);
   if (colors === 8) return String(number === 8 ? base + 9 : base + (number & 7));
   return String(number < 8 ? base + number : base + 52 + number);
 }

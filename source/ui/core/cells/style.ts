@@ -1,6 +1,4 @@
-export const COLOR_NAMES = ['black', 'red', 'green', 'yellow', 'blue', 'magenta', 'cyan', 'white'].flatMap(
-  (name) => [name, `${name}Bright`],
-);
+import { nearestOf16 } from './palette.js';
 
 /** A colour is one of `COLOR_NAMES`, `#RRGGBB`, or `default`. What is absent shows through from beneath. */
 export interface Style {
@@ -51,4 +49,26 @@ export function over(base: StyleId, top: StyleId): StyleId {
     );
   }
   return id;
+}
+
+/** The hue that fills a cell, as one of eight; undefined for the terminal's background, and -1 for its text. */
+function fillOf({ foreground, background, inverse }: Style): number | undefined {
+  const color = inverse ? foreground : background;
+  if (color && color !== 'default') return nearestOf16(color) & 7;
+  return inverse ? -1 : undefined;
+}
+
+/** Like `over`, for a caret: where that would look like what lies beneath, it is made to differ. */
+export function standingOut(base: StyleId, top: StyleId): StyleId {
+  const id = over(base, top);
+  const [lower, upper] = [styleOf(base), styleOf(id)];
+  const fill = fillOf(upper);
+  if (fill !== fillOf(lower)) return id;
+  if (fill !== undefined && fill >= 0) return styleId({ ...upper, inverse: !upper.inverse, underline: true });
+  const isAlike =
+    lower.foreground === upper.foreground &&
+    !lower.bold === !upper.bold &&
+    !lower.underline === !upper.underline;
+  // The terminal's cursor inverts the cell, so inverting it here would hide that.
+  return isAlike ? styleId({ ...upper, underline: !upper.underline }) : id;
 }

@@ -1,4 +1,5 @@
 import type { Rect } from '../cells/canvas.js';
+import { paintLine } from '../cells/line.js';
 import { styleId } from '../cells/style.js';
 import type { Panel } from '../feature.js';
 import type { Region } from '../layout/region.js';
@@ -17,7 +18,8 @@ export function panelRegion(panel: Panel, rect: Rect, ui: Ui): Region {
       const focused = editor.focus === panel.name;
       if (inset) {
         canvas.part({ ...inner, y: 0, height: 1 }).fill(styleId(focused ? theme.frame : theme.muted), '─');
-        const end = canvas.text(2, 0, ` ${panel.title} `, styleId(focused ? theme.activeTab : theme.strong));
+        const style = styleId(focused ? theme.activeTab : theme.strong);
+        const end = paintLine(canvas, 2, 0, ` ${panel.title} `, theme, style);
         const hint = ` ${ui.keyFor('focus-next')} enters `;
         const x = canvas.width - hint.length - 1;
         if (!focused && panel.handleKey && x > end) canvas.text(x, 0, hint, styleId(theme.muted));
