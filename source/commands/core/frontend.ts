@@ -44,6 +44,8 @@ export interface Frontend {
   readonly output?: Sink;
   /** Absent in batch mode. */
   readonly screen?: Screen;
+  /** The key that runs a command line, as people write it. Absent where there are no keys. */
+  keyFor?(line: string): string;
 }
 
 /** For an editor whose frontend is made after it. */

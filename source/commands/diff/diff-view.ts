@@ -9,6 +9,7 @@ import type { Context } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { awaitWhole } from '../storage/await-stream.js';
 import { openDocument } from '../storage/open-document.js';
+import { keysToSave } from '../storage/still-unsaved.js';
 import { LiveComparison } from './live-comparison.js';
 import { diffViewOf, indexAtCaret, type DiffView } from './state.js';
 
@@ -132,5 +133,7 @@ export async function copyDifference({ editor, job }: Context, direction: 'there
   goToDifference(diffView, difference);
   const done =
     bytes.size > 0n ? `Copied ${counted(bytes.size, 'byte')} to` : `Removed ${counted(removed, 'byte')} from`;
-  editor.notify(`${done} ${document.name}`);
+  const saving =
+    editor.frontend.screen && to !== activeSide ? `; ${keysToSave(editor, [document])} saves it` : '';
+  editor.notify(`${done} ${document.name}${saving}`);
 }

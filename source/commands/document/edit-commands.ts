@@ -12,6 +12,7 @@ import { parseExpression, type Expression } from '../core/grammar/expression.js'
 import { optional, required, type ValueKind } from '../core/parameters.js';
 import { keepingSize } from '../core/size-guard.js';
 import { choiceKind, DATA, textKind } from '../core/value-kinds.js';
+import { stepOnOtherSide, viewToStep } from '../diff/history-side.js';
 import { withLostBytesWarning } from '../storage/lost-bytes-warning.js';
 import { restoreBack } from './restore-back.js';
 import { typeText } from './typing.js';
@@ -89,13 +90,17 @@ function historyCommand(name: 'undo' | 'redo', summary: string): Command {
     menu: 'Edit',
     summary,
     requires: [
-      writable,
-      ({ view }) =>
-        view.document.history[name === 'undo' ? 'canUndo' : 'canRedo'] ? undefined : `nothing to ${name}`,
+      (editor) => {
+        const { readOnlyReason, history } = viewToStep(editor, name).document;
+        return readOnlyReason ?? (history.turnOf(name) > 0 ? undefined : `nothing to ${name}`);
+      },
     ],
     run(context) {
-      const { view, document } = context;
-      const offset = withLostBytesWarning(context, () => document[name]()) ?? view.caret;
+      const { editor, view } = context;
+      const { document, caret } = viewToStep(editor, name);
+      const step = (): bigint =>
+        withLostBytesWarning({ ...context, document }, () => document[name]()) ?? caret;
+      const offset = document === view.document ? step() : stepOnOtherSide(editor, name, step);
       view.centreIfHidden(offset);
       view.moveTo(offset);
     },

@@ -15,7 +15,7 @@ export async function saveModified(editor: Editor, documents: readonly Document[
   for (const document of documents.filter(({ modified }) => modified)) {
     // A question about a failure acts on the active document, so that has to be the one that failed.
     if (editor.view.document !== document) editor.show(document);
-    await (await loadSaveDocument()).saveDocument(editor, document, {}, job);
+    await (await loadSaveDocument()).saveDocument(editor, document, { isOneOfMany: true }, job);
   }
   if (editor.view.document !== active) editor.show(active);
 }

@@ -10,8 +10,12 @@ import type { Editor } from '../core/editor.js';
 import { QuestionError } from '../core/question-error.js';
 import { checkNoPendingEdits } from './pending-edits.js';
 import { safetyOf } from './state.js';
+import { stillUnsaved } from './still-unsaved.js';
 
-export type SaveFlags = Pick<SaveOptions, 'force' | 'noJournal'>;
+export type SaveFlags = Pick<SaveOptions, 'force' | 'noJournal'> & {
+  /** Other documents are about to be saved too, so there is no need to warn of them. */
+  readonly isOneOfMany?: boolean;
+};
 
 export function saveOptions(editor: Editor, flags: SaveFlags): SaveOptions {
   return {
@@ -48,10 +52,14 @@ export async function saveTo(store: Store, content: Rope, options: SaveOptions, 
   }
 }
 
-export function announceSave(editor: Editor, document: Document, { noJournal }: SaveFlags): void {
+export function announceSave(editor: Editor, document: Document, flags: SaveFlags): void {
+  const { noJournal, isOneOfMany } = flags;
   if (noJournal) document.history = new History();
   const remark = noJournal ? ' without a journal; the undo history has ended' : '';
-  editor.notify(`Saved ${document.name} (${formatSize(document.size)})${remark}`);
+  const saved = `Saved ${document.name} (${formatSize(document.size)})${remark}`;
+  const left = isOneOfMany ? undefined : stillUnsaved(editor, document);
+  if (left) editor.notify(`${saved}; ${left}`, 'warning');
+  else editor.notify(saved);
 }
 
 /** Saves to the document's own store. */

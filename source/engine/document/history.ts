@@ -11,7 +11,11 @@ export interface Edit {
 interface Step {
   readonly edits: Edit[];
   readonly group: object | undefined;
+  /** When it was last added to, undone or redone, among the steps of every history. */
+  turn: number;
 }
+
+let turns = 0;
 
 /**
  * Unlimited undo and redo. A step keeps only what it replaced, so after a save the content can start afresh
@@ -42,7 +46,13 @@ export class History {
   record(edit: Edit, group?: object): void {
     if (this.canRedo) this.undone = [];
     if (group && this.open?.group === group) this.open.edits.push(edit);
-    else this.done.push((this.open = { edits: [edit], group }));
+    else this.done.push((this.open = { edits: [edit], group, turn: 0 }));
+    this.open.turn = ++turns;
+  }
+
+  /** Of several histories, the one that gives the most has the latest step to undo or redo. 0 if there is none. */
+  turnOf(way: 'undo' | 'redo'): number {
+    return (way === 'undo' ? this.done : this.undone).at(-1)?.turn ?? 0;
   }
 
   /** The edits to take back, in the order in which they were made. */
@@ -73,7 +83,7 @@ export class History {
 
   private move(from: Step[], to: Step[]): readonly Edit[] {
     const step = from.pop();
-    if (step) to.push(step);
+    if (step) to.push(Object.assign(step, { turn: ++turns }));
     this.open = undefined;
     return step?.edits ?? [];
   }

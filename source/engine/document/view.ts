@@ -52,6 +52,7 @@ export class View {
   readonly jumps = new JumpList();
   /** What the subjects keep here, through `viewState`. */
   readonly states: SubjectStates = new Map();
+  private part: Range | undefined;
   private readonly subscriptions: Unsubscribe[] = [];
 
   constructor(readonly document: Document) {
@@ -80,11 +81,22 @@ export class View {
   }
 
   get visible(): Range {
+    if (this.part) return this.part;
     const { start, end } = this.document.bounds;
     return {
       start: max(this.top, start),
       end: clamp(this.top + BigInt(this.columns * this.rows), start, end),
     };
+  }
+
+  /** Does the work with `visible` giving this range: one part of a body that has gaps. */
+  showing<T>(part: Range, work: () => T): T {
+    this.part = part;
+    try {
+      return work();
+    } finally {
+      this.part = undefined;
+    }
   }
 
   rowStart(offset: bigint): bigint {

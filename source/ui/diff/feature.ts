@@ -1,5 +1,8 @@
 import { diffViewOf } from '../../commands/diff/state.js';
 import type { Feature } from '../core/feature.js';
+import { arrange } from '../core/panes/arrangement.js';
+import { arrangementOf } from '../core/panes/state.js';
+import { diffHints, sideNotes } from './copy-hints.js';
 import { alignViews, describeDifference, describeProgress, differenceHighlights } from './side-by-side.js';
 
 const tables = (): Promise<typeof import('./difference-dialogs.js')> => import('./difference-dialogs.js');
@@ -15,7 +18,8 @@ export const diffFeature: Feature = {
   beforeFrame({ editor }) {
     const diffView = diffViewOf(editor);
     diffView?.live.runInBackground();
-    if (diffView) alignViews(diffView);
+    for (const view of editor.shown) if (!diffView && arrangementOf(view).runs) arrange(view);
+    if (diffView) alignViews(diffView, editor.settings);
   },
   highlights(view, { editor, theme }) {
     const diffView = diffViewOf(editor);
@@ -30,11 +34,12 @@ export const diffFeature: Feature = {
     return diffView && describeProgress(diffView);
   },
   hints(_view, { editor }) {
-    if (!diffViewOf(editor)) return editor.documents.length === 2 ? [['compare-dialog', 'Compare']] : [];
-    return [
-      ['diff-next', 'Next'],
-      ['diff-take', 'Take over'],
-      ['diff-dialog', 'List'],
-    ];
+    const diffView = diffViewOf(editor);
+    if (diffView) return diffHints(diffView);
+    return editor.documents.length === 2 ? [['compare-dialog', 'Compare']] : [];
+  },
+  titleNotes(view, ui) {
+    const diffView = diffViewOf(ui.editor);
+    return diffView ? sideNotes(diffView, view === diffView.views.a ? 'a' : 'b', ui) : [];
   },
 };

@@ -1,4 +1,6 @@
 // What a comparison adds to its two views on every frame.
+import { cellFormatOf } from '../../commands/core/caret-cell.js';
+import type { Settings } from '../../commands/core/settings.js';
 import { indexAtCaret, type DiffView } from '../../commands/diff/state.js';
 import { rangeAt, type Range } from '../../engine/base/range.js';
 import { counted } from '../../engine/base/text/format.js';
@@ -6,7 +8,9 @@ import { firstReaching, opposite } from '../../engine/diff/alignment.js';
 import { endOn, lengthOn, otherSide, shiftOf, startOn, type Side } from '../../engine/diff/difference.js';
 import type { View } from '../../engine/document/view.js';
 import type { Highlight } from '../core/feature.js';
+import { arrange } from '../core/panes/arrangement.js';
 import type { Theme } from '../core/themes/theme.js';
+import { lineUpViews } from './line-up.js';
 import { placeOf } from './state.js';
 
 function hasScrolledAlone(view: View): boolean {
@@ -14,8 +18,9 @@ function hasScrolledAlone(view: View): boolean {
   return view.top !== top && view.caret === caret && view.document.size === size;
 }
 
-/** Puts the other view's caret opposite the active one, on the same row of the screen. */
-export function alignViews({ live, views, activeSide }: DiffView): void {
+/** Puts the other view's caret opposite the active one, on the same row of the screen, and lines their bytes up. */
+export function alignViews(diffView: DiffView, settings: Settings): void {
+  const { live, views, activeSide } = diffView;
   const across = (from: Side, offset: bigint): bigint =>
     live.toDocumentOffset(
       otherSide(from),
@@ -34,6 +39,13 @@ export function alignViews({ live, views, activeSide }: DiffView): void {
     const rowsAbove = Math.min(Number(row), follower.rows - 1);
     follower.scrollTo(follower.rowStart(follower.caret) - BigInt(rowsAbove * follower.columns));
   }
+  const { size, isPlain } = cellFormatOf(settings);
+  // A gap in the middle of a word would make two wrong values of it.
+  if (active.columns === passive.columns && (isPlain || size === 1)) {
+    const isInSight =
+      active.caret >= active.top && active.caret < active.top + BigInt(active.rows * active.columns);
+    lineUpViews(diffView, isInSight && !hasScrolledAlone(active));
+  } else for (const view of [active, passive]) arrange(view);
   for (const view of [active, passive]) {
     Object.assign(placeOf(view), { top: view.top, caret: view.caret, size: view.document.size });
   }

@@ -52,6 +52,8 @@ test('differences are taken over from the table and by command, until the files 
   press(KEYS.enter);
   await shows('diff 1 of 1');
   press(command('diff-take'));
+  await shows('This makes b 2,048 bytes shorter');
+  press(KEYS.tab, KEYS.enter);
   await shows('identical');
   press(command('save-all'));
   await until(() =>
@@ -115,4 +117,19 @@ test('a half-typed byte is not finished on the byte that the other side has led 
   press(command('focus-next'), '7', ctrl('s'));
   await shows('Saved');
   expect(read('a')[0x10]).toBe(0x70 | (A[0x10] & 0x0f));
+});
+
+test('one difference is taken to the other file and saved, from the hints alone', async () => {
+  const { press, shows, read } = await startDiff(80);
+  const [F6, F7, F8] = ['\x1b[17~', '\x1b[18~', '\x1b[19~'];
+  await shows('F7 Next');
+  press(F7);
+  await shows(/Shift\+F8 copies b → a[^]* F8 copies a → b/);
+  press(F8, ctrl('z'));
+  await shows('Undid an edit in b');
+  press(ctrl('y'), ctrl('s'));
+  await shows('b is still unsaved: F6, then Ctrl+S saves it');
+  press(F6, ctrl('s'));
+  await shows('Saved b');
+  expect([read('a'), read('b')]).toEqual([Buffer.from(A), Buffer.from(B).fill(A[0x20], 0x20, 0x21)]);
 });

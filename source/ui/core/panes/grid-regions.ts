@@ -4,11 +4,12 @@ import { andThen, type MaybePromise } from '../../../engine/base/maybe-promise.j
 import { lengthOf, min, rangeAt } from '../../../engine/base/range.js';
 import type { Pane, View } from '../../../engine/document/view.js';
 import type { Canvas, Rect } from '../cells/canvas.js';
-import { paintLine, type Line } from '../cells/line.js';
+import { lineWidth, paintLine, spansOf, type Line } from '../cells/line.js';
 import { over, styleId } from '../cells/style.js';
 import type { Mouse } from '../input/events.js';
 import type { Region } from '../layout/region.js';
 import type { Ui } from '../ui.js';
+import { rowOffsets } from './arrangement.js';
 import { paintHex, paintText } from './byte-panes.js';
 import { writeEntry } from './cell-entry.js';
 import { paintCells } from './cell-pane.js';
@@ -19,7 +20,8 @@ import { tabLabel } from './tab-bar.js';
 import { VisibleBytes } from './visible-bytes.js';
 
 /** The offsets at which the rows on screen start, up to the one where the caret may rest at the end. */
-function rowStarts(view: View): bigint[] {
+function rowStarts({ view, runs }: Grid): (bigint | undefined)[] {
+  if (runs) return rowOffsets(view, runs);
   const { end } = view.document.bounds;
   const step = BigInt(view.columns);
   const starts: bigint[] = [];
@@ -42,7 +44,8 @@ function offsetRegion(grid: Grid, ui: Ui): Omit<Region, 'name'> {
       const { settings } = ui.editor;
       const style = styleId(ui.theme.offset);
       const padding = settings.offsets === 'hex' ? '0' : ' ';
-      rowStarts(view).forEach((start, y) => {
+      rowStarts(grid).forEach((start, y) => {
+        if (start === undefined) return;
         canvas.text(
           1,
           y,
@@ -92,7 +95,23 @@ function paintCaret(canvas: Canvas, shift: number, grid: Grid, pane: Pane, { edi
   canvas.tint(shift + start, caretRow, width, styleId(isActive ? theme.caret : theme.twin));
 }
 
-function paneRegion(grid: Grid, pane: Pane, data: () => VisibleBytes, ui: Ui): Omit<Region, 'name'> {
+/** One run of bytes, ready to paint from a row of the body. */
+interface Part {
+  readonly row: number;
+  readonly bytes: VisibleBytes;
+  readonly isCut?: boolean;
+}
+
+function partsOf({ view, runs, columns }: Grid, ui: Ui): Part[] {
+  if (!runs) return [{ row: 0, bytes: new VisibleBytes(view, ui) }];
+  return runs.map((run) => ({
+    row: Math.floor(run.place / columns),
+    bytes: view.showing(run, () => new VisibleBytes(view, ui, run.place % columns)),
+    isCut: run.isCut,
+  }));
+}
+
+function paneRegion(grid: Grid, pane: Pane, parts: () => Part[], ui: Ui): Omit<Region, 'name'> {
   const { columns, shape } = grid;
   const x = Math.max(grid.left, grid.origin[pane]);
   // The text pane's spare column is for a wide character. Where the row fits exactly it is the scrollbar's.
@@ -104,22 +123,34 @@ function paneRegion(grid: Grid, pane: Pane, data: () => VisibleBytes, ui: Ui): O
     rect,
     paint(canvas) {
       const paint = pane === 'text' ? paintText : shape.format.isPlain ? paintHex : paintCells;
-      paint(canvas, shift, grid, data(), ui.editor.settings);
+      for (const { row, bytes, isCut } of parts()) {
+        const below = canvas.part({ x: 0, y: row, width: canvas.width, height: canvas.height - row });
+        paint(below, shift, grid, bytes, ui.editor.settings);
+        if (!isCut) continue;
+        const next = bytes.first + bytes.bytes.length;
+        const along = pane === 'hex' ? shape.position(next % columns) : next % columns;
+        below.text(shift + along, Math.floor(next / columns), '…', styleId(ui.theme.strong));
+      }
       paintCaret(canvas, shift, grid, pane, ui);
     },
     handleMouse: (mouse) => pointAt(grid, pane, rect, mouse, ui),
   };
 }
 
-function paintHeader(canvas: Canvas, grid: Grid, { editor, theme }: Ui): void {
+function paintHeader(canvas: Canvas, grid: Grid, ui: Ui): void {
+  const { editor, theme } = ui;
   const { view, rect, left, shape } = grid;
   const { settings } = editor;
   const style = (pane: Pane): number =>
     styleId(view === editor.view && view.pane === pane ? theme.activeHeader : theme.header);
   if (grid.hasTitle) {
-    const title = ` ${tabLabel(view.document)} `;
+    const title = ` ${tabLabel(view.document, editor.documents)} `;
     canvas.part({ x: 0, y: 0, width: rect.width - 1, height: 1 }).fill(styleId(theme.muted), '─');
-    canvas.text(1, 0, title, styleId(view === editor.view ? theme.activeTab : theme.tab));
+    const end = canvas.text(1, 0, title, styleId(view === editor.view ? theme.activeTab : theme.tab));
+    const startOf = (line: Line): number => rect.width - lineWidth(line) - 4;
+    const notes = ui.features.flatMap((feature) => feature.titleNotes?.(view, ui) ?? []);
+    const note = notes.find((line) => startOf(line) > end);
+    if (note) paintLine(canvas, startOf(note), 0, [' ', ...spansOf(note), ' '], theme);
   }
   const y = Number(grid.hasTitle);
   if (grid.offsetWidth) canvas.text(1, y, 'Offset', styleId(theme.header));
@@ -150,7 +181,8 @@ function notesRegion(grid: Grid, ui: Ui): Omit<Region, 'name'> {
   const x = grid.origin.hex + grid.shape.width + 2;
   const paint = (canvas: Canvas): void => {
     const features = ui.features.filter((feature) => feature.rowNote !== undefined);
-    rowStarts(view).forEach((start, y) => {
+    rowStarts(grid).forEach((start, y) => {
+      if (start === undefined) return;
       let note: Line | undefined;
       for (const feature of features) note ??= feature.rowNote!(view, rangeAt(start, grid.columns), ui);
       note ??= pageNote(view, start, ui);
@@ -162,8 +194,8 @@ function notesRegion(grid: Grid, ui: Ui): Omit<Region, 'name'> {
 
 /** One view: its header, its offset, hex and text panes, the notes beside its rows, and its scrollbar. */
 export function gridRegions(grid: Grid, index: number, ui: Ui): Region[] {
-  let bytes: VisibleBytes | undefined;
-  const data = (): VisibleBytes => (bytes ??= new VisibleBytes(grid.view, ui));
+  let parts: Part[] | undefined;
+  const data = (): Part[] => (parts ??= partsOf(grid, ui));
   const header = { ...grid.rect, height: grid.body.y - grid.rect.y };
   return [
     { name: `header ${index}`, rect: header, paint: (canvas) => paintHeader(canvas, grid, ui) },

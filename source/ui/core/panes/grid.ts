@@ -4,8 +4,10 @@ import { LatestResult } from '../../../engine/base/memoize.js';
 import type { Pane, View } from '../../../engine/document/view.js';
 import { isInside, type Point, type Rect } from '../cells/canvas.js';
 import type { Ui } from '../ui.js';
+import { offsetOfPlace, placeOfOffset, rowsIn } from './arrangement.js';
 import { offsetDigits } from './numbers.js';
 import { fitRow, type RowShape } from './row-shape.js';
+import { arrangementOf, type Run } from './state.js';
 
 const GAP = 2;
 
@@ -54,7 +56,7 @@ export class Grid {
     const room = this.right - this.left;
     const shape = (this.shape = shapes.of(view, [settings, room], () => fitRow(settings, room)));
     this.columns = shape.columns;
-    view.resize(this.columns, Math.max(1, this.body.height));
+    view.resize(this.columns, rowsIn(view, this.body.height));
     keepToShownPane(view, settings);
 
     const hex = this.left - this.shiftToCaret();
@@ -66,12 +68,20 @@ export class Grid {
     const along = x - this.origin[pane];
     const column =
       pane === 'hex' ? this.shape.columnAt(along) : Math.max(0, Math.min(along, this.columns - 1));
-    return this.view.top + BigInt((y - this.body.y) * this.columns + column);
+    const place = (y - this.body.y) * this.columns + column;
+    return (this.runs && offsetOfPlace(this.runs, place)) ?? this.view.top + BigInt(place);
+  }
+
+  /** Absent unless the body has gaps. */
+  get runs(): readonly Run[] | undefined {
+    return arrangementOf(this.view).runs;
   }
 
   /** The caret's row in the body; outside it if the caret has scrolled away. */
   get caretRow(): number {
-    return Math.floor(Number(this.view.caret - this.view.top) / this.columns);
+    const { view, runs } = this;
+    const place = runs ? (this.placeOf(view.caret) ?? -1) : Number(view.caret - view.top);
+    return Math.floor(place / this.columns);
   }
 
   /** What the caret covers in a pane. On whole cells that is a cell, unless it is on a later byte of a word. */
@@ -93,7 +103,11 @@ export class Grid {
   }
 
   private columnOf(offset: bigint): number {
-    return Number(offset % BigInt(this.columns));
+    return (this.placeOf(offset) ?? Number(offset % BigInt(this.columns))) % this.columns;
+  }
+
+  private placeOf(offset: bigint): number | undefined {
+    return this.runs && placeOfOffset(this.runs, offset, this.view.document.bounds.end);
   }
 
   /** On the digit that the next key replaces, or on the last character of a number. */

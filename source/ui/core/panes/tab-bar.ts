@@ -5,11 +5,16 @@ import { styleId } from '../cells/style.js';
 import type { Region } from '../layout/region.js';
 import type { Ui } from '../ui.js';
 
-/** The file's own name, with its folder if `others` has a namesake, and a star for unsaved edits. */
-export function tabLabel(document: Document, others: readonly Document[] = []): string {
+/** The file's own name, with its folder if `others` has a namesake. */
+export function shortName(document: Document, others: readonly Document[] = []): string {
   const tail = ({ name }: Document, parts: number): string => name.split('/').slice(-parts).join('/');
   const hasNamesake = others.some((other) => other !== document && tail(other, 1) === tail(document, 1));
-  return `${tail(document, hasNamesake ? 2 : 1)}${document.modified ? '*' : ''}`;
+  return tail(document, hasNamesake ? 2 : 1);
+}
+
+/** With a star for unsaved edits. */
+export function tabLabel(document: Document, others: readonly Document[] = []): string {
+  return `${shortName(document, others)}${document.modified ? '*' : ''}`;
 }
 
 export function tabBarRegion(rect: Rect, ui: Ui): Region {

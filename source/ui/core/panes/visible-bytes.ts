@@ -20,7 +20,7 @@ const classStyles = memoize((theme: Theme) =>
 
 /** The bytes of a view's body with their styles, gathered once a frame for both panes. */
 export class VisibleBytes {
-  /** The cell of the body at which `bytes` begin: more than 0 only where a `--range` starts in mid-row. */
+  /** The cell of the body at which `bytes` begin: more than 0 after a gap, or where `--range` starts in mid-row. */
   readonly first: number;
   readonly bytes: Uint8Array;
   readonly states: Uint8Array | undefined;
@@ -34,7 +34,7 @@ export class VisibleBytes {
   /** For each byte the index of its cell's first. Absent unless cells are numbers of several bytes. */
   private readonly cellStarts: Int32Array | undefined;
 
-  constructor(view: View, ui: Ui) {
+  constructor(view: View, ui: Ui, first?: number) {
     const { theme, editor } = ui;
     const { document } = view;
     const { start, end } = (this.range = view.visible);
@@ -42,7 +42,7 @@ export class VisibleBytes {
     const from = max(document.bounds.start, start - BigInt(page.context));
     const [before, length] = [Number(start - from), Number(end - start)];
     const peek = document.content.peek(from, before + length + page.context);
-    this.first = Number(start - view.top);
+    this.first = first ?? Number(start - view.top);
     this.bytes = peek.bytes.subarray(before, before + length);
     this.states = peek.states?.subarray(before, before + length);
     this.glyphs = page.glyphs(peek.bytes, from).subarray(before, before + length);
