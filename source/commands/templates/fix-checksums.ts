@@ -13,6 +13,7 @@ import { mayHold } from '../../engine/templates/language/spec.js';
 import { FieldTree } from '../../engine/templates/tree.js';
 import type { Context } from '../core/command.js';
 import { applicationsFor } from './applying.js';
+import { mendedOf } from './state.js';
 
 const LONGEST_MARKED_COPY = 1024n * 1024n;
 
@@ -77,6 +78,7 @@ export async function fixChecksums(context: Context): Promise<void> {
     const done = fixed > 0 ? `fixed ${counted(fixed, 'checksum')}, but this` : 'this';
     throw new NegativeAnswer(`${done} cannot be mended: ${left}`);
   }
+  mendedOf(document).content = document.content;
   const warnings = new Set([
     ...edits.flatMap(({ copy }) => copy?.remark ?? []),
     ...audits.flatMap((audit) => [...audit.warnings.values()]),

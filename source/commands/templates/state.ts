@@ -1,5 +1,6 @@
 import { JumpList } from '../../engine/document/jump-list.js';
-import { viewState } from '../../engine/document/owned-state.js';
+import { documentState, viewState } from '../../engine/document/owned-state.js';
+import type { Rope } from '../../engine/document/rope.js';
 import type { Application } from '../../engine/templates/applied.js';
 import { TemplateLibrary, type TemplateEntry } from '../../engine/templates/library.js';
 import { editorState } from '../core/editor-state.js';
@@ -39,3 +40,6 @@ export interface ChosenField {
 
 /** The field that was last found, or chosen in the tree. Many may start at the caret, so that cannot tell. */
 export const chosenFieldOf = viewState<{ chosen?: ChosenField }>(() => ({}));
+
+/** The content as `fix-checksums` last left it. */
+export const mendedOf = documentState<{ content?: Rope }>(() => ({}));

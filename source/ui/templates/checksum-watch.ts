@@ -1,4 +1,5 @@
 // After an edit, the checksums are verified in the background, so that the screen can say when one is wrong.
+import { mendedOf } from '../../commands/templates/state.js';
 import { Job } from '../../engine/base/job.js';
 import type { Document } from '../../engine/document/document.js';
 import { Audit } from '../../engine/templates/audit.js';
@@ -66,6 +67,15 @@ export function wrongChecksums(document: Document, ui: Ui): number | 'perhaps' {
     setTimeout(() => void verify(), PAUSE_MS).unref();
   }
   return watch.wrong ?? perhaps;
+}
+
+/** While one is wrong. With a template applied also after any edit, until they have been mended. */
+export function offersMending(document: Document, ui: Ui): boolean {
+  if (wrongChecksums(document, ui) === 0) {
+    const isAtWork = document.modified && appliedTemplates(document).all.length > 0;
+    if (!isAtWork || templatesWithChecksums(document, ui).length === 0) return false;
+  }
+  return mendedOf(document).content !== document.content;
 }
 
 /** For the info bar. Where the key that mends them would type, it names the way there. */

@@ -1,10 +1,10 @@
-import { STRUCTURE_PANEL, templatesOf } from '../../commands/templates/state.js';
+import { templatesOf } from '../../commands/templates/state.js';
 import type { View } from '../../engine/document/view.js';
 import { isLink } from '../../engine/templates/link.js';
 import { appliedTemplates } from '../../engine/templates/state.js';
 import type { CommandHint, Feature } from '../core/feature.js';
 import type { Ui } from '../core/ui.js';
-import { describeChecksums, wrongChecksums } from './checksum-watch.js';
+import { describeChecksums, offersMending } from './checksum-watch.js';
 import { fieldHighlights } from './highlights.js';
 import { fieldSummary, structurePanel } from './panel.js';
 import { recognisedIn, reloadWhenChanged } from './recognise-and-reload.js';
@@ -24,12 +24,11 @@ function describeCaret(view: View, ui: Ui): string | undefined {
       : undefined;
   }
   const field = ui.editor.settings.fieldHints ? fieldUnderCaret(view, ui)?.field : undefined;
-  // A panel that has the keys names its row itself, and the bar needs the room for the selection.
-  return field && ui.editor.focus !== STRUCTURE_PANEL ? fieldSummary(field, ui) : undefined;
+  return field && fieldSummary(field, ui);
 }
 
 function hintsAtCaret(view: View, ui: Ui): CommandHint[] {
-  const mending = wrongChecksums(view.document, ui) ? [['fix-checksums', 'Fix checksums'] as const] : [];
+  const mending = offersMending(view.document, ui) ? [['fix-checksums', 'Fix checksums'] as const] : [];
   if (!isApplied(view))
     return recognisedIn(view.document, ui) ? [...mending, ['structure', 'Structure']] : [];
   const field = fieldUnderCaret(view, ui)?.field;

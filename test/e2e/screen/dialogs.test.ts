@@ -48,9 +48,10 @@ test('in the palette a summary runs on into the room that its keys leave', async
 });
 
 test('the inspector shows a value whole or not at all', async () => {
-  const { press, shows } = await startEditor([scratchFile(Buffer.alloc(32))]);
+  const { press, shows, hides } = await startEditor([scratchFile(Buffer.alloc(32))]);
   press(ctrl('d'));
-  await shows(/FILETIME +►/);
+  await shows(/SLEB128 +0 +►/);
+  await hides('FILETIME');
   press('w', KEYS.pageDown, KEYS.pageDown);
   await shows(/FILETIME +1601-01-01T00:00:00/);
 });

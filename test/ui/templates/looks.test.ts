@@ -134,5 +134,5 @@ test('a wrong checksum is reported while it is wrong: after a save too, and not 
   ui.editor.view.document.history.markSaved();
   await says(true);
   await run('undo');
-  await says(false);
+  await until(() => expect(draw().text).not.toContain('wrong checksum'));
 });
