@@ -18,7 +18,7 @@ const ENVIRONMENT: readonly Row[] = [
   ],
   [
     'XDG_STATE_HOME',
-    'Journals, unsaved edits and bookmarks are in its folder hexink (default ~/.local/state).',
+    'Journals, unsaved edits, bookmarks, places and histories are in its folder hexink (default ~/.local/state).',
   ],
   ['XDG_CACHE_HOME', 'Compiled code, which is safe to delete, is in its folder hexink (default ~/.cache).'],
   ['HEXINK_SSH', 'The command to run in place of ssh.'],

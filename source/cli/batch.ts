@@ -2,6 +2,7 @@ import { COMMANDS } from '../commands/all-commands.js';
 import { Editor } from '../commands/core/editor.js';
 import type { Frontend } from '../commands/core/frontend.js';
 import { writeResult, checkResult, type Launch } from '../commands/launch.js';
+import { settingsFileOf } from '../commands/screen/state.js';
 import { addStore, openDocument } from '../commands/storage/open-document.js';
 import { Cancelled } from '../engine/base/errors.js';
 import { TextBuffer } from '../engine/base/io/text-buffer.js';
@@ -89,6 +90,7 @@ class BatchRun {
       ...policy,
       inputs,
     });
+    settingsFileOf(editor).path = this.launch.settingsFile;
     this.jobs = editor.jobs;
     let context: string | undefined;
     let ended: { discarded: boolean } | undefined;

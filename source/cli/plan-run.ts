@@ -40,9 +40,11 @@ function needsNoFile(flags: EditorFlags): boolean {
   return steps.length > 0 && steps.every(({ invocation }) => invocation.command.needsNoFile);
 }
 
+const settingsPath = (given: string | undefined): string => given ?? join(configFolder(), 'settings.json');
+
 /** From the file that is named, else from the user's own if there is one. */
 async function loadSettings(given: string | undefined): Promise<Settings> {
-  const path = given ?? join(configFolder(), 'settings.json');
+  const path = settingsPath(given);
   if (given === undefined && !existsSync(path)) return DEFAULT_SETTINGS;
   return (await import('../commands/core/settings-file.js')).readSettings(path);
 }
@@ -75,6 +77,7 @@ async function makeLaunch(
     locations,
     documentOptions: { range: flags.range, base: flags.base, format: flags.format },
     settings: { ...(await loadSettings(flags.config)), ...Object.fromEntries(overrides) },
+    settingsFile: settingsPath(flags.config),
     steps: startUpSteps(flags),
     color: flags.color ?? 'auto',
     policy: {

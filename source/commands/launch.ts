@@ -15,6 +15,8 @@ export interface Launch {
   readonly locations: readonly string[];
   readonly documentOptions: DocumentOptions;
   readonly settings: Settings;
+  /** Where the settings came from, or would have if it existed. */
+  readonly settingsFile: string;
   readonly policy: Policy;
   readonly steps: readonly Step[];
   readonly color: 'auto' | 'always' | 'never';

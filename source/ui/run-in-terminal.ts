@@ -5,6 +5,7 @@ import { SILENT } from '../commands/core/frontend.js';
 import { QuestionError } from '../commands/core/question-error.js';
 import { writeResult, type Launch, checkResult } from '../commands/launch.js';
 import { startRemembering } from '../commands/remembering/memory.js';
+import { settingsFileOf } from '../commands/screen/state.js';
 import { awaitWhole } from '../commands/storage/await-stream.js';
 import { addStore, openDocument } from '../commands/storage/open-document.js';
 import { HexinkError, NegativeAnswer } from '../engine/base/errors.js';
@@ -40,6 +41,7 @@ class TerminalSession implements Surface {
     requireScreenTerminal(process.env);
     this.hasColor = capabilities.colors !== 0;
     this.editor = new Editor(COMMANDS, SILENT, launch.settings, launch.policy);
+    settingsFileOf(this.editor).path = launch.settingsFile;
     this.ui = new Ui(this.editor, this, FEATURES);
     const display = (this.display = new Display(this.ui, this.terminal, capabilities));
     this.dispatcher = new Dispatcher(

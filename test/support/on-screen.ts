@@ -14,6 +14,7 @@ export async function onScreen(path: string, policy: Policy = {}) {
   const screen = {
     ask: (question: Question) => void questions.push(question),
     send() {},
+    adopt() {},
   } as unknown as Screen;
   const frontend = {
     answer() {},

@@ -7,8 +7,10 @@ import { DEFAULT_SETTINGS, withSetting, type Settings } from './settings.js';
 const VERSION = 1;
 
 /** The defaults, overridden by what the file says. */
-export function readSettings(path: string): Settings {
-  const file = new JsonFile<Record<string, string | number | boolean>>(path, readTextFile(path), validate);
+export const readSettings = (path: string): Settings => parseSettings(path, readTextFile(path));
+
+export function parseSettings(path: string, text: string): Settings {
+  const file = new JsonFile<Record<string, string | number | boolean>>(path, text, validate);
   let settings = DEFAULT_SETTINGS;
   for (const [key, value] of Object.entries(file.value)) {
     if (key === '$schema') continue;

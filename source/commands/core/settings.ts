@@ -107,9 +107,12 @@ export const SETTING: ValueKind<SettingName> = {
   parse: (text) => SETTING_NAMES[SPELLINGS.indexOf(SPELLING.parse(text))]!,
 };
 
-/** The name may be `page-size` or `pageSize`. */
+/** The key may be `page-size` or `pageSize`. */
+export const settingOfKey = (key: string): SettingName =>
+  SETTING.parse(key.replace(/(?<=[a-z])[A-Z]/g, kebabCase));
+
 export function withSetting(settings: Settings, key: string, value: string | number | boolean): Settings {
-  const name = SETTING.parse(key.replace(/(?<=[a-z])[A-Z]/g, kebabCase));
+  const name = settingOfKey(key);
   return checkSettings({ ...settings, [name]: SETTINGS[name].kind.parse(String(value)) });
 }
 

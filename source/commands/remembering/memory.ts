@@ -102,6 +102,8 @@ export class Memory {
   keep(): void {
     if (!this.isOn) return;
     try {
+      // Another editor may have written since it was read, and this one's lines are to come after.
+      this.stored = undefined;
       this.watch();
       for (const document of this.files.keys()) this.leave(document);
       const lines = [...this.histories].flatMap(([list, history]) =>

@@ -12,12 +12,14 @@ import {
   type Settings,
 } from '../core/settings.js';
 import { bigintKind, anyTextKind } from '../core/value-kinds.js';
+import { settingsFileOf } from './state.js';
 
 export function changeSetting(editor: Editor, name: SettingName, value: Settings[SettingName]): void {
   const settings = checkSettings({ ...editor.settings, [name]: value });
   editor.frontend.screen?.adopt(settings);
   const regroups = [editor.settings, settings].some((each) => !cellFormatOf(each).isPlain);
   editor.settings = settings;
+  settingsFileOf(editor).changed.add(name);
   for (const view of editor.views) {
     keepToShownPane(view, settings);
     // The digits typed so far would count for something else in a cell of another shape.

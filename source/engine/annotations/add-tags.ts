@@ -1,7 +1,7 @@
 // Adds to an annotation file, leaving every byte that its author wrote as it is.
 import { existsSync } from '../base/io/files.js';
 import { readSmallFile } from '../base/io/small-file.js';
-import { decodeText, detectEncoding } from '../base/io/text-file.js';
+import { decodeText, editText } from '../base/io/text-file.js';
 import type { Range } from '../base/range.js';
 import { formatBlock, formatTag } from './format.js';
 import { BRACKETS, isTag, MAX_WIDTH, type Block } from './model.js';
@@ -42,27 +42,21 @@ function planTag(text: string, name: string, range: Range, label: string, width:
   return [line, [...(lines[line - 1]?.trim() ? [''] : []), ...added]];
 }
 
-function insertLines(bytes: Uint8Array, after: number, added: readonly string[]): Uint8Array {
-  const encoding = detectEncoding(bytes);
-  const whole = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
-  const byteOrderMark = whole.startsWith('\ufeff') ? '\ufeff' : '';
-  const endMark = /\x1a(\r*\n|\r)?$/.exec(whole)?.[0] ?? '';
-  const text = whole.slice(byteOrderMark.length, whole.length - endMark.length);
+function insertLines(text: string, after: number, added: readonly string[]): string {
   const breaks = [...text.matchAll(/\r*\n|\r/g)];
   const newline = breaks[0]?.[0] ?? '\n';
   const lastBreak = breaks[after - 1];
   const at = after === 0 ? 0 : lastBreak ? lastBreak.index + lastBreak[0].length : text.length;
   const insertion = (after > 0 && !lastBreak ? newline : '') + added.map((line) => line + newline).join('');
-  const result = byteOrderMark + text.slice(0, at) + insertion + text.slice(at) + endMark;
-  const encoded = Buffer.from(result, encoding === 'utf-8' ? 'utf8' : 'utf16le');
-  return encoding === 'utf-16be' ? encoded.swap16() : encoded;
+  return text.slice(0, at) + insertion + text.slice(at);
 }
 
 /** The file with a tag for each range of addresses. `width` serves a new block where the file has set none. */
 export function withTags(path: string, ranges: readonly Range[], label: string, width: number): Uint8Array {
   let bytes = existsSync(path) ? readSmallFile(path, ANNOTATION_FILE_LIMIT) : new Uint8Array();
   for (const range of ranges) {
-    bytes = insertLines(bytes, ...planTag(decodeText(bytes, path), path, range, label, width));
+    const plan = planTag(decodeText(bytes, path), path, range, label, width);
+    bytes = editText(bytes, (text) => insertLines(text, ...plan));
   }
   return bytes;
 }

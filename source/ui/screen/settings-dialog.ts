@@ -29,11 +29,20 @@ export function settingsDialog(ui: Ui): DialogSpec {
     return isList ? ui.run(`toggle ${kebabCase(name)}`) : table.edit(ui);
   };
   return {
-    title: 'Settings for this run',
+    title: 'Settings',
     preview: (width) => note(SETTINGS[table.current!].summary, width),
     previewRows: 2,
     table,
     tableRows: SETTING_NAMES.length + 1,
-    actions: [{ label: 'Change', keepOpen: true, hidden: true, run: change }],
+    actions: [
+      { label: 'Change', keepOpen: true, hidden: true, run: change },
+      {
+        label: 'Save for next time',
+        key: 'ctrl+s',
+        keepOpen: true,
+        hidden: true,
+        run: () => ui.run('settings-save'),
+      },
+    ],
   };
 }

@@ -27,6 +27,18 @@ export function decodeText(bytes: Uint8Array, name: string, keepsRawBytes: boole
   return text.replace(/\r*\n\ufeff?|\r/g, '\n').replace(/^\ufeff|\x1a\n?$/g, '');
 }
 
+/** Edits text that `decodeText` accepts, with its own line ends. Its encoding and its marks stay as they are. */
+export function editText(bytes: Uint8Array, edit: (text: string) => string): Uint8Array {
+  const encoding = detectEncoding(bytes);
+  const whole = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
+  const byteOrderMark = whole.startsWith('\ufeff') ? '\ufeff' : '';
+  const endMark = /\x1a(\r*\n|\r)?$/.exec(whole)?.[0] ?? '';
+  const result =
+    byteOrderMark + edit(whole.slice(byteOrderMark.length, whole.length - endMark.length)) + endMark;
+  const encoded = Buffer.from(result, encoding === 'utf-8' ? 'utf8' : 'utf16le');
+  return encoding === 'utf-16be' ? encoded.swap16() : encoded;
+}
+
 /** Reads a script, keymap or other hand-written file, refusing one of more than `limit` bytes. */
 export function readTextFile(path: string, limit: number = TEXT_FILE_LIMIT): string {
   return decodeText(readSmallFile(path, limit), path);
