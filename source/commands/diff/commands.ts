@@ -24,6 +24,7 @@ export const diffCommands: readonly Command[] = [
       path: optional(PATH),
       tab: option(integerKind('N', 1, 1e6), 'Compare with this tab'),
       byOffset: toggle('Compare each byte with the one at the same offset'),
+      existing: toggle('Refuse a PATH that does not exist'),
     },
     run: async (context, args) => (await diffView()).openDiffView(context, args),
   }),

@@ -17,15 +17,16 @@ export interface DiffViewArguments {
   readonly path: string | undefined;
   readonly tab: number | undefined;
   readonly byOffset: boolean;
+  readonly existing: boolean;
 }
 
 async function otherDocument(
   { editor, document, job }: Context,
-  { path, tab }: DiffViewArguments,
+  { path, tab, existing }: DiffViewArguments,
 ): Promise<Document> {
   const { documents, shown } = editor;
   if (path === '-' && editor.frontend.screen) throw new HexinkError('standard input opens only at start-up');
-  if (path !== undefined) return (await openDocument(editor, path, { job })).document;
+  if (path !== undefined) return (await openDocument(editor, path, { existing, job })).document;
   if (tab !== undefined && tab > documents.length) {
     throw new HexinkError(`there is no tab ${tab}; the last is ${documents.length}`);
   }

@@ -12,7 +12,7 @@ export function compareDialog(ui: Ui): DialogSpec {
   const path = new TextField({ label: 'With', placeholder, complete: completePath });
   const byOffset = new ToggleField({ label: 'Offset by offset: look for no insertions' });
   const line = (): string =>
-    `diff-view ${path.value && quoteWord(path.value)} ${byOffset.value ? '--by-offset' : ''}`;
+    `diff-view --existing ${path.value && quoteWord(path.value)} ${byOffset.value ? '--by-offset' : ''}`;
   return {
     title: 'Compare',
     fields: [path, byOffset],

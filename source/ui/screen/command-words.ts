@@ -11,6 +11,8 @@ const WORDS: Readonly<Record<string, Words>> = {
   'save-quit': ['Save and quit', 'wq, save and exit'],
   reload: ['Reload the file', 'revert, discard changes'],
   'open-dialog': ['Open', 'load, recent, recent files, ssh'],
+  'last-place': ['Go to the last place', 'resume, where it was left, last position'],
+  forget: ['Forget places and histories', 'clear history, clear recent files'],
   new: ['New file', 'create, empty'],
   close: ['Close this file', 'close tab'],
   'tab-next': ['Next file', 'next tab'],
@@ -110,7 +112,7 @@ const WORDS: Readonly<Record<string, Words>> = {
   'inspector-hex': ['Inspector in hex or decimal'],
   inspect: ['List the values at the caret'],
   'inspect-set': ['Write a value at the caret'],
-  'annotations-load': ['Load annotations'],
+  'annotations-load': ['Show annotations', 'notes, load annotations'],
   'annotations-close': ['Close the annotations'],
   'annotate-dialog': ['Annotate', 'note, comment, tag, label'],
 

@@ -59,7 +59,10 @@ test('a file that has shrunk leads to its last byte, and says so', async () => {
   fs.truncateSync(path, 100);
   const { editor, run, messages } = await start(path);
   await run('last-place');
-  expect([editor.view.caret, messages]).toEqual([99n, ['It was left at 0x00000258, which is now past the end']]);
+  expect([editor.view.caret, messages]).toEqual([
+    99n,
+    ['It was left at 0x00000258, which is now past the end'],
+  ]);
   fs.truncateSync(path, 0);
   expect(await visit(path, 'last-place')).toBe(0n);
 });

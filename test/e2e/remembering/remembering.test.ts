@@ -106,6 +106,12 @@ test('a mistyped name in Open asks, and Enter goes back to correct it', async ()
   await hides('No such file');
 });
 
+test('a mistyped name in Compare is refused', async () => {
+  const { press, shows } = await newUser().start('first.bin');
+  press(command('compare-dialog'), 'second.bi', KEYS.enter);
+  await shows('cannot open second.bi: no such file');
+});
+
 test('a script still opens a new file, unless it says --existing', () => {
   const { cwd, env } = newUser();
   expect(batch('first.bin', ['open a', 'insert 41', 'save'], ['--create'], { cwd, env })).toMatchObject({
