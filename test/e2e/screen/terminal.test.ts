@@ -62,7 +62,7 @@ describe('the terminal is given back as it was found', () => {
 test('any size is survived, with a dialog open too, and the caret stays in view', async () => {
   const editor = await startEditor([sample(), '-g', '0x8007']);
   editor.press(ctrl('p'));
-  await editor.shows('type a few letters');
+  await editor.shows('what you want');
   for (const [columns, rows] of [
     [10, 10],
     [2, 1],
