@@ -46,7 +46,7 @@ describe.each([20, 91, 3000, 37_000])('a copy of %i bytes', (size) => {
   async function overSsh(path: string) {
     const sshd = await startSshd();
     onTestFinished(() => sshd.stop());
-    const remote = `XDG_STATE_HOME=${dirname(path)} ${NODE} ${PROGRAM} ${path} --select all`;
+    const remote = `HOME=${dirname(path)} ${NODE} ${PROGRAM} ${path} --select all`;
     return ['sh', '-c', `TERM=screen-256color exec ${sshd.command} -t -p ${sshd.port} 127.0.0.1 '${remote}'`];
   }
 
@@ -56,7 +56,7 @@ describe.each([20, 91, 3000, 37_000])('a copy of %i bytes', (size) => {
       const settings = scratchFile(`set -g ${option} on\n`, 'tmux.conf');
       const server = ['-S', join(dirname(path), 'tmux'), '-f', settings];
       onTestFinished(() => void spawnSync('tmux', [...server, 'kill-server']));
-      const { press, shows, until, raw } = startInTerminal('tmux', [
+      const { press, shows, until, raw, exited } = startInTerminal('tmux', [
         ...server,
         'new',
         ...(await overSsh(path)),
@@ -64,6 +64,9 @@ describe.each([20, 91, 3000, 37_000])('a copy of %i bytes', (size) => {
       await shows('Offset');
       press(ctrl('c'));
       await until(() => expect(raw().includes(osc52)).toBe(true));
+      await shows('Copied');
+      press(ctrl('q'));
+      await exited();
     });
 
   testNeeding('screen', '/usr/sbin/sshd')(
@@ -73,12 +76,14 @@ describe.each([20, 91, 3000, 37_000])('a copy of %i bytes', (size) => {
       const env = { SCREENDIR: dirname(path) };
       onTestFinished(() => void spawnSync('screen', ['-X', 'quit'], { env: { ...process.env, ...env } }));
       const args = ['-c', '/dev/null', ...(await overSsh(path))];
-      const { press, shows, until, raw, text: shown } = startInTerminal('screen', args, { env });
+      const { press, shows, until, raw, exited, text: shown } = startInTerminal('screen', args, { env });
       await shows('Offset');
       press(ctrl('c'));
       await until(() => expect(raw().includes(osc52)).toBe(true));
       await shows('Copied');
       expect(shown()).not.toMatch(/tmux;|[A-Za-z\d]{24}/);
+      press(ctrl('q'));
+      await exited();
     },
   );
 
