@@ -103,6 +103,9 @@ const WORDS: Readonly<Record<string, Words>> = {
   'field-get': ["Show the field's value"],
   'fix-checksums': ['Fix the checksums', 'fix crc, repair'],
   'field-select': ['Select the field'],
+  'field-find-dialog': ['Find a field', 'search fields'],
+  'field-find-next': ['Find the field again'],
+  'field-find-previous': ['Find the field again, backward'],
   'field-next': ['Next field'],
   'field-previous': ['Previous field'],
   'field-follow': ["Follow the field's link"],
@@ -204,7 +207,7 @@ const WORDS: Readonly<Record<string, Words>> = {
 const TYPED_ONLY = new Set(
   `open tab write-selection insert-file print type paste-text op fill mode select select-block goto goto-page scroll
   mappings goto-mapping find find-all replace replace-all expect template-apply template-load template-unload field-set
-  annotate bookmark-edit bookmark-goto bookmark-list diff-view diff-list export-script export-patch strings hash
+  field-find annotate bookmark-edit bookmark-goto bookmark-list diff-view diff-list export-script export-patch strings hash
   expect-hash expect-size codepage-list set toggle menu`.split(/\s+/),
 );
 
