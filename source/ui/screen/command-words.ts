@@ -56,7 +56,6 @@ const WORDS: Readonly<Record<string, Words>> = {
   'mark-end': ['Select from the mark'],
 
   'goto-dialog': ['Go to an offset', 'goto, go to, jump, seek, offset, address, go'],
-  'last-place': ['Where this file was left', 'resume, last position'],
   'repeat-forward': ['Repeat the last jump'],
   'repeat-backward': ['Repeat the last jump backward'],
   'jump-back': ['Back to before the jump', 'back'],
@@ -166,7 +165,6 @@ const WORDS: Readonly<Record<string, Words>> = {
   follow: ['Start or stop following a growing file'],
   remember: ['Start or stop remembering between runs'],
   'focus-next': ['Other view or panel', 'focus'],
-  forget: ['Forget places and histories', 'clear history'],
   redraw: ['Redraw the screen'],
   'set width': ['Bytes per row', 'width, columns, bytes per line, bytes a row, row length, cols'],
   'set group': ['Bytes per group', 'group, grouping, word size, words'],
