@@ -169,3 +169,26 @@ test('whatever differs, each byte shown is the one that a click finds, equal byt
     { numRuns: 60 },
   );
 });
+
+test.each([0, 1])('the wheel over side %i goes past gaps to the end, and back', async (side) => {
+  const inserts = [0x18, 0x58, 0x3d1].map((at) => ({ at, remove: 0, insert: Buffer.alloc(40, 'new') }));
+  const { settle, editor } = await compare(edited(A, inserts));
+  const turn = async (rows: number) => {
+    for (let turns = 0; turns < 40; turns++) {
+      const view = editor.shown[side];
+      view.scrollTo(view.top + BigInt(rows * view.columns));
+      await settle();
+    }
+    return (await settle()).text;
+  };
+  expect(await turn(3)).toContain('000003F0');
+  expect(await turn(-3)).toMatch(/00000000[^]*00000000/);
+});
+
+test('an empty file is compared from either side', async () => {
+  const { settle } = await compare(Buffer.alloc(0));
+  for (const line of ['file-end', 'focus-next']) {
+    const { cursor, text } = await settle(line);
+    expect([cursor !== undefined, text.includes('internal error')]).toEqual([true, false]);
+  }
+});
