@@ -16,6 +16,7 @@ import { searchCommands } from './search/commands.js';
 import { storageCommands } from './storage/commands.js';
 import { stringsCommands } from './strings/commands.js';
 import { templatesCommands } from './templates/commands.js';
+import { vimCommands } from './vim/commands.js';
 
 /** Every command, in the order of the menus. Keys, palette, `:` line, `-e`, help and the reference all read this. */
 export const COMMANDS = new CommandTable([
@@ -36,4 +37,5 @@ export const COMMANDS = new CommandTable([
   ...overviewCommands,
   ...cellsCommands,
   ...screenCommands,
+  ...vimCommands,
 ]);

@@ -11,8 +11,10 @@ import validate from '../generated/keymap-validator.cjs';
 import { HEXCTRL_NAMES } from './hexctrl-names.js';
 import { parseSequence } from './key-name.js';
 import { Keymap, type Binding, type Layer, type Mode } from './keymap.js';
+import { COUNT, withSamples } from './placeholders.js';
 import defaultPreset from './presets/default.json' with { type: 'json' };
 import vimPreset from './presets/vim.json' with { type: 'json' };
+import { PLAIN_COMMANDS, PLAIN_COMMANDS_WHILE_TYPING } from './vim-plain-commands.js';
 
 type Entries = Readonly<Record<string, unknown>>;
 
@@ -26,8 +28,9 @@ const RESERVED = ['$schema', 'version', 'extends', 'modes'];
 
 function commandLine(name: string, commands: CommandTable): string {
   const spelled = name.trim();
+  if (spelled.toLowerCase() === COUNT) return COUNT;
   if (!/^cmd_/i.test(spelled)) {
-    if (!commands.parse(spelled)) throw new HexinkError('the command is missing');
+    if (!commands.parse(withSamples(spelled))) throw new HexinkError('the command is missing');
     return spelled.replace(/^\S+/, (word) => word.toLowerCase());
   }
   const line = HEXCTRL_NAMES[spelled.toUpperCase()];
@@ -35,21 +38,29 @@ function commandLine(name: string, commands: CommandTable): string {
   throw new HexinkError(`unknown command ${quoted(name)}${didYouMean(name, Object.keys(HEXCTRL_NAMES))}`);
 }
 
-type Normaliser = (path: JsonPath, kind: 'command' | 'keys', text: string) => string;
+function keysOf(text: string, line: string): string {
+  const keys = parseSequence(text);
+  if (line === COUNT && !/^(\S+\+)?[1-9]$/.test(keys))
+    throw new HexinkError(`a count begins with one key from 1 to 9, which ${quoted(text)} is not`);
+  return keys;
+}
+
+/** `line` is given for keys, and is the command line that they run. */
+type Normaliser = (path: JsonPath, text: string, line?: string) => string;
 
 function layerOf(json: KeymapJson, normalise: Normaliser): Layer {
-  const commands: Omit<Binding, 'keys'>[] = [];
+  const commands: Pick<Binding, 'line' | 'mode'>[] = [];
   const bindings: Binding[] = [];
   const sections = [[undefined, json], ...Object.entries(json.modes ?? {})] as [Mode | undefined, Entries][];
   for (const [mode, entries] of sections) {
     for (const [name, sequences] of Object.entries(entries)) {
       if (!mode && RESERVED.includes(name)) continue;
       const path = mode ? ['modes', mode, name] : [name];
-      const line = normalise(path, 'command', name);
+      const line = normalise(path, name);
       commands.push({ line, mode });
       for (const [index, keys] of [sequences as string | string[]].flat().entries()) {
         const place = Array.isArray(sequences) ? [...path, index] : path;
-        if (keys.trim()) bindings.push({ line, mode, keys: normalise(place, 'keys', keys) });
+        if (keys.trim()) bindings.push({ line, mode, keys: normalise(place, keys, line) });
       }
     }
   }
@@ -58,9 +69,19 @@ function layerOf(json: KeymapJson, normalise: Normaliser): Layer {
 
 /** The presets are not normalised: they use canonical names already, which a test checks. */
 export function presetKeymap(name: string): Keymap {
-  const asItIs: Normaliser = (_path, _kind, text) => text;
-  const base = new Keymap(layerOf(defaultPreset, asItIs).bindings);
-  return name === 'vim' ? base.with(layerOf(vimPreset, asItIs)) : base;
+  const asItIs: Normaliser = (_path, text) => text;
+  const restsWhileTyping = name === 'vim';
+  const base = new Keymap(
+    layerOf(defaultPreset, asItIs).bindings.map((binding) => ({ ...binding, ofPreset: true, restsWhileTyping })),
+  );
+  if (name !== 'vim') return base;
+  const { commands, bindings } = layerOf(vimPreset, asItIs);
+  const standsFor = ({ keys, mode }: Binding): string | undefined =>
+    mode === 'normal' ? PLAIN_COMMANDS[keys] : mode === 'edit' ? PLAIN_COMMANDS_WHILE_TYPING[keys] : undefined;
+  return base.with({
+    commands,
+    bindings: bindings.map((binding) => ({ ...binding, ofPreset: true, standsFor: standsFor(binding) })),
+  });
 }
 
 /** Lays a keymap over the preset that it extends, or else over `fallback`. */
@@ -71,9 +92,9 @@ export function parseKeymap(
   fallback = 'default',
 ): Keymap {
   const file = new JsonFile<KeymapJson>(name, text, validate);
-  const layer = layerOf(file.value, (path, kind, value) => {
+  const layer = layerOf(file.value, (path, text, line) => {
     try {
-      return kind === 'command' ? commandLine(value, commands) : parseSequence(value);
+      return line === undefined ? commandLine(text, commands) : keysOf(text, line);
     } catch (error) {
       throw file.errorAt(path, describeError(error));
     }

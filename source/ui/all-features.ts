@@ -17,6 +17,7 @@ import { searchFeature } from './search/feature.js';
 import { storageFeature } from './storage/feature.js';
 import { stringsFeature } from './strings/feature.js';
 import { templatesFeature } from './templates/feature.js';
+import { vimFeature } from './vim/feature.js';
 
 /** In the order in which their panels and their texts in the info bar appear. */
 export const FEATURES: readonly Feature[] = [
@@ -38,4 +39,5 @@ export const FEATURES: readonly Feature[] = [
   inspectorFeature,
   checksumsFeature,
   overviewFeature,
+  vimFeature,
 ];

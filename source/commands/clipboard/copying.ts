@@ -75,10 +75,14 @@ async function keepSelection(
   }
 }
 
+/** Copies or cuts the bytes to hexink's own clipboard alone. */
+export const keepBytes = (context: Context, cutting: boolean): Promise<void> =>
+  keepSelection(context, selectionAsText(context, context.view.pane), cutting);
+
 /** Copies or cuts the bytes themselves. The terminal gets them as the active pane shows them. */
 export async function copyBytes(context: Context, cutting: boolean): Promise<void> {
-  const { editor, view } = context;
-  await keepSelection(context, selectionAsText(context, view.pane), cutting);
+  const { editor } = context;
+  await keepBytes(context, cutting);
   if (!editor.frontend.screen) return;
   const done = `${cutting ? 'Cut' : 'Copied'} ${counted(editor.clipboard.size, 'byte')}`;
   try {

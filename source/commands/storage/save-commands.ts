@@ -3,7 +3,7 @@ import type { Job } from '../../engine/base/job.js';
 import type { Document } from '../../engine/document/document.js';
 import { defineCommand, dialogCommand, type Command } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
-import { optional, toggle } from '../core/parameters.js';
+import { optional, required, toggle } from '../core/parameters.js';
 import { QuestionError } from '../core/question-error.js';
 import { PATH } from '../core/value-kinds.js';
 
@@ -40,6 +40,17 @@ export const saveCommands: readonly Command[] = [
         return screen.openDialog('save-as-dialog');
       return (await loadSaveDocument()).saveDocument(editor, document, flags, job);
     },
+  }),
+  defineCommand({
+    name: 'save-copy',
+    menu: 'File',
+    summary: 'Write a copy with the edits so far, and go on with this file',
+    parameters: { path: required(PATH), force: toggle('Replace a file that exists') },
+    check({ path }) {
+      if (path === '-') throw new HexinkError('save-copy needs a file; -o - writes to standard output');
+    },
+    run: async ({ editor, document, job }, { path, force }) =>
+      (await loadSaveCopy()).saveCopy(editor, document, path, force, job),
   }),
   dialogCommand('save-as-dialog', 'File', 'Save under another name'),
   defineCommand({

@@ -1,11 +1,12 @@
-// Save As and -o: the document's bytes under another name.
+// Save As, a copy and -o: the document's bytes under another name.
 import { HexinkError } from '../../engine/base/errors.js';
 import { filesRead } from '../../engine/base/io/files-read.js';
 import type { Job } from '../../engine/base/job.js';
 import { tryCatch } from '../../engine/base/maybe-promise.js';
+import { formatSize } from '../../engine/base/text/format.js';
 import type { Document } from '../../engine/document/document.js';
 import { isEncoded } from '../../engine/storage/encoded-store.js';
-import { outputTargetOf } from '../../engine/storage/output-target.js';
+import { isStandardOutput, outputTargetOf } from '../../engine/storage/output-target.js';
 import { isSameFile } from '../../engine/storage/same-file.js';
 import { describeOutsideChange } from '../../engine/storage/sources/outside-change.js';
 import { openForWriting } from '../../engine/storage/stores/open-store.js';
@@ -123,18 +124,30 @@ export function checkResultPath(editor: Editor, document: Document, path: string
   if (!leadsTo(path, document)) checkWritable(path, resultOptions(editor));
 }
 
-/**
- * Writes the whole document to a path, or to standard output for `-`. Unlike Save As, the document keeps its own
- * file.
- */
-export async function writeCopy(editor: Editor, document: Document, path: string, job: Job): Promise<void> {
-  if (await isOwnFile(editor, document, path, job)) return saveDocument(editor, document, {}, job);
+/** Writes the whole document to a path, or to standard output for `-`. The document keeps its own file. */
+async function writeWhole(editor: Editor, document: Document, path: string, rules: WriteOptions, job: Job): Promise<void> {
   await awaitEnd(document, job);
   const { store, content } = document;
   const bytes = isEncoded(store) ? await store.encode(content, path, job) : content;
-  const options = { ...store.newFileOptions, ...resultOptions(editor), backup: editor.settings.backup };
+  const options = { ...store.newFileOptions, ...rules, backup: editor.settings.backup };
   await writePath(path, bytes, options, job).catch((error: unknown) => {
     throw withUnreadableAdvice(`cannot write ${path}`, error);
   });
   await warnIfRewritten(editor, store, path);
+}
+
+/** Writes what `-o` asks for. */
+export async function writeCopy(editor: Editor, document: Document, path: string, job: Job): Promise<void> {
+  if (await isOwnFile(editor, document, path, job)) return saveDocument(editor, document, {}, job);
+  await writeWhole(editor, document, path, resultOptions(editor), job);
+}
+
+export async function saveCopy(editor: Editor, document: Document, path: string, force: boolean, job: Job): Promise<void> {
+  if (await isOwnFile(editor, document, path, job)) return saveDocument(editor, document, { force }, job);
+  if (editor.frontend.screen && isStandardOutput(path)) throw new HexinkError('give a PATH to write to');
+  const retry = `save-copy ${quoteWord(path)} --force`;
+  const ifExists = force ? undefined : fileExists(path, 'add --force to replace it', retry);
+  await writeWhole(editor, document, path, { ...writeOptions(editor), ifExists }, job);
+  const unsaved = document.modified ? `; ${document.name} itself is not saved` : '';
+  editor.notify(`Wrote a copy to ${path} (${formatSize(document.size)})${unsaved}`);
 }

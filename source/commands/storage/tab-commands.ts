@@ -1,4 +1,5 @@
 import { HexinkError, type Choice } from '../../engine/base/errors.js';
+import type { MaybePromise } from '../../engine/base/maybe-promise.js';
 import type { Document } from '../../engine/document/document.js';
 import type { View } from '../../engine/document/view.js';
 import { memoryStore } from '../../engine/storage/stores/memory-store.js';
@@ -163,6 +164,28 @@ export const tabCommands: readonly Command[] = [
       const others = editor.documents.filter((document) => document !== editor.result?.document);
       await saveModified(editor, others, job);
       await editor.execute(editor.commands.parse('quit --write')!);
+    },
+  }),
+  defineCommand({
+    name: 'quit-this',
+    menu: 'File',
+    summary: "Leave, saving or discarding this file's edits; ask about those of other files",
+    keysOnly: true,
+    parameters: {
+      edits: required(choiceKind(['save', 'discard'])),
+      force: toggle("Replace another program's change"),
+    },
+    async run({ editor, document, job }, { edits, force }) {
+      const run = (line: string): MaybePromise<void> => editor.execute(editor.commands.parse(line)!);
+      const isResult = document === editor.result?.document;
+      if (edits === 'save') {
+        if (force && !isResult) await run('save --force');
+        else if (!isResult) await saveModified(editor, [document], job);
+        return run(isResult ? 'quit --write' : 'quit');
+      }
+      if (!editor.documents.some((other) => other !== document && other.modified)) return run('quit --force');
+      await closeDocument(editor, document);
+      return run('quit');
     },
   }),
   defineCommand({

@@ -32,8 +32,8 @@ export class Document {
   window: Range | undefined;
   /** While it is set, it is told of each edit that would change the size, and may throw to stop it. */
   checkResize: ((change: Change) => void) | undefined;
-  /** While it gives a group, every edit joins that one's undo step. */
-  openGroup: (() => object | undefined) | undefined;
+  /** Asked just before each edit. If it gives a group, the edit joins that one's undo step. */
+  openGroup: ((change: Change) => object | undefined) | undefined;
   private base: bigint | undefined;
   /** How much of the store's source is in `content`. A stream's source keeps growing. */
   private arrived = 0n;
@@ -101,7 +101,7 @@ export class Document {
     if (change.removed === 0n && change.inserted === 0n) return;
     const before = snapshotOf(this.content.slice(change.offset, change.offset + change.removed));
     const after = snapshotOf(inserted);
-    this.history.record({ change, before, after }, this.openGroup?.() ?? group);
+    this.history.record({ change, before, after }, this.openGroup?.(change) ?? group);
     this.replace(after, { kind: 'edit', change });
   }
 

@@ -39,7 +39,12 @@ export class History {
   }
 
   get isAtSavedState(): boolean {
-    return this.done.at(-1) === this.saved;
+    return this.lastEditingStep === this.saved;
+  }
+
+  /** The group of the step that would be undone or redone next. */
+  nextGroup(direction: 'undo' | 'redo'): object | undefined {
+    return (direction === 'undo' ? this.done : this.undone).at(-1)?.group;
   }
 
   /** Edits recorded one after another with the same `group` are undone together. */
@@ -53,6 +58,12 @@ export class History {
   /** Of several histories, the one that gives the most has the latest step to undo or redo. 0 if there is none. */
   turnOf(way: 'undo' | 'redo'): number {
     return (way === 'undo' ? this.done : this.undone).at(-1)?.turn ?? 0;
+  }
+
+  /** A step with no edit yet, as vi makes for a deletion of nothing. */
+  recordBlank(group: object): void {
+    if (this.canRedo) this.undone = [];
+    if (this.open?.group !== group) this.done.push((this.open = { edits: [], group }));
   }
 
   /** The edits to take back, in the order in which they were made. */
@@ -77,8 +88,12 @@ export class History {
 
   markSaved(): void {
     this.savedSteps = this.done.length;
-    this.saved = this.done.at(-1);
+    this.saved = this.lastEditingStep;
     this.open = undefined;
+  }
+
+  private get lastEditingStep(): Step | undefined {
+    return this.done.findLast(({ edits }) => edits.length > 0);
   }
 
   private move(from: Step[], to: Step[]): readonly Edit[] {

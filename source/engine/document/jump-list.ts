@@ -6,6 +6,11 @@ const LIMIT = 100;
 export class JumpList {
   private readonly places: Record<'back' | 'forward', bigint[]> = { back: [], forward: [] };
 
+  /** Where the last leap began. */
+  get last(): bigint | undefined {
+    return this.places.back.at(-1);
+  }
+
   record(offset: bigint): void {
     const { back, forward } = this.places;
     if (back.at(-1) !== offset) back.push(offset);

@@ -11,7 +11,7 @@ export type Placement = 'top' | 'centre' | 'bottom';
 /** The end of a growing selection that stays put. A sticky one grows with plain movement too. */
 export interface Anchor {
   readonly offset: bigint;
-  readonly shape: 'span' | 'block';
+  readonly shape: 'span' | 'block' | 'rows';
   readonly sticky: boolean;
 }
 
@@ -129,10 +129,13 @@ export class View {
     const { start, end } = this.document.bounds;
     if (start === end) return;
     const [from, to] = [cellAt(min(this.anchor.offset, end - 1n)), cellAt(min(this.caret, end - 1n))];
-    this.selection =
-      shape === 'span'
-        ? selectionOf({ start: min(from.start, to.start), end: max(from.end, to.end) })
-        : this.block(from, to);
+    const [first, last] = [min(from.start, to.start), max(from.end, to.end) - 1n];
+    if (shape === 'block') this.selection = this.block(from, to);
+    else if (shape === 'span') this.selection = selectionOf({ start: first, end: last + 1n });
+    else {
+      const rowsEnd = this.rowStart(last) + this.rowsInBytes(1);
+      this.selection = selectionOf({ start: max(start, this.rowStart(first)), end: min(end, rowsEnd) });
+    }
   }
 
   /** Moves the caret and leaves the selection alone. */

@@ -8,6 +8,7 @@ import { Cancelled, describeError, errorCode, HexinkError } from '../../engine/b
 import { andThen, tryCatch, type MaybePromise } from '../../engine/base/maybe-promise.js';
 import type { SubjectStates } from '../../engine/base/subject-state.js';
 import { keyLabel } from '../../keymap/key-name.js';
+import { KeyReader, type PatternRequest } from '../../keymap/key-reader.js';
 import type { Keymap, Mode } from '../../keymap/keymap.js';
 import { loadKeymap } from '../../keymap/load-keymap.js';
 import type { Feature, Panel } from './feature.js';
@@ -33,8 +34,10 @@ export class Ui implements Frontend {
   readonly dialogs: Dialog[] = [];
   /** Shown in place of the hints until the next key. */
   message: { readonly text: string; readonly severity: Severity } | undefined;
-  /** The keys of a sequence so far. */
-  pendingKeys: string[] = [];
+  /** Holds the keys of a count, an operator or a sequence so far. */
+  readonly keys = new KeyReader();
+  /** What the prompt for a key's `<pattern>` is to do. */
+  patternRequest: PatternRequest | undefined;
   /** A question that came up in the middle of typing. The characters that follow must not answer it. */
   overTyping: Dialog | undefined;
   readonly screen: Screen;
@@ -82,7 +85,8 @@ export class Ui implements Frontend {
   get modes(): Mode[] {
     const { view, isTyping, focus } = this.editor;
     const pane = focus === undefined ? view.pane : 'hex';
-    return this.keymap.isModal ? [pane, isTyping ? 'edit' : 'normal'] : [pane];
+    const modes: Mode[] = this.keymap.isModal ? [pane, isTyping ? 'edit' : 'normal'] : [pane];
+    return view.anchor?.sticky && !modes.includes('edit') ? [...modes, 'visual'] : modes;
   }
 
   /** The modes in which the most keys are commands: those that help and the palette describe. */

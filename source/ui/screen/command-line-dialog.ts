@@ -5,26 +5,7 @@ import type { Ui } from '../core/ui.js';
 import { candidateLines } from '../core/widgets/candidates.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { TextField } from '../core/widgets/text-field.js';
-/** Vi's short commands. */
-const SHORT_FORMS: Readonly<Record<string, string>> = {
-  w: 'save',
-  'w!': 'save --force',
-  wa: 'save-all',
-  q: 'quit',
-  qa: 'quit',
-  'q!': 'quit --force',
-  'qa!': 'quit --force',
-  wq: 'save-quit',
-  x: 'save-quit',
-  e: 'open',
-};
-
-/** A line that starts with a digit is a place to go to. */
-function expand(line: string): string {
-  const [, first = '', rest = ''] = /^\s*(\S*)(.*)$/s.exec(line)!;
-  if (/^[\d+-]/.test(first)) return `goto ${first}${rest}`;
-  return (Object.hasOwn(SHORT_FORMS, first) ? SHORT_FORMS[first] : first) + rest;
-}
+import { expandShortForm } from './short-forms.js';
 
 export function commandLineDialog(ui: Ui, start: string = ''): DialogSpec {
   const { commands } = ui.editor;
@@ -36,7 +17,7 @@ export function commandLineDialog(ui: Ui, start: string = ''): DialogSpec {
     complete: (text) => completeCommandLine(text, commands),
   });
   const preview = (width: number): Line[] => {
-    const command = commands.find(expand(field.value).split(/\s/)[0]!);
+    const command = commands.find(expandShortForm(field.value)[0]!.split(/\s/)[0]!);
     const candidates = candidateLines(field, width, /\s|\/(?=.)/);
     if (!command) return candidates;
     const usage = wrap(usageOf(command.name, command.parameters ?? {}), width).slice(0, 2);
@@ -50,6 +31,6 @@ export function commandLineDialog(ui: Ui, start: string = ''): DialogSpec {
     fields: [field],
     preview,
     previewRows: 3,
-    actions: [{ label: 'Run', hidden: true, run: () => ui.run(expand(field.value)) }],
+    actions: [{ label: 'Run', hidden: true, run: () => ui.run(...expandShortForm(field.value)) }],
   };
 }

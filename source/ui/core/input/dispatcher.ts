@@ -1,11 +1,12 @@
 import { quoteWord } from '../../../commands/core/grammar/words.js';
 import { HexinkError } from '../../../engine/base/errors.js';
 import { andThen, type MaybePromise } from '../../../engine/base/maybe-promise.js';
+import { codePage } from '../../../engine/base/text/code-page.js';
 import { formatSize } from '../../../engine/base/text/format.js';
-import { keyLabel } from '../../../keymap/key-name.js';
-import { UNFINISHED } from '../../../keymap/keymap.js';
+import type { Situation } from '../../../keymap/key-reader.js';
 import type { Size } from '../cells/canvas.js';
 import { fitViews } from '../layout/layout.js';
+import { shownJob } from '../panes/hint-line.js';
 import type { InkLayer } from '../terminal/ink-layer.js';
 import type { Ui } from '../ui.js';
 import { PASTE_LIMIT } from './decoder.js';
@@ -30,6 +31,11 @@ export class Dispatcher {
     private readonly ink: () => MaybePromise<InkLayer>,
   ) {
     this.pointer = new Pointer(ui, size, (key) => this.runBinding(key));
+  }
+
+  /** True while a command holds the keys back. */
+  get isBusy(): boolean {
+    return this.isWaiting;
   }
 
   feed(events: readonly InputEvent[]): void {
@@ -69,18 +75,44 @@ export class Dispatcher {
 
   private overtake(event: InputEvent): boolean {
     const { ui } = this;
-    if (event.kind !== 'key' || ui.editor.jobs.size === 0) return false;
+    const { editor, keymap } = ui;
+    if (event.kind !== 'key' || editor.jobs.size === 0) return false;
     // No command is holding the keys back, so an Esc is the dialog's.
     if (ui.dialog && this.ink() instanceof Promise) return false;
-    if (event.name === 'esc' || event.name === 'ctrl+c') {
-      ui.editor.cancelJobs();
+    const isCancel = event.name === 'esc' || event.name === 'ctrl+c';
+    if (keymap.isModal) {
+      if (isCancel) this.cancelAmongModes(event);
+      return false;
+    }
+    if (isCancel) {
+      editor.cancelJobs();
       return true;
     }
     if (this.next < this.queue.length || ui.dialog || ui.focusedPanel) return false;
-    const line = ui.keymap.resolve([], event.name, ui.modes);
-    if (typeof line !== 'string' || !ui.editor.commands.find(line.split(' ')[0]!)?.immediate) return false;
-    void ui.guard(() => ui.run(line));
-    return true;
+    const line = keymap.resolve([], event.name, ui.modes);
+    if (typeof line !== 'string' || !editor.commands.find(line.split(' ')[0]!)?.immediate) return false;
+    const outcome = ui.keys.read(event, this.situation);
+    ui.keys.reset();
+    if (outcome.kind === 'run') void ui.guard(() => ui.run(outcome.line));
+    return outcome.kind === 'run';
+  }
+
+  /**
+   * Here Esc also ends typing, so it keeps its turn, and cancels only work whose progress shows and that no
+   * key waits for. Ctrl+C cancels such work in any case, and drops the keys that counted on it.
+   */
+  private cancelAmongModes({ name }: Key): void {
+    const { editor } = this.ui;
+    if (!shownJob(editor) || (name === 'esc' && this.next < this.queue.length)) return;
+    this.queue.length = Math.min(this.queue.length, this.next);
+    editor.cancelJobs();
+  }
+
+  private get situation(): Situation {
+    const { keymap, modes, editor } = this.ui;
+    const { commands, view, settings } = editor;
+    const hasSelection = view.selection !== undefined || view.anchor?.sticky === true;
+    return { keymap, modes, commands, hasSelection, encode: (text) => codePage(settings.codepage).encode(text) };
   }
 
   private handle(event: InputEvent): MaybePromise<unknown> {
@@ -97,6 +129,7 @@ export class Dispatcher {
     const needsLayout = event.kind === 'mouse' || ui.dialog?.spec.placement === 'under';
     const targets = needsLayout ? ink?.layOut() : undefined;
     fitViews(ui, this.size());
+    if (event.kind === 'paste' || (event.kind === 'mouse' && event.button === 'left')) ui.keys.reset();
     if (event.kind === 'mouse') return this.pointer.handle(event, targets);
     if (event.kind === 'paste') return this.paste(event, ink);
     return this.press(event.text && ui.dialog?.takesText ? this.withTextAfter(event) : event);
@@ -130,9 +163,10 @@ export class Dispatcher {
       const handled = andThen(this.ink(), (ink) => dialog.handleKey(key, ink));
       return andThen(handled, (used) => used || this.pastDialog(key));
     }
-    if (key.name === 'ctrl+c' && editor.jobs.size > 0 && !editor.view.selection) return editor.cancelJobs();
-    const panel = ui.pendingKeys.length === 0 ? ui.focusedPanel : undefined;
-    if (!panel && ui.pendingKeys.length > 0) return this.runBinding(key);
+    if (ui.keys.isPending) return this.runBinding(key);
+    const cancels = key.name === 'ctrl+c' && !editor.view.selection && !ui.modes.includes('edit');
+    if (cancels && editor.jobs.size > 0) return editor.cancelJobs();
+    const panel = ui.focusedPanel;
     if (!panel) {
       const taken = ui.features.reduce<MaybePromise<boolean>>(
         (before, feature) => andThen(before, (used) => used || (feature.handleKey?.(key, ui) ?? false)),
@@ -153,33 +187,37 @@ export class Dispatcher {
     const line = key.text ? undefined : ui.keymap.resolve([], key.name, ui.modes);
     if (line === 'quit' && ui.dialog?.spec.text === undefined) while (ui.dialog) ui.dialog.close();
     if (line === 'quit' || line === 'redraw' || line === 'suspend') return ui.run(line);
-    return this.asTwoKeys(key);
+    return key.afterEscape && this.asTwoKeys(key.afterEscape);
   }
 
   private runBinding(key: Key): MaybePromise<unknown> {
-    const { ui } = this;
-    const before = ui.pendingKeys;
-    const line = ui.keymap.resolve(before, key.name, ui.modes);
-    ui.pendingKeys = line === UNFINISHED ? [...before, key.name] : [];
-    if (line === UNFINISHED) return undefined;
-    if (line !== undefined) return ui.run(line);
-    if (before.length > 0) {
-      return key.name === 'esc'
-        ? undefined
-        : ui.notify(`${keyLabel([...before, key.name].join(' '))} does nothing`);
+    const { ui, situation } = this;
+    if (key.afterEscape && !ui.keys.wants(key, situation))
+      return this.mayBeTwoKeys(key.afterEscape) ? this.asTwoKeys(key.afterEscape) : undefined;
+    const outcome = ui.keys.read(key, situation);
+    if (outcome.kind === 'nothing') return undefined;
+    if (outcome.kind === 'run') return ui.run(outcome.line);
+    if (outcome.kind === 'pattern') {
+      ui.patternRequest = outcome;
+      return ui.screen.openDialog('pattern-prompt');
     }
-    if (key.text === undefined) return this.asTwoKeys(key);
+    if (outcome.typed) return ui.notify(`${outcome.typed} does nothing`);
+    if (key.text === undefined) return undefined;
     if (ui.focusedPanel) return ui.notify('The panel has the keys; Esc returns to the bytes');
     if (ui.modes.includes('normal')) return undefined;
     return ui.run({ command: ui.editor.commands.get('type'), args: { text: key.text } });
   }
 
-  /** An Alt chord that nothing wants may be Esc and a key typed fast. It must never type, though. */
-  private asTwoKeys({ afterEscape: key }: Key): MaybePromise<unknown> {
-    if (!key) return undefined;
-    const isHarmless =
-      /^(ctrl\+.|[:/?]|tab|f\d+)$/.test(key.name) && (key.text === undefined || this.ui.modes[0] === 'hex');
-    const leavesTyping = this.ui.keymap.isModal && !this.ui.dialog;
-    return isHarmless || leavesTyping ? andThen(this.press(ESCAPE), () => this.press(key)) : undefined;
+  /** An Alt chord that nothing wants may be Esc and a key typed fast. With nothing for Esc to end, it must not type. */
+  private mayBeTwoKeys(key: Key): boolean {
+    const { keymap, keys, modes } = this.ui;
+    if (keymap.isModal || keys.isPending) return true;
+    return /^(ctrl\+.|[:/?]|tab|f\d+)$/.test(key.name) && (key.text === undefined || modes[0] === 'hex');
+  }
+
+  /** The second key goes back into the queue, as what Esc leaves may need Ink or a new layout. */
+  private asTwoKeys(second: Key): MaybePromise<unknown> {
+    this.queue.splice(this.next, 0, second);
+    return this.press(ESCAPE);
   }
 }

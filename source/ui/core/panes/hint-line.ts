@@ -1,3 +1,4 @@
+import type { Editor } from '../../../commands/core/editor.js';
 import type { Job } from '../../../engine/base/job.js';
 import { keyLabel } from '../../../keymap/key-name.js';
 import type { Rect, Size } from '../cells/canvas.js';
@@ -19,6 +20,7 @@ const SAVE: CommandHint = ['save', 'Save'];
 const USUAL: readonly CommandHint[] = [
   ['search-dialog', 'Find'],
   ['goto-dialog', 'Go to'],
+  ['select-mode', 'Select'],
   ['undo', 'Undo'],
   ['insert-mode', 'Insert'],
   ['inspector', 'Inspect'],
@@ -27,8 +29,9 @@ const USUAL: readonly CommandHint[] = [
 
 const WITH_SELECTION: readonly CommandHint[] = [
   ['copy', 'Copy'],
-  ['cut', 'Cut'],
+  ['fill-dialog', 'Fill'],
   ['modify-dialog', 'Modify'],
+  ['cut', 'Cut'],
 ];
 
 const IN_NORMAL_MODE: readonly CommandHint[] = [
@@ -69,6 +72,7 @@ function currentHints(ui: Ui): [optional: readonly Hint[], closing: readonly Hin
     ...(view.selection ? WITH_SELECTION : []),
     ...ui.features.flatMap((feature) => feature.hints?.(view, ui) ?? []),
     ...(ui.modes.includes('normal') ? IN_NORMAL_MODE : []),
+    ...(ui.modes.includes('edit') ? [['mode normal', 'Stop typing'] as const] : []),
     ...(editor.shown.length > 1 ? [['focus-next', 'Other side'] as const] : []),
     ...(editor.documents.length > editor.shown.length ? [['tab-next', 'Next file'] as const] : []),
   ];
@@ -106,12 +110,17 @@ function progressLine({ label, progress }: Job): Line {
   return [label, ...amount, { text: 'Esc', style: 'key' }, ' Cancel'];
 }
 
-/** A message, an unfinished key sequence or a job's progress, over the last rows of the screen. */
+/** The job whose progress is on screen, unless a message is. */
+export function shownJob({ jobs }: Editor): Job | undefined {
+  return [...jobs].find(({ startedAt }) => Date.now() - startedAt >= PROGRESS_AFTER_MS);
+}
+
+/** A message or a job's progress, over the last rows of the screen. Also unfinished keys, if there is no info bar. */
 export function messageRegion({ width, height }: Size, ui: Ui): Region | undefined {
-  const { message, pendingKeys, editor, theme } = ui;
-  const job = [...editor.jobs].find((candidate) => Date.now() - candidate.startedAt >= PROGRESS_AFTER_MS);
+  const { message, keys, editor, theme } = ui;
+  const job = shownJob(editor);
   let lines: Line[];
-  if (pendingKeys.length > 0) lines = [`${keyLabel(pendingKeys.join(' '))} ...`];
+  if (keys.isPending && !editor.settings.infoBar) lines = [`${keys.typed} ...`];
   else if (job && (!message || editor.busy)) lines = [progressLine(job)];
   else if (message)
     lines = wrap(message.text.slice(0, 2000), width - 2).slice(0, Math.min(MESSAGE_ROWS, height));

@@ -1,6 +1,5 @@
 import { pageNameOf, pageSizeOf, type Settings } from '../../../commands/core/settings.js';
-import { lengthOf } from '../../../engine/base/range.js';
-import { formatSize } from '../../../engine/base/text/format.js';
+import { counted } from '../../../engine/base/text/format.js';
 import { extentOf, selectionSize } from '../../../engine/document/selection.js';
 import type { View } from '../../../engine/document/view.js';
 import type { Rect } from '../cells/canvas.js';
@@ -9,6 +8,26 @@ import { styleId } from '../cells/style.js';
 import type { Region } from '../layout/region.js';
 import type { Ui } from '../ui.js';
 import { showOffset } from './numbers.js';
+
+/** The caret in both bases, and the exact size. An address is not out of a size, so its offset is given too. */
+function describePlace(view: View, settings: Settings): string {
+  const { caret, document } = view;
+  const shown = showOffset(caret, view, settings);
+  const size = counted(document.size, 'byte');
+  if (document.addresses.toAddress(caret) !== caret) return `${shown} (offset ${caret} of ${size})`;
+  const other = settings.offsets === 'hex' ? caret : showOffset(caret, view, { ...settings, offsets: 'hex' });
+  return `${other} = ${shown} of ${size}`;
+}
+
+function describeWindow(view: View, settings: Settings): string | undefined {
+  const { window, bounds } = view.document;
+  return window && `range ${showOffset(bounds.start, view, settings)}..${showOffset(bounds.end, view, settings)}`;
+}
+
+function describeGrowth({ document: { size, store, modified } }: View): string | undefined {
+  const growth = modified ? size - store.source.size : 0n;
+  return growth === 0n ? undefined : `size ${growth > 0n ? '+' : ''}${growth}`;
+}
 
 function describePage({ document, caret }: View, settings: Settings): string | undefined {
   const size = pageSizeOf(document, settings);
@@ -26,7 +45,7 @@ function describeSelection(view: View, settings: Settings): string | undefined {
 }
 
 function describeMode(view: View, ui: Ui): string {
-  if (view.anchor?.sticky) return 'SELECT';
+  if (view.anchor?.sticky) return ui.keymap.isModal ? 'VISUAL' : 'SELECT';
   if (ui.modes.includes('normal')) return 'NORMAL';
   return view.insertMode ? 'INS' : 'OVR';
 }
@@ -36,17 +55,20 @@ export function infoBarRegion(rect: Rect, ui: Ui): Region {
     const { view, settings } = ui.editor;
     const { document } = view;
     const left = [
-      `${showOffset(view.caret, view, settings)} of ${formatSize(lengthOf(document.bounds))}`,
+      describePlace(view, settings),
       describePage(view, settings),
       describeSelection(view, settings),
       ...ui.features.map((feature) => feature.info?.(view, ui)),
+      describeWindow(view, settings),
     ];
     const states = [
+      ui.keys.typed,
       document.store.status,
       ...ui.features.map((feature) => feature.status?.(view, ui)),
       describeMode(view, ui),
       document.readOnlyReason ? 'RO' : 'RW',
       document.modified && 'modified',
+      describeGrowth(view),
     ];
     const right = `  ${states.filter(Boolean).join('  ')} `;
     const bar = styleId(ui.theme.bar);

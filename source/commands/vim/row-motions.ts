@@ -1,0 +1,131 @@
+// Motions along a row, and from row to row.
+import { HexinkError } from '../../engine/base/errors.js';
+import { max, min, type Range } from '../../engine/base/range.js';
+import { quoted } from '../../engine/base/text/format.js';
+import type { View } from '../../engine/document/view.js';
+import type { Motion, MotionRequest, Target } from './motion.js';
+import { firstNonBlank, onByte, rowAt, rowBelow } from './rows.js';
+import { aimOf, vimOf, type ByteSearch } from './state.js';
+
+const exclusive = (offset: bigint): Target => ({ offset, reach: 'exclusive' });
+
+const toRow = async (view: View, row: Range, isJump: boolean = false): Promise<Target> => ({
+  offset: await firstNonBlank(view, row),
+  reach: 'rows',
+  isJump,
+});
+
+/** Undefined if rows are asked for and there is none that way. */
+function rowAway(view: View, rows: number): Range | undefined {
+  const row = rowBelow(view, view.caret, rows);
+  return rows !== 0 && row.start === rowAt(view, view.caret).start ? undefined : row;
+}
+
+function vertically({ context: { view } }: MotionRequest, rows: number): Target | undefined {
+  const row = rowAway(view, rows);
+  if (!row) return undefined;
+  const { caret, column } = aimOf(view);
+  const from = onByte(view, view.caret);
+  const aim = (caret === view.caret ? column : undefined) ?? from - view.rowStart(from);
+  const offset = aim === 'end' ? row.end - 1n : min(view.rowStart(row.start) + aim, row.end - 1n);
+  return { offset: max(offset, row.start), reach: 'rows', aim };
+}
+
+const toRowAway = ({ context: { view } }: MotionRequest, rows: number): Promise<Target> | undefined => {
+  const row = rowAway(view, rows);
+  return row && toRow(view, row);
+};
+
+const toNumberedRow = (view: View, number: number): Promise<Target> =>
+  toRow(view, rowBelow(view, view.document.bounds.start, number - 1), true);
+
+function toScreenRow({ context: { view } }: MotionRequest, pick: (rows: number) => number): Promise<Target> {
+  const { start, end } = view.visible;
+  const rows = Math.max(1, Math.ceil(Number(end - view.rowStart(start)) / view.columns));
+  return toRow(view, rowBelow(view, start, Math.max(0, Math.min(pick(rows), rows - 1))), true);
+}
+
+async function toByte(
+  { context: { view, document }, count }: MotionRequest,
+  { byte, isBackward, isTill }: ByteSearch,
+  skipsNeighbour: boolean,
+): Promise<Target | undefined> {
+  const row = rowAt(view, view.caret);
+  const bytes = await document.content.bytes(row.start, row.end);
+  const step = isBackward ? -1 : 1;
+  let index = Number(view.caret - row.start) + (skipsNeighbour ? step : 0);
+  for (let left = count; left > 0; left -= Number(bytes[index] === byte)) {
+    index += step;
+    if (index < 0 || index >= bytes.length) return undefined;
+  }
+  const offset = row.start + BigInt(isTill ? index - step : index);
+  return { offset, reach: isBackward ? 'exclusive' : 'inclusive' };
+}
+
+const byteMotion =
+  (isBackward: boolean, isTill: boolean): Motion =>
+  (request) => {
+    const { argument = '', context } = request;
+    if (!/^[\da-f]{2}$/i.test(argument)) throw new HexinkError(`${quoted(argument)} is not one byte in hex`);
+    const search = { byte: parseInt(argument, 16), isBackward, isTill };
+    const vim = vimOf(context.editor);
+    if (!vim.isRepeating) vim.byteSearch = search;
+    return toByte(request, search, false);
+  };
+
+const byteMotionAgain =
+  (reverses: boolean): Motion =>
+  (request) => {
+    const last = vimOf(request.context.editor).byteSearch;
+    if (!last) return undefined;
+    const search = { ...last, isBackward: last.isBackward !== reverses };
+    // Otherwise it would stay where it is, just short of the same byte.
+    return toByte(request, search, last.isTill && request.count === 1);
+  };
+
+export const ROW_MOTIONS = {
+  left: ({ context: { view }, count }) => exclusive(max(view.caret - BigInt(count), rowAt(view, view.caret).start)),
+  right({ context: { view, document }, count, purpose }) {
+    const { end } = rowAt(view, view.caret);
+    const mayPass = purpose !== 'move' || end === document.bounds.end;
+    return exclusive(min(view.caret + BigInt(count), mayPass ? end : end - 1n));
+  },
+  back: ({ context: { view, document }, count }) => exclusive(max(view.caret - BigInt(count), document.bounds.start)),
+  forward: ({ context: { view, document }, count }) => exclusive(min(view.caret + BigInt(count), document.bounds.end)),
+  'row-start': ({ context: { view } }) => exclusive(rowAt(view, view.caret).start),
+  'first-non-blank': async ({ context: { view } }) => exclusive(await firstNonBlank(view, rowAt(view, view.caret))),
+  'row-end'({ context: { view, document }, count }) {
+    const row = rowAway(view, count - 1);
+    const isLast = row?.end === document.bounds.end;
+    return row && { offset: isLast ? row.end : row.end - 1n, reach: 'inclusive', aim: 'end' };
+  },
+  column({ context: { view }, count }) {
+    const { start, end } = rowAt(view, view.caret);
+    const last = view.anchor?.sticky && end === view.document.bounds.end ? end : end - 1n;
+    return exclusive(max(start, min(view.rowStart(start) + BigInt(count - 1), last)));
+  },
+  up: (request) => vertically(request, -request.count),
+  down: (request) => vertically(request, request.count),
+  rows: (request) => toRowAway(request, request.count - 1),
+  'next-row': (request) => toRowAway(request, request.count),
+  'previous-row': (request) => toRowAway(request, -request.count),
+  'first-row': ({ context: { view }, count }) => toNumberedRow(view, count),
+  async 'last-row'({ context: { view, document }, given }) {
+    if (given !== undefined) return toNumberedRow(view, given);
+    const target = await toRow(view, rowAt(view, document.bounds.end), true);
+    return view.pane === 'hex' ? { ...target, offset: onByte(view, document.bounds.end) } : target;
+  },
+  byte: ({ context: { view, document }, count }) => ({
+    ...exclusive(onByte(view, document.bounds.start + BigInt(count - 1))),
+    isJump: true,
+  }),
+  'screen-top': (request) => toScreenRow(request, () => request.count - 1),
+  'screen-middle': (request) => toScreenRow(request, (rows) => (rows - 1) >> 1),
+  'screen-bottom': (request) => toScreenRow(request, (rows) => rows - request.count),
+  to: byteMotion(false, false),
+  'to-back': byteMotion(true, false),
+  till: byteMotion(false, true),
+  'till-back': byteMotion(true, true),
+  'to-again': byteMotionAgain(false),
+  'to-reversed': byteMotionAgain(true),
+} satisfies Record<string, Motion>;

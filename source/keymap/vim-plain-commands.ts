@@ -1,0 +1,50 @@
+/**
+ * By key, the plain command that a key of the vim preset stands for. A user's entry for that command replaces
+ * the key, and hints for it show the key.
+ */
+export const PLAIN_COMMANDS: Readonly<Record<string, string>> = {
+  h: 'left',
+  backspace: 'left',
+  left: 'left',
+  l: 'right',
+  space: 'right',
+  right: 'right',
+  k: 'up',
+  up: 'up',
+  j: 'down',
+  down: 'down',
+  w: 'goto +4',
+  b: 'goto -4',
+  0: 'row-start',
+  '^': 'row-start',
+  home: 'row-start',
+  $: 'row-end',
+  end: 'row-end',
+  'g g': 'file-start',
+  'shift+g': 'file-end',
+  i: 'mode insert',
+  insert: 'mode insert',
+  a: 'mode append',
+  'shift+r': 'mode overwrite',
+  r: 'mode overwrite',
+  x: 'delete',
+  delete: 'delete',
+  d: 'cut',
+  y: 'copy',
+  p: 'paste --insert',
+  'shift+p': 'paste --insert',
+  u: 'undo',
+  'ctrl+r': 'redo',
+  v: 'select-mode',
+  'ctrl+v': 'select-block-mode',
+  '/': 'search-dialog',
+  n: 'find-next',
+  'shift+n': 'find-previous',
+  'shift+z shift+z': 'save-quit',
+  'shift+z shift+q': 'quit --force',
+};
+
+export const PLAIN_COMMANDS_WHILE_TYPING: Readonly<Record<string, string>> = {
+  esc: 'mode normal',
+  backspace: 'erase-back',
+};

@@ -1,0 +1,49 @@
+// Vi's spellings on the `:` line.
+import { HexinkError } from '../../engine/base/errors.js';
+
+/** The command lines for a form that stands alone, and for one with a path after it. */
+type Forms = readonly [alone: string, withPath?: (path: string) => string[]];
+
+const copyThen =
+  (flags: string, ...later: string[]) =>
+  (path: string): string[] => {
+    if (/^[!>]/.test(path)) throw new HexinkError(`:w takes a path; it does not ${path[0] === '!' ? 'run a program' : 'append'}`);
+    return [`save-copy ${path}${flags}`, ...later];
+  };
+
+const open = (path: string): string[] => [`open ${path}`];
+
+const SHORT_FORMS: Readonly<Record<string, Forms>> = {
+  w: ['save', copyThen('')],
+  'w!': ['save --force', copyThen(' --force')],
+  wq: ['quit-this save', copyThen('', 'quit')],
+  x: ['quit-this save', copyThen('', 'quit')],
+  'wq!': ['quit-this save --force', copyThen(' --force', 'quit')],
+  'x!': ['quit-this save --force', copyThen(' --force', 'quit')],
+  wa: ['save-all'],
+  wqa: ['save-quit'],
+  xa: ['save-quit'],
+  q: ['quit'],
+  qa: ['quit'],
+  'q!': ['quit-this discard'],
+  'qa!': ['quit --force'],
+  e: ['reload', open],
+  'e!': ['reload --force', open],
+  sav: ['save-as-dialog', (path) => [`save ${path}`]],
+  saveas: ['save-as-dialog', (path) => [`save ${path}`]],
+  bn: ['tab-next'],
+  bp: ['tab-previous'],
+  sp: ['split --layout stacked'],
+  vs: ['split --layout side'],
+  noh: ['select-none'],
+};
+
+/** The command lines that a typed line stands for. One that starts with a digit is a place to go to. */
+export function expandShortForm(line: string): string[] {
+  const [, first = '', rest = ''] = /^\s*(\S*)\s*(.*)$/s.exec(line)!;
+  if (/^[\d+-]/.test(first)) return [`goto ${line.trim()}`];
+  if (!Object.hasOwn(SHORT_FORMS, first)) return [line.trimStart()];
+  const [alone, withPath] = SHORT_FORMS[first]!;
+  const hasPath = rest.split(/\s+/).some((word) => word !== '' && !word.startsWith('--'));
+  return withPath && hasPath ? withPath(rest) : [`${alone} ${rest}`.trimEnd()];
+}
