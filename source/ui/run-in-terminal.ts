@@ -52,6 +52,7 @@ class TerminalSession implements Surface {
     );
     const decoder = new Decoder((events) => this.hasEnded || this.dispatcher.feed(events), capabilities);
     this.terminal.received.subscribe((bytes) => decoder.feed(bytes, this.editor.busy !== undefined));
+    decoder.hadAltMode.subscribe(() => this.terminal.keepAltMode());
     terminalLink(this.editor).identify = identifier(this.terminal, decoder);
   }
 
@@ -74,6 +75,7 @@ class TerminalSession implements Surface {
 
     const status = this.untilQuit();
     this.areStepsHeld = launch.steps.length > 0 && ui.dialog !== undefined;
+    if (launch.steps.length === 0) this.terminal.setAltMode();
     if (launch.steps.length === 0 || this.areStepsHeld) display.draw();
     else this.startSteps();
     setImmediate(() => ui.features.forEach((feature) => void ui.guard(() => feature.start?.(ui))));
@@ -110,6 +112,7 @@ class TerminalSession implements Surface {
       editor.show(editor.documents[0]!);
       this.startSteps();
     }
+    if (!this.hasEnded && !this.dispatcher.isBusy) this.terminal.setAltMode();
     this.display.draw();
   }
 

@@ -47,7 +47,7 @@ export interface Command<P extends Parameters = Parameters> {
   readonly needsNoFile?: boolean;
   /** Changing the size is what it is for, so overwrite mode asks no question. */
   readonly resizes?: true | ((args: Readonly<Record<string, unknown>>) => boolean);
-  /** It is made for keymaps, so the menu leaves it out and the palette lists it last. */
+  /** It is made for keymaps, so the menu and the palette leave it out. */
   readonly keysOnly?: boolean;
   /** Refuses arguments that do not go together, while the syntax is being checked. */
   check?(args: Arguments<P>): void;

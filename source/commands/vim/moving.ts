@@ -88,6 +88,7 @@ export async function scroll(context: Context, way: (typeof SCROLLS)[number], ti
 export async function select(context: Context, how: (typeof SELECTINGS)[number], times: number = 1): Promise<void> {
   const { view } = context;
   const anchor = view.anchor?.sticky ? view.anchor : undefined;
+  if (how === 'stop') return view.moveTo(onByte(view, view.caret));
   if (how === 'other-end') {
     if (!anchor) return;
     view.anchor = { ...anchor, offset: view.caret };

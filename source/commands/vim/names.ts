@@ -17,4 +17,4 @@ export type TypingPlace = (typeof TYPING_PLACES)[number];
 
 export const SCROLLS = ['half-down', 'half-up', 'top', 'centre', 'bottom'] as const;
 
-export const SELECTINGS = ['bytes', 'rows', 'block', 'other-end'] as const;
+export const SELECTINGS = ['bytes', 'rows', 'block', 'other-end', 'stop'] as const;

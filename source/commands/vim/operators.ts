@@ -6,6 +6,7 @@ import { copyBytes, keepBytes } from '../clipboard/copying.js';
 import { lastCopy } from '../clipboard/state.js';
 import type { Invocation } from '../core/command-table.js';
 import type { Context } from '../core/command.js';
+import type { Editor } from '../core/editor.js';
 import { dropMarksIn } from './marks.js';
 import { isSelecting, reachFinder, type Reach, type ReachFinder } from './reach.js';
 import { noteChange, repeated } from './repeating.js';
@@ -34,11 +35,16 @@ export async function operate(context: Context, find: ReachFinder, count: number
 }
 
 /** Removes the bytes into hexink's clipboard. As in vim, the terminal's is left alone. */
-export async function removeReach(context: Context, { selection, areRows }: Reach, step: UndoStep): Promise<void> {
+export async function removeReach(context: Context, { selection, areRows, isStill }: Reach, step: UndoStep): Promise<void> {
   const { editor, document } = context;
-  if (!selection) return document.history.recordBlank(step);
+  if (!selection) return isStill ? document.history.recordBlank(step) : undefined;
   await asOneStep(document, step, () => keepBytes(context, true));
   vimOf(editor).copiedRows = areRows ? editor.clipboard : undefined;
+}
+
+/** What vim's register holds once it has been given nothing. */
+function emptyClipboard(editor: Editor): void {
+  [editor.clipboard, lastCopy(editor).text] = [Rope.EMPTY, undefined];
 }
 
 export function remove(context: Context, { motion, times, rows }: OperatorArguments): Promise<void> {
@@ -55,6 +61,8 @@ export function change(context: Context, { motion, times, rows }: OperatorArgume
     throw new HexinkError('a rectangle cannot be typed into; r fills it and d removes it');
   return operate(context, reachFinder(context.view, motion, 'change', rows), times, async (now, reach, step) => {
     await removeReach(now, reach, step);
+    if (!reach.selection) now.document.history.recordBlank(step);
+    if (!reach.selection && !reach.isStill) emptyClipboard(now.editor);
     enterTyping(now, true, 1, step);
   });
 }
@@ -67,7 +75,7 @@ export async function yank(context: Context, { motion, times, rows }: OperatorAr
   const staysPut = /^(vim-move )?rows$/.test(motion ?? '') && !isSelecting(view);
   view.selection = reach.selection;
   if (reach.selection) await copyBytes(context, false);
-  else [editor.clipboard, lastCopy(editor).text] = [Rope.EMPTY, undefined];
+  else emptyClipboard(editor);
   vimOf(editor).copiedRows = reach.areRows ? editor.clipboard : undefined;
   view.moveTo(onByte(view, staysPut ? before : reach.caret));
 }

@@ -48,6 +48,7 @@ export async function put(context: Context, side: Side, times: number | undefine
   const step = new UndoStep(view, view.caret);
   if (!isSelecting(view)) noteChange(editor, times, (later, count) => put(later, side, count));
   if (clipboard.size === 0n) {
+    view.moveTo(onByte(view, view.caret));
     document.history.recordBlank(step);
     throw new HexinkError('nothing has been copied');
   }

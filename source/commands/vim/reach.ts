@@ -15,6 +15,8 @@ export interface Reach {
   readonly areRows: boolean;
   /** The nearer end of the motion or selection. */
   readonly caret: bigint;
+  /** It holds no byte because the motion went nowhere. Vim counts removing that as an edit to undo. */
+  readonly isStill?: boolean;
 }
 
 /** Finds the bytes, now and again for `.`. Undefined where vim would beep. */
@@ -32,12 +34,12 @@ const byMotion =
     const [first, last] = [min(from, target.offset), max(from, target.offset)];
     const areRows = target.reach === 'rows';
     const end = min(target.reach === 'inclusive' ? last + 1n : last, document.bounds.end);
-    return { selection: selectionOf(areRows ? rowsOver(view, first, last) : { start: first, end }), areRows, caret: first };
+    return { selection: selectionOf(areRows ? rowsOver(view, first, last) : { start: first, end }), areRows, caret: first, isStill: target.reach === 'exclusive' };
   };
 
 function selectedReach(view: View, asRows: boolean): Reach {
   const { selection, anchor, caret } = view;
-  if (!selection) return { selection, areRows: false, caret };
+  if (!selection) return { selection, areRows: false, caret, isStill: true };
   const { start, end } = extentOf(selection);
   if (asRows && selection.kind === 'block') throw new HexinkError('a rectangle is not taken as whole rows');
   if (!asRows && anchor?.shape !== 'rows') return { selection, areRows: false, caret: start };

@@ -13,7 +13,9 @@ export async function repeatLastChange(context: Context, count: number | undefin
   vim.isRepeating = true;
   try {
     await change.again(context, count ?? change.count);
-    if (editor.isTyping && change.typed) typeAgain(view, change.typed());
+    const typed = editor.isTyping ? change.typed?.() : undefined;
+    if (typed?.hasEdited) view.document.history.recordBlank(vim.typing!.step);
+    if (typed) typeAgain(view, typed);
   } finally {
     vim.isRepeating = false;
     if (editor.isTyping) await leaveTyping(context);

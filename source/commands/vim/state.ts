@@ -30,6 +30,8 @@ export interface Typed {
   /** How far Backspace went before the place where typing began. */
   readonly erased: bigint;
   readonly bytes: Rope;
+  /** True even if Backspace took all of it back. */
+  readonly hasEdited?: boolean;
 }
 
 /** What `.` repeats. */

@@ -17,6 +17,7 @@ export class Typing {
   /** The bytes from `start` on that were typed over. */
   private covered = Rope.EMPTY;
   private content = Rope.EMPTY;
+  private hasEdited = false;
 
   constructor(
     readonly view: View,
@@ -29,7 +30,7 @@ export class Typing {
   }
 
   get typed(): Typed {
-    return { erased: this.origin - this.start, bytes: this.content.slice(this.start, this.end) };
+    return { erased: this.origin - this.start, bytes: this.content.slice(this.start, this.end), hasEdited: this.hasEdited };
   }
 
   /** False once the caret has been moved by other means. */
@@ -52,7 +53,7 @@ export class Typing {
   }
 
   noteContent(): void {
-    this.content = this.view.document.content;
+    [this.content, this.hasEdited] = [this.view.document.content, true];
   }
 
   /** Backspace when typing over: the byte before the caret becomes what it was. */

@@ -90,7 +90,9 @@ export async function leaveTyping({ editor, view }: Context): Promise<void> {
   const typing = activeTyping(editor);
   try {
     if (typing?.isUnbroken && typing.count > 1) {
-      const typed = typing.typed;
+      const { typed } = typing;
+      const { lastChange, isRepeating } = vimOf(editor);
+      if (lastChange && !isRepeating) lastChange.typed = () => typed;
       view.moveTo(view.caret + BigInt(view.onLowDigit));
       if (typed.erased === 0n) typeAgain(view, { erased: 0n, bytes: await repeated(typed.bytes, typing.count - 1) });
       else throw new HexinkError('typed once: a count does not repeat a Backspace over older bytes');

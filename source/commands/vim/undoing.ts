@@ -2,7 +2,7 @@ import type { MaybePromise } from '../../engine/base/maybe-promise.js';
 import type { Document } from '../../engine/document/document.js';
 import type { View } from '../../engine/document/view.js';
 import type { Context } from '../core/command.js';
-import { withLostBytesWarning } from '../storage/lost-bytes-warning.js';
+import { viewToStep } from '../diff/history-side.js';
 import { onByte } from './rows.js';
 import { marksOf, type Marks } from './state.js';
 
@@ -35,20 +35,16 @@ export async function asOneStep(document: Document, step: UndoStep, work: () => 
 }
 
 export async function undoOrRedo(context: Context, direction: 'undo' | 'redo', count: number = 1): Promise<void> {
-  const { editor, view, document, job } = context;
+  const { editor, view, job } = context;
+  const plain = editor.commands.parse(direction)!;
   for (let done = 0; done < count; done++) {
     await job.checkpoint(done, count);
+    if (done > 0 && editor.whyUnavailable(plain.command)) return;
+    const { document } = viewToStep(editor, direction);
     const step = document.history.nextGroup(direction);
-    if (!document.history[direction === 'undo' ? 'canUndo' : 'canRedo']) {
-      if (done > 0) return;
-      // The plain command says why not, or knows of an edit on the other side of a comparison.
-      return editor.execute(editor.commands.parse(direction)!);
-    }
     const marks = new Map(marksOf(document).marks);
-    const offset = withLostBytesWarning(context, () => document[direction]());
+    await editor.execute(plain);
     if (step instanceof UndoStep) step.restoreMarks(document, marks);
-    const caret = onByte(view, step instanceof UndoStep ? step.caret : (offset ?? view.caret));
-    view.centreIfHidden(caret);
-    view.moveTo(caret);
+    view.moveTo(onByte(view, step instanceof UndoStep && document === view.document ? step.caret : view.caret));
   }
 }

@@ -49,7 +49,7 @@ const around =
   (withBlanks: boolean): WordMotion =>
   async ({ context: { view, document }, count }, words) => {
     const { bounds } = document;
-    if (view.caret >= bounds.end) return undefined;
+    if (view.caret >= bounds.end) return count > 1 || withBlanks ? undefined : { offset: bounds.end, reach: 'inclusive' };
     const isBlankAt = async (offset: bigint): Promise<boolean> => (await words.kindAt(offset)) === 'blank';
     const isGrowing = view.anchor !== undefined && view.anchor.offset < view.caret;
     let start = isGrowing ? view.caret + 1n : (await words.runAt(view.caret)).start;

@@ -63,7 +63,7 @@ export class History {
   /** A step with no edit yet, as vi makes for a deletion of nothing. */
   recordBlank(group: object): void {
     if (this.canRedo) this.undone = [];
-    if (this.open?.group !== group) this.done.push((this.open = { edits: [], group }));
+    if (this.open?.group !== group) this.done.push((this.open = { edits: [], group, turn: ++turns }));
   }
 
   /** The edits to take back, in the order in which they were made. */

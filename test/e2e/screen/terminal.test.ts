@@ -12,7 +12,7 @@ describe('the terminal is given back as it was found', () => {
   const crash = `process.on('SIGUSR2', () => { throw new Error('broken'); });`;
   /** What was sent to make Alt send ESC, and to ask for kitty's keys. */
   const keyModes = (raw: string) => raw.match(/(?<=\x1b\[)(\?1036.|[<>]\d*u)/g)?.join(' ');
-  const [taken, givenBack] = ['>5u ?1036s ?1036h', '?1036l ?1036r <u'];
+  const [taken, givenBack] = ['>5u ?1036$ ?1036h', '?1036l <u'];
 
   test.each(['quit', 'SIGTERM', 'SIGINT', 'SIGALRM', 'SIGUSR2'])('after %s', async (ending) => {
     const folder = scratchFolder();

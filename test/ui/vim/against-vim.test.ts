@@ -1,4 +1,5 @@
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
@@ -10,6 +11,7 @@ import { ctrl, KEYS } from '../../support/terminal.js';
 const ESC = '\x1b';
 const BACKSPACE = '\b';
 const WIDTH = 100;
+const AT_ONCE = 40;
 const TEXTS = [
   'hello world foo bar',
   'one two, one.two; one',
@@ -43,7 +45,7 @@ function commandsFrom(seed: number) {
   const move = () => (below(10) === 0 ? among("gg G 'a j k _") : motion());
   const visual = () =>
     `v${Array.from({ length: below(3) }, () => (below(8) === 0 ? 'o' : move())).join('')}` +
-    pick([() => among('d x y y p P v'), () => `r${character()}`, () => among('c s') + typing(), () => ESC])();
+    pick([() => among('d x y y v'), () => `r${character()}`, () => among('c s') + typing(), () => ESC])();
   const command = () =>
     pick([
       move,
@@ -59,16 +61,19 @@ function commandsFrom(seed: number) {
       () => `C${typing()}`,
       () => `m${among('a b')}`,
       visual,
+      () => `ylv${motion()}${among('p P')}`,
     ])();
   // Where a change's motion fails, what would have been typed runs as commands: so it is harmless ones.
   const commands = Array.from({ length: 3 + below(10) }, command).map((keys) =>
     /^\d*c/.test(keys) ? keys + among('l hb we') + ESC : keys,
   );
-  return { text: pick(TEXTS), commands };
+  // Vim 9.0 miscounts when it repeats a selection that went to the end of the row.
+  const risky = commands.findIndex((keys, index) => keys.includes('v') && commands.slice(0, index + 1).join().includes('$'));
+  return { seed, text: pick(TEXTS), commands: commands.filter((keys, index) => risky < 0 || index <= risky || !/^\d*\.$/.test(keys)) };
 }
 
 /** The row and the caret after each command. */
-function inVim(text: string, commands: string[]) {
+async function inVim(text: string, commands: string[]) {
   const folder = scratchFolder();
   const out = join(folder, 'out');
   const spelled = (keys: string) => JSON.stringify(keys).replaceAll('\\b', '\\<BS>');
@@ -83,7 +88,8 @@ function inVim(text: string, commands: string[]) {
     'qa!',
   ];
   const paths = [scratchFile(script.join('\n'), 'script', folder), scratchFile(text, 'row', folder)];
-  spawnSync('vim', ['-u', 'NONE', '-i', 'NONE', '-N', '-n', '-es', '-c', 'normal! 0', '-S', ...paths]);
+  const flags = ['-u', 'NONE', '-i', 'NONE', '-N', '-n', '-es', '-c', 'normal! 0', '-S'];
+  await once(spawn('vim', [...flags, ...paths], { stdio: 'ignore' }), 'exit');
   return readFileSync(out, 'latin1').split('\n').slice(0, -1);
 }
 
@@ -102,9 +108,12 @@ testNeeding('vim')(
   'random commands on one row leave the bytes and the caret as vim does',
   async () => {
     const differences = [];
-    for (const seed of seeds(400)) {
-      const { text, commands } = commandsFrom(seed);
-      const [ours, vims] = [await inHexink(text, commands), inVim(text, commands)];
+    const cases = seeds(400).map(commandsFrom);
+    // Vim pauses after each error message, so many run at once.
+    const results: Promise<string[]>[] = [];
+    for (const [index, { seed, text, commands }] of cases.entries()) {
+      for (const later of cases.slice(results.length, index + AT_ONCE)) results.push(inVim(later.text, later.commands));
+      const [ours, vims] = [await inHexink(text, commands), await results[index]];
       expect(vims).toHaveLength(commands.length);
       // From there on the row is no longer one line.
       const end = vims.findIndex((state) => state.length > WIDTH || state.includes('/'));

@@ -36,6 +36,8 @@ type Step = { length: number; event?: InputEvent } | { waits: 'for ever' | 'brie
 export class Decoder {
   /** Fires with the first number of an answer to `CSI > c`. */
   readonly identified = new Emitter<number>();
+  /** Fires if the terminal answers that Alt sends ESC already. */
+  readonly hadAltMode = new Emitter();
   /** Undecoded bytes, one a character. */
   private input = '';
   private paste: { parts: string[]; size: number } | undefined;
@@ -179,6 +181,7 @@ export class Decoder {
     if (found[0] === '[200~') this.paste = { parts: [], size: 0 };
     const type = TERMINAL_TYPE.exec(found[0])?.[1];
     if (type) this.identified.emit(Number(type));
+    if (/^\[\?1036;[13]\$y$/.test(found[0])) this.hadAltMode.emit();
     if (found[0] !== '[M') {
       return { length: found[0].length, event: decodeCsi(parameters, ending, this.options.isLinuxConsole) };
     }

@@ -1,3 +1,4 @@
+import { writable } from '../../../commands/core/command.js';
 import { quoteWord } from '../../../commands/core/grammar/words.js';
 import { HexinkError } from '../../../engine/base/errors.js';
 import { andThen, type MaybePromise } from '../../../engine/base/maybe-promise.js';
@@ -12,6 +13,8 @@ import type { Ui } from '../ui.js';
 import { PASTE_LIMIT } from './decoder.js';
 import { ESCAPE, type InputEvent, type Key, type Paste } from './events.js';
 import { Pointer } from './pointer.js';
+
+const PANEL_HAS_KEYS = 'The panel has the keys; Esc returns to the bytes';
 
 /**
  * Handles events strictly in order: while one's command runs, the later ones wait. Only cancelling, and
@@ -89,9 +92,9 @@ export class Dispatcher {
       return true;
     }
     if (this.next < this.queue.length || ui.dialog || ui.focusedPanel) return false;
-    const line = keymap.resolve([], event.name, ui.modes);
+    const line = keymap.resolve([], this.asBound(event).name, ui.modes);
     if (typeof line !== 'string' || !editor.commands.find(line.split(' ')[0]!)?.immediate) return false;
-    const outcome = ui.keys.read(event, this.situation);
+    const outcome = ui.keys.read(this.asBound(event), this.situation);
     ui.keys.reset();
     if (outcome.kind === 'run') void ui.guard(() => ui.run(outcome.line));
     return outcome.kind === 'run';
@@ -184,26 +187,38 @@ export class Dispatcher {
   /** The few keys that mean something even with a dialog in the way. */
   private pastDialog(key: Key): MaybePromise<unknown> {
     const { ui } = this;
-    const line = key.text ? undefined : ui.keymap.resolve([], key.name, ui.modes);
+    const line = key.text ? undefined : ui.keymap.resolve([], this.asBound(key).name, ui.modes);
     if (line === 'quit' && ui.dialog?.spec.text === undefined) while (ui.dialog) ui.dialog.close();
     if (line === 'quit' || line === 'redraw' || line === 'suspend') return ui.run(line);
     return key.afterEscape && this.asTwoKeys(key.afterEscape);
   }
 
-  private runBinding(key: Key): MaybePromise<unknown> {
+  /** By its exact name, if the keymap has a use for that. */
+  private asBound(key: Key): Key {
+    const exact = key.exactName === undefined ? undefined : { ...key, name: key.exactName };
+    return exact && this.ui.keys.wants(exact, this.situation) ? exact : key;
+  }
+
+  private runBinding(pressed: Key): MaybePromise<unknown> {
     const { ui, situation } = this;
+    const key = this.asBound(pressed);
     if (key.afterEscape && !ui.keys.wants(key, situation))
       return this.mayBeTwoKeys(key.afterEscape) ? this.asTwoKeys(key.afterEscape) : undefined;
     const outcome = ui.keys.read(key, situation);
     if (outcome.kind === 'nothing') return undefined;
-    if (outcome.kind === 'run') return ui.run(outcome.line);
+    if (outcome.kind === 'run') {
+      const command = ui.focusedPanel && ui.editor.commands.find(outcome.line.split(' ')[0]!);
+      // Vim's editing keys are plain letters, which are as likely to be meant for the panel.
+      const isKept = command?.keysOnly && command.requires?.includes(writable);
+      return isKept ? ui.notify(PANEL_HAS_KEYS) : ui.run(outcome.line);
+    }
     if (outcome.kind === 'pattern') {
       ui.patternRequest = outcome;
       return ui.screen.openDialog('pattern-prompt');
     }
     if (outcome.typed) return ui.notify(`${outcome.typed} does nothing`);
     if (key.text === undefined) return undefined;
-    if (ui.focusedPanel) return ui.notify('The panel has the keys; Esc returns to the bytes');
+    if (ui.focusedPanel) return ui.notify(PANEL_HAS_KEYS);
     if (ui.modes.includes('normal')) return undefined;
     return ui.run({ command: ui.editor.commands.get('type'), args: { text: key.text } });
   }

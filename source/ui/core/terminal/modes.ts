@@ -5,10 +5,13 @@ export const MOUSE_OFF = '\x1b[?1006l\x1b[?1002l\x1b[?1000l';
 export const PASTE_ON = '\x1b[?2004h';
 export const PASTE_OFF = '\x1b[?2004l';
 
-// Keys told apart in xterm's way, and in kitty's with their places on the keyboard. Alt sends ESC, where a stock
-// xterm would send another character. That mode is saved first, and reset for a terminal that cannot restore it.
-const KEYS_ON = '\x1b[>4;1m\x1b[>5u\x1b[?1036s\x1b[?1036h';
-const KEYS_OFF = '\x1b[?1036l\x1b[?1036r\x1b[<u\x1b[>4m';
+// Alt sends ESC, where a stock xterm would send another character. How the mode stood is asked, since some
+// emulators take xterm's sequence for restoring it as one that sets the margins.
+export const [ASK_ALT_MODE, ALT_MODE_ON, ALT_MODE_OFF] = ['\x1b[?1036$p', '\x1b[?1036h', '\x1b[?1036l'];
+
+// Keys told apart in xterm's way, and in kitty's with their places on the keyboard.
+const KEYS_ON = '\x1b[>4;1m\x1b[>5u';
+const KEYS_OFF = '\x1b[<u\x1b[>4m';
 const [WRAP_OFF, WRAP_ON] = ['\x1b[?7l', '\x1b[?7h'];
 const [REORDERING_OFF, REORDERING_ON] = ['\x1b[8l', '\x1b[8h'];
 export const [CURSOR_OFF, CURSOR_ON] = ['\x1b[?25l', '\x1b[?25h'];

@@ -5,7 +5,7 @@ import { closeSync, constants } from '../../../engine/base/io/files.js';
 import type { Dialect } from '../../../engine/base/text/terminal-dialect.js';
 import { openTerminal, writeToTerminal } from '../../../engine/storage/terminal-device.js';
 import type { Size } from '../cells/canvas.js';
-import { MODES, MOUSE_OFF, MOUSE_ON } from './modes.js';
+import { ALT_MODE_OFF, ALT_MODE_ON, ASK_ALT_MODE, MODES, MOUSE_OFF, MOUSE_ON } from './modes.js';
 
 const RETRY_MS = 5;
 const LEAVE_PATIENCE_MS = 2000;
@@ -27,6 +27,7 @@ export class Terminal {
   private readonly output: number;
   private backlog: Buffer | undefined;
   private mouseIsOn = false;
+  private altMode: 'untouched' | 'set by us' | 'set already' = 'untouched';
 
   constructor(private readonly dialect: Dialect) {
     // A descriptor of our own can be non-blocking, so that a stalled line never stalls the editor.
@@ -58,15 +59,27 @@ export class Terminal {
   enter(): void {
     // After a stop, the shell has reset the modes behind Node's back.
     this.input.setRawMode(false).setRawMode(true).resume();
-    if (!this.isEntered) this.write(MODES[this.dialect].enter);
+    if (!this.isEntered) this.write(MODES[this.dialect].enter + (this.altMode === 'set by us' ? ALT_MODE_ON : ''));
     this.isEntered = true;
+  }
+
+  /** Call once the run waits for keys: the terminal's answer must not come after it has ended. */
+  setAltMode(): void {
+    if (this.altMode !== 'untouched' || this.dialect !== 'xterm' || !this.isEntered) return;
+    this.altMode = 'set by us';
+    this.write(ASK_ALT_MODE + ALT_MODE_ON);
+  }
+
+  /** The terminal says that it had that mode before, so it keeps it. */
+  keepAltMode(): void {
+    this.altMode = 'set already';
   }
 
   /** Gives the terminal back as it was found. It is safe to call at any time, and more than once. */
   leave(): void {
     if (!this.isEntered) return;
     this.isEntered = this.mouseIsOn = false;
-    this.write(MODES[this.dialect].leave);
+    this.write((this.altMode === 'set by us' ? ALT_MODE_OFF : '') + MODES[this.dialect].leave);
     const pause = new Int32Array(new SharedArrayBuffer(4));
     for (const end = Date.now() + LEAVE_PATIENCE_MS; this.backlog && Date.now() < end; this.flush()) {
       Atomics.wait(pause, 0, 0, RETRY_MS);
