@@ -45,7 +45,7 @@ function keysPage(): string {
       return entries.length > 0 ? [`## ${subject}`, keyTable(entries)] : [];
     }),
     '## The vim preset',
-    '`--keymap vim` starts in normal mode, where nothing types; `Esc` returns to it. These keys differ from the default ones.',
+    '[Vim keys](vim.md) explains `--keymap vim`. In its normal mode these keys differ from the default ones.',
     keyTable(vim),
     '## HexCtrl names',
     'A keymap may use these in place of command lines.',

@@ -20,10 +20,19 @@ function meaningOf(line: string, { name, summary }: Command): string {
 
 /** Every command line that has a key in these modes, by subject. For the help screen and the reference. */
 export function describeKeymap(keymap: Keymap, modes: readonly Mode[], commands: CommandTable): KeyEntry[] {
+  const runs = (sequence: string): unknown => {
+    const names = sequence.split(' ');
+    return keymap.resolve(names.slice(0, -1), names.at(-1)!, modes);
+  };
   const entries = [...new Set(keymap.bindings.map(({ line }) => line))].flatMap((line) => {
     const command = commands.find(line.split(' ')[0]!);
-    const keys = keymap.keysFor(line, modes).map(keyLabel);
-    return command && keys.length > 0 ? { command, line, keys, meaning: meaningOf(line, command) } : [];
+    const keys = keymap
+      .keysFor(line, modes)
+      .filter((sequence) => runs(sequence) === line)
+      .map(keyLabel);
+    return command && command.name !== 'refuse' && keys.length > 0
+      ? { command, line, keys, meaning: meaningOf(line, command) }
+      : [];
   });
   return entries.sort((a, b) => MENUS.indexOf(a.command.menu) - MENUS.indexOf(b.command.menu));
 }

@@ -156,7 +156,9 @@ function readArgument(progress: Progress, key: PressedKey, situation: Situation)
     return complete(progress, filledIn(line, '<byte>', hexByte(bytes[0]!)), situation);
   }
   if (!/^[\da-f]$/i.test(text))
-    throw new HexinkError(`${quoted(text)} is not hex; a byte is two digits here, or one key in the text pane`);
+    throw new HexinkError(
+      `${quoted(text)} is not hex; a byte is two digits here, or one key in the text pane`,
+    );
   if (digit === undefined) return void (progress.unfilled = { line, digit: text });
   return complete(progress, filledIn(line, '<byte>', digit + text), situation);
 }

@@ -86,13 +86,17 @@ export class Keymap {
     const typesText = modes.includes('text') && !modes.includes('normal');
     const holds = ({ keys, mode, restsWhileTyping }: Binding): boolean => {
       if (mode) return modes.includes(mode);
-      return !((typesText || (restsWhileTyping && modes.includes('edit'))) && isPrintable(keys.split(' ')[0]!));
+      return !(
+        (typesText || (restsWhileTyping && modes.includes('edit'))) &&
+        isPrintable(keys.split(' ')[0]!)
+      );
     };
     const rank = ({ mode, ofPreset }: Binding): number =>
       (ofPreset ? 0 : modes.length + 1) + (mode ? modes.indexOf(mode) + 1 : 0);
     for (const binding of this.bindings.filter(holds).sort((a, b) => rank(a) - rank(b))) {
       const names = binding.keys.split(' ');
-      for (let count = 1; count < names.length; count++) table.set(names.slice(0, count).join(' '), UNFINISHED);
+      for (let count = 1; count < names.length; count++)
+        table.set(names.slice(0, count).join(' '), UNFINISHED);
       table.delete(binding.keys);
       table.set(binding.keys, binding);
     }

@@ -72,12 +72,20 @@ export function presetKeymap(name: string): Keymap {
   const asItIs: Normaliser = (_path, text) => text;
   const restsWhileTyping = name === 'vim';
   const base = new Keymap(
-    layerOf(defaultPreset, asItIs).bindings.map((binding) => ({ ...binding, ofPreset: true, restsWhileTyping })),
+    layerOf(defaultPreset, asItIs).bindings.map((binding) => ({
+      ...binding,
+      ofPreset: true,
+      restsWhileTyping,
+    })),
   );
   if (name !== 'vim') return base;
   const { commands, bindings } = layerOf(vimPreset, asItIs);
   const standsFor = ({ keys, mode }: Binding): string | undefined =>
-    mode === 'normal' ? PLAIN_COMMANDS[keys] : mode === 'edit' ? PLAIN_COMMANDS_WHILE_TYPING[keys] : undefined;
+    mode === 'normal'
+      ? PLAIN_COMMANDS[keys]
+      : mode === 'edit'
+        ? PLAIN_COMMANDS_WHILE_TYPING[keys]
+        : undefined;
   return base.with({
     commands,
     bindings: bindings.map((binding) => ({ ...binding, ofPreset: true, standsFor: standsFor(binding) })),

@@ -10,7 +10,11 @@ import { editorOn } from './editor.js';
 import { SILENT_SURFACE } from './silent-surface.js';
 
 /** The whole editor in this process, with the real decoder and dispatcher, after these command lines. */
-export async function keyboardOn(content: Uint8Array | string, lines: string[] = [], size = { width: 80, height: 24 }) {
+export async function keyboardOn(
+  content: Uint8Array | string,
+  lines: string[] = [],
+  size = { width: 80, height: 24 },
+) {
   const session = await editorOn(content);
   const ui = new Ui(session.editor, SILENT_SURFACE, FEATURES);
   let ink: InkLayer | undefined;

@@ -3,8 +3,10 @@ import { andThen, type MaybePromise } from '../../engine/base/maybe-promise.js';
 import { formatOffset } from '../../engine/base/text/format.js';
 import { decodeNumber, numberType, type NumberType } from '../../engine/base/values/number-types.js';
 import type { Document } from '../../engine/document/document.js';
+import type { View } from '../../engine/document/view.js';
 import { cellFormatOf } from '../core/caret-cell.js';
 import type { Context } from '../core/command.js';
+import { QuestionError } from '../core/question-error.js';
 import type { Settings } from '../core/settings.js';
 import { pointerLandingOf } from './state.js';
 
@@ -16,16 +18,48 @@ function usualType({ addresses, size }: Document, settings: Settings): NumberTyp
   return numberType(`u${bytes * 8}${settings.byteOrder === 'big' ? 'be' : 'le'}`)!;
 }
 
-function offsetOfPointer({ addresses, bounds, name }: Document, address: bigint, source: string): bigint {
+function offsetOfPointer(
+  { addresses, bounds, name }: Document,
+  address: bigint,
+  type: NumberType,
+  source: string,
+): bigint {
   const offset = address < 0n ? undefined : addresses.toOffset(address);
   if (offset !== undefined && offset >= bounds.start && offset < bounds.end) return offset;
   const [first, last] = [addresses.toAddress(bounds.start), addresses.toAddress(bounds.end - 1n)];
   const held = `${source} holds ${address < 0n ? address : formatOffset(address)}`;
   if (address > first && address < last) throw new HexinkError(`${held}, where nothing is mapped`);
-  const advice = first === 0n && address > 0n ? '; if it is loaded elsewhere, use base ADDRESS' : '';
-  throw new HexinkError(
-    `${held}, outside ${name} (${formatOffset(first)} to ${formatOffset(last)})${advice}`,
-  );
+  const problem = `${held}, outside ${name} (${formatOffset(first)} to ${formatOffset(last)})`;
+  if (first !== 0n || address < 0n) throw new HexinkError(problem);
+  const message = `${problem}; if it is loaded elsewhere, use base ADDRESS`;
+  const base = roundBaseFor(address, bounds.end);
+  if (base === undefined) throw new HexinkError(message);
+  throw new QuestionError(message, {
+    title: 'Follow the pointer',
+    message: `T${problem.slice(1)}. Is the file loaded at ${formatOffset(base)}? For another address, use :base ADDRESS.`,
+    choices: [
+      { label: 'Cancel', commands: [] },
+      { label: 'Yes, follow it', commands: [`base ${formatOffset(base)}`, `follow-pointer ${type.name}`] },
+    ],
+  });
+}
+
+/** The roundest address at which a file of this size would hold `address`, if any is a multiple of 4 KiB. */
+function roundBaseFor(address: bigint, size: bigint): bigint | undefined {
+  for (let unit = 1n << 32n; unit >= 4096n; unit >>= 1n)
+    if (address % unit < size) return address - (address % unit);
+  return undefined;
+}
+
+/** True if the file has a base, and the bytes at the caret are at hand and hold an address within it. */
+export function isOnPointer({ document, caret }: View, settings: Settings): boolean {
+  const { addresses, content, size } = document;
+  if (addresses.toAddress(0n) === 0n) return false;
+  const type = usualType(document, settings);
+  const bytes = new Uint8Array(type.size);
+  if (caret + BigInt(type.size) > size || !content.peekInto(caret, bytes)) return false;
+  const offset = addresses.toOffset(BigInt(decodeNumber(type, bytes)));
+  return offset !== undefined && offset >= 0n && offset < size;
 }
 
 export function followPointer({ editor, view, document }: Context, given?: NumberType): MaybePromise<void> {
@@ -36,7 +70,7 @@ export function followPointer({ editor, view, document }: Context, given?: Numbe
   const bytes = new Uint8Array(type.size);
   return andThen(document.content.read(caret, bytes), () => {
     const address = BigInt(decodeNumber(type, bytes));
-    const offset = offsetOfPointer(document, address, source);
+    const offset = offsetOfPointer(document, address, type, source);
     view.jumpTo(offset);
     pointerLandingOf(view).offset = offset;
     const mayBeThumb = type.size === 4 && address % 2n === 1n;

@@ -125,7 +125,13 @@ export function checkResultPath(editor: Editor, document: Document, path: string
 }
 
 /** Writes the whole document to a path, or to standard output for `-`. The document keeps its own file. */
-async function writeWhole(editor: Editor, document: Document, path: string, rules: WriteOptions, job: Job): Promise<void> {
+async function writeWhole(
+  editor: Editor,
+  document: Document,
+  path: string,
+  rules: WriteOptions,
+  job: Job,
+): Promise<void> {
   await awaitEnd(document, job);
   const { store, content } = document;
   const bytes = isEncoded(store) ? await store.encode(content, path, job) : content;
@@ -142,7 +148,13 @@ export async function writeCopy(editor: Editor, document: Document, path: string
   await writeWhole(editor, document, path, resultOptions(editor), job);
 }
 
-export async function saveCopy(editor: Editor, document: Document, path: string, force: boolean, job: Job): Promise<void> {
+export async function saveCopy(
+  editor: Editor,
+  document: Document,
+  path: string,
+  force: boolean,
+  job: Job,
+): Promise<void> {
   if (await isOwnFile(editor, document, path, job)) return saveDocument(editor, document, { force }, job);
   if (editor.frontend.screen && isStandardOutput(path)) throw new HexinkError('give a PATH to write to');
   const retry = `save-copy ${quoteWord(path)} --force`;

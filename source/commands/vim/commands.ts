@@ -75,7 +75,11 @@ const commands: readonly Command[] = [
     name: 'vim-move',
     menu: 'Go',
     summary: 'Move',
-    parameters: { name: required(choiceKind(MOTION_NAMES, 'NAME')), argument: optional(textKind('ARGUMENT')), times },
+    parameters: {
+      name: required(choiceKind(MOTION_NAMES, 'NAME')),
+      argument: optional(textKind('ARGUMENT')),
+      times,
+    },
     run: async (context, args) => (await moving()).move(context, args),
   }),
   defineCommand({

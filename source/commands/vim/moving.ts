@@ -41,10 +41,12 @@ export async function targetOf(
   times: number | undefined,
   purpose: MotionRequest['purpose'],
 ): Promise<Target | undefined> {
-  if (Object.hasOwn(MOTIONS, motion)) return targetOfNamed(context, { name: motion as MotionName, times }, purpose);
+  if (Object.hasOwn(MOTIONS, motion))
+    return targetOfNamed(context, { name: motion as MotionName, times }, purpose);
   const { editor, view } = context;
   const invocation = editor.commands.parse(motion);
-  if (!invocation || !isMotion(invocation.command)) throw new HexinkError(`${quoted(motion)} is not a motion`);
+  if (!invocation || !isMotion(invocation.command))
+    throw new HexinkError(`${quoted(motion)} is not a motion`);
   if (invocation.command.name === 'vim-move') {
     const args = invocation.args as unknown as MoveArguments;
     return targetOfNamed(context, { ...args, times: times ?? args.times }, purpose);
@@ -85,7 +87,11 @@ export async function scroll(context: Context, way: (typeof SCROLLS)[number], ti
 }
 
 /** Starts selecting, changes the shape, or with the same shape again stops. */
-export async function select(context: Context, how: (typeof SELECTINGS)[number], times: number = 1): Promise<void> {
+export async function select(
+  context: Context,
+  how: (typeof SELECTINGS)[number],
+  times: number = 1,
+): Promise<void> {
   const { view } = context;
   const anchor = view.anchor?.sticky ? view.anchor : undefined;
   if (how === 'stop') return view.moveTo(onByte(view, view.caret));

@@ -6,12 +6,27 @@ export const MOTION_NAMES = [
   ...(['big-word', 'big-word-back', 'big-word-end', 'big-word-end-back'] as const),
   ...(['inner-big-word', 'whole-big-word'] as const),
   ...(['to', 'to-back', 'till', 'till-back', 'to-again', 'to-reversed'] as const),
-  ...(['search', 'search-back', 'search-again', 'search-reversed', 'search-word', 'search-word-back'] as const),
+  ...([
+    'search',
+    'search-back',
+    'search-again',
+    'search-reversed',
+    'search-word',
+    'search-word-back',
+  ] as const),
 ];
 
 export type MotionName = (typeof MOTION_NAMES)[number];
 
-export const TYPING_PLACES = ['before', 'after', 'first-non-blank', 'row-end', 'below', 'above', 'over'] as const;
+export const TYPING_PLACES = [
+  'before',
+  'after',
+  'first-non-blank',
+  'row-end',
+  'below',
+  'above',
+  'over',
+] as const;
 
 export type TypingPlace = (typeof TYPING_PLACES)[number];
 

@@ -24,7 +24,12 @@ export interface OperatorArguments {
 type Action = (context: Context, reach: Reach, step: UndoStep) => Promise<void>;
 
 /** Does the action as one undo step, and leaves it for `.` to repeat. */
-export async function operate(context: Context, find: ReachFinder, count: number | undefined, act: Action): Promise<void> {
+export async function operate(
+  context: Context,
+  find: ReachFinder,
+  count: number | undefined,
+  act: Action,
+): Promise<void> {
   const { editor, view } = context;
   const reach = await find(context, count);
   if (!reach) return;
@@ -35,7 +40,11 @@ export async function operate(context: Context, find: ReachFinder, count: number
 }
 
 /** Removes the bytes into hexink's clipboard. As in vim, the terminal's is left alone. */
-export async function removeReach(context: Context, { selection, areRows, isStill }: Reach, step: UndoStep): Promise<void> {
+export async function removeReach(
+  context: Context,
+  { selection, areRows, isStill }: Reach,
+  step: UndoStep,
+): Promise<void> {
   const { editor, document } = context;
   if (!selection) return isStill ? document.history.recordBlank(step) : undefined;
   await asOneStep(document, step, () => keepBytes(context, true));
@@ -48,23 +57,35 @@ function emptyClipboard(editor: Editor): void {
 }
 
 export function remove(context: Context, { motion, times, rows }: OperatorArguments): Promise<void> {
-  return operate(context, reachFinder(context.view, motion, 'operate', rows), times, async (now, reach, step) => {
-    const { view } = now;
-    if (reach.areRows && reach.selection) dropMarksIn(view, extentOf(reach.selection));
-    await removeReach(now, reach, step);
-    view.moveTo(reach.areRows ? await firstNonBlank(view, rowAt(view, view.caret)) : onByte(view, view.caret));
-  });
+  return operate(
+    context,
+    reachFinder(context.view, motion, 'operate', rows),
+    times,
+    async (now, reach, step) => {
+      const { view } = now;
+      if (reach.areRows && reach.selection) dropMarksIn(view, extentOf(reach.selection));
+      await removeReach(now, reach, step);
+      view.moveTo(
+        reach.areRows ? await firstNonBlank(view, rowAt(view, view.caret)) : onByte(view, view.caret),
+      );
+    },
+  );
 }
 
 export function change(context: Context, { motion, times, rows }: OperatorArguments): Promise<void> {
   if (context.view.selection?.kind === 'block' && context.view.selection.rows > 1n)
     throw new HexinkError('a rectangle cannot be typed into; r fills it and d removes it');
-  return operate(context, reachFinder(context.view, motion, 'change', rows), times, async (now, reach, step) => {
-    await removeReach(now, reach, step);
-    if (!reach.selection) now.document.history.recordBlank(step);
-    if (!reach.selection && !reach.isStill) emptyClipboard(now.editor);
-    enterTyping(now, true, 1, step);
-  });
+  return operate(
+    context,
+    reachFinder(context.view, motion, 'change', rows),
+    times,
+    async (now, reach, step) => {
+      await removeReach(now, reach, step);
+      if (!reach.selection) now.document.history.recordBlank(step);
+      if (!reach.selection && !reach.isStill) emptyClipboard(now.editor);
+      enterTyping(now, true, 1, step);
+    },
+  );
 }
 
 export async function yank(context: Context, { motion, times, rows }: OperatorArguments): Promise<void> {
@@ -81,7 +102,12 @@ export async function yank(context: Context, { motion, times, rows }: OperatorAr
 }
 
 /** Runs any command on the bytes that a motion passes over. */
-export function runOnMotion(context: Context, motion: string, inner: Invocation, times?: number): Promise<void> {
+export function runOnMotion(
+  context: Context,
+  motion: string,
+  inner: Invocation,
+  times?: number,
+): Promise<void> {
   return operateWith(context, reachFinder(context.view, motion, 'operate'), inner, times);
 }
 
@@ -98,12 +124,20 @@ function operateWith(context: Context, find: ReachFinder, inner: Invocation, tim
 export async function replace(context: Context, byte: string, times: number | undefined): Promise<void> {
   const { editor, view, document } = context;
   if (isSelecting(view))
-    return operateWith(context, reachFinder(view, undefined, 'operate'), editor.commands.parse(`fill ${byte}`)!);
+    return operateWith(
+      context,
+      reachFinder(view, undefined, 'operate'),
+      editor.commands.parse(`fill ${byte}`)!,
+    );
   const { caret } = view;
   const count = times ?? 1;
   const left = rowAt(view, caret).end - caret;
   if (BigInt(count) > left) throw new HexinkError(`the row has ${counted(left, 'byte')} left to replace`);
   noteChange(editor, times, (later, laterCount) => replace(later, byte, laterCount));
-  document.overwrite(caret, await repeated(Rope.of(Buffer.from(byte, 'hex')), count), new UndoStep(view, caret));
+  document.overwrite(
+    caret,
+    await repeated(Rope.of(Buffer.from(byte, 'hex')), count),
+    new UndoStep(view, caret),
+  );
   view.moveTo(caret + BigInt(count - 1));
 }

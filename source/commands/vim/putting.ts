@@ -16,7 +16,13 @@ import { asOneStep, UndoStep } from './undoing.js';
 type Side = 'before' | 'after';
 
 /** The caret ends on the last byte put, or in the first of whole rows. */
-async function insert(context: Context, offset: bigint, bytes: Rope, areRows: boolean, step: UndoStep): Promise<void> {
+async function insert(
+  context: Context,
+  offset: bigint,
+  bytes: Rope,
+  areRows: boolean,
+  step: UndoStep,
+): Promise<void> {
   const { view, document } = context;
   if (bytes.size === 0n) return view.moveTo(onByte(view, view.caret));
   withLostBytesWarning(context, () => document.splice(offset, 0n, bytes, step));
@@ -27,16 +33,21 @@ async function insert(context: Context, offset: bigint, bytes: Rope, areRows: bo
 /** `p` leaves what it replaced in the clipboard, and `P` does not. As in vim, `.` repeats only the removal. */
 async function putOverSelection(context: Context, side: Side, bytes: Rope, areRows: boolean): Promise<void> {
   let isFirst = true;
-  await operate(context, reachFinder(context.view, undefined, 'operate'), undefined, async (now, reach, step) => {
-    const { view, document } = now;
-    const { selection } = reach;
-    const offset = selection ? extentOf(selection).start : view.caret;
-    if (side === 'after') await removeReach(now, reach, step);
-    else if (selection) await asOneStep(document, step, () => removeSelection(document, selection));
-    view.moveTo(onByte(view, offset));
-    if (isFirst) await insert(now, offset, bytes, areRows || reach.areRows, step);
-    isFirst = false;
-  });
+  await operate(
+    context,
+    reachFinder(context.view, undefined, 'operate'),
+    undefined,
+    async (now, reach, step) => {
+      const { view, document } = now;
+      const { selection } = reach;
+      const offset = selection ? extentOf(selection).start : view.caret;
+      if (side === 'after') await removeReach(now, reach, step);
+      else if (selection) await asOneStep(document, step, () => removeSelection(document, selection));
+      view.moveTo(onByte(view, offset));
+      if (isFirst) await insert(now, offset, bytes, areRows || reach.areRows, step);
+      isFirst = false;
+    },
+  );
 }
 
 export async function put(context: Context, side: Side, times: number | undefined): Promise<void> {

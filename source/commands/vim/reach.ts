@@ -34,7 +34,12 @@ const byMotion =
     const [first, last] = [min(from, target.offset), max(from, target.offset)];
     const areRows = target.reach === 'rows';
     const end = min(target.reach === 'inclusive' ? last + 1n : last, document.bounds.end);
-    return { selection: selectionOf(areRows ? rowsOver(view, first, last) : { start: first, end }), areRows, caret: first, isStill: target.reach === 'exclusive' };
+    return {
+      selection: selectionOf(areRows ? rowsOver(view, first, last) : { start: first, end }),
+      areRows,
+      caret: first,
+      isStill: target.reach === 'exclusive',
+    };
   };
 
 function selectedReach(view: View, asRows: boolean): Reach {
@@ -45,7 +50,11 @@ function selectedReach(view: View, asRows: boolean): Reach {
   if (!asRows && anchor?.shape !== 'rows') return { selection, areRows: false, caret: start };
   const rows = rowsOver(view, start, end - 1n);
   // Vim puts the caret at the start of the row, unless the caret is the upper end.
-  return { selection: selectionOf(rows), areRows: true, caret: anchor && caret < view.rowStart(anchor.offset) ? caret : rows.start };
+  return {
+    selection: selectionOf(rows),
+    areRows: true,
+    caret: anchor && caret < view.rowStart(anchor.offset) ? caret : rows.start,
+  };
 }
 
 /** The selection as it is; for `.`, one of the same size from the caret. */
@@ -54,7 +63,10 @@ function bySelection(first: View, asRows: boolean): ReachFinder {
   const shape: Anchor['shape'] = anchor?.shape ?? (selection?.kind === 'block' ? 'block' : 'span');
   const extent = selection ? extentOf(selection) : { start: caret, end: caret + 1n };
   const passesEnd = anchor && max(anchor.offset, caret) >= extent.end;
-  const distance = shape === 'rows' ? first.rowStart(extent.end - 1n) - first.rowStart(extent.start) : lengthOf(extent) - (passesEnd ? 0n : 1n);
+  const distance =
+    shape === 'rows'
+      ? first.rowStart(extent.end - 1n) - first.rowStart(extent.start)
+      : lengthOf(extent) - (passesEnd ? 0n : 1n);
   const isInOneRow = shape === 'span' && extent.end <= rowAt(first, extent.start).end;
   const goesToRowEnd = aimOf(first).caret === caret && aimOf(first).column === 'end';
   return ({ view }) => {
@@ -67,7 +79,8 @@ function bySelection(first: View, asRows: boolean): ReachFinder {
   };
 }
 
-export const isSelecting = ({ selection, anchor }: View): boolean => selection !== undefined || anchor?.sticky === true;
+export const isSelecting = ({ selection, anchor }: View): boolean =>
+  selection !== undefined || anchor?.sticky === true;
 
 /** A selection comes before the motion. */
 export function reachFinder(

@@ -11,9 +11,12 @@ const LARGE_COPIES_LIMIT = 1000;
 
 export async function repeated(bytes: Rope, count: number): Promise<Rope> {
   if (count === 1 || bytes.size === 0n) return bytes;
-  if (bytes.size <= PATTERN_LIMIT) return Rope.over(new Repeat(await bytes.bytes()), 0n, bytes.size * BigInt(count));
+  if (bytes.size <= PATTERN_LIMIT)
+    return Rope.over(new Repeat(await bytes.bytes()), 0n, bytes.size * BigInt(count));
   if (count > LARGE_COPIES_LIMIT)
-    throw new HexinkError(`more than ${formatSize(PATTERN_LIMIT)} can be put at most ${LARGE_COPIES_LIMIT} times`);
+    throw new HexinkError(
+      `more than ${formatSize(PATTERN_LIMIT)} can be put at most ${LARGE_COPIES_LIMIT} times`,
+    );
   return Array.from({ length: count }, () => bytes).reduce((all, copy) => all.concat(copy));
 }
 

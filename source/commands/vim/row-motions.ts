@@ -84,16 +84,20 @@ const byteMotionAgain =
   };
 
 export const ROW_MOTIONS = {
-  left: ({ context: { view }, count }) => exclusive(max(view.caret - BigInt(count), rowAt(view, view.caret).start)),
+  left: ({ context: { view }, count }) =>
+    exclusive(max(view.caret - BigInt(count), rowAt(view, view.caret).start)),
   right({ context: { view, document }, count, purpose }) {
     const { end } = rowAt(view, view.caret);
     const mayPass = purpose !== 'move' || end === document.bounds.end;
     return exclusive(min(view.caret + BigInt(count), mayPass ? end : end - 1n));
   },
-  back: ({ context: { view, document }, count }) => exclusive(max(view.caret - BigInt(count), document.bounds.start)),
-  forward: ({ context: { view, document }, count }) => exclusive(min(view.caret + BigInt(count), document.bounds.end)),
+  back: ({ context: { view, document }, count }) =>
+    exclusive(max(view.caret - BigInt(count), document.bounds.start)),
+  forward: ({ context: { view, document }, count }) =>
+    exclusive(min(view.caret + BigInt(count), document.bounds.end)),
   'row-start': ({ context: { view } }) => exclusive(rowAt(view, view.caret).start),
-  'first-non-blank': async ({ context: { view } }) => exclusive(await firstNonBlank(view, rowAt(view, view.caret))),
+  'first-non-blank': async ({ context: { view } }) =>
+    exclusive(await firstNonBlank(view, rowAt(view, view.caret))),
   'row-end'({ context: { view, document }, count }) {
     const row = rowAway(view, count - 1);
     const isLast = row?.end === document.bounds.end;

@@ -61,7 +61,11 @@ async function wordAtCaret({ view, document }: Context): Promise<{ start: bigint
 }
 
 /** The selection, else the group at the caret. */
-async function bytesAtCaret({ view, document, editor }: Context): Promise<{ start: bigint; pattern: string }> {
+async function bytesAtCaret({
+  view,
+  document,
+  editor,
+}: Context): Promise<{ start: bigint; pattern: string }> {
   const group = BigInt(editor.settings.group);
   const caret = onByte(view, view.caret);
   const groupStart = max(document.bounds.start, caret - (caret % group));

@@ -30,7 +30,11 @@ export class Typing {
   }
 
   get typed(): Typed {
-    return { erased: this.origin - this.start, bytes: this.content.slice(this.start, this.end), hasEdited: this.hasEdited };
+    return {
+      erased: this.origin - this.start,
+      bytes: this.content.slice(this.start, this.end),
+      hasEdited: this.hasEdited,
+    };
   }
 
   /** False once the caret has been moved by other means. */
@@ -47,7 +51,8 @@ export class Typing {
   /** Call just before an edit that continues it, and `noteContent` after. */
   noteEdit({ offset, removed, inserted }: Change): void {
     const { content } = this.view.document;
-    if (!this.isInserting) this.covered = this.covered.concat(snapshotOf(content.slice(this.end, offset + removed)));
+    if (!this.isInserting)
+      this.covered = this.covered.concat(snapshotOf(content.slice(this.end, offset + removed)));
     this.start = min(this.start, offset);
     this.end = offset + inserted;
   }

@@ -55,7 +55,12 @@ function groupFor(editor: Editor, change: Change): UndoStep | undefined {
 }
 
 /** Goes to `edit` mode at the caret. With `step`, what is typed joins that undo step. */
-export function enterTyping({ editor, view, document }: Context, inserts: boolean, count: number, step?: UndoStep): void {
+export function enterTyping(
+  { editor, view, document }: Context,
+  inserts: boolean,
+  count: number,
+  step?: UndoStep,
+): void {
   stoppers.get(editor)?.();
   [editor.isTyping, view.insertMode] = [true, inserts];
   track(editor, new Typing(view, count, step));
@@ -70,7 +75,11 @@ export function enterTyping({ editor, view, document }: Context, inserts: boolea
   });
 }
 
-export async function startTyping(context: Context, place: TypingPlace, count: number | undefined): Promise<void> {
+export async function startTyping(
+  context: Context,
+  place: TypingPlace,
+  count: number | undefined,
+): Promise<void> {
   const { editor, view, document } = context;
   if (place !== 'over' && document.fixedSizeReason) throw new HexinkError(document.fixedSizeReason);
   view.moveTo(await PLACES[place](view));
@@ -94,7 +103,8 @@ export async function leaveTyping({ editor, view }: Context): Promise<void> {
       const { lastChange, isRepeating } = vimOf(editor);
       if (lastChange && !isRepeating) lastChange.typed = () => typed;
       view.moveTo(view.caret + BigInt(view.onLowDigit));
-      if (typed.erased === 0n) typeAgain(view, { erased: 0n, bytes: await repeated(typed.bytes, typing.count - 1) });
+      if (typed.erased === 0n)
+        typeAgain(view, { erased: 0n, bytes: await repeated(typed.bytes, typing.count - 1) });
       else throw new HexinkError('typed once: a count does not repeat a Backspace over older bytes');
     }
   } finally {

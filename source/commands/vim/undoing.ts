@@ -24,7 +24,11 @@ export class UndoStep {
   }
 }
 
-export async function asOneStep(document: Document, step: UndoStep, work: () => MaybePromise<void>): Promise<void> {
+export async function asOneStep(
+  document: Document,
+  step: UndoStep,
+  work: () => MaybePromise<void>,
+): Promise<void> {
   const { openGroup } = document;
   document.openGroup = () => step;
   try {
@@ -34,7 +38,11 @@ export async function asOneStep(document: Document, step: UndoStep, work: () => 
   }
 }
 
-export async function undoOrRedo(context: Context, direction: 'undo' | 'redo', count: number = 1): Promise<void> {
+export async function undoOrRedo(
+  context: Context,
+  direction: 'undo' | 'redo',
+  count: number = 1,
+): Promise<void> {
   const { editor, view, job } = context;
   const plain = editor.commands.parse(direction)!;
   for (let done = 0; done < count; done++) {
@@ -45,6 +53,8 @@ export async function undoOrRedo(context: Context, direction: 'undo' | 'redo', c
     const marks = new Map(marksOf(document).marks);
     await editor.execute(plain);
     if (step instanceof UndoStep) step.restoreMarks(document, marks);
-    view.moveTo(onByte(view, step instanceof UndoStep && document === view.document ? step.caret : view.caret));
+    view.moveTo(
+      onByte(view, step instanceof UndoStep && document === view.document ? step.caret : view.caret),
+    );
   }
 }

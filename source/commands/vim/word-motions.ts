@@ -5,10 +5,16 @@ import { Words } from './words.js';
 
 type WordMotion = (request: MotionRequest, words: Words) => Promise<Target | undefined>;
 
-async function toWordEnd({ context }: MotionRequest, words: Words, from: bigint, count: number): Promise<Target> {
+async function toWordEnd(
+  { context }: MotionRequest,
+  words: Words,
+  from: bigint,
+  count: number,
+): Promise<Target> {
   const { end } = context.document.bounds;
   let offset = from;
-  for (let left = count; left > 0 && offset < end; left--) offset = (await words.next('end', offset, 1n)) ?? end;
+  for (let left = count; left > 0 && offset < end; left--)
+    offset = (await words.next('end', offset, 1n)) ?? end;
   return { offset, reach: 'inclusive' };
 }
 
@@ -26,7 +32,8 @@ const word: WordMotion = async (request, words) => {
   return { offset: stopsAtRowEnd ? min(offset, rowAt(view, before).end) : offset, reach: 'exclusive' };
 };
 
-const wordEnd: WordMotion = (request, words) => toWordEnd(request, words, request.context.view.caret, request.count);
+const wordEnd: WordMotion = (request, words) =>
+  toWordEnd(request, words, request.context.view.caret, request.count);
 
 const backTo =
   (edge: 'start' | 'end'): WordMotion =>
@@ -49,7 +56,8 @@ const around =
   (withBlanks: boolean): WordMotion =>
   async ({ context: { view, document }, count }, words) => {
     const { bounds } = document;
-    if (view.caret >= bounds.end) return count > 1 || withBlanks ? undefined : { offset: bounds.end, reach: 'inclusive' };
+    if (view.caret >= bounds.end)
+      return count > 1 || withBlanks ? undefined : { offset: bounds.end, reach: 'inclusive' };
     const isBlankAt = async (offset: bigint): Promise<boolean> => (await words.kindAt(offset)) === 'blank';
     const isGrowing = view.anchor !== undefined && view.anchor.offset < view.caret;
     let start = isGrowing ? view.caret + 1n : (await words.runAt(view.caret)).start;
@@ -61,7 +69,8 @@ const around =
     }
     if (withBlanks && !startsBlank) {
       const row = rowAt(view, start);
-      const blanksBefore = start > row.start && (await isBlankAt(start - 1n)) && (await words.runAt(start - 1n));
+      const blanksBefore =
+        start > row.start && (await isBlankAt(start - 1n)) && (await words.runAt(start - 1n));
       if (end < rowAt(view, end - 1n).end && (await isBlankAt(end))) end = (await words.runAt(end)).end;
       else if (blanksBefore && blanksBefore.start > row.start) start = blanksBefore.start;
     }

@@ -77,9 +77,13 @@ export class Words {
     await job.checkpoint(offset, this.bounds.end);
     const first = max(this.bounds.start, offset - WINDOW);
     const last = min(this.bounds.end, offset + WINDOW);
-    if (this.hexSize) return void (this.window = { start: first, bytes: new Uint8Array(Number(last - first)) });
+    if (this.hexSize)
+      return void (this.window = { start: first, bytes: new Uint8Array(Number(last - first)) });
     const read = async (range: Range): Promise<void> =>
-      void (this.window = { start: range.start, bytes: await document.content.bytes(range.start, range.end) });
+      void (this.window = {
+        start: range.start,
+        bytes: await document.content.bytes(range.start, range.end),
+      });
     // Bytes further off may be unreadable, as at the edge of a process's mapping.
     await read({ start: first, end: last }).catch(() => read(rowAt(view, offset)));
   }

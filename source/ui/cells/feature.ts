@@ -1,3 +1,4 @@
+import { isOnPointer } from '../../commands/cells/follow-pointer.js';
 import { pointerLandingOf } from '../../commands/cells/state.js';
 import { cellFormatOf, isOnWholeCells } from '../../commands/core/caret-cell.js';
 import type { CommandHint, Feature } from '../core/feature.js';
@@ -20,8 +21,8 @@ export const cellsFeature: Feature = {
     const { kind, size } = cellFormatOf(settings);
     const hints: CommandHint[] = [];
     if (pointerLandingOf.existing(view)?.offset === view.caret) hints.push(['jump-back', 'Back']);
-    if (kind === 'hex' && (size === 4 || size === 8) && isOnWholeCells(view, settings))
-      hints.push(['follow-pointer', 'Follow pointer']);
+    const showsWords = kind === 'hex' && (size === 4 || size === 8) && isOnWholeCells(view, settings);
+    if (showsWords || isOnPointer(view, settings)) hints.push(['follow-pointer', 'Follow pointer']);
     return hints;
   },
 };

@@ -1,6 +1,6 @@
 import { goToDifference } from '../../commands/diff/diff-view.js';
 import { diffViewOf } from '../../commands/diff/state.js';
-import { lengthOf, type Range } from '../../engine/base/range.js';
+import { lengthOf, max, min, type Range } from '../../engine/base/range.js';
 import { counted } from '../../engine/base/text/format.js';
 import { firstReaching, type Entry } from '../../engine/diff/alignment.js';
 import { endOn, startOn, type Side } from '../../engine/diff/difference.js';
@@ -8,6 +8,7 @@ import { listedDifference, preview } from '../../engine/diff/listing.js';
 import { unsavedChanges, type UnsavedChange } from '../../engine/diff/unsaved-changes.js';
 import type { Document } from '../../engine/document/document.js';
 import { Rope } from '../../engine/document/rope.js';
+import { selectionOf } from '../../engine/document/selection.js';
 import { showOffset } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 import type { Action, DialogSpec } from '../core/widgets/dialog.js';
@@ -147,8 +148,16 @@ export async function changesDialog(ui: Ui): Promise<DialogSpec> {
   return {
     title: `${rows.length === MOST_CHANGES ? 'The first ' : ''}${counted(rows.length, 'unsaved change')}`,
     width: WIDTH,
+    placement: 'under',
+    place() {
+      const { start, end } = table.current?.now ?? {};
+      // Bytes that were removed are shown by the one that follows them.
+      return start === undefined
+        ? undefined
+        : selectionOf({ start, end: min(max(end!, start + 1n), document.size) });
+    },
     table,
-    tableRows: Math.max(rows.length, 3) + 1,
+    tableRows: Math.min(Math.max(rows.length, 3) + 1, Math.max(8, Math.floor(view.rows * 0.4))),
     actions: [
       { label: 'Go to', visible, run: () => view.jumpTo(table.current!.now.start) },
       { label: 'Export', key: 'x', visible, run: () => ui.run('export-dialog') },

@@ -1,6 +1,7 @@
 import { configFolder, stateFolder } from '../../engine/base/io/folders.js';
 import { VERSION } from '../../engine/base/version.js';
 import { describeKeymap, type KeyEntry } from '../../keymap/describe-keymap.js';
+import { keyLabel } from '../../keymap/key-name.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { note, textDialog } from '../core/widgets/message-dialogs.js';
@@ -29,16 +30,17 @@ const BASICS: readonly (readonly [title: string, ...lines: string[]])[] = [
   ['Fill; XOR, add or shift', 'fill-dialog', 'modify-dialog'],
   ['Undo, redo', 'undo', 'redo'],
   ['Insert or overwrite', 'insert-mode'],
+  ['Insert, append, overwrite', 'mode insert', 'mode append', 'mode overwrite'],
   ['Save, open, quit', 'save', 'open-dialog', 'quit'],
   ['Structure, data inspector', 'structure', 'inspector'],
 ];
 
 /** A row is left out if the keymap lacks one of its keys. */
-function basicRows(entries: readonly KeyEntry[]): Row[] {
+function basicRows({ keymap, commandModes }: Ui): Row[] {
   return BASICS.flatMap(([title, ...lines]) => {
-    const found = lines.flatMap((line) => entries.find((entry) => entry.line === line) ?? []);
+    const found = lines.flatMap((line) => keymap.keysFor(line, commandModes)[0] ?? []);
     if (found.length < lines.length) return [];
-    const keys = found.map((entry) => entry.keys[0]).join('  ');
+    const keys = found.map(keyLabel).join('  ');
     return { subject: 'Basics', keys, title, detail: '' };
   });
 }
@@ -53,7 +55,7 @@ export function helpDialog(ui: Ui): DialogSpec {
   const moves = ui.editor.commands.all.flatMap((command) =>
     command.menu === 'Go' ? entries.filter((entry) => entry.command === command) : [],
   );
-  const all = [...basicRows(entries), ...[...new Set([...moves, ...entries])].map(rowOf)];
+  const all = [...basicRows(ui), ...[...new Set([...moves, ...entries])].map(rowOf)];
   let rows = all;
   const filter = new TextField({ label: 'Filter', placeholder: 'a key or a word' });
   const table = new Table<Row>({

@@ -4,6 +4,7 @@ import { formatSetting, SETTING_NAMES, SETTINGS, type SettingName } from '../../
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { note } from '../core/widgets/message-dialogs.js';
+import { readingIfInteger } from '../core/widgets/readings.js';
 import { Table } from '../core/widgets/table.js';
 
 export function settingsDialog(ui: Ui): DialogSpec {
@@ -16,6 +17,7 @@ export function settingsDialog(ui: Ui): DialogSpec {
         grow: 1,
         text: (name) => formatSetting(ui.editor.settings[name]),
         style: () => 'accent',
+        reading: readingIfInteger,
         edit: (name, text) => ui.run(`set ${kebabCase(name)} ${quoteWord(text)}`),
       },
       { title: 'Takes', width: 18, text: (name) => SETTINGS[name].kind.label, style: () => 'muted' },

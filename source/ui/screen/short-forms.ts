@@ -7,7 +7,8 @@ type Forms = readonly [alone: string, withPath?: (path: string) => string[]];
 const copyThen =
   (flags: string, ...later: string[]) =>
   (path: string): string[] => {
-    if (/^[!>]/.test(path)) throw new HexinkError(`:w takes a path; it does not ${path[0] === '!' ? 'run a program' : 'append'}`);
+    if (/^[!>]/.test(path))
+      throw new HexinkError(`:w takes a path; it does not ${path[0] === '!' ? 'run a program' : 'append'}`);
     return [`save-copy ${path}${flags}`, ...later];
   };
 

@@ -13,6 +13,7 @@ import { followRoute, pathOf, routeOf } from '../../engine/templates/path.js';
 import { wrap, type Line } from '../core/cells/line.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
+import { readingIfInteger } from '../core/widgets/readings.js';
 import { TextField } from '../core/widgets/text-field.js';
 import { withoutWaiting, type AppliedField } from './without-waiting.js';
 
@@ -49,6 +50,7 @@ export async function fieldValueDialog({ application, field }: AppliedField, ui:
     label: 'Value',
     value: current,
     complete: named && ((text) => completions(field, text)),
+    reading: field.type?.kind === 'integer' ? readingIfInteger : undefined,
   });
 
   const preview = (width: number): Line[] => {

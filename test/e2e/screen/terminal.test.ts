@@ -42,6 +42,19 @@ describe('the terminal is given back as it was found', () => {
     expect(shell.raw().lastIndexOf('\x1b[?25h')).toBeGreaterThan(shell.raw().lastIndexOf('\x1b[?25l'));
   });
 
+  test('with Alt sending ESC still, if it did so before', async () => {
+    const editor = await startEditor([sample()]);
+    editor.press('\x1b[?1036;1$y', ctrl('q'));
+    await editor.exited();
+    expect(keyModes(editor.raw())).toBe(`${taken} <u`);
+  });
+
+  test('with no question left open by start-up commands that quit', async () => {
+    const editor = startInTerminal(NODE, [PROGRAM, sample(), '-e', 'quit']);
+    await editor.exited();
+    expect(keyModes(editor.raw())).toBe('>5u <u');
+  });
+
   testNeeding('bash')('during a suspend', async () => {
     const shell = startInTerminal('bash', ['--norc', '-i'], {
       env: { PS1: 'prompt ', HISTFILE: '/dev/null' },
@@ -53,7 +66,7 @@ describe('the terminal is given back as it was found', () => {
     expect(keyModes(shell.raw())).toBe(`${taken} ${givenBack}`);
     shell.press('fg\r');
     await shell.shows('00000000  AB');
-    expect(keyModes(shell.raw())).toBe(`${taken} ${givenBack} ${taken}`);
+    expect(keyModes(shell.raw())).toBe(`${taken} ${givenBack} >5u ?1036h`);
     shell.press('cd');
     await shell.shows('00000000  AB CD');
   });

@@ -115,7 +115,13 @@ export class Dispatcher {
     const { keymap, modes, editor } = this.ui;
     const { commands, view, settings } = editor;
     const hasSelection = view.selection !== undefined || view.anchor?.sticky === true;
-    return { keymap, modes, commands, hasSelection, encode: (text) => codePage(settings.codepage).encode(text) };
+    return {
+      keymap,
+      modes,
+      commands,
+      hasSelection,
+      encode: (text) => codePage(settings.codepage).encode(text),
+    };
   }
 
   private handle(event: InputEvent): MaybePromise<unknown> {

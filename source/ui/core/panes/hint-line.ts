@@ -15,22 +15,24 @@ const ALWAYS: readonly CommandHint[] = [
 ];
 
 const SAVE: CommandHint = ['save', 'Save'];
+const UNDO: CommandHint = ['undo', 'Undo'];
 
 /** In order of need: those that do not fit are left out. */
 const USUAL: readonly CommandHint[] = [
   ['search-dialog', 'Find'],
-  ['goto-dialog', 'Go to'],
   ['select-mode', 'Select'],
-  ['undo', 'Undo'],
+  ['goto-dialog', 'Go to'],
+  SAVE,
+  UNDO,
   ['insert-mode', 'Insert'],
   ['inspector', 'Inspect'],
   ['menu', 'Menu'],
 ];
 
 const WITH_SELECTION: readonly CommandHint[] = [
-  ['copy', 'Copy'],
   ['fill-dialog', 'Fill'],
   ['modify-dialog', 'Modify'],
+  ['copy', 'Copy'],
   ['cut', 'Cut'],
 ];
 
@@ -68,21 +70,22 @@ function currentHints(ui: Ui): [optional: readonly Hint[], closing: readonly Hin
   if (dialog) return [dialog.hints, [['esc', 'Close']]];
   if (focusedPanel) return [focusedPanel.hints ?? [], [['esc', 'Back to bytes']]];
   const { view } = editor;
+  const ofFeatures = ui.features.flatMap((feature) => feature.hints?.(view, ui) ?? []);
+  const ofSelection = view.selection ? WITH_SELECTION : [];
+  const { hexPane, textPane } = editor.settings;
+  const pane: CommandHint[] = hexPane && textPane ? [['pane', view.pane === 'hex' ? 'Text' : 'Hex']] : [];
   const situational: CommandHint[] = [
-    ...(view.selection ? WITH_SELECTION : []),
-    ...ui.features.flatMap((feature) => feature.hints?.(view, ui) ?? []),
-    ...(ui.modes.includes('normal') ? IN_NORMAL_MODE : []),
     ...(ui.modes.includes('edit') ? [['mode normal', 'Stop typing'] as const] : []),
+    // A selection that is being made by hand comes first. Any other, such as a hit, is its subject's to explain.
+    ...(view.anchor
+      ? [...ofSelection, ['select-dialog', 'By numbers'] as const, ...ofFeatures, ...pane]
+      : [...ofFeatures.slice(0, 2), ...pane, ...ofSelection, ...ofFeatures]),
+    ...(ui.modes.includes('normal') ? IN_NORMAL_MODE : []),
     ...(editor.shown.length > 1 ? [['focus-next', 'Other side'] as const] : []),
     ...(editor.documents.length > editor.shown.length ? [['tab-next', 'Next file'] as const] : []),
   ];
-  const pane: CommandHint = ['pane', view.pane === 'hex' ? 'Text' : 'Hex'];
-  const ordered = [
-    ...(view.document.modified ? [SAVE] : []),
-    ...situational.toSpliced(1, 0, pane),
-    SAVE,
-    ...USUAL,
-  ];
+  const { modified } = view.document;
+  const ordered = [...(modified ? [SAVE] : []), ...situational, ...(modified ? [UNDO] : []), ...USUAL];
   return [boundHints([...new Set(ordered)], ui), boundHints(ALWAYS, ui)];
 }
 

@@ -9,6 +9,8 @@ import type { Region } from '../layout/region.js';
 import type { Ui } from '../ui.js';
 import { showOffset } from './numbers.js';
 
+const LEAST_PIECE = 8;
+
 /** The caret in both bases, and the exact size. An address is not out of a size, so its offset is given too. */
 function describePlace(view: View, settings: Settings): string {
   const { caret, document } = view;
@@ -21,7 +23,9 @@ function describePlace(view: View, settings: Settings): string {
 
 function describeWindow(view: View, settings: Settings): string | undefined {
   const { window, bounds } = view.document;
-  return window && `range ${showOffset(bounds.start, view, settings)}..${showOffset(bounds.end, view, settings)}`;
+  return (
+    window && `range ${showOffset(bounds.start, view, settings)}..${showOffset(bounds.end, view, settings)}`
+  );
 }
 
 function describeGrowth({ document: { size, store, modified } }: View): string | undefined {
@@ -73,15 +77,15 @@ export function infoBarRegion(rect: Rect, ui: Ui): Region {
     const right = `  ${states.filter(Boolean).join('  ')} `;
     const bar = styleId(ui.theme.bar);
     const split = Math.max(canvas.width - shownWidth(right), Math.min(canvas.width, left[0]!.length + 1));
+    // A piece that would be cut to a few cells says nothing.
+    let used = 1;
+    const pieces = left.filter((piece, index) => {
+      const isWorthShowing = piece && (index === 0 || split - used >= Math.min(LEAST_PIECE, piece.length));
+      if (isWorthShowing) used += shownWidth(piece) + 3;
+      return isWorthShowing;
+    });
     canvas.fill(bar);
-    paintLine(
-      canvas.part({ x: 0, y: 0, width: split, height: 1 }),
-      1,
-      0,
-      left.filter(Boolean).join('   '),
-      ui.theme,
-      bar,
-    );
+    paintLine(canvas.part({ x: 0, y: 0, width: split, height: 1 }), 1, 0, pieces.join('   '), ui.theme, bar);
     canvas.text(split, 0, right, bar);
   };
   return { name: 'info', rect, paint };

@@ -15,6 +15,10 @@ const LABEL = 'Read as ';
 /** For a count or a size, whose bare digits are decimal. */
 export const integerReading: Reading = (text) => inBothBases(parseInteger(text));
 
+/** For a field that takes names and other things as well. */
+export const readingIfInteger: Reading = (text) =>
+  /^\s*[-+]?(\d+[kmgt]?|0x[\da-f]+|0b[01]+)\s*$/i.test(text) ? integerReading(text.trim()) : undefined;
+
 /** For an offset, whose bare digits are in the base in which offsets are shown. */
 export function offsetReading(ui: Ui): Reading {
   return (text) => {
