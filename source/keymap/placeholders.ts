@@ -8,7 +8,7 @@ export type Placeholder = '<motion>' | '<byte>' | '<key>' | '<pattern>';
 const SAMPLES: Readonly<Record<Placeholder, string>> = {
   '<motion>': '',
   '<byte>': '00',
-  '<key>': 'a',
+  '<key>': '1',
   '<pattern>': '00',
 };
 

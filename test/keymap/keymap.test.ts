@@ -4,6 +4,7 @@ import { HEXCTRL_NAMES } from '../../source/keymap/hexctrl-names.js';
 import { parseSequence } from '../../source/keymap/key-name.js';
 import { UNFINISHED } from '../../source/keymap/keymap.js';
 import { loadKeymap, parseKeymap, presetKeymap } from '../../source/keymap/load-keymap.js';
+import { COUNT, withSamples } from '../../source/keymap/placeholders.js';
 import { FEATURES } from '../../source/ui/all-features.js';
 import { scratchFile } from '../support/scratch.js';
 
@@ -15,7 +16,7 @@ test.each(['default', 'vim'])(
     const { bindings } = presetKeymap(name);
     for (const { keys, line } of bindings) {
       expect(parseSequence(keys)).toBe(keys);
-      expect(COMMANDS.parse(line)).toBeDefined();
+      if (line !== COUNT) expect(COMMANDS.parse(withSamples(line))).toBeDefined();
     }
     const places = bindings.map(({ keys, mode }) => `${mode} ${keys}`);
     expect(places).toEqual([...new Set(places)]);

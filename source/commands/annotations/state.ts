@@ -57,6 +57,5 @@ export function annotationsBeside(document: Document): string | undefined {
 
 /** Where `annotate` writes unless it is told: the file that is shown, or else one beside the document. */
 export function annotationPathOf(document: Document): string | undefined {
-  const fresh = isPlainFile(document) ? `${document.name}.ann` : undefined;
-  return shownAnnotations(document)?.path ?? annotationsBeside(document) ?? fresh;
+  return shownAnnotations(document)?.path ?? (isPlainFile(document) ? `${document.name}.ann` : undefined);
 }

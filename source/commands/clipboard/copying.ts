@@ -14,7 +14,7 @@ import { QuestionError } from '../core/question-error.js';
 import { removeAt } from '../document/edit-commands.js';
 import type { ExportFile } from '../storage/export-file.js';
 import { lastCopy, recordShape, type CopiedText } from './state.js';
-import { endSelectMode, sendToTerminal } from './to-terminal.js';
+import { sendToTerminal } from './to-terminal.js';
 
 /** The most text that is ever held whole: for a JSON answer, or to be pasted as something else. */
 export const HELD_TEXT_LIMIT = 16 * 1024 * 1024;
@@ -63,7 +63,6 @@ async function keepSelection(
   const [selection, { columns }] = [requireSelection(view), view];
   const bytes = snapshotOf(selectedContent(document.content, selection));
   if (cutting) removeAt(view, view.caret);
-  endSelectMode(editor);
   editor.clipboard = recordShape(bytes, selection, columns);
   lastCopy(editor).text = text;
   if (bytes.size > IN_MEMORY_COPY_LIMIT) return;
@@ -124,7 +123,6 @@ export async function copyOffset({ editor, view, document }: Context): Promise<v
   const text = editor.frontend.screen ? printed.replace(/[a-f]/g, (digit) => inCase(digit, style)) : printed;
   lastCopy(editor).text = { format: 'offset', within: () => Promise.resolve(text) };
   if (!editor.frontend.screen) return editor.answer(text, { format: 'offset', text, offset });
-  endSelectMode(editor);
   await sendToTerminal(editor, text, `Copied ${text}`);
 }
 
@@ -134,6 +132,5 @@ export async function writeSelection(context: Context, file: ExportFile, format?
   const bytes = selectedContent(document.content, requireSelection(view));
   const { exportFile } = await import('../storage/export-file.js');
   await exportFile(editor, file, format ? (sink) => streamSelection(context, format, sink) : bytes, job);
-  endSelectMode(editor);
   editor.notify(`Wrote ${counted(bytes.size, 'byte')} to ${file.path}${format ? ` as ${format}` : ''}`);
 }

@@ -6,12 +6,7 @@ import {
   offerToTmux,
 } from '../../engine/clipboard/terminal-clipboard.js';
 import type { Editor } from '../core/editor.js';
-import { isByHand, terminalLink } from './state.js';
-
-/** A copy by hand ends select mode, so that the next move does not carry the selection along. */
-export function endSelectMode(editor: Editor): void {
-  if (isByHand(editor) && editor.view.anchor?.sticky) editor.view.anchor = undefined;
-}
+import { terminalLink } from './state.js';
 
 /** Why nothing can be sent to the terminal's clipboard, if that is so. */
 export function noClipboardReason(): string | undefined {

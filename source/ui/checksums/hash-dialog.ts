@@ -1,4 +1,4 @@
-import { endSelectMode, noClipboardReason, sendToTerminal } from '../../commands/clipboard/to-terminal.js';
+import { noClipboardReason, sendToTerminal } from '../../commands/clipboard/to-terminal.js';
 import { selectionOrAll } from '../../commands/document/selection-or-all.js';
 import type { Job } from '../../engine/base/job.js';
 import { counted } from '../../engine/base/text/format.js';
@@ -84,7 +84,7 @@ export async function hashDialog(ui: Ui): Promise<DialogSpec> {
         label: 'Copy',
         visible: () => current() !== undefined && !noClipboardReason(),
         async run() {
-          endSelectMode(editor);
+          editor.view.anchor = undefined;
           await sendToTerminal(editor, current()!, `Copied ${current()}`);
         },
       },

@@ -1,4 +1,5 @@
 import type { Invocation } from '../../commands/core/command-table.js';
+import type { Command } from '../../commands/core/command.js';
 import type { Editor } from '../../commands/core/editor.js';
 import type { Answer, Frontend, Question, Screen, Severity } from '../../commands/core/frontend.js';
 import { QuestionError } from '../../commands/core/question-error.js';
@@ -144,7 +145,18 @@ export class Ui implements Frontend {
         throw error;
       },
     );
-    return andThen(done, () => this.run(...later));
+    return andThen(done, () => {
+      this.endSelectModeAfter(invocation.command);
+      return this.run(...later);
+    });
+  }
+
+  /** Once a selection has been used, the next move must not carry it along. */
+  private endSelectModeAfter({ immediate, keysOnly, menu }: Command): void {
+    const { view } = this.editor;
+    const isStillSelecting =
+      immediate || keysOnly || this.dialog || ['Go', 'Select', 'View', 'Help'].includes(menu);
+    if (view.anchor?.sticky && !isStillSelecting) view.anchor = undefined;
   }
 
   /** Does the work and reports its failure, if any, instead of throwing it. */

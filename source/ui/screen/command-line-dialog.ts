@@ -29,8 +29,10 @@ export function commandLineDialog(ui: Ui, start: string = ''): DialogSpec {
     history: ui.history('command-line'),
     complete: (text) => completeCommandLine(text, commands),
   });
+  const expanded = (): string[] =>
+    expandShortForm(field.value, ui.editor.view.document.store.save !== undefined);
   const preview = (width: number): Line[] => {
-    const line = expandShortForm(field.value)[0]!;
+    const line = expanded()[0]!;
     const command = commands.find(line.split(/\s/)[0]!);
     const candidates = candidateLines(field, width, /\s|\/(?=.)/);
     if (!command) return candidates;
@@ -47,6 +49,6 @@ export function commandLineDialog(ui: Ui, start: string = ''): DialogSpec {
     fields: [field],
     preview,
     previewRows: 3,
-    actions: [{ label: 'Run', hidden: true, run: () => ui.run(...expandShortForm(field.value)) }],
+    actions: [{ label: 'Run', hidden: true, run: () => ui.run(...expanded()) }],
   };
 }

@@ -2,14 +2,15 @@
 import { HexinkError } from '../../engine/base/errors.js';
 
 /** The command lines for a form that stands alone, and for one with a path after it. */
-type Forms = readonly [alone: string, withPath?: (path: string) => string[]];
+type Forms = readonly [alone: string, withPath?: (path: string, hasFile: boolean) => string[]];
 
+/** As in vi, bytes that have no file yet take this one as theirs. */
 const copyThen =
   (flags: string, ...later: string[]) =>
-  (path: string): string[] => {
+  (path: string, hasFile: boolean): string[] => {
     if (/^[!>]/.test(path))
       throw new HexinkError(`:w takes a path; it does not ${path[0] === '!' ? 'run a program' : 'append'}`);
-    return [`save-copy ${path}${flags}`, ...later];
+    return [`${hasFile ? 'save-copy' : 'save'} ${path}${flags}`, ...later];
   };
 
 const open = (path: string): string[] => [`open ${path}`];
@@ -40,11 +41,11 @@ const SHORT_FORMS: Readonly<Record<string, Forms>> = {
 };
 
 /** The command lines that a typed line stands for. One that starts with a digit is a place to go to. */
-export function expandShortForm(line: string): string[] {
+export function expandShortForm(line: string, hasFile: boolean): string[] {
   const [, first = '', rest = ''] = /^\s*(\S*)\s*(.*)$/s.exec(line)!;
   if (/^[\d+-]/.test(first)) return [`goto ${line.trim()}`];
   if (!Object.hasOwn(SHORT_FORMS, first)) return [line.trimStart()];
   const [alone, withPath] = SHORT_FORMS[first]!;
   const hasPath = rest.split(/\s+/).some((word) => word !== '' && !word.startsWith('--'));
-  return withPath && hasPath ? withPath(rest) : [`${alone} ${rest}`.trimEnd()];
+  return withPath && hasPath ? withPath(rest, hasFile) : [`${alone} ${rest}`.trimEnd()];
 }

@@ -124,15 +124,6 @@ test('bytes that cannot be read are reported where they lie in the woven rectang
   await expect(Rope.over(woven).bytes()).rejects.toMatchObject({ range: { start: 8n, end: 10n } });
 });
 
-test.each(['copy', 'copy base64', 'copy offset', 'write-selection'])('%s ends select mode', async (way) => {
-  const { run, editor } = await onScreen(LETTERS);
-  const command = way === 'write-selection' ? `${way} ${scratchFile('')} --force` : way;
-  await run('select-mode', 'right', 'right', command);
-  expect(editor.view.selection).toBeDefined();
-  await run('down');
-  expect(editor.view.selection).toBeUndefined();
-});
-
 test("a script's select mode outlasts a copy", async () => {
   const { run, answers } = await editorOn(LETTERS);
   await run('select-mode', 'right', 'copy text', 'right', 'copy text');

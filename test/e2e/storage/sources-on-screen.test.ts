@@ -86,7 +86,7 @@ testNeeding('root')("a process's memory is live, and its mappings are a list to 
   await terminal.shows('Filter');
   terminal.press('[stack]', KEYS.enter);
   const [, address] = /^(\w+)-.*\[stack\]$/m.exec(fs.readFileSync(`/proc/${child.pid}/maps`, 'utf8'))!;
-  await terminal.shows(new RegExp(`0x${address} of .*rw-p \\[stack\\]`, 'i'));
+  await terminal.shows(new RegExp(`0x${address} .*rw-p \\[stack\\]`, 'i'));
 });
 
 sshTest(

@@ -22,6 +22,7 @@ const commands = (...lines: string[]) => ['in.bin', '-b', ...lines.flatMap((line
 const WRITERS: Record<string, (out: string) => string[]> = {
   'hexink output': (out) => [...commands('write 01'), '-o', out],
   'save path': (out) => commands('write 01', `save ${out} --force`),
+  'save-copy path': (out) => commands('write 01', `save-copy ${out} --force`, 'undo'),
   'write-selection path': (out) => commands('select all', `write-selection ${out} --force`),
   'annotate file': (out) => commands(`annotate note --file ${out}`),
   'bookmark-export path': (out) => commands('bookmark-add here', `bookmark-export ${out} --force`),
@@ -223,8 +224,8 @@ describe.each(Object.keys(WRITERS))('%s', (writer) => {
 
   test('an input of the run, under another name', async () => {
     const cwd = workFolder();
-    // The edited file itself is a plain save for these two, and `annotate` adds to what it is given.
-    const isSave = writer === 'hexink output' || writer === 'save path';
+    // The edited file itself is a plain save for these, and `annotate` adds to what it is given.
+    const isSave = ['hexink output', 'save path', 'save-copy path'].includes(writer);
     const input = isSave
       ? scratchFile('goto 0', 'steps', cwd)
       : join(cwd, writer === 'patch output' ? 'fix.ips' : 'in.bin');

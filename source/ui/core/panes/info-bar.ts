@@ -1,5 +1,5 @@
 import { pageNameOf, pageSizeOf, type Settings } from '../../../commands/core/settings.js';
-import { counted } from '../../../engine/base/text/format.js';
+import { formatSize, inHex } from '../../../engine/base/text/format.js';
 import { extentOf, selectionSize } from '../../../engine/document/selection.js';
 import type { View } from '../../../engine/document/view.js';
 import type { Rect } from '../cells/canvas.js';
@@ -11,14 +11,18 @@ import { showOffset } from './numbers.js';
 
 const LEAST_PIECE = 8;
 
-/** The caret in both bases, and the exact size. An address is not out of a size, so its offset is given too. */
+/** An address is not a part of the size, so it stands alone. */
 function describePlace(view: View, settings: Settings): string {
+  const shown = showOffset(view.caret, view, settings);
+  return isAddress(view) ? shown : `${shown} of ${formatSize(view.document.size)}`;
+}
+
+const isAddress = ({ document, caret }: View): boolean => document.addresses.toAddress(caret) !== caret;
+
+/** The offset as the offset pane does not show it, and the exact size. */
+function describeExactly(view: View, settings: Settings): string {
   const { caret, document } = view;
-  const shown = showOffset(caret, view, settings);
-  const size = counted(document.size, 'byte');
-  if (document.addresses.toAddress(caret) !== caret) return `${shown} (offset ${caret} of ${size})`;
-  const other = settings.offsets === 'hex' ? caret : showOffset(caret, view, { ...settings, offsets: 'hex' });
-  return `${other} = ${shown} of ${size}`;
+  return `byte ${settings.offsets === 'hex' || isAddress(view) ? caret : inHex(caret)} of ${document.size}`;
 }
 
 function describeWindow(view: View, settings: Settings): string | undefined {
@@ -58,10 +62,13 @@ export function infoBarRegion(rect: Rect, ui: Ui): Region {
   const paint: Region['paint'] = (canvas) => {
     const { view, settings } = ui.editor;
     const { document } = view;
+    const exact = describeExactly(view, settings);
     const left = [
       describePlace(view, settings),
       describePage(view, settings),
       describeSelection(view, settings),
+      ...ui.features.map((feature) => feature.notice?.(view, ui)),
+      exact,
       ...ui.features.map((feature) => feature.info?.(view, ui)),
       describeWindow(view, settings),
     ];
@@ -77,10 +84,11 @@ export function infoBarRegion(rect: Rect, ui: Ui): Region {
     const right = `  ${states.filter(Boolean).join('  ')} `;
     const bar = styleId(ui.theme.bar);
     const split = Math.max(canvas.width - shownWidth(right), Math.min(canvas.width, left[0]!.length + 1));
-    // A piece that would be cut to a few cells says nothing.
+    // A piece that would be cut to a few cells says nothing, and part of a number misleads.
     let used = 1;
     const pieces = left.filter((piece, index) => {
-      const isWorthShowing = piece && (index === 0 || split - used >= Math.min(LEAST_PIECE, piece.length));
+      const least = piece === exact ? Infinity : LEAST_PIECE;
+      const isWorthShowing = piece && (index === 0 || split - used >= Math.min(least, piece.length));
       if (isWorthShowing) used += shownWidth(piece) + 3;
       return isWorthShowing;
     });

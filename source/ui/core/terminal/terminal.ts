@@ -59,7 +59,8 @@ export class Terminal {
   enter(): void {
     // After a stop, the shell has reset the modes behind Node's back.
     this.input.setRawMode(false).setRawMode(true).resume();
-    if (!this.isEntered) this.write(MODES[this.dialect].enter + (this.altMode === 'set by us' ? ALT_MODE_ON : ''));
+    if (!this.isEntered)
+      this.write(MODES[this.dialect].enter + (this.altMode === 'set by us' ? ALT_MODE_ON : ''));
     this.isEntered = true;
   }
 
