@@ -75,10 +75,11 @@ task('change a string in a program, and run it', async () => {
   const { press, shows, hinted, saveAndQuit } = await overSshInTmux(folder, 'true');
   await hinted('Find');
   press('GNU coreutils');
-  await shows('Read as text');
+  await shows(/Read as text[^]*Enter Find/);
   await hinted('Find');
+  await shows('F3 Next');
   await hinted('Replace');
-  await shows('With');
+  await shows('Alt+A Replace all');
   await hinted('Next');
   press('mine');
   await hinted('Replace');
@@ -124,11 +125,12 @@ task('find a 32-bit value and change it', async () => {
   });
   const { press, shows, hinted, saveAndQuit, read } = await onData(before);
   await hinted('Find');
-  await shows('a number as u32:1000');
+  await shows(/a number as u32:1000[^]*Enter Find/);
   press('u32:115200');
   await hinted('Find');
+  await shows('F3 Next');
   await hinted('Replace');
-  await shows('With');
+  await shows('Alt+A Replace all');
   await hinted('Next');
   press('9600');
   await shows('0x2580 = 9600');
@@ -175,10 +177,11 @@ task(
     const path = scratchFile(pngOfWidth(64), 'p.png', folder);
     const { press, shows, hinted, said, saveAndQuit } = await overSshInTmux(folder, 'p.png');
     await hinted('Structure');
-    await shows('Back to bytes');
-    await hinted('Find');
-    press('width', enter);
-    await hinted('Set');
+    for (const next of ['length', 'type', 'width']) {
+      await hinted('Next field');
+      await shows(new RegExp(`${next} = `));
+    }
+    await hinted('Set field');
     press('60');
     await shows('0x3C = 60');
     await hinted('Set and fix checksums');
