@@ -41,9 +41,9 @@ async function reportKeys(file: string, report: Report): Promise<void> {
   const theirs = await measureKeys(['hexedit', '--color', '-l', '16', file]);
   const names = { move: 'Caret move', scroll: 'Line scroll', page: 'Page down' } as const;
   for (const key of ['move', 'scroll', 'page'] as const) {
-    report(timeRatio(names[key], ours[key].ms, 'hexedit', theirs[key].ms, 4));
+    report(timeRatio(names[key], ours[key].ms, 'hexedit', theirs[key].ms, key === 'move' ? 2 : 4));
   }
-  report({ measure: 'Sent for a caret move', detail: '', value: ours.move.bytes, unit: 'B', atMost: 100 });
+  report({ measure: 'Sent for a caret move', detail: '', value: ours.move.bytes, unit: 'B', atMost: 70 });
   report({ measure: 'Sent while idle', detail: '', value: ours.idleBytes, unit: 'B', atMost: 0 });
   for (const [key, atMost] of [
     ['scroll', 1.2],

@@ -47,8 +47,9 @@ class TerminalSession implements Surface {
     this.dispatcher = new Dispatcher(
       this.ui,
       () => display.size,
-      () => this.afterKeys(),
+      (hasOnlyMoved) => this.afterKeys(hasOnlyMoved),
       () => display.loadInk(),
+      () => display.isLaidOut,
     );
     const decoder = new Decoder((events) => this.hasEnded || this.dispatcher.feed(events), capabilities);
     this.terminal.received.subscribe((bytes) => decoder.feed(bytes, this.editor.busy !== undefined));
@@ -69,7 +70,7 @@ class TerminalSession implements Surface {
     process.on('SIGWINCH', () => this.redraw());
     process.on('SIGTSTP', () => this.stop(process.pid));
     process.on('SIGCONT', () => this.terminal.isEntered && this.resume());
-    editor.changed.subscribe(() => display.drawSoon());
+    editor.changed.subscribe(() => this.dispatcher.willSettle || display.drawSoon());
     chunkCache.loaded.subscribe(() => display.drawSoon());
     this.terminal.enter();
 
@@ -105,7 +106,7 @@ class TerminalSession implements Surface {
     }
   }
 
-  private afterKeys(): void {
+  private afterKeys(hasOnlyMoved: boolean): void {
     const { editor, ui } = this;
     if (this.areStepsHeld && !ui.dialog && !editor.busy && !this.hasEnded) {
       this.areStepsHeld = false;
@@ -113,7 +114,8 @@ class TerminalSession implements Surface {
       this.startSteps();
     }
     if (!this.hasEnded && !this.dispatcher.isBusy) this.terminal.setAltMode();
-    this.display.draw();
+    if (hasOnlyMoved) this.display.drawCaret();
+    else this.display.draw();
   }
 
   private startSteps(): void {

@@ -1,4 +1,5 @@
 import { HexinkError } from '../../engine/base/errors.js';
+import { memoize } from '../../engine/base/memoize.js';
 import { didYouMean } from '../../engine/base/text/did-you-mean.js';
 import { quoted } from '../../engine/base/text/format.js';
 import type { Command } from './command.js';
@@ -42,6 +43,14 @@ export class CommandTable {
 
   /** Undefined for a blank line or a comment. */
   parse(line: string): Invocation | undefined {
+    const bare = this.byName.get(line);
+    return bare?.immediate ? this.parseBare(bare) : this.parseAfresh(line);
+  }
+
+  /** Most keys run one of these. */
+  private readonly parseBare = memoize((command: Command) => this.parseAfresh(command.name));
+
+  private parseAfresh(line: string): Invocation | undefined {
     const [first, ...others] = splitWords(line);
     if (!first) return undefined;
     const command = this.get(first.text);

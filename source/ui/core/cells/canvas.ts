@@ -17,6 +17,10 @@ export const SPACE = 0x20;
 /** The second cell of a wide character. */
 export const WIDE_TAIL = 0;
 
+const PLAIN_ASCII = /^[ -~]*$/;
+
+export const isPlainAscii = (text: string): boolean => PLAIN_ASCII.test(text);
+
 export function isInside({ x, y }: Point, rect: Rect): boolean {
   return x >= rect.x && x < rect.x + rect.width && y >= rect.y && y < rect.y + rect.height;
 }
@@ -82,7 +86,7 @@ export class Canvas {
 
   /** Any text, escaped. Returns the column after it. */
   text(x: number, y: number, text: string, style: StyleId = 0): number {
-    if (/^[ -~]*$/.test(text)) {
+    if (isPlainAscii(text)) {
       const end = Math.min(text.length, this.width - x);
       for (let index = 0; index < end; index++) this.put(x + index, y, text.charCodeAt(index), style);
       return x + text.length;
@@ -106,6 +110,12 @@ export class Canvas {
   fill(style: StyleId, character: string = ' '): void {
     const code = character.codePointAt(0)!;
     for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) this.put(x, y, code, style);
+  }
+
+  /** Faster than `fill`, but it does not mend a wide character that its edge cuts. */
+  clear(): void {
+    const { cells, origin, width } = this;
+    for (let y = 0, at = origin; y < this.height; y++, at += cells.width) cells.clear(at, at + width);
   }
 
   /** Paints other cells, from the corner. */

@@ -1,6 +1,6 @@
 import { cellWidth, escapeControls, textWidth } from '../../../engine/base/text/terminal-text.js';
 import type { Role, Theme } from '../themes/theme.js';
-import type { Canvas } from './canvas.js';
+import { isPlainAscii, type Canvas } from './canvas.js';
 import { over, styleId, type Style, type StyleId } from './style.js';
 
 export type Span = string | { readonly text: string; readonly style?: Role | Style };
@@ -13,7 +13,8 @@ export const spansOf = (line: Line): readonly Span[] =>
 
 const textOf = (span: Span): string => (typeof span === 'string' ? span : span.text);
 
-export const shownWidth = (text: string): number => textWidth(escapeControls(text.normalize()));
+export const shownWidth = (text: string): number =>
+  isPlainAscii(text) ? text.length : textWidth(escapeControls(text.normalize()));
 
 export const lineWidth = (line: Line): number =>
   spansOf(line).reduce((width, span) => width + shownWidth(textOf(span)), 0);

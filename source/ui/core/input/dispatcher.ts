@@ -24,14 +24,21 @@ export class Dispatcher {
   private queue: InputEvent[] = [];
   private next = 0;
   private isWaiting = false;
+  private isDraining = false;
+  /** How many of the events in the queue have run a plain movement, at once. */
+  private moves = 0;
   private readonly pointer: Pointer;
 
-  /** `settled` is called when there may be something new to draw. Events for a dialog wait for `ink`. */
+  /**
+   * `settled` is called when there may be something new to draw, and is told if only movements have run. Events
+   * for a dialog wait for `ink`. While `isLaidOut`, the views need no fitting.
+   */
   constructor(
     private readonly ui: Ui,
     private readonly size: () => Size,
-    private readonly settled: () => void,
+    private readonly settled: (hasOnlyMoved: boolean) => void,
     private readonly ink: () => MaybePromise<InkLayer>,
+    private readonly isLaidOut: () => boolean = () => false,
   ) {
     this.pointer = new Pointer(ui, size, (key) => this.runBinding(key));
   }
@@ -41,17 +48,22 @@ export class Dispatcher {
     return this.isWaiting;
   }
 
+  /** True while it handles events. It calls `settled` afterwards, so nothing else need ask for a frame. */
+  get willSettle(): boolean {
+    return this.isDraining;
+  }
+
   feed(events: readonly InputEvent[]): void {
     for (const event of events) {
       if (!this.isWaiting || !this.overtake(event)) this.queue.push(event);
     }
-    if (this.isWaiting) this.settled();
+    if (this.isWaiting) this.settled(false);
     else this.drain();
   }
 
   /** Holds the keys back until this work is done. */
   waitFor(work: Promise<void>): void {
-    this.isWaiting = true;
+    [this.isWaiting, this.isDraining, this.moves] = [true, false, -Infinity];
     void work.then(() => this.drain());
   }
 
@@ -62,18 +74,19 @@ export class Dispatcher {
 
   private drain(): void {
     const { ui } = this;
-    this.isWaiting = false;
+    [this.isWaiting, this.isDraining] = [false, true];
     while (this.next < this.queue.length) {
       const event = this.queue[this.next++]!;
       const result = ui.guard(() => andThen(ui.editor.busy, () => this.handle(event)));
       if (result instanceof Promise) {
         this.waitFor(result);
         // Most commands end within this turn of the event loop, and need no frame before that.
-        return void setImmediate(() => this.isWaiting && this.settled());
+        return void setImmediate(() => this.isWaiting && this.settled(false));
       }
     }
-    [this.queue, this.next] = [[], 0];
-    this.settled();
+    const hasOnlyMoved = this.moves === this.next;
+    [this.queue, this.next, this.moves, this.isDraining] = [[], 0, 0, false];
+    this.settled(hasOnlyMoved);
   }
 
   private overtake(event: InputEvent): boolean {
@@ -137,7 +150,7 @@ export class Dispatcher {
     const ink = ui.dialog && loaded;
     const needsLayout = event.kind === 'mouse' || ui.dialog?.spec.placement === 'under';
     const targets = needsLayout ? ink?.layOut() : undefined;
-    fitViews(ui, this.size());
+    if (this.moves !== this.next - 1 || !this.isLaidOut()) fitViews(ui, this.size());
     if (event.kind === 'paste' || (event.kind === 'mouse' && event.button === 'left')) ui.keys.reset();
     if (event.kind === 'mouse') return this.pointer.handle(event, targets);
     if (event.kind === 'paste') return this.paste(event, ink);
@@ -213,9 +226,10 @@ export class Dispatcher {
     const outcome = ui.keys.read(key, situation);
     if (outcome.kind === 'nothing') return undefined;
     if (outcome.kind === 'run') {
-      const command = ui.focusedPanel && ui.editor.commands.find(outcome.line.split(' ')[0]!);
+      const command = ui.editor.commands.find(outcome.line.split(' ')[0]!);
+      if (command?.immediate && command.menu === 'Go') this.moves++;
       // Vim's editing keys are plain letters, which are as likely to be meant for the panel.
-      const isKept = command?.keysOnly && command.requires?.includes(writable);
+      const isKept = command?.keysOnly && ui.focusedPanel && command.requires?.includes(writable);
       return isKept ? ui.notify(PANEL_HAS_KEYS) : ui.run(outcome.line);
     }
     if (outcome.kind === 'pattern') {

@@ -195,14 +195,19 @@ function notesRegion(grid: Grid, ui: Ui): Omit<Region, 'name'> {
 /** One view: its header, its offset, hex and text panes, the notes beside its rows, and its scrollbar. */
 export function gridRegions(grid: Grid, index: number, ui: Ui): Region[] {
   let parts: Part[] | undefined;
-  const data = (): Part[] => (parts ??= partsOf(grid, ui));
+  const data = (): Part[] => {
+    parts ??= partsOf(grid, ui);
+    grid.hasHighlights = parts.some(({ bytes }) => bytes.hasHighlights);
+    return parts;
+  };
   const header = { ...grid.rect, height: grid.body.y - grid.rect.y };
   return [
     { name: `header ${index}`, rect: header, paint: (canvas) => paintHeader(canvas, grid, ui) },
-    { name: `scrollbar ${index}`, ...scrollbarRegion(grid, ui) },
+    // The text pane's spare column may lie over it.
+    { name: `scrollbar ${index}`, ...scrollbarRegion(grid, ui), followsCaret: true },
     { name: `offsets ${index}`, ...offsetRegion(grid, ui) },
-    { name: `hex ${index}`, ...paneRegion(grid, 'hex', data, ui) },
-    { name: `text ${index}`, ...paneRegion(grid, 'text', data, ui) },
+    { name: `hex ${index}`, ...paneRegion(grid, 'hex', data, ui), followsCaret: true },
+    { name: `text ${index}`, ...paneRegion(grid, 'text', data, ui), followsCaret: true },
     { name: `notes ${index}`, ...notesRegion(grid, ui) },
   ];
 }

@@ -34,6 +34,8 @@ export class Grid {
   /** The screen column of each pane's first byte, which may have scrolled out of sight. */
   readonly origin: Readonly<Record<Pane, number>>;
   readonly shape: RowShape;
+  /** Known once its bytes have been painted. */
+  hasHighlights = true;
   private readonly settings: Settings;
 
   constructor(

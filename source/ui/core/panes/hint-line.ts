@@ -1,7 +1,8 @@
 import type { Editor } from '../../../commands/core/editor.js';
 import type { Job } from '../../../engine/base/job.js';
+import { LatestResult } from '../../../engine/base/memoize.js';
 import { keyLabel } from '../../../keymap/key-name.js';
-import type { Rect, Size } from '../cells/canvas.js';
+import { Canvas, Cells, type Rect, type Size } from '../cells/canvas.js';
 import { paintLine, resolveStyle, wrap, type Line } from '../cells/line.js';
 import { styleId } from '../cells/style.js';
 import type { CommandHint, Hint } from '../feature.js';
@@ -46,15 +47,9 @@ const PROGRESS_AFTER_MS = 120;
 const BAR_CELLS = 20;
 const MESSAGE_ROWS = 4;
 
-const labels = new Map<string, string>();
-
-/** `^S` for `ctrl+s`. Remembered, since every frame asks again. */
-function shortLabel(key: string): string {
-  if (!labels.has(key)) {
-    labels.set(key, /^[a-z\d+_]+$|^.$/.test(key) ? keyLabel(key).replace(/^Ctrl\+(.)$/, '^$1') : key);
-  }
-  return labels.get(key)!;
-}
+/** `^S` for `ctrl+s`. */
+const shortLabel = (key: string): string =>
+  /^[a-z\d+_]+$|^.$/.test(key) ? keyLabel(key).replace(/^Ctrl\+(.)$/, '^$1') : key;
 
 function boundHints(hints: readonly CommandHint[], ui: Ui): Hint[] {
   const { keymap, modes } = ui;
@@ -65,12 +60,11 @@ function boundHints(hints: readonly CommandHint[], ui: Ui): Hint[] {
 }
 
 /** Those that may be dropped for want of room, and those that end the line whatever happens. */
-function currentHints(ui: Ui): [optional: readonly Hint[], closing: readonly Hint[]] {
-  const { dialog, focusedPanel, editor } = ui;
-  if (dialog) return [dialog.hints, [['esc', 'Close']]];
-  if (focusedPanel) return [focusedPanel.hints ?? [], [['esc', 'Back to bytes']]];
+type Hints = readonly [optional: readonly Hint[], closing: readonly Hint[]];
+
+function hintsForBytes(ofFeatures: readonly CommandHint[], ui: Ui): Hints {
+  const { editor } = ui;
   const { view } = editor;
-  const ofFeatures = ui.features.flatMap((feature) => feature.hints?.(view, ui) ?? []);
   const ofSelection = view.selection ? WITH_SELECTION : [];
   const { hexPane, textPane } = editor.settings;
   const pane: CommandHint[] = hexPane && textPane ? [['pane', view.pane === 'hex' ? 'Text' : 'Hex']] : [];
@@ -89,18 +83,42 @@ function currentHints(ui: Ui): [optional: readonly Hint[], closing: readonly Hin
   return [boundHints([...new Set(ordered)], ui), boundHints(ALWAYS, ui)];
 }
 
+const latestHints = new LatestResult<Hints>();
+
+function currentHints(ui: Ui): Hints {
+  const { dialog, focusedPanel, editor, keymap, modes } = ui;
+  if (dialog) return [dialog.hints, [['esc', 'Close']]];
+  if (focusedPanel) return [focusedPanel.hints ?? [], [['esc', 'Back to bytes']]];
+  const { view, settings, shown, documents } = editor;
+  const ofFeatures: CommandHint[] = [];
+  for (const feature of ui.features) if (feature.hints) ofFeatures.push(...feature.hints(view, ui));
+  const state = [!view.selection, !view.anchor, view.document.modified, shown.length, documents.length];
+  const inputs = [keymap, settings, modes.join(), ofFeatures.join(), state.join()];
+  return latestHints.of(ui, inputs, () => hintsForBytes(ofFeatures, ui));
+}
+
+/** The row's cells, which change far less often than frames are drawn. */
+const latestRow = new LatestResult<Cells>();
+
+function paintedRow([optional, closing]: Hints, width: number, { theme }: Ui): Cells {
+  const row = new Cells(width, 1);
+  const canvas = new Canvas(row);
+  const widthOf = ([key, meaning]: Hint): number => shortLabel(key).length + meaning.length + 3;
+  let room = width + 1 - closing.reduce((sum, hint) => sum + widthOf(hint), 0);
+  let x = 1;
+  for (const [key, meaning] of [...optional.filter((hint) => (room -= widthOf(hint)) >= 0), ...closing]) {
+    x = canvas.text(x, 0, shortLabel(key), styleId(theme.key));
+    x = canvas.text(x + 1, 0, meaning) + 2;
+  }
+  return row;
+}
+
 export function hintRegion(rect: Rect, ui: Ui): Region {
   const paint: Region['paint'] = (canvas) => {
-    const [optional, closing] = currentHints(ui);
-    const widthOf = ([key, meaning]: Hint): number => shortLabel(key).length + meaning.length + 3;
-    let room = canvas.width + 1 - closing.reduce((sum, hint) => sum + widthOf(hint), 0);
-    let x = 1;
-    for (const [key, meaning] of [...optional.filter((hint) => (room -= widthOf(hint)) >= 0), ...closing]) {
-      x = canvas.text(x, 0, shortLabel(key), styleId(ui.theme.key));
-      x = canvas.text(x + 1, 0, meaning) + 2;
-    }
+    const [hints, { width }] = [currentHints(ui), canvas];
+    canvas.copy(latestRow.of(ui, [hints, width, ui.theme], () => paintedRow(hints, width, ui)));
   };
-  return { name: 'hints', rect, paint };
+  return { name: 'hints', rect, paint, followsCaret: true };
 }
 
 function progressLine({ label, progress }: Job): Line {

@@ -96,5 +96,5 @@ export function infoBarRegion(rect: Rect, ui: Ui): Region {
     paintLine(canvas.part({ x: 0, y: 0, width: split, height: 1 }), 1, 0, pieces.join('   '), ui.theme, bar);
     canvas.text(split, 0, right, bar);
   };
-  return { name: 'info', rect, paint };
+  return { name: 'info', rect, paint, followsCaret: true };
 }

@@ -30,6 +30,7 @@ export class VisibleBytes {
   readonly gapStyles: Uint32Array;
   /** The style of a number, at the index of its first byte. A highlight on any of its bytes covers it all. */
   readonly cellStyles: Uint32Array;
+  readonly hasHighlights: boolean;
   private readonly range: Range;
   /** For each byte the index of its cell's first. Absent unless cells are numbers of several bytes. */
   private readonly cellStarts: Int32Array | undefined;
@@ -56,6 +57,7 @@ export class VisibleBytes {
     this.cellStarts = hasWideNumbers ? this.styleNumbers(size, view.columns, theme) : undefined;
     this.markPageEnds(pageSizeOf(document, editor.settings), view.columns, styleId(theme.divider));
     const highlights = gatherHighlights(view, ui);
+    this.hasHighlights = highlights.length > 0;
     for (const layer of LAYERS) {
       // An edit must show through a template's colours.
       if (layer === 'tag')
@@ -119,7 +121,7 @@ export class VisibleBytes {
   }
 }
 
-function gatherHighlights(view: View, ui: Ui): Highlight[] {
+export function gatherHighlights(view: View, ui: Ui): Highlight[] {
   const highlights: Highlight[] = [];
   for (const feature of ui.features) if (feature.highlights) highlights.push(...feature.highlights(view, ui));
   for (const range of view.selection ? spansOf(view.selection, view.visible) : []) {

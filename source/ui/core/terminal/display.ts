@@ -2,6 +2,7 @@ import type { MaybePromise } from '../../../engine/base/maybe-promise.js';
 import type { View } from '../../../engine/document/view.js';
 import { Cells, type Size } from '../cells/canvas.js';
 import { layout, paintRegions, type Frame } from '../layout/layout.js';
+import { StillFrame } from '../layout/still-frame.js';
 import type { Ui } from '../ui.js';
 import type { Capabilities } from './capabilities.js';
 import type { InkLayer } from './ink-layer.js';
@@ -21,6 +22,8 @@ export class Display {
   private inkLoading: Promise<InkLayer> | undefined;
   private timer: NodeJS.Timeout | undefined;
   private readonly idle = setTimeout(() => void this.loadInk(), IDLE_MS);
+  /** The last frame, while nothing has asked for another. */
+  private still: StillFrame | undefined;
   private last: { view: View; top: bigint } | undefined;
 
   constructor(
@@ -38,6 +41,11 @@ export class Display {
     return this.cells;
   }
 
+  /** True if the views have the sizes that a new frame would give them. */
+  get isLaidOut(): boolean {
+    return this.still !== undefined;
+  }
+
   /** Draws everything again, at the terminal's present size. */
   redraw(): void {
     const { width, height } = this.terminal.measure();
@@ -47,13 +55,24 @@ export class Display {
   }
 
   drawSoon(delay: number = FRAME_MS): void {
+    this.still = undefined;
     if (delay === 0) clearTimeout(this.timer);
     if (delay === 0 || !this.timer) this.timer = setTimeout(() => this.draw(), delay);
   }
 
+  /** Like `draw`, when only movements have run since the last frame. */
+  drawCaret(): void {
+    const { ui, terminal, cells } = this;
+    const frame = terminal.isEntered && !terminal.isBehind && this.still?.repaint(cells, ui);
+    if (!frame) return this.draw();
+    const output = this.diff.update(cells, frame.cursor);
+    if (output) terminal.write(output);
+    if (!this.inkLoading) this.idle.refresh();
+  }
+
   draw(): void {
     clearTimeout(this.timer);
-    this.timer = undefined;
+    this.timer = this.still = undefined;
     const { ui, terminal, cells } = this;
     if (!terminal.isEntered || terminal.isBehind) return;
     if (ui.dialog && !this.ink) return void this.loadInk();
@@ -67,6 +86,7 @@ export class Display {
     const output = this.diff.update(cells, picture?.cursor ?? frame.cursor, this.scrollOf(frame));
     if (output) terminal.write(output);
     ui.dialog?.markShown();
+    if (!this.timer) this.still = StillFrame.of(frame, ui);
     if (ui.editor.jobs.size > 0) this.drawSoon(PROGRESS_MS);
   }
 

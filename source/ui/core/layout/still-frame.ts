@@ -1,0 +1,56 @@
+// Most keys only move the caret. Then the layout and the bytes in sight stand, and little is painted again.
+import { Canvas, type Cells } from '../cells/canvas.js';
+import type { Grid } from '../panes/grid.js';
+import { gatherHighlights } from '../panes/visible-bytes.js';
+import type { Ui } from '../ui.js';
+import { paintRegions, type Frame } from './layout.js';
+import type { Region } from './region.js';
+
+/** True if nothing lies over the bytes, and the caret's place has no part in which rows and columns show. */
+function isPlain({ view, shape, left, right }: Grid, ui: Ui): boolean {
+  const { editor } = ui;
+  return (
+    !ui.dialog &&
+    !ui.message &&
+    editor.jobs.size === 0 &&
+    editor.view === view &&
+    !view.entry &&
+    view.caret < view.document.bounds.end &&
+    shape.width <= right - left
+  );
+}
+
+/** A frame that has been painted, and that can follow the caret until anything else changes. */
+export class StillFrame {
+  private readonly top: bigint;
+  private readonly pane: string;
+
+  private constructor(
+    private readonly grid: Grid,
+    private readonly regions: readonly Region[],
+  ) {
+    [this.top, this.pane] = [grid.view.top, grid.view.pane];
+  }
+
+  /** Undefined for a frame with more in it than one plain view. */
+  static of({ grids, regions }: Frame, ui: Ui): StillFrame | undefined {
+    const [grid] = grids;
+    if (!grid || grids.length > 1 || grid.hasHighlights) return undefined;
+    if (ui.keys.isPending || ui.panels.length > 0 || !isPlain(grid, ui)) return undefined;
+    return new StillFrame(
+      grid,
+      regions.filter(({ followsCaret }) => followsCaret),
+    );
+  }
+
+  /** For when only movements have run since. Undefined if they have changed more than the caret. */
+  repaint(cells: Cells, ui: Ui): Pick<Frame, 'cursor'> | undefined {
+    const { grid, regions } = this;
+    const { view } = grid;
+    if (view.top !== this.top || view.pane !== this.pane || !isPlain(grid, ui)) return undefined;
+    if (gatherHighlights(view, ui).length > 0) return undefined;
+    for (const { rect } of regions) new Canvas(cells, rect).clear();
+    paintRegions(cells, regions, ui);
+    return { cursor: grid.cursor() };
+  }
+}
