@@ -36,6 +36,8 @@ export type Outcome =
   | { readonly kind: 'run'; readonly line: string }
   /** `typed` is absent for a single key. */
   | { readonly kind: 'unbound'; readonly typed?: string }
+  /** While typing, the keys before this one began a sequence that it does not go on with. */
+  | { readonly kind: 'typing'; readonly text: string }
   | PatternRequest;
 
 interface Progress {
@@ -88,6 +90,11 @@ export class KeyReader {
     return this.progress ? labelOf(this.progress.keys) : '';
   }
 
+  /** The command line that waits for a byte or a character. */
+  get unfilledLine(): string | undefined {
+    return this.progress?.unfilled?.line;
+  }
+
   /** Throws for a count or an argument that is refused, and then starts afresh. */
   read(key: PressedKey, situation: Situation): Outcome {
     const progress = this.progress ?? { keys: [], sequence: [] };
@@ -135,7 +142,15 @@ function readBinding(progress: Progress, key: PressedKey, situation: Situation):
   progress.sequence = [];
   if (operator && (line === operator.line || (isFirst && key.name === operator.lastKey)))
     return complete(progress, 'vim-move rows', situation);
-  if (line === undefined) return unbound(progress);
+  if (line === undefined) {
+    const before = progress.keys.slice(0, -1);
+    const wasTyping =
+      modes.includes('edit') &&
+      before.length === sequence.length &&
+      !isFirst &&
+      before.every(({ text }) => text);
+    return wasTyping ? { kind: 'typing', text: before.map(({ text }) => text).join('') } : unbound(progress);
+  }
   if (line === UNFINISHED) return void (progress.sequence = [...sequence, key.name]);
   if (line === COUNT) return void (progress.count = checked((count ?? 0) * 10 + Number(key.name.at(-1))));
   const command = commandOf(line, situation);

@@ -23,7 +23,6 @@ import { vimFeature } from './vim/feature.js';
 export const FEATURES: readonly Feature[] = [
   chosenBytesFeature,
   documentFeature,
-  cellsFeature,
   screenFeature,
   storageFeature,
   rememberingFeature,
@@ -31,6 +30,7 @@ export const FEATURES: readonly Feature[] = [
   modifyFeature,
   clipboardFeature,
   diffFeature,
+  cellsFeature,
   bookmarksFeature,
   annotationsFeature,
   stringsFeature,

@@ -51,7 +51,10 @@ class TerminalSession implements Surface {
       () => display.loadInk(),
       () => display.isLaidOut,
     );
-    const decoder = new Decoder((events) => this.hasEnded || this.dispatcher.feed(events), capabilities);
+    const decoder = new Decoder((events) => this.hasEnded || this.dispatcher.feed(events), {
+      ...capabilities,
+      expectsKeyAfterEscape: () => this.ui.keymap.isModal,
+    });
     this.terminal.received.subscribe((bytes) => decoder.feed(bytes, this.editor.busy !== undefined));
     decoder.hadAltMode.subscribe(() => this.terminal.keepAltMode());
     terminalLink(this.editor).identify = identifier(this.terminal, decoder);

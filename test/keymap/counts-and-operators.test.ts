@@ -99,3 +99,10 @@ test('a script has counts and motions too', async () => {
   expect(await result()).toBe('ddccbb');
   await expect(run('with-count 9 "op not"')).rejects.toThrow('nothing is selected');
 });
+
+test('while typing, keys that only begin a sequence are typed', async () => {
+  const keymap = { extends: 'vim', modes: { edit: { 'vim-escape': ['esc', 'j k'] } } };
+  const { press, bytes, editor } = await under(keymap, '', 'pane text');
+  await press('imajjorjk', 'aj', esc);
+  expect([(await bytes()).toString(), editor.isTyping]).toEqual(['majjorj', false]);
+});

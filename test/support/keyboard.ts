@@ -25,7 +25,11 @@ export async function keyboardOn(
     () => undefined,
     () => (ink ??= new InkLayer(ui, () => size)),
   );
-  const decoder = new Decoder((events) => dispatcher.feed(events));
+  const decoder = new Decoder((events) => dispatcher.feed(events), {
+    utf8: true,
+    isLinuxConsole: false,
+    expectsKeyAfterEscape: () => ui.keymap.isModal,
+  });
   await session.run(...lines);
   /** All in one packet. It does not wait for them to be handled. */
   const send = (...keys: string[]) => decoder.feed(Buffer.from(keys.join('')));

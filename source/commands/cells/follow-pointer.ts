@@ -10,6 +10,9 @@ import { QuestionError } from '../core/question-error.js';
 import type { Settings } from '../core/settings.js';
 import { pointerLandingOf } from './state.js';
 
+/** What a file's load address is a multiple of. */
+const [POSSIBLE_BASE, LIKELY_BASE] = [1n << 12n, 1n << 26n];
+
 /** The word that the cells show, else 32 bits, or 64 where the addresses need them. */
 function usualType({ addresses, size }: Document, settings: Settings): NumberType {
   const format = cellFormatOf(settings);
@@ -32,33 +35,38 @@ function offsetOfPointer(
   const problem = `${held}, outside ${name} (${formatOffset(first)} to ${formatOffset(last)})`;
   if (first !== 0n || address < 0n) throw new HexinkError(problem);
   const message = `${problem}; if it is loaded elsewhere, use base ADDRESS`;
-  const base = roundBaseFor(address, bounds.end);
+  const base = roundBaseFor(address, bounds.end, POSSIBLE_BASE);
   if (base === undefined) throw new HexinkError(message);
   throw new QuestionError(message, {
     title: 'Follow the pointer',
     message: `T${problem.slice(1)}. Is the file loaded at ${formatOffset(base)}? For another address, use :base ADDRESS.`,
     choices: [
-      { label: 'Cancel', commands: [] },
-      { label: 'Yes, follow it', commands: [`base ${formatOffset(base)}`, `follow-pointer ${type.name}`] },
+      { label: 'No', commands: [] },
+      { label: 'Yes', commands: [`base ${formatOffset(base)}`, `follow-pointer ${type.name}`] },
     ],
   });
 }
 
-/** The roundest address at which a file of this size would hold `address`, if any is a multiple of 4 KiB. */
-function roundBaseFor(address: bigint, size: bigint): bigint | undefined {
-  for (let unit = 1n << 32n; unit >= 4096n; unit >>= 1n)
-    if (address % unit < size) return address - (address % unit);
+/** The roundest address at which a file of this size would hold `address`, if any is a multiple of `least`. */
+function roundBaseFor(address: bigint, size: bigint, least: bigint): bigint | undefined {
+  for (let unit = 1n << 32n; unit >= least; unit >>= 1n) {
+    if (address % unit < size) return address % unit > 0n ? address - (address % unit) : undefined;
+  }
   return undefined;
 }
 
-/** True if the file has a base, and the bytes at the caret are at hand and hold an address within it. */
+/** True if the bytes at the caret are at hand, and hold an address within the file or look as if they do. */
 export function isOnPointer({ document, caret }: View, settings: Settings): boolean {
   const { addresses, content, size } = document;
-  if (addresses.toAddress(0n) === 0n) return false;
+  const hasBase = addresses.toAddress(0n) !== 0n;
+  // In a larger file too many numbers would pass for one.
+  if (!hasBase && (caret % 4n !== 0n || size > LIKELY_BASE / 32n)) return false;
   const type = usualType(document, settings);
   const bytes = new Uint8Array(type.size);
   if (caret + BigInt(type.size) > size || !content.peekInto(caret, bytes)) return false;
-  const offset = addresses.toOffset(BigInt(decodeNumber(type, bytes)));
+  const address = BigInt(decodeNumber(type, bytes));
+  if (!hasBase) return address > size && roundBaseFor(address, size, LIKELY_BASE) !== undefined;
+  const offset = addresses.toOffset(address);
   return offset !== undefined && offset >= 0n && offset < size;
 }
 

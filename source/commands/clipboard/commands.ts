@@ -14,7 +14,7 @@ import { option, optional, required, toggle } from '../core/parameters.js';
 import { choiceKind, PATH, textKind } from '../core/value-kinds.js';
 import { putAtCaret } from '../document/edit-commands.js';
 
-const PASTE_MODES = ['hex', 'text', 'utf16', 'base64'] as const;
+const PASTE_MODES = ['hex', 'text', 'utf16', 'base64', 'cells'] as const;
 
 export type PasteMode = (typeof PASTE_MODES)[number];
 
@@ -69,10 +69,15 @@ export const clipboardCommands: readonly Command[] = [
       as: option(choiceKind(PASTE_MODES), 'Read the text in this way, whichever pane is active'),
     },
     requires: [writable],
-    async run(context, { text, insert, as = context.view.pane }) {
-      const { pasteText } = await import('./pasting.js');
+    async run(context, { text, insert, as }) {
+      const { pasteText, usualMode } = await import('./pasting.js');
       // A terminal sends each pasted line end as the Enter key does.
-      await pasteText(context, text.replace(/\r(?!\n)/g, '\n'), as, insert);
+      await pasteText(
+        context,
+        text.replace(/\r(?!\n)/g, '\n'),
+        as ?? usualMode(context, text, insert),
+        insert,
+      );
     },
   }),
   defineCommand({

@@ -1,16 +1,20 @@
 import { HexinkError } from '../../engine/base/errors.js';
 import type { MaybePromise } from '../../engine/base/maybe-promise.js';
 import { codePage } from '../../engine/base/text/code-page.js';
-import { counted, formatSize } from '../../engine/base/text/format.js';
+import { counted, formatSize, quoted } from '../../engine/base/text/format.js';
 import { parsePastedHex } from '../../engine/clipboard/pasted-hex.js';
 import { endNeededFor, putBlock } from '../../engine/clipboard/put-block.js';
 import { Rope } from '../../engine/document/rope.js';
 import { extentOf, selectedContent, type Block } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
 import { withOriginalIn } from '../../engine/modify/gaps.js';
+import { cellFormatOf } from '../core/caret-cell.js';
 import type { Context } from '../core/command.js';
 import { parseData } from '../core/grammar/data.js';
+import { quoteWord } from '../core/grammar/words.js';
+import { QuestionError } from '../core/question-error.js';
 import { putAtCaret } from '../document/edit-commands.js';
+import { bytesOfCells } from '../document/typed-numbers.js';
 import { withLostBytesWarning } from '../storage/lost-bytes-warning.js';
 import type { PasteMode } from './commands.js';
 import { HELD_TEXT_LIMIT } from './copying.js';
@@ -23,6 +27,7 @@ const READERS: Record<PasteMode, (text: string, context: Context) => MaybePromis
   hex: (text, { job }) => parsePastedHex(text, job),
   text: (text, { editor }) => codePage(editor.settings.codepage).encode(text),
   utf16: (text) => Buffer.from(text, 'utf16le'),
+  cells: (text, { editor, view }) => bytesOfCells(view, text, editor.settings),
   base64: (text) => parseData(`base64:${text}`).bytes(),
 };
 
@@ -60,6 +65,23 @@ function put({ editor, view, document }: Context, bytes: Rope, insert: boolean, 
   const done = `${inserting ? 'Inserted' : 'Pasted'} ${counted(bytes.size, 'byte')}${shape ? ` as ${shape}` : ''}`;
   if (gaps.length > 0) editor.notify(`${done}; where the copy has a gap, nothing was changed`, 'warning');
   else editor.notify(done);
+}
+
+/** That of the pane. Where its cells are not hex bytes, `10` may mean either, so a person is asked. */
+export function usualMode({ editor, view }: Context, text: string, insert: boolean): PasteMode {
+  if (view.pane === 'text' || cellFormatOf(editor.settings).isPlain || !isByHand(editor)) return view.pane;
+  const line = (mode: PasteMode): string[] => [
+    `paste-text ${quoteWord(text)} --as ${mode}${insert ? ' --insert' : ''}`,
+  ];
+  throw new QuestionError('add --as cells or --as hex', {
+    title: 'Paste',
+    message: `Is ${quoted(text)} written as the cells are shown, or as hex bytes in the order of the file?`,
+    choices: [
+      { label: 'Cancel', commands: [] },
+      { label: 'As shown', commands: line('cells') },
+      { label: 'Hex bytes', commands: line('hex') },
+    ],
+  });
 }
 
 export async function pasteText(

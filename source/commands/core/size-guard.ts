@@ -28,10 +28,10 @@ export class ResizeQuestion extends QuestionError {
   }
 }
 
-/** The caret was put past the last byte, or such an append is going on. Running off the end is none. */
-function isAppend({ caret, typingRun, document }: View, { offset }: Change): boolean {
+/** The caret was sent past the last byte, or the file is empty or has grown already. Running off the end is none. */
+function isAppend({ caret, isAimed, document }: View, { offset }: Change): boolean {
   const { size, store } = document;
-  return offset === size && caret === size && (!typingRun || size > store.source.size);
+  return offset === size && caret === size && (isAimed || size === 0n || size > store.source.size);
 }
 
 /** The same invocation, but it throws a `ResizeQuestion` where it would change a size in overwrite mode. */

@@ -28,8 +28,6 @@ export function putAtCaret(view: View, data: Rope, inserting: boolean): void {
   if (inserting) document.splice(caret, 0n, data);
   else document.overwrite(caret, data);
   view.moveTo(caret + data.size);
-  // As after typing, the caret was carried here and not put here, which matters at the end of the file.
-  view.typingRun = {};
 }
 
 /** Removes the selection, else the byte at `offset`. */

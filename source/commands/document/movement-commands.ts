@@ -28,6 +28,7 @@ function scrollDistance(view: View, { scrollStep }: Settings): bigint {
 function goTo(view: View, offset: bigint, place?: 'top' | 'centre' | 'bottom'): void {
   if (offset !== view.caret) placesOf(view).lastJump = offset - view.caret;
   view.jumpTo(offset);
+  view.isAimed = true;
   if (place) view.place(offset, place);
 }
 
@@ -55,6 +56,7 @@ function movement(name: string, summary: string, target: (context: Context) => b
       const shape = block ? 'block' : view.anchor?.sticky ? view.anchor.shape : select ? 'span' : undefined;
       if (shape) view.extendTo(offset, shape, cellAt);
       else view.moveTo(offset);
+      view.isAimed = name === 'right';
     },
   });
 }
@@ -185,10 +187,14 @@ export const movementCommands: readonly Command[] = [
     parameters: { pane: optional(choiceKind(['hex', 'text'])) },
     immediate: true,
     run({ editor, view }, { pane = view.pane === 'hex' ? 'text' : 'hex' }) {
-      if (!editor.settings[`${pane}Pane`])
-        throw new HexinkError(`the ${pane} pane is hidden; ${pane}-pane on shows it`);
+      if (!editor.settings[`${pane}Pane`]) {
+        const way = editor.frontend.keyFor?.(`${pane}-pane`) ?? `${pane}-pane on`;
+        throw new HexinkError(`the ${pane} pane is hidden; ${way} shows it`);
+      }
+      const { isAimed } = view;
       view.pane = pane;
       view.placeCaret(view.caret);
+      view.isAimed = isAimed;
     },
   }),
   defineCommand({

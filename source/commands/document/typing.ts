@@ -7,7 +7,7 @@ import { Rope } from '../../engine/document/rope.js';
 import type { View } from '../../engine/document/view.js';
 import { cellAt, cellFormatOf, digitAtCursor, keepToShownPane } from '../core/caret-cell.js';
 import type { Settings } from '../core/settings.js';
-import { cellToType, encodeCells } from './typed-numbers.js';
+import { cellToType, checkSelectionIsOnCells, encodeCells } from './typed-numbers.js';
 
 /** Where typing goes on: the caret, and how many digits of its cell are typed. */
 type Cursor = readonly [caret: bigint, digit: number];
@@ -50,6 +50,7 @@ export function typeText(view: View, text: string, settings: Settings): MaybePro
   if (view.pane === 'text')
     return put(view, view.caret, codePage(settings.codepage).encode(text), view.insertMode);
   const { kind, digitsAByte } = cellFormatOf(settings);
+  checkSelectionIsOnCells(view, settings);
   if (!digitsAByte) {
     const { start, bytes } = encodeCells(view, text, settings);
     return put(view, start, bytes, view.insertMode);

@@ -2,6 +2,7 @@
 import { HexinkError } from '../../engine/base/errors.js';
 import { findCodePage } from '../../engine/base/text/code-page.js';
 import { quoted } from '../../engine/base/text/format.js';
+import { cellFormatOf } from '../core/caret-cell.js';
 import type { Editor } from '../core/editor.js';
 import { hexDigits, splitPrefix, typeOfPrefix } from '../core/grammar/data.js';
 import { parseMaskedData } from './pattern.js';
@@ -11,11 +12,15 @@ export interface Surroundings {
   /** Of text in the text pane's code page, with its colon. */
   readonly textPrefix: string;
   readonly isInTextPane: boolean;
+  /** The bytes of a hex cell that shows its last byte first; else absent. */
+  readonly reversedSize?: number;
 }
 
 export function surroundingsOf({ settings, view }: Editor): Surroundings {
   const textPrefix = settings.codepage === 'ascii' ? 'text:' : `${settings.codepage}:`;
-  return { textPrefix, isInTextPane: view.pane === 'text' };
+  const { kind, size, littleEndian } = cellFormatOf(settings);
+  const reversedSize = kind === 'hex' && littleEndian ? size : undefined;
+  return { textPrefix, isInTextPane: view.pane === 'text', reversedSize };
 }
 
 const NOT_TEXT = ['hex', 'base64', 'file', 'regex'];

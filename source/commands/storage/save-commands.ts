@@ -24,7 +24,7 @@ export const saveCommands: readonly Command[] = [
   defineCommand({
     name: 'save',
     menu: 'File',
-    summary: "Save; with PATH, make that the document's file",
+    summary: 'Save the file, or save it as PATH and go on with that',
     parameters: {
       path: optional(PATH),
       force: toggle("Replace another file, or another program's change"),

@@ -6,6 +6,7 @@ import { choiceKind, integerKind, textKind } from '../core/value-kinds.js';
 import { COUNT_LIMIT } from './command-kinds.js';
 import { MOTION_NAMES, SCROLLS, SELECTINGS, TYPING_PLACES } from './names.js';
 import type { OperatorArguments } from './operators.js';
+import { vimOf } from './state.js';
 
 const COUNT = integerKind('N', 1, COUNT_LIMIT);
 const MOTION = textKind('MOTION');
@@ -31,7 +32,7 @@ const operatorCommand = (name: string, summary: string, work: 'remove' | 'change
     menu: 'Edit',
     summary,
     parameters: { motion: optional(MOTION), times, rows: toggle('Take the whole rows of the selection') },
-    requires: work === 'yank' ? [] : [writable, resizable],
+    requires: { yank: [], change: [writable], remove: [writable, resizable] }[work],
     resizes: true,
     run: async (context: Context, args: OperatorArguments) => (await operators())[work](context, args),
   });
@@ -68,8 +69,18 @@ const commands: readonly Command[] = [
     name: 'refuse',
     menu: 'Help',
     summary: 'Do nothing, and say why',
-    parameters: { reason: required(textKind('REASON')), key: optional(textKind('KEY')) },
+    parameters: { reason: required(textKind('REASON')), motion: optional(textKind('TYPED')) },
     run: ({ editor }, { reason }) => editor.notify(reason, 'warning'),
+  }),
+  defineCommand({
+    name: 'vim-record',
+    menu: 'Help',
+    summary: "Take the keys of vim's recording, and say that there are no macros",
+    run({ editor }) {
+      const vim = vimOf(editor);
+      vim.macro = vim.macro === 'recording' ? undefined : 'unnamed';
+      editor.notify('There are no macros; :q quits', 'warning');
+    },
   }),
   defineCommand({
     name: 'vim-move',

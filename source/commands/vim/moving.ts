@@ -11,11 +11,13 @@ import { ROW_MOTIONS } from './row-motions.js';
 import { onByte } from './rows.js';
 import { SEARCH_MOTIONS } from './search-motions.js';
 import { aimOf } from './state.js';
+import { TEXT_OBJECTS } from './text-objects.js';
 import { WORD_MOTIONS } from './word-motions.js';
 
 const MOTIONS: Readonly<Record<MotionName, Motion>> = {
   ...ROW_MOTIONS,
   ...WORD_MOTIONS,
+  ...TEXT_OBJECTS,
   ...SEARCH_MOTIONS,
   ...MARK_MOTIONS,
 };

@@ -2,9 +2,9 @@ export const MOTION_NAMES = [
   ...(['left', 'right', 'back', 'forward', 'row-start', 'first-non-blank', 'row-end', 'column'] as const),
   ...(['up', 'down', 'rows', 'next-row', 'previous-row', 'first-row', 'last-row', 'byte'] as const),
   ...(['screen-top', 'screen-middle', 'screen-bottom', 'mark', 'mark-row'] as const),
-  ...(['word', 'word-back', 'word-end', 'word-end-back', 'inner-word', 'whole-word'] as const),
+  ...(['word', 'word-back', 'word-end', 'word-end-back'] as const),
   ...(['big-word', 'big-word-back', 'big-word-end', 'big-word-end-back'] as const),
-  ...(['inner-big-word', 'whole-big-word'] as const),
+  ...(['inner', 'around'] as const),
   ...(['to', 'to-back', 'till', 'till-back', 'to-again', 'to-reversed'] as const),
   ...([
     'search',

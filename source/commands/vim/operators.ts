@@ -9,6 +9,7 @@ import type { Context } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { dropMarksIn } from './marks.js';
 import { isSelecting, reachFinder, type Reach, type ReachFinder } from './reach.js';
+import { refuseTyping } from './refusing.js';
 import { noteChange, repeated } from './repeating.js';
 import { firstNonBlank, onByte, rowAt } from './rows.js';
 import { vimOf } from './state.js';
@@ -73,8 +74,10 @@ export function remove(context: Context, { motion, times, rows }: OperatorArgume
 }
 
 export function change(context: Context, { motion, times, rows }: OperatorArguments): Promise<void> {
-  if (context.view.selection?.kind === 'block' && context.view.selection.rows > 1n)
-    throw new HexinkError('a rectangle cannot be typed into; r fills it and d removes it');
+  const { editor, view, document } = context;
+  if (document.fixedSizeReason) refuseTyping(editor, document.fixedSizeReason);
+  if (view.selection?.kind === 'block' && (rows || view.selection.rows > 1n))
+    refuseTyping(editor, 'a rectangle cannot be typed into; r fills it and d removes it');
   return operate(
     context,
     reachFinder(context.view, motion, 'change', rows),

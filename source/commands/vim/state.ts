@@ -54,6 +54,10 @@ interface VimState {
   isRepeating?: boolean;
   byteSearch?: ByteSearch;
   typing?: Typing;
+  /** Typing was refused for this reason. What is typed all the same is dropped, until Esc. */
+  refusedTyping?: string;
+  /** Where vim's `q` would be: waiting for the name of a register, or recording. */
+  macro?: 'unnamed' | 'recording';
   /** The clipboard, if it holds whole rows. */
   copiedRows?: Rope;
 }

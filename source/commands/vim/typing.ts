@@ -8,6 +8,7 @@ import type { Context } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { putAtCaret } from '../document/edit-commands.js';
 import type { TypingPlace } from './names.js';
+import { refuseTyping } from './refusing.js';
 import { noteChange, repeated } from './repeating.js';
 import { afterIndent, onByte, rowAt } from './rows.js';
 import { vimOf, type Typed } from './state.js';
@@ -81,7 +82,9 @@ export async function startTyping(
   count: number | undefined,
 ): Promise<void> {
   const { editor, view, document } = context;
-  if (place !== 'over' && document.fixedSizeReason) throw new HexinkError(document.fixedSizeReason);
+  if (view.anchor?.sticky)
+    refuseTyping(editor, 'a selection cannot be typed into; r fills it and c replaces it');
+  if (place !== 'over' && document.fixedSizeReason) refuseTyping(editor, document.fixedSizeReason);
   view.moveTo(await PLACES[place](view));
   noteChange(editor, count, (later, laterCount) => startTyping(later, place, laterCount));
   enterTyping(context, place !== 'over', count ?? 1);

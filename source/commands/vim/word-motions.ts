@@ -3,7 +3,7 @@ import type { Motion, MotionRequest, Target } from './motion.js';
 import { rowAt } from './rows.js';
 import { Words } from './words.js';
 
-type WordMotion = (request: MotionRequest, words: Words) => Promise<Target | undefined>;
+export type WordMotion = (request: MotionRequest, words: Words) => Promise<Target | undefined>;
 
 async function toWordEnd(
   { context }: MotionRequest,
@@ -51,32 +51,6 @@ const backTo =
     return { offset, reach };
   };
 
-/** `iw` counts blanks as words. `aw` takes the blanks after its words, or else those before. */
-const around =
-  (withBlanks: boolean): WordMotion =>
-  async ({ context: { view, document }, count }, words) => {
-    const { bounds } = document;
-    if (view.caret >= bounds.end)
-      return count > 1 || withBlanks ? undefined : { offset: bounds.end, reach: 'inclusive' };
-    const isBlankAt = async (offset: bigint): Promise<boolean> => (await words.kindAt(offset)) === 'blank';
-    const isGrowing = view.anchor !== undefined && view.anchor.offset < view.caret;
-    let start = isGrowing ? view.caret + 1n : (await words.runAt(view.caret)).start;
-    let end = start;
-    const startsBlank = await isBlankAt(start);
-    for (let left = count; left > 0; left -= Number(!withBlanks || !(await isBlankAt(end - 1n)))) {
-      if (end >= bounds.end) return { offset: bounds.end, reach: 'inclusive', fellShort: true };
-      end = (await words.runAt(end)).end;
-    }
-    if (withBlanks && !startsBlank) {
-      const row = rowAt(view, start);
-      const blanksBefore =
-        start > row.start && (await isBlankAt(start - 1n)) && (await words.runAt(start - 1n));
-      if (end < rowAt(view, end - 1n).end && (await isBlankAt(end))) end = (await words.runAt(end)).end;
-      else if (blanksBefore && blanksBefore.start > row.start) start = blanksBefore.start;
-    }
-    return { from: isGrowing ? undefined : start, offset: end - 1n, reach: 'inclusive' };
-  };
-
 const over =
   (motion: WordMotion, areBig: boolean): Motion =>
   (request) =>
@@ -91,8 +65,4 @@ export const WORD_MOTIONS = {
   'big-word-back': over(backTo('start'), true),
   'word-end-back': over(backTo('end'), false),
   'big-word-end-back': over(backTo('end'), true),
-  'inner-word': over(around(false), false),
-  'inner-big-word': over(around(false), true),
-  'whole-word': over(around(true), false),
-  'whole-big-word': over(around(true), true),
 } satisfies Record<string, Motion>;

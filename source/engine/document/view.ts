@@ -42,6 +42,8 @@ export class View {
   anchor: Anchor | undefined;
   /** The undo group of the run of typing in progress. Moving the caret ends it. */
   typingRun: object | undefined;
+  /** The caret was sent to this very offset, and not carried here by an edit or a page. Moving it clears this. */
+  isAimed = false;
   /** The offset of the first row on screen. */
   top: bigint;
   /** Bytes a row and rows on screen. */
@@ -150,6 +152,7 @@ export class View {
     this.caret = clamp(offset, start, end);
     this.digit = 0;
     this.typingRun = undefined;
+    this.isAimed = false;
   }
 
   /** Puts the caret in this pane, for when the other is hidden. */

@@ -1,6 +1,12 @@
 // Typing a number into a cell. It stays out of the document until it is whole.
 import { cellFormatOf } from '../../commands/core/caret-cell.js';
-import { cellToType, describeType, encodeCell, typeOfCell } from '../../commands/document/typed-numbers.js';
+import {
+  cellToType,
+  checkSelectionIsOnCells,
+  describeType,
+  encodeCell,
+  typeOfCell,
+} from '../../commands/document/typed-numbers.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { andThen, type MaybePromise } from '../../engine/base/maybe-promise.js';
 import type { Entry, View } from '../../engine/document/view.js';
@@ -18,6 +24,7 @@ function takesNumbers(view: View, { editor }: Ui): boolean {
 function setEntry(text: string, ui: Ui): true {
   const { view, settings } = ui.editor;
   view.document.checkWritable();
+  checkSelectionIsOnCells(view, settings);
   const type = typeOfCell(cellToType(view, view.caret, settings), settings);
   let fits = true;
   try {
@@ -41,7 +48,7 @@ function continueEntry({ text, offset }: Entry, key: Key, ui: Ui): MaybePromise<
     return true;
   }
   if (key.name === 'backspace') return setEntry(text.slice(0, -1), ui);
-  if (key.text && /^[\w.+-]$/.test(key.text)) return setEntry((text + key.text).slice(0, LONGEST), ui);
+  if (key.text && key.name !== 'space') return setEntry((text + key.text).slice(0, LONGEST), ui);
   // Esc and the next key may come as one chord, and then the number must not be written.
   if (key.afterEscape) return continueEntry(view.entry!, ESCAPE, ui);
   return andThen(writeEntry(ui), () => {
@@ -68,5 +75,5 @@ export function typeNumber(key: Key, ui: Ui): MaybePromise<boolean> {
   dropLeftEntries(ui);
   if (view.entry) return continueEntry(view.entry, key, ui);
   if (!key.text || !takesNumbers(view, ui) || ui.modes.includes('normal')) return false;
-  return (settings.cells === 'float' ? /^[\d.-]$/ : /^[\d-]$/).test(key.text) && setEntry(key.text, ui);
+  return (settings.cells === 'float' ? /^[\d.+-]$/ : /^[\d+-]$/).test(key.text) && setEntry(key.text, ui);
 }

@@ -62,8 +62,8 @@ export interface Feature {
   highlights?(view: View, ui: Ui): Iterable<Highlight>;
   /** For the middle of the info bar: what is under the caret. */
   info?(view: View, ui: Ui): string | undefined;
-  /** The same, for what must not be crowded out: why those bytes cannot be read. */
-  notice?(view: View, ui: Ui): string | undefined;
+  /** For what room is left after that: something that one could do. */
+  offer?(view: View, ui: Ui): string | undefined;
   /** A word or two for the right of the info bar. */
   status?(view: View, ui: Ui): string | undefined;
   /** Text to the right of a row, where there is room. */

@@ -95,10 +95,13 @@ export class Ui implements Frontend {
     return this.keymap.isModal ? ['hex', 'normal'] : ['hex'];
   }
 
-  /** The first key that runs a command line, as people write it; else the line as it is typed after `:`. */
+  /** The first key that runs a command line, as people write it; else how to reach it where the caret is. */
   keyFor(line: string): string {
     const [keys] = this.keymap.keysFor(line, this.modes);
-    return keys ? keyLabel(keys) : `:${line}`;
+    if (keys) return keyLabel(keys);
+    const [palette] = this.keymap.keysFor('palette', this.modes);
+    const colonTypes = this.keymap.resolve([], ':', this.modes) !== 'command-line';
+    return colonTypes && palette ? `${keyLabel(palette)} ${line}` : `:${line}`;
   }
 
   /** What has been entered in the text fields that share this name, for Up and Down. Oldest first. */

@@ -63,7 +63,7 @@ export class EmbeddedSurface implements Surface {
     );
     this.decoder = new Decoder(
       (events) => this.isOpen && !this.isDisposed && dispatcher.feed(this.relative(events)),
-      this.capabilities,
+      { ...this.capabilities, expectsKeyAfterEscape: () => this.ui.keymap.isModal },
     );
     this.stops.push(
       () => dispatcher.stop(),

@@ -1,6 +1,7 @@
 import type { Command } from '../../commands/core/command.js';
 import { completeCommandLine } from '../../commands/core/completion.js';
 import { usageOf } from '../../commands/core/parameters.js';
+import type { MaybePromise } from '../../engine/base/maybe-promise.js';
 import { wrap, type Line } from '../core/cells/line.js';
 import type { Ui } from '../core/ui.js';
 import { candidateLines } from '../core/widgets/candidates.js';
@@ -29,8 +30,9 @@ export function commandLineDialog(ui: Ui, start: string = ''): DialogSpec {
     history: ui.history('command-line'),
     complete: (text) => completeCommandLine(text, commands),
   });
-  const expanded = (): string[] =>
-    expandShortForm(field.value, ui.editor.view.document.store.save !== undefined);
+  const { store } = ui.editor.view.document;
+  const expanded = (): string[] => expandShortForm(field.value, store.save && store.name);
+  const run = (): MaybePromise<void> => ui.run(...expanded());
   const preview = (width: number): Line[] => {
     const line = expanded()[0]!;
     const command = commands.find(line.split(/\s/)[0]!);
@@ -49,6 +51,7 @@ export function commandLineDialog(ui: Ui, start: string = ''): DialogSpec {
     fields: [field],
     preview,
     previewRows: 3,
-    actions: [{ label: 'Run', hidden: true, run: () => ui.run(...expanded()) }],
+    // In vi a line that fails is gone, and the next keys are commands.
+    actions: [{ label: 'Run', hidden: true, run: ui.keymap.isModal ? () => ui.guard(run) : run }],
   };
 }

@@ -20,6 +20,7 @@ interface Row {
 /** What the first screen has: a title, and the command lines whose first keys it shows. */
 const BASICS: readonly (readonly [title: string, ...lines: string[]])[] = [
   ['Move', 'left', 'down', 'up', 'right'],
+  ['Move by a word', 'vim-move word', 'vim-move word-back', 'vim-move word-end'],
   ['Move by a screen', 'screen-up', 'screen-down'],
   ['Start and end of the file', 'file-start', 'file-end'],
   ['Go to an offset', 'goto-dialog'],
@@ -27,6 +28,7 @@ const BASICS: readonly (readonly [title: string, ...lines: string[]])[] = [
   ['Select by moving, or by numbers', 'select-mode', 'select-dialog'],
   ['Find, next hit, replace', 'search-dialog', 'find-next', 'replace-dialog'],
   ['Copy, cut, paste', 'copy', 'cut', 'paste'],
+  ['Replace a byte, put, repeat', 'vim-replace <byte>', 'vim-put after', 'vim-repeat'],
   ['Fill; XOR, add or shift', 'fill-dialog', 'modify-dialog'],
   ['Undo, redo', 'undo', 'redo'],
   ['Insert or overwrite', 'insert-mode'],

@@ -86,6 +86,8 @@ export function paletteDialog(ui: Ui): DialogSpec {
     placeholder: 'what you want: xor, md5, bytes per row, or a command',
   });
   const all = commandEntries(ui.editor.commands);
+  // An Enter too many must not run an edit.
+  const harmlessFirst = all.toSorted((a, b) => Number(b.name === 'help') - Number(a.name === 'help'));
   const things = thingEntries(ui.editor.commands);
   return listDialog(ui, {
     title: 'Commands',
@@ -95,7 +97,7 @@ export function paletteDialog(ui: Ui): DialogSpec {
       { title: 'Command', width: 22, text: ({ name }) => name },
       { title: 'Does', width: 10, grow: 1, spills: true, text: ({ summary }) => summary },
     ],
-    choose: () => (query.value.trim() ? ranked([...all, ...things], query.value) : all),
+    choose: () => (query.value.trim() ? ranked([...all, ...things], query.value) : harmlessFirst),
   });
 }
 

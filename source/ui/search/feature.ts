@@ -48,6 +48,15 @@ function highlights(view: View, ui: Ui): Highlight[] {
     .map((range) => ({ range, layer: 'hit', style: 'hit' }));
 }
 
+/** With no structure whose field it could set, Enter on a hit offers to change the hit. */
+async function offerReplacing(ui: Ui): Promise<boolean> {
+  const { appliedTemplates } = await import('../../engine/templates/state.js');
+  if (appliedTemplates(ui.editor.view.document).all.length > 0) return false;
+  await ui.run('replace-dialog');
+  ui.dialog?.startOn('a new value');
+  return true;
+}
+
 export const searchFeature: Feature = {
   dialogs: {
     'search-dialog': async (ui) => (await import('./search-dialog.js')).searchDialog(ui),
@@ -55,6 +64,11 @@ export const searchFeature: Feature = {
     'search-hits': async (ui) => (await import('./hits-dialog.js')).hitsDialog(ui),
   },
   highlights,
+  handleKey({ name }, ui) {
+    const { view } = ui.editor;
+    const isOnSelectedHit = name === 'enter' && view.selection !== undefined && isOnHit(view);
+    return isOnSelectedHit && ui.keymap.resolve([], name, ui.modes) === 'field-dialog' && offerReplacing(ui);
+  },
   hints: (view) =>
     isOnHit(view)
       ? [

@@ -32,6 +32,8 @@ export function replaceDialog(ui: Ui): SearchDialogSpec {
   const { view } = ui.editor;
   /** The answer to the question about the size. It holds until a field changes. */
   let padding: Padding | undefined;
+  /** It may open on With, where an Enter too many must not remove the hit. */
+  let isUntouched = true;
 
   const dataWords = (): string => {
     const flag = form.overwrite.value ? '--overwrite' : padding ? `--pad ${quoteWord(padding.data)}` : '';
@@ -105,11 +107,12 @@ export function replaceDialog(ui: Ui): SearchDialogSpec {
   /** Only a hit that has been shown is replaced: the first press finds it. Enter in Find only leads on to With. */
   const replace = async (): Promise<void> => {
     const dialog = ui.dialog!;
-    const isInPattern = dialog.focus === form.pattern;
-    if (!isInPattern) ui.editor.commands.parse(`replace ${form.words} ${dataWords()}`);
-    if (!isInPattern && searcher.isOnOwnHit) return replaceAsking('replace', goOn);
+    const onlyLeadsOn = dialog.focus === form.pattern || (isUntouched && form.data.value === '');
+    isUntouched = false;
+    if (!onlyLeadsOn) ui.editor.commands.parse(`replace ${form.words} ${dataWords()}`);
+    if (!onlyLeadsOn && searcher.isOnOwnHit) return replaceAsking('replace', goOn);
     if (!searcher.isOnOwnHit) await findNext();
-    if (isInPattern) dialog.focus = form.data;
+    if (onlyLeadsOn) dialog.focus = form.data;
     const next = form.data.value ? 'Enter replaces this hit' : 'Type what replaces this hit, and press Enter';
     return say(ui.message?.text, `${next}; F3 skips it`);
   };
@@ -119,10 +122,15 @@ export function replaceDialog(ui: Ui): SearchDialogSpec {
     width: DIALOG_WIDTH,
     placement: 'under',
     fields: [form.pattern, form.data, form.overwrite, ...form.options],
+    focus: searcher.isOnOwnHit ? form.data : form.pattern,
     preview: () => searcher.preview().toSpliced(1, 0, ...previewData()),
     previewRows: 3,
     markedSearch: searcher.markedSearch,
-    onChange: () => (padding = undefined),
+    startOn() {
+      form.data.value = '';
+      return undefined;
+    },
+    onChange: () => ([padding, isUntouched] = [undefined, false]),
     actions: [
       { label: 'Replace', keepOpen: true, run: replace },
       { label: 'Find next', key: 'f3', keepOpen: true, run: findNext },

@@ -2,7 +2,7 @@ import { splitPrefix } from '../../commands/core/grammar/data.js';
 import type { Search } from '../../commands/search/state.js';
 import { isOddHex, isTextPrefix, type Surroundings } from '../../commands/search/typed-patterns.js';
 import { counted, inBothBases } from '../../engine/base/text/format.js';
-import { encodeNumber } from '../../engine/base/values/number-types.js';
+import { numberType, encodeNumber } from '../../engine/base/values/number-types.js';
 import { extentOf, selectionSize } from '../../engine/document/selection.js';
 import type { View } from '../../engine/document/view.js';
 import { exactly, type MaskedBytes, type Pattern } from '../../engine/search/pattern.js';
@@ -27,9 +27,15 @@ export function showBytes({ value, mask }: MaskedBytes, { editor }: Ui): string 
 }
 
 /** In a few words, how `typed` has been read, given what it came to. */
-export function describeReading(read: string, typed: string, { isInTextPane }: Surroundings): string {
+export function describeReading(
+  read: string,
+  typed: string,
+  { isInTextPane, reversedSize = 0 }: Surroundings,
+): string {
   const [prefix = 'hex'] = splitPrefix(read);
   if (prefix === 'hex') {
+    if (typed.length === 2 * reversedSize && numberType(`u${reversedSize * 8}`) && /^[\da-f]+$/i.test(typed))
+      return `hex in the order of the file; for the word write u${reversedSize * 8}:0x${typed}`;
     const looksLikeNumber = read === typed && /^([1-9]\d{2,}|0x[\da-f]{3,})$/i.test(typed);
     return looksLikeNumber ? `hex, byte by byte; for the number write u32:${typed}` : 'hex';
   }

@@ -48,6 +48,6 @@ export const storageFeature: Feature = {
     'save-as-dialog': async (ui) => (await import('./save-as-dialog.js')).saveAsDialog(ui),
   },
   status: ({ document }) => describeSafety(document),
-  notice: describeSource,
+  info: describeSource,
   hints: ({ document }) => [...safetyHints(document), ...sourceHints(document)],
 };

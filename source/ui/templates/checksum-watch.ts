@@ -62,6 +62,12 @@ export function wrongChecksums(document: Document, ui: Ui): number | 'perhaps' {
       const wrong = job.cancelled ? 0 : await countWrong(document, placed, job).catch(() => undefined);
       if (job.cancelled) return;
       watch.wrong = wrong;
+      if (wrong && watch.isFreshlySaved)
+        ui.notify(
+          `Saved ${document.name} with a wrong checksum; ${ui.keyFor('fix-checksums')} fixes it`,
+          'warning',
+        );
+      watch.isFreshlySaved = false;
       ui.refresh();
     };
     setTimeout(() => void verify(), PAUSE_MS).unref();

@@ -19,6 +19,7 @@ export const templatesFeature: Feature = {
   beforeFrame: (ui) => loaded?.beforeFrame?.(ui),
   highlights: (view, ui) => loaded?.highlights?.(view, ui) ?? [],
   info: (view, ui) => loaded?.info?.(view, ui),
+  offer: (view, ui) => loaded?.offer?.(view, ui),
   status: (view, ui) => loaded?.status?.(view, ui),
   hints: (view, ui) => loaded?.hints?.(view, ui) ?? [],
   panels: (ui) => loaded?.panels?.(ui) ?? [],

@@ -16,14 +16,16 @@ const isApplied = ({ document }: View): boolean => appliedTemplates(document).al
 const isOffered = ({ document, selection }: View, { editor }: Ui): boolean =>
   editor.settings.infoBar && !selection && !document.modified;
 
+function offerStructure(view: View, ui: Ui): string | undefined {
+  const entry = isApplied(view) ? undefined : recognisedIn(view.document, ui);
+  return entry && isOffered(view, ui)
+    ? `${entry.description}: ${ui.keyFor('structure')} shows its structure`
+    : undefined;
+}
+
 function describeCaret(view: View, ui: Ui): string | undefined {
-  if (!isApplied(view)) {
-    const entry = recognisedIn(view.document, ui);
-    return entry && isOffered(view, ui)
-      ? `${entry.description}: ${ui.keyFor('structure')} shows its structure`
-      : undefined;
-  }
-  const field = ui.editor.settings.fieldHints ? fieldUnderCaret(view, ui)?.field : undefined;
+  const field =
+    isApplied(view) && ui.editor.settings.fieldHints ? fieldUnderCaret(view, ui)?.field : undefined;
   return field && fieldSummary(field, ui);
 }
 
@@ -46,6 +48,7 @@ export const loadedFeature: Feature = {
   beforeFrame: reloadWhenChanged,
   highlights: fieldHighlights,
   info: describeCaret,
+  offer: offerStructure,
   status: (view, ui) => describeChecksums(view.document, ui),
   hints: hintsAtCaret,
   panels: (ui) =>

@@ -32,10 +32,15 @@ interface ChecksumWatch {
   job?: Job;
   /** Undefined if they could not be verified. */
   wrong: number | undefined;
+  /** The content has just been saved, which deserves a word if a checksum is wrong. */
+  isFreshlySaved?: boolean;
 }
 
 export const checksumWatchOf = documentState((document) => {
   const watch: ChecksumWatch = { subject: [], wrong: 0 };
-  document.events.subscribe(({ kind }) => kind === 'closed' && watch.job?.cancel());
+  document.events.subscribe(({ kind }) => {
+    watch.isFreshlySaved = kind === 'saved';
+    if (kind === 'closed') watch.job?.cancel();
+  });
   return watch;
 });

@@ -80,7 +80,6 @@ task('change a string in a program, and run it', async () => {
   await shows('F3 Next');
   await hinted('Replace');
   await shows('Alt+A Replace all');
-  await hinted('Next');
   press('mine');
   await hinted('Replace');
   await shows(/9 bytes shorter[^]*Pad with zeros/);
@@ -131,7 +130,6 @@ task('find a 32-bit value and change it', async () => {
   await shows('F3 Next');
   await hinted('Replace');
   await shows('Alt+A Replace all');
-  await hinted('Next');
   press('9600');
   await shows('0x2580 = 9600');
   await hinted('Replace');
@@ -215,10 +213,7 @@ task('follow the reset vector of a Cortex-M image', async () => {
 task('the same without knowing where the image is loaded', async () => {
   const { press, shows, hinted } = await onData(IMAGE);
   press(right, right, right, right);
-  await hinted('Commands');
-  press('vector');
-  await shows('such as a reset vector');
-  press(enter);
+  await hinted('Follow pointer');
   await shows(/loaded at\s+0x08000000\?/);
   press(right, enter);
   await shows('0x8000101   byte 257 ');

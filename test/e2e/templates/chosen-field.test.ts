@@ -40,6 +40,12 @@ test("a PNG's width is changed, and its checksum mended, from the hints alone", 
   expect(read()).toEqual(wanted);
 });
 
+test('a save says so if it leaves a checksum wrong', async () => {
+  const { press, shows } = await choose('width');
+  press(KEYS.enter, '1', KEYS.enter, ctrl('s'));
+  await shows(/with a wrong\s+checksum;\s+!\s+fixes\s+it/);
+});
+
 test('copying and checksums act on the chosen field, even in one burst with the move to it', async () => {
   const { press, shows } = await choose('width');
   press(KEYS.down, KEYS.down, ctrl('c'));

@@ -97,3 +97,81 @@ test.each([
   await press('v', right, right, ...keys, KEYS.down);
   expect([view.selection, view.caret]).toEqual([undefined, 18n]);
 });
+
+test('typing where Down has left the caret, past the end, asks', async () => {
+  const { press, ui } = await keyboardOn(new Uint8Array(20));
+  await press(command('goto 8'), KEYS.down, 'f');
+  expect(ui.dialog?.spec.title).toBe('Change the size?');
+});
+
+test('Enter after a stray word answers no question', async () => {
+  const { press, ui } = await keyboardOn(hex('00'));
+  await press('ff', ctrl('q'), 'no', enter);
+  expect([ui.dialog?.spec.title, ui.message?.text]).toEqual(['Quit', expect.stringMatching(/Enter choose/)]);
+});
+
+test('Enter in the empty palette changes nothing', async () => {
+  const { press, hex: result } = await keyboardOn(hex('00'));
+  await press('ff', ctrl('p'), enter);
+  expect(await result()).toBe('ff');
+});
+
+test.each([enter, ctrl('r')])('%j on a hit opens Replace on the new value', async (key) => {
+  const { press, hex: result } = await keyboardOn(hex('41 e8030000 42'));
+  await press(ctrl('f'), 'u32:1000', enter, key, '2000', enter);
+  expect(await result()).toBe('41d007000042');
+});
+
+test('an Enter too many on a hit changes nothing, whatever With held before', async () => {
+  const { press, hex: result } = await keyboardOn(hex('4142 4142'), ['insert-mode']);
+  await press(ctrl('r'), '41', enter, 'ff', enter, esc, ctrl('f'), '42', enter, enter, enter);
+  expect(await result()).toBe('ff424142');
+});
+
+test('advice in the text pane names no key that would type', async () => {
+  const { press, ui } = await keyboardOn(hex('00'), ['hex-pane off']);
+  await press(KEYS.tab);
+  expect(ui.message?.text).toBe('the hex pane is hidden; Ctrl+P hex-pane shows it');
+});
+
+describe('in cells that are not hex bytes', () => {
+  const [WORDS, DECIMAL] = [
+    ['set group 4', 'byte-order little'],
+    ['set group 4', 'cells decimal'],
+  ];
+  const BYTES = '4142e80300004344';
+
+  test.each([[WORDS], [DECIMAL]])(
+    'typing over a hit that starts inside one is refused: %j',
+    async (lines) => {
+      const { press, hex: result } = await keyboardOn(hex(BYTES), [...lines, 'find u32:1000']);
+      await press('2000', enter);
+      expect(await result()).toBe(BYTES);
+    },
+  );
+
+  test.each([
+    [DECIMAL, '1,000', BYTES],
+    [DECIMAL, '007', '0700000000004344'],
+    [['cells signed'], '+5', '0542e80300004344'],
+    [['cells float'], '1e-60', BYTES],
+  ])('after %j, %s and Enter give %s', async (lines, typed, wanted) => {
+    const { press, hex: result } = await keyboardOn(hex(BYTES), lines);
+    await press(typed, enter);
+    expect(await result()).toBe(wanted);
+  });
+
+  test.each([
+    [WORDS, '20005000 0x08000101', 'a', '0050002001010008'],
+    [WORDS, '20005000', 'h', '2000500000004344'],
+    [WORDS, '2000', 'a', BYTES],
+    [DECIMAL, '10 20', 'a', '0a00000014000000'],
+    [['cells binary'], '10101010', 'a', 'aa42e80300004344'],
+  ])('after %j, a paste of %s asks, and %s gives %s', async (lines, text, answer, wanted) => {
+    const { press, hex: result } = await keyboardOn(hex(BYTES), lines);
+    await press(pasted(text));
+    expect(await result()).toBe(BYTES);
+    await press(answer);
+    expect(await result()).toBe(wanted);
+  });
+});

@@ -59,6 +59,8 @@ function commandsFrom(seed: number) {
       () => `${count()}c${object()}`,
       () => count() + among('i a I A R s') + typing(),
       () => `C${typing()}`,
+      () => `A(${text()})${ESC}F(${among('d y')}${among('i( a( ib a)')}`,
+      () => `A"${text()}"${ESC}h${among('d y')}${among('i" a"')}`,
       () => `m${among('a b')}`,
       visual,
       // With nothing copied, vim removes the selection before it fails, and hexink does not.

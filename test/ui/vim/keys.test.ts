@@ -73,6 +73,35 @@ describe('rows of four are lines', () => {
   ])('%s', async (keys, wanted) => expect(await afterText('abcdefghij', keys)).toBe(wanted));
 });
 
+describe('on one row', () => {
+  test.each([
+    ['say "hello" now', 'fhci"world<esc>', 'say "world" now'],
+    ['f(a(b)c) d', 'fbc2i(X<esc>', 'f(X) d'],
+    ['f() d', 'lci(X<esc>', 'f(X) d'],
+    ['no quotes', 'ci"dxp<esc>x', 'o quotes'],
+    ['no tags', 'citdxp<esc>x', 'o tags'],
+    ['one two', 'vlIxd<esc>', 'one two'],
+    ['one two', 'gUiwx', 'ne two'],
+    ['one two', 'qaxqdw', 'two'],
+    ['one two', 'i<c-r>"<c-v>x<esc>', 'one two'],
+    ['one two', 'iZ\x1b\x1b[Cdw', 'Ztwo'],
+    ['one two', ':W<cr>x', 'ne two'],
+  ])('%s: %j', async (text, keys, wanted) => {
+    const { type, bytes } = await vimOn(Buffer.from(text), 'pane text');
+    await type(keys);
+    expect((await bytes()).toString()).toBe(wanted);
+  });
+
+  test.each([[['O', 'a', 'd', 'd']], [['Oadd']]])('%j soon after a lone Esc is typed', async (packets) => {
+    const { press, bytes, editor } = await vimOn(Buffer.from('x'), 'pane text');
+    await press('iZ');
+    await press('\x1b');
+    await until(() => expect(editor.isTyping).toBe(false));
+    for (const packet of packets) await press(packet);
+    expect((await bytes()).toString()).toBe('addZx');
+  });
+});
+
 describe('in the hex pane', () => {
   test.each([
     ['r5all', '5a11223344556677', 2],
@@ -153,9 +182,9 @@ test('a file of fixed size refuses before anything is removed', async () => {
   const { type, view, hex: result, ui } = await vimOn(hex('00112233'));
   view.document.window = { start: 1n, end: 3n };
   view.moveTo(1n);
-  await type('cl');
+  await type('cwr00');
   expect(ui.message?.text).toMatch(/size is fixed/);
-  await type('0rffG$ree9l');
+  await type('<esc>0rffG$ree9l');
   expect([await result(), view.caret]).toEqual(['00ffee33', 2n]);
 });
 
@@ -215,6 +244,21 @@ describe('the : line', () => {
     ]);
   });
 
+  test.each([':q!', ':e!', ':w %.bak', 'ZQ'])(
+    '%s and Enter at the question of :q do not save',
+    async (line) => {
+      const { type, files } = await withTwoEdited();
+      await type(`:q<cr>${line}<cr>`);
+      expect(files()).toEqual(['one', 'two']);
+    },
+  );
+
+  test(':w %.bak writes beside the file', async () => {
+    const { type, second } = await withTwoEdited();
+    await type(':w %.bak<cr>');
+    expect(readFileSync(`${second}.bak`, 'utf8')).toBe('Two');
+  });
+
   test(':e! reads the file again', async () => {
     const { type, bytes } = await withTwoEdited();
     await type(':e!<cr>');
@@ -224,7 +268,7 @@ describe('the : line', () => {
   test.each([':w !sort', ':w >>log'])('%s makes no file of that name', async (line) => {
     const { type, ui } = await withTwoEdited();
     await type(`${line}<cr>`);
-    expect(ui.dialog?.error).toMatch(/takes a path/);
+    expect(ui.message?.text).toMatch(/takes a path/);
   });
 });
 

@@ -22,11 +22,15 @@ const TYPED_AFTER_PAUSE = /^[^A-DFHMP-SZ]$/;
 const UTF8 = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/y;
 const UNFINISHED_UTF8 = /[\xc2-\xf4][\x80-\xbf]{0,2}$/y;
 const LATE_TAIL = /^(?:\[|O(?:[\d;]*[A-DFHMP-S]|[a-d]|$))/;
+/** What is left of `O` and a letter where that is likelier to be typed: they came together, and with no text. */
+const SURE_LATE_TAIL = /^(?:\[|O[\d;]*[A-DFHMP-S](?:$|\x1b))/;
 const TERMINAL_TYPE = /^\[>(\d+)[\d;]*c$/;
 
 export interface DecoderOptions {
   readonly utf8: boolean;
   readonly isLinuxConsole: boolean;
+  /** True if people press Esc and then `O` all the time, as they do under a modal keymap. */
+  readonly expectsKeyAfterEscape?: () => boolean;
 }
 
 /** `length` bytes were read. With `waits`, more must come first: for ever, or until the time-out. */
@@ -80,7 +84,8 @@ export class Decoder {
 
   /** The Esc that has just acted may have been the head of this sequence. False if it is too soon to tell. */
   private dropLateTail(): boolean {
-    if (LATE_TAIL.test(this.input) || this.match(ANSWER, 0)) {
+    const tail = this.options.expectsKeyAfterEscape?.() ? SURE_LATE_TAIL : LATE_TAIL;
+    if (tail.test(this.input) || this.match(ANSWER, 0)) {
       const step = this.sequence(0, false);
       if ('waits' in step) {
         if (this.input.length === 1) this.expireIn(LATE_TAIL_MS);

@@ -96,10 +96,7 @@ export class Dispatcher {
     // No command is holding the keys back, so an Esc is the dialog's.
     if (ui.dialog && this.ink() instanceof Promise) return false;
     const isCancel = event.name === 'esc' || event.name === 'ctrl+c';
-    if (keymap.isModal) {
-      if (isCancel) this.cancelAmongModes(event);
-      return false;
-    }
+    if (keymap.isModal) return isCancel && this.cancelAmongModes(event) && !editor.isTyping;
     if (isCancel) {
       editor.cancelJobs();
       return true;
@@ -117,11 +114,12 @@ export class Dispatcher {
    * Here Esc also ends typing, so it keeps its turn, and cancels only work whose progress shows and that no
    * key waits for. Ctrl+C cancels such work in any case, and drops the keys that counted on it.
    */
-  private cancelAmongModes({ name }: Key): void {
+  private cancelAmongModes({ name }: Key): boolean {
     const { editor } = this.ui;
-    if (!shownJob(editor) || (name === 'esc' && this.next < this.queue.length)) return;
+    if (!shownJob(editor) || (name === 'esc' && this.next < this.queue.length)) return false;
     this.queue.length = Math.min(this.queue.length, this.next);
     editor.cancelJobs();
+    return name === 'ctrl+c';
   }
 
   private get situation(): Situation {
@@ -181,7 +179,8 @@ export class Dispatcher {
     const { ui } = this;
     const { dialog, editor } = ui;
     if (dialog) {
-      if (key.text && dialog === ui.overTyping) return undefined;
+      if (key.text && dialog === ui.overTyping)
+        return ui.notify('Typing has stopped: Left, Right and Enter choose an answer');
       const handled = andThen(this.ink(), (ink) => dialog.handleKey(key, ink));
       return andThen(handled, (used) => used || this.pastDialog(key));
     }
@@ -209,6 +208,16 @@ export class Dispatcher {
     const line = key.text ? undefined : ui.keymap.resolve([], this.asBound(key).name, ui.modes);
     if (line === 'quit' && ui.dialog?.spec.text === undefined) while (ui.dialog) ui.dialog.close();
     if (line === 'quit' || line === 'redraw' || line === 'suspend') return ui.run(line);
+    if (line === 'save')
+      return ui.notify(`Not saved: Esc closes this dialog, and then ${ui.keyFor('save')} saves`);
+    if (
+      key.name === ':' &&
+      ui.dialog?.isQuestion &&
+      ui.keymap.resolve([], ':', ui.commandModes) === 'command-line'
+    ) {
+      ui.dialog.close();
+      return ui.run('command-line');
+    }
     return key.afterEscape && this.asTwoKeys(key.afterEscape);
   }
 
@@ -221,7 +230,8 @@ export class Dispatcher {
   private runBinding(pressed: Key): MaybePromise<unknown> {
     const { ui, situation } = this;
     const key = this.asBound(pressed);
-    if (key.afterEscape && !ui.keys.wants(key, situation))
+    const leavesTyping = situation.modes.includes('edit') && key.afterEscape?.text === undefined;
+    if (key.afterEscape && (leavesTyping || !ui.keys.wants(key, situation)))
       return this.mayBeTwoKeys(key.afterEscape) ? this.asTwoKeys(key.afterEscape) : undefined;
     const outcome = ui.keys.read(key, situation);
     if (outcome.kind === 'nothing') return undefined;
@@ -236,11 +246,19 @@ export class Dispatcher {
       ui.patternRequest = outcome;
       return ui.screen.openDialog('pattern-prompt');
     }
+    if (outcome.kind === 'typing') {
+      this.queue.splice(this.next, 0, pressed);
+      return this.type(outcome.text);
+    }
     if (outcome.typed) return ui.notify(`${outcome.typed} does nothing`);
     if (key.text === undefined) return undefined;
     if (ui.focusedPanel) return ui.notify(PANEL_HAS_KEYS);
     if (ui.modes.includes('normal')) return undefined;
-    return ui.run({ command: ui.editor.commands.get('type'), args: { text: key.text } });
+    return this.type(key.text);
+  }
+
+  private type(text: string): MaybePromise<void> {
+    return this.ui.run({ command: this.ui.editor.commands.get('type'), args: { text } });
   }
 
   /** An Alt chord that nothing wants may be Esc and a key typed fast. With nothing for Esc to end, it must not type. */

@@ -2,6 +2,7 @@ import type { Editor } from '../../../commands/core/editor.js';
 import type { Job } from '../../../engine/base/job.js';
 import { LatestResult } from '../../../engine/base/memoize.js';
 import { keyLabel } from '../../../keymap/key-name.js';
+import { hasPlaceholder } from '../../../keymap/placeholders.js';
 import { Canvas, Cells, type Rect, type Size } from '../cells/canvas.js';
 import { paintLine, resolveStyle, wrap, type Line } from '../cells/line.js';
 import { styleId } from '../cells/style.js';
@@ -83,6 +84,11 @@ function hintsForBytes(ofFeatures: readonly CommandHint[], ui: Ui): Hints {
   return [boundHints([...new Set(ordered)], ui), boundHints(ALWAYS, ui)];
 }
 
+function argumentHint(line: string, { editor, modes }: Ui): Hint {
+  const isHex = hasPlaceholder(line, '<byte>') && modes.includes('hex');
+  return [isHex ? 'Two digits' : 'One key', editor.commands.find(line.split(' ')[0]!)?.summary ?? ''];
+}
+
 const latestHints = new LatestResult<Hints>();
 
 function currentHints(ui: Ui): Hints {
@@ -90,6 +96,8 @@ function currentHints(ui: Ui): Hints {
   if (dialog) return [dialog.hints, [['esc', 'Close']]];
   if (focusedPanel) return [focusedPanel.hints ?? [], [['esc', 'Back to bytes']]];
   const { view, settings, shown, documents } = editor;
+  const { unfilledLine } = ui.keys;
+  if (unfilledLine) return [[argumentHint(unfilledLine, ui)], [['esc', 'Cancel']]];
   const ofFeatures: CommandHint[] = [];
   for (const feature of ui.features) if (feature.hints) ofFeatures.push(...feature.hints(view, ui));
   const state = [!view.selection, !view.anchor, view.document.modified, shown.length, documents.length];

@@ -9,7 +9,7 @@ import type { Region } from '../layout/region.js';
 import type { Ui } from '../ui.js';
 import { showOffset } from './numbers.js';
 
-const LEAST_PIECE = 8;
+const LEAST_PIECE = 12;
 
 /** An address is not a part of the size, so it stands alone. */
 function describePlace(view: View, settings: Settings): string {
@@ -67,10 +67,10 @@ export function infoBarRegion(rect: Rect, ui: Ui): Region {
       describePlace(view, settings),
       describePage(view, settings),
       describeSelection(view, settings),
-      ...ui.features.map((feature) => feature.notice?.(view, ui)),
-      exact,
       ...ui.features.map((feature) => feature.info?.(view, ui)),
+      exact,
       describeWindow(view, settings),
+      ...ui.features.map((feature) => feature.offer?.(view, ui)),
     ];
     const states = [
       ui.keys.typed,

@@ -178,6 +178,11 @@ export class Dialog {
     return [...readings.filter(Boolean), ...rows.map((text): Line => ({ text, style: 'error' }))];
   }
 
+  /** It has buttons and nothing else. */
+  get isQuestion(): boolean {
+    return this.fields.length === 0 && !this.table && this.buttons.length > 0;
+  }
+
   startOn(choice: string): void {
     this.moveFocus(this.spec.startOn?.(choice) ?? this.focus);
   }
@@ -204,14 +209,19 @@ export class Dialog {
   handleKey(key: Key, input: TextInputLink): MaybePromise<boolean> {
     const { text } = key;
     if (text === undefined || this.takesText) {
+      // That Enter ends a line that was meant for somewhere else, such as `:q!`.
+      const endsStrayLine = key.name === 'enter' && this.strayAt > -Infinity && this.isQuestion;
       this.strayAt = -Infinity;
+      if (endsStrayLine) return this.explainAnswers();
       return this.obey(key, input);
     }
-    const wouldType = this.ui.editor.view.pane === 'text' || /^[\da-f]$/i.test(text);
+    const wouldType =
+      this.ui.editor.view.pane === 'text' || this.ui.keymap.isModal || /^[\da-f]$/i.test(text);
     if (this.spec.isUnprompted && !this.wasSeen && wouldType) return true;
     const isInWord = Date.now() - this.strayAt < WORD_PAUSE_MS;
     return andThen(!isInWord && this.obey(key, input), (used) => {
       if (!used) this.strayAt = Date.now();
+      if (!used && this.isQuestion && text !== ':') this.explainAnswers();
       return used;
     });
   }
@@ -300,6 +310,11 @@ export class Dialog {
     const used = field && this.change(field, () => field.handleKey(key, input));
     this.error = chooser?.complaint;
     return used || this.navigate(name);
+  }
+
+  private explainAnswers(): true {
+    this.ui.notify('Left, Right and Enter choose an answer, or its underlined letter; Esc gives none');
+    return true;
   }
 
   private endVisit(): void {
