@@ -1,4 +1,5 @@
 import type { MaybePromise } from '../../engine/base/maybe-promise.js';
+import { memoize } from '../../engine/base/memoize.js';
 import type { Range } from '../../engine/base/range.js';
 import type { View } from '../../engine/document/view.js';
 import type { Canvas } from './cells/canvas.js';
@@ -74,4 +75,17 @@ export interface Feature {
   hints?(view: View, ui: Ui): readonly CommandHint[];
   /** Those that are showing. */
   panels?(ui: Ui): readonly Panel[];
+}
+
+const listsByMember = memoize<readonly Feature[], Partial<Record<keyof Feature, readonly Feature[]>>>(
+  () => ({}),
+);
+
+/** Those that have this member. Most lack most members, and every key asks again. */
+export function featuresWith<Member extends keyof Feature>(
+  { features }: Ui,
+  member: Member,
+): readonly Required<Pick<Feature, Member>>[] {
+  const list = (listsByMember(features)[member] ??= features.filter((feature) => member in feature));
+  return list as Required<Pick<Feature, Member>>[];
 }

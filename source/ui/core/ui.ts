@@ -12,7 +12,7 @@ import { keyLabel } from '../../keymap/key-name.js';
 import { KeyReader, type PatternRequest } from '../../keymap/key-reader.js';
 import type { Keymap, Mode } from '../../keymap/keymap.js';
 import { loadKeymap } from '../../keymap/load-keymap.js';
-import type { Feature, Panel } from './feature.js';
+import { featuresWith, type Feature, type Panel } from './feature.js';
 import { resizeDialog } from './resize-dialog.js';
 import { BUILT_IN_THEMES, loadTheme, type Theme } from './themes/theme.js';
 import { Dialog, type DialogSpec } from './widgets/dialog.js';
@@ -74,7 +74,7 @@ export class Ui implements Frontend {
   }
 
   get panels(): Panel[] {
-    return this.features.flatMap((feature) => feature.panels?.(this) ?? []);
+    return featuresWith(this, 'panels').flatMap((feature) => feature.panels(this));
   }
 
   get focusedPanel(): Panel | undefined {
@@ -107,7 +107,7 @@ export class Ui implements Frontend {
   /** What has been entered in the text fields that share this name, for Up and Down. Oldest first. */
   history(name: string): string[] {
     if (!this.histories.has(name)) {
-      const kept = this.features.find((feature) => feature.history)?.history?.(name, this);
+      const kept = featuresWith(this, 'history')[0]?.history(name, this);
       this.histories.set(name, kept ?? []);
     }
     return this.histories.get(name)!;

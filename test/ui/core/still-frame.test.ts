@@ -36,6 +36,7 @@ test.each(seeds(14))('following the caret paints what a new frame would (seed %d
   for (const byte of seededBytes(200, seed)) {
     ui.message = undefined;
     await ui.guard(() => run(byte < 32 ? LEAPS[byte % LEAPS.length] : MOVES[byte % MOVES.length]));
+    const before = { codes: cells.codes.slice(), styles: cells.styles.slice() };
     const frame = still?.repaint(cells, ui);
     if (frame) {
       const fresh = draw();
@@ -44,6 +45,12 @@ test.each(seeds(14))('following the caret paints what a new frame would (seed %d
         fresh.cells.codes.join(),
         fresh.cells.styles.join(),
       ]);
+      const changed = [...cells.codes.keys()].filter(
+        (at) => cells.codes[at] !== before.codes[at] || cells.styles[at] !== before.styles[at],
+      );
+      expect(frame.changedRows).toEqual(
+        expect.arrayContaining(changed.map((at) => Math.floor(at / size.width))),
+      );
       followed++;
       continue;
     }

@@ -36,6 +36,8 @@ export function overlap(a: Rect, b: Rect): Rect {
 export class Cells {
   readonly codes: Uint32Array;
   readonly styles: Uint32Array;
+  /** The cells that carets lie over, each with the style beneath. */
+  tinted: { readonly index: number; readonly beneath: StyleId }[] = [];
 
   constructor(
     readonly width: number,
@@ -48,6 +50,13 @@ export class Cells {
   clear(from: number = 0, to: number = this.codes.length): void {
     this.codes.fill(SPACE, from, to);
     this.styles.fill(0, from, to);
+    if (this.tinted.length > 0) this.tinted = this.tinted.filter(({ index }) => index < from || index >= to);
+  }
+
+  /** Takes the carets off. */
+  untint(): void {
+    for (const { index, beneath } of this.tinted.reverse()) this.styles[index] = beneath;
+    this.tinted = [];
   }
 }
 
@@ -112,12 +121,6 @@ export class Canvas {
     for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) this.put(x, y, code, style);
   }
 
-  /** Faster than `fill`, but it does not mend a wide character that its edge cuts. */
-  clear(): void {
-    const { cells, origin, width } = this;
-    for (let y = 0, at = origin; y < this.height; y++, at += cells.width) cells.clear(at, at + width);
-  }
-
   /** Paints other cells, from the corner. */
   copy({ width, height, codes, styles }: Cells): void {
     for (let y = 0, index = 0; y < height; y++)
@@ -130,7 +133,9 @@ export class Canvas {
     const { styles, width } = this.cells;
     const row = this.origin + y * width;
     const end = row + Math.min(this.width, x + length);
-    for (let index = row + Math.max(0, x); index < end; index++)
+    for (let index = row + Math.max(0, x); index < end; index++) {
+      this.cells.tinted.push({ index, beneath: styles[index]! });
       styles[index] = standingOut(styles[index]!, style);
+    }
   }
 }

@@ -6,6 +6,7 @@ import { codePage } from '../../../engine/base/text/code-page.js';
 import { formatSize } from '../../../engine/base/text/format.js';
 import type { Situation } from '../../../keymap/key-reader.js';
 import type { Size } from '../cells/canvas.js';
+import { featuresWith } from '../feature.js';
 import { fitViews } from '../layout/layout.js';
 import { shownJob } from '../panes/hint-line.js';
 import type { InkLayer } from '../terminal/ink-layer.js';
@@ -189,8 +190,8 @@ export class Dispatcher {
     if (cancels && editor.jobs.size > 0) return editor.cancelJobs();
     const panel = ui.focusedPanel;
     if (!panel) {
-      const taken = ui.features.reduce<MaybePromise<boolean>>(
-        (before, feature) => andThen(before, (used) => used || (feature.handleKey?.(key, ui) ?? false)),
+      const taken = featuresWith(ui, 'handleKey').reduce<MaybePromise<boolean>>(
+        (before, feature) => andThen(before, (used) => used || feature.handleKey(key, ui)),
         false,
       );
       return andThen(taken, (used) => used || this.runBinding(key));

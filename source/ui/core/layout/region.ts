@@ -7,9 +7,9 @@ export interface Region {
   /** Unique in its frame, and the same in the next. */
   readonly name: string;
   readonly rect: Rect;
-  /** A move of the caret alone can change it, so it is painted again even where the layout stands. */
-  readonly followsCaret?: boolean;
   paint(canvas: Canvas): void;
+  /** Brings what it has painted up to date when only the caret has moved. The old carets have been taken off. */
+  followCaret?(canvas: Canvas): void;
   /** The left button, with x and y counted from the rectangle. A drag may leave it. */
   handleMouse?(mouse: Mouse): MaybePromise<unknown>;
   /** The wheel comes here too, and not to the keymap. */

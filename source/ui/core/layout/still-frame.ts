@@ -1,9 +1,9 @@
 // Most keys only move the caret. Then the layout and the bytes in sight stand, and little is painted again.
-import { Canvas, type Cells } from '../cells/canvas.js';
+import { Canvas, type Cells, type Point } from '../cells/canvas.js';
 import type { Grid } from '../panes/grid.js';
 import { gatherHighlights } from '../panes/visible-bytes.js';
 import type { Ui } from '../ui.js';
-import { paintRegions, type Frame } from './layout.js';
+import type { Frame } from './layout.js';
 import type { Region } from './region.js';
 
 /** True if nothing lies over the bytes, and the caret's place has no part in which rows and columns show. */
@@ -39,18 +39,24 @@ export class StillFrame {
     if (ui.keys.isPending || ui.panels.length > 0 || !isPlain(grid, ui)) return undefined;
     return new StillFrame(
       grid,
-      regions.filter(({ followsCaret }) => followsCaret),
+      regions.filter((region) => 'followCaret' in region),
     );
   }
 
   /** For when only movements have run since. Undefined if they have changed more than the caret. */
-  repaint(cells: Cells, ui: Ui): Pick<Frame, 'cursor'> | undefined {
+  repaint(cells: Cells, ui: Ui): { cursor?: Point; changedRows: readonly number[] } | undefined {
     const { grid, regions } = this;
     const { view } = grid;
     if (view.top !== this.top || view.pane !== this.pane || !isPlain(grid, ui)) return undefined;
     if (gatherHighlights(view, ui).length > 0) return undefined;
-    for (const { rect } of regions) new Canvas(cells, rect).clear();
-    paintRegions(cells, regions, ui);
-    return { cursor: grid.cursor() };
+    const caretRow = (): number[] =>
+      cells.tinted[0] ? [Math.floor(cells.tinted[0].index / cells.width)] : [];
+    const rows = caretRow();
+    cells.untint();
+    for (const region of regions) {
+      region.followCaret!(new Canvas(cells, region.rect));
+      if (region.rect.y >= grid.rect.y + grid.rect.height) rows.push(region.rect.y);
+    }
+    return { cursor: grid.cursor(), changedRows: [...caretRow(), ...rows] };
   }
 }

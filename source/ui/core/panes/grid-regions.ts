@@ -133,6 +133,7 @@ function paneRegion(grid: Grid, pane: Pane, parts: () => Part[], ui: Ui): Omit<R
       }
       paintCaret(canvas, shift, grid, pane, ui);
     },
+    followCaret: (canvas) => paintCaret(canvas, shift, grid, pane, ui),
     handleMouse: (mouse) => pointAt(grid, pane, rect, mouse, ui),
   };
 }
@@ -203,11 +204,10 @@ export function gridRegions(grid: Grid, index: number, ui: Ui): Region[] {
   const header = { ...grid.rect, height: grid.body.y - grid.rect.y };
   return [
     { name: `header ${index}`, rect: header, paint: (canvas) => paintHeader(canvas, grid, ui) },
-    // The text pane's spare column may lie over it.
-    { name: `scrollbar ${index}`, ...scrollbarRegion(grid, ui), followsCaret: true },
+    { name: `scrollbar ${index}`, ...scrollbarRegion(grid, ui) },
     { name: `offsets ${index}`, ...offsetRegion(grid, ui) },
-    { name: `hex ${index}`, ...paneRegion(grid, 'hex', data, ui), followsCaret: true },
-    { name: `text ${index}`, ...paneRegion(grid, 'text', data, ui), followsCaret: true },
+    { name: `hex ${index}`, ...paneRegion(grid, 'hex', data, ui) },
+    { name: `text ${index}`, ...paneRegion(grid, 'text', data, ui) },
     { name: `notes ${index}`, ...notesRegion(grid, ui) },
   ];
 }

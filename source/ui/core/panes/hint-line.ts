@@ -3,10 +3,10 @@ import type { Job } from '../../../engine/base/job.js';
 import { LatestResult } from '../../../engine/base/memoize.js';
 import { keyLabel } from '../../../keymap/key-name.js';
 import { hasPlaceholder } from '../../../keymap/placeholders.js';
-import { Canvas, Cells, type Rect, type Size } from '../cells/canvas.js';
+import type { Rect, Size } from '../cells/canvas.js';
 import { paintLine, resolveStyle, wrap, type Line } from '../cells/line.js';
 import { styleId } from '../cells/style.js';
-import type { CommandHint, Hint } from '../feature.js';
+import { featuresWith, type CommandHint, type Hint } from '../feature.js';
 import type { Region } from '../layout/region.js';
 import type { Ui } from '../ui.js';
 
@@ -48,9 +48,15 @@ const PROGRESS_AFTER_MS = 120;
 const BAR_CELLS = 20;
 const MESSAGE_ROWS = 4;
 
-/** `^S` for `ctrl+s`. */
-const shortLabel = (key: string): string =>
-  /^[a-z\d+_]+$|^.$/.test(key) ? keyLabel(key).replace(/^Ctrl\+(.)$/, '^$1') : key;
+const labels = new Map<string, string>();
+
+/** `^S` for `ctrl+s`. Remembered, since every frame asks again. */
+function shortLabel(key: string): string {
+  if (!labels.has(key)) {
+    labels.set(key, /^[a-z\d+_]+$|^.$/.test(key) ? keyLabel(key).replace(/^Ctrl\+(.)$/, '^$1') : key);
+  }
+  return labels.get(key)!;
+}
 
 function boundHints(hints: readonly CommandHint[], ui: Ui): Hint[] {
   const { keymap, modes } = ui;
@@ -98,35 +104,30 @@ function currentHints(ui: Ui): Hints {
   const { view, settings, shown, documents } = editor;
   const { unfilledLine } = ui.keys;
   if (unfilledLine) return [[argumentHint(unfilledLine, ui)], [['esc', 'Cancel']]];
-  const ofFeatures: CommandHint[] = [];
-  for (const feature of ui.features) if (feature.hints) ofFeatures.push(...feature.hints(view, ui));
+  const ofFeatures = featuresWith(ui, 'hints').flatMap((feature) => feature.hints(view, ui));
   const state = [!view.selection, !view.anchor, view.document.modified, shown.length, documents.length];
   const inputs = [keymap, settings, modes.join(), ofFeatures.join(), state.join()];
   return latestHints.of(ui, inputs, () => hintsForBytes(ofFeatures, ui));
 }
 
-/** The row's cells, which change far less often than frames are drawn. */
-const latestRow = new LatestResult<Cells>();
-
-function paintedRow([optional, closing]: Hints, width: number, { theme }: Ui): Cells {
-  const row = new Cells(width, 1);
-  const canvas = new Canvas(row);
-  const widthOf = ([key, meaning]: Hint): number => shortLabel(key).length + meaning.length + 3;
-  let room = width + 1 - closing.reduce((sum, hint) => sum + widthOf(hint), 0);
-  let x = 1;
-  for (const [key, meaning] of [...optional.filter((hint) => (room -= widthOf(hint)) >= 0), ...closing]) {
-    x = canvas.text(x, 0, shortLabel(key), styleId(theme.key));
-    x = canvas.text(x + 1, 0, meaning) + 2;
-  }
-  return row;
-}
-
 export function hintRegion(rect: Rect, ui: Ui): Region {
+  let painted: Hints | undefined;
   const paint: Region['paint'] = (canvas) => {
-    const [hints, { width }] = [currentHints(ui), canvas];
-    canvas.copy(latestRow.of(ui, [hints, width, ui.theme], () => paintedRow(hints, width, ui)));
+    const [optional, closing] = (painted = currentHints(ui));
+    const widthOf = ([key, meaning]: Hint): number => shortLabel(key).length + meaning.length + 3;
+    let room = canvas.width + 1 - closing.reduce((sum, hint) => sum + widthOf(hint), 0);
+    let x = 1;
+    for (const [key, meaning] of [...optional.filter((hint) => (room -= widthOf(hint)) >= 0), ...closing]) {
+      x = canvas.text(x, 0, shortLabel(key), styleId(ui.theme.key));
+      x = canvas.text(x + 1, 0, meaning) + 2;
+    }
   };
-  return { name: 'hints', rect, paint, followsCaret: true };
+  const followCaret: Region['paint'] = (canvas) => {
+    if (currentHints(ui) === painted) return;
+    canvas.fill(0);
+    paint(canvas);
+  };
+  return { name: 'hints', rect, paint, followCaret };
 }
 
 function progressLine({ label, progress }: Job): Line {

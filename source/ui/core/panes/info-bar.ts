@@ -5,6 +5,7 @@ import type { View } from '../../../engine/document/view.js';
 import type { Rect } from '../cells/canvas.js';
 import { paintLine, shownWidth } from '../cells/line.js';
 import { styleId } from '../cells/style.js';
+import { featuresWith } from '../feature.js';
 import type { Region } from '../layout/region.js';
 import type { Ui } from '../ui.js';
 import { showOffset } from './numbers.js';
@@ -67,15 +68,15 @@ export function infoBarRegion(rect: Rect, ui: Ui): Region {
       describePlace(view, settings),
       describePage(view, settings),
       describeSelection(view, settings),
-      ...ui.features.map((feature) => feature.info?.(view, ui)),
+      ...featuresWith(ui, 'info').map((feature) => feature.info(view, ui)),
       exact,
       describeWindow(view, settings),
-      ...ui.features.map((feature) => feature.offer?.(view, ui)),
+      ...featuresWith(ui, 'offer').map((feature) => feature.offer(view, ui)),
     ];
     const states = [
       ui.keys.typed,
       document.store.status,
-      ...ui.features.map((feature) => feature.status?.(view, ui)),
+      ...featuresWith(ui, 'status').map((feature) => feature.status(view, ui)),
       describeMode(view, ui),
       document.readOnlyReason ? 'RO' : 'RW',
       document.modified && 'modified',
@@ -96,5 +97,5 @@ export function infoBarRegion(rect: Rect, ui: Ui): Region {
     paintLine(canvas.part({ x: 0, y: 0, width: split, height: 1 }), 1, 0, pieces.join('   '), ui.theme, bar);
     canvas.text(split, 0, right, bar);
   };
-  return { name: 'info', rect, paint, followsCaret: true };
+  return { name: 'info', rect, paint, followCaret: paint };
 }

@@ -9,7 +9,7 @@ import { spansOf } from '../../../engine/document/selection.js';
 import type { View } from '../../../engine/document/view.js';
 import { resolveStyle } from '../cells/line.js';
 import { over, styleId, type StyleId } from '../cells/style.js';
-import { LAYERS, type Highlight } from '../feature.js';
+import { featuresWith, LAYERS, type Highlight } from '../feature.js';
 import type { Theme } from '../themes/theme.js';
 import type { Ui } from '../ui.js';
 import { forEachChanged } from './changed-bytes.js';
@@ -123,7 +123,7 @@ export class VisibleBytes {
 
 export function gatherHighlights(view: View, ui: Ui): Highlight[] {
   const highlights: Highlight[] = [];
-  for (const feature of ui.features) if (feature.highlights) highlights.push(...feature.highlights(view, ui));
+  for (const feature of featuresWith(ui, 'highlights')) highlights.push(...feature.highlights(view, ui));
   for (const range of view.selection ? spansOf(view.selection, view.visible) : []) {
     highlights.push({ range, layer: 'selection', style: 'selection' });
   }

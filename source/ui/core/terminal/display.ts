@@ -65,7 +65,7 @@ export class Display {
     const { ui, terminal, cells } = this;
     const frame = terminal.isEntered && !terminal.isBehind && this.still?.repaint(cells, ui);
     if (!frame) return this.draw();
-    const output = this.diff.update(cells, frame.cursor);
+    const output = this.diff.updateRows(cells, frame.changedRows, frame.cursor);
     if (output) terminal.write(output);
     if (!this.inkLoading) this.idle.refresh();
   }

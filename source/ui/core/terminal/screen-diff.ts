@@ -52,6 +52,17 @@ export class ScreenDiff {
       this.scroll(this.shown, scroll);
     }
     for (let y = 0; y < next.height; y++) this.updateRow(this.shown, next, y);
+    return this.finish(cursor);
+  }
+
+  /** For a frame that differs from the last in these rows at most. */
+  updateRows(next: Cells, rows: readonly number[], cursor: Point | undefined): string {
+    this.output = '';
+    for (const y of rows) this.updateRow(this.shown!, next, y);
+    return this.finish(cursor);
+  }
+
+  private finish(cursor: Point | undefined): string {
     // During a long update the cursor would be seen flying about.
     if (this.output.length > 1000 && this.cursorIsVisible) {
       this.output = this.cursorOff + this.output;

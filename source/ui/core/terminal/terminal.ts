@@ -1,3 +1,4 @@
+import type { SocketConstructorOpts } from 'node:net';
 import { isatty, ReadStream, WriteStream } from 'node:tty';
 import { Emitter } from '../../../engine/base/emitter.js';
 import { errorCode, HexinkError } from '../../../engine/base/errors.js';
@@ -7,6 +8,7 @@ import { openTerminal, writeToTerminal } from '../../../engine/storage/terminal-
 import type { Size } from '../cells/canvas.js';
 import { ALT_MODE_OFF, ALT_MODE_ON, ASK_ALT_MODE, MODES, MOUSE_OFF, MOUSE_ON } from './modes.js';
 
+const READ_SIZE = 64 * 1024;
 const RETRY_MS = 5;
 const LEAVE_PATIENCE_MS = 2000;
 
@@ -18,22 +20,28 @@ function openOwnTerminal(flags: number): number {
 
 /** The user's terminal, even where standard input and output are a pipeline's. */
 export class Terminal {
+  /** The bytes are valid only during the call. */
   readonly received = new Emitter<Buffer>();
   /** Fires when all that was written has been taken. */
   readonly drained = new Emitter();
   readonly hungUp = new Emitter();
   isEntered = false;
-  private readonly input = isatty(0) ? process.stdin : new ReadStream(openOwnTerminal(constants.O_RDONLY));
+  private readonly input: ReadStream;
   private readonly output: number;
   private backlog: Buffer | undefined;
   private mouseIsOn = false;
   private altMode: 'untouched' | 'set by us' | 'set already' = 'untouched';
 
   constructor(private readonly dialect: Dialect) {
+    // With `onread`, a key skips the machinery of streams.
+    const buffer = Buffer.allocUnsafeSlow(READ_SIZE);
+    const callback = (length: number): boolean => (this.received.emit(buffer.subarray(0, length)), true);
+    this.input = new ReadStream(isatty(0) ? 0 : openOwnTerminal(constants.O_RDONLY), {
+      onread: { buffer, callback },
+    } as SocketConstructorOpts);
     // A descriptor of our own can be non-blocking, so that a stalled line never stalls the editor.
     const flags = constants.O_WRONLY | constants.O_NONBLOCK;
     this.output = isatty(1) ? (openTerminal(['output', 'controlling'], flags) ?? 1) : openOwnTerminal(flags);
-    this.input.on('data', (bytes: Buffer) => this.received.emit(bytes)).pause();
     for (const event of ['end', 'error']) this.input.on(event, () => this.hungUp.emit());
   }
 
