@@ -75,9 +75,7 @@ export class PtyRun {
 
   /** The medians of pressing these keys in turn. */
   async medianReply(keys: readonly string[], presses: number = 100): Promise<Reply> {
-    const replies: Reply[] = [];
-    for (let press = 0; press < presses; press++) replies.push(await this.timed(keys[press % keys.length]!));
-    return { ms: median(replies.map(({ ms }) => ms)), bytes: median(replies.map(({ bytes }) => bytes)) };
+    return (await repliesInTurns([this], keys, presses))[0]!;
   }
 
   peakMebibytes(): number {
@@ -90,4 +88,21 @@ export class PtyRun {
     await exited;
     rmSync(this.state, { recursive: true });
   }
+}
+
+/** The medians of several programs that take turns at each key, so that the machine's moods weigh on all alike. */
+export async function repliesInTurns(
+  runs: readonly PtyRun[],
+  keys: readonly string[],
+  presses: number,
+): Promise<Reply[]> {
+  const replies = runs.map((): Reply[] => []);
+  for (let press = 0; press < presses; press++) {
+    for (const [index, run] of runs.entries())
+      replies[index]!.push(await run.timed(keys[press % keys.length]!));
+  }
+  return replies.map((all) => ({
+    ms: median(all.map(({ ms }) => ms)),
+    bytes: median(all.map(({ bytes }) => bytes)),
+  }));
 }

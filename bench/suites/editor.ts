@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import * as harness from '../harness.js';
 import type { CommandLine, Figure, Suite } from '../harness.js';
 import { GIB, MIB, randomFile, sparseFile } from '../inputs.js';
-import { PtyRun, type Reply } from '../pty.js';
+import { PtyRun, repliesInTurns, type Reply } from '../pty.js';
 
 const { hexink, median, memoryFigure, NODE_START, timeInTurns, timeRatio } = harness;
 
@@ -21,24 +21,28 @@ interface Replies {
   readonly idleBytes: number;
 }
 
-async function measureKeys(command: CommandLine): Promise<Replies> {
-  const run = new PtyRun(command);
-  await run.arrivalOf(FIRST_ROWS);
-  await run.quiet(1000);
-  const move = await run.medianReply([RIGHT, RIGHT, LEFT], 150);
-  run.send(DOWN.repeat(40));
-  await run.quiet(200);
-  const scroll = await run.medianReply([DOWN], 150);
-  const page = await run.medianReply([PAGE_DOWN], 150);
-  run.send('');
-  const idleBytes = await run.quiet(2000);
-  await run.end();
-  return { move, scroll, page, idleBytes };
+async function startAll(commands: readonly CommandLine[]): Promise<PtyRun[]> {
+  const runs = commands.map((command) => new PtyRun(command));
+  await Promise.all(runs.map((run) => run.arrivalOf(FIRST_ROWS).then(() => run.quiet(1000))));
+  return runs;
+}
+
+async function measureKeys(commands: readonly CommandLine[]): Promise<Replies[]> {
+  const runs = await startAll(commands);
+  const sendAll = (keys: string, quietMs: number): Promise<number[]> =>
+    Promise.all(runs.map((run) => (run.send(keys), run.quiet(quietMs))));
+  const move = await repliesInTurns(runs, [RIGHT, RIGHT, LEFT], 150);
+  await sendAll(DOWN.repeat(40), 200);
+  const scroll = await repliesInTurns(runs, [DOWN], 150);
+  const page = await repliesInTurns(runs, [PAGE_DOWN], 150);
+  const idle = await sendAll('', 2000);
+  await Promise.all(runs.map((run) => run.end()));
+  return idle.map((idleBytes, at) => ({ move: move[at]!, scroll: scroll[at]!, page: page[at]!, idleBytes }));
 }
 
 async function reportKeys(file: string, report: Report): Promise<void> {
-  const ours = await measureKeys(hexink(file));
-  const theirs = await measureKeys(['hexedit', '--color', '-l', '16', file]);
+  const hexedit: CommandLine = ['hexedit', '--color', '-l', '16', file];
+  const [ours, theirs] = (await measureKeys([hexink(file), hexedit])) as [Replies, Replies];
   const names = { move: 'Caret move', scroll: 'Line scroll', page: 'Page down' } as const;
   for (const key of ['move', 'scroll', 'page'] as const) {
     report(timeRatio(names[key], ours[key].ms, 'hexedit', theirs[key].ms, key === 'move' ? 2 : 4));
@@ -70,19 +74,12 @@ const CELL_FLAGS = {
   '16-bit float cells': ['--cells', 'float', '--group', '2'],
 };
 
-async function pageDownTime(command: CommandLine): Promise<number> {
-  const run = new PtyRun(command);
-  await run.arrivalOf(FIRST_ROWS);
-  await run.quiet(1000);
-  const { ms } = await run.medianReply([PAGE_DOWN], 300);
-  await run.end();
-  return ms;
-}
-
 async function reportCells(file: string, report: Report): Promise<void> {
-  const hex = await pageDownTime(hexink(file));
-  for (const [name, flags] of Object.entries(CELL_FLAGS))
-    report(timeRatio(`Page down in ${name}`, await pageDownTime(hexink(file, ...flags)), 'hex', hex, 2));
+  const runs = await startAll([[], ...Object.values(CELL_FLAGS)].map((flags) => hexink(file, ...flags)));
+  const [hex, ...others] = await repliesInTurns(runs, [PAGE_DOWN], 150);
+  await Promise.all(runs.map((run) => run.end()));
+  for (const [index, name] of Object.keys(CELL_FLAGS).entries())
+    report(timeRatio(`Page down in ${name}`, others[index]!.ms, 'hex', hex!.ms, 2));
 }
 
 /** Keys in dialogs, in which Ink lays out and draws. */
