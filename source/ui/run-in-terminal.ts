@@ -122,10 +122,7 @@ class TerminalSession implements Surface {
   }
 
   private startSteps(): void {
-    const link = terminalLink(this.editor);
-    link.isScripted = true;
-    const steps = (): Promise<void> => this.runSteps().finally(() => (link.isScripted = false));
-    this.dispatcher.waitFor(Promise.resolve(this.ui.guard(steps)));
+    this.dispatcher.waitFor(Promise.resolve(this.ui.guard(() => this.runSteps())));
   }
 
   private async runSteps(): Promise<void> {

@@ -18,7 +18,7 @@ import { bytesOfCells } from '../document/typed-numbers.js';
 import { withLostBytesWarning } from '../storage/lost-bytes-warning.js';
 import type { PasteMode } from './commands.js';
 import { HELD_TEXT_LIMIT } from './copying.js';
-import { isByHand, lastCopy, shapeOf } from './state.js';
+import { lastCopy, shapeOf } from './state.js';
 
 /** Read as hex, these give back the very bytes that were copied. */
 const SAME_AS_HEX = ['hex', 'hex-formatted', 'c-array', 'grep', 'screen'];
@@ -68,8 +68,8 @@ function put({ editor, view, document }: Context, bytes: Rope, insert: boolean, 
 }
 
 /** That of the pane. Where its cells are not hex bytes, `10` may mean either, so a person is asked. */
-export function usualMode({ editor, view }: Context, text: string, insert: boolean): PasteMode {
-  if (view.pane === 'text' || cellFormatOf(editor.settings).isPlain || !isByHand(editor)) return view.pane;
+export function usualMode({ editor, view, isByHand }: Context, text: string, insert: boolean): PasteMode {
+  if (view.pane === 'text' || cellFormatOf(editor.settings).isPlain || !isByHand) return view.pane;
   const line = (mode: PasteMode): string[] => [
     `paste-text ${quoteWord(text)} --as ${mode}${insert ? ' --insert' : ''}`,
   ];
@@ -109,7 +109,7 @@ export async function pasteClipboard(
     throw new HexinkError(`nothing has been copied${advice}`);
   }
   if (!mode || !copied || (mode === 'hex' && SAME_AS_HEX.includes(copied.format))) {
-    const keepsShape = block || (!flat && !mode && isByHand(editor));
+    const keepsShape = block || (!flat && !mode && context.isByHand);
     const place = keepsShape ? blockAtCaret(view, editor.clipboard) : undefined;
     return withLostBytesWarning(context, () => put(context, editor.clipboard, insert, place));
   }

@@ -4,7 +4,6 @@ import type { Multiplexer } from '../../engine/clipboard/terminal-clipboard.js';
 import type { Rope } from '../../engine/document/rope.js';
 import type { Block, Selection } from '../../engine/document/selection.js';
 import { editorState } from '../core/editor-state.js';
-import type { Editor } from '../core/editor.js';
 
 /** The last copy as text, which is what the clipboard of the person's own machine holds. */
 export interface CopiedText {
@@ -21,14 +20,7 @@ export const lastCopy = editorState<{ text?: CopiedText }>(() => ({}));
 export const terminalLink = editorState<{
   /** Asks what stands in the way. Undefined if no answer comes. */
   identify?: () => Promise<Multiplexer | undefined>;
-  /** True while the commands of `-e` and `--script` run. */
-  isScripted?: boolean;
 }>(() => ({}));
-
-/** False for a script, even one that runs on screen. */
-export function isByHand(editor: Editor): boolean {
-  return editor.frontend.screen !== undefined && !terminalLink(editor).isScripted;
-}
 
 export interface BlockShape extends Pick<Block, 'columns' | 'rows' | 'stride'> {
   /** Its rows were those of the screen, so it takes the width of the view that it is pasted into. */

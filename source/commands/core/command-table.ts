@@ -10,6 +10,7 @@ import { bindArguments, flagsOf, unknownFlag, type Arguments, type Parameters } 
 export interface Invocation {
   readonly command: Command;
   readonly args: Arguments<Parameters>;
+  readonly isByHand?: boolean;
 }
 
 export class CommandTable {

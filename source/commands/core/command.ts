@@ -28,6 +28,8 @@ export interface Context {
   readonly document: Document;
   /** Shown with its progress, and open to cancelling, for as long as the command runs. */
   readonly job: Job;
+  /** A key, a dialog or the `:` line gave the command. For a script or a host it is absent, screen or no screen. */
+  readonly isByHand?: boolean;
 }
 
 /** Why a command cannot run now, or undefined if it can. */

@@ -145,13 +145,13 @@ export class Editor {
   }
 
   /** Runs a command at once, out of turn: for use inside another command. */
-  execute({ command, args }: Invocation): MaybePromise<void> {
+  execute({ command, args, isByHand }: Invocation): MaybePromise<void> {
     const reason = this.whyUnavailable(command);
     if (reason) throw new HexinkError(reason);
     const { view } = this;
     const job = new Job(command.name);
     try {
-      const result = command.run({ editor: this, view, document: view.document, job }, args);
+      const result = command.run({ editor: this, view, document: view.document, job, isByHand }, args);
       return result instanceof Promise ? this.watch(job, result) : undefined;
     } finally {
       this.changed.emit();

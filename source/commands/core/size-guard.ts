@@ -58,5 +58,5 @@ export function keepingSize(invocation: Invocation): Invocation {
       },
     );
   };
-  return { command: { ...command, run }, args };
+  return { ...invocation, command: { ...command, run } };
 }

@@ -1,15 +1,16 @@
-// On screen the two sides of a comparison are edited as one, so undo and redo go through both in order of time.
+// By hand the two sides of a comparison are edited as one, so undo and redo go through both in order of time.
 import { opposite } from '../../engine/diff/alignment.js';
 import { otherSide } from '../../engine/diff/difference.js';
 import type { View } from '../../engine/document/view.js';
+import type { Context } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { diffViewOf } from './state.js';
 
 type Way = 'undo' | 'redo';
 
-/** The view whose document has the step to take next. In batch mode that is always the active one. */
-export function viewToStep(editor: Editor, way: Way): View {
-  const diffView = editor.frontend.screen && diffViewOf(editor);
+/** The view whose document has the step to take next. For a script that is always the active one. */
+export function viewToStep({ editor, isByHand }: Pick<Context, 'editor' | 'isByHand'>, way: Way): View {
+  const diffView = isByHand && editor.frontend.screen && diffViewOf(editor);
   if (!diffView) return editor.view;
   const other = diffView.views[otherSide(diffView.activeSide)];
   const turnOf = ({ document }: View): number => document.history.turnOf(way);

@@ -10,7 +10,6 @@ import { cellFinder } from '../core/caret-cell.js';
 import { defineCommand, resizable, writable, type Command, type Context } from '../core/command.js';
 import { parseExpression, type Expression } from '../core/grammar/expression.js';
 import { optional, required, type ValueKind } from '../core/parameters.js';
-import { keepingSize } from '../core/size-guard.js';
 import { choiceKind, DATA, textKind } from '../core/value-kinds.js';
 import { stepOnOtherSide, viewToStep } from '../diff/history-side.js';
 import { withLostBytesWarning } from '../storage/lost-bytes-warning.js';
@@ -51,16 +50,7 @@ function removeCell({ editor, view, document }: Context, offset: bigint): void {
   view.moveTo(cell.start);
 }
 
-/** What the Delete key does in overwrite mode, once its question is answered. */
-const ERASE_ANYWAY = defineCommand({
-  name: 'erase',
-  menu: 'Edit',
-  summary: 'Remove the selection or the byte at the caret',
-  requires: [writable, resizable],
-  run: (context) => removeCell(context, context.view.caret),
-});
-
-/** In overwrite mode it acts only by hand, which is when the size is guarded. A script gets a warning. */
+/** In overwrite mode it acts only by hand, which asks before the size changes. A script gets a warning. */
 function eraseCommand(name: string, summary: string, distance: bigint): Command {
   const restores = distance < 0n;
   return defineCommand({
@@ -71,9 +61,9 @@ function eraseCommand(name: string, summary: string, distance: bigint): Command 
     run(context) {
       const { editor, view, document } = context;
       if (view.insertMode) return removeCell(context, view.onLowDigit ? view.caret : view.caret + distance);
-      if (document.checkResize) {
+      if (context.isByHand) {
         if (restores && !view.selection) return restoreBack(view, editor.settings);
-        return editor.execute(keepingSize({ command: ERASE_ANYWAY, args: {} }));
+        return removeCell(context, view.caret);
       }
       if (document.fixedSizeReason) throw new HexinkError(document.fixedSizeReason);
       editor.notify(
@@ -84,20 +74,25 @@ function eraseCommand(name: string, summary: string, distance: bigint): Command 
   });
 }
 
+function whyNoStep({ document }: View, way: 'undo' | 'redo'): string | undefined {
+  return document.readOnlyReason ?? (document.history.turnOf(way) > 0 ? undefined : `nothing to ${way}`);
+}
+
 function historyCommand(name: 'undo' | 'redo', summary: string): Command {
   return defineCommand({
     name,
     menu: 'Edit',
     summary,
     requires: [
-      (editor) => {
-        const { readOnlyReason, history } = viewToStep(editor, name).document;
-        return readOnlyReason ?? (history.turnOf(name) > 0 ? undefined : `nothing to ${name}`);
-      },
+      (editor) =>
+        whyNoStep(editor.view, name) && whyNoStep(viewToStep({ editor, isByHand: true }, name), name),
     ],
     run(context) {
       const { editor, view } = context;
-      const { document, caret } = viewToStep(editor, name);
+      const stepping = viewToStep(context, name);
+      const { document, caret } = stepping;
+      const reason = whyNoStep(stepping, name);
+      if (reason) throw new HexinkError(reason);
       const step = (): bigint =>
         withLostBytesWarning({ ...context, document }, () => document[name]()) ?? caret;
       const offset = document === view.document ? step() : stepOnOtherSide(editor, name, step);

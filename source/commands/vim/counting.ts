@@ -28,8 +28,8 @@ export async function repeatCommand(context: Context, invocation: Invocation, co
   }
 }
 
-export function parseInner({ editor }: Context, line: string): Invocation {
+export function parseInner({ editor, isByHand }: Context, line: string): Invocation {
   const invocation = editor.commands.parse(line);
   if (!invocation) throw new HexinkError('the command is missing');
-  return invocation;
+  return { ...invocation, isByHand };
 }

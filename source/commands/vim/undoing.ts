@@ -44,11 +44,11 @@ export async function undoOrRedo(
   count: number = 1,
 ): Promise<void> {
   const { editor, view, job } = context;
-  const plain = editor.commands.parse(direction)!;
+  const plain = { ...editor.commands.parse(direction)!, isByHand: context.isByHand };
   for (let done = 0; done < count; done++) {
     await job.checkpoint(done, count);
     if (done > 0 && editor.whyUnavailable(plain.command)) return;
-    const { document } = viewToStep(editor, direction);
+    const { document } = viewToStep(context, direction);
     const step = document.history.nextGroup(direction);
     const marks = new Map(marksOf(document).marks);
     await editor.execute(plain);

@@ -136,8 +136,9 @@ export class Ui implements Frontend {
     const { editor } = this;
     const parse = (given: string | Invocation): Invocation | undefined =>
       typeof given === 'string' ? editor.commands.parse(given) : given;
-    const invocation = parse(line);
-    if (!invocation) return this.run(...later);
+    const parsed = parse(line);
+    if (!parsed) return this.run(...later);
+    const invocation = { ...parsed, isByHand: true };
     // A modal keymap has keys of its own for removing, and its typing goes on past the end as vi's does.
     const isExempt = this.keymap.isModal && ['cut', 'type'].includes(invocation.command.name);
     const done = tryCatch(

@@ -40,10 +40,11 @@ test.each([
 test.each([
   ['paste', 'abcdefghijabmnefqrstuvwx'],
   ['paste --flat', 'abcdefghijabefopqrstuvwx'],
-])('on screen, %s', async (command, expected) => {
+])('by hand, %s', async (command, expected) => {
   const { run, bytes, editor } = await onScreen(LETTERS);
   editor.view.columns = 4;
-  await run('select-block 0 2 2', 'copy', 'goto 10', command);
+  await run('select-block 0 2 2', 'copy', 'goto 10');
+  await editor.run({ ...editor.commands.parse(command)!, isByHand: true });
   expect(String(await bytes())).toBe(expected);
 });
 

@@ -1,21 +1,16 @@
-import { writable } from '../../../commands/core/command.js';
 import { quoteWord } from '../../../commands/core/grammar/words.js';
 import { HexinkError } from '../../../engine/base/errors.js';
 import { andThen, type MaybePromise } from '../../../engine/base/maybe-promise.js';
-import { codePage } from '../../../engine/base/text/code-page.js';
 import { formatSize } from '../../../engine/base/text/format.js';
-import type { Situation } from '../../../keymap/key-reader.js';
 import type { Size } from '../cells/canvas.js';
-import { featuresWith } from '../feature.js';
 import { fitViews } from '../layout/layout.js';
 import { shownJob } from '../panes/hint-line.js';
 import type { InkLayer } from '../terminal/ink-layer.js';
 import type { Ui } from '../ui.js';
 import { PASTE_LIMIT } from './decoder.js';
-import { ESCAPE, type InputEvent, type Key, type Paste } from './events.js';
+import type { InputEvent, Key, Paste } from './events.js';
+import { KeyRouter } from './key-router.js';
 import { Pointer } from './pointer.js';
-
-const PANEL_HAS_KEYS = 'The panel has the keys; Esc returns to the bytes';
 
 /**
  * Handles events strictly in order: while one's command runs, the later ones wait. Only cancelling, and
@@ -28,6 +23,7 @@ export class Dispatcher {
   private isDraining = false;
   /** How many of the events in the queue have run a plain movement, at once. */
   private moves = 0;
+  private readonly router: KeyRouter;
   private readonly pointer: Pointer;
 
   /**
@@ -41,7 +37,12 @@ export class Dispatcher {
     private readonly ink: () => MaybePromise<InkLayer>,
     private readonly isLaidOut: () => boolean = () => false,
   ) {
-    this.pointer = new Pointer(ui, size, (key) => this.runBinding(key));
+    this.router = new KeyRouter(ui, {
+      ink,
+      putBack: (key) => void this.queue.splice(this.next, 0, key),
+      noteMove: () => void this.moves++,
+    });
+    this.pointer = new Pointer(ui, size, (key) => this.router.runBinding(key));
   }
 
   /** True while a command holds the keys back. */
@@ -103,12 +104,9 @@ export class Dispatcher {
       return true;
     }
     if (this.next < this.queue.length || ui.dialog || ui.focusedPanel) return false;
-    const line = keymap.resolve([], this.asBound(event).name, ui.modes);
-    if (typeof line !== 'string' || !editor.commands.find(line.split(' ')[0]!)?.immediate) return false;
-    const outcome = ui.keys.read(this.asBound(event), this.situation);
-    ui.keys.reset();
-    if (outcome.kind === 'run') void ui.guard(() => ui.run(outcome.line));
-    return outcome.kind === 'run';
+    const line = this.router.immediateLineFor(event);
+    if (line) void ui.guard(() => ui.run(line));
+    return line !== undefined;
   }
 
   /**
@@ -121,19 +119,6 @@ export class Dispatcher {
     this.queue.length = Math.min(this.queue.length, this.next);
     editor.cancelJobs();
     return name === 'ctrl+c';
-  }
-
-  private get situation(): Situation {
-    const { keymap, modes, editor } = this.ui;
-    const { commands, view, settings } = editor;
-    const hasSelection = view.selection !== undefined || view.anchor?.sticky === true;
-    return {
-      keymap,
-      modes,
-      commands,
-      hasSelection,
-      encode: (text) => codePage(settings.codepage).encode(text),
-    };
   }
 
   private handle(event: InputEvent): MaybePromise<unknown> {
@@ -153,7 +138,7 @@ export class Dispatcher {
     if (event.kind === 'paste' || (event.kind === 'mouse' && event.button === 'left')) ui.keys.reset();
     if (event.kind === 'mouse') return this.pointer.handle(event, targets);
     if (event.kind === 'paste') return this.paste(event, ink);
-    return this.press(event.text && ui.dialog?.takesText ? this.withTextAfter(event) : event);
+    return this.router.press(event.text && ui.dialog?.takesText ? this.withTextAfter(event) : event);
   }
 
   /** Takes the characters that are queued behind this one, so that Ink renders once for the run. */
@@ -174,104 +159,5 @@ export class Dispatcher {
     }
     if (ink) return ui.dialog?.paste(text, ink);
     return text === '' ? undefined : ui.run(`paste-text ${quoteWord(text)}`);
-  }
-
-  private press(key: Key): MaybePromise<unknown> {
-    const { ui } = this;
-    const { dialog, editor } = ui;
-    if (dialog) {
-      if (key.text && dialog === ui.overTyping)
-        return ui.notify('Typing has stopped: Left, Right and Enter choose an answer');
-      const handled = andThen(this.ink(), (ink) => dialog.handleKey(key, ink));
-      return andThen(handled, (used) => used || this.pastDialog(key));
-    }
-    if (ui.keys.isPending) return this.runBinding(key);
-    const cancels = key.name === 'ctrl+c' && !editor.view.selection && !ui.modes.includes('edit');
-    if (cancels && editor.jobs.size > 0) return editor.cancelJobs();
-    const panel = ui.focusedPanel;
-    if (!panel) {
-      const taken = featuresWith(ui, 'handleKey').reduce<MaybePromise<boolean>>(
-        (before, feature) => andThen(before, (used) => used || feature.handleKey(key, ui)),
-        false,
-      );
-      return andThen(taken, (used) => used || this.runBinding(key));
-    }
-    return andThen(panel.handleKey?.(key) ?? false, (used) => {
-      if (used) return undefined;
-      if (key.name !== 'esc' && key.name !== 'tab') return this.runBinding(key);
-      return (editor.focus = undefined);
-    });
-  }
-
-  /** The few keys that mean something even with a dialog in the way. */
-  private pastDialog(key: Key): MaybePromise<unknown> {
-    const { ui } = this;
-    const line = key.text ? undefined : ui.keymap.resolve([], this.asBound(key).name, ui.modes);
-    if (line === 'quit' && ui.dialog?.spec.text === undefined) while (ui.dialog) ui.dialog.close();
-    if (line === 'quit' || line === 'redraw' || line === 'suspend') return ui.run(line);
-    if (line === 'save')
-      return ui.notify(`Not saved: Esc closes this dialog, and then ${ui.keyFor('save')} saves`);
-    if (
-      key.name === ':' &&
-      ui.dialog?.isQuestion &&
-      ui.keymap.resolve([], ':', ui.commandModes) === 'command-line'
-    ) {
-      ui.dialog.close();
-      return ui.run('command-line');
-    }
-    return key.afterEscape && this.asTwoKeys(key.afterEscape);
-  }
-
-  /** By its exact name, if the keymap has a use for that. */
-  private asBound(key: Key): Key {
-    const exact = key.exactName === undefined ? undefined : { ...key, name: key.exactName };
-    return exact && this.ui.keys.wants(exact, this.situation) ? exact : key;
-  }
-
-  private runBinding(pressed: Key): MaybePromise<unknown> {
-    const { ui, situation } = this;
-    const key = this.asBound(pressed);
-    const leavesTyping = situation.modes.includes('edit') && key.afterEscape?.text === undefined;
-    if (key.afterEscape && (leavesTyping || !ui.keys.wants(key, situation)))
-      return this.mayBeTwoKeys(key.afterEscape) ? this.asTwoKeys(key.afterEscape) : undefined;
-    const outcome = ui.keys.read(key, situation);
-    if (outcome.kind === 'nothing') return undefined;
-    if (outcome.kind === 'run') {
-      const command = ui.editor.commands.find(outcome.line.split(' ')[0]!);
-      if (command?.immediate && command.menu === 'Go') this.moves++;
-      // Vim's editing keys are plain letters, which are as likely to be meant for the panel.
-      const isKept = command?.keysOnly && ui.focusedPanel && command.requires?.includes(writable);
-      return isKept ? ui.notify(PANEL_HAS_KEYS) : ui.run(outcome.line);
-    }
-    if (outcome.kind === 'pattern') {
-      ui.patternRequest = outcome;
-      return ui.screen.openDialog('pattern-prompt');
-    }
-    if (outcome.kind === 'typing') {
-      this.queue.splice(this.next, 0, pressed);
-      return this.type(outcome.text);
-    }
-    if (outcome.typed) return ui.notify(`${outcome.typed} does nothing`);
-    if (key.text === undefined) return undefined;
-    if (ui.focusedPanel) return ui.notify(PANEL_HAS_KEYS);
-    if (ui.modes.includes('normal')) return undefined;
-    return this.type(key.text);
-  }
-
-  private type(text: string): MaybePromise<void> {
-    return this.ui.run({ command: this.ui.editor.commands.get('type'), args: { text } });
-  }
-
-  /** An Alt chord that nothing wants may be Esc and a key typed fast. With nothing for Esc to end, it must not type. */
-  private mayBeTwoKeys(key: Key): boolean {
-    const { keymap, keys, modes } = this.ui;
-    if (keymap.isModal || keys.isPending) return true;
-    return /^(ctrl\+.|[:/?]|tab|f\d+)$/.test(key.name) && (key.text === undefined || modes[0] === 'hex');
-  }
-
-  /** The second key goes back into the queue, as what Esc leaves may need Ink or a new layout. */
-  private asTwoKeys(second: Key): MaybePromise<unknown> {
-    this.queue.splice(this.next, 0, second);
-    return this.press(ESCAPE);
   }
 }
