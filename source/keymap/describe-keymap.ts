@@ -12,7 +12,11 @@ export interface KeyEntry {
 
 /** A movement's flags change what it means more than other arguments do. */
 function meaningOf(line: string, { name, summary }: Command): string {
-  const extra = line.slice(name.length).trim();
+  const extra = line
+    .slice(name.length)
+    .trim()
+    .replace(/<(motion|byte|key|pattern)>/g, 'then a $1')
+    .replace(/(?<=\S) then/g, ', then');
   if (extra === '--select' || extra === '--block')
     return `${summary}, selecting${extra === '--block' ? ' a rectangle' : ''}`;
   return extra ? `${summary} (${extra})` : summary;

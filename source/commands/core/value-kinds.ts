@@ -19,7 +19,8 @@ import type { ValueKind } from './parameters.js';
 export const OFFSET: ValueKind<OffsetSpec> = { label: 'OFFSET', parse: (text) => parseOffset(text) };
 export const RANGE: ValueKind<RangeSpec> = { label: 'RANGE', parse: (text) => parseRange(text) };
 
-const namesFile = (text: string): boolean => /^file:/i.test(text);
+/** True for DATA or a PATTERN that is read from a file. */
+export const namesFile = (text: string): boolean => /^file:/i.test(text);
 
 export const DATA: ValueKind<Data> = {
   label: 'DATA',

@@ -1,4 +1,5 @@
 import { quoteWord } from '../../commands/core/grammar/words.js';
+import { namesFile } from '../../commands/core/value-kinds.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { codePage } from '../../engine/base/text/code-page.js';
 import { formatBytes } from '../../engine/base/text/format.js';
@@ -7,7 +8,7 @@ import { takesKey, takesValue, type OperationName } from '../../engine/modify/op
 import { ChoiceField, ToggleField, type Field } from '../core/widgets/fields.js';
 import { integerReading } from '../core/widgets/readings.js';
 import { TextField } from '../core/widgets/text-field.js';
-import { dataReading, namesFile, operandReading, readOperand, type Operand } from './operand.js';
+import { dataReading, operandReading, readOperand, type Operand } from './operand.js';
 
 /** All that the dialog can do, each with a few words on what that is. */
 export const MEANINGS = {

@@ -1,6 +1,7 @@
 // What is typed into the Modify dialog's fields, in the grammar of commands.
 import { parseData, parseNumberOfType, splitPrefix } from '../../commands/core/grammar/data.js';
 import { parseInteger } from '../../commands/core/grammar/number.js';
+import { namesFile } from '../../commands/core/value-kinds.js';
 import { HexinkError } from '../../engine/base/errors.js';
 import { counted, inBothBases, quoted } from '../../engine/base/text/format.js';
 import type { NumberType } from '../../engine/base/values/number-types.js';
@@ -34,9 +35,6 @@ export function readOperand(typed: string, name: OperationName, type: NumberType
   }
   return { isKey: false, text: asNumber };
 }
-
-/** A file is not opened at every key of its name. */
-export const namesFile = (data: string): boolean => splitPrefix(data)[0] === 'file';
 
 export function dataReading(data: string): string {
   if (namesFile(data)) return 'the bytes of a file';

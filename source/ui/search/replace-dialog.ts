@@ -3,6 +3,7 @@ import { quoteWord } from '../../commands/core/grammar/words.js';
 import { ResizeQuestion } from '../../commands/core/size-guard.js';
 import { parseMaskedData } from '../../commands/search/pattern.js';
 import { isTextPrefix } from '../../commands/search/typed-patterns.js';
+import { namesFile } from '../../commands/core/value-kinds.js';
 import { NegativeAnswer } from '../../engine/base/errors.js';
 import { counted } from '../../engine/base/text/format.js';
 import { fixedLength } from '../../engine/search/pattern.js';
@@ -12,7 +13,7 @@ import type { Ui } from '../core/ui.js';
 import type { Action } from '../core/widgets/dialog.js';
 import type { SearchDialogSpec } from './feature.js';
 import { labelled, showBytes } from './search-preview.js';
-import { DIALOG_WIDTH, namesFile, newSearcher } from './searcher.js';
+import { DIALOG_WIDTH, newSearcher } from './searcher.js';
 
 /** What makes a short replacement as long as its hit. */
 interface Padding {

@@ -1,7 +1,7 @@
-import { splitPrefix } from '../../commands/core/grammar/data.js';
 import type { SearchArguments } from '../../commands/search/parameters.js';
 import { searchFor } from '../../commands/search/request.js';
 import { isOnHit, lastSearch, type Search } from '../../commands/search/state.js';
+import { namesFile } from '../../commands/core/value-kinds.js';
 import type { Pattern } from '../../engine/search/pattern.js';
 import type { Line } from '../core/cells/line.js';
 import type { Ui } from '../core/ui.js';
@@ -9,9 +9,6 @@ import { SearchForm } from './search-form.js';
 import { previewSearch } from './search-preview.js';
 
 export const DIALOG_WIDTH = 78;
-
-/** A file is not read while its name is still being typed. */
-export const namesFile = (text: string): boolean => splitPrefix(text)[0] === 'file';
 
 /** The form, and what has been done with it. It outlives the dialogs, so that they reopen as they were left. */
 export class Searcher {

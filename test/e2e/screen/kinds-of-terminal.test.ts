@@ -26,11 +26,14 @@ test('an Esc that ends a packet closes the dialog', async () => {
   await hides('Unit');
 });
 
-test.each(['dumb', 'unknown', 'vt52', '', undefined])('TERM=%s is refused in one line', async (term) => {
-  const setting = term === undefined ? ['-u', 'TERM'] : [`TERM=${term}`];
-  const run = startInTerminal('env', [...setting, NODE, PROGRAM, scratchFile('abc')]);
+test.each(['dumb', 'unknown', 'vt52'])('TERM=%s is refused in one line', async (term) => {
+  const run = startInTerminal('env', [`TERM=${term}`, NODE, PROGRAM, scratchFile('abc')]);
   expect((await run.exited()).exitCode).toBe(2);
   expect(run.raw()).toMatch(/^hexink: TERM[ -~]*hexink dump FILE\r\n$/);
+});
+
+test('with no TERM at all the editor starts', async () => {
+  await startInTerminal('env', ['-u', 'TERM', NODE, PROGRAM, scratchFile('abc')]).shows('61 62 63');
 });
 
 const ANSI = String.raw`[\r\n\b -~]|\x1b\[(?:[\d;]*[CDHJK]|(?:[0147];?)*m)`;

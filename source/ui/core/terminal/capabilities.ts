@@ -33,8 +33,6 @@ export function detectCapabilities(env: NodeJS.ProcessEnv, color: 'auto' | 'alwa
 }
 
 export function requireScreenTerminal({ TERM }: NodeJS.ProcessEnv): void {
-  // Windows has no TERM.
-  if (TERM ? dialectOf(TERM) !== 'none' : process.platform === 'win32') return;
-  const cause = TERM ? `TERM=${TERM} cannot show the editor` : 'TERM is not set';
-  throw new HexinkError(`${cause}; set TERM, or use hexink dump FILE`);
+  if (dialectOf(TERM) === 'none')
+    throw new HexinkError(`TERM=${TERM} cannot show the editor; set TERM, or use hexink dump FILE`);
 }
