@@ -1,8 +1,10 @@
 import { HexinkError } from '../../engine/base/errors.js';
+import { andThen } from '../../engine/base/maybe-promise.js';
 import { quoted } from '../../engine/base/text/format.js';
 import { defineCommand, resizable, writable, type Command, type Context } from '../core/command.js';
 import { option, optional, required, toggle, type ValueKind } from '../core/parameters.js';
 import { choiceKind, integerKind, textKind } from '../core/value-kinds.js';
+import { settleOnCell } from './characters.js';
 import { COUNT_LIMIT } from './command-kinds.js';
 import { MOTION_NAMES, SCROLLS, SELECTINGS, TYPING_PLACES } from './names.js';
 import type { OperatorArguments } from './operators.js';
@@ -170,4 +172,8 @@ const commands: readonly Command[] = [
   historyCommand('redo', 'Redo, and put the caret and the marks back'),
 ];
 
-export const vimCommands: readonly Command[] = commands.map((command) => ({ ...command, keysOnly: true }));
+export const vimCommands: readonly Command[] = commands.map((command) => ({
+  ...command,
+  keysOnly: true,
+  run: (context, args) => andThen(command.run(context, args), () => settleOnCell(context)),
+}));

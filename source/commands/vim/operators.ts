@@ -4,6 +4,7 @@ import { Rope } from '../../engine/document/rope.js';
 import { extentOf } from '../../engine/document/selection.js';
 import { copyBytes, keepBytes } from '../clipboard/copying.js';
 import { lastCopy } from '../clipboard/state.js';
+import { isOnWholeCells } from '../core/caret-cell.js';
 import type { Invocation } from '../core/command-table.js';
 import type { Context } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
@@ -126,6 +127,8 @@ function operateWith(context: Context, find: ReachFinder, inner: Invocation, tim
 
 export async function replace(context: Context, byte: string, times: number | undefined): Promise<void> {
   const { editor, view, document } = context;
+  if (isOnWholeCells(view, editor.settings))
+    throw new HexinkError('r takes a byte in hex, and these cells are not bytes in hex; R types over them');
   if (isSelecting(view))
     return operateWith(
       context,

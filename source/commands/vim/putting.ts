@@ -6,6 +6,7 @@ import { extentOf } from '../../engine/document/selection.js';
 import { shapeOf } from '../clipboard/state.js';
 import type { Context } from '../core/command.js';
 import { withLostBytesWarning } from '../storage/lost-bytes-warning.js';
+import { characterAt } from './characters.js';
 import { operate, removeReach } from './operators.js';
 import { isSelecting, reachFinder } from './reach.js';
 import { noteChange, repeated } from './repeating.js';
@@ -64,7 +65,7 @@ export async function put(context: Context, side: Side, times: number | undefine
     throw new HexinkError('nothing has been copied');
   }
   const row = rowAt(view, view.caret);
-  const beside = side === 'before' ? view.caret : min(view.caret + 1n, document.bounds.end);
+  const beside = characterAt(context, view.caret)[side === 'before' ? 'start' : 'end'];
   if (!shapeOf(clipboard)) {
     const offset = areRows ? row[side === 'before' ? 'start' : 'end'] : beside;
     return insert(context, offset, await repeated(clipboard, times ?? 1), areRows, step);

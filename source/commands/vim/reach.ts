@@ -4,6 +4,7 @@ import { lengthOf, max, min } from '../../engine/base/range.js';
 import { extentOf, selectionOf, type Selection } from '../../engine/document/selection.js';
 import type { Anchor, View } from '../../engine/document/view.js';
 import type { Context } from '../core/command.js';
+import { characterAt } from './characters.js';
 import type { MotionRequest } from './motion.js';
 import { goToTarget, targetOf } from './moving.js';
 import { rowAt, rowsOver } from './rows.js';
@@ -25,15 +26,15 @@ export type ReachFinder = (context: Context, count: number | undefined) => Promi
 const byMotion =
   (motion: string, purpose: MotionRequest['purpose']): ReachFinder =>
   async (context, count) => {
-    const { view, document } = context;
+    const { view } = context;
     const target = await targetOf(context, motion, count, purpose);
     if (target?.fellShort) goToTarget(view, target);
     if (!target || target.fellShort) return undefined;
     if (target.isJump) view.jumps.record(view.caret);
     const from = target.from ?? view.caret;
-    const [first, last] = [min(from, target.offset), max(from, target.offset)];
+    const [first, last] = [characterAt(context, min(from, target.offset)).start, max(from, target.offset)];
     const areRows = target.reach === 'rows';
-    const end = min(target.reach === 'inclusive' ? last + 1n : last, document.bounds.end);
+    const end = characterAt(context, last)[target.reach === 'inclusive' ? 'end' : 'start'];
     return {
       selection: selectionOf(areRows ? rowsOver(view, first, last) : { start: first, end }),
       areRows,

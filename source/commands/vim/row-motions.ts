@@ -3,6 +3,7 @@ import { HexinkError } from '../../engine/base/errors.js';
 import { max, min, type Range } from '../../engine/base/range.js';
 import { quoted } from '../../engine/base/text/format.js';
 import type { View } from '../../engine/document/view.js';
+import { charactersAway } from './characters.js';
 import type { Motion, MotionRequest, Target } from './motion.js';
 import { firstNonBlank, onByte, rowAt, rowBelow } from './rows.js';
 import { aimOf, vimOf, type ByteSearch } from './state.js';
@@ -84,17 +85,17 @@ const byteMotionAgain =
   };
 
 export const ROW_MOTIONS = {
-  left: ({ context: { view }, count }) =>
-    exclusive(max(view.caret - BigInt(count), rowAt(view, view.caret).start)),
-  right({ context: { view, document }, count, purpose }) {
-    const { end } = rowAt(view, view.caret);
-    const mayPass = purpose !== 'move' || end === document.bounds.end;
-    return exclusive(min(view.caret + BigInt(count), mayPass ? end : end - 1n));
+  left: ({ context, count }) =>
+    exclusive(max(charactersAway(context, -count), rowAt(context.view, context.view.caret).start)),
+  right({ context, count, purpose }) {
+    const { end } = rowAt(context.view, context.view.caret);
+    const mayPass = purpose !== 'move' || end === context.document.bounds.end;
+    return exclusive(min(charactersAway(context, count), mayPass ? end : end - 1n));
   },
-  back: ({ context: { view, document }, count }) =>
-    exclusive(max(view.caret - BigInt(count), document.bounds.start)),
-  forward: ({ context: { view, document }, count }) =>
-    exclusive(min(view.caret + BigInt(count), document.bounds.end)),
+  back: ({ context, count }) =>
+    exclusive(max(charactersAway(context, -count), context.document.bounds.start)),
+  forward: ({ context, count }) =>
+    exclusive(min(charactersAway(context, count), context.document.bounds.end)),
   'row-start': ({ context: { view } }) => exclusive(rowAt(view, view.caret).start),
   'first-non-blank': async ({ context: { view } }) =>
     exclusive(await firstNonBlank(view, rowAt(view, view.caret))),

@@ -3,6 +3,8 @@ import type { Change } from '../../engine/document/change.js';
 import { Rope } from '../../engine/document/rope.js';
 import { snapshotOf } from '../../engine/document/snapshot.js';
 import type { View } from '../../engine/document/view.js';
+import type { Editor } from '../core/editor.js';
+import { afterTyped, characterAt } from './characters.js';
 import type { Typed } from './state.js';
 import { UndoStep } from './undoing.js';
 
@@ -20,6 +22,7 @@ export class Typing {
   private hasEdited = false;
 
   constructor(
+    private readonly editor: Editor,
     readonly view: View,
     readonly count: number,
     step?: UndoStep,
@@ -39,17 +42,19 @@ export class Typing {
 
   /** False once the caret has been moved by other means. */
   get isUnbroken(): boolean {
-    const { view } = this;
-    return view.insertMode === this.isInserting && view.caret + BigInt(view.onLowDigit) === this.end;
+    const { editor, view } = this;
+    return view.insertMode === this.isInserting && afterTyped({ editor, view }) === this.end;
   }
 
   /** True if the edit goes on from the last one. */
-  continuesWith({ offset, removed }: Change): boolean {
+  continuesWith(change: Change): boolean {
+    const { offset, removed } = this.asCharacter(change);
     return this.view.insertMode === this.isInserting && offset <= this.end && offset + removed >= this.end;
   }
 
   /** Call just before an edit that continues it, and `noteContent` after. */
-  noteEdit({ offset, removed, inserted }: Change): void {
+  noteEdit(change: Change): void {
+    const { offset, removed, inserted } = this.asCharacter(change);
     const { content } = this.view.document;
     if (!this.isInserting)
       this.covered = this.covered.concat(snapshotOf(content.slice(this.end, offset + removed)));
@@ -61,13 +66,18 @@ export class Typing {
     [this.content, this.hasEdited] = [this.view.document.content, true];
   }
 
-  /** Backspace when typing over: the byte before the caret becomes what it was. */
-  stepBack(): void {
-    const { view, start, covered } = this;
-    const last = this.end - 1n;
-    if (last >= start) view.document.splice(last, 1n, covered.slice(min(last - start, covered.size)));
-    this.covered = covered.slice(0n, min(last >= start ? last - start : 0n, covered.size));
+  /** Backspace when typing over: the bytes from `last` on become what they were. */
+  stepBackTo(last: bigint): void {
+    const { view, start, end, covered } = this;
+    if (last >= start) view.document.splice(last, end - last, covered.slice(last - start));
+    this.covered = covered.slice(0n, last - start);
     [this.start, this.end] = [min(start, last), last];
-    view.moveTo(last);
+  }
+
+  /** The digits of a word go into its bytes in any order, so each counts as an edit of the whole word. */
+  private asCharacter(change: Change): Pick<Change, 'offset' | 'removed' | 'inserted'> {
+    if (change.removed !== 1n || change.inserted !== 1n) return change;
+    const { start, end } = characterAt({ editor: this.editor, view: this.view }, change.offset);
+    return { offset: start, removed: end - start, inserted: end - start };
   }
 }

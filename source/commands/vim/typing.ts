@@ -1,12 +1,13 @@
 // Entering and leaving `edit` mode.
 import { HexinkError } from '../../engine/base/errors.js';
-import { max, min } from '../../engine/base/range.js';
+import { max } from '../../engine/base/range.js';
 import type { Change } from '../../engine/document/change.js';
 import { Rope } from '../../engine/document/rope.js';
 import type { View } from '../../engine/document/view.js';
 import type { Context } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { putAtCaret } from '../document/edit-commands.js';
+import { afterTyped, characterAt } from './characters.js';
 import type { TypingPlace } from './names.js';
 import { refuseTyping } from './refusing.js';
 import { noteChange, repeated } from './repeating.js';
@@ -15,14 +16,14 @@ import { vimOf, type Typed } from './state.js';
 import { Typing } from './typing-run.js';
 import type { UndoStep } from './undoing.js';
 
-const PLACES: Readonly<Record<TypingPlace, (view: View) => bigint | Promise<bigint>>> = {
-  before: ({ caret }) => caret,
-  over: ({ caret }) => caret,
-  after: ({ caret }) => caret + 1n,
-  'first-non-blank': (view) => afterIndent(view, rowAt(view, view.caret)),
-  'row-end': (view) => rowAt(view, view.caret).end,
-  below: (view) => rowAt(view, view.caret).end,
-  above: (view) => rowAt(view, view.caret).start,
+const PLACES: Readonly<Record<TypingPlace, (context: Context) => bigint | Promise<bigint>>> = {
+  before: (context) => characterAt(context, context.view.caret).start,
+  over: (context) => characterAt(context, context.view.caret).start,
+  after: (context) => characterAt(context, context.view.caret).end,
+  'first-non-blank': ({ view }) => afterIndent(view, rowAt(view, view.caret)),
+  'row-end': ({ view }) => rowAt(view, view.caret).end,
+  below: ({ view }) => rowAt(view, view.caret).end,
+  above: ({ view }) => rowAt(view, view.caret).start,
 };
 
 /** Stops the last stretch of typing from watching its document. */
@@ -45,7 +46,7 @@ function groupFor(editor: Editor, change: Change): UndoStep | undefined {
   if (!typing) return undefined;
   const { view } = typing;
   if (!typing.continuesWith(change)) {
-    typing = new Typing(view, 1);
+    typing = new Typing(editor, view, 1);
     if (!typing.continuesWith(change)) return undefined;
     const place = view.insertMode ? 'before' : 'over';
     noteChange(editor, undefined, (context, count) => startTyping(context, place, count));
@@ -64,7 +65,7 @@ export function enterTyping(
 ): void {
   stoppers.get(editor)?.();
   [editor.isTyping, view.insertMode] = [true, inserts];
-  track(editor, new Typing(view, count, step));
+  track(editor, new Typing(editor, view, count, step));
   document.openGroup = (change) => groupFor(editor, change);
   const unsubscribe = document.events.subscribe(({ kind }) => {
     const typing = activeTyping(editor);
@@ -85,7 +86,7 @@ export async function startTyping(
   if (view.anchor?.sticky)
     refuseTyping(editor, 'a selection cannot be typed into; r fills it and c replaces it');
   if (place !== 'over' && document.fixedSizeReason) refuseTyping(editor, document.fixedSizeReason);
-  view.moveTo(await PLACES[place](view));
+  view.moveTo(await PLACES[place](context));
   noteChange(editor, count, (later, laterCount) => startTyping(later, place, laterCount));
   enterTyping(context, place !== 'over', count ?? 1);
 }
@@ -105,7 +106,7 @@ export async function leaveTyping({ editor, view }: Context): Promise<void> {
       const { typed } = typing;
       const { lastChange, isRepeating } = vimOf(editor);
       if (lastChange && !isRepeating) lastChange.typed = () => typed;
-      view.moveTo(view.caret + BigInt(view.onLowDigit));
+      view.moveTo(afterTyped({ editor, view }));
       if (typed.erased === 0n)
         typeAgain(view, { erased: 0n, bytes: await repeated(typed.bytes, typing.count - 1) });
       else throw new HexinkError('typed once: a count does not repeat a Backspace over older bytes');
@@ -120,10 +121,11 @@ export async function leaveTyping({ editor, view }: Context): Promise<void> {
 }
 
 export function eraseBack({ editor, view, document }: Context): void {
-  const from = min(view.caret + BigInt(view.onLowDigit), document.bounds.end);
+  const from = afterTyped({ editor, view });
   if (from === document.bounds.start) return;
   const typing = activeTyping(editor);
-  if (view.insertMode) document.splice(from - 1n, 1n, Rope.EMPTY);
-  else if (typing?.isUnbroken) typing.stepBack();
-  view.moveTo(from - 1n);
+  const { start } = characterAt({ editor, view }, from - 1n);
+  if (view.insertMode) document.splice(start, from - start, Rope.EMPTY);
+  else if (typing?.isUnbroken) typing.stepBackTo(start);
+  view.moveTo(start);
 }

@@ -13,12 +13,16 @@ export function followGrowth({ editor, dialog }: Ui): void {
   const { settings } = editor;
   for (const view of editor.shown) {
     const following = followingOf(view);
+    // Where the user has gone since the file grew is where they want to be.
+    if (following.caret !== undefined && following.caret !== view.caret && settings.follow)
+      following.isBehind = false;
+    following.caret = settings.follow && following.isBehind ? view.caret : undefined;
     if (!settings.follow) following.isBehind = true;
     else if (following.isBehind && !dialog && !isFollowingPaused(view)) {
       const { start, end } = view.document.bounds;
       const last = max(start, end - 1n);
       view.moveTo(cellFinder(view, settings)?.(last).start ?? last);
-      following.isBehind = false;
+      [following.isBehind, following.caret] = [false, undefined];
     }
   }
 }

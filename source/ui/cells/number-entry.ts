@@ -36,16 +36,21 @@ function setEntry(text: string, ui: Ui): true {
   view.selection = view.anchor = undefined;
   view.entry = text === '' ? undefined : { offset: view.caret, text, fits };
   view.revealCaret();
-  if (view.entry) ui.notify(`${describeType(type, settings)}: ${text}   Enter writes, Esc abandons`);
+  const advice = ui.modes.includes('edit') ? 'Enter or Esc writes' : 'Enter writes, Esc abandons';
+  if (view.entry) ui.notify(`${describeType(type, settings)}: ${text}   ${advice}`);
   return true;
 }
 
-function continueEntry({ text, offset }: Entry, key: Key, ui: Ui): MaybePromise<boolean> {
+function continueEntry({ text, offset, fits }: Entry, key: Key, ui: Ui): MaybePromise<boolean> {
   const { view } = ui.editor;
-  if (key.name === 'esc' || key.name === 'ctrl+c') {
+  const isEscape = key.name === 'esc' || key.name === 'ctrl+c';
+  // Among modes Esc is how typing ends, so it keeps what was typed, and goes on to the keymap.
+  const endsTyping = ui.modes.includes('edit') && (isEscape || key.afterEscape !== undefined);
+  if (endsTyping && fits) return andThen(writeEntry(ui), () => false);
+  if (isEscape || endsTyping) {
     view.entry = undefined;
-    ui.notify(`${text} was not written`);
-    return true;
+    ui.notify(`${text} was not written`, endsTyping ? 'warning' : 'info');
+    return !endsTyping;
   }
   if (key.name === 'backspace') return setEntry(text.slice(0, -1), ui);
   if (key.text && key.name !== 'space') return setEntry((text + key.text).slice(0, LONGEST), ui);

@@ -175,3 +175,14 @@ describe('in cells that are not hex bytes', () => {
     expect(await result()).toBe(wanted);
   });
 });
+
+test('while following, a goto wins over growth that came during its dialog', async () => {
+  const { press, draw, view } = await keyboardOn(new Uint8Array(30), ['follow on']);
+  draw();
+  await press(ctrl('g'), '4');
+  view.document.events.emit({ kind: 'grown' });
+  draw();
+  await press(enter);
+  draw();
+  expect(view.caret).toBe(4n);
+});

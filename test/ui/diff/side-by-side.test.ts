@@ -15,12 +15,12 @@ const ONE_CHANGED = edited(A, [{ at: 0x20, remove: 1, insert: Buffer.of(A[0x20] 
 async function compare(b: Uint8Array, width = 80, height = 24) {
   const folder = scratchFolder();
   const paths = [scratchFile(A, 'old', folder), scratchFile(b, 'new', folder)];
-  const { editor, run } = await editorOn(paths[0]);
+  const { editor } = await editorOn(paths[0]);
   const { ui, draw } = screenFor(editor, width, height);
   const settle = async (...lines: string[]) => {
     for (const line of lines) {
       ui.message = undefined;
-      await run(line);
+      await ui.run(line);
       await diffViewOf(editor)?.live.waitForResult(new Job());
       draw();
     }

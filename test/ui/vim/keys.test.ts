@@ -143,6 +143,34 @@ describe('in the hex pane', () => {
   });
 });
 
+describe.each([
+  ['little-endian words', ['set group 2', 'byte-order little'], 'aabb'],
+  ['decimal cells', ['set group 2', 'cells decimal'], '43707'],
+])('among %s a cell is a character', (_name, lines, typed) => {
+  test.each([
+    ['R#<esc>l.', 'bbaa bbaa 4455 6677', 2],
+    ['cw#<esc>w.', 'bbaa bbaa 4455 6677', 2],
+    ['a#<esc>', '0011 bbaa 2233 4455 6677', 2],
+    ['2i#<esc>', 'bbaa bbaa 0011 2233 4455 6677', 2],
+    ['l2R#<esc>u', '0011 2233 4455 6677', 2],
+    ['ls#<esc>0', '0011 bbaa 4455 6677', 0],
+    ['$x', '0011 2233 4455', 4],
+    ['lxp', '0011 4455 2233 6677', 4],
+    ['lvld', '0011 6677', 2],
+    ['r10', '0011 2233 4455 6677', 0],
+  ])('%s', async (keys, wanted, caret) => {
+    const { type, bytes, view } = await vimOn(hex('0011223344556677'), ...lines);
+    await type(keys.replace('#', typed));
+    expect([await bytes(), Number(view.caret)]).toEqual([hex(wanted), caret]);
+  });
+});
+
+test('Backspace takes back a whole word that was typed over', async () => {
+  const { type, hex: result } = await vimOn(hex('00112233'), 'set group 2', 'byte-order little');
+  await type('Raabbc<bs><bs><esc>');
+  expect(await result()).toBe('00112233');
+});
+
 test('the info bar shows a count and an operator until Esc, and then a change of size', async () => {
   const { type, draw } = await vimOn(seededBytes(64));
   const bar = () => draw().rows.find((row) => row.includes('NORMAL'));

@@ -53,7 +53,10 @@ const labels = new Map<string, string>();
 /** `^S` for `ctrl+s`. Remembered, since every frame asks again. */
 function shortLabel(key: string): string {
   if (!labels.has(key)) {
-    labels.set(key, /^[a-z\d+_]+$|^.$/.test(key) ? keyLabel(key).replace(/^Ctrl\+(.)$/, '^$1') : key);
+    labels.set(
+      key,
+      /^[a-z\d+_]+$|^(ctrl\+)?.$/.test(key) ? keyLabel(key).replace(/^Ctrl\+(.)$/, '^$1') : key,
+    );
   }
   return labels.get(key)!;
 }
