@@ -14,7 +14,7 @@ import {
   type Suite,
 } from '../harness.js';
 import { inputFile, zeroFile } from '../inputs.js';
-import { PtyRun } from '../pty.js';
+import { PtyRun, repliesInTurns } from '../pty.js';
 
 const RECORDS = 10_000_000;
 const PACKETS = 100_000;
@@ -34,19 +34,16 @@ function captureFile(packets: number): string {
   });
 }
 
-/** The median times of a caret move and of a page down, in Node's own executable. */
-async function keyTimes(withPanel: boolean): Promise<[move: number, page: number]> {
-  const run = new PtyRun(hexink('--read-only', process.execPath));
-  await run.arrivalOf(/structure/);
-  if (withPanel) {
-    run.send('s');
-    await run.arrivalOf(/e_machine/);
-  }
-  await run.quiet(500);
-  const move = await run.medianReply(['\x1b[C'], 200);
-  const page = await run.medianReply(['\x1b[6~'], 200);
-  await run.end();
-  return [move.ms, page.ms];
+/** For a caret move and for a page down in Node's own executable: the median times with the panel and without. */
+async function keyTimes(): Promise<number[][]> {
+  const runs = [0, 1].map(() => new PtyRun(hexink('--read-only', process.execPath)));
+  await Promise.all(runs.map((run) => run.arrivalOf(/structure/)));
+  runs[0]!.send('s');
+  await runs[0]!.arrivalOf(/e_machine/);
+  await runs[0]!.quiet(500);
+  const replies = [await repliesInTurns(runs, ['\x1b[C'], 200), await repliesInTurns(runs, ['\x1b[6~'], 200)];
+  await Promise.all(runs.map((run) => run.end()));
+  return replies.map((pair) => pair.map(({ ms }) => ms));
 }
 
 function lastRecord(): Figure {
@@ -70,8 +67,7 @@ export const suite: Suite = {
   title: 'Templates',
   needs: ['/usr/bin/time'],
   async run(report) {
-    const [plainMove, plainPage] = await keyTimes(false);
-    const [move, page] = await keyTimes(true);
+    const [move, plainMove, page, plainPage] = (await keyTimes()).flat() as [number, number, number, number];
     report(timeRatio('Caret move with the structure panel', move, 'without', plainMove, 2));
     report(timeRatio('Page down with the structure panel', page, 'without', plainPage, 2));
     report(lastRecord());
