@@ -39,7 +39,10 @@ export interface TerminalOptions {
   env?: Record<string, string | undefined>;
 }
 
-/** Runs any program in a real pty, with a terminal emulator reading its output. It ends with the test. */
+/**
+ * Runs any program in a real pty, with a terminal emulator reading its output. It ends with the test. An editor
+ * that runs under it must be quit first, or the hang-up makes it write its state while that is being removed.
+ */
 export function startInTerminal(program: string, args: string[], options: TerminalOptions = {}) {
   const { columns = 80, rows = 24, cwd } = options;
   const given = {

@@ -103,7 +103,7 @@ testNeeding('tmux')('a copy gets through tmux with its default settings', async 
   const path = scratchFile(SAMPLE);
   const server = ['-S', join(dirname(path), 'tmux'), '-f', '/dev/null'];
   onTestFinished(() => void spawnSync('tmux', [...server, 'kill-server']));
-  const { press, shows, until, raw } = startInTerminal('tmux', [
+  const { press, shows, until, raw, exited } = startInTerminal('tmux', [
     ...server,
     'new',
     NODE,
@@ -116,6 +116,8 @@ testNeeding('tmux')('a copy gets through tmux with its default settings', async 
   press(ctrl('c'));
   await until(() => expect(raw()).toContain(osc52('00014142FEFF')));
   expect(String(execFileSync('tmux', [...server, 'show-buffer']))).toBe('00014142FEFF');
+  press(ctrl('q'));
+  await exited();
 });
 
 testNeeding('screen')('a long copy gets through GNU screen', async () => {
@@ -124,8 +126,10 @@ testNeeding('screen')('a long copy gets through GNU screen', async () => {
   const env = { SCREENDIR: dirname(path) };
   onTestFinished(() => void spawnSync('screen', ['-X', 'quit'], { env: { ...process.env, ...env } }));
   const args = ['-c', '/dev/null', NODE, PROGRAM, path, '--select', 'all'];
-  const { press, shows, until, raw } = startInTerminal('screen', args, { env });
+  const { press, shows, until, raw, exited } = startInTerminal('screen', args, { env });
   await shows('Offset');
   press(ctrl('c'));
   await until(() => expect(raw()).toContain(osc52(data.toString('hex').toUpperCase())));
+  press(ctrl('q'));
+  await exited();
 });

@@ -211,10 +211,12 @@ task('follow the reset vector of a Cortex-M image', async () => {
 });
 
 task('the same without knowing where the image is loaded', async () => {
-  const { press, shows, hinted } = await onData(IMAGE);
+  const { press, shows, hinted, exited } = await onData(IMAGE);
   press(right, right, right, right);
   await hinted('Follow pointer');
   await shows(/loaded at\s+0x08000000\?/);
   press(right, enter);
   await shows('0x8000101   byte 257 ');
+  press(ctrl('q'));
+  await exited();
 });

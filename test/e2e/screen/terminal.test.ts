@@ -69,6 +69,8 @@ describe('the terminal is given back as it was found', () => {
     expect(keyModes(shell.raw())).toBe(`${taken} ${givenBack} >5u ?1036h`);
     shell.press('cd');
     await shell.shows('00000000  AB CD');
+    shell.press(command('quit --force'));
+    await shell.shows(/\bfg\n[^]*prompt/);
   });
 });
 
