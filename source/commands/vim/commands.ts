@@ -1,12 +1,10 @@
-import { HexinkError } from '../../engine/base/errors.js';
 import { andThen } from '../../engine/base/maybe-promise.js';
-import { quoted } from '../../engine/base/text/format.js';
 import { defineCommand, resizable, writable, type Command, type Context } from '../core/command.js';
-import { option, optional, required, toggle, type ValueKind } from '../core/parameters.js';
+import { option, optional, required, toggle } from '../core/parameters.js';
 import { choiceKind, integerKind, textKind } from '../core/value-kinds.js';
 import { settleOnCell } from './characters.js';
 import { COUNT_LIMIT } from './command-kinds.js';
-import { MOTION_NAMES, SCROLLS, SELECTINGS, TYPING_PLACES } from './names.js';
+import { BYTE, MOTION_NAMES, SCROLLS, SELECTINGS, TYPING_PLACES } from './names.js';
 import type { OperatorArguments } from './operators.js';
 import { vimOf } from './state.js';
 
@@ -14,14 +12,6 @@ const COUNT = integerKind('N', 1, COUNT_LIMIT);
 const MOTION = textKind('MOTION');
 const COMMAND = textKind('COMMAND');
 const times = option(COUNT, 'The count');
-
-const BYTE: ValueKind<string> = {
-  label: 'BYTE',
-  parse(text) {
-    if (!/^[\da-f]{2}$/i.test(text)) throw new HexinkError(`${quoted(text)} is not one byte in hex`);
-    return text;
-  },
-};
 
 const moving = (): Promise<typeof import('./moving.js')> => import('./moving.js');
 const operators = (): Promise<typeof import('./operators.js')> => import('./operators.js');

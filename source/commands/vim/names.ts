@@ -1,3 +1,16 @@
+// The words that the vim commands take.
+import { HexinkError } from '../../engine/base/errors.js';
+import { quoted } from '../../engine/base/text/format.js';
+import type { ValueKind } from '../core/parameters.js';
+
+export const BYTE: ValueKind<string> = {
+  label: 'BYTE',
+  parse(text) {
+    if (!/^[\da-f]{2}$/i.test(text)) throw new HexinkError(`${quoted(text)} is not one byte in hex`);
+    return text;
+  },
+};
+
 export const MOTION_NAMES = [
   ...(['left', 'right', 'back', 'forward', 'row-start', 'first-non-blank', 'row-end', 'column'] as const),
   ...(['up', 'down', 'rows', 'next-row', 'previous-row', 'first-row', 'last-row', 'byte'] as const),

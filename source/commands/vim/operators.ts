@@ -9,7 +9,7 @@ import type { Invocation } from '../core/command-table.js';
 import type { Context } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { dropMarksIn } from './marks.js';
-import { isSelecting, reachFinder, type Reach, type ReachFinder } from './reach.js';
+import { reachFinder, type Reach, type ReachFinder } from './reach.js';
 import { refuseTyping } from './refusing.js';
 import { noteChange, repeated } from './repeating.js';
 import { firstNonBlank, onByte, rowAt } from './rows.js';
@@ -97,7 +97,7 @@ export async function yank(context: Context, { motion, times, rows }: OperatorAr
   const before = view.caret;
   const reach = await reachFinder(view, motion, 'operate', rows)(context, times);
   if (!reach) return;
-  const staysPut = /^(vim-move )?rows$/.test(motion ?? '') && !isSelecting(view);
+  const staysPut = /^(vim-move )?rows$/.test(motion ?? '') && !view.isSelecting;
   view.selection = reach.selection;
   if (reach.selection) await copyBytes(context, false);
   else emptyClipboard(editor);
@@ -129,7 +129,7 @@ export async function replace(context: Context, byte: string, times: number | un
   const { editor, view, document } = context;
   if (isOnWholeCells(view, editor.settings))
     throw new HexinkError('r takes a byte in hex, and these cells are not bytes in hex; R types over them');
-  if (isSelecting(view))
+  if (view.isSelecting)
     return operateWith(
       context,
       reachFinder(view, undefined, 'operate'),

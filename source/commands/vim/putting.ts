@@ -8,7 +8,7 @@ import type { Context } from '../core/command.js';
 import { withLostBytesWarning } from '../storage/lost-bytes-warning.js';
 import { characterAt } from './characters.js';
 import { operate, removeReach } from './operators.js';
-import { isSelecting, reachFinder } from './reach.js';
+import { reachFinder } from './reach.js';
 import { noteChange, repeated } from './repeating.js';
 import { firstNonBlank, onByte, rowAt } from './rows.js';
 import { vimOf } from './state.js';
@@ -55,10 +55,10 @@ export async function put(context: Context, side: Side, times: number | undefine
   const { editor, view, document } = context;
   const { clipboard } = editor;
   const areRows = vimOf(editor).copiedRows === clipboard;
-  if (isSelecting(view) && clipboard.size > 0n)
+  if (view.isSelecting && clipboard.size > 0n)
     return putOverSelection(context, side, await repeated(clipboard, times ?? 1), areRows);
   const step = new UndoStep(view, view.caret);
-  if (!isSelecting(view)) noteChange(editor, times, (later, count) => put(later, side, count));
+  if (!view.isSelecting) noteChange(editor, times, (later, count) => put(later, side, count));
   if (clipboard.size === 0n) {
     view.moveTo(onByte(view, view.caret));
     document.history.recordBlank(step);

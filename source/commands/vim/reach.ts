@@ -80,9 +80,6 @@ function bySelection(first: View, asRows: boolean): ReachFinder {
   };
 }
 
-export const isSelecting = ({ selection, anchor }: View): boolean =>
-  selection !== undefined || anchor?.sticky === true;
-
 /** A selection comes before the motion. */
 export function reachFinder(
   view: View,
@@ -90,7 +87,7 @@ export function reachFinder(
   purpose: MotionRequest['purpose'],
   asRows: boolean = false,
 ): ReachFinder {
-  if (isSelecting(view)) return bySelection(view, asRows);
+  if (view.isSelecting) return bySelection(view, asRows);
   if (motion === undefined) throw new HexinkError('nothing is selected');
   return byMotion(motion, purpose);
 }

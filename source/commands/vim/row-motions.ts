@@ -1,10 +1,9 @@
 // Motions along a row, and from row to row.
-import { HexinkError } from '../../engine/base/errors.js';
 import { max, min, type Range } from '../../engine/base/range.js';
-import { quoted } from '../../engine/base/text/format.js';
 import type { View } from '../../engine/document/view.js';
 import { charactersAway } from './characters.js';
 import type { Motion, MotionRequest, Target } from './motion.js';
+import { BYTE } from './names.js';
 import { firstNonBlank, onByte, rowAt, rowBelow } from './rows.js';
 import { aimOf, vimOf, type ByteSearch } from './state.js';
 
@@ -67,8 +66,7 @@ const byteMotion =
   (isBackward: boolean, isTill: boolean): Motion =>
   (request) => {
     const { argument = '', context } = request;
-    if (!/^[\da-f]{2}$/i.test(argument)) throw new HexinkError(`${quoted(argument)} is not one byte in hex`);
-    const search = { byte: parseInt(argument, 16), isBackward, isTill };
+    const search = { byte: parseInt(BYTE.parse(argument), 16), isBackward, isTill };
     const vim = vimOf(context.editor);
     if (!vim.isRepeating) vim.byteSearch = search;
     return toByte(request, search, false);

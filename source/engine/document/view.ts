@@ -82,6 +82,11 @@ export class View {
     this.digit = Number(isOn);
   }
 
+  /** Select mode counts even in an empty document, where it has selected nothing. */
+  get isSelecting(): boolean {
+    return this.selection !== undefined || this.anchor?.sticky === true;
+  }
+
   get visible(): Range {
     if (this.part) return this.part;
     const { start, end } = this.document.bounds;

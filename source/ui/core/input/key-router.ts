@@ -65,12 +65,11 @@ export class KeyRouter {
   private get situation(): Situation {
     const { keymap, modes, editor } = this.ui;
     const { commands, view, settings } = editor;
-    const hasSelection = view.selection !== undefined || view.anchor?.sticky === true;
     return {
       keymap,
       modes,
       commands,
-      hasSelection,
+      hasSelection: view.isSelecting,
       encode: (text) => codePage(settings.codepage).encode(text),
     };
   }
