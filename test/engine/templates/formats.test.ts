@@ -1,20 +1,12 @@
-import { writeFileSync } from 'node:fs';
-import fc from 'fast-check';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Job } from '../../../source/engine/base/job.js';
-import { Rope } from '../../../source/engine/document/rope.js';
-import { leafMarks } from '../../../source/engine/templates/marks.js';
-import { FieldTree } from '../../../source/engine/templates/tree.js';
 import { editorOn } from '../../support/editor.js';
+import { groups, labels, number, numbers, testFormat } from '../../support/format-checks.js';
 import { makeFile, RECIPES } from '../../support/format-files.js';
 import { testNeeding } from '../../support/scratch.js';
-import { library, report, reportOfFile } from '../../support/templates.js';
+import { library, reportOfFile } from '../../support/templates.js';
 
-const groups = (text: string, pattern: RegExp) => Array.from(text.matchAll(pattern), (match) => match[1]);
-const numbers = (text: string, pattern: RegExp, radix = 10) =>
-  groups(text, pattern).map((digits) => parseInt(digits, radix));
-const number = (text: string, label: string) => Number(new RegExp(`${label}\\s*(\\w+)`).exec(text)[1]);
-const labels = (array) => array.fields.map(({ meaning }) => meaning);
 const streams = (shell) =>
   JSON.parse(shell('ffprobe -v error -count_frames -show_streams -of json file')).streams;
 
@@ -193,53 +185,14 @@ const COMPARISONS = {
   },
 };
 
-/** Cuts the file short, or overwrites bytes of its fields: there must be a report all the same. */
-async function damage(template, bytes: Buffer, intact) {
-  const offsets = [...new Set(Object.values(intact.all).map(({ offset }) => offset))];
-  const place = fc.tuple(fc.constantFrom(...offsets), fc.nat(3)).map(([offset, extra]) => offset + extra);
-  const patch = fc.oneof(
-    fc.constantFrom([0, 0, 0, 0], [255, 255, 255, 255]),
-    fc.uint8Array({ minLength: 1, maxLength: 2 }),
-  );
-  const harm = fc.record({
-    end: fc.option(place, { freq: 2 }),
-    patches: fc.array(fc.tuple(place, patch), { maxLength: 4 }),
-  });
-  const survives = async ({ end, patches }) => {
-    const copy = Buffer.from(bytes.subarray(0, end ?? bytes.length));
-    for (const [offset, data] of patches) if (offset + data.length <= copy.length) copy.set(data, offset);
-    const tree = new FieldTree(template, Rope.of(copy));
-    const { all } = await report(tree);
-    expect(
-      Object.values(all).filter(({ offset, size }) => !(size >= 0 && offset + size <= copy.length)),
-    ).toEqual([]);
-    const range = { start: 0n, end: 600n };
-    for await (const mark of leafMarks(tree, range, new Job()))
-      expect(mark.range.start < range.end).toBe(true);
-  };
-  await fc.assert(fc.asyncProperty(harm, survives), { numRuns: 12 });
-}
-
-for (const [name, [needs]] of Object.entries(RECIPES)) {
-  testNeeding(...needs)(
-    `${name}: is recognised, agrees with an independent reader, and survives damage`,
-    async () => {
-      const [template] = name.split(' ');
-      const { bytes, shell } = makeFile(name);
-      const parsed = await reportOfFile(bytes);
-      expect([parsed.template, parsed.error, parsed.all.trailing_data]).toEqual([
-        template,
-        undefined,
-        undefined,
-      ]);
-      COMPARISONS[template](parsed, shell);
-      await damage(library.get(template).template, bytes, parsed);
-    },
-  );
-}
+for (const [name, [needs, script]] of Object.entries(RECIPES))
+  testFormat(name, needs, script, COMPARISONS[name.split(' ')[0]]);
 
 test('every shipped template is among those compared', () => {
-  expect(library.entries.map(({ name }) => name).sort()).toEqual(Object.keys(COMPARISONS).sort());
+  const folder = join(import.meta.dirname, 'formats');
+  const others = readdirSync(folder).map((file) => readFileSync(join(folder, file), 'utf8'));
+  const compared = [...Object.keys(COMPARISONS), ...groups(others.join(), /testFormat\(\s*[`']([\w-]+)/g)];
+  expect(library.entries.map(({ name }) => name).filter((name) => !compared.includes(name))).toEqual([]);
 });
 
 const MENDINGS = [
