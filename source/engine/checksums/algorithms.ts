@@ -22,6 +22,13 @@ export const ALGORITHMS = [
   'sha1',
   'sha256',
   'sha512',
+  'crc8',
+  'crc16-umts',
+  'crc32-bzip2',
+  'crc32-ogg',
+  'crc64-xz',
+  'xxh32',
+  'xxh64',
 ] as const;
 
 export type Algorithm = (typeof ALGORITHMS)[number];
@@ -30,6 +37,11 @@ const ALIASES: ReadonlyMap<string, Algorithm> = new Map([
   ['crc16', 'crc16-arc'],
   ['crc16ibm', 'crc16-arc'],
   ['crc16ccitt', 'crc16-ccitt-false'],
+  ['crc8smbus', 'crc8'],
+  ['crc16buypass', 'crc16-umts'],
+  ['crc64', 'crc64-xz'],
+  ['xxhash32', 'xxh32'],
+  ['xxhash64', 'xxh64'],
   ['bytesum', 'sum'],
   ['sum64', 'sum'],
 ]);

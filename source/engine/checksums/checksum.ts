@@ -5,6 +5,8 @@ import type { Job } from '../base/job.js';
 import type { Rope } from '../document/rope.js';
 import type { Algorithm } from './algorithms.js';
 import { CRC_MODELS, crcContinuation, type Continuation } from './crc.js';
+import { crc64 } from './crc64.js';
+import { xxhash } from './xxhash.js';
 
 /** A running checksum. */
 export interface Checksum {
@@ -62,7 +64,7 @@ const xor: Continuation = (bytes, value) => {
   return value;
 };
 
-/** A CRC goes on from `seed`, if it is given: the checksum of the bytes before. */
+/** A CRC goes on from `seed`, if it is given: the checksum of the bytes before. xxHash takes it as its own seed. */
 export function createChecksum(algorithm: Algorithm, seed?: number): Checksum {
   switch (algorithm) {
     case 'md5':
@@ -80,6 +82,11 @@ export function createChecksum(algorithm: Algorithm, seed?: number): Checksum {
       return sum(Number(algorithm.slice(3)) / 8);
     case 'xor8':
       return numeric(1, 0, xor);
+    case 'crc64-xz':
+      return crc64(seed);
+    case 'xxh32':
+    case 'xxh64':
+      return xxhash(algorithm, seed);
     default: {
       const model = CRC_MODELS[algorithm];
       // zlib has it from Node 20.15 on.

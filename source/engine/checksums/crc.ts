@@ -1,6 +1,6 @@
-/** A CRC of 16 or 32 bits, in the terms of the usual catalogues. */
+/** A CRC of 8, 16 or 32 bits, in the terms of the usual catalogues. */
 export interface CrcModel {
-  readonly width: 16 | 32;
+  readonly width: 8 | 16 | 32;
   readonly polynomial: number;
   /** All zeros or all ones, so that it reads the same reflected. */
   readonly initial: number;
@@ -80,4 +80,8 @@ export const CRC_MODELS = {
   'crc16-usb': { width: 16, polynomial: 0x8005, initial: 0xffff, reflected: true, finalXor: 0xffff },
   'crc16-x25': { width: 16, polynomial: 0x1021, initial: 0xffff, reflected: true, finalXor: 0xffff },
   'crc16-xmodem': { width: 16, polynomial: 0x1021, initial: 0, reflected: false, finalXor: 0 },
+  crc8: { width: 8, polynomial: 0x07, initial: 0, reflected: false, finalXor: 0 },
+  'crc16-umts': { width: 16, polynomial: 0x8005, initial: 0, reflected: false, finalXor: 0 },
+  'crc32-bzip2': { width: 32, polynomial: 0x04c11db7, initial: ONES, reflected: false, finalXor: ONES },
+  'crc32-ogg': { width: 32, polynomial: 0x04c11db7, initial: 0, reflected: false, finalXor: 0 },
 } as const satisfies Record<string, CrcModel>;
