@@ -82,7 +82,7 @@ export type Codec = CodecBase &
     | { readonly kind: 'float'; readonly format: FloatFormat }
     /** `step` is its precision, in 100 ns. `counter` is there if it is stored as a plain count of steps. */
     | { readonly kind: 'date'; readonly step: bigint; readonly counter?: Sign }
-    | { readonly kind: 'leb128' | 'binary' | 'character' | 'guid' }
+    | { readonly kind: 'leb128' | 'binary' | 'character' | 'guid' | 'address' }
   );
 
 export function noValue(size: number, text: string): Reading {
