@@ -55,7 +55,7 @@ export async function bundleProgram(): Promise<void> {
     ...Object.entries(PARTS).map(([name, part]) =>
       build({
         ...SCRIPT,
-        stdin: { contents: partEntry(part), resolveDir: '.' },
+        stdin: { contents: partEntry(part), resolveDir: part.folder ?? '.' },
         outfile: `dist/${name}.part.cjs`,
         banner: { js: `'use strict';const provide = (modules) => (module.exports = modules);` },
       }),

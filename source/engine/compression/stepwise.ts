@@ -1,0 +1,70 @@
+// Makes a `Decoder` of a reader, which knows neither ropes nor jobs.
+import { HexinkError } from '../base/errors.js';
+import { loadChecksum } from '../checksums/checksum.js';
+import { DamagedStream, type Decoder, type Take } from './decoder.js';
+import { Damage, Input, READERS, Refusal } from './readers/all-readers.js';
+import type { Reader, Stream } from './readers/reader.js';
+
+/** Reads start small, for the many streams that are short or no streams at all. */
+const FIRST_READ = 4096;
+const LARGEST_READ = 256 * 1024;
+const MOST_AT_ONCE = 4 * 1024 * 1024;
+
+export type ReaderName = keyof typeof READERS;
+
+class TooLarge extends Error {}
+
+function forUser(error: unknown): unknown {
+  if (error instanceof Damage) return new DamagedStream(error.message);
+  if (error instanceof Refusal) return new HexinkError(`cannot decode the compressed data: ${error.message}`);
+  return error;
+}
+
+/** Runs `work`, and passes on what it gave once it has ended, unless that is too much. */
+function holdingBack(take: Take, work: (hold: Take) => number): number | undefined {
+  let held: Uint8Array[] = [];
+  let size = 0;
+  try {
+    return work((bytes) => {
+      if ((size += bytes.length) > MOST_AT_ONCE) throw new TooLarge();
+      held.push(new Uint8Array(bytes));
+    });
+  } catch (error) {
+    if (!(error instanceof TooLarge)) throw forUser(error);
+    held = [];
+    return undefined;
+  } finally {
+    for (const bytes of held) take(bytes);
+  }
+}
+
+export async function stepwise(name: ReaderName): Promise<Decoder> {
+  const reader: Reader = READERS[name];
+  const algorithms = reader.checksums ?? [];
+  const makers = await Promise.all(algorithms.map(loadChecksum));
+  const checksum: Stream['checksum'] = (algorithm) => makers[algorithms.indexOf(algorithm)]!();
+  return {
+    async decode(rope, take, job, settings = {}) {
+      const input = new Input(Number(rope.size));
+      try {
+        for (const wanted of reader.read({ input, take, settings, checksum })) {
+          await job.checkpoint(input.position, input.size);
+          if (wanted <= input.inHand) continue;
+          const usual = Math.min(FIRST_READ + input.filled, LARGEST_READ);
+          await rope.read(BigInt(input.filled), input.extend(Math.max(wanted - input.inHand, usual)));
+        }
+      } catch (error) {
+        throw forUser(error);
+      }
+      return input.position;
+    },
+    decodeAtOnce: (bytes, take, settings = {}) =>
+      holdingBack(take, (hold) => {
+        const input = new Input(bytes.length);
+        input.extend(bytes.length).set(bytes);
+        const steps = reader.read({ input, take: hold, settings, checksum });
+        while (!steps.next().done);
+        return input.position;
+      }),
+  };
+}
