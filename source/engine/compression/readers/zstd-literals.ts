@@ -9,6 +9,7 @@ const WITH_TREE = 2;
 /** The specification says 11, and the real decoder takes 12. */
 const CODE_BITS = 12;
 const MOST_WEIGHTS = 255;
+const RUN = 128;
 
 const badTree = (): Damage => new Damage('a Huffman tree is not complete');
 
@@ -59,6 +60,69 @@ function readTree(section: Section): Uint16Array {
   return table;
 }
 
+/** The codes of the literals from `at` up to `end`. They are read from `bit` down to `floor`. */
+class CodeStream {
+  readonly view: DataView;
+  readonly floor: number;
+  bit: number;
+
+  constructor(
+    section: Section,
+    public at: number,
+    readonly end: number,
+  ) {
+    this.view = section.view;
+    this.floor = section.at * 8;
+    this.bit = topOfStream(section.view, section.at, section.end);
+  }
+
+  finish(tree: Uint16Array, output: Uint8Array): void {
+    while (this.at < this.end && this.bit > this.floor) {
+      const entry = tree[bitsAt(this.view, this.bit - CODE_BITS, CODE_BITS)]!;
+      output[this.at++] = entry >> 8;
+      this.bit -= entry & 0xff;
+    }
+    if (this.at < this.end || this.bit !== this.floor)
+      throw new Damage('the literals do not fit their stream of bits');
+  }
+}
+
+/**
+ * Each code waits for the length of the one before, so two streams take little longer than one. It decodes few enough
+ * to stay within the input's margin, and is false once there are no more pairs. `second` may not be the longer.
+ */
+function decodeSideBySide(
+  first: CodeStream,
+  second: CodeStream,
+  tree: Uint16Array,
+  output: DataView,
+): boolean {
+  const count = Math.min(second.end - second.at, RUN) & ~1;
+  if (count === 0 || first.bit < first.floor || second.bit < second.floor) return false;
+  const { view } = first;
+  const gap = second.at - first.at;
+  // Each is 25 bits below its stream's place, so that the word there holds two whole codes.
+  let one = first.bit - 25;
+  let other = second.bit - 25;
+  for (let at = first.at, end = at + count; at < end; at += 2) {
+    const oneWord = view.getInt32(one >> 3, true) << (~one & 7);
+    const otherWord = view.getInt32(other >> 3, true) << (~other & 7);
+    const a = tree[oneWord >>> (32 - CODE_BITS)]!;
+    const b = tree[otherWord >>> (32 - CODE_BITS)]!;
+    const c = tree[(oneWord << (a & 31)) >>> (32 - CODE_BITS)]!;
+    const d = tree[(otherWord << (b & 31)) >>> (32 - CODE_BITS)]!;
+    one -= (a + c) & 0xff;
+    other -= (b + d) & 0xff;
+    output.setUint16(at, (a >> 8) | (c & 0xff00), true);
+    output.setUint16(at + gap, (b >> 8) | (d & 0xff00), true);
+  }
+  first.bit = one + 25;
+  second.bit = other + 25;
+  first.at += count;
+  second.at += count;
+  return true;
+}
+
 /** The literals of the latest block. */
 export class Literals {
   bytes: Uint8Array = new Uint8Array(0);
@@ -85,9 +149,8 @@ export class Literals {
     const packed = section.part(Math.floor(sizes / sizeRange));
     if (kind === WITH_TREE) this.tree = readTree(packed);
     if (!this.tree) throw new Damage('literals use the last Huffman tree, and there is none');
-    if (format === 0)
-      this.finishStream(packed, topOfStream(packed.view, packed.at, packed.end), 0, this.count);
-    else this.decodeFourStreams(packed);
+    if (format === 0) new CodeStream(packed, 0, this.count).finish(this.tree, this.bytes);
+    else this.decodeFourStreams(packed, this.tree);
   }
 
   private resize(count: number, most: number): void {
@@ -97,50 +160,15 @@ export class Literals {
     this.count = count | 0;
   }
 
-  private decodeFourStreams(packed: Section): void {
+  private decodeFourStreams(packed: Section, tree: Uint16Array): void {
     const sizes = [packed.number(2), packed.number(2), packed.number(2)];
-    const streams = [...sizes.map((size) => packed.part(size)), packed];
     const share = (this.count + 3) >> 2;
     if (this.count < 6) throw new Damage('there are too few literals for four streams');
-    this.decodeTwoStreams(streams[0]!, streams[1]!, 0, share, 2 * share);
-    this.decodeTwoStreams(streams[2]!, streams[3]!, 2 * share, share, this.count);
-  }
-
-  /** Each code waits for the length of the one before, so two streams side by side take little longer than one. */
-  private decodeTwoStreams(first: Section, second: Section, at: number, share: number, end: number): void {
-    const { view } = first;
-    const { bytes } = this;
-    const tree = this.tree!;
-    const floor = first.at * 8;
-    const middle = at + share;
-    let one = topOfStream(view, first.at, first.end);
-    let other = topOfStream(view, second.at, second.end);
-    for (; at + share + 2 <= end && one > floor && other > floor; at += 2) {
-      const oneWord = view.getInt32((one - 25) >> 3, true) << (7 - ((one - 25) & 7));
-      const otherWord = view.getInt32((other - 25) >> 3, true) << (7 - ((other - 25) & 7));
-      const a = tree[oneWord >>> (32 - CODE_BITS)]!;
-      const b = tree[otherWord >>> (32 - CODE_BITS)]!;
-      const c = tree[(oneWord << (a & 31)) >>> (32 - CODE_BITS)]!;
-      const d = tree[(otherWord << (b & 31)) >>> (32 - CODE_BITS)]!;
-      one -= (a + c) & 0xff;
-      other -= (b + d) & 0xff;
-      bytes[at] = a >> 8;
-      bytes[at + 1] = c >> 8;
-      bytes[at + share] = b >> 8;
-      bytes[at + share + 1] = d >> 8;
-    }
-    this.finishStream(first, one, at, middle);
-    this.finishStream(second, other, at + share, end);
-  }
-
-  private finishStream({ view, at: start }: Section, bit: number, at: number, end: number): void {
-    const { bytes } = this;
-    const tree = this.tree!;
-    for (; at < end && bit > start * 8; at++) {
-      const entry = tree[bitsAt(view, bit - CODE_BITS, CODE_BITS)]!;
-      bytes[at] = entry >> 8;
-      bit -= entry & 0xff;
-    }
-    if (at < end || bit !== start * 8) throw new Damage('the literals do not fit their stream of bits');
+    const streams = [...sizes.map((size) => packed.part(size)), packed].map(
+      (section, index) => new CodeStream(section, index * share, Math.min((index + 1) * share, this.count)),
+    );
+    while (decodeSideBySide(streams[0]!, streams[1]!, tree, this.view));
+    while (decodeSideBySide(streams[2]!, streams[3]!, tree, this.view));
+    for (const stream of streams) stream.finish(tree, this.bytes);
   }
 }

@@ -7,7 +7,7 @@ import { Sequences } from './zstd-sequences.js';
 
 const MAGIC = 0xfd2fb528;
 const LARGEST_BLOCK = 128 * 1024;
-const LARGEST_WINDOW_LOG = 31;
+const LARGEST_WINDOW = 2 ** 31;
 
 const HAS_CHECKSUM = 0x04;
 const RESERVED = 0x08;
@@ -30,9 +30,8 @@ function* readHeader(input: Input): Steps<Header> {
   let windowSize: number | undefined;
   if (!(flags & SINGLE_SEGMENT)) {
     const descriptor = yield* input.number(1);
-    const log = 10 + (descriptor >> 3);
-    if (log > LARGEST_WINDOW_LOG) throw new Damage('the size of the window is out of range');
-    windowSize = (8 + (descriptor & 7)) * 2 ** (log - 3);
+    windowSize = (8 + (descriptor & 7)) * 2 ** (7 + (descriptor >> 3));
+    if (windowSize > LARGEST_WINDOW) throw new Damage('the size of the window is out of range');
   }
   const dictionary = yield* input.number((1 << (flags & 3)) >> 1);
   if (dictionary !== 0) throw new Refusal(`it needs dictionary ${dictionary}`);
