@@ -17,6 +17,8 @@ export const PARTS: Readonly<Record<string, Part>> = {
   iconv: { modules: ['iconv-lite'] },
   pdf: { modules: ['pdf-lib'] },
   decoders: { modules: ['./readers/all-readers.js'], folder: 'source/engine/compression' },
+  yaml: { modules: ['yaml'] },
+  templates: { modules: ['#template-texts'] },
   glob: { modules: ['tinyglobby'] },
 };
 

@@ -5,6 +5,7 @@ import { basename } from 'node:path';
 import { Ajv } from 'ajv';
 import standalone from 'ajv/dist/standalone/index.js';
 import { globSync } from 'tinyglobby';
+import { headingOf, type TemplateDefinition } from '../source/engine/templates/language/definition.js';
 
 const FOLDER = 'source/generated';
 
@@ -20,14 +21,24 @@ function compileSchema(path: string): void {
   );
 }
 
+/** Every start needs the headings, to recognise a file. The texts are loaded only to apply one. */
 function embedTemplates(): void {
   const paths = globSync(['templates/*.json', '!**/*.schema.json']).sort();
-  const texts = Object.fromEntries(
-    paths.map((path) => [basename(path, '.json'), readFileSync(path, 'utf8').replace(/^ +/gm, '')]),
-  );
+  const byName = (make: (definition: TemplateDefinition) => unknown): string => {
+    const read = (path: string): TemplateDefinition =>
+      JSON.parse(readFileSync(path, 'utf8')) as TemplateDefinition;
+    return JSON.stringify(
+      Object.fromEntries(paths.map((path) => [basename(path, '.json'), make(read(path))])),
+    );
+  };
   writeFileSync(
     `${FOLDER}/shipped-templates.ts`,
-    `export default ${JSON.stringify(texts)} as Readonly<Record<string, string>>;\n`,
+    `import type { Heading } from '../engine/templates/language/spec.js';\n` +
+      `export default ${byName(headingOf)} as Readonly<Record<string, Heading>>;\n`,
+  );
+  writeFileSync(
+    `${FOLDER}/template-texts.cjs`,
+    `module.exports = ${byName((definition) => JSON.stringify(definition))};\n`,
   );
 }
 

@@ -6,6 +6,7 @@ import { MENUS } from '../../source/commands/core/command.js';
 import { flagsOf, kebabCase, usageOf } from '../../source/commands/core/parameters.js';
 import { formatSetting, SETTING_NAMES, SETTINGS } from '../../source/commands/core/settings.js';
 import { VALUE_TYPES } from '../../source/engine/base/values/value-types.js';
+import { ALGORITHMS } from '../../source/engine/checksums/algorithms.js';
 import { leafTypeNames } from '../../source/engine/templates/language/leaf-types.js';
 import { describeKeymap } from '../../source/keymap/describe-keymap.js';
 import { HEXCTRL_NAMES } from '../../source/keymap/hexctrl-names.js';
@@ -138,13 +139,16 @@ function typesPage(): string {
   );
 }
 
-/** The schema as it is, but with today's types as the ones that an editor suggests. */
+/** The schema as it is, but with today's algorithms, and today's types as the ones that an editor suggests. */
 function templateSchema(): string {
-  const names = leafTypeNames().map((name) => `        "${name}"`);
-  return readFileSync(SCHEMA, 'utf8').replace(
-    /("typeName": \{[^}]*"examples": \[\n)[^\]]*\]/,
-    `$1${names.join(',\n')}\n      ]`,
-  );
+  const list = (names: readonly string[], indent: string): string =>
+    `${names.map((name) => `${indent}  "${name}"`).join(',\n')}\n${indent}]`;
+  return readFileSync(SCHEMA, 'utf8')
+    .replace(/("typeName": \{[^}]*"examples": \[\n)[^\]]*\]/, `$1${list(leafTypeNames(), ' '.repeat(6))}`)
+    .replace(
+      /("algorithm": \{\s*"enum": \[\n)[^\]]*\]/,
+      `$1${list([...ALGORITHMS, 'ones-complement16'], ' '.repeat(14))}`,
+    );
 }
 
 export function referencePages(): Record<string, string> {

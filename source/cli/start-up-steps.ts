@@ -25,6 +25,7 @@ function scriptLines(path: string): Line[] {
 export function startUpSteps(flags: EditorFlags): Step[] {
   const lines: Line[] = [
     ...(flags.diff ? [['--diff', 'diff-view'] as const] : []),
+    ...flags.importPath.flatMap((folder) => flagLine('import-path', 'import-path', folder)),
     ...flags.template.map(templateLine),
     ...flagLine('annotations', 'annotations-load', flags.annotations),
     ...flagLine('goto', 'goto', flags.goto),

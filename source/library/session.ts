@@ -155,7 +155,7 @@ export class LiveSession implements api.Session {
     this.change(() => bookmarksOf(this.editor.view.document).remove(ids));
   }
 
-  addTemplate(template: object): Promise<void> {
+  addTemplate(template: object | string): Promise<void> {
     return this.inTurn(async () => {
       const { templatesOf } = await import('../commands/templates/state.js');
       templatesOf(this.editor).library.add(template);

@@ -113,8 +113,8 @@ export interface Session {
   select(spans: readonly Range[]): void;
   addBookmarks(bookmarks: readonly NewBookmark[]): Bookmark[];
   removeBookmarks(ids: readonly string[]): void;
-  /** Adds a template, as a template file has it, for `template-apply` to find by its `TemplateName`. */
-  addTemplate(template: object): Promise<void>;
+  /** Adds a JSON or Kaitai template, as text or as an object, for `template-apply` to find by its `TemplateName` or `meta.id`. */
+  addTemplate(template: object | string): Promise<void>;
   /** Returns a function that takes the command away again. */
   addCommand(command: HostCommand): () => void;
   /** Opens another document, and makes it the active one. */

@@ -55,7 +55,7 @@ export function testFormat(name: string, needs: string[], script: string, compar
     async () => {
       const entry = library.get(name.split(' ')[0]);
       const { bytes, shell } = makeFileWith(script);
-      const parsed = await (entry.signature
+      const parsed = await (entry.heading.signature
         ? reportOfFile(bytes)
         : report(new FieldTree(entry.template, Rope.of(bytes))));
       expect([parsed.template, parsed.error, parsed.all.trailing_data]).toEqual([

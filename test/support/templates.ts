@@ -2,7 +2,7 @@ import { TextBuffer } from '../../source/engine/base/io/text-buffer.js';
 import { Job } from '../../source/engine/base/job.js';
 import { addressesFrom } from '../../source/engine/document/byte-source.js';
 import { Rope } from '../../source/engine/document/rope.js';
-import { compileTemplate } from '../../source/engine/templates/language/compile.js';
+import { compileTemplate } from '../../source/engine/templates/compile-template.js';
 import { TemplateLibrary } from '../../source/engine/templates/library.js';
 import { findField } from '../../source/engine/templates/path.js';
 import { readField } from '../../source/engine/templates/read-field.js';
@@ -19,7 +19,7 @@ export const definitionOf = (fields: object[], root: object = {}) => ({
 });
 
 export function treeOf(fields: object[], content: Uint8Array | Rope, root: object = {}, origin = 0n) {
-  const template = compileTemplate('test.json', JSON.stringify(definitionOf(fields, root)));
+  const template = compileTemplate({ name: 'test.json', text: JSON.stringify(definitionOf(fields, root)) });
   return new FieldTree(template, content instanceof Rope ? content : Rope.of(content), origin);
 }
 
@@ -55,7 +55,7 @@ export async function report(tree: FieldTree) {
 /** The report of a file, by the template that recognises it. */
 export async function reportOfFile(bytes: Uint8Array) {
   const content = Rope.of(bytes);
-  const entry = await recognise(library, content, new Job(), console.error);
+  const [entry] = await recognise(library, { content }, new Job(), console.error);
   return report(new FieldTree(entry.template, content));
 }
 

@@ -19,6 +19,7 @@ import {
 import { FORMAT } from '../../commands/storage/tab-commands.js';
 import { CELL_KINDS } from '../../engine/base/values/cell-format.js';
 import { BASE } from './base-flag.js';
+import { IMPORT_PATH } from './template-flag.js';
 
 export const USAGE = [
   'hexink [FILE...] [options]',
@@ -54,6 +55,7 @@ export const EDITOR_PARAMETERS = {
   pageSize: option(SETTINGS.pageSize.kind, 'Bytes between page dividers'),
   format: option(FORMAT, 'Read FILE as it is, or as Intel HEX or S-records (default: by extension)'),
   template: repeated(pathKind('NAME|FILE[@OFFSET]'), 'Apply a template', 't'),
+  importPath: IMPORT_PATH,
   annotations: option(pathKind('FILE'), 'Show an annotation file', 'a'),
   keymap: option(pathKind('NAME|FILE'), SETTINGS.keymap.summary),
   theme: option(pathKind('NAME|FILE'), SETTINGS.theme.summary),

@@ -97,9 +97,10 @@ class DumpRun {
   }
 
   private async annotationsOf(input: FeedInput): Promise<PlacedAnnotations> {
-    const { template } = this.args;
+    const { template, importPath } = this.args;
     const fields =
-      template && (await (await import('./dump-template.js')).templateBlocks(template, input, this.job));
+      template &&
+      (await (await import('./dump-template.js')).templateBlocks(template, importPath, input, this.job));
     return new PlacedAnnotations(
       fields ? sortBlocks([...this.blocks, ...fields]) : this.blocks,
       input.addresses,

@@ -6,16 +6,21 @@ import { counted } from '../../engine/base/text/format.js';
 import { leafMarks } from '../../engine/templates/marks.js';
 import { printWarning } from '../core/exit-status.js';
 import type { FeedInput } from './feed-input.js';
-import { openTemplate } from './parse.js';
+import { openTemplates } from './parse.js';
 
 /** The blocks of a dump are all laid out before it starts. */
 const FIELD_LIMIT = 25_000;
 
 /** A block and a tag for each field in the range, and a bare block wherever bytes with no field begin. */
-export async function templateBlocks(template: string, input: FeedInput, job: Job): Promise<Block[]> {
+export async function templateBlocks(
+  template: string,
+  importPath: readonly string[],
+  input: FeedInput,
+  job: Job,
+): Promise<Block[]> {
   const { name, addresses } = input;
   const content = input.content!;
-  const tree = await openTemplate(template, content, job, addresses.toAddress(0n));
+  const [tree] = await openTemplates({ template, importPath }, { content }, job, addresses.toAddress(0n));
   const blocks: Block[] = [];
   const startBlock = (offset: bigint, entries: Block['entries'] = []): void =>
     void blocks.push({ kind: 'block', address: addresses.toAddress(offset), entries, line: 0, lastLine: 0 });

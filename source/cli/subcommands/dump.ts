@@ -9,6 +9,7 @@ import { standardOutput } from '../../engine/storage/sink.js';
 import { BASE } from '../core/base-flag.js';
 import { COLOR, EDITOR_PARAMETERS } from '../core/editor-flags.js';
 import { defineSubcommand } from '../core/subcommand.js';
+import { IMPORT_PATH } from '../core/template-flag.js';
 import { WRITABLE } from '../core/write-output.js';
 
 const PARAMETERS = {
@@ -31,6 +32,7 @@ const PARAMETERS = {
     'a',
   ),
   template: option(pathKind('NAME|FILE[@OFFSET]'), "Annotate the dump with a template's fields", 't'),
+  importPath: IMPORT_PATH,
   format: option(
     choiceKind(['hexink', 'xxd', 'hexdump', 'html', 'pdf'], 'FORMAT'),
     'hexink (default), xxd, hexdump (as hexdump -C), html or pdf; the last two also by the extension of OUT',

@@ -9,34 +9,56 @@ import { openDecoded } from '../../engine/convert/open-decoded.js';
 import { addressesFrom } from '../../engine/document/byte-source.js';
 import { Rope } from '../../engine/document/rope.js';
 import { standardOutput } from '../../engine/storage/sink.js';
+import type { Field } from '../../engine/templates/fields/field.js';
 import { TemplateLibrary } from '../../engine/templates/library.js';
-import { findField } from '../../engine/templates/path.js';
+import { findField, UnknownField } from '../../engine/templates/path.js';
 import { readField } from '../../engine/templates/read-field.js';
-import { recognise } from '../../engine/templates/recognise.js';
+import { recognise, type Subject } from '../../engine/templates/recognise.js';
 import { writeReport } from '../../engine/templates/report.js';
 import { FieldTree } from '../../engine/templates/tree.js';
 import { BASE } from '../core/base-flag.js';
 import { printWarning } from '../core/exit-status.js';
 import { defineSubcommand } from '../core/subcommand.js';
-import { splitTemplateFlag } from '../core/template-flag.js';
+import { IMPORT_PATH, splitTemplateFlag } from '../core/template-flag.js';
 
-/** Applies the template that `NAME|FILE[@OFFSET]` names, or else the one whose signature the content has. */
-export async function openTemplate(
-  flag: string | undefined,
-  content: Rope,
+interface TemplateFlags {
+  readonly template?: string;
+  readonly importPath: readonly string[];
+}
+
+/** Applies the template that `NAME|FILE[@OFFSET]` names, or else each that recognises the content, the best first. */
+export async function openTemplates(
+  { template: flag, importPath }: TemplateFlags,
+  subject: Subject,
   job: Job,
   base?: bigint,
-): Promise<FieldTree> {
+): Promise<[FieldTree, ...FieldTree[]]> {
+  const { content } = subject;
   const library = new TemplateLibrary();
+  for (const folder of importPath) library.addImportFolder(folder);
   if (flag === undefined) {
-    const entry = await recognise(library, content, job, printWarning);
-    if (entry) return new FieldTree(entry.template, content);
+    const [best, ...others] = (await recognise(library, subject, job, printWarning)).map(
+      ({ template }) => new FieldTree(template, content),
+    );
+    if (best) return [best, ...others];
     throw new NegativeAnswer('no template recognises this file; name one with -t');
   }
   const [name, offset] = splitTemplateFlag(flag);
   const { template } = library.get(name);
   const origin = offset === undefined ? 0n : parseOffset(offset)(scopeOfSize(content.size, base));
-  return new FieldTree(template, content, origin);
+  return [new FieldTree(template, content, origin)];
+}
+
+/** From the first template that has the path. */
+async function findInAny([tree, ...others]: readonly FieldTree[], path: string, job: Job): Promise<Field> {
+  try {
+    return await findField(tree!, path, job);
+  } catch (error) {
+    if (!(error instanceof UnknownField) || others.length === 0) throw error;
+    return findInAny(others, path, job).catch((later: unknown) => {
+      throw later instanceof UnknownField ? error : later;
+    });
+  }
 }
 
 export const parse = defineSubcommand({
@@ -45,20 +67,26 @@ export const parse = defineSubcommand({
   parameters: {
     file: required(pathKind('FILE')),
     template: option(pathKind('NAME|FILE[@OFFSET]'), 'The template (default: by signature)', 't'),
+    importPath: IMPORT_PATH,
     get: option(textKind('PATH'), 'Print only this field, such as header.sections[2].size'),
     raw: toggle('With --get, print the number of an enum or of flags without the names'),
     base: BASE,
     json: toggle('Print JSON'),
   },
-  async run({ file, template, get, raw, base, json }, job) {
+  async run({ file, template, importPath, get, raw, base, json }, job) {
     if (raw && get === undefined) throw new HexinkError('--raw needs --get');
     const store = await openDecoded(file, { readOnly: true, job, warn: printWarning });
     const out = new TextBuffer(standardOutput);
     try {
-      const tree = await openTemplate(template, Rope.over(store.source), job, base);
+      const subject = { content: Rope.over(store.source), name: file };
+      const trees = await openTemplates({ template, importPath }, subject, job, base);
       const field = await (get === undefined
-        ? tree.evaluate(job, () => tree.root)
-        : findField(tree, get, job));
+        ? trees[0].evaluate(job, () => trees[0].root)
+        : findInAny(trees, get, job));
+      const { tree } = field;
+      const others = trees.slice(1).map((other) => other.template.name);
+      if (get === undefined && others.length > 0)
+        printWarning(`${file} is also recognised as ${others.join(', ')}; choose with -t`);
       if (get !== undefined && !json) {
         const { text, value } = await tree.evaluate(job, () => readField(field, raw));
         if (value !== undefined) {
@@ -67,7 +95,7 @@ export const parse = defineSubcommand({
         }
       }
       const addresses = base === undefined ? (store.addresses ?? addressesFrom(0n)) : addressesFrom(base);
-      const problem = await writeReport(field, { json, addresses }, out, job);
+      const problem = await writeReport(field, { json, addresses, others }, out, job);
       if (problem) throw new NegativeAnswer(`${file}: ${problem}`);
       return 0;
     } finally {

@@ -2,8 +2,8 @@ import { HexinkError } from '../../engine/base/errors.js';
 import type { MaybePromise } from '../../engine/base/maybe-promise.js';
 import { formatOffset, quoted } from '../../engine/base/text/format.js';
 import { type Application } from '../../engine/templates/applied.js';
+import type { TemplateEntry } from '../../engine/templates/entry.js';
 import type { Field } from '../../engine/templates/fields/field.js';
-import { faultOf, type TemplateEntry } from '../../engine/templates/library.js';
 import { leafAt } from '../../engine/templates/locate.js';
 import { recognise } from '../../engine/templates/recognise.js';
 import { appliedTemplates } from '../../engine/templates/state.js';
@@ -26,15 +26,28 @@ function apply(context: Context, entry: TemplateEntry, origin: bigint): Applicat
   return application;
 }
 
-/** The template whose signature the document has at an offset. */
+/** The templates that fit the document at an offset, the best first. */
 export function recogniseAt(
   { editor, document, job }: Omit<Context, 'view'>,
   origin: bigint,
   warnsOfBroken: boolean = true,
-): Promise<TemplateEntry | undefined> {
+): Promise<TemplateEntry[]> {
   const content = document.content.slice(origin, document.bounds.end);
   const warn = (message: string): void => (warnsOfBroken ? editor.notify(message, 'warning') : undefined);
-  return recognise(templatesOf(editor).library, content, job, warn);
+  const name = origin === document.bounds.start ? document.name : undefined;
+  return recognise(templatesOf(editor).library, { content, name }, job, warn);
+}
+
+/** Applies the best of the templates that recognise the file, and names the others. */
+async function applyRecognised(context: Context): Promise<Application | undefined> {
+  const { editor, document } = context;
+  const [entry, ...others] = await recogniseAt(context, document.bounds.start);
+  if (entry && others.length > 0 && editor.frontend.screen)
+    editor.notify(
+      `Applied ${entry.name}. Also recognised: ${others.map(({ name }) => name).join(', ')}`,
+      'info',
+    );
+  return entry && apply(context, entry, document.bounds.start);
 }
 
 /** The applied templates, the latest first. If there are none, the one that recognises the file is applied. */
@@ -43,8 +56,8 @@ export async function applicationsFor(context: Context): Promise<Application[]> 
   await awaitData(context);
   const { all } = appliedTemplates(document);
   if (all.length > 0) return all.toReversed();
-  const entry = await recogniseAt(context, document.bounds.start);
-  if (entry) return [apply(context, entry, document.bounds.start)];
+  const application = await applyRecognised(context);
+  if (application) return [application];
   throw new HexinkError('no template recognises this file; choose one with template-apply');
 }
 
@@ -75,9 +88,8 @@ export async function toggleStructure(context: Context): Promise<void> {
     if (editor.focus === STRUCTURE_PANEL) editor.focus = undefined;
     return;
   }
-  const entry = await recogniseAt(context, document.bounds.start);
-  if (entry) return applyAndShow(context, entry, document.bounds.start);
-  await editor.frontend.screen!.openDialog('template-dialog');
+  if (await applyRecognised(context)) state.isPanelShown = true;
+  else await editor.frontend.screen!.openDialog('template-dialog');
 }
 
 export async function applyTemplate(context: Context, name: string, offset?: OffsetSpec): Promise<void> {
@@ -89,7 +101,7 @@ export async function applyTemplate(context: Context, name: string, offset?: Off
 
 export async function applyAtCaret(context: Context): Promise<void> {
   const { editor, view } = context;
-  const entry = templatesOf(editor).chosen ?? (await recogniseAt(context, view.caret));
+  const entry = templatesOf(editor).chosen ?? (await recogniseAt(context, view.caret))[0];
   if (!entry)
     throw new HexinkError('no template has been chosen, and none recognises the bytes at the caret');
   applyAndShow(context, entry, view.caret);
@@ -125,6 +137,10 @@ export function loadTemplate({ editor }: Context, path: string): void {
   editor.notify(`Loaded ${entry.name}`);
 }
 
+export function addImportFolder({ editor }: Context, folder: string): void {
+  templatesOf(editor).library.addImportFolder(folder);
+}
+
 export function unloadTemplate({ editor }: Context, name: string): void {
   const library = templatesOf(editor).library;
   const entry = library.get(name);
@@ -134,17 +150,20 @@ export function unloadTemplate({ editor }: Context, name: string): void {
   if (templatesOf(editor).chosen === entry) templatesOf(editor).chosen = undefined;
 }
 
-export function listTemplates({ editor, document }: Context): void {
-  for (const entry of templatesOf(editor).library.entries) {
-    const { name, origin, path } = entry;
-    const error = faultOf(entry);
+export async function listTemplates(context: Context): Promise<void> {
+  const { editor, document, job } = context;
+  const fitting = await recogniseAt(context, document.bounds.start, false);
+  for (const entry of await templatesOf(editor).library.survey(job)) {
+    const { name, origin, path, fault: error } = entry;
+    const recognised = fitting.includes(entry) || undefined;
     const description = error ? undefined : entry.description;
     const applied = appliedTemplates(document)
       .all.filter((application) => application.entry === entry)
       .map((application) => document.addresses.toAddress(application.origin));
     const places = applied.length > 0 ? ` (applied at ${applied.map(formatOffset).join(', ')})` : '';
-    const text = `${name.padEnd(10)} ${origin.padEnd(8)} ${error ?? description}${places}`;
-    editor.answer(text.trimEnd(), { name, origin, path, description, error, applied });
+    const choice = recognised && fitting.length > 1 ? ' (recognised)' : '';
+    const text = `${name.padEnd(10)} ${origin.padEnd(8)} ${error ?? description}${choice}${places}`;
+    editor.answer(text.trimEnd(), { name, origin, path, description, error, applied, recognised });
   }
 }
 

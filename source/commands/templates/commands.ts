@@ -1,5 +1,4 @@
-import { readdirSync } from '../../engine/base/io/files.js';
-import { templateFolder } from '../../engine/templates/folder.js';
+import { nameOfFile, ownTemplateFiles } from '../../engine/templates/folder.js';
 import shipped from '../../generated/shipped-templates.js';
 import { defineCommand, dialogCommand, onScreen, writable, type Command } from '../core/command.js';
 import { optional, required, toggle, type ValueKind } from '../core/parameters.js';
@@ -9,17 +8,13 @@ const applying = (): Promise<typeof import('./applying.js')> => import('./applyi
 const fields = (): Promise<typeof import('./fields.js')> => import('./fields.js');
 const finding = (): Promise<typeof import('./find-field.js')> => import('./find-field.js');
 
-function ownTemplateNames(): string[] {
-  try {
-    return readdirSync(templateFolder()).flatMap((file) => /^(.+)\.json$/i.exec(file)?.[1] ?? []);
-  } catch {
-    return [];
-  }
-}
-
 const TEMPLATE: ValueKind<string> = {
   ...pathKind('NAME|FILE'),
-  complete: (prefix) => [...ownTemplateNames(), ...Object.keys(shipped), ...completePath(prefix)],
+  complete: (prefix) => [
+    ...ownTemplateFiles().map(nameOfFile),
+    ...Object.keys(shipped),
+    ...completePath(prefix),
+  ],
 };
 
 const NAME: ValueKind<string> = { ...TEMPLATE, label: 'NAME' };
@@ -69,6 +64,13 @@ export const templatesCommands: readonly Command[] = [
     summary: 'Add a template file to those on offer, without applying it',
     parameters: { file: required(pathKind('FILE')) },
     run: async (context, { file }) => (await applying()).loadTemplate(context, file),
+  }),
+  defineCommand({
+    name: 'import-path',
+    menu: 'Structure',
+    summary: 'Look in this folder too for the files that templates import',
+    parameters: { folder: required(pathKind('FOLDER')) },
+    run: async (context, { folder }) => (await applying()).addImportFolder(context, folder),
   }),
   defineCommand({
     name: 'template-unload',

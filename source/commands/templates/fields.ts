@@ -8,7 +8,8 @@ import { encodeValue, type ValueGrammar } from '../../engine/templates/encode-va
 import type { Field } from '../../engine/templates/fields/field.js';
 import { isLink, linkTarget } from '../../engine/templates/link.js';
 import { leafAfter, leafBefore } from '../../engine/templates/locate.js';
-import { findField, pathOf, UnknownField } from '../../engine/templates/path.js';
+import { pathOf } from '../../engine/templates/path-of.js';
+import { findField, UnknownField } from '../../engine/templates/path.js';
 import { readField } from '../../engine/templates/read-field.js';
 import type { Context } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
@@ -47,7 +48,7 @@ export async function getField(context: Context, path: string | undefined, raw: 
     job,
     () => [readField(field, raw), field.size] as const,
   );
-  const offset = document.addresses.toAddress(tree.origin + BigInt(field.offset));
+  const offset = document.addresses.toAddress(tree.offsetOf(field));
   const type = typeNameOf(field);
   const data = {
     path: pathOf(field),
@@ -75,7 +76,7 @@ export async function writeField(
 ): Promise<void> {
   const { tree } = field;
   const bytes = await tree.evaluate(job, () => bytesForField(editor, field, text));
-  document.overwrite(tree.origin + BigInt(field.offset), Rope.of(Uint8Array.from(bytes)));
+  document.overwrite(tree.offsetOf(field), Rope.of(Uint8Array.from(bytes)));
 }
 
 export async function setField(context: Context, path: string, text: string): Promise<void> {
@@ -118,7 +119,7 @@ export async function followLink(
         : `past the end, to ${formatOffset(document.addresses.toAddress(target))}`;
     throw new HexinkError(`${pathOf(field)} points ${place}`);
   }
-  followedLinksOf(view).record(tree.origin + BigInt(field.offset));
+  followedLinksOf(view).record(tree.offsetOf(field));
   view.jumpTo(target);
 }
 

@@ -5,7 +5,8 @@ import type { Application } from '../../engine/templates/applied.js';
 import type { Field } from '../../engine/templates/fields/field.js';
 import { fieldMatcher, searchFields, type Direction } from '../../engine/templates/find-field.js';
 import { leafAfter } from '../../engine/templates/locate.js';
-import { followRoute, pathOf, routeOf } from '../../engine/templates/path.js';
+import { pathOf } from '../../engine/templates/path-of.js';
+import { followRoute, routeOf } from '../../engine/templates/path.js';
 import type { Context } from '../core/command.js';
 import { applicationsFor, fieldAtCaret } from './applying.js';
 import { chosenFieldOf, STRUCTURE_PANEL, templatesOf } from './state.js';
@@ -40,7 +41,7 @@ async function startOf(context: Context, applications: Application[]): Promise<P
 
 async function show({ editor, view, document, job }: Context, [application, field]: Place): Promise<void> {
   const { tree } = field;
-  const offset = tree.origin + BigInt(field.offset);
+  const offset = tree.offsetOf(field);
   // A panel that has the keys selects its row's bytes itself, and a list may be too long to measure.
   const selects = editor.focus !== STRUCTURE_PANEL;
   const range = selects ? await tree.evaluate(job, () => tree.rangeOf(field)) : undefined;

@@ -21,7 +21,7 @@ const LONGEST_MARKED_COPY = 1024n * 1024n;
 class SyncedCopy extends Literal {}
 
 /** True unless the range holds only saved bytes, in their saved order. */
-function isEdited({ content, store }: Document, range: Range): boolean {
+export function isEdited({ content, store }: Document, range: Range): boolean {
   let at = range.start;
   let shift: bigint | undefined;
   for (const { origin, start, length } of finestParts(content.pieces(range))) {

@@ -2,7 +2,8 @@ import { JumpList } from '../../engine/document/jump-list.js';
 import { documentState, viewState } from '../../engine/document/owned-state.js';
 import type { Rope } from '../../engine/document/rope.js';
 import type { Application } from '../../engine/templates/applied.js';
-import { TemplateLibrary, type TemplateEntry } from '../../engine/templates/library.js';
+import type { TemplateEntry } from '../../engine/templates/entry.js';
+import { TemplateLibrary } from '../../engine/templates/library.js';
 import { editorState } from '../core/editor-state.js';
 
 export const STRUCTURE_PANEL = 'structure';

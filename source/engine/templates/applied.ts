@@ -1,6 +1,6 @@
 import type { Document } from '../document/document.js';
 import type { Rope } from '../document/rope.js';
-import type { TemplateEntry } from './library.js';
+import type { TemplateEntry } from './entry.js';
 import { FieldTree } from './tree.js';
 
 /** A template at an offset of a document. It moves with the bytes there. */

@@ -1,9 +1,10 @@
 // One reading of the data for fix-checksums: what is to be written, and what is wrong beyond mending.
 import type { Job } from '../base/job.js';
 import { lengthOf, rangeAt, type Range } from '../base/range.js';
+import { DamagedStream } from '../compression/decoder.js';
 import { Rope } from '../document/rope.js';
 import { expectedChecksum, holdsValue, rangeBetween } from './checksum-field.js';
-import { describeField } from './describe.js';
+import { compressionDamage, describeField } from './describe.js';
 import { encodeInteger } from './encode-value.js';
 import { ArrayField } from './fields/array-field.js';
 import type { Field } from './fields/field.js';
@@ -12,8 +13,7 @@ import { DataMismatch, reasonOf } from './interruptions.js';
 import { amountOf, holds } from './language/expression.js';
 import { toPlain } from './language/operators.js';
 import { mayHold, type Check } from './language/spec.js';
-import { faultAt } from './path.js';
-import { areEqual, zlibDamage } from './streams.js';
+import { faultAt } from './path-of.js';
 import type { FieldTree } from './tree.js';
 import { walker } from './walk.js';
 
@@ -54,16 +54,18 @@ export class Audit {
     // A visit that is suspended goes on from the check that it had reached.
     let checksDone = 0;
     const enter = (field: Field): boolean | 'stop' => {
-      job.progress = field.offset / tree.size;
+      job.progress = field.inDocument.offset / tree.size;
+      if (field.spec.isAdvisory && !this.isEdited(tree.rangeOf(field))) return false;
       const checks = field.type?.kind === 'struct' ? field.type.checks : [];
       // A checksum may hold anything, since it is about to be replaced.
       const problem = field.spec.checksum ? field.problem : describeField(field, { trusting: true }).problem;
+      if (problem && field.isAdvisory) return false;
       if (problem) this.malformed = faultAt(field, problem);
       else if (field instanceof LeafField) this.guarded(field, () => this.verify(field));
       for (; checksDone < checks.length && !this.malformed; checksDone++)
         this.guarded(field, () => this.apply(checks[checksDone]!, field));
       const enters = !isLongAndPlain(field);
-      if (!enters && field.stops) this.malformed ??= faultAt(field, 'it is cut short');
+      if (!enters && field.stops && !field.isAdvisory) this.malformed ??= faultAt(field, 'it is cut short');
       checksDone = 0;
       return this.malformed ? 'stop' : enters;
     };
@@ -84,41 +86,47 @@ export class Audit {
       work();
     } catch (error) {
       const reason = reasonOf(error);
-      this.left ??= faultAt(field, reason);
+      if (!field.isAdvisory) this.left ??= faultAt(field, reason);
     }
   }
 
   private verify(field: LeafField): void {
+    const damage = compressionDamage(field);
+    if (damage) throw new DataMismatch(damage);
     const expected = expectedChecksum(field);
     if (!expected) return;
-    const { value, flaw } = expected;
+    const { value, from, to, flaw } = expected;
     if (flaw) throw new DataMismatch(flaw);
     if (!holdsValue(field, value)) {
+      if (field.stream.decodedFrom) throw new DataMismatch('it is wrong, and lies in decoded data');
+      const isMeant = (): boolean =>
+        this.isEdited(this.rangeIn(from, to)) || this.isEdited(this.tree.rangeOf(field));
+      if ((field.spec.checksum!.onlyIfEdited || field.isAdvisory) && !isMeant())
+        throw new DataMismatch('it is wrong, though nothing that it covers was edited');
       const bytes =
         typeof value === 'bigint'
           ? encodeInteger(field, value)
-          : Buffer.concat([Buffer.from(value, 'hex')], field.size);
+          : Buffer.concat([Buffer.from(String(value), 'hex')], field.size);
       this.edits.push({ offset: this.tree.rangeOf(field).start, bytes: Rope.of(bytes) });
     }
     this.checked++;
   }
 
   private apply(check: Check, field: Field): void {
-    const { tree } = this;
     const { kind, condition, message } = check;
-    const scope = field.scope(true);
+    const scope = field.typeScope();
     if (condition && !holds(condition, scope)) return;
     const title = faultAt(field, message);
-    if (kind === 'malformed') this.malformed = title;
+    if (kind === 'malformed' && !field.isAdvisory) this.malformed = title;
     if (kind === 'warning' && !this.warnings.has(message)) this.warnings.set(message, title);
-    if (kind === 'malformed' || kind === 'warning') return;
+    if (kind === 'malformed' || kind === 'warning' || scope.stream.decodedFrom) return;
     const [from, to] = rangeBetween(check.from!, check.to!, scope);
-    const range = rangeAt(tree.origin + BigInt(from), to - from);
+    const range = this.rangeIn(from, to);
     if (kind === 'unchecked' && this.isEdited(range)) throw new DataMismatch(message);
     if (kind === 'copy') {
-      const at = amountOf(check.at!, scope, 'offset');
-      if (at + to - from > tree.size) throw new DataMismatch(`${message} are not both there`);
-      this.matchCopies(range, rangeAt(tree.origin + BigInt(at), to - from), message);
+      const at = scope.stream.start + amountOf(check.at!, scope, 'offset');
+      if (at + to - from > scope.stream.end) throw new DataMismatch(`${message} are not both there`);
+      this.matchCopies(range, this.rangeIn(at, at + to - from), message);
     }
     if (kind === 'zlib') {
       const name = check.stream ? `named ${toPlain(check.stream.evaluate(scope))}` : `at ${from}`;
@@ -144,10 +152,14 @@ export class Audit {
   private areAlike(first: Range, second: Range): boolean {
     const { tree } = this;
     const length = Number(lengthOf(first));
-    const read = ({ start }: Range): Buffer => tree.reader.bytes(Number(start - tree.origin), length);
+    const read = ({ start }: Range): Buffer => tree.stream.reader.bytes(Number(start - tree.origin), length);
     if (length <= LONGEST_READ) return read(first).equals(read(second));
     const key = `equal ${first.start} ${first.end} ${second.start}`;
     return tree.computed(key, (job) => areEqual(this.bytesOf(first), this.bytesOf(second), job));
+  }
+
+  private rangeIn(from: number, to: number): Range {
+    return rangeAt(this.tree.origin + BigInt(from), to - from);
   }
 
   private bytesOf({ start, end }: Range): Rope {
@@ -159,4 +171,23 @@ function isLongAndPlain(field: Field): boolean {
   const { spec } = field;
   const isLong = field instanceof ArrayField && (field.knownCount ?? 0) > LONGEST_PLAIN_ARRAY;
   return isLong && !spec.checksum && !mayHold(spec, 'hasChecksums');
+}
+
+/** What is wrong with a zlib stream, its Adler-32 included, if anything is. */
+async function zlibDamage(content: Rope, job: Job): Promise<string | undefined> {
+  const { zlib } = await import('../compression/deflate.js');
+  try {
+    await zlib.decode(content, () => {}, job);
+    return undefined;
+  } catch (error) {
+    if (error instanceof DamagedStream) return error.message;
+    throw error;
+  }
+}
+
+async function areEqual(first: Rope, second: Rope, job: Job): Promise<boolean> {
+  let offset = 0n;
+  for await (const chunk of first.chunks(job))
+    if (Buffer.compare(chunk, await second.bytes(offset, (offset += BigInt(chunk.length))))) return false;
+  return true;
 }

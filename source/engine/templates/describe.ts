@@ -1,19 +1,25 @@
 import { counted } from '../base/text/format.js';
+import { DOUBLE, formatFloat } from '../base/values/floats.js';
 import { inCase, PLAIN_STYLE, type ValueStyle } from '../base/values/codec.js';
 import { expectedChecksum } from './checksum-field.js';
+import { measureStream } from './decoding/compressed.js';
 import { ArrayField } from './fields/array-field.js';
-import type { Field } from './fields/field.js';
+import { ReferenceField } from './fields/computed-field.js';
+import { Field } from './fields/field.js';
 import { LeafField } from './fields/leaf-field.js';
-import { decodeString } from './fields/text-encoding.js';
+import { decodeString, decodeWhole } from './fields/text-encoding.js';
 import { reasonOf } from './interruptions.js';
-import { toPlain } from './language/operators.js';
-import type { PlainValue } from './language/scope.js';
+import { holds } from './language/expression.js';
+import { ABSENT } from './language/leaf-types.js';
+import { toPlain, type Simple } from './language/operators.js';
 import type { FieldSpec } from './language/spec.js';
+import { ByteString } from './language/values.js';
+import { pathOf } from './path-of.js';
 
 /** What there is to say about a field. None of its text is escaped yet. */
 export interface Description {
-  /** For programs: a number, text, a date in ISO form, or bytes as hex digits. */
-  value?: bigint | number | string | null;
+  /** For programs: a number, a truth, text, a date in ISO form, or bytes as hex digits. */
+  value?: bigint | number | boolean | string | null;
   /** True if `value` holds only the start of it. */
   truncated?: boolean;
   /** For people. */
@@ -32,15 +38,20 @@ interface DescribeOptions {
   readonly limit?: number;
   /** Leaves checksums unverified, which may spare much reading. */
   readonly trusting?: boolean;
+  /** The caller has no use for `text`, so it may be left empty. */
+  readonly isForPrograms?: boolean;
 }
 
 const SHOWN_BYTES = 16;
 const SHORTEST_TEXT_LIMIT = 1024;
 
+const knownCountOf = (array: Field): number | undefined =>
+  array instanceof ArrayField ? array.knownCount : array.count;
+
 export function typeNameOf(field: Field): string {
-  if (!(field instanceof ArrayField)) return field.type!.name;
+  if (field.type) return field.type.name;
   const { type } = field.spec;
-  return `${type.kind === 'switch' ? 'struct' : type.name}[${field.knownCount ?? ''}]`;
+  return `${type.kind === 'switch' ? 'struct' : type.name}[${knownCountOf(field) ?? ''}]`;
 }
 
 export function descriptionOf({ spec, type }: Field): string | undefined {
@@ -72,52 +83,89 @@ function nameFlags(flags: NonNullable<FieldSpec['flags']>, value: bigint): strin
   return [...names, ...(rest > 0n ? [`0x${rest.toString(16)}`] : [])].join(' | ');
 }
 
-/** `bytes` are the start of the field. */
-function showText({ spec, size }: Field, bytes: Buffer): Description {
-  const value = decodeString(bytes, spec.encoding);
-  const truncated = size > bytes.length && !bytes.includes(0);
-  return { value, text: truncated ? `${value}...` : value, truncated };
+function showText({ spec }: Field, content: ByteString, { limit = 0 }: DescribeOptions): Description {
+  const bytes = content.head(Math.max(limit, SHORTEST_TEXT_LIMIT));
+  const value = (spec.isExact ? decodeWhole : decodeString)(bytes, spec.encoding);
+  const truncated = content.length > bytes.length && (spec.isExact || !bytes.includes(0));
+  // The zeros that fill the rest of a field say nothing to a reader.
+  const shown = spec.isExact ? decodeString(bytes, spec.encoding) : value;
+  const text = /^\0*$/.test(value.slice(shown.length)) ? shown : value;
+  return { value, text: truncated ? `${text}...` : text, truncated };
+}
+
+function showBytes(content: ByteString, options: DescribeOptions): Description {
+  const { style = PLAIN_STYLE, limit = SHOWN_BYTES, isForPrograms } = options;
+  const value = content.head(limit).toString('hex');
+  const digits = isForPrograms ? '' : value.slice(0, 2 * SHOWN_BYTES).replace(/..\B/g, '$& ');
+  const text = inCase(digits, style) + (content.length > SHOWN_BYTES ? ' ...' : '');
+  return { value, text, truncated: content.length > limit };
 }
 
 function showValue(field: LeafField, options: DescribeOptions): Description {
-  const { type, size } = field;
-  const { style = PLAIN_STYLE, limit = SHOWN_BYTES } = options;
+  const { type } = field;
   if (type.kind === 'decoded') {
-    const { value, text } = field.decode(type.codec, style);
+    const { value, text } = field.decode(type.codec, options.style);
     return { value, text };
   }
-  if (type.kind === 'bytes' || type.kind === 'deflate') {
-    const value = field.bytes(limit).toString('hex');
-    const digits = value.slice(0, 2 * SHOWN_BYTES).replace(/..\B/g, '$& ');
+  if (type.kind === 'string') return showText(field, field.content(), options);
+  if (type === ABSENT) return { text: '' };
+  if (field instanceof ReferenceField) {
+    const { target } = field;
     return {
-      value,
-      text: inCase(digits, style) + (size > SHOWN_BYTES ? ' ...' : ''),
-      truncated: size > limit,
+      text:
+        target instanceof Field
+          ? pathOf(target) || 'the root'
+          : `a stream of ${counted(target.size, 'byte')}`,
     };
   }
-  if (type.kind === 'string') return showText(field, field.bytes(Math.max(limit, SHORTEST_TEXT_LIMIT)));
   const { value } = field;
-  return { value, text: typeof value === 'string' ? value : formatInteger(field, value, options) };
+  if (value instanceof ByteString) return showBytes(value, options);
+  if (typeof value === 'bigint')
+    return { value, text: options.isForPrograms ? '' : formatInteger(field, value, options) };
+  if (typeof value !== 'number') return { value, text: String(value) };
+  const text = formatFloat(value, DOUBLE);
+  return { value: Number.isFinite(value) ? value : text, text };
 }
 
 /** A label that cannot be had is no fault of the data: the field at fault says so itself. */
 export function labelOf(field: Field): string | undefined {
   const { spec, type } = field;
-  const label =
-    field.shape === 'array' ? undefined : (spec.label ?? (type?.kind === 'struct' ? type.label : undefined));
+  const ofType = type?.kind === 'struct' ? type.label : undefined;
+  const label = field.shape === 'array' ? undefined : (spec.label ?? ofType);
+  if (!label) return undefined;
   try {
-    return (label && String(toPlain(label.evaluate(field.scope(true))))) || undefined;
+    return String(toPlain(label.evaluate(spec.label ? field.scope(true) : field.typeScope()))) || undefined;
   } catch (error) {
     reasonOf(error);
     return undefined;
   }
 }
 
+/** The message of the first rule that the field breaks. */
+export function brokenRule(field: Field): string | undefined {
+  const { rules } = field.spec;
+  if (!rules || field.type === ABSENT || (field.shape === 'array' && field.spec.repetition)) return undefined;
+  const scope = field.scope(true);
+  try {
+    const { message } = rules.find(({ test }) => !holds(test, scope)) ?? {};
+    return typeof message === 'function' ? message(scope) : message;
+  } catch (error) {
+    return reasonOf(error);
+  }
+}
+
+/** For a compressed stream whose size is stated. One that had to be measured has shown its damage already. */
+export function compressionDamage({ type, spec, place, next }: LeafField): string | undefined {
+  return type.kind === 'compressed' && spec.size
+    ? measureStream(place, { codec: type.name }, next).problem
+    : undefined;
+}
+
 function describeLeaf(field: LeafField, options: DescribeOptions): Description {
   const { names, flags, equals, checksum } = field.spec;
   const description = showValue(field, options);
-  const show = (value: PlainValue): string =>
-    typeof value === 'string' ? `"${value}"` : formatInteger(field, value, options);
+  const show = (value: Simple): string =>
+    typeof value === 'bigint' ? formatInteger(field, value, options) : `"${value}"`;
   const { value } = description;
   const meaning =
     names?.get(String(value)) ??
@@ -126,13 +174,17 @@ function describeLeaf(field: LeafField, options: DescribeOptions): Description {
     description.meaning = meaning;
     description.text = `${meaning} (${description.text})`;
   }
-  if (equals !== undefined && field.value !== equals) description.problem = `it should be ${show(equals)}`;
-  if (!checksum || options.trusting) return description;
+  description.problem =
+    equals !== undefined && toPlain(field) !== equals ? `it should be ${show(equals)}` : brokenRule(field);
+  if (options.trusting) return description;
   try {
-    const expected = expectedChecksum(field)?.value;
-    if (expected === undefined) return description;
-    description.checksum = expected === field.value ? 'ok' : 'wrong';
-    if (expected !== field.value) description.problem = `wrong checksum; it should be ${show(expected)}`;
+    if (field.type.kind === 'compressed') description.problem ??= compressionDamage(field);
+    const expected = checksum && expectedChecksum(field);
+    if (!expected) return description;
+    const isRight = expected.value === toPlain(field);
+    description.checksum = isRight ? 'ok' : 'wrong';
+    if (isRight) description.problem ??= expected.flaw;
+    else description.problem = `wrong checksum; it should be ${show(expected.value)}`;
   } catch (error) {
     description.problem = reasonOf(error);
   }
@@ -140,13 +192,18 @@ function describeLeaf(field: LeafField, options: DescribeOptions): Description {
 }
 
 /** An array of characters reads as text, and any other as its length. */
-function summariseArray(field: ArrayField, { limit = SHOWN_BYTES }: DescribeOptions): Description {
+function summariseArray(field: Field, options: DescribeOptions): Description {
   const { type } = field.spec;
-  const count = field.knownCount;
+  const count = knownCountOf(field);
   if (count === undefined) return { text: '' };
-  if (!('formsText' in type && type.formsText)) return { text: counted(count, 'element') };
-  const length = Math.min(field.size, Math.max(limit, SHORTEST_TEXT_LIMIT));
-  const shown = showText(field, field.tree.reader.bytes(field.offset, length));
+  if (!('formsText' in type && type.formsText))
+    return { text: options.isForPrograms ? '' : counted(count, 'element') };
+  const { stream, offset, size } = field;
+  const shown = showText(
+    field,
+    new ByteString(size, (start, length) => stream.reader.bytes(offset + start, length)),
+    options,
+  );
   return field.stops ? { text: shown.text } : shown;
 }
 
@@ -154,9 +211,9 @@ export function describeField(field: Field, options: DescribeOptions = {}): Desc
   const { problem } = field;
   try {
     if (field instanceof LeafField) return problem ? { text: '', problem } : describeLeaf(field, options);
-    if (field instanceof ArrayField) return { ...summariseArray(field, options), problem };
+    if (field.shape === 'array') return { ...summariseArray(field, options), problem };
     const meaning = labelOf(field);
-    return { text: meaning ?? '', meaning, problem };
+    return { text: meaning ?? '', meaning, problem: problem ?? brokenRule(field) };
   } catch (error) {
     return { text: '', problem: reasonOf(error) };
   }

@@ -9,6 +9,8 @@ import {
   type NumberGrammar,
   type ValueStyle,
 } from '../base/values/codec.js';
+import { withBits } from './fields/bit-stream.js';
+import { digitsLike } from './fields/digits.js';
 import type { Field } from './fields/field.js';
 import { LeafField } from './fields/leaf-field.js';
 import { codeUnitOf, encodeString } from './fields/text-encoding.js';
@@ -32,11 +34,14 @@ function keyNamed(table: ByValue<string> | undefined, name: string): string | un
 
 /** A value is shown as `NAME (3)`. Typed back with either part changed, it must not be taken for the other. */
 function parseInteger(field: LeafField, text: string, grammar: NumberGrammar): bigint {
+  const { type } = field;
   const { names, flags, label } = field.spec;
   const term = (word: string): bigint => {
     const key = keyNamed(names, word) ?? keyNamed(flags, word);
     if (key !== undefined) return BigInt(key);
-    if (field.type.kind === 'octal' && /^0o?[0-7]+$/.test(word)) return BigInt(word.replace(/^0o?/, '0o'));
+    if (type.kind === 'bitstream' && type.isFlag && /^(true|false)$/i.test(word))
+      return BigInt(/^t/i.test(word));
+    if (type.name === 'octal' && /^0o?[0-7]+$/.test(word)) return BigInt(word.replace(/^0o?/, '0o'));
     const known = [...(names?.values() ?? []), ...(flags?.values() ?? [])];
     if (known.length === 0 || /^[-+\d]|^$/.test(word)) return grammar.parseInteger(word);
     throw new HexinkError(`${field.name} has no value named ${quoted(word)}${didYouMean(word, known)}`);
@@ -50,20 +55,12 @@ function parseInteger(field: LeafField, text: string, grammar: NumberGrammar): b
   throw new HexinkError(`${quoted(both[1]!)} is not ${both[2]}; give the name or the number alone`);
 }
 
-/** Keeps the field's own way of ending its digits, where the number leaves room for it. */
-function octalBytes(field: LeafField, value: bigint): Uint8Array {
-  const digits = value.toString(8);
-  if (value < 0n || digits.length > field.size)
-    throw new HexinkError(`${value} does not fit ${counted(field.size, 'octal digit')}`);
-  const old = /[0-7]([\0 ]{1,2})$/.exec(field.bytes().toString('latin1'))?.[1] ?? '\0';
-  const ending = old.slice(0, field.size - digits.length);
-  return Buffer.from(digits.padStart(field.size - ending.length, '0') + ending, 'latin1');
-}
-
 /** The bytes that make an integer field hold a value. For a bit field they are those of its whole number. */
 export function encodeInteger(field: LeafField, value: bigint): Uint8Array {
   const { type, size, littleEndian } = field;
-  if (type.kind === 'octal') return octalBytes(field, value);
+  if (type.kind === 'digits') return digitsLike(field.bytes(), value, type.radix);
+  if (type.kind === 'bitstream')
+    return withBits(field, checkFit(value, counted(field.span * 8, 'bit'), field.span * 8, false));
   if (type.kind === 'bits') {
     const whole = field.parent as LeafField;
     const mask = ((1n << BigInt(type.width)) - 1n) << type.shift;
@@ -90,10 +87,40 @@ function encodeText(text: string, encoding: string | undefined, grammar: ValueGr
   return isUtf8(bytes) ? encodeString(Buffer.from(bytes).toString(), encoding) : bytes;
 }
 
+/** Content with the field's terminator and padding. It must read back as it is, and move no other field. */
+function delimited(field: LeafField, content: Uint8Array): Uint8Array {
+  const { spec, size, name } = field;
+  const { terminator, includes, padding } = spec.delimiter!;
+  const bytes = Buffer.from(content);
+  const old = field.content().length;
+  const unit = terminator?.length ?? 1;
+  const endsAt = (at: number): boolean =>
+    terminator !== undefined && bytes.subarray(at, at + unit).equals(terminator);
+  const isEnded = includes && bytes.length >= unit && endsAt(bytes.length - unit);
+  for (let at = 0; at < bytes.length - (isEnded ? unit : 0); at += unit)
+    if (endsAt(at)) throw new HexinkError(`the value holds the terminator of ${name}`);
+  const ending = terminator && !isEnded ? terminator : new Uint8Array(0);
+  if (!spec.size) {
+    const whole = includes ? Buffer.concat([bytes, ending]) : bytes;
+    if (whole.length === old) return Buffer.concat([whole, field.bytes().subarray(old)], size);
+    if (whole.length < old && field.isPlaced) return Buffer.concat([bytes, ending], size);
+    throw new HexinkError(`the value takes ${counted(whole.length, 'byte')}, and ${name} holds ${old}`);
+  }
+  if (bytes.length > size)
+    throw new HexinkError(`the value takes ${counted(bytes.length, 'byte')}, and ${name} holds ${size}`);
+  const hasRoomToEnd = terminator !== undefined && bytes.length + ending.length <= size;
+  if (!hasRoomToEnd && bytes.at(-1) === padding && padding !== undefined)
+    throw new HexinkError(`the value ends in the byte that pads ${name}`);
+  const result = Buffer.alloc(size, padding ?? 0);
+  result.set(hasRoomToEnd ? Buffer.concat([bytes, ending]) : bytes);
+  return result;
+}
+
 /** Shorter text is padded with zeros, unless that would move the fields that follow. */
 function textBytes(field: Field, text: string, grammar: ValueGrammar): Uint8Array {
   const { spec, size } = field;
   const bytes = encodeText(text, spec.encoding, grammar);
+  if (spec.delimiter) return delimited(field as LeafField, bytes);
   const isTerminated = field.shape === 'leaf' && !spec.size;
   const room = size - (isTerminated ? codeUnitOf(spec.encoding) : 0);
   if (bytes.length > room || (bytes.length < room && isTerminated && !field.isPlaced))
@@ -106,6 +133,9 @@ export function checkSettable(field: Field): void {
   const { spec, name, problem, shape } = field;
   if (problem) throw new HexinkError(`${name} cannot be set: ${problem}`);
   if (spec.value) throw new HexinkError(`${name} is computed from other fields; set one of those`);
+  if (field.stream.decodedFrom ?? (shape === 'leaf' ? spec.decoding : undefined))
+    throw new HexinkError(`${name} is decoded from other bytes, and cannot be set`);
+  if (field.type?.kind === 'computed') throw new HexinkError(`${name} has no bytes`);
   const isText = shape === 'array' && 'formsText' in spec.type && spec.type.formsText;
   if (!isText && shape !== 'leaf') throw new HexinkError(`${name} has fields; set one of those`);
   if (field.size > SETTABLE_LIMIT)
@@ -142,8 +172,10 @@ export function encodeValue(
     case 'string':
       return textBytes(field, named ?? text, grammar);
     case 'bytes':
-    case 'deflate':
-      return fitting(grammar.parseBytes(named ?? text));
+    case 'compressed': {
+      const bytes = grammar.parseBytes(named ?? text);
+      return spec.delimiter ? delimited(field, bytes) : fitting(bytes);
+    }
     default:
       return encodeInteger(field, parseInteger(field, text.trim(), grammar));
   }

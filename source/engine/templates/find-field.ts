@@ -3,7 +3,7 @@ import type { Job } from '../base/job.js';
 import { describeField } from './describe.js';
 import type { Field } from './fields/field.js';
 import { integerLiteral } from './language/grammar.js';
-import { pathOf } from './path.js';
+import { pathOf } from './path-of.js';
 
 export type Direction = 'forward' | 'backward';
 
@@ -27,7 +27,7 @@ export function fieldMatcher(text: string): (field: Field) => boolean {
     if (number === undefined) return isIn(shown);
     return typeof value === 'string'
       ? field.type?.kind !== 'bytes' && isIn(value)
-      : value !== null && equals(value, number);
+      : value !== null && typeof value !== 'boolean' && equals(value, number);
   };
 }
 
@@ -74,7 +74,7 @@ export async function searchFields(start: Field, search: FieldSearch, job: Job):
   while (field) {
     const found = await tree.evaluate(job, searchOn);
     if (found) return found;
-    const offset = field?.offset ?? 0;
+    const offset = field?.inDocument.offset ?? 0;
     await job.checkpoint(direction === 'forward' ? offset : tree.size - offset, tree.size);
   }
   return undefined;

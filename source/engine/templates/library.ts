@@ -1,87 +1,19 @@
-import { basename, join } from 'node:path';
 import shipped from '../../generated/shipped-templates.js';
-import { describeError, HexinkError } from '../base/errors.js';
-import { existsSync, readdirSync, statSync, absolutePath } from '../base/io/files.js';
-import { readTextFile } from '../base/io/text-file.js';
+import { HexinkError } from '../base/errors.js';
+import { absolutePath, existsSync, statSync } from '../base/io/files.js';
+import type { Job } from '../base/job.js';
 import { didYouMean } from '../base/text/did-you-mean.js';
 import { quoted } from '../base/text/format.js';
-import { templateFolder } from './folder.js';
-import { compileTemplate } from './language/compile.js';
-import type { TemplateDefinition } from './language/definition.js';
-import { parseExpression, type Expression } from './language/expression.js';
-import type { Template } from './language/spec.js';
-import { TEMPLATE_SIZE_LIMIT } from './limits.js';
-
-/** A template that can be applied. It is compiled on first use. */
-export class TemplateEntry {
-  private compiled: Template | undefined;
-  private shippedHeading: Omit<Template, 'root'> | undefined;
-  private stamp: string | undefined;
-
-  constructor(
-    /** What commands call it. */
-    readonly name: string,
-    readonly origin: 'shipped' | 'user' | 'loaded',
-    private readonly source: { readonly path: string } | { readonly text: string },
-  ) {}
-
-  get path(): string | undefined {
-    return 'path' in this.source ? this.source.path : undefined;
-  }
-
-  /** Throws if it is broken. */
-  get template(): Template {
-    return (this.compiled ??= this.compile());
-  }
-
-  get signature(): Expression | undefined {
-    return this.heading.signature;
-  }
-
-  /** What the format is called. */
-  get description(): string {
-    return this.heading.description ?? this.heading.name;
-  }
-
-  /** A shipped template is sound, so it need not be compiled just to be recognised or listed. */
-  private get heading(): Omit<Template, 'root'> {
-    if (this.origin !== 'shipped') return this.template;
-    if (!this.shippedHeading) {
-      const { description, Signature } = JSON.parse(shipped[this.name]!) as TemplateDefinition;
-      this.shippedHeading = { name: this.name, description, signature: parseExpression(Signature ?? 0) };
-    }
-    return this.shippedHeading;
-  }
-
-  /** Reads the file again if it has changed, and says whether it did. A broken one throws, once. */
-  reload(): boolean {
-    const stamp = this.stampNow();
-    if (!this.compiled || stamp === undefined || stamp === this.stamp) return false;
-    this.compiled = this.compile();
-    return true;
-  }
-
-  private stampNow(): string | undefined {
-    const status = this.path === undefined ? undefined : statSync(this.path, { throwIfNoEntry: false });
-    return status?.isFile() ? `${status.ino} ${status.size} ${status.mtimeMs}` : undefined;
-  }
-
-  private compile(): Template {
-    const { source } = this;
-    if ('text' in source) return compileTemplate(this.name, source.text);
-    this.stamp = this.stampNow();
-    return compileTemplate(source.path, readTextFile(source.path, TEMPLATE_SIZE_LIMIT));
-  }
-}
-
-const nameOfFile = (path: string): string => basename(path).replace(/\.json$/i, '');
+import { isCurrent, TemplateEntry } from './entry.js';
+import { looksLikePath, nameOfFile, ownTemplateFiles } from './folder.js';
 
 /** The templates on offer: those loaded in this run, then the user's own, then the shipped ones. */
 export class TemplateLibrary {
+  private readonly importFolders: string[] = [];
   private loaded: TemplateEntry[] = [];
   private readonly own = new Map<string, TemplateEntry>();
   private readonly shipped = Object.entries(shipped).map(
-    ([name, text]) => new TemplateEntry(name, 'shipped', { text }),
+    ([name, heading]) => new TemplateEntry(name, 'shipped', heading),
   );
   private readonly unloaded = new Set<TemplateEntry>();
 
@@ -95,15 +27,48 @@ export class TemplateLibrary {
     return [...byName.values()];
   }
 
-  /** By its name, by the `TemplateName` inside it, or else from the file at that path. */
+  /** The entries, once the heading or the fault of each is known. */
+  async survey(job: Job): Promise<TemplateEntry[]> {
+    const { entries, importFolders } = this;
+    const unknown = entries.filter(({ summary }) => !summary);
+    if (unknown.length === 0) return entries;
+    const { readSummaries, writeSummaries } = await import('./summary-cache.js');
+    const kept = readSummaries(importFolders);
+    let isStale = false;
+    for (const entry of unknown) {
+      const summary = kept.get(entry.path!);
+      if (summary && isCurrent(summary)) entry.summary ??= summary;
+      else if (!entry.summary) {
+        entry.summarise();
+        isStale = true;
+      }
+      await job.checkpoint();
+    }
+    const own = entries.filter(({ origin }) => origin === 'user');
+    if (isStale)
+      writeSummaries(importFolders, Object.fromEntries(own.map(({ path, summary }) => [path!, summary!])));
+    return entries;
+  }
+
+  /** Imports are looked for there after those named before. */
+  addImportFolder(folder: string): void {
+    if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+      throw new HexinkError(`${folder} is not a folder`);
+    this.importFolders.push(absolutePath(folder));
+    for (const entry of this.own.values()) entry.forgetFault();
+  }
+
+  /** By its name, by the name inside it, or else from the file at that path. */
   get(nameOrPath: string): TemplateEntry {
     const wanted = nameOrPath.toLowerCase();
     const { entries } = this;
     const named = entries.find(({ name }) => name.toLowerCase() === wanted);
     named?.reload();
     if (named) return named;
-    if (existsSync(nameOrPath) || /[/\\]|\.json$/.test(wanted)) return this.load(nameOrPath);
-    const titled = entries.find((entry) => entry.origin !== 'shipped' && titleOf(entry) === wanted);
+    if (existsSync(nameOrPath) || looksLikePath(nameOrPath)) return this.load(nameOrPath);
+    const titled = entries.find(
+      (entry) => entry.origin !== 'shipped' && !entry.fault && entry.heading.name.toLowerCase() === wanted,
+    );
     if (titled) return titled;
     const hint = didYouMean(
       nameOrPath,
@@ -117,15 +82,15 @@ export class TemplateLibrary {
       (entry) => entry.path !== undefined && absolutePath(entry.path) === absolutePath(path),
     );
     known?.reload();
-    return known ?? this.keep(new TemplateEntry(nameOfFile(path), 'loaded', { path }));
+    return known ?? this.keep(new TemplateEntry(nameOfFile(path), 'loaded', { path }, this.importFolders));
   }
 
-  /** Adds a template given as the object that its JSON would parse to, under its `TemplateName`. */
-  add(definition: object): TemplateEntry {
-    const { TemplateName = 'template' } = definition as Partial<TemplateDefinition>;
-    return this.keep(
-      new TemplateEntry(String(TemplateName), 'loaded', { text: JSON.stringify(definition, null, 1) }),
-    );
+  /** Adds a template in either language, as text or as the object that the text would parse to, under its own name. */
+  add(definition: object | string): TemplateEntry {
+    const text = typeof definition === 'string' ? definition : JSON.stringify(definition, null, 1);
+    const { TemplateName = 'template' } = definition as { TemplateName?: unknown };
+    const { name } = new TemplateEntry(String(TemplateName), 'loaded', { text }, this.importFolders).template;
+    return this.keep(new TemplateEntry(name, 'loaded', { text }, this.importFolders));
   }
 
   /** For the rest of this run. */
@@ -140,31 +105,10 @@ export class TemplateLibrary {
   }
 
   private ownEntries(): TemplateEntry[] {
-    const folder = templateFolder();
-    let files: string[];
-    try {
-      files = readdirSync(folder).filter((file) => /^[^.].*(?<!\.schema)\.json$/i.test(file));
-    } catch {
-      return [];
-    }
-    return files.sort().map((file) => {
-      const path = join(folder, file);
-      if (!this.own.has(path)) this.own.set(path, new TemplateEntry(nameOfFile(file), 'user', { path }));
+    return ownTemplateFiles().map((path) => {
+      if (!this.own.has(path))
+        this.own.set(path, new TemplateEntry(nameOfFile(path), 'user', { path }, this.importFolders));
       return this.own.get(path)!;
     });
   }
-}
-
-/** Why a template cannot be used, if that is so. */
-export function faultOf(entry: TemplateEntry): string | undefined {
-  try {
-    void entry.signature;
-    return undefined;
-  } catch (error) {
-    return describeError(error);
-  }
-}
-
-function titleOf(entry: TemplateEntry): string | undefined {
-  return faultOf(entry) ? undefined : entry.template.name.toLowerCase();
 }

@@ -1,8 +1,17 @@
-// What keeps a broken template or a corrupt file from running away. docs/templates.md states these.
+// What keeps a broken template or a corrupt file from running away. docs/template-language.md states these.
 
-export const TEMPLATE_SIZE_LIMIT = 4 * 1024 * 1024;
+const MIB = 1024 * 1024;
+
+/** Of one file, and of all that a template imports together. */
+export const TEMPLATE_SIZE_LIMIT = 4 * MIB;
+/** The files that one template imports or uses as types, directly or not. */
+export const IMPORT_LIMIT = 256;
 /** Structures and arrays inside one another. */
 export const DEPTH_LIMIT = 128;
+/** Instances, each of which waits for the next. */
+export const CHAIN_LIMIT = 256;
+/** How often one question may meet either of those two before it is given up. */
+export const DEAD_END_LIMIT = 100;
 /** An array may have more elements only if they are of one size and all there. */
 export const COUNT_LIMIT = 2 ** 31;
 /** The longest array whose elements may take no bytes. */
@@ -11,6 +20,17 @@ export const EMPTY_ELEMENT_LIMIT = 65_536;
 export const RECORD_FIELD_LIMIT = 100_000;
 /** How many fields are looked through for those placed with `at`, or for a bare name. */
 export const SURVEY_LIMIT = 50_000;
+/** Text or bytes that an expression needs whole. */
+export const VALUE_SIZE_LIMIT = 4 * MIB;
+/** One decoded stream that fields lie in. */
+export const DECODED_STREAM_LIMIT = 256 * MIB;
 
-/** How many fields one question may visit in data of this size. */
-export const visitLimit = (size: number): number => 500_000 + 32 * size;
+/** All such streams together, in data of this size. */
+export const keptLimit = (size: number): number => 512 * MIB + 32 * size;
+
+/** All that is decoded, if only to measure or to sum it. */
+export const decodingLimit = (size: number): number => 1024 * MIB + 4096 * size;
+
+/** How many fields one question may visit. */
+export const visitLimit = (size: number, decoded: number): number =>
+  500_000 + 32 * size + Math.min(2 * decoded, 4_000_000);

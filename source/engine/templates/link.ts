@@ -1,15 +1,21 @@
+import { HexinkError } from '../base/errors.js';
+import { referent } from './fields/computed-field.js';
 import type { Field } from './fields/field.js';
 import { toInteger } from './language/operators.js';
 import { structureStart } from './language/scope.js';
 
-export function isLink({ spec, shape }: Field): boolean {
-  return shape !== 'array' && (spec.jump ?? spec.link) !== undefined;
+export function isLink(field: Field): boolean {
+  const { spec, shape } = field;
+  return (shape !== 'array' && (spec.jump ?? spec.link) !== undefined) || referent(field) !== field;
 }
 
 /** The document offset that a link leads to. It may lie outside the document. */
 export function linkTarget(field: Field): bigint {
-  const { tree, spec } = field;
-  if (spec.link) return tree.origin + toInteger(spec.link.evaluate(field.scope(true)));
+  const { tree, spec, stream } = field;
+  if (referent(field) !== field) return tree.offsetOf(referent(field));
+  if (stream.decodedFrom)
+    throw new HexinkError(`${field.name} points into decoded data, which is not in the file`);
+  if (spec.link) return tree.origin + BigInt(stream.start) + toInteger(spec.link.evaluate(field.scope(true)));
   const { anchor, step } = spec.jump!;
   const anchors = {
     dataStart: 0n,

@@ -2,6 +2,7 @@
 import { memoize } from '../base/memoize.js';
 import { ArrayField } from './fields/array-field.js';
 import type { Field } from './fields/field.js';
+import { isStruct } from './language/scope.js';
 import { mayHold } from './language/spec.js';
 import { SURVEY_LIMIT } from './limits.js';
 import type { FieldTree } from './tree.js';
@@ -14,14 +15,17 @@ export interface FoundLeaves {
   end: number;
 }
 
+/** Its children lie in decoded bytes, so in the document it is all of a piece. */
+const isEncoded = ({ spec, shape }: Field): boolean => spec.decoding !== undefined && shape === 'struct';
+
 /** Gives the root and every field placed with `at`. Within each of these, fields lie in order. */
 const placedRootsOf = memoize((tree: FieldTree): (() => readonly Field[]) => {
   const roots = [tree.root];
   let visited = 0;
   const survey = walker(tree.root, {
     enter(field) {
-      if (field.isPlaced && field.knownSize !== 0) roots.push(field);
-      return ++visited > SURVEY_LIMIT ? 'stop' : mayHold(field.spec, 'hasPlaced');
+      if (field.isPlaced && field.knownSize !== 0 && !field.stream.decodedFrom) roots.push(field);
+      return ++visited > SURVEY_LIMIT ? 'stop' : mayHold(field.spec, 'hasPlaced') && !isEncoded(field);
     },
   });
   return () => {
@@ -30,20 +34,39 @@ const placedRootsOf = memoize((tree: FieldTree): (() => readonly Field[]) => {
   };
 });
 
+/** How many more leaves may be taken. Those that start before the range, or with one already taken, are free. */
+interface Quota {
+  left: number;
+  freeUpTo: number;
+}
+
+function take(leaf: Field, found: FoundLeaves, quota: Quota): void {
+  if (leaf.offset > quota.freeUpTo) {
+    if (quota.left-- <= 0) return void (found.end = leaf.offset);
+    quota.freeUpTo = leaf.offset;
+  }
+  found.leaves.push(leaf);
+}
+
 /** False once it has passed the end, so that no caller measures what lies further on. */
-function collect(field: Field, start: number, found: FoundLeaves, quota: { left: number }): boolean {
+function collect(field: Field, start: number, found: FoundLeaves, quota: Quota): boolean {
   const { offset, knownSize } = field;
   if (offset >= found.end) return false;
   if (knownSize === 0 || offset + (knownSize ?? Infinity) <= start) return true;
-  if (field.shape === 'leaf') {
-    if (quota.left-- > 0) found.leaves.push(field);
-    else found.end = offset;
-    return field.end < found.end;
+  if (field.shape === 'leaf' || isEncoded(field)) {
+    take(field, found, quota);
+    return field.next < found.end;
   }
+  const hasOverlays = isStruct(field) && field.type.hasOverlays;
+  let goesOn = true;
   let index = field instanceof ArrayField ? field.indexAt(start) : 0;
-  for (let child; (child = field.child(index)); index++)
-    if (!child.isPlaced && !collect(child, start, found, quota)) return false;
-  return true;
+  for (let child; (goesOn || hasOverlays) && (child = field.childInTurn(index)); index++) {
+    const isOverlay = hasOverlays && child.spec.over !== undefined;
+    if (!goesOn && !isOverlay) break;
+    if (child.isPlaced) continue;
+    if (!collect(child, start, found, quota) && !isOverlay) goesOn = false;
+  }
+  return goesOn;
 }
 
 /** The leaves that have bytes from `start` up to `end`. */
@@ -54,7 +77,8 @@ export function leavesIn(
   atMost: number = Infinity,
 ): FoundLeaves {
   const found: FoundLeaves = { leaves: [], end };
-  for (const root of placedRootsOf(tree)()) collect(root, start, found, { left: atMost });
+  for (const root of placedRootsOf(tree)())
+    collect(root, start, found, { left: atMost, freeUpTo: start - 1 });
   const leaves = found.leaves.filter(({ offset }) => offset < found.end);
   return { leaves: leaves.sort((a, b) => a.offset - b.offset || b.size - a.size), end: found.end };
 }
@@ -66,7 +90,7 @@ export function leafAt(tree: FieldTree, offset: number): Field | undefined {
 
 /** The first leaf that starts after `offset`. */
 export function leafAfter(tree: FieldTree, offset: number): Field | undefined {
-  return leavesIn(tree, offset + 1, tree.size, 2).leaves.find((leaf) => leaf.offset > offset);
+  return leavesIn(tree, offset + 1, tree.size, 1).leaves.find((leaf) => leaf.offset > offset);
 }
 
 /** The last leaf that starts before `offset`. */

@@ -5,7 +5,7 @@ import type { Document } from '../document/document.js';
 import { describeField } from './describe.js';
 import type { Field } from './fields/field.js';
 import { leavesIn } from './locate.js';
-import { faultAt, pathOf } from './path.js';
+import { faultAt, pathOf } from './path-of.js';
 import { appliedTemplates } from './state.js';
 import type { FieldTree } from './tree.js';
 

@@ -3,29 +3,20 @@ import type { Job } from '../base/job.js';
 import { didYouMean } from '../base/text/did-you-mean.js';
 import { counted, quoted } from '../base/text/format.js';
 import { labelOf } from './describe.js';
+import { computedField, referent } from './fields/computed-field.js';
 import type { Field } from './fields/field.js';
+import { constantOf } from './language/expression.js';
 import { integerLiteral } from './language/grammar.js';
+import { COMPUTED } from './language/leaf-types.js';
+import { isStruct } from './language/scope.js';
+import { fieldSpec } from './language/spec.js';
 import { SURVEY_LIMIT } from './limits.js';
+import { faultAt, pathOf } from './path-of.js';
 import type { FieldTree } from './tree.js';
 import { walker } from './walk.js';
 
 /** The path names no field of this template. */
 export class UnknownField extends HexinkError {}
-
-/** `header.sections[2].size`; empty for the root. */
-export function pathOf(field: Field): string {
-  const { parent, name } = field;
-  if (!parent) return '';
-  return parent.parent ? `${pathOf(parent)}${field.isElement ? '' : '.'}${name}` : name;
-}
-
-/** For a message: the path, less its middle if recursion has made it long, and then the cause. */
-export function faultAt(field: Field, cause: string): string {
-  const steps = pathOf(field).split('.');
-  const path =
-    steps.length > 12 ? `${steps.slice(0, 4).join('.')}...${steps.slice(-4).join('.')}` : steps.join('.');
-  return path ? `${path}: ${cause}` : cause;
-}
 
 /** The child indices that lead to a field. Unlike the field, they stay good across edits. */
 export function routeOf({ parent, place }: Field): number[] {
@@ -79,12 +70,24 @@ async function findElement(array: Field, key: string, job: Job): Promise<Field> 
   });
 }
 
+/** What a structure was given has no row in the tree, but a path can name it. */
+function argumentOf(parent: Field, name: string): Field | undefined {
+  const value = isStruct(parent) ? parent.arguments?.[parent.type.parameters.indexOf(name)] : undefined;
+  if (value === undefined || !isStruct(parent)) return undefined;
+  return computedField(
+    fieldSpec({ name, type: COMPUTED, value: constantOf(value) }),
+    parent.firstPlace,
+    value,
+  );
+}
+
 /** A name may itself hold dots and brackets, so the path is matched against the names that there are. */
 function findMember(parent: Field, path: string): Field {
   const endsAfter = (name: string): boolean => /^($|[.[])/.test(path.slice(name.length));
   const [name = ''] = path.split(/[.[]/, 1);
-  const plain = parent.member(name);
-  if (plain && (plain.shape !== 'leaf' || plain.count > 0 || name === path)) return plain;
+  const plain = parent.member(name) ?? argumentOf(parent, name);
+  if (plain && (referent(plain).shape !== 'leaf' || plain.count > 0 || plain.problem || name === path))
+    return plain;
   const children = childrenOf(parent).sort((a, b) => b.name.length - a.name.length);
   const fitting = children.filter((child) => endsAfter(child.name));
   const found =
@@ -101,21 +104,22 @@ function findMember(parent: Field, path: string): Field {
 async function descend(from: Field, path: string, job: Job): Promise<Field> {
   let field = from;
   for (let rest = path; rest !== ''; rest = rest.replace(/^\./, '')) {
-    const parent = field;
+    const parent = referent(field);
     const element = parent.shape === 'array' && (/^\[([^\]]*)\]/.exec(rest) ?? /^(\d+)/.exec(rest));
     if (element) field = await findElement(parent, element[1]!.trim(), job);
     else if (parent.shape !== 'array') field = await from.tree.evaluate(job, () => findMember(parent, rest));
     else throw new UnknownField(`${pathOf(parent)} is an array; write ${pathOf(parent)}[0].${rest}`);
     rest = rest.slice(element ? element[0].length : field.name.length);
   }
-  return field;
+  return referent(field);
 }
 
 /** Up to two fields of this name, from those near the start of the tree. */
-async function fieldsNamed(root: Field, name: string, job: Job): Promise<Field[]> {
+async function fieldsNamed(root: Field, name: string, withOverlays: boolean, job: Job): Promise<Field[]> {
   const found: Field[] = [];
   let visited = 0;
   const enter = (field: Field): boolean | 'stop' => {
+    if (!withOverlays && field.spec.over !== undefined) return false;
     if (field.name === name) found.push(field);
     return found.length > 1 || ++visited > SURVEY_LIMIT ? 'stop' : true;
   };
@@ -123,7 +127,7 @@ async function fieldsNamed(root: Field, name: string, job: Job): Promise<Field[]
   return found;
 }
 
-/** A path may also start at any field whose name no other has. */
+/** A path may also start at any field whose name no other has. One in an overlay gives way to any other. */
 export async function findField(tree: FieldTree, path: string, job: Job): Promise<Field> {
   if (path === '') throw new HexinkError('the path is empty');
   const root = await tree.evaluate(job, () => tree.root);
@@ -132,7 +136,8 @@ export async function findField(tree: FieldTree, path: string, job: Job): Promis
   } catch (error) {
     if (!(error instanceof UnknownField || error instanceof NegativeAnswer)) throw error;
     const [name = ''] = path.split(/[.[]/, 1);
-    const [first, second] = await fieldsNamed(root, name, job);
+    const plain = await fieldsNamed(root, name, false, job);
+    const [first, second] = plain.length > 0 ? plain : await fieldsNamed(root, name, true, job);
     if (!first) throw error;
     if (second) throw new HexinkError(`${quoted(name)} could be ${pathOf(first)} or ${pathOf(second)}`);
     return descend(first, path.slice(name.length).replace(/^\./, ''), job);

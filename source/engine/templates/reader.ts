@@ -4,16 +4,25 @@ import type { Rope } from '../document/rope.js';
 import { DataMismatch, Suspended } from './interruptions.js';
 
 const WINDOW = 4096;
+const NO_BYTES = Buffer.alloc(0);
 
 /** Synchronous reads from a rope. Bytes that are still on their way suspend the evaluation. */
 export class Reader {
   /** A template reaches the first 2^53 bytes from where it is applied, so that offsets are plain numbers. */
   readonly size: number;
-  private window: Buffer = Buffer.alloc(0);
+  private window: Buffer = NO_BYTES;
   private start = 0;
+  /** The window before this one, since a table and what it points at are often read in turns. */
+  private other: Buffer = NO_BYTES;
+  private otherStart = 0;
 
-  constructor(readonly content: Rope) {
+  constructor(private readonly content: Rope) {
     this.size = Math.min(Number(content.size), Number.MAX_SAFE_INTEGER);
+  }
+
+  /** For work in the background. */
+  slice(from: number, to: number): Rope {
+    return this.content.slice(BigInt(from), BigInt(to));
   }
 
   /** The caller must not write to them. */
@@ -22,33 +31,64 @@ export class Reader {
     return this.window.subarray(index, index + length);
   }
 
-  /** At least `length` bytes, and as many more as are at hand. */
-  bytesFrom(offset: number, length: number): Buffer {
+  /** At least `length` bytes, and as many more before `end` as are at hand. */
+  bytesFrom(offset: number, length: number, end: number): Buffer {
     const index = this.reach(offset, length);
-    return this.window.subarray(index);
+    return this.window.subarray(index, index + end - offset);
+  }
+
+  text(offset: number, length: number, encoding: BufferEncoding): string {
+    const index = this.reach(offset, length);
+    return this.window.toString(encoding, index, index + length);
+  }
+
+  /** True if the bytes can be read at once, and without fail. */
+  atHand(offset: number, length: number): boolean {
+    return offset >= this.start && offset + length <= this.start + this.window.length;
+  }
+
+  /** For up to 6 bytes. */
+  smallUnsigned(offset: number, size: number, littleEndian: boolean): number {
+    const index = this.reach(offset, size);
+    const { window } = this;
+    let value = 0;
+    if (littleEndian) for (let at = index + size - 1; at >= index; at--) value = value * 256 + window[at]!;
+    else for (let at = index; at < index + size; at++) value = value * 256 + window[at]!;
+    return value;
   }
 
   unsigned(offset: number, size: number, littleEndian: boolean): bigint {
-    if (size > 6 || size === 0) return readUnsigned(this.bytes(offset, size), size, littleEndian);
-    const index = this.reach(offset, size);
-    return BigInt(littleEndian ? this.window.readUIntLE(index, size) : this.window.readUIntBE(index, size));
+    if (size > 6) return readUnsigned(this.bytes(offset, size), size, littleEndian);
+    return BigInt(this.smallUnsigned(offset, size, littleEndian));
   }
 
   /** Brings the bytes into the window, and says where in it they begin. */
   private reach(offset: number, length: number): number {
     const index = offset - this.start;
-    if (index >= 0 && index + length <= this.window.length) return index;
+    return index >= 0 && index + length <= this.window.length ? index : this.move(offset, length);
+  }
+
+  private move(offset: number, length: number): number {
+    let { other: window, otherStart: start } = this;
+    if (offset < start || offset + length > start + window.length)
+      [window, start] = [this.load(offset, length), offset];
+    this.other = this.window.length > 16 * WINDOW ? NO_BYTES : this.window;
+    this.otherStart = this.start;
+    this.window = window;
+    this.start = start;
+    return offset - start;
+  }
+
+  private load(offset: number, length: number): Buffer {
     if (offset < 0 || offset + length > this.size)
       throw new DataMismatch('it reads past the end of the data');
-    const wanted = Math.max(length, WINDOW - (offset % WINDOW));
+    const wanted = length + WINDOW - 1 - ((offset + Math.max(0, length - 1)) % WINDOW);
     const { bytes, states, loading } = this.content.peek(BigInt(offset), wanted);
     const missing = states?.findIndex(Boolean) ?? -1;
     if (missing >= 0 && missing < length) {
       if (states![missing] === ByteState.pending) throw new Suspended(loading);
       throw new DataMismatch('its bytes cannot be read');
     }
-    this.window = Buffer.from(bytes.buffer, bytes.byteOffset, missing < 0 ? bytes.length : missing);
-    this.start = offset;
-    return 0;
+    return Buffer.from(bytes.buffer, bytes.byteOffset, missing < 0 ? bytes.length : missing);
   }
 }

@@ -4,14 +4,20 @@ import type { Range } from '../base/range.js';
 import { counted } from '../base/text/format.js';
 import type { Rope } from '../document/rope.js';
 import { createField } from './fields/create-field.js';
-import type { Field, Place } from './fields/field.js';
-import { DataMismatch, Suspended } from './interruptions.js';
+import type { ArrayField } from './fields/array-field.js';
+import type { Field } from './fields/field.js';
+import type { Place } from './fields/place.js';
+import { Stream } from './fields/stream.js';
+import { DataMismatch, isStackOverflow, Suspended } from './interruptions.js';
 import type { Template } from './language/spec.js';
-import { visitLimit } from './limits.js';
+import { DEAD_END_LIMIT, visitLimit } from './limits.js';
 import { Reader } from './reader.js';
 import { RecentMap } from './recent-map.js';
 
 const SLICE_MS = 6;
+const KEPT_ELEMENTS = 1024;
+/** A question that has made so many fields is taken to be going through them all. */
+const LONG_WALK = 20_000;
 const STEPS_BETWEEN_CLOCK_READINGS = 256;
 
 type Outcome = { readonly value: unknown } | { readonly interruption: DataMismatch | Suspended };
@@ -22,20 +28,23 @@ type Outcome = { readonly value: unknown } | { readonly interruption: DataMismat
  * progress made is kept, so `evaluate` and `attempt` need only ask again.
  */
 export class FieldTree {
-  readonly reader: Reader;
+  readonly stream: Stream;
   readonly size: number;
-  /** The array elements used lately. Older ones are made again, so memory does not follow the data. */
-  readonly elements = new RecentMap<string, Field>(512);
+  /** How many instances are waiting for one another now. */
+  chain = 0;
+  bytesDecoded = 0;
   /** How far each long search for the end of a field has come. */
   readonly searches = new RecentMap<string, number>(512);
   private readonly outcomes = new RecentMap<string, Outcome>(2048);
   private readonly serials = new WeakMap<object, number>();
+  private readonly keptElements: Field[] = [];
+  private nextKept = 0;
   private nextSerial = 0;
   private background = new Job();
-  private rootField: Field | undefined;
   private deadline = Infinity;
   private steps = 0;
   private visits = 0;
+  private deadEnds = 0;
   private retries = 0;
 
   /** `content` is the whole document, and `origin` the offset in it at which the template starts. */
@@ -44,22 +53,48 @@ export class FieldTree {
     readonly content: Rope,
     readonly origin: bigint = 0n,
   ) {
-    this.reader = new Reader(content.slice(origin));
-    this.size = this.reader.size;
+    const reader = new Reader(content.slice(origin));
+    this.size = reader.size;
+    this.stream = new Stream(reader, 0, reader.size);
   }
 
   /** The place of the root, where the signature is evaluated too. */
   get start(): Place {
-    return { tree: this, parent: undefined, index: 0, offset: 0, limit: this.size, depth: 0, carry: 0n };
+    return {
+      tree: this,
+      stream: this.stream,
+      parent: undefined,
+      index: 0,
+      offset: 0,
+      limit: this.size,
+      depth: 0,
+      carry: 0n,
+    };
   }
 
   get root(): Field {
-    return (this.rootField ??= createField(this.template.root, this.start));
+    return (this.stream.owner ??= createField(this.template.root, this.start));
   }
 
-  /** In the document's offsets. */
-  rangeOf({ offset, end }: Field): Range {
-    return { start: this.origin + BigInt(offset), end: this.origin + BigInt(end) };
+  get isWalking(): boolean {
+    return this.visits > LONG_WALK;
+  }
+
+  /** In the document. For a decoded field it is that of the bytes that were decoded. */
+  offsetOf(field: Field): bigint {
+    return this.origin + BigInt(field.inDocument.offset);
+  }
+
+  rangeOf(field: Field): Range {
+    return { start: this.offsetOf(field), end: this.origin + BigInt(field.inDocument.end) };
+  }
+
+  /** Only the elements used lately are kept. Older ones are made again, so memory does not follow the data. */
+  keep(element: Field): void {
+    const oldest = this.keptElements[this.nextKept];
+    if (oldest) (oldest.parent as ArrayField).forget(oldest);
+    this.keptElements[this.nextKept] = element;
+    this.nextKept = (this.nextKept + 1) % KEPT_ELEMENTS;
   }
 
   /** Asks until there is an answer, letting keys in meanwhile. */
@@ -78,16 +113,23 @@ export class FieldTree {
     this.deadline = Date.now() + (briefly ? 0 : SLICE_MS + Math.min(this.retries >> 8, 1000));
     try {
       const answer = question();
-      this.retries = this.visits = 0;
+      this.retries = this.visits = this.deadEnds = 0;
       return answer;
     } catch (error) {
       if (!(error instanceof Suspended)) {
-        this.retries = this.visits = 0;
+        this.retries = this.visits = this.deadEnds = 0;
+        if (isStackOverflow(error))
+          throw new NegativeAnswer('fields depend on one another past the limit of the stack');
         throw error instanceof DataMismatch ? new NegativeAnswer(error.message) : error;
       }
       if (!error.until) this.retries++;
       return error;
     }
+  }
+
+  /** For work that cannot be suspended, so that the next loop looks at the clock in time. */
+  countWork(cost: number): void {
+    this.steps += Math.ceil(cost);
   }
 
   /** For a loop to call once its progress is stored. */
@@ -98,9 +140,16 @@ export class FieldTree {
   }
 
   countVisit(): void {
-    if (++this.visits <= visitLimit(this.size)) return;
-    const limit = counted(visitLimit(this.size), 'field');
-    throw new NegativeAnswer(`the template passes the limit of ${limit} for data of this size`);
+    const limit = visitLimit(this.size, this.bytesDecoded);
+    if (++this.visits <= limit) return;
+    throw new NegativeAnswer(
+      `the template passes the limit of ${counted(limit, 'field')} for data of this size`,
+    );
+  }
+
+  /** The error for a recursion that has gone too deep. One that branches would meet that for ever, and is given up. */
+  limitMet(cause: string): Error {
+    return ++this.deadEnds > DEAD_END_LIMIT ? new NegativeAnswer(cause) : new DataMismatch(cause);
   }
 
   /** A short name for an object, to build keys from. */

@@ -1,4 +1,5 @@
 // After an edit, the checksums are verified in the background, so that the screen can say when one is wrong.
+import { isEdited } from '../../commands/templates/fix-checksums.js';
 import { mendedOf } from '../../commands/templates/state.js';
 import { Job } from '../../engine/base/job.js';
 import type { Document } from '../../engine/document/document.js';
@@ -23,7 +24,7 @@ interface Placed {
 /** The applied templates that have checksums; with none applied, the one that recognises the document. */
 function templatesWithChecksums(document: Document, ui: Ui): Placed[] {
   const { all } = appliedTemplates(document);
-  const recognised = all.length === 0 ? recognisedIn(document, ui) : undefined;
+  const recognised = all.length === 0 ? recognisedIn(document, ui)[0] : undefined;
   return (recognised ? [{ entry: recognised, origin: document.bounds.start }] : all)
     .map(({ entry, origin }) => ({ template: entry.template, origin }))
     .filter(({ template }) => mayHold(template.root, 'hasChecksums'));
@@ -34,9 +35,11 @@ async function countWrong(document: Document, placed: Placed[], job: Job): Promi
   const content = document.content.slice(0n, document.bounds.end);
   let wrong = 0;
   for (const { template, origin } of placed) {
-    const audit = await new Audit(new FieldTree(template, content, origin), () => false).run(job);
+    const audit = await new Audit(new FieldTree(template, content, origin), (range) =>
+      isEdited(document, range),
+    ).run(job);
     if (audit.malformed) return undefined;
-    wrong += audit.edits.length;
+    wrong += audit.edits.filter(({ copy }) => !copy).length;
   }
   return wrong;
 }

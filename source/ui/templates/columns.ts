@@ -56,7 +56,9 @@ export class FieldColumns {
       name: (row: AppliedField) => nameCell(row, outline),
       value: (row: AppliedField) => valueCell(row, ui),
       offset: ({ field }: AppliedField) =>
-        showOffset(field.tree.origin + BigInt(field.offset), editor.view, editor.settings),
+        field.stream.decodedFrom
+          ? `+${field.offset}`
+          : showOffset(field.tree.offsetOf(field), editor.view, editor.settings),
       size: ({ field }: AppliedField) =>
         String(field.knownSize ?? withoutWaiting(field.tree, ui, () => field.size) ?? '…'),
     });

@@ -9,7 +9,8 @@ import { describeField, descriptionOf, typeNameOf } from '../../engine/templates
 import { checkSettable } from '../../engine/templates/encode-value.js';
 import type { Field } from '../../engine/templates/fields/field.js';
 import { mayHold } from '../../engine/templates/language/spec.js';
-import { followRoute, pathOf, routeOf } from '../../engine/templates/path.js';
+import { pathOf } from '../../engine/templates/path-of.js';
+import { followRoute, routeOf } from '../../engine/templates/path.js';
 import { wrap, type Line } from '../core/cells/line.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';

@@ -244,7 +244,7 @@ export class FieldTable implements AnyTable {
   /** Moves the cursor, and the caret with it. */
   private choose(row: AppliedField, rowsAbove?: number): void {
     const { view } = this.ui.editor;
-    const offset = row.field.tree.origin + BigInt(row.field.offset);
+    const offset = row.field.tree.offsetOf(row.field);
     this.moveCursor(row, rowsAbove);
     view.centreIfHidden(offset);
     view.moveTo(offset);
@@ -284,7 +284,7 @@ export class FieldTable implements AnyTable {
     const isAtStart = withoutWaiting(first.field.tree, ui, () => !outline.before(first));
     const isAtEnd = withoutWaiting(last.field.tree, ui, () => !outline.after(last));
     if (isAtStart) return isAtEnd ? undefined : 0;
-    return isAtEnd ? 1 : Math.min(1, first.field.offset / Math.max(1, first.field.tree.size));
+    return isAtEnd ? 1 : Math.min(1, first.field.inDocument.offset / Math.max(1, first.field.tree.size));
   }
 
   /** Fills the height from the cursor outwards, with as many rows as can be had now. */

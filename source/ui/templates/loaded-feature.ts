@@ -17,10 +17,11 @@ const isOffered = ({ document, selection }: View, { editor }: Ui): boolean =>
   editor.settings.infoBar && !selection && !document.modified;
 
 function offerStructure(view: View, ui: Ui): string | undefined {
-  const entry = isApplied(view) ? undefined : recognisedIn(view.document, ui);
-  return entry && isOffered(view, ui)
-    ? `${entry.description}: ${ui.keyFor('structure')} shows its structure`
-    : undefined;
+  const [entry, ...others] = isApplied(view) ? [] : recognisedIn(view.document, ui);
+  if (!entry || entry.fault || !isOffered(view, ui)) return undefined;
+  if (others.length === 0) return `${entry.description}: ${ui.keyFor('structure')} shows its structure`;
+  const names = others.map(({ name }) => name).join(', ');
+  return `${ui.keyFor('structure')} shows ${entry.name}; ${ui.keyFor('template-dialog')} offers ${names}`;
 }
 
 function describeCaret(view: View, ui: Ui): string | undefined {
@@ -32,7 +33,7 @@ function describeCaret(view: View, ui: Ui): string | undefined {
 function hintsAtCaret(view: View, ui: Ui): CommandHint[] {
   const mending = offersMending(view.document, ui) ? [['fix-checksums', 'Fix checksums'] as const] : [];
   if (!isApplied(view))
-    return recognisedIn(view.document, ui) ? [...mending, ['structure', 'Structure']] : [];
+    return recognisedIn(view.document, ui).length > 0 ? [...mending, ['structure', 'Structure']] : [];
   const field = fieldUnderCaret(view, ui)?.field;
   return [
     ...mending,

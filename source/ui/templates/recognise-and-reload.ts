@@ -1,28 +1,28 @@
 import { recogniseAt } from '../../commands/templates/applying.js';
 import { Job } from '../../engine/base/job.js';
 import type { Document } from '../../engine/document/document.js';
-import type { TemplateEntry } from '../../engine/templates/library.js';
+import type { TemplateEntry } from '../../engine/templates/entry.js';
 import { appliedTemplates } from '../../engine/templates/state.js';
 import type { Ui } from '../core/ui.js';
 import { recognitionOf, templatesOnScreen } from './state.js';
 
 const POLL_MS = 300;
 
-/** The template whose signature a document has. It is looked for in the background, and again after edits. */
-export function recognisedIn(document: Document, ui: Ui): TemplateEntry | undefined {
+/** The templates that fit a document, the best first. They are looked for in the background, and again after edits. */
+export function recognisedIn(document: Document, ui: Ui): readonly TemplateEntry[] {
   const state = recognitionOf(document);
-  if (state.content === document.content || state.isUnderWay) return state.entry;
+  if (state.content === document.content || state.isUnderWay) return state.entries;
   const isFirst = state.content === undefined;
   const look = async (): Promise<void> => {
     const { editor } = ui;
     state.content = document.content;
-    state.entry = await recogniseAt({ editor, document, job: new Job() }, document.bounds.start, isFirst);
+    state.entries = await recogniseAt({ editor, document, job: new Job() }, document.bounds.start, isFirst);
     state.isUnderWay = false;
     ui.refresh();
   };
   state.isUnderWay = true;
   setTimeout(() => void ui.guard(look), isFirst ? 0 : POLL_MS).unref();
-  return state.entry;
+  return state.entries;
 }
 
 /** Watches the files of the applied templates, for as long as there are any. A broken save keeps the old one. */

@@ -1,7 +1,7 @@
 import type { Job } from '../../engine/base/job.js';
 import { documentState } from '../../engine/document/owned-state.js';
 import type { Rope } from '../../engine/document/rope.js';
-import type { TemplateEntry } from '../../engine/templates/library.js';
+import type { TemplateEntry } from '../../engine/templates/entry.js';
 import { uiState } from '../core/ui-state.js';
 import type { FieldTable } from './field-table.js';
 
@@ -17,14 +17,15 @@ interface TemplatesOnScreen {
 export const templatesOnScreen = uiState<TemplatesOnScreen>(() => ({}));
 
 interface Recognition {
-  entry?: TemplateEntry;
+  /** The best first. */
+  entries: readonly TemplateEntry[];
   /** The content that was looked at last. */
   content?: Rope;
   isUnderWay?: boolean;
 }
 
-/** The template whose signature a document has, as far as that is known. */
-export const recognitionOf = documentState<Recognition>(() => ({}));
+/** The templates that fit a document, as far as that is known. */
+export const recognitionOf = documentState<Recognition>(() => ({ entries: [] }));
 
 interface ChecksumWatch {
   /** The content that was verified last, or is being verified, and by what. */

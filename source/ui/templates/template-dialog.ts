@@ -4,7 +4,8 @@ import { completePath } from '../../commands/core/value-kinds.js';
 import { recogniseAt } from '../../commands/templates/applying.js';
 import { templatesOf } from '../../commands/templates/state.js';
 import { HexinkError } from '../../engine/base/errors.js';
-import { faultOf, type TemplateEntry } from '../../engine/templates/library.js';
+import type { TemplateEntry } from '../../engine/templates/entry.js';
+import { looksLikePath } from '../../engine/templates/folder.js';
 import { appliedTemplates } from '../../engine/templates/state.js';
 import { wrap, type Line } from '../core/cells/line.js';
 import { showOffset, radixOf, inBothBases } from '../core/panes/numbers.js';
@@ -22,18 +23,18 @@ interface Row {
   readonly fault?: string;
 }
 
-const isPath = (text: string): boolean => /\/|\.json$/i.test(text);
-
 /** What is applied comes first, then what recognises the file. */
-function listRows(ui: Ui, recognised: TemplateEntry | undefined): Row[] {
+function listRows(ui: Ui, recognised: readonly TemplateEntry[]): Row[] {
   const { editor } = ui;
   const applied = appliedTemplates(editor.view.document).all.toReversed();
+  const rank = (entry: TemplateEntry): number =>
+    recognised.includes(entry) ? recognised.indexOf(entry) : recognised.length;
   const others = templatesOf(editor)
     .library.entries.filter((entry) => !applied.some((application) => application.entry === entry))
-    .sort((a, b) => Number(b === recognised) - Number(a === recognised));
+    .sort((a, b) => rank(a) - rank(b));
   return [
     ...applied.map(({ entry, origin }) => ({ entry, origin })),
-    ...others.map((entry) => ({ entry, fault: faultOf(entry) })),
+    ...others.map((entry) => ({ entry, fault: entry.fault })),
   ];
 }
 
@@ -62,7 +63,7 @@ export async function templateDialog(ui: Ui): Promise<DialogSpec> {
   const filter = new TextField({
     label: 'Template',
     placeholder: 'type to narrow the list, or a path',
-    complete: (text) => (isPath(text) ? completePath(text) : []),
+    complete: (text) => (looksLikePath(text) ? completePath(text) : []),
   });
   const offset = new TextField({ label: 'At', placeholder: 'the start; . is the caret', width: 28 });
   const hints = new ToggleField({ label: 'Field hints', inline: true, value: editor.settings.fieldHints });
@@ -70,7 +71,7 @@ export async function templateDialog(ui: Ui): Promise<DialogSpec> {
   let rows: Row[] = [];
   const stateOf = ({ entry, origin }: Row): string =>
     origin === undefined
-      ? entry === recognised
+      ? recognised.includes(entry)
         ? 'recognised'
         : ''
       : `at ${showOffset(origin, view, editor.settings)}`;
@@ -95,7 +96,7 @@ export async function templateDialog(ui: Ui): Promise<DialogSpec> {
     count: () => rows.length,
     row: (index) => rows[index]!,
     rowStyle: ({ fault }) => (fault ? 'error' : undefined),
-    empty: () => (isPath(filter.value) ? 'Enter applies that file' : 'No template matches'),
+    empty: () => (looksLikePath(filter.value) ? 'Enter applies that file' : 'No template matches'),
   });
   const relist = (): void => {
     const wanted = filter.value.trim().toLowerCase();
@@ -137,7 +138,7 @@ export async function templateDialog(ui: Ui): Promise<DialogSpec> {
     const fault = table.current?.fault;
     if (fault) return wrap(fault, width).map((text) => ({ text, style: 'error' }));
     if (offset.value.trim()) return [[{ text: 'Read as ', style: 'muted' }, inBothBases(typedAddress())]];
-    return isPath(filter.value)
+    return looksLikePath(filter.value)
       ? candidateLines(filter, width)
       : [{ text: table.current?.entry.path ?? '', style: 'muted' }];
   };

@@ -17,6 +17,8 @@ export const BINARY_LEVELS: readonly (readonly string[])[] = [
 ];
 
 const INTEGER_BITS = 128;
+const HIGHEST = (1n << BigInt(INTEGER_BITS - 1)) - 1n;
+const LOWEST = -HIGHEST - 1n;
 
 /** Throws the dialect's kind of error. */
 export type Fail = (reason: string) => never;
@@ -43,7 +45,7 @@ export interface Operators<Scope, Value> {
 export const oneIf = (condition: boolean): bigint => (condition ? 1n : 0n);
 
 export function checkSize(value: bigint, fail: Fail): bigint {
-  return value === BigInt.asIntN(INTEGER_BITS, value)
+  return value <= HIGHEST && value >= LOWEST
     ? value
     : fail(`a result passes the limit of ${INTEGER_BITS} bits`);
 }

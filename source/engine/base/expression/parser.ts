@@ -13,6 +13,10 @@ export interface Grammar<Own> {
   readonly noun: string;
   /** Errors quote all that is left from an unexpected token on, and not the token alone. */
   readonly quotesRest?: boolean;
+  /** Matches, from the start of the text, the tokens that only this dialect has. */
+  readonly ownTokens?: RegExp;
+  /** In place of `LENGTH_LIMIT`. */
+  readonly lengthLimit?: number;
   readonly unary: readonly string[];
   /** Level by level, loosest first. All group from the left. */
   readonly binary: readonly (readonly string[])[];
@@ -35,8 +39,8 @@ export class Parser<Own> {
     private readonly text: string,
     private readonly grammar: Grammar<Own>,
   ) {
-    if (text.length > LENGTH_LIMIT)
-      throw new HexinkError(`${grammar.noun} is limited to ${LENGTH_LIMIT} characters`);
+    const { noun, lengthLimit = LENGTH_LIMIT } = grammar;
+    if (text.length > lengthLimit) throw new HexinkError(`${noun} is limited to ${lengthLimit} characters`);
     this.moveTo(text.trimEnd());
   }
 
@@ -124,6 +128,6 @@ export class Parser<Own> {
 
   private moveTo(rest: string): void {
     this.rest = rest.trimStart();
-    this.token = TOKEN.exec(this.rest)?.[0];
+    this.token = (this.grammar.ownTokens?.exec(this.rest) ?? TOKEN.exec(this.rest))?.[0];
   }
 }

@@ -16,6 +16,9 @@ function xdgFolder(variable: string, fallback: string): string {
 /** Settings, keymaps, themes and templates. It may not exist. */
 export const configFolder = (): string => xdgFolder('XDG_CONFIG_HOME', '.config');
 
+/** What can be worked out again. It may not exist, or not be writable. */
+export const cacheFolder = (): string => xdgFolder('XDG_CACHE_HOME', '.cache');
+
 /**
  * True if the folder, or its nearest existing parent, belongs to another user. Root's folders and shared ones
  * such as /tmp do not count.

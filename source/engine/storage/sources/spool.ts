@@ -3,7 +3,7 @@ import { formatSize } from '../../base/text/format.js';
 import type { ByteSource } from '../../document/byte-source.js';
 import { freeSpace } from '../file-status.js';
 import { readAt, toPosition, writeAt } from '../positional-io.js';
-import { ftruncateSync } from '../system-calls.js';
+import { closeSync, ftruncateSync } from '../system-calls.js';
 import { createTemporaryFile } from '../temporary-file.js';
 
 /** So much stays in memory, so that a short stream needs no writable folder. */
@@ -26,7 +26,9 @@ function createFile(): SpoolFile {
 const isAllZeros = (bytes: Uint8Array): boolean =>
   bytes[0] === 0 && Buffer.compare(bytes.subarray(1), bytes.subarray(0, -1)) === 0;
 
-/** An append-only store of bytes: the first MiB in memory, the rest in a sparse temporary file. */
+const descriptorsLeft = new FinalizationRegistry<number>((descriptor) => closeSync(descriptor));
+
+/** An append-only store of bytes: the first MiB in memory, the rest in a sparse temporary file that goes when it does. */
 export class Spool implements ByteSource {
   size = 0n;
   private readonly head = new Uint8Array(HEAD);
@@ -52,7 +54,8 @@ export class Spool implements ByteSource {
   /** Throws if it could not grow to this size. */
   checkRoom(size: bigint): void {
     if (size <= HEAD) return;
-    const { folder, room } = (this.file ??= createFile());
+    if (!this.file) descriptorsLeft.register(this, (this.file = createFile()).descriptor);
+    const { folder, room } = this.file;
     if (size > SPOOL_LIMIT) {
       throw new HexinkError(
         `longer than the limit of ${formatSize(SPOOL_LIMIT)} for a stream; write it to a file first`,

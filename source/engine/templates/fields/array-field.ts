@@ -2,10 +2,11 @@ import { counted } from '../../base/text/format.js';
 import { DataMismatch, reasonOf } from '../interruptions.js';
 import { amountOf, holds } from '../language/expression.js';
 import { toInteger } from '../language/operators.js';
-import type { Repetition } from '../language/spec.js';
+import type { FieldSpec, Repetition } from '../language/spec.js';
 import { COUNT_LIMIT, EMPTY_ELEMENT_LIMIT } from '../limits.js';
 import { brokenField, createField, shortage } from './create-field.js';
-import { Field, type FieldSetup } from './field.js';
+import { Field } from './field.js';
+import { placeIn, type Place } from './place.js';
 import { ResumePoints, type ResumePoint } from './resume-points.js';
 
 interface Layout {
@@ -16,43 +17,59 @@ interface Layout {
   readonly stride?: number;
 }
 
-function strideOf({ spec, place }: FieldSetup): number | undefined {
-  const { size, type, repetition } = spec;
+function strideOf(spec: FieldSpec, place: Place): number | undefined {
+  const { size, repetition } = spec;
+  const type = spec.type.kind === 'use' ? spec.type.type : spec.type;
   if (repetition!.until ?? repetition!.while ?? repetition!.carry) return undefined;
-  if (size) return size.varies ? undefined : amountOf(size, place, 'size') || undefined;
-  return (type.kind !== 'switch' && type.size) || undefined;
+  if (size)
+    return size.varies || !Number.isInteger(place.offset)
+      ? undefined
+      : amountOf(size, place, 'size') || undefined;
+  if (type.kind === 'switch' || spec.delimiter || spec.decoding || !type.size) return undefined;
+  return type.kind === 'bitstream' || (Number.isInteger(type.size) && Number.isInteger(place.offset))
+    ? type.size
+    : undefined;
 }
 
 /** Elements of one size are found by arithmetic; others by a walk that notes where it can resume. */
 export class ArrayField extends Field {
-  private readonly resumePoints = new ResumePoints();
-  /** The element reached last, from which a walk goes on. */
-  private current: Field | undefined;
+  declare private readonly layout: Layout;
+  declare private resumePoints: ResumePoints | undefined;
+  /** The element reached last, from which a walk goes on, and the one before, which its expressions may name. */
+  declare private current: Field | undefined;
+  declare private previous: Field | undefined;
+  /** The elements that `tree.keep` has not let go yet. */
+  declare private kept: Map<number, Field> | undefined;
   /** Known once a walk has found the end. */
-  private ending: { readonly count: number; readonly end: number; readonly stops: boolean } | undefined;
+  declare private ending:
+    { readonly count: number; readonly end: number; readonly stops: boolean } | undefined;
 
   private constructor(
-    setup: FieldSetup,
-    private readonly layout: Layout,
+    spec: FieldSpec,
+    place: Place,
+    littleEndian: boolean,
+    problem: string | undefined,
+    layout: Layout,
   ) {
-    super(setup);
+    super(spec, place, littleEndian, problem);
+    this.layout = layout;
+    this.resumePoints = this.current = this.previous = this.kept = this.ending = undefined;
     const { wanted, limit, stride } = layout;
     if (stride === undefined) return;
-    const room = limit - this.offset;
+    const room = limit - place.offset;
     const fits = wanted * stride <= room;
     // Where the data ends too soon, one element more than fits shows the place.
     const begun = this.repetition.toEnd ? Math.ceil(room / stride) : Math.floor(room / stride) + 1;
-    const end = fits ? this.offset + wanted * stride : limit;
+    const end = fits ? place.offset + wanted * stride : limit;
     this.ending = { count: fits ? wanted : begun, end, stops: begun * stride > room && !fits };
   }
 
-  static create(setup: FieldSetup): ArrayField {
-    const { spec, place } = setup;
+  static create(spec: FieldSpec, place: Place, littleEndian: boolean): ArrayField {
     const { count, totalSize } = spec.repetition!;
     const wanted = count ? amountOf(count, place, 'count') : Infinity;
     const declared = totalSize && amountOf(totalSize, place, 'size');
     const limit = Math.min(place.limit, place.offset + (declared ?? Infinity));
-    const stride = strideOf(setup);
+    const stride = strideOf(spec, place);
     if (count && wanted > COUNT_LIMIT && !(stride && place.offset + wanted * stride <= limit)) {
       const asked = counted(BigInt(wanted), 'element');
       throw new DataMismatch(
@@ -60,7 +77,7 @@ export class ArrayField extends Field {
       );
     }
     const problem = declared === undefined ? undefined : shortage(place, declared);
-    return new ArrayField({ ...setup, problem }, { wanted, limit, stride });
+    return new ArrayField(spec, place, littleEndian, problem, { wanted, limit, stride });
   }
 
   get shape(): 'array' {
@@ -71,13 +88,13 @@ export class ArrayField extends Field {
     return undefined;
   }
 
-  get knownSize(): number | undefined {
+  get knownSpan(): number | undefined {
     const end = this.fillsItsRoom ? this.layout.limit : this.ending?.end;
-    return end === undefined ? undefined : end - this.offset;
+    return end === undefined ? undefined : end - this.place.offset;
   }
 
-  get size(): number {
-    return this.knownSize ?? this.walkToEnd().end - this.offset;
+  get span(): number {
+    return this.knownSpan ?? this.walkToEnd().end - this.place.offset;
   }
 
   get stops(): boolean {
@@ -95,26 +112,34 @@ export class ArrayField extends Field {
 
   child(index: number): Field | undefined {
     if (index >= (this.ending?.count ?? Infinity)) return undefined;
-    const { current, tree } = this;
+    const { current, previous } = this;
     if (current?.place.index === index) return current;
-    // A walk in order has no use for the elements behind it, and is faster for not keeping them.
-    if (index === (current?.place.index ?? -1) + 1 && index > tree.elements.capacity)
-      return this.reach(index);
-    const key = `${tree.serialOf(this)}[${index}]`;
-    const element = tree.elements.get(key) ?? this.reach(index);
-    if (element) tree.elements.set(key, element);
+    if (previous?.place.index === index) return previous;
+    const known = this.kept?.get(index);
+    if (known) return known;
+    const element = this.reach(index);
+    // A long walk in order has no use for the elements behind it, and is faster for not keeping them.
+    if (element && (index !== (current?.place.index ?? -1) + 1 || !this.tree.isWalking)) {
+      (this.kept ??= new Map()).set(index, element);
+      this.tree.keep(element);
+    }
     return element;
   }
 
-  earlier(): undefined {
+  /** It will be made again if it is needed. */
+  forget(element: Field): void {
+    this.kept!.delete(element.place.index);
+  }
+
+  member(): undefined {
     return undefined;
   }
 
   /** The index of the first element that ends after `offset`. It may be one past the last. */
   indexAt(offset: number): number {
     const { stride } = this.layout;
-    if (offset <= this.offset) return 0;
-    if (stride !== undefined) return Math.floor((offset - this.offset) / stride);
+    if (offset <= this.place.offset) return 0;
+    if (stride !== undefined) return Math.floor((offset - this.place.offset) / stride);
     return this.walk('offset', offset, (element) => element.end > offset)?.place.index ?? this.count;
   }
 
@@ -130,10 +155,26 @@ export class ArrayField extends Field {
   private reach(index: number): Field | undefined {
     const { stride, limit } = this.layout;
     if (stride === undefined) return this.walk('index', index, ({ place }) => place.index === index);
-    return (this.current = createField(
+    const element = createField(
       this.spec,
-      this.childPlace(index, this.offset + index * stride, limit),
-    ));
+      placeIn(this, this.stream, index, this.place.offset + index * stride, limit),
+    );
+    this.stepTo(element);
+    return element;
+  }
+
+  private stepTo(element: Field): void {
+    if (element === this.current) return;
+    this.previous = this.current;
+    this.current = element;
+  }
+
+  private brokenAt(index: number, offset: number, error: unknown): Field {
+    return brokenField(
+      this.spec,
+      placeIn(this, this.stream, index, offset, this.layout.limit),
+      reasonOf(error),
+    );
   }
 
   private walkToEnd(): NonNullable<ArrayField['ending']> {
@@ -147,12 +188,16 @@ export class ArrayField extends Field {
     goal: number,
     isWanted: (element: Field) => boolean,
   ): Field | undefined {
-    const resumePoint = this.resumePoints.before(by, goal) ?? { index: 0, offset: this.offset, carry: 0n };
+    const resumePoint = this.resumePoints?.before(by, goal) ?? {
+      index: 0,
+      offset: this.place.offset,
+      carry: 0n,
+    };
     let element = this.current;
     if (!element || element.place[by] > goal || element.place.index < resumePoint.index)
       element = this.begin(resumePoint);
     for (; element; element = this.after(element)) {
-      this.current = element;
+      this.stepTo(element);
       if (isWanted(element)) return element;
       this.tree.suspendIfOverdue();
     }
@@ -160,21 +205,21 @@ export class ArrayField extends Field {
   }
 
   private after(element: Field): Field | undefined {
-    const { until, carry } = this.repetition;
-    const { end, size } = element;
+    const { until, carry, mayBeEmpty } = this.repetition;
+    const end = element.next;
     const index = element.place.index + 1;
     if (element.stops) return this.finish(index, end, true);
     try {
       if (until && holds(until, element.scope(false))) return this.finish(index, end, false);
-      const { wanted } = this.layout;
-      if (size === 0 && wanted > EMPTY_ELEMENT_LIMIT) {
-        const limit = `the limit of ${counted(EMPTY_ELEMENT_LIMIT, 'empty element')}`;
+      const most = mayBeEmpty ? Math.max(EMPTY_ELEMENT_LIMIT, this.tree.size) : EMPTY_ELEMENT_LIMIT;
+      if (end === element.place.offset && (mayBeEmpty && until ? index : this.layout.wanted) > most) {
+        const limit = `the limit of ${counted(most, 'empty element')}`;
         throw new DataMismatch(`the element before takes no bytes, so the repeat would pass ${limit}`);
       }
       const handedOn = carry ? toInteger(carry.evaluate(element.scope(false))) : 0n;
       return this.begin({ index, offset: end, carry: handedOn });
     } catch (error) {
-      return brokenField(this.spec, this.childPlace(index, end, this.layout.limit), reasonOf(error));
+      return this.brokenAt(index, end, error);
     }
   }
 
@@ -182,15 +227,16 @@ export class ArrayField extends Field {
   private begin({ index, offset, carry }: ResumePoint): Field | undefined {
     const { wanted, limit } = this.layout;
     const { toEnd, while: condition } = this.repetition;
-    const place = this.childPlace(index, offset, limit, carry);
+    const place = placeIn(this, this.stream, index, offset, limit, carry);
     if (index >= wanted || (offset >= limit && (toEnd || condition)))
       return this.finish(index, offset, false);
     try {
       if (condition && !holds(condition, place)) return this.finish(index, offset, false);
     } catch (error) {
-      return brokenField(this.spec, place, reasonOf(error));
+      return this.brokenAt(index, offset, error);
     }
-    this.resumePoints.note(place);
+    if (index > 0 && index % ResumePoints.FIRST_SPACING === 0)
+      (this.resumePoints ??= new ResumePoints(this.place.offset)).note(place);
     return createField(this.spec, place);
   }
 

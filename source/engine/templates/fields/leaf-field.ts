@@ -1,32 +1,47 @@
-import { quoted } from '../../base/text/format.js';
 import { PLAIN_STYLE, type Codec, type Reading, type ValueStyle } from '../../base/values/codec.js';
+import { formatFloat } from '../../base/values/floats.js';
 import { DataMismatch } from '../interruptions.js';
-import type { LeafType } from '../language/leaf-types.js';
+import { ABSENT, type LeafType } from '../language/leaf-types.js';
 import { toInteger } from '../language/operators.js';
-import type { PlainValue } from '../language/scope.js';
-import { Field, type FieldSetup } from './field.js';
-import { decodeString } from './text-encoding.js';
+import type { FieldSpec } from '../language/spec.js';
+import { ByteString, type PlainValue, type Value } from '../language/values.js';
+import { readBits } from './bit-stream.js';
+import { contentOf } from './content.js';
+import { readDigits } from './digits.js';
+import { Field } from './field.js';
+import { placeIn, type Place } from './place.js';
+import { decodeString, decodeWhole } from './text-encoding.js';
 
-/** How much of a string, or of some bytes, an expression sees. */
-const VALUE_LIMIT = 1024;
+/** How much of a string an expression sees, if the string ends at a zero. */
+const STRING_LIMIT = 1024;
 
 /** A field that holds one value. Its only children are its bit fields. */
 export class LeafField extends Field {
+  declare readonly type: LeafType;
+  declare readonly span: number;
+  declare private known: PlainValue | undefined;
+
   constructor(
-    setup: FieldSetup,
-    readonly type: LeafType,
-    readonly size: number,
-    private known?: PlainValue,
+    spec: FieldSpec,
+    place: Place,
+    littleEndian: boolean,
+    problem: string | undefined,
+    type: LeafType,
+    span: number,
+    known?: PlainValue,
   ) {
-    super(setup);
+    super(spec, place, littleEndian, problem);
+    this.type = type;
+    this.span = span;
+    this.known = known;
   }
 
   get shape(): 'leaf' {
     return 'leaf';
   }
 
-  get knownSize(): number {
-    return this.size;
+  get knownSpan(): number {
+    return this.span;
   }
 
   get stops(): boolean {
@@ -34,29 +49,42 @@ export class LeafField extends Field {
   }
 
   get count(): number {
-    return this.problem ? 0 : (this.spec.bits?.length ?? 0);
+    return this.problem || this.type.kind === 'bits' ? 0 : (this.spec.bits?.length ?? 0);
   }
 
   override get value(): PlainValue {
-    if (this.problem) throw new DataMismatch(`it depends on ${this.name}, which cannot be read`);
-    return (this.known ??= this.read());
+    const { problem } = this;
+    if (problem === undefined) return (this.known ??= this.read());
+    throw new DataMismatch(
+      this.spec.isOnDemand ? problem : `it depends on ${this.name}, which cannot be read`,
+    );
+  }
+
+  override get worth(): Value {
+    return this.type === ABSENT ? null : this.value;
   }
 
   child(index: number): Field | undefined {
     if (index >= this.count) return undefined;
     const spec = this.spec.bits![index]!;
-    const place = this.childPlace(index, this.offset, this.end);
-    const setup = { spec, place, littleEndian: this.littleEndian, problem: undefined };
-    return new LeafField(setup, spec.type as LeafType, this.size);
+    const place = placeIn(this, this.stream, index, this.offset, this.end);
+    return new LeafField(spec, place, this.littleEndian, undefined, spec.type as LeafType, this.span);
   }
 
-  earlier(): undefined {
-    return undefined;
+  member(name: string): Field | undefined {
+    const index = this.spec.bits?.findIndex((bits) => bits.name === name) ?? -1;
+    return index < 0 ? undefined : this.child(index);
   }
 
-  /** Its first bytes, up to `limit`. */
-  bytes(limit: number = this.size): Buffer {
-    return this.tree.reader.bytes(this.offset, Math.min(this.size, limit));
+  /** As they are stored. */
+  bytes(): Buffer {
+    return this.stream.reader.bytes(this.offset, this.size);
+  }
+
+  /** What bytes or a string hold: less any terminator and padding, and decoded. */
+  content(): ByteString {
+    const { reader, start, size } = contentOf(this, this.span);
+    return new ByteString(size, (from, length) => reader.bytes(start + from, length));
   }
 
   /** As the data inspector would read it. */
@@ -64,40 +92,45 @@ export class LeafField extends Field {
     return codec.decode(this.bytes(), { ...style, littleEndian: this.littleEndian })!;
   }
 
-  /** Expressions know only integers and text: a float loses its fraction, and a date is its stored bits. */
+  private get unsigned(): bigint {
+    const { stream, offset } = this.place;
+    return stream.reader.unsigned(offset, this.span, this.littleEndian);
+  }
+
+  /** To an expression, a date is its stored bits. */
   private readDecoded(codec: Codec): PlainValue {
-    if (codec.kind === 'date' || codec.kind === 'binary')
-      return this.tree.reader.unsigned(this.offset, this.size, this.littleEndian);
+    if (codec.kind === 'date' || codec.kind === 'binary') return this.unsigned;
+    if (codec.kind === 'float') {
+      const exact = codec.format.fromBits(this.unsigned);
+      return this.spec.isExact || !Number.isFinite(exact) ? exact : Number(formatFloat(exact, codec.format));
+    }
     const { value, text } = this.decode(codec);
     if (value === null) throw new DataMismatch(text);
-    return codec.kind === 'float' ? BigInt(Math.trunc(Number(value)) || 0) : String(value);
+    return codec.kind === 'leb128' ? value : String(value);
   }
 
   private read(): PlainValue {
-    const { type, size } = this;
+    const { type, spec } = this;
     switch (type.kind) {
-      case 'integer': {
-        const value = this.tree.reader.unsigned(this.offset, size, this.littleEndian);
-        return type.signed ? BigInt.asIntN(size * 8, value) : value;
-      }
+      case 'integer':
+        return type.signed ? BigInt.asIntN(this.span * 8, this.unsigned) : this.unsigned;
       case 'bits':
         return BigInt.asUintN(type.width, toInteger(this.parent!) >> type.shift);
-      case 'leb128': {
-        const { value, text } = this.decode(type.codec);
-        if (value === null) throw new DataMismatch(text);
-        return value as bigint;
-      }
+      case 'bitstream':
+        return type.isFlag ? readBits(this) > 0n : readBits(this);
+      case 'leb128':
       case 'decoded':
         return this.readDecoded(type.codec);
-      case 'octal': {
-        const digits = this.bytes().toString('latin1').split('\0', 1)[0]!.trim();
-        if (/^[0-7]*$/.test(digits)) return BigInt(`0o0${digits}`);
-        throw new DataMismatch(`${quoted(digits)} is not an octal number`);
-      }
+      case 'digits':
+        return readDigits(this.bytes(), type.radix);
       case 'string':
-        return decodeString(this.bytes(VALUE_LIMIT), this.spec.encoding);
+        return spec.isExact
+          ? decodeWhole(this.content().whole(), spec.encoding)
+          : decodeString(this.content().head(STRING_LIMIT), spec.encoding);
+      case 'computed':
+        throw new DataMismatch(`${this.name} has no value`);
       default:
-        return this.bytes(VALUE_LIMIT).toString('hex');
+        return this.content();
     }
   }
 }

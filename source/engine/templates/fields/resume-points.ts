@@ -11,10 +11,15 @@ const CAPACITY = 16_384;
 
 /** Evenly spaced elements of an array. When there are too many, every other one is dropped. */
 export class ResumePoints {
-  private kept: ResumePoint[] = [];
-  private spacing = 8;
+  static readonly FIRST_SPACING = 8;
+  private kept: ResumePoint[];
+  private spacing = ResumePoints.FIRST_SPACING;
 
-  /** To be called for every element, in order, the first time at least. */
+  constructor(start: number) {
+    this.kept = [{ index: 0, offset: start, carry: 0n }];
+  }
+
+  /** To be called in order for every element at the first spacing, the first time at least. */
   note({ index, offset, carry }: ResumePoint): void {
     if (index !== this.kept.length * this.spacing) return;
     this.kept.push({ index, offset, carry });

@@ -9,10 +9,22 @@ export function codeUnitOf(encoding: string = 'utf8'): number {
   return Number(/^utf-?(16|32)/i.exec(encoding)?.[1] ?? 8) / 8;
 }
 
+/** Node knows the commonest by itself, which spares loading the tables of the others. An unknown one is an error. */
+export function encodingNamed(name: string): string {
+  return /^(utf-?8|utf-?16le|latin1)$/i.test(name)
+    ? name.toLowerCase().replace('-', '')
+    : codePage(name).name;
+}
+
+export function decodeWhole(bytes: Buffer, encoding: string = 'utf8'): string {
+  return isNative(encoding) ? bytes.toString(encoding) : codePage(encoding).decode(bytes);
+}
+
 /** The text before the first zero. */
-export function decodeString(bytes: Buffer, encoding: string = 'utf8'): string {
-  const text = isNative(encoding) ? bytes.toString(encoding) : codePage(encoding).decode(bytes);
-  return text.split('\0', 1)[0]!;
+export function decodeString(bytes: Buffer, encoding?: string): string {
+  const text = decodeWhole(bytes, encoding);
+  const zero = text.indexOf('\0');
+  return zero < 0 ? text : text.slice(0, zero);
 }
 
 export function encodeString(text: string, encoding: string = 'utf8'): Uint8Array {

@@ -1,47 +1,73 @@
 // What can be known of a template's types before any data is seen.
 import { DEPTH_LIMIT } from '../limits.js';
-import { typesOf, type Member, type StructType, type Traits } from './spec.js';
+import { typesOf, type FieldSpec, type StructType, type Traits } from './spec.js';
 
-/** Sets `size` where no data can change it. A type that holds itself has none. */
+/** Sets `size` where no data can change it, for a structure that starts on a byte. One that holds itself has none. */
 function measure(type: StructType, seen: Set<StructType>, depth: number): number | undefined {
   if (seen.has(type) || depth > DEPTH_LIMIT) return type.size;
   seen.add(type);
-  const sizeOf = (member: Member): number | undefined => {
-    if (member.kind !== 'field') return member.kind === 'constant' ? 0 : undefined;
-    if (member.at || member.value) return 0;
-    const { repetition, type: own } = member;
-    if (member.condition || own.kind === 'switch') return undefined;
-    if (repetition && (repetition.until ?? repetition.while ?? repetition.totalSize)) return undefined;
-    const count = repetition ? repetition.count?.constant : 1;
-    const ownSize = own.kind === 'struct' ? measure(own, seen, depth + 1) : own.size;
-    const each = member.size ? member.size.constant : ownSize;
-    return count === undefined || each === undefined || repetition?.toEnd ? undefined : count * each;
+  const endOf = (member: FieldSpec, start: number): number => {
+    const { repetition, size } = member;
+    const own = member.type.kind === 'use' ? member.type.type : member.type;
+    if (member.condition || (!size && (member.delimiter ?? member.decoding))) return NaN;
+    if (own.kind === 'switch' && (!size || size.varies)) return NaN;
+    if (repetition && (repetition.toEnd || (repetition.until ?? repetition.while ?? repetition.totalSize)))
+      return NaN;
+    const count = repetition ? (repetition.count?.constant ?? NaN) : 1;
+    if (size) return Math.ceil(start) + count * (size.constant ?? NaN);
+    if (own.kind !== 'struct')
+      return (
+        (own.kind === 'bitstream' ? start : Math.ceil(start)) +
+        count * ('size' in own ? (own.size ?? NaN) : NaN)
+      );
+    const each = measure(own, seen, depth + 1) ?? NaN;
+    return Number.isInteger(start) && (count === 1 || Number.isInteger(each)) ? start + count * each : NaN;
   };
-  const total = type.members.reduce((sum, member) => sum + (sizeOf(member) ?? NaN), 0);
-  return (type.size = Number.isSafeInteger(total) && total >= 0 ? total : undefined);
+  let total = 0;
+  for (const member of type.members) {
+    if (member.kind === 'guard') total = NaN;
+    else if (member.kind === 'field' && member.isInTurn) total = endOf(member, total);
+  }
+  return (type.size = Number.isSafeInteger(total * 8) && total >= 0 ? total : undefined);
 }
 
+const fieldsOf = ({ members, instances }: StructType): FieldSpec[] => [
+  ...members.filter((member) => member.kind === 'field'),
+  ...instances,
+];
+
 /** Passes a trait from the types that have it up to every type that may hold them. */
-function spread(types: readonly StructType[], trait: keyof Traits, key: 'at' | 'checksum'): void {
+function spread(types: readonly StructType[], trait: keyof Traits, has: (type: StructType) => boolean): void {
   const holders = new Map(types.map((type) => [type, [] as StructType[]]));
-  const found = new Set<StructType>();
-  for (const type of types) {
-    if (key === 'checksum' && type.checks.length > 0) found.add(type);
-    for (const member of type.members) {
-      if (member.kind !== 'field') continue;
-      if (member[key]) found.add(type);
-      for (const held of typesOf(member)) if (held.kind === 'struct') holders.get(held)!.push(type);
-    }
-  }
+  for (const type of types)
+    for (const held of fieldsOf(type).flatMap(typesOf))
+      if (held.kind === 'struct') holders.get(held)!.push(type);
+  const found = new Set(types.filter(has));
   for (const type of found) {
     type[trait] = true;
     for (const holder of holders.get(type)!) found.add(holder);
   }
 }
 
+function index(type: StructType): void {
+  for (const [slot, member] of type.members.entries()) {
+    if (member.kind === 'guard') continue;
+    if (!type.slots.has(member.name)) type.slots.set(member.name, { fields: [], constants: [] });
+    type.slots.get(member.name)![member.kind === 'field' ? 'fields' : 'constants'].push(slot);
+  }
+  type.hasOverlays = fieldsOf(type).some(({ over }) => over !== undefined);
+  type.readsPosition = type.instances.some(({ readsPosition }) => readsPosition);
+}
+
+/** To be called once, with every type that the template can reach. */
 export function analyse(types: readonly StructType[]): void {
   const seen = new Set<StructType>();
+  types.forEach(index);
   for (const type of types) measure(type, seen, 0);
-  spread(types, 'hasPlaced', 'at');
-  spread(types, 'hasChecksums', 'checksum');
+  spread(types, 'hasPlaced', (type) => fieldsOf(type).some(({ at }) => at));
+  spread(
+    types,
+    'hasChecksums',
+    (type) => type.checks.length > 0 || fieldsOf(type).some(({ checksum }) => checksum),
+  );
 }

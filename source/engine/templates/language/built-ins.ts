@@ -1,18 +1,25 @@
-import { checkDivisor } from '../../base/expression/operators.js';
-import { max, min } from '../../base/range.js';
+import { isUtf8 } from 'node:buffer';
+import { checkDivisor, oneIf } from '../../base/expression/operators.js';
 import { quoted } from '../../base/text/format.js';
 import { integerBytes } from '../../base/values/codec.js';
 import { VALUE_TYPES, type ValueType } from '../../base/values/value-types.js';
+import { searchBackward, searchForward } from '../fields/search.js';
 import { DataMismatch, mismatch } from '../interruptions.js';
-import { toField, toInteger, toPlain } from './operators.js';
-import { elementPlace, structureStart, type Scope, type Value } from './scope.js';
+import { greater, lesser, toField, toInteger, toPlain } from './operators.js';
+import { elementPlace, structureStart, type Scope } from './scope.js';
+import type { Value } from './values.js';
 
 interface BuiltInFunction {
-  readonly arity: 1 | 2;
-  readonly call: (scope: Scope, first: Value, second: Value) => Value;
+  readonly arity: 1 | 2 | 3;
+  readonly call: (scope: Scope, first: Value, second: Value, third: Value) => Value;
 }
 
 const TEXT_LIMIT = 1024;
+/** Longer than any name in an archive. */
+const UTF8_LIMIT = 65_536;
+
+/** An offset in the reader, as the template counts it. */
+const inStream = ({ stream }: Scope, offset: number): bigint => BigInt(Math.floor(offset) - stream.start);
 
 function present<T>(value: T | undefined, name: string): T {
   if (value === undefined) throw new DataMismatch(`${name} has no meaning here`);
@@ -21,15 +28,15 @@ function present<T>(value: T | undefined, name: string): T {
 
 function elementIndex(scope: Scope): bigint {
   const { index, parent } = present(elementPlace(scope), '$index');
-  return BigInt(index + parent!.spec.repetition!.firstIndex);
+  return BigInt(index + (parent!.spec.repetition?.firstIndex ?? 0));
 }
 
 export const VARIABLES = new Map<string, (scope: Scope) => Value>([
-  ['$offset', ({ offset }) => BigInt(offset)],
-  ['$start', (scope) => BigInt(structureStart(scope))],
-  ['$end', ({ limit }) => BigInt(limit)],
-  ['$remaining', ({ offset, limit }) => BigInt(limit - offset)],
-  ['$dataSize', ({ tree }) => BigInt(tree.size)],
+  ['$offset', (scope) => inStream(scope, scope.offset)],
+  ['$start', (scope) => inStream(scope, structureStart(scope))],
+  ['$end', (scope) => inStream(scope, scope.limit)],
+  ['$remaining', ({ offset, limit }) => BigInt(Math.floor(limit - offset))],
+  ['$dataSize', ({ stream }) => BigInt(stream.size)],
   ['$index', elementIndex],
   ['$carry', (scope) => present(elementPlace(scope), '$carry').carry],
   ['$value', ({ self }) => present(self, '$value')],
@@ -41,10 +48,48 @@ export const VARIABLES = new Map<string, (scope: Scope) => Value>([
 export const VARYING = ['$offset', '$remaining', '$index', '$carry'];
 
 /** As many of the bytes as there are. */
-function bytesAt({ tree }: Scope, at: Value, length: Value): Buffer {
+function textAt({ stream }: Scope, at: Value, length: Value, encoding: BufferEncoding): string {
   const offset = Number(toInteger(at));
-  const available = Math.min(Number(toInteger(length)), TEXT_LIMIT, tree.size - offset);
-  return offset >= 0 && available > 0 ? tree.reader.bytes(offset, available) : Buffer.alloc(0);
+  const available = Math.min(Number(toInteger(length)), TEXT_LIMIT, stream.size - offset);
+  return offset >= 0 && available > 0 ? stream.reader.text(stream.start + offset, available, encoding) : '';
+}
+
+/** The offset in the reader of some bytes, which must all be there. */
+function reach({ stream }: Scope, at: Value, size: number): number {
+  const offset = Number(toInteger(at));
+  return offset >= 0 && size >= 0 && offset + size <= stream.size
+    ? stream.start + offset
+    : mismatch('it reads past the end of the data');
+}
+
+function holdsUtf8(scope: Scope, at: Value, length: Value): bigint {
+  const size = Math.min(Number(toInteger(length)), UTF8_LIMIT);
+  return oneIf(isUtf8(scope.stream.reader.bytes(reach(scope, at, size), size)));
+}
+
+function finder(isBackward: boolean): BuiltInFunction {
+  const call: BuiltInFunction['call'] = (scope, digits, from, to) => {
+    const { tree, stream } = scope;
+    const text = String(toPlain(digits));
+    if (!/^([\da-f]{2}){1,256}$/i.test(text))
+      throw new DataMismatch(`${quoted(text)} is not 1 to 256 bytes in hex`);
+    const mark = Buffer.from(text, 'hex');
+    const clamped = (offset: Value): number =>
+      stream.start + Math.max(0, Math.min(Number(toInteger(offset)), stream.size));
+    const search = {
+      tree,
+      reader: stream.reader,
+      purpose: `${isBackward} ${text}`,
+      from: clamped(from),
+      to: clamped(to),
+    };
+    const found =
+      isBackward && search.from < search.to
+        ? searchBackward(search, mark.length - 1, (bytes) => bytes.lastIndexOf(mark))
+        : searchForward(search, mark);
+    return found === undefined ? mismatch(`the bytes ${text} are not there`) : inStream(scope, found);
+  };
+  return { arity: 3, call };
 }
 
 const one = (call: BuiltInFunction['call']): BuiltInFunction => ({ arity: 1, call });
@@ -56,8 +101,8 @@ function readingFunctions(type: ValueType): [name: string, BuiltInFunction][] {
   const { name, size, sign } = type;
   return (size === 1 ? [''] : ['le', 'be']).map((order) => [
     name + order,
-    one(({ tree }, at) => {
-      const bits = tree.reader.unsigned(Number(toInteger(at)), size, order !== 'be');
+    one((scope, at) => {
+      const bits = scope.stream.reader.unsigned(reach(scope, at, size), size, order !== 'be');
       return sign === 'signed' ? BigInt.asIntN(size * 8, bits) : bits;
     }),
   ]);
@@ -75,7 +120,7 @@ function nameOf(value: Value): string {
 /** What the last element of an array hands on. */
 function finalCarry(value: Value): Value {
   const array = toField(value);
-  const carry = array.shape === 'array' && array.spec.repetition!.carry;
+  const carry = array.shape === 'array' && array.spec.repetition?.carry;
   if (!carry) throw new DataMismatch(`${array.name} has no carry`);
   return array.count > 0 ? carry.evaluate(array.child(array.count - 1)!.scope(false)) : 0n;
 }
@@ -95,27 +140,32 @@ function leadingDecimal(value: Value): bigint {
   return BigInt(digits[0]);
 }
 
-function littleEndianDigits(value: Value, size: Value): string {
+function hexDigits(value: Value, size: Value, littleEndian: boolean): string {
   const count = Number(toInteger(size));
-  if (count < 1 || count > 8) throw new DataMismatch(`hexle gives 1 to 8 bytes, not ${count}`);
-  return Buffer.from(integerBytes(toInteger(value), count, true)).toString('hex');
+  if (count < 1 || count > 8)
+    throw new DataMismatch(`hex${littleEndian ? 'le' : 'be'} gives 1 to 8 bytes, not ${count}`);
+  return Buffer.from(integerBytes(toInteger(value), count, littleEndian)).toString('hex');
 }
 
 export const FUNCTIONS = new Map<string, BuiltInFunction>([
-  ['offsetof', one((_, field) => BigInt(toField(field).offset))],
+  ['offsetof', one((scope, field) => inStream(scope, toField(field).offset))],
   ['sizeof', one((_, field) => BigInt(toField(field).size))],
-  ['endof', one((_, field) => BigInt(toField(field).end))],
+  ['endof', one((scope, field) => inStream(scope, toField(field).end))],
   ['countof', one((_, field) => BigInt(toField(field).count))],
   ['nameof', one((_, field) => nameOf(field))],
   ['carryof', one((_, array) => finalCarry(array))],
   ['before', two((_, text, mark) => splitAt(text, mark)[0])],
   ['after', two((_, text, mark) => splitAt(text, mark)[1])],
   ['decimal', one((_, text) => leadingDecimal(text))],
-  ['hexle', two((_, value, size) => littleEndianDigits(value, size))],
-  ['min', two((_, a, b) => min(toInteger(a), toInteger(b)))],
-  ['max', two((_, a, b) => max(toInteger(a), toInteger(b)))],
+  ['hexle', two((_, value, size) => hexDigits(value, size, true))],
+  ['hexbe', two((_, value, size) => hexDigits(value, size, false))],
+  ['min', two((_, a, b) => lesser(a, b))],
+  ['max', two((_, a, b) => greater(a, b))],
   ['align', two((_, value, unit) => align(toInteger(value), toInteger(unit)))],
   ...VALUE_TYPES.flatMap(readingFunctions),
-  ['hex', two((scope, at, length) => bytesAt(scope, at, length).toString('hex'))],
-  ['text', two((scope, at, length) => bytesAt(scope, at, length).toString().split('\0', 1)[0]!)],
+  ['hex', two((scope, at, length) => textAt(scope, at, length, 'hex'))],
+  ['text', two((scope, at, length) => textAt(scope, at, length, 'utf8').split('\0', 1)[0]!)],
+  ['isutf8', two(holdsUtf8)],
+  ['find', finder(false)],
+  ['findlast', finder(true)],
 ]);

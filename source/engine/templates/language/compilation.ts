@@ -6,17 +6,22 @@ import type { Amount, InheritedDefinition, NamesDefinition, TemplateDefinition }
 import { parseExpression, type Expression } from './expression.js';
 import { integerLiteral } from './grammar.js';
 import { findLeafType, leafTypeNames } from './leaf-types.js';
+import type { Linker } from './linker.js';
+import type { TemplateSource } from './sources.js';
 import type { ByValue, Inherited, StructType, Type } from './spec.js';
 
 /** What the parts of one template share while it is compiled. Every error names its place in the file. */
 export class Compilation {
   readonly customTypes = new Map<string, StructType>();
-  readonly structures: StructType[] = [];
   readonly declaredNames = new Set<string>();
   private readonly usedNames = new Map<string, JsonPath>();
   private readonly tables = new Map<string, ByValue<string>>();
 
-  constructor(readonly file: JsonFile<TemplateDefinition>) {
+  constructor(
+    readonly file: JsonFile<TemplateDefinition>,
+    private readonly source: TemplateSource,
+    readonly linker: Linker,
+  ) {
     for (const [name, table] of Object.entries(file.value.Enums ?? {}))
       this.tables.set(name, byValue(table, String));
   }
@@ -58,7 +63,20 @@ export class Compilation {
   type(name: string, path: JsonPath): Type {
     const type = this.customTypes.get(name) ?? findLeafType(name);
     if (type) return type;
+    if (name.startsWith('template:')) return this.foreignType(name.slice('template:'.length), path);
     throw this.unknown('type', name, [...this.customTypes.keys(), ...leafTypeNames()], path);
+  }
+
+  /** `NAME` is a whole other template, and `NAME#TYPE` one of its types. */
+  private foreignType(reference: string, path: JsonPath): Type {
+    const [, name = reference, typeName] = /^(.*)#([^#]*)$/s.exec(reference) ?? [];
+    const source = this.within(path, () => this.linker.sources.findTemplate(name, this.source));
+    const other = this.linker.load(source);
+    if (typeName === undefined) return this.linker.embed(other);
+    const type = other.types.get(typeName);
+    if (!type) throw this.unknown('type', typeName, other.types.keys(), path);
+    if (type.parameters.length > 0) throw this.file.errorAt(path, `${typeName} needs arguments`);
+    return type;
   }
 
   names(definition: NamesDefinition | undefined, path: JsonPath): ByValue<string> | undefined {

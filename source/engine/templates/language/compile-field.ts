@@ -1,11 +1,22 @@
 import type { JsonPath } from '../../base/io/json-file.js';
-import { codePage } from '../../base/text/code-page.js';
+import { CODECS } from '../../compression/codecs.js';
+import { encodingNamed } from '../fields/text-encoding.js';
 import { byValue, type Compilation } from './compilation.js';
 import { compileJump } from './compile-jump.js';
-import type { ChecksumDefinition, FieldDefinition } from './definition.js';
+import type { ChecksumDefinition, DecodeDefinition, FieldDefinition } from './definition.js';
+import { constantOf, expressionOf, holds } from './expression.js';
 import { integerLiteral } from './grammar.js';
 import { BYTES, COMPUTED, findLeafType, isInteger } from './leaf-types.js';
-import type { ChecksumSpec, FieldSpec, Repetition, Switch, Type } from './spec.js';
+import {
+  fieldSpec,
+  type ChecksumSpec,
+  type Decoding,
+  type FieldSpec,
+  type Repetition,
+  type Rule,
+  type Switch,
+  type Type,
+} from './spec.js';
 
 const BOOLEAN = new Map([
   ['0', 'false'],
@@ -28,6 +39,7 @@ function compileType(unit: Compilation, field: FieldDefinition, path: JsonPath):
     };
   }
   if (field.value !== undefined) return COMPUTED;
+  if (field.decode !== undefined) return BYTES;
   if (size === undefined && !field.endsAt)
     throw unit.file.errorAt(path, 'the field needs a "type", a "size" or "Fields"');
   const isNumber = size === 1 || size === 2 || size === 4 || size === 8;
@@ -41,9 +53,23 @@ function checkKeys(unit: Compilation, field: FieldDefinition, type: Type | Switc
     if (key) throw unit.file.errorAt([...path, key], cause);
   };
   refuse(['let'], 'a field has a "name" or a "let", not both');
+  if (field.valid === undefined) refuse(['message'], 'this key needs "valid"');
+  if (field.overlay) refuse(['at'], 'an overlay lies over the field before it, and cannot have this key');
   if (field.Fields) refuse(['type'], 'a field has a "type" or "Fields", not both');
   if (field.value !== undefined) {
-    const keys = ['type', 'size', 'Fields', 'at', 'array', 'repeat', 'until', 'while', 'checksum'] as const;
+    const keys = [
+      'type',
+      'size',
+      'Fields',
+      'at',
+      'array',
+      'repeat',
+      'until',
+      'while',
+      'checksum',
+      'decode',
+      'overlay',
+    ] as const;
     refuse(keys, 'a field with a "value" takes no bytes, and cannot have this key');
   }
   if (field.array === undefined && !(field.repeat ?? field.until ?? field.while))
@@ -54,10 +80,12 @@ function checkKeys(unit: Compilation, field: FieldDefinition, type: Type | Switc
   if (type.littleEndian !== undefined) refuse(['endianness'], `${type.name} has its byte order in its name`);
   if (type.kind === 'decoded' && type.codec.sizeVaries)
     refuse(['size'], `${type.name} is one character; for text use "string"`);
+  if (type.kind !== 'bytes' && type.kind !== 'string')
+    refuse(['decode'], 'only a structure, bytes or a string can have this key');
   if (type.kind !== 'bytes') refuse(['endsAt'], 'only bytes can have this key');
   if (type.size !== undefined && field.size !== type.size)
     refuse(['size'], `the size of ${type.name} is ${type.size}; for several use "array"`);
-  if ((type.kind === 'integer' || type.kind === 'octal') && (type.size ?? field.size) === undefined)
+  if ((type.kind === 'integer' || type.kind === 'digits') && (type.size ?? field.size) === undefined)
     refuse(['type'], `${type.name} needs a "size"`);
 }
 
@@ -78,11 +106,39 @@ function compileRepetition(
   };
 }
 
+function compileDecoding(
+  unit: Compilation,
+  decode: DecodeDefinition | undefined,
+  path: JsonPath,
+): Decoding | undefined {
+  if (typeof decode === 'string') {
+    if (!CODECS.has(decode)) throw unit.unknown('codec', decode, CODECS.keys(), path);
+    return { codec: constantOf(decode) };
+  }
+  if (!decode) return undefined;
+  const [codec, properties, size] = (['codec', 'properties', 'size'] as const).map((key) =>
+    unit.optional(decode, key, path),
+  );
+  return { codec: codec!, properties, size };
+}
+
+export function compileRule(
+  unit: Compilation,
+  field: FieldDefinition,
+  path: JsonPath,
+): (Rule & { message: string }) | undefined {
+  const test = unit.optional(field, 'valid', path);
+  return test && { test, message: field.message ?? `it is not valid: ${field.valid} does not hold` };
+}
+
 function compileChecksum(unit: Compilation, checksum: ChecksumDefinition, path: JsonPath): ChecksumSpec {
-  if (checksum.seed !== undefined && !checksum.algorithm.startsWith('crc'))
-    throw unit.file.errorAt([...path, 'seed'], 'only a CRC can have this key');
+  if (checksum.seed !== undefined && !/^(crc|xxh|bsd)/.test(checksum.algorithm))
+    throw unit.file.errorAt([...path, 'seed'], 'only a CRC, a BSD sum or xxHash can have this key');
   if (checksum.maybeSigned && !checksum.algorithm.startsWith('sum'))
     throw unit.file.errorAt([...path, 'maybeSigned'], 'only a sum of bytes can have this key');
+  const inflate = unit.optional(checksum, 'inflate', path);
+  if (inflate && checksum.decode)
+    throw unit.file.errorAt([...path, 'decode'], 'a checksum has "inflate" or "decode", not both');
   return {
     algorithm: checksum.algorithm as ChecksumSpec['algorithm'],
     from: unit.optional(checksum, 'from', path)!,
@@ -92,7 +148,10 @@ function compileChecksum(unit: Compilation, checksum: ChecksumDefinition, path: 
     prefix: unit.optional(checksum, 'prefix', path),
     length: unit.optional(checksum, 'length', path),
     maybeSigned: checksum.maybeSigned ?? false,
-    inflate: unit.optional(checksum, 'inflate', path),
+    decoding: inflate
+      ? { codec: expressionOf((scope) => (holds(inflate, scope) ? 'deflate' : 'none')) }
+      : compileDecoding(unit, checksum.decode, [...path, 'decode']),
+    onlyIfEdited: checksum.onlyIfEdited ?? false,
     result: unit.optional(checksum, 'result', path),
     condition: unit.optional(checksum, 'if', path),
   };
@@ -134,8 +193,8 @@ export function compileField(
   const { endsAt, encoding, equals, checksum, jump } = field;
   checkKeys(unit, field, type, path);
   unit.declaredNames.add(name);
-  return {
-    kind: 'field',
+  const rule = compileRule(unit, field, path);
+  return fieldSpec({
     name,
     type,
     description: field.description,
@@ -160,13 +219,9 @@ export function compileField(
     checksum: checksum && compileChecksum(unit, checksum, [...path, 'checksum']),
     jump: jump && compileJump(unit, jump, [...path, 'jump']),
     link: unit.optional(field, 'link', path),
+    decoding: compileDecoding(unit, field.decode, [...path, 'decode']),
+    rules: rule && [rule],
+    isAdvisory: field.advisory,
     ...unit.inherited(field, path),
-  };
-}
-
-/** Node knows the commonest by itself, which spares loading the tables of the others. */
-function encodingNamed(name: string): string {
-  return /^(utf-?8|utf-?16le|latin1)$/i.test(name)
-    ? name.toLowerCase().replace('-', '')
-    : codePage(name).name;
+  });
 }

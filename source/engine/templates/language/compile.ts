@@ -1,16 +1,19 @@
 import validate from '../../../generated/template-validator.cjs';
 import { JsonFile, type JsonPath } from '../../base/io/json-file.js';
 import { quoted } from '../../base/text/format.js';
-import { analyse } from './analyse.js';
 import { Compilation } from './compilation.js';
-import { compileField } from './compile-field.js';
-import type {
-  CheckDefinition,
-  FieldDefinition,
-  StructureDefinition,
-  TemplateDefinition,
+import { compileField, compileRule } from './compile-field.js';
+import {
+  headingOf,
+  type CheckDefinition,
+  type FieldDefinition,
+  type StructureDefinition,
+  type TemplateDefinition,
 } from './definition.js';
-import type { Check, FieldSpec, Member, StructType, Template } from './spec.js';
+import { constantOf } from './expression.js';
+import type { Linker, TemplateUnit } from './linker.js';
+import type { TemplateSource } from './sources.js';
+import { fieldSpec, type Check, type FieldSpec, type Member, type StructType } from './spec.js';
 
 const KEYS_NEEDED = {
   malformed: ['if'],
@@ -30,29 +33,21 @@ function compileCheck(unit: Compilation, check: CheckDefinition, path: JsonPath)
   return { kind, message, condition, from, to, at, stream };
 }
 
-/** A structure with no members yet, so that types can name one another in any order. */
 function declare(
   unit: Compilation,
   name: string,
   definition: StructureDefinition,
   path: JsonPath,
 ): StructType {
-  const type: StructType = {
-    kind: 'struct',
+  return unit.linker.declare({
     name,
-    members: [],
     checks: (definition.checks ?? []).map((check, index) =>
       compileCheck(unit, check, [...path, 'checks', index]),
     ),
     description: definition.description,
     label: unit.optional(definition, 'label', path),
-    size: undefined,
-    hasPlaced: false,
-    hasChecksums: false,
     ...unit.inherited(definition, path),
-  };
-  unit.structures.push(type);
-  return type;
+  });
 }
 
 function define(
@@ -65,7 +60,20 @@ function define(
 }
 
 function compileMembers(unit: Compilation, fields: readonly FieldDefinition[], path: JsonPath): Member[] {
-  return fields.flatMap((field, index) => compileMember(unit, field, [...path, 'Fields', index]));
+  let base: FieldSpec | undefined;
+  return fields.flatMap((field, index) => {
+    const own = [...path, 'Fields', index];
+    const members = compileMember(unit, field, own);
+    if (!field.overlay) {
+      base =
+        members.findLast(
+          (member): member is FieldSpec => member.kind === 'field' && !member.value && !member.over,
+        ) ?? base;
+      return members;
+    }
+    if (!base) throw unit.file.errorAt([...own, 'overlay'], 'an overlay needs a field before it');
+    return [fieldSpec({ ...(members[0] as FieldSpec), over: base.name, isPlaced: base.isPlaced })];
+  });
 }
 
 function refuseOtherKeys(unit: Compilation, field: FieldDefinition, path: JsonPath, own: string[]): void {
@@ -75,16 +83,27 @@ function refuseOtherKeys(unit: Compilation, field: FieldDefinition, path: JsonPa
 
 function compileMember(unit: Compilation, field: FieldDefinition, path: JsonPath): Member[] {
   const { name, Fields } = field;
+  if (field.overlay && name === undefined)
+    throw unit.file.errorAt([...path, 'overlay'], 'this key needs a field with a "name"');
   if (field.let !== undefined && name === undefined) {
+    const rule = compileRule(unit, field, path);
     if (field.at !== undefined) {
       const { let: hidden, ...rest } = field;
       const [spec] = compileMember(unit, { ...rest, name: hidden }, path) as [FieldSpec];
-      return [{ kind: 'constant', name: hidden, value: spec }];
+      return [{ kind: 'constant', name: hidden, value: spec, rule }];
     }
-    if (field.value === undefined) throw unit.file.errorAt(path, 'a "let" needs a "value" or an "at"');
-    refuseOtherKeys(unit, field, path, ['let', 'value']);
+    if (field.value === undefined && !rule)
+      throw unit.file.errorAt(path, 'a "let" needs a "value" or an "at"');
+    refuseOtherKeys(unit, field, path, ['let', 'value', 'valid', 'message']);
     unit.declaredNames.add(field.let);
-    return [{ kind: 'constant', name: field.let, value: unit.optional(field, 'value', path)! }];
+    return [
+      {
+        kind: 'constant',
+        name: field.let,
+        value: unit.optional(field, 'value', path) ?? constantOf(0n),
+        rule,
+      },
+    ];
   }
   if (name === undefined) {
     if (!Fields || !field.if) throw unit.file.errorAt(path, 'the field has no "name"');
@@ -98,23 +117,24 @@ function compileMember(unit: Compilation, field: FieldDefinition, path: JsonPath
   return [compileField(unit, name, field, structure, path)];
 }
 
-/** Throws "file:line: path: cause" unless the text is a sound template. */
-export function compileTemplate(fileName: string, text: string): Template {
-  const file = new JsonFile<TemplateDefinition>(fileName, text, validate);
-  const { TemplateName: name, description, Data, CustomTypes = [] } = file.value;
-  const unit = new Compilation(file);
+/** Throws "file:line: path: cause" unless the text is a sound template. Its fields are compiled once the linker has all types. */
+export function loadJsonTemplate(source: TemplateSource, linker: Linker): TemplateUnit {
+  const file = new JsonFile<TemplateDefinition>(source.name, source.text, validate);
+  const { TemplateName: name, Data, CustomTypes = [] } = file.value;
+  const unit = new Compilation(file, source, linker);
   for (const [index, definition] of CustomTypes.entries()) {
     const { TypeName } = definition;
     if (unit.customTypes.has(TypeName))
       throw file.errorAt(['CustomTypes', index, 'TypeName'], `${quoted(TypeName)} is defined twice`);
     unit.customTypes.set(TypeName, declare(unit, TypeName, definition, ['CustomTypes', index]));
   }
-  const type = declare(unit, name, Data, ['Data']);
-  define(unit, type, Data.Fields, ['Data']);
-  for (const [index, { TypeName, Fields }] of CustomTypes.entries())
-    define(unit, unit.customTypes.get(TypeName)!, Fields, ['CustomTypes', index]);
-  const signature = unit.optional(file.value, 'Signature', []);
-  unit.checkNames();
-  analyse(unit.structures);
-  return { name, description, signature, root: compileField(unit, name, {}, type, ['Data']) };
+  const root = declare(unit, name, Data, ['Data']);
+  linker.later(() => {
+    define(unit, root, Data.Fields, ['Data']);
+    for (const [index, { TypeName, Fields }] of CustomTypes.entries())
+      define(unit, unit.customTypes.get(TypeName)!, Fields, ['CustomTypes', index]);
+    unit.optional(file.value, 'Signature', []);
+    unit.checkNames();
+  });
+  return { root, types: unit.customTypes, heading: () => headingOf(file.value) };
 }

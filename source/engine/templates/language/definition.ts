@@ -1,4 +1,5 @@
 // A template as it is written. templates/template.schema.json describes each key.
+import type { Heading } from './spec.js';
 
 /** An expression, or a plain number. */
 export type Amount = number | string;
@@ -42,6 +43,10 @@ export interface JumpDefinition {
   readonly units?: Amount;
 }
 
+/** The name of a codec, or expressions. */
+export type DecodeDefinition =
+  string | { readonly codec: string; readonly properties?: string; readonly size?: Amount };
+
 export interface ChecksumDefinition {
   readonly algorithm: string;
   readonly from: Amount;
@@ -52,6 +57,8 @@ export interface ChecksumDefinition {
   readonly length?: Amount;
   readonly maybeSigned?: boolean;
   readonly inflate?: boolean | string;
+  readonly decode?: DecodeDefinition;
+  readonly onlyIfEdited?: boolean;
   readonly result?: string;
   readonly if?: string;
 }
@@ -92,13 +99,31 @@ export interface FieldDefinition extends InheritedDefinition, ValueDefinition {
   readonly checksum?: ChecksumDefinition;
   readonly jump?: JumpDefinition;
   readonly link?: string;
+  readonly decode?: DecodeDefinition;
+  readonly overlay?: boolean;
+  readonly advisory?: boolean;
+  readonly valid?: string;
+  readonly message?: string;
 }
 
 export interface TemplateDefinition {
   readonly TemplateName: string;
   readonly description?: string;
   readonly Signature?: string;
+  readonly Extensions?: readonly string[];
+  readonly Priority?: number;
   readonly Data: StructureDefinition;
   readonly CustomTypes?: readonly (StructureDefinition & { readonly TypeName: string })[];
   readonly Enums?: Readonly<Record<string, Readonly<Record<string, string>>>>;
+}
+
+export function headingOf({
+  TemplateName,
+  description,
+  Signature,
+  Extensions,
+  Priority,
+}: TemplateDefinition): Heading {
+  const extensions = Extensions?.map((extension) => extension.toLowerCase().replace(/^\./, ''));
+  return { name: TemplateName, description, signature: Signature, extensions, priority: Priority };
 }

@@ -1,12 +1,13 @@
-// The dialect of templates, whose values are integers, text and fields.
+// The dialect of JSON templates, whose values are numbers, text and fields.
 import { compileTree, type Compile } from '../../base/expression/compile.js';
 import { Parser } from '../../base/expression/parser.js';
 import type { Evaluate } from '../../base/expression/syntax.js';
 import { mismatch } from '../interruptions.js';
 import { FUNCTIONS, VARIABLES, VARYING } from './built-ins.js';
 import { GRAMMAR, integerLiteral, type TemplateNode } from './grammar.js';
-import { isTrue, OPERATORS, toField, toInteger } from './operators.js';
-import { lookUp, type Scope, type Value } from './scope.js';
+import { ATTEMPTS, isTrue, OPERATORS, toField, toInteger } from './operators.js';
+import { lookUp, type Scope } from './scope.js';
+import type { Value } from './values.js';
 
 export interface Expression {
   readonly evaluate: Evaluate<Scope, Value>;
@@ -16,6 +17,30 @@ export interface Expression {
   readonly varies: boolean;
   /** The fields and constants that it names. */
   readonly names: readonly string[];
+}
+
+function attemptable(
+  evaluate: Evaluate<Scope, Value>,
+  attempt: Evaluate<Scope, Value | undefined>,
+): Evaluate<Scope, Value> {
+  ATTEMPTS.set(evaluate, attempt);
+  return evaluate;
+}
+
+/** What cannot be had if its operand cannot. */
+function ofOperand(
+  operand: Evaluate<Scope, Value>,
+  operate: (scope: Scope, value: Value) => Value | undefined,
+  missing: string,
+): Evaluate<Scope, Value> {
+  const attempt = ATTEMPTS.get(operand) ?? operand;
+  return attemptable(
+    (scope) => operate(scope, operand(scope)) ?? mismatch(missing),
+    (scope) => {
+      const value = attempt(scope);
+      return value === undefined ? undefined : operate(scope, value);
+    },
+  );
 }
 
 function compileNode(
@@ -31,16 +56,28 @@ function compileNode(
       return VARIABLES.get(node.name)!;
     case 'field': {
       const { name } = node;
-      return (scope) => lookUp(scope, name) ?? mismatch(`no field "${name}" comes before this one`);
+      const missing = `no field "${name}" comes before this one`;
+      return attemptable(
+        (scope) => lookUp(scope, name) ?? mismatch(missing),
+        (scope) => lookUp(scope, name),
+      );
     }
     case 'call': {
       const { call } = FUNCTIONS.get(node.name)!;
-      const [first, second] = node.operands.map(compile);
-      return (scope) => call(scope, first!(scope), second?.(scope) ?? 0n);
+      const [first, second, third] = node.operands.map(compile) as [
+        Evaluate<Scope, Value>,
+        ...Evaluate<Scope, Value>[],
+      ];
+      if (second) return (scope) => call(scope, first(scope), second(scope), third?.(scope) ?? 0n);
+      return ofOperand(first, (scope, value) => call(scope, value, 0n, 0n), '');
     }
     case 'member': {
-      const [owner, name] = [compile(node.owner), node.name];
-      return (scope) => toField(owner(scope)).member(name) ?? mismatch(`there is no field "${name}" here`);
+      const { name } = node;
+      return ofOperand(
+        compile(node.owner),
+        (_, owner) => toField(owner).member(name),
+        `there is no field "${name}" here`,
+      );
     }
     case 'element': {
       const [owner, index] = [compile(node.owner), compile(node.index)];
@@ -52,10 +89,21 @@ function compileNode(
   }
 }
 
+/** An expression that is not parsed from a JSON template. */
+export function expressionOf(
+  evaluate: Evaluate<Scope, Value>,
+  varies: boolean = false,
+  constant?: number,
+): Expression {
+  return { evaluate, constant, varies, names: [] };
+}
+
+export const constantOf = (value: Value): Expression =>
+  expressionOf(() => value, false, typeof value === 'bigint' ? Number(value) : undefined);
+
 export function parseExpression(source: number | string): Expression {
   const literal = typeof source === 'number' ? BigInt(source) : integerLiteral(source.trim());
-  if (literal !== undefined)
-    return { evaluate: () => literal, constant: Number(literal), varies: false, names: [] };
+  if (literal !== undefined) return constantOf(literal);
   const names: string[] = [];
   let varies = false;
   const evaluate = compileTree(new Parser(String(source), GRAMMAR).whole(), OPERATORS, (node, compile) => {

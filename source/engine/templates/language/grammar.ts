@@ -6,7 +6,7 @@ import type { Syntax } from '../../base/expression/syntax.js';
 import { didYouMean } from '../../base/text/did-you-mean.js';
 import { quoted } from '../../base/text/format.js';
 import { FUNCTIONS, VARIABLES } from './built-ins.js';
-import type { PlainValue } from './scope.js';
+import type { PlainValue } from './values.js';
 
 export type TemplateNode =
   | { readonly kind: 'literal'; readonly value: PlainValue }
@@ -15,6 +15,7 @@ export type TemplateNode =
   | { readonly kind: 'member'; readonly owner: Syntax<TemplateNode>; readonly name: string }
   | { readonly kind: 'element'; readonly owner: Syntax<TemplateNode>; readonly index: Syntax<TemplateNode> };
 
+const FLOAT = /^\d+(?:\.\d+(?:e[-+]?\d+)?|e[-+]?\d+)(?!\w)/i;
 const NAME = /^([a-z_]\w*|`.+`)$/is;
 
 /** An integer in decimal, hex or binary, as expressions and the keys of tables spell it. */
@@ -38,7 +39,8 @@ function readName(parser: Parser<TemplateNode>, wanted: string): string {
 
 function readOperand(parser: Parser<TemplateNode>): TemplateNode {
   const token = parser.peek() ?? '';
-  const value = /^'.*'$/s.test(token) ? token.slice(1, -1) : integerLiteral(token);
+  const number = FLOAT.test(token) ? Number(token) : integerLiteral(token);
+  const value = /^'.*'$/s.test(token) ? token.slice(1, -1) : number;
   if (value !== undefined && parser.take(token)) return { kind: 'literal', value };
   if (token.startsWith('$') && parser.take(token)) {
     builtIn('variable', VARIABLES, token);
@@ -62,6 +64,7 @@ function readSuffix(parser: Parser<TemplateNode>, owner: Syntax<TemplateNode>): 
 
 export const GRAMMAR: Grammar<TemplateNode> = {
   noun: 'an expression',
+  ownTokens: FLOAT,
   unary: UNARY_OPERATORS,
   binary: [['??'], ...BINARY_LEVELS],
   operand: readOperand,

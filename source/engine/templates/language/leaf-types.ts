@@ -1,5 +1,8 @@
+import { ADDRESS_CODECS } from '../../base/values/addresses.js';
+import type { Codec } from '../../base/values/codec.js';
 import { comparableName, findType, namesAndAliases } from '../../base/values/type-names.js';
-import type { ValueType } from '../../base/values/value-types.js';
+import { CODECS } from '../../compression/codecs.js';
+import type { Radix } from '../fields/digits.js';
 
 /** A type whose fields hold one value. Without a `size` of its own, the field or the data gives one. */
 export type LeafType = {
@@ -13,31 +16,47 @@ export type LeafType = {
 } & (
   | { readonly kind: 'integer'; readonly signed: boolean }
   /** Read and written by an entry in the table of value types. */
-  | { readonly kind: 'leb128' | 'decoded'; readonly codec: ValueType }
+  | { readonly kind: 'leb128' | 'decoded'; readonly codec: Codec }
+  /** Some bits of the integer that holds it. */
   | { readonly kind: 'bits'; readonly shift: bigint; readonly width: number }
-  | { readonly kind: 'octal' | 'string' | 'bytes' | 'deflate' | 'computed' }
+  /** The next bits of the stream. Its size is in eighths. A flag is true or false. */
+  | { readonly kind: 'bitstream'; readonly isFlag: boolean }
+  | { readonly kind: 'digits'; readonly radix: Radix }
+  /** A compressed stream has the name of its codec. */
+  | { readonly kind: 'string' | 'bytes' | 'compressed' | 'computed' }
 );
 
 export const BYTES: LeafType = { kind: 'bytes', name: 'bytes' };
 export const COMPUTED: LeafType = { kind: 'computed', name: 'computed', size: 0 };
+export const REFERENCE: LeafType = { kind: 'computed', name: 'reference', size: 0 };
+/** Of a field that turns out not to be there. Only as an element is it shown. */
+export const ABSENT: LeafType = { kind: 'computed', name: 'absent', size: 0 };
 
-/** The types that take their size from the field, and so mean nothing outside a template. */
-const SIZED_BY_FIELD: readonly LeafType[] = [
+/** The types that only templates have. Most take their size from the field. */
+const TEMPLATE_TYPES: readonly LeafType[] = [
   { kind: 'integer', name: 'signed', signed: true },
   { kind: 'integer', name: 'unsigned', signed: false },
-  { kind: 'octal', name: 'octal' },
+  { kind: 'digits', name: 'octal', radix: 8 },
+  { kind: 'digits', name: 'decimal', radix: 10 },
+  { kind: 'digits', name: 'hexadecimal', radix: 16 },
   { kind: 'string', name: 'string' },
-  { kind: 'deflate', name: 'deflate' },
+  ...Array.from(CODECS.keys(), (name): LeafType => ({ kind: 'compressed', name })),
   BYTES,
+  ...ADDRESS_CODECS.map((codec): LeafType => ({
+    kind: 'decoded',
+    name: codec.name,
+    size: codec.size,
+    codec,
+  })),
 ];
 
 export function leafTypeNames(): string[] {
-  return [...namesAndAliases(), ...SIZED_BY_FIELD.map(({ name }) => name)];
+  return [...namesAndAliases(), ...TEMPLATE_TYPES.map(({ name }) => name)];
 }
 
 export function findLeafType(name: string): LeafType | undefined {
   const found = findType(name);
-  if (!found) return SIZED_BY_FIELD.find((type) => type.name === name);
+  if (!found) return TEMPLATE_TYPES.find((type) => type.name === name);
   const { type: codec, littleEndian } = found;
   const size = codec.sizeVaries ? undefined : codec.size;
   const shared = { name, size, littleEndian, formsText: codec.kind === 'character' && size === 1 };
@@ -48,5 +67,7 @@ export function findLeafType(name: string): LeafType | undefined {
 }
 
 export function isInteger({ kind }: LeafType): boolean {
-  return kind === 'integer' || kind === 'leb128' || kind === 'octal' || kind === 'bits';
+  return (
+    kind === 'integer' || kind === 'leb128' || kind === 'digits' || kind === 'bits' || kind === 'bitstream'
+  );
 }

@@ -1,8 +1,7 @@
-import type { Field, Place } from '../fields/field.js';
-
-/** What a field is worth in an expression. */
-export type PlainValue = bigint | string;
-export type Value = PlainValue | Field;
+import type { Field } from '../fields/field.js';
+import type { Place } from '../fields/place.js';
+import type { StructField } from '../fields/struct-field.js';
+import type { Value } from './values.js';
 
 /** Where an expression is evaluated. */
 export interface Scope extends Place {
@@ -12,18 +11,37 @@ export interface Scope extends Place {
   readonly seesAhead?: boolean;
   /** `$sum` or `$length`, where there is one. */
   readonly given?: bigint;
+  /** For a member that is read on demand, and so has no position of its own. */
+  readonly isOnDemand?: boolean;
+  /** The expression that wants such a member, if any does. */
+  readonly asker?: Scope;
 }
 
-/** The nearest field or constant of this name: inside the field itself, then outwards. */
+/** The field being read in turn that led to an evaluation, if any did. */
+export function causeOf(scope: Scope | undefined): Scope | undefined {
+  let cause = scope;
+  while (cause?.isOnDemand) cause = cause.asker;
+  return cause;
+}
+
+export const isStruct = (field: Field): field is StructField => field.shape === 'struct';
+
+/** The nearest field or constant of this name: inside the field itself, then outwards to the template's root. */
 export function lookUp(scope: Scope, name: string): Value | undefined {
-  const own = scope.self?.member(name) ?? scope.self?.earlier(name, Infinity);
-  if (own !== undefined) return own;
+  const { self, seesAhead = false } = scope;
+  if (self) {
+    const own = self.member(name) ?? (isStruct(self) ? self.lookUp(name, Infinity, true) : undefined);
+    if (own !== undefined) return own;
+  }
   for (let place: Place = scope; place.parent; place = place.parent.place) {
-    const { parent, index } = place;
-    let found = parent.earlier(name, index);
-    // Looking for a later field evaluates the later constants too.
-    if (scope.seesAhead) found ??= parent.member(name) ?? parent.earlier(name, index);
-    if (found !== undefined) return found;
+    const { parent } = place;
+    if (!isStruct(parent)) {
+      const sibling = seesAhead ? parent.member(name) : undefined;
+      if (sibling) return sibling;
+      continue;
+    }
+    const found = parent.lookUp(name, place.index, seesAhead);
+    if (found !== undefined || parent.type.isTemplate) return found;
   }
   return undefined;
 }
@@ -35,7 +53,13 @@ export function elementPlace(scope: Scope): Place | undefined {
   return place;
 }
 
-/** The offset of the structure that a place lies in. */
-export function structureStart({ parent }: Place): number {
-  return (parent?.shape === 'array' ? parent.parent : parent)?.offset ?? 0;
+/** The structure that a place lies in. */
+export function holderOf({ parent }: Place): Field | undefined {
+  return parent?.shape === 'array' ? parent.parent : parent;
+}
+
+/** Its offset, in the stream of the place. */
+export function structureStart(place: Place): number {
+  const holder = holderOf(place);
+  return holder?.stream === place.stream ? holder.offset : place.stream.start;
 }

@@ -1,8 +1,9 @@
-// A template as it is evaluated: checked, with its names resolved and its expressions parsed.
+// A template as it is evaluated, whichever language it was written in: checked, with its names resolved.
 import type { Algorithm } from '../../checksums/algorithms.js';
 import type { CheckDefinition } from './definition.js';
 import type { Expression } from './expression.js';
 import type { LeafType } from './leaf-types.js';
+import type { Scope } from './scope.js';
 
 /** Keyed by an integer in decimal, or by the text itself. */
 export type ByValue<T> = ReadonlyMap<string, T>;
@@ -23,11 +24,33 @@ export interface StructType extends Inherited, Traits {
   readonly kind: 'struct';
   readonly name: string;
   readonly members: Member[];
+  /** The members that are read on demand. They are listed after the others. */
+  readonly instances: FieldSpec[];
+  readonly parameters: readonly string[];
+  /** Where in `members` each name is. */
+  readonly slots: Map<string, { readonly fields: number[]; readonly constants: number[] }>;
+  /** The root of another template: its offsets count from its own start, and it sees no name outside itself. */
+  readonly isTemplate: boolean;
+  /** The Kaitai file that it is from. */
+  readonly unit?: { readonly id: string };
+  /** It is the root of that file. */
+  readonly isUnitRoot?: boolean;
+  /** An instance looks at the position in a stream. */
+  readsPosition: boolean;
+  hasOverlays: boolean;
   readonly checks: readonly Check[];
   readonly description?: string;
   readonly label?: Expression;
-  /** Set if no data can change it. */
+  /** Set if no data can change it. Bit fields may give it a fraction. */
   size?: number;
+}
+
+/** A structure, with the arguments for its parameters. */
+export interface TypeUse {
+  readonly kind: 'use';
+  readonly name: string;
+  readonly type: StructType;
+  readonly arguments: readonly Expression[];
 }
 
 export type Type = LeafType | StructType;
@@ -35,8 +58,10 @@ export type Type = LeafType | StructType;
 export interface Switch {
   readonly kind: 'switch';
   readonly subject: Expression;
-  readonly cases: ByValue<Type>;
-  readonly fallback?: Type;
+  readonly cases: ByValue<Type | TypeUse>;
+  readonly fallback?: Type | TypeUse;
+  /** If set, it is no fault that no case fits: a field with a size is this, and any other is left out. */
+  readonly otherwise?: LeafType;
 }
 
 export interface Repetition {
@@ -48,6 +73,33 @@ export interface Repetition {
   readonly totalSize?: Expression;
   readonly carry?: Expression;
   readonly firstIndex: number;
+  /** Its elements may well take no bytes, as when they only work something out from their number. */
+  readonly mayBeEmpty?: boolean;
+}
+
+/** How bytes are decoded. Each is an expression, since the data often says. */
+export interface Decoding {
+  /** The name of a codec, `xor`, `rotl` or `none`. */
+  readonly codec: Expression;
+  readonly properties?: Expression;
+  readonly size?: Expression;
+}
+
+/** What ends or pads the content of a field. */
+export interface Delimiter {
+  readonly terminator?: Uint8Array;
+  /** The terminator is part of the content. */
+  readonly includes: boolean;
+  /** The next field starts after the terminator, not at it. */
+  readonly consumes: boolean;
+  readonly mayBeMissing: boolean;
+  readonly padding?: number;
+}
+
+/** What must hold of a field once it is read. */
+export interface Rule {
+  readonly test: Expression;
+  readonly message: string | ((scope: Scope) => string);
 }
 
 export interface ChecksumSpec {
@@ -64,7 +116,10 @@ export interface ChecksumSpec {
   readonly length?: Expression;
   /** A byte sum is also right if it took the bytes as signed. */
   readonly maybeSigned: boolean;
-  readonly inflate?: Expression;
+  /** The sum is of what the range decodes to. */
+  readonly decoding?: Decoding;
+  /** A wrong sum may as well come of a cut, so it is mended only after an edit of what it covers. */
+  readonly onlyIfEdited: boolean;
   readonly result?: Expression;
   readonly condition?: Expression;
 }
@@ -87,10 +142,14 @@ export interface Jump {
 export interface FieldSpec extends Inherited {
   readonly kind: 'field';
   readonly name: string;
-  readonly type: Type | Switch;
+  readonly type: Type | TypeUse | Switch;
   readonly description?: string;
   readonly condition?: Expression;
   readonly at?: Expression;
+  /** The stream that `at` counts in, if not the field's own. */
+  readonly stream?: Expression;
+  /** The earlier field whose bytes it reads again. */
+  readonly over?: string;
   /** Of each element, in an array. */
   readonly size?: Expression;
   readonly value?: Expression;
@@ -106,13 +165,100 @@ export interface FieldSpec extends Inherited {
   readonly checksum?: ChecksumSpec;
   readonly jump?: Jump;
   readonly link?: Expression;
+  readonly delimiter?: Delimiter;
+  readonly decoding?: Decoding;
+  readonly rules?: readonly Rule[];
+  /** What its expressions take for a structure's parent. */
+  readonly givenParent?: Expression;
+  /** The next field starts at its end. */
+  readonly isInTurn: boolean;
+  /** It may lie anywhere. */
+  readonly isPlaced: boolean;
+  readonly isOnDemand: boolean;
+  readonly isAdvisory: boolean;
+  /** A size gives a structure a stream of its own, and is nothing to a number. */
+  readonly isSubstream: boolean;
+  /** A string may hold zeros, and a float is not rounded to the digits that it shows. */
+  readonly isExact: boolean;
+  readonly readsPosition: boolean;
+}
+
+/** Every spec is made here, so that all have one shape. */
+export function fieldSpec(given: Pick<FieldSpec, 'name' | 'type'> & Partial<FieldSpec>): FieldSpec {
+  const { at, value, over } = given;
+  return {
+    kind: 'field',
+    name: given.name,
+    type: given.type,
+    description: given.description,
+    condition: given.condition,
+    stream: given.stream,
+    size: given.size,
+    repetition: given.repetition,
+    endsAt: given.endsAt,
+    encoding: given.encoding,
+    names: given.names,
+    flags: given.flags,
+    bits: given.bits,
+    hex: given.hex,
+    equals: given.equals,
+    label: given.label,
+    checksum: given.checksum,
+    jump: given.jump,
+    link: given.link,
+    delimiter: given.delimiter,
+    decoding: given.decoding,
+    rules: given.rules,
+    givenParent: given.givenParent,
+    bigEndian: given.bigEndian,
+    background: given.background,
+    foreground: given.foreground,
+    at,
+    value,
+    over,
+    isInTurn: (at ?? value ?? over) === undefined,
+    isPlaced: given.isPlaced ?? at !== undefined,
+    isOnDemand: given.isOnDemand ?? false,
+    isAdvisory: given.isAdvisory ?? false,
+    isSubstream: given.isSubstream ?? false,
+    isExact: given.isExact ?? false,
+    readsPosition: given.readsPosition ?? false,
+  };
+}
+
+/** A structure with no members yet, so that types can name one another in any order. */
+export function structType(given: Pick<StructType, 'name'> & Partial<StructType>): StructType {
+  return {
+    kind: 'struct',
+    name: given.name,
+    members: given.members ?? [],
+    instances: given.instances ?? [],
+    parameters: given.parameters ?? [],
+    slots: new Map(),
+    isTemplate: given.isTemplate ?? false,
+    unit: given.unit,
+    isUnitRoot: given.isUnitRoot,
+    checks: given.checks ?? [],
+    description: given.description,
+    label: given.label,
+    bigEndian: given.bigEndian,
+    background: given.background,
+    foreground: given.foreground,
+    size: undefined,
+    readsPosition: false,
+    hasOverlays: false,
+    hasPlaced: false,
+    hasChecksums: false,
+  };
 }
 
 /** Names a value, or a field that is not shown, for later expressions. */
-interface Constant {
+export interface Constant {
   readonly kind: 'constant';
   readonly name: string;
   readonly value: Expression | FieldSpec;
+  /** It is shown, as a fault, only if this fails. */
+  readonly rule?: Rule & { readonly message: string };
 }
 
 /** Leaves out the next `length` members unless the condition holds. */
@@ -125,19 +271,35 @@ export interface Guard {
 
 export type Member = FieldSpec | Constant | Guard;
 
-export interface Template {
+/** What is needed to list a template and to recognise its files. It is plain data, so that it can be kept. */
+export interface Heading {
   readonly name: string;
   readonly description?: string;
-  readonly signature?: Expression;
+  /** An expression in the language of JSON templates. */
+  readonly signature?: string;
+  /** It is too short to tell by itself: the file's name must fit too. */
+  readonly isSignatureWeak?: boolean;
+  /** In lower case, with no dot before them. */
+  readonly extensions?: readonly string[];
+  readonly priority?: number;
+}
+
+export interface Template extends Heading {
   readonly root: FieldSpec;
 }
 
 /** The types that a field can turn out to have. */
 export function typesOf({ type }: FieldSpec): Type[] {
-  if (type.kind !== 'switch') return [type];
-  return [...type.cases.values(), ...(type.fallback ? [type.fallback] : [])];
+  const choices =
+    type.kind === 'switch' ? [...type.cases.values(), ...(type.fallback ? [type.fallback] : [])] : [type];
+  return choices.map((choice) => (choice.kind === 'use' ? choice.type : choice));
 }
 
 export function mayHold(spec: FieldSpec, trait: keyof Traits): boolean {
-  return typesOf(spec).some((type) => type.kind === 'struct' && type[trait]);
+  const { type } = spec;
+  if (type.kind === 'struct') return type[trait];
+  return (
+    (type.kind === 'switch' || type.kind === 'use') &&
+    typesOf(spec).some((held) => held.kind === 'struct' && held[trait])
+  );
 }

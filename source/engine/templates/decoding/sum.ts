@@ -1,0 +1,164 @@
+// The checksum of some bytes of a tree, or of what they decode to.
+import { memoize } from '../../base/memoize.js';
+import type { Checksum } from '../../checksums/checksum.js';
+import { Rope } from '../../document/rope.js';
+import type { ChecksumSpec } from '../language/spec.js';
+import type { Reader } from '../reader.js';
+import { RecentMap } from '../recent-map.js';
+import type { FieldTree } from '../tree.js';
+import { decodeAtOnce, decoderFor, keyOf, limited, type StreamKind } from './compressed.js';
+import { whenLoaded } from './when-loaded.js';
+
+/** So many bytes are summed without letting a key in, and again whenever they are asked for. */
+const SHORT_RANGE = 64 * 1024;
+/** A window of bytes summed takes about as long as a field for this many. */
+const BYTES_A_STEP = 256;
+
+export interface SumRequest extends Pick<ChecksumSpec, 'algorithm' | 'maybeSigned'> {
+  readonly reader: Reader;
+  readonly from: number;
+  readonly to: number;
+  /** The part of the range that is left out, or taken to hold another byte. */
+  readonly hole?: { readonly from: number; readonly to: number; readonly blank: ChecksumSpec['blank'] };
+  readonly decoded?: StreamKind;
+  readonly littleEndian: boolean;
+  readonly seed?: number;
+  readonly prefix?: Uint8Array;
+}
+
+export interface Sum {
+  /** In hex, the most significant first. */
+  readonly digits: string;
+  /** How many bytes were summed. */
+  readonly length: number;
+  /** How many of those are negative if taken as signed. Counted only for `maybeSigned`. */
+  readonly negatives: number;
+  /** How many bytes follow the end of a compressed stream. */
+  readonly surplus: number;
+}
+
+/** Adds 16-bit words, and each carry back in: the heart of the Internet and PE checksums. */
+class OnesComplementSum implements Checksum {
+  private total = 0;
+
+  constructor(private isHighByte: boolean) {}
+
+  update(bytes: Uint8Array): void {
+    let [even, odd, index] = [0, 0, 0];
+    for (; index + 1 < bytes.length; index += 2) {
+      even += bytes[index]!;
+      odd += bytes[index + 1]!;
+    }
+    if (index < bytes.length) even += bytes[index]!;
+    const total = this.total + (this.isHighByte ? even * 256 + odd : odd * 256 + even);
+    this.total = total && (total % 0xffff || 0xffff);
+    if (index < bytes.length) this.isHighByte = !this.isHighByte;
+  }
+
+  digest(): Buffer {
+    return Buffer.from([this.total >> 8, this.total & 0xff]);
+  }
+}
+
+function startChecksum({ algorithm, littleEndian, seed }: SumRequest): Checksum {
+  if (algorithm === 'ones-complement16') return new OnesComplementSum(!littleEndian);
+  return whenLoaded(algorithm, async () =>
+    (await import('../../checksums/checksum.js')).loadChecksum(algorithm),
+  )(seed);
+}
+
+class Summing {
+  private readonly checksum: Checksum;
+  private length = 0;
+  private negatives = 0;
+
+  constructor(private readonly request: SumRequest) {
+    this.checksum = startChecksum(request);
+    if (request.prefix) this.checksum.update(request.prefix);
+  }
+
+  take(bytes: Uint8Array): void {
+    this.checksum.update(bytes);
+    this.length += bytes.length;
+    if (this.request.maybeSigned) for (const byte of bytes) this.negatives += byte >> 7;
+  }
+
+  finish(surplus: number): Sum {
+    return {
+      digits: this.checksum.digest().toString('hex'),
+      length: this.length,
+      negatives: this.negatives,
+      surplus,
+    };
+  }
+}
+
+const blanksFor = ({ from, to, blank }: NonNullable<SumRequest['hole']>): Uint8Array =>
+  new Uint8Array(blank === 'skip' ? 0 : to - from).fill(blank === 'skip' ? 0 : blank);
+
+function sumShortRange(request: SumRequest): Sum {
+  const { reader, from, to, hole } = request;
+  const summing = new Summing(request);
+  const bytes = reader.bytes(from, to - from);
+  if (!hole) summing.take(bytes);
+  else
+    for (const part of [bytes.subarray(0, hole.from - from), blanksFor(hole), bytes.subarray(hole.to - from)])
+      summing.take(part);
+  return summing.finish(0);
+}
+
+/** An archive gives the sum of a member twice, far apart. */
+const decodedSumsOf = memoize<FieldTree, RecentMap<string, Sum>>(() => new RecentMap(65_536));
+
+function sumShortStream(tree: FieldTree, request: SumRequest, key: string): Sum | undefined {
+  const { reader, from, to, decoded } = request;
+  const known = decodedSumsOf(tree).get(key);
+  if (known) return known;
+  const summing = new Summing(request);
+  const used = decodeAtOnce(tree, reader, from, to, decoded!, (bytes) => summing.take(bytes));
+  if (used === undefined) return undefined;
+  const sum = summing.finish(to - from - used);
+  decodedSumsOf(tree).set(key, sum);
+  tree.countWork(sum.length / BYTES_A_STEP);
+  return sum;
+}
+
+function sumInBackground(tree: FieldTree, request: SumRequest, key: string): Sum {
+  const { reader, from, to, hole, decoded } = request;
+  const decoder = decoded && decoderFor(decoded);
+  const summing = new Summing(request);
+  return tree.computed(key, async (job) => {
+    let content = reader.slice(from, to);
+    if (hole)
+      content = content.splice(
+        BigInt(hole.from - from),
+        BigInt(hole.to - hole.from),
+        Rope.of(blanksFor(hole)),
+      );
+    if (decoder) {
+      const used = await decoder.decode(
+        content,
+        limited(tree, (bytes) => summing.take(bytes)),
+        job,
+        decoded,
+      );
+      return summing.finish(Number(content.size) - used);
+    }
+    for await (const chunk of content.chunks(job)) summing.take(chunk);
+    return summing.finish(0);
+  });
+}
+
+export function sumOf(tree: FieldTree, request: SumRequest): Sum {
+  const { reader, from, to, hole, decoded, algorithm, seed, prefix, littleEndian, maybeSigned } = request;
+  if (!decoded && to - from <= SHORT_RANGE) {
+    tree.countWork((to - from) / BYTES_A_STEP);
+    return sumShortRange(request);
+  }
+  let key = `${from} ${to} ${algorithm} ${decoded ? keyOf(decoded) : ''}`;
+  if ((hole ?? seed ?? prefix) !== undefined || maybeSigned || !littleEndian || reader !== tree.stream.reader)
+    key += JSON.stringify([hole, seed, prefix?.join(), maybeSigned, littleEndian, tree.serialOf(reader)]);
+  return (
+    (decoded && !hole ? sumShortStream(tree, request, key) : undefined) ?? sumInBackground(tree, request, key)
+  );
+}
