@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { ALGORITHMS } from '../../../source/engine/checksums/algorithms.js';
-import { compileTemplate } from '../../../source/engine/templates/language/compile.js';
+import { compileTemplate } from '../../../source/engine/templates/compile-template.js';
 import { leafTypeNames } from '../../../source/engine/templates/language/leaf-types.js';
 import { hex } from '../../support/scratch.js';
 import { definitionOf, report, treeOf } from '../../support/templates.js';
@@ -211,7 +211,7 @@ describe('a broken template', () => {
     ],
     [{ name: 'x', type: 'byte', bits: [{ name: 'b', width: 9 }] }, 'the field has only 8 bits'],
   ])('%j', (field, message) => {
-    expect(() => compileTemplate('t.json', JSON.stringify(definitionOf([field]), null, 1))).toThrow(message);
+    expect(() => compileTemplate({ name: 't.json', text: JSON.stringify(definitionOf([field]), null, 1) })).toThrow(message);
   });
 });
 
@@ -220,7 +220,7 @@ test.each([
   ['{ "TemplateName": NaN }', 't.json:1: not valid JSON: unexpected "NaN"'],
   ['{ "Data": { "Fields": [] } }', '"TemplateName" is missing'],
 ])('the text %j is no template', (text, message) => {
-  expect(() => compileTemplate('t.json', text)).toThrow(message);
+  expect(() => compileTemplate({ name: 't.json', text })).toThrow(message);
 });
 
 test('the schema offers every type and algorithm that there is', () => {
@@ -265,6 +265,6 @@ describe('checksums and the expressions that serve them', () => {
     [{ Fields: [crc({ algorithm: 'md5', from: 0, to: 1, seed: 1 })] }, 'only a CRC'],
     [{ Fields: [u8('x')], checks: [{ kind: 'copy', message: 'm', from: 0, to: 1 }] }, 'needs "at"'],
   ])('%j is refused', (Data, cause) => {
-    expect(() => compileTemplate('t.json', JSON.stringify(definitionOf([], { Data })))).toThrow(cause);
+    expect(() => compileTemplate({ name: 't.json', text: JSON.stringify(definitionOf([], { Data })) })).toThrow(cause);
   });
 });

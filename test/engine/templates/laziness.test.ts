@@ -6,7 +6,7 @@ import { Repeat } from '../../../source/engine/document/pieces/repeat.js';
 import { Rope } from '../../../source/engine/document/rope.js';
 import { leafAfter, leafAt, leafBefore } from '../../../source/engine/templates/locate.js';
 import { leafMarks } from '../../../source/engine/templates/marks.js';
-import { pathOf } from '../../../source/engine/templates/path.js';
+import { pathOf } from '../../../source/engine/templates/path-of.js';
 import { seededBytes } from '../../support/scratch.js';
 import { report, treeOf, valueAt } from '../../support/templates.js';
 
