@@ -85,7 +85,7 @@ export const parse = defineSubcommand({
         : findInAny(trees, get, job));
       const { tree } = field;
       const others = trees.slice(1).map((other) => other.template.name);
-      if (get === undefined && others.length > 0)
+      if (get === undefined && !json && others.length > 0)
         printWarning(`${file} is also recognised as ${others.join(', ')}; choose with -t`);
       if (get !== undefined && !json) {
         const { text, value } = await tree.evaluate(job, () => readField(field, raw));

@@ -76,5 +76,6 @@ export async function recognise(
   signed.sort((a, b) => isOwn(b) - isOwn(a) || (b.heading.priority ?? 0) - (a.heading.priority ?? 0));
   const tried: TemplateEntry[] = [];
   for (const entry of named) if (await passesTrial(entry, content, job)) tried.push(entry);
-  return [...signed, ...tried];
+  const needless = signed.flatMap(({ heading }) => heading.supersedes ?? []);
+  return [...signed, ...tried].filter(({ name }, rank) => rank === 0 || !needless.includes(name));
 }

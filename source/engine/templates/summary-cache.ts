@@ -24,9 +24,11 @@ const isText = (value: unknown): boolean => typeof value === 'string';
 function isSound({ stamps, heading, fault }: Summary): boolean {
   if (stamps.length === 0 || !stamps.flat().every(isText)) return false;
   if (!heading) return isText(fault);
-  const { name, description = '', signature = '', extensions = [], priority = 0 } = heading;
+  const { name, description = '', signature = '', extensions = [], priority = 0, supersedes = [] } = heading;
   if (signature) parseExpression(signature);
-  return [name, description, signature, ...extensions].every(isText) && Number.isInteger(priority);
+  return (
+    [name, description, signature, ...extensions, ...supersedes].every(isText) && Number.isInteger(priority)
+  );
 }
 
 /** By path. A cache that is missing, damaged or of another version is empty. */

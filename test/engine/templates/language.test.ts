@@ -211,7 +211,9 @@ describe('a broken template', () => {
     ],
     [{ name: 'x', type: 'byte', bits: [{ name: 'b', width: 9 }] }, 'the field has only 8 bits'],
   ])('%j', (field, message) => {
-    expect(() => compileTemplate({ name: 't.json', text: JSON.stringify(definitionOf([field]), null, 1) })).toThrow(message);
+    expect(() =>
+      compileTemplate({ name: 't.json', text: JSON.stringify(definitionOf([field]), null, 1) }),
+    ).toThrow(message);
   });
 });
 
@@ -265,6 +267,8 @@ describe('checksums and the expressions that serve them', () => {
     [{ Fields: [crc({ algorithm: 'md5', from: 0, to: 1, seed: 1 })] }, 'only a CRC'],
     [{ Fields: [u8('x')], checks: [{ kind: 'copy', message: 'm', from: 0, to: 1 }] }, 'needs "at"'],
   ])('%j is refused', (Data, cause) => {
-    expect(() => compileTemplate({ name: 't.json', text: JSON.stringify(definitionOf([], { Data })) })).toThrow(cause);
+    expect(() =>
+      compileTemplate({ name: 't.json', text: JSON.stringify(definitionOf([], { Data })) }),
+    ).toThrow(cause);
   });
 });

@@ -112,18 +112,19 @@ export interface TemplateDefinition {
   readonly Signature?: string;
   readonly Extensions?: readonly string[];
   readonly Priority?: number;
+  readonly Supersedes?: readonly string[];
   readonly Data: StructureDefinition;
   readonly CustomTypes?: readonly (StructureDefinition & { readonly TypeName: string })[];
   readonly Enums?: Readonly<Record<string, Readonly<Record<string, string>>>>;
 }
 
-export function headingOf({
-  TemplateName,
-  description,
-  Signature,
-  Extensions,
-  Priority,
-}: TemplateDefinition): Heading {
-  const extensions = Extensions?.map((extension) => extension.toLowerCase().replace(/^\./, ''));
-  return { name: TemplateName, description, signature: Signature, extensions, priority: Priority };
+export function headingOf(definition: TemplateDefinition): Heading {
+  return {
+    name: definition.TemplateName,
+    description: definition.description,
+    signature: definition.Signature,
+    extensions: definition.Extensions?.map((extension) => extension.toLowerCase().replace(/^\./, '')),
+    priority: definition.Priority,
+    supersedes: definition.Supersedes,
+  };
 }

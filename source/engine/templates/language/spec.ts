@@ -282,6 +282,8 @@ export interface Heading {
   /** In lower case, with no dot before them. */
   readonly extensions?: readonly string[];
   readonly priority?: number;
+  /** The templates that are not worth offering where this one fits. */
+  readonly supersedes?: readonly string[];
 }
 
 export interface Template extends Heading {
