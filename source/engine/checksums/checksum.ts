@@ -59,6 +59,16 @@ function sum(size: number): Checksum {
   };
 }
 
+/** Turns the sum one bit to the right before each byte is added. `sum -r` has 16 bits of it, FAT 8 and exFAT 32. */
+function rotatingSum(width: number): Checksum {
+  const mask = 2 ** width - 1;
+  return numeric(width / 8, 0, (bytes, value) => {
+    for (let index = 0; index < bytes.length; index++)
+      value = (((value << (width - 1)) | (value >>> 1)) + bytes[index]!) & mask;
+    return value >>> 0;
+  });
+}
+
 const xor: Continuation = (bytes, value) => {
   for (let index = 0; index < bytes.length; index++) value ^= bytes[index]!;
   return value;
@@ -80,6 +90,10 @@ export function createChecksum(algorithm: Algorithm, seed?: number): Checksum {
     case 'sum16':
     case 'sum32':
       return sum(Number(algorithm.slice(3)) / 8);
+    case 'bsd-sum8':
+    case 'bsd-sum16':
+    case 'bsd-sum32':
+      return rotatingSum(Number(algorithm.slice('bsd-sum'.length)));
     case 'xor8':
       return numeric(1, 0, xor);
     case 'crc64-xz':
