@@ -150,6 +150,7 @@ for (const [name, [script, edits]] of Object.entries(MENDED)) {
   });
 }
 
+const PPMD = `${HELLO}; 7z a -mm=PPMd a.zip b.txt; mv a.zip file`;
 const UNTOUCHED = 'nothing was changed';
 
 const REFUSED = {
@@ -163,11 +164,8 @@ const REFUSED = {
     ['field-set central_directory[0].uncompressed_size 1'],
     'stated size is 1',
   ],
-  'zip with edited bzip2 data': [
-    zipWith('ZIP_BZIP2'),
-    flip('local_files[1].file_data', 20),
-    'cannot be checked',
-  ],
+  'zip with edited bzip2 data': [zipWith('ZIP_BZIP2'), flip('local_files[1].file_data', 20), 'damaged'],
+  'zip with edited PPMd data': [PPMD, flip('local_files[0].file_data', 20), 'cannot be checked'],
   'zip that points nowhere': [
     recipe('zip'),
     ['field-set central_directory[0].relative_offset_of_local_header 1'],
@@ -217,7 +215,7 @@ for (const [name, [script, edits, cause]] of Object.entries(REFUSED)) {
 
 testNeeding(...NEEDS.zip, ...NEEDS.ext4)('what could not be checked is named', async () => {
   for (const [script, warning] of [
-    [zipWith('ZIP_BZIP2'), 'local_files[0]: its CRC cannot be checked'],
+    [PPMD, 'local_files[0]: its CRC cannot be checked'],
     [`${HELLO}; zip -q -P secret a.zip a.txt b.txt; mv a.zip file`, 'encrypted'],
     [recipe('ext4'), 'inodes, directories'],
   ]) {
@@ -241,9 +239,11 @@ test('the message tells the mended checksums from those that were right', async 
   expect(messages).toEqual(['Fixed 1 checksum; 2 were right already', 'Nothing to fix: 3 checksums checked']);
 });
 
-testNeeding('zip')('a member behind other data is not left half-mended', async () => {
-  const { path } = makeFileWith(`echo hello > m; zip -q0 a.zip m; echo prefix | cat - a.zip > file`);
+testNeeding('zip', 'unzip')('a member behind other data is mended in both its headers', async () => {
+  const { path, shell } = makeFileWith(`echo hello > m; zip -q0 a.zip m; echo prefix | cat - a.zip > file`);
   const { run } = await editorOn(path);
   await run('template-apply zip', 'find text:hello', 'write 58');
-  await expect(run('fix-checksums')).rejects.toThrow(/nothing was changed.*do not stand in a row/);
+  await run('fix-checksums', 'save');
+  expect(shell('unzip -p file m || test $? = 1')).toBe('Xello\n');
+  expect((await reportOfFile(readFileSync(path))).error).toBeUndefined();
 });
