@@ -1,0 +1,79 @@
+import { expect } from 'vitest';
+import { cleanCuts, lines } from '../../../support/archive-checks.js';
+import { editorOn } from '../../../support/editor.js';
+import { groups, labels, testFormat } from '../../../support/format-checks.js';
+import { makeFileWith } from '../../../support/format-files.js';
+import { testNeeding } from '../../../support/scratch.js';
+import { reportOfFile } from '../../../support/templates.js';
+
+const NEEDS = ['ar', 'llvm-ar', 'llvm-mc', 'llvm-nm'];
+const NAMES = 'a.o "an object with a long name.o"';
+const objects = (triple = 'x86_64-linux-gnu') => String.raw`n=0; for name in ${NAMES}; do
+  printf '.globl f%d\nf%d: nop\n' $((++n)) $n | llvm-mc -triple=${triple} -filetype=obj -o "$name"; done`;
+const GNU = `${objects()}; ar rc file ${NAMES}`;
+
+const ordinary = (all) => labels(all.members).filter((name) => !/^(\/|__\.SYMDEF)/.test(name));
+const valuesOf = (array) => array.fields.map(({ value }) => value);
+
+function agreesWithLlvm({ all }, shell) {
+  expect(ordinary(all)).toEqual(lines(shell('llvm-ar t file')));
+  const ranlibs = all['members[0].data.ranlibs'];
+  const symbols = ranlibs ? labels(ranlibs) : valuesOf(all['members[0].data.names']);
+  expect(symbols.sort()).toEqual(groups(shell('llvm-nm --print-armap file'), /^(\S+) in /gm).sort());
+}
+
+testFormat('ar GNU', NEEDS, GNU, agreesWithLlvm);
+testFormat('ar thin', NEEDS, `${objects()}; ar rcT file ${NAMES}`, agreesWithLlvm);
+testFormat(
+  'ar GNU, 64-bit',
+  NEEDS,
+  `${objects()}; SYM64_THRESHOLD=0 llvm-ar rc file ${NAMES}`,
+  agreesWithLlvm,
+);
+testFormat('ar BSD', NEEDS, `${objects()}; llvm-ar --format=bsd rc file ${NAMES}`, agreesWithLlvm);
+testFormat(
+  'ar Darwin, 64-bit',
+  NEEDS,
+  `${objects('arm64-apple-macos11')}; SYM64_THRESHOLD=0 llvm-ar --format=darwin rc file ${NAMES}`,
+  agreesWithLlvm,
+);
+testFormat(
+  'ar import library',
+  [...NEEDS, 'llvm-dlltool'],
+  String.raw`printf 'LIBRARY a.dll\nEXPORTS\nfirst\nsecond DATA\n' > a.def; llvm-dlltool -m i386:x86-64 -d a.def -l file`,
+  (parsed, shell) => {
+    agreesWithLlvm(parsed, shell);
+    const imports = Object.values(parsed.all).filter(({ type }) => type === 'ImportObject');
+    expect(labels({ fields: imports })).toEqual(['first', 'second']);
+  },
+);
+
+const DEB = String.raw`mkdir -p -m 755 p/DEBIAN
+printf 'Package: a\nVersion: 1\nArchitecture: all\nMaintainer: a\nDescription: a\n' > p/DEBIAN/control
+dpkg-deb -Zgzip -b p a.deb; mv a.deb file`;
+
+testFormat('ar Debian package', ['ar', 'dpkg-deb'], DEB, ({ all, values }, shell) => {
+  expect([labels(all.members), values['members[0].data']]).toEqual([lines(shell('ar t file')), '2.0\n']);
+});
+
+testNeeding(...NEEDS, 'dpkg-deb')('only an empty archive is left whole by a cut', async () => {
+  for (const script of [GNU, DEB]) {
+    const { bytes } = makeFileWith(script);
+    const cuts = await cleanCuts('ar', bytes);
+    // ar does without the byte that pads the last member.
+    expect(cuts.filter((length) => length !== bytes.length - 1 || bytes.at(-1) !== 10)).toEqual([8]);
+  }
+});
+
+testNeeding(...NEEDS)('bytes that are no header are at fault, as they are for ar', async () => {
+  const { bytes, shell } = makeFileWith(`${GNU}; seq 100 >> file`);
+  expect(() => shell('ar t file')).toThrow();
+  expect((await reportOfFile(bytes)).error).toBe('trailing_data: no header starts here');
+});
+
+testNeeding(...NEEDS)('ar reads a number that has been set', async () => {
+  const { path, shell } = makeFileWith(GNU);
+  const { run } = await editorOn(path);
+  await run('field-set members[a.o].ar_uid 1234', 'field-set members[a.o].ar_mode 0755', 'save');
+  expect(shell('ar tv file')).toMatch(/^rwxr-xr-x 1234\/\d+ .* a\.o$/m);
+});
