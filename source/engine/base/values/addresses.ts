@@ -4,9 +4,9 @@ import { quoted } from '../text/format.js';
 import { inCase, type Codec } from './codec.js';
 
 interface AddressFormat extends Pick<Codec, 'name' | 'label' | 'summary' | 'example' | 'size'> {
-  write(bytes: Uint8Array): string;
+  readonly write: (bytes: Uint8Array) => string;
   /** Undefined if the text is no such address. */
-  read(text: string): number[] | undefined;
+  readonly read: (text: string) => number[] | undefined;
 }
 
 const PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));

@@ -219,6 +219,7 @@ testCaptures('pcapng: what capinfos calls damaged is flagged', async () => {
     ["interface(1), block(6, pack('5I', 0, 0, 0, 99, 99))", 'it needs 99 bytes'],
     ["block(1, pack('HHIHH', 1, 0, 0, 2, 99))", 'passes the end'],
     ['interface(1), bytes(12)', 'negative'],
+    ["interface(1), packet(0, frames[0], (2, b'ab'))", 'does not suit the option'],
   ]) {
     const { bytes, shell } = makeFileWith(captureScript(`${BLOCKS}save(section(), ${blocks})`));
     expect(() => shell('capinfos -c file')).toThrow();
