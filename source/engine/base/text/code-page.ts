@@ -1,6 +1,7 @@
 import { HexinkError } from '../errors.js';
 import { codePageNames } from './code-pages/catalogue.js';
 import { iconvPage } from './code-pages/iconv-pages.js';
+import { modifiedUtf8Page } from './code-pages/modified-utf8.js';
 import type { CodePage } from './code-pages/page.js';
 import { asciiPage, ebcdicPage, latin1Page } from './code-pages/single-byte.js';
 import { utf16Page, utf32Page, utf8Page } from './code-pages/unicode-pages.js';
@@ -15,6 +16,7 @@ export const ASCII = asciiPage();
 const BUILT_IN: readonly (readonly [names: RegExp, make: () => CodePage])[] = [
   [/^(us)?ascii$/, () => ASCII],
   [/^(utf8|(cp)?65001)$/, utf8Page],
+  [/^mutf8$/, modifiedUtf8Page],
   [/^((utf16|ucs2)(le)?|(cp)?1200)$/, () => utf16Page(true)],
   [/^((utf16|ucs2)be|(cp)?1201)$/, () => utf16Page(false)],
   [/^(utf32|ucs4)(le)?$/, () => utf32Page(true)],
