@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { cleanCuts, lines } from '../../../support/archive-checks.js';
+import { cleanCuts, lines, python } from '../../../support/archive-checks.js';
 import { editorOn } from '../../../support/editor.js';
 import { groups, labels, testFormat } from '../../../support/format-checks.js';
 import { makeFileWith } from '../../../support/format-files.js';
@@ -48,6 +48,19 @@ testFormat(
   },
 );
 
+/** As Microsoft's librarian writes it: two tables of symbols, dates of -1, and long names that a zero ends. */
+const MICROSOFT = `${objects('x86_64-windows-msvc')}; ${python(String.raw`
+def member(name, data):
+  return b'%-16s%-24d%-8d%-10d\x60\n' % (name, -1, 0, len(data)) + data + b'\n' * (len(data) % 2)
+tables = lambda at: (member(b'/', struct.pack('>II', 1, at) + b'f1\0')
+  + member(b'/', struct.pack('<IIIH', 1, at, 1, 1) + b'f1\0') + member(b'//', b'a name of some length.obj\0'))
+open('file', 'wb').write(b'!<arch>\n' + tables(8 + len(tables(0))) + member(b'/0', open('a.o', 'rb').read()))`)}`;
+
+testFormat('ar Windows library', [...NEEDS, 'python:struct'], MICROSOFT, (parsed, shell) => {
+  agreesWithLlvm(parsed, shell);
+  expect(parsed.values['members[1].data.offsets[1]']).toBe(parsed.all['members[3]'].offset);
+});
+
 const DEB = String.raw`mkdir -p -m 755 p/DEBIAN
 printf 'Package: a\nVersion: 1\nArchitecture: all\nMaintainer: a\nDescription: a\n' > p/DEBIAN/control
 dpkg-deb -Zgzip -b p a.deb; mv a.deb file`;
@@ -69,6 +82,12 @@ testNeeding(...NEEDS)('bytes that are no header are at fault, as they are for ar
   const { bytes, shell } = makeFileWith(`${GNU}; seq 100 >> file`);
   expect(() => shell('ar t file')).toThrow();
   expect((await reportOfFile(bytes)).error).toBe('trailing_data: no header starts here');
+});
+
+testNeeding('dpkg-deb')('bytes after a Debian package are no fault, as they are none for dpkg', async () => {
+  const { bytes, shell } = makeFileWith(`${DEB}; echo more >> file`);
+  const { all, error } = await reportOfFile(bytes);
+  expect([shell('dpkg-deb -f file Package'), error, all.trailing_data.size]).toEqual(['a\n', undefined, 5]);
 });
 
 testNeeding(...NEEDS)('ar reads a number that has been set', async () => {

@@ -16,9 +16,9 @@ const JELLO = ['find text:hello', 'write text:j'];
 /** Writes three members by hand. `options` are Python's arguments. */
 const packed = (options: string) =>
   python(String.raw`
-def pack(gap=b'', order=1, descriptor=None, method=0, name=b'a.txt', flags=0, extra=b'', note=b'', first=b'hello'):
+def pack(gap=b'', order=1, descriptor=None, method=0, name=b'a.txt', flags=0, extra=b'', note=b''):
   out, entries = b'', []
-  for name, text in (name, first), (b'b.txt', b'words' * 9), (b'c.txt', b''):
+  for name, text in (name, b'hello'), (b'b.txt', b'words' * 9), (b'c.txt', b''):
     data = zlib.compress(text)[2:-4] if method else text
     sums = zlib.crc32(text), len(data), len(text)
     middle = lambda sums: struct.pack('<5H3I2H', 20, flags | 8 * bool(descriptor), method, 0, 33, *sums, len(name), len(extra))
@@ -146,6 +146,37 @@ testNeeding(...NEEDS)('a name is CP437 unless it is flagged as UTF-8, or is vali
       name,
     ]);
   }
+});
+
+testNeeding(...NEEDS)('a comment is shown once, and may look like an end record', async () => {
+  const comment = String.raw`printf 'gr\x81n PK\5\6 and enough text to fill one' | zip -qz a.zip`;
+  const { bytes } = makeFileWith(`${PLAIN}; ${comment}; mv a.zip file`);
+  const { all, error } = await reportOfFile(bytes);
+  expect([error, all['central_directory[1].crc_32'].checksum]).toEqual([undefined, 'ok']);
+  expect(all['end_of_central_directory.comment'].value).toMatch(/^grün PK/);
+});
+
+testNeeding(...NEEDS)('the last part of a split archive shows the members that start in it', async () => {
+  const split = 'head -c 70000 /dev/zero > big; echo hello > a; zip -q0 -s 64k a.zip big a; mv a.zip file';
+  const { all, error } = await reportOfFile(makeFileWith(split).bytes);
+  expect([error, labels(all.local_files), labels(all.central_directory)]).toEqual([
+    undefined,
+    ['a'],
+    ['big', 'a'],
+  ]);
+});
+
+testNeeding(...NEEDS)('a member that lies within another is not left half-mended', async () => {
+  const { bytes } = makeFileWith(
+    python(`inner = io.BytesIO()
+with zipfile.ZipFile(inner, 'w') as z: z.writestr('a', 'hello')
+with zipfile.ZipFile('file', 'w') as outer:
+  outer.writestr('b', inner.getvalue())
+  z.filelist[0].header_offset = 31; outer.filelist.append(z.filelist[0])`),
+  );
+  const { run } = await editorOn(bytes);
+  await run(...JELLO);
+  await expect(run('fix-checksums')).rejects.toThrow(/nothing was changed.*overlap/);
 });
 
 const UNICODE = packed("note=b'no', extra=unicode(0x7075, b'a.txt', 'ä.txt') + unicode(0x6375, b'no', 'nö')");
