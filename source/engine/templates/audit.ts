@@ -55,10 +55,15 @@ export class Audit {
     let checksDone = 0;
     const enter = (field: Field): boolean | 'stop' => {
       job.progress = field.inDocument.offset / tree.size;
-      if (field.spec.isAdvisory && !this.isEdited(tree.rangeOf(field))) return false;
+      const { spec } = field;
+      if (spec.isAdvisory && !spec.checksum && field.isAdvisory && !this.isEdited(tree.rangeOf(field)))
+        return false;
       const checks = field.type?.kind === 'struct' ? field.type.checks : [];
       // A checksum may hold anything, since it is about to be replaced.
-      const problem = field.spec.checksum ? field.problem : describeField(field, { trusting: true }).problem;
+      const problem =
+        spec.checksum || spec.rules?.[0]?.isMendable
+          ? field.problem
+          : describeField(field, { trusting: true }).problem;
       if (problem && field.isAdvisory) return false;
       if (problem) this.malformed = faultAt(field, problem);
       else if (field instanceof LeafField) this.guarded(field, () => this.verify(field));

@@ -2,7 +2,7 @@ import { counted } from '../base/text/format.js';
 import { DOUBLE, formatFloat } from '../base/values/floats.js';
 import { inCase, PLAIN_STYLE, type ValueStyle } from '../base/values/codec.js';
 import { expectedChecksum } from './checksum-field.js';
-import { measureStream } from './decoding/compressed.js';
+import { kindOfStream, measureStream } from './decoding/compressed.js';
 import { ArrayField } from './fields/array-field.js';
 import { ReferenceField } from './fields/computed-field.js';
 import { Field } from './fields/field.js';
@@ -83,12 +83,13 @@ function nameFlags(flags: NonNullable<FieldSpec['flags']>, value: bigint): strin
   return [...names, ...(rest > 0n ? [`0x${rest.toString(16)}`] : [])].join(' | ');
 }
 
-function showText({ spec }: Field, content: ByteString, { limit = 0 }: DescribeOptions): Description {
+function showText({ spec, type }: Field, content: ByteString, { limit = 0 }: DescribeOptions): Description {
+  const isExact = type?.kind === 'string' && type.isExact;
   const bytes = content.head(Math.max(limit, SHORTEST_TEXT_LIMIT));
-  const value = (spec.isExact ? decodeWhole : decodeString)(bytes, spec.encoding);
-  const truncated = content.length > bytes.length && (spec.isExact || !bytes.includes(0));
+  const value = (isExact ? decodeWhole : decodeString)(bytes, spec.encoding);
+  const truncated = content.length > bytes.length && (isExact || !bytes.includes(0));
   // The zeros that fill the rest of a field say nothing to a reader.
-  const shown = spec.isExact ? decodeString(bytes, spec.encoding) : value;
+  const shown = isExact ? decodeString(bytes, spec.encoding) : value;
   const text = /^\0*$/.test(value.slice(shown.length)) ? shown : value;
   return { value, text: truncated ? `${text}...` : text, truncated };
 }
@@ -157,7 +158,7 @@ export function brokenRule(field: Field): string | undefined {
 /** For a compressed stream whose size is stated. One that had to be measured has shown its damage already. */
 export function compressionDamage({ type, spec, place, next }: LeafField): string | undefined {
   return type.kind === 'compressed' && spec.size
-    ? measureStream(place, { codec: type.name }, next).problem
+    ? measureStream(place, kindOfStream(spec, type, place), next).problem
     : undefined;
 }
 

@@ -6,6 +6,11 @@ const MIB = 1024 * 1024;
 export const TEMPLATE_SIZE_LIMIT = 4 * MIB;
 /** The files that one template imports or uses as types, directly or not. */
 export const IMPORT_LIMIT = 256;
+/** A .ksy file, with its aliases written out. */
+export const YAML_NODE_LIMIT = 500_000;
+export const YAML_DEPTH_LIMIT = 200;
+/** In characters. */
+export const KAITAI_EXPRESSION_LIMIT = 10_000;
 /** Structures and arrays inside one another. */
 export const DEPTH_LIMIT = 128;
 /** Instances, each of which waits for the next. */

@@ -67,9 +67,9 @@ export async function recognise(
       continue;
     }
     const { heading } = entry;
-    const { signature, isSignatureWeak, extensions } = heading;
+    const { signature, extensions } = heading;
     const isSigned = signature !== undefined && (await bare.evaluate(job, () => hasSignature(heading)));
-    if (isSigned && !isSignatureWeak) signed.push(entry);
+    if (isSigned) signed.push(entry);
     else if (extensions?.some((extension) => name.toLowerCase().endsWith(`.${extension}`))) named.push(entry);
   }
   const isOwn = ({ origin }: TemplateEntry): number => Number(origin !== 'shipped');

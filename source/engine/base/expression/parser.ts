@@ -76,6 +76,11 @@ export class Parser<Own> {
     return { kind: 'conditional', condition, ifTrue, ifFalse: this.expression() };
   }
 
+  /** As much as makes one operand of `operator`. */
+  tighterThan(operator: string): Syntax<Own> {
+    return this.binary(this.grammar.binary.findIndex((operators) => operators.includes(operator)) + 1);
+  }
+
   /** One expression or more with commas between, and then `closing`. */
   list(closing: string): Syntax<Own>[] {
     const items = [this.expression()];

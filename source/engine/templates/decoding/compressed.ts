@@ -7,9 +7,10 @@ import type { Extent } from '../fields/measure.js';
 import type { Place } from '../fields/place.js';
 import { DataMismatch } from '../interruptions.js';
 import { amountOf } from '../language/expression.js';
+import type { LeafType } from '../language/leaf-types.js';
 import { toPlain } from '../language/operators.js';
 import type { Scope } from '../language/scope.js';
-import type { Decoding } from '../language/spec.js';
+import type { Decoding, FieldSpec } from '../language/spec.js';
 import { ByteString } from '../language/values.js';
 import { decodingLimit } from '../limits.js';
 import type { Reader } from '../reader.js';
@@ -43,6 +44,11 @@ export function resolveDecoding({ codec, properties, size }: Decoding, scope: Sc
         : properties && hexToBytes(String(toPlain(given!)), 'the properties of the stream'),
     size: size && amountOf(size, scope, 'decoded size'),
   };
+}
+
+/** For a field whose type is a codec. Its `decode` may say more of the stream. */
+export function kindOfStream({ decoding }: FieldSpec, { name }: LeafType, scope: Scope): StreamKind {
+  return (decoding && resolveDecoding(decoding, scope)) ?? { codec: name };
 }
 
 export function keyOf({ codec, properties, size }: StreamKind): string {

@@ -6,6 +6,7 @@ import type { Take } from '../../compression/decoder.js';
 import { Rope } from '../../document/rope.js';
 import { Spool } from '../../storage/sources/spool.js';
 import type { Field } from '../fields/field.js';
+import { moved } from '../fields/place.js';
 import { Stream } from '../fields/stream.js';
 import { DataMismatch } from '../interruptions.js';
 import type { Decoding } from '../language/spec.js';
@@ -75,7 +76,11 @@ function decode(tree: FieldTree, stored: Stream, kind: StreamKind, key: string):
 /** `stored` is what `field` holds before it is decoded. */
 export function decodedStream(field: Field, stored: Stream, decoding: Decoding): Stream {
   const { tree, place } = field;
-  const kind = resolveDecoding(decoding, place);
+  // Kaitai reads the bytes before it works out their key.
+  const kind = resolveDecoding(
+    decoding,
+    field.spec.isSubstream ? moved(place, field.next, place.limit) : place,
+  );
   if (!kind) return stored;
   const key = `decoded ${keyOf(kind)} ${tree.serialOf(stored.reader)} ${stored.start} ${stored.end}`;
   let reader = recentOf(tree).get(key);

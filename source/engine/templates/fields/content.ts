@@ -23,5 +23,5 @@ export function contentOf(field: Field, size: number): Stream {
   const { delimiter, decoding } = field.spec;
   const { stream, offset } = field;
   const stored = stream.window(offset, offset + (delimiter ? lengthWithin(field, size, delimiter) : size));
-  return decoding ? decodedStream(field, stored, decoding) : stored;
+  return decoding && field.type?.kind !== 'compressed' ? decodedStream(field, stored, decoding) : stored;
 }

@@ -99,9 +99,10 @@ export abstract class Field {
     return this.place.stream.decodedFrom?.inDocument ?? this;
   }
 
-  /** True if a fault in it is only a warning. */
+  /** True if a fault in it is only a warning. One that keeps the next field from being read is not. */
   get isAdvisory(): boolean {
-    return this.spec.isAdvisory || (this.parent?.isAdvisory ?? false);
+    const { isAdvisory, isInTurn } = this.spec;
+    return (isAdvisory && !(isInTurn && this.stops)) || (this.parent?.isAdvisory ?? false);
   }
 
   get value(): PlainValue {

@@ -102,7 +102,7 @@ export class LeafField extends Field {
     if (codec.kind === 'date' || codec.kind === 'binary') return this.unsigned;
     if (codec.kind === 'float') {
       const exact = codec.format.fromBits(this.unsigned);
-      return this.spec.isExact || !Number.isFinite(exact) ? exact : Number(formatFloat(exact, codec.format));
+      return this.type.isExact || !Number.isFinite(exact) ? exact : Number(formatFloat(exact, codec.format));
     }
     const { value, text } = this.decode(codec);
     if (value === null) throw new DataMismatch(text);
@@ -124,7 +124,7 @@ export class LeafField extends Field {
       case 'digits':
         return readDigits(this.bytes(), type.radix);
       case 'string':
-        return spec.isExact
+        return type.isExact
           ? decodeWhole(this.content().whole(), spec.encoding)
           : decodeString(this.content().head(STRING_LIMIT), spec.encoding);
       case 'computed':

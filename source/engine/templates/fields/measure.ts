@@ -1,6 +1,6 @@
 // How many bytes a field asks for. They may be more than there are.
 import { PLAIN_STYLE, type Codec } from '../../base/values/codec.js';
-import { measureStream, resolveDecoding } from '../decoding/compressed.js';
+import { kindOfStream, measureStream, resolveDecoding } from '../decoding/compressed.js';
 import { DataMismatch } from '../interruptions.js';
 import { holds } from '../language/expression.js';
 import type { LeafType } from '../language/leaf-types.js';
@@ -97,8 +97,9 @@ export function measureLeaf(
     return { size };
   }
   if (spec.endsAt) return measureToMark(spec, place);
+  if (type.kind === 'compressed') return measureStream(place, kindOfStream(spec, type, place));
   if (spec.delimiter ?? spec.decoding) return measureBounded(spec, place, undefined);
   if (type.kind === 'string') return measureString(spec, place);
-  if (type.kind === 'compressed') return measureStream(place, { codec: type.name });
+
   return { size: place.limit - place.offset };
 }

@@ -107,6 +107,11 @@ export class StructField extends Field {
     return this.isReading;
   }
 
+  /** Where the next member starts. */
+  get position(): number {
+    return this.last?.next ?? this.firstPlace.offset;
+  }
+
   /** True if a member has failed, so that those after it are missing. */
   get hasBrokenOff(): boolean {
     return this.nextMember > this.type.members.length || this.last?.problem !== undefined;

@@ -22,9 +22,10 @@ export function decodeWhole(bytes: Buffer, encoding: string = 'utf8'): string {
 
 /** The text before the first zero. */
 export function decodeString(bytes: Buffer, encoding?: string): string {
-  const text = decodeWhole(bytes, encoding);
-  const zero = text.indexOf('\0');
-  return zero < 0 ? text : text.slice(0, zero);
+  const unit = encoding === undefined ? 1 : codeUnitOf(encoding);
+  let end = bytes.indexOf(0);
+  if (unit > 1) for (end = 0; end + unit <= bytes.length && bytes.readUIntLE(end, unit) !== 0;) end += unit;
+  return decodeWhole(end < 0 || end + unit > bytes.length ? bytes : bytes.subarray(0, end), encoding);
 }
 
 export function encodeString(text: string, encoding: string = 'utf8'): Uint8Array {

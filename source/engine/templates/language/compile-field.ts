@@ -7,6 +7,7 @@ import type { ChecksumDefinition, DecodeDefinition, FieldDefinition } from './de
 import { constantOf, expressionOf, holds } from './expression.js';
 import { integerLiteral } from './grammar.js';
 import { BYTES, COMPUTED, findLeafType, isInteger } from './leaf-types.js';
+import { toPlain } from './operators.js';
 import {
   fieldSpec,
   type ChecksumSpec,
@@ -53,7 +54,7 @@ function checkKeys(unit: Compilation, field: FieldDefinition, type: Type | Switc
     if (key) throw unit.file.errorAt([...path, key], cause);
   };
   refuse(['let'], 'a field has a "name" or a "let", not both');
-  if (field.valid === undefined) refuse(['message'], 'this key needs "valid"');
+  if (field.valid === undefined) refuse(['message', 'mendable'], 'this key needs "valid"');
   if (field.overlay) refuse(['at'], 'an overlay lies over the field before it, and cannot have this key');
   if (field.Fields) refuse(['type'], 'a field has a "type" or "Fields", not both');
   if (field.value !== undefined) {
@@ -80,8 +81,8 @@ function checkKeys(unit: Compilation, field: FieldDefinition, type: Type | Switc
   if (type.littleEndian !== undefined) refuse(['endianness'], `${type.name} has its byte order in its name`);
   if (type.kind === 'decoded' && type.codec.sizeVaries)
     refuse(['size'], `${type.name} is one character; for text use "string"`);
-  if (type.kind !== 'bytes' && type.kind !== 'string')
-    refuse(['decode'], 'only a structure, bytes or a string can have this key');
+  if (!['bytes', 'string', 'compressed'].includes(type.kind))
+    refuse(['decode'], `${type.name} cannot have this key`);
   if (type.kind !== 'bytes') refuse(['endsAt'], 'only bytes can have this key');
   if (type.size !== undefined && field.size !== type.size)
     refuse(['size'], `the size of ${type.name} is ${type.size}; for several use "array"`);
@@ -128,7 +129,13 @@ export function compileRule(
   path: JsonPath,
 ): (Rule & { message: string }) | undefined {
   const test = unit.optional(field, 'valid', path);
-  return test && { test, message: field.message ?? `it is not valid: ${field.valid} does not hold` };
+  return (
+    test && {
+      test,
+      isMendable: field.mendable,
+      message: field.message ?? `it is not valid: ${field.valid} does not hold`,
+    }
+  );
 }
 
 function compileChecksum(unit: Compilation, checksum: ChecksumDefinition, path: JsonPath): ChecksumSpec {
@@ -194,6 +201,7 @@ export function compileField(
   checkKeys(unit, field, type, path);
   unit.declaredNames.add(name);
   const rule = compileRule(unit, field, path);
+  const value = unit.optional(field, 'value', path);
   return fieldSpec({
     name,
     type,
@@ -201,7 +209,7 @@ export function compileField(
     condition: unit.optional(field, 'if', path),
     at: unit.optional(field, 'at', path),
     size: unit.optional(field, 'size', path),
-    value: unit.optional(field, 'value', path),
+    value: value && expressionOf((scope) => toPlain(value.evaluate(scope))),
     repetition: compileRepetition(unit, field, path),
     endsAt: endsAt && {
       bytes: Buffer.from(endsAt.bytes.replaceAll(' ', ''), 'hex'),

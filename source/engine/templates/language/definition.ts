@@ -103,6 +103,7 @@ export interface FieldDefinition extends InheritedDefinition, ValueDefinition {
   readonly overlay?: boolean;
   readonly advisory?: boolean;
   readonly valid?: string;
+  readonly mendable?: boolean;
   readonly message?: string;
 }
 

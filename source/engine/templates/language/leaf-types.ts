@@ -13,6 +13,8 @@ export type LeafType = {
   readonly littleEndian?: boolean;
   /** An array of this type reads as text. */
   readonly formsText?: boolean;
+  /** A string may hold zeros, and a float is not rounded to the digits that it shows. */
+  readonly isExact?: boolean;
 } & (
   | { readonly kind: 'integer'; readonly signed: boolean }
   /** Read and written by an entry in the table of value types. */

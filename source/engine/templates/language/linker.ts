@@ -21,11 +21,11 @@ export class Linker {
 
   constructor(
     readonly sources: Sources,
-    private readonly loadFile: (source: TemplateSource, linker: Linker) => TemplateUnit,
+    private readonly loadFile: (source: TemplateSource) => TemplateUnit,
   ) {}
 
   load(source: TemplateSource): TemplateUnit {
-    if (!this.units.has(source)) this.units.set(source, this.loadFile(source, this));
+    if (!this.units.has(source)) this.units.set(source, this.loadFile(source));
     return this.units.get(source)!;
   }
 
@@ -37,7 +37,9 @@ export class Linker {
 
   /** The root of a file, as a type that is a template of its own. It shares the root's members. */
   embed({ root }: TemplateUnit): StructType {
-    return this.declare({ ...root, isTemplate: true });
+    const type = this.declare({ ...root, isTemplate: true });
+    this.later(() => Object.assign(type, { bigEndian: root.bigEndian, label: root.label }));
+    return type;
   }
 
   /** After all that was put off before. */

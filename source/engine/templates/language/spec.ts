@@ -100,6 +100,8 @@ export interface Delimiter {
 export interface Rule {
   readonly test: Expression;
   readonly message: string | ((scope: Scope) => string);
+  /** A check of the template puts it right, so it does not keep `fix-checksums` from starting. */
+  readonly isMendable?: boolean;
 }
 
 export interface ChecksumSpec {
@@ -178,8 +180,6 @@ export interface FieldSpec extends Inherited {
   readonly isAdvisory: boolean;
   /** A size gives a structure a stream of its own, and is nothing to a number. */
   readonly isSubstream: boolean;
-  /** A string may hold zeros, and a float is not rounded to the digits that it shows. */
-  readonly isExact: boolean;
   readonly readsPosition: boolean;
 }
 
@@ -221,7 +221,6 @@ export function fieldSpec(given: Pick<FieldSpec, 'name' | 'type'> & Partial<Fiel
     isOnDemand: given.isOnDemand ?? false,
     isAdvisory: given.isAdvisory ?? false,
     isSubstream: given.isSubstream ?? false,
-    isExact: given.isExact ?? false,
     readsPosition: given.readsPosition ?? false,
   };
 }
@@ -277,8 +276,6 @@ export interface Heading {
   readonly description?: string;
   /** An expression in the language of JSON templates. */
   readonly signature?: string;
-  /** It is too short to tell by itself: the file's name must fit too. */
-  readonly isSignatureWeak?: boolean;
   /** In lower case, with no dot before them. */
   readonly extensions?: readonly string[];
   readonly priority?: number;
