@@ -193,8 +193,8 @@ testNeeding(
   expect((await decode('xz-block', block)).output).toEqual(content);
   await expectDecodes('zstd-unchecked', through('zstd', content).subarray(0, -4), content);
   await expectDecodes('lz4-unchecked', spoil(through('lz4 -BX', content), 6, -9).subarray(0, -4), content);
-  const bzip2 = spoil(through('bzip2', content), 10).subarray(4);
-  expect((await decode('bzip2-block', bzip2, { properties: hex('09 00') })).output).toEqual(content);
+  const bzip2 = through('bzip2', content).subarray(14);
+  expect((await decode('bzip2-block', bzip2, { properties: hex('09 00 00') })).output).toEqual(content);
 });
 
 testNeeding('lz4')('an LZ4 block ends with its input, or at its size', async () => {
@@ -255,4 +255,13 @@ test('DEFLATE gives all that comes before its damage', async () => {
     expect.stringContaining('data check'),
     true,
   ]);
+});
+
+test('the RISC-V filter of xz is undone', async () => {
+  // Two JALs, a pair with AUIPC, an AUIPC that looks like a converted pair, and two that are left alone. By xz 5.8.
+  const code = hex('eff0dff3ef12a47b010017e5ffff130585ba173157a07856341297020000130500001700000001000100');
+  const stream = hex(`fd377a585a0000016922de3603010b040010000021010c000a10eeba010029ef00079eef2213df01
+    0017315150ffffebb2175a341273058a67970200001305000017000000010001000000009b38006f
+    0001422a7a5172399042990d010000000001595a`);
+  await expectDecodes('xz', stream, code);
 });

@@ -123,6 +123,41 @@ const itanium: Convert = (view, address) => {
   return end;
 };
 
+const AUIPC = 0x17;
+
+/**
+ * JAL has its target stored big-endian. So has a pair of AUIPC and an instruction that uses its register, behind a word
+ * that looks like an AUIPC of x2. A true one that looks so was made to look like such a pair.
+ */
+const riscV: Convert = (view, address) => {
+  let at = 0;
+  while (at + 8 <= view.byteLength) {
+    const word = view.getInt32(at, true);
+    const next = view.getInt32(at + 4, true);
+    if ((word & 0xdff) === 0xef) {
+      const jump = ((word & 0xf000) << 5) + (view.getUint16(at + 2) << 1) - ((address + at) | 0);
+      const scattered =
+        (jump & 0xff000) | ((jump & 0x800) << 9) | ((jump & 0x7fe) << 20) | ((jump & 0x100000) << 11);
+      view.setInt32(at, (word & 0xfff) | scattered, true);
+      at += 4;
+    } else if ((word & 0x7f) !== AUIPC) at += 2;
+    else if ((word & 0xe80) !== 0) {
+      const isPair = (next & 3) === 3 && ((next >> 15) & 31) === ((word >> 7) & 31);
+      if (isPair) {
+        view.setInt32(at, AUIPC | (2 << 7) | (next << 12), true);
+        view.setInt32(at + 4, (word & ~0xfff) | (next >>> 20), true);
+      }
+      at += isPair ? 8 : 6;
+    } else if ((word & 0x3fff) === 0x3117 && ((word >>> 27) & 0x1d) !== 0) {
+      const distance = view.getInt32(at + 4) - ((address + at) | 0);
+      view.setInt32(at, AUIPC | ((word >>> 27) << 7) | ((distance + 0x800) & ~0xfff), true);
+      view.setInt32(at + 4, (word >>> 12) | (distance << 20), true);
+      at += 8;
+    } else at += 4;
+  }
+  return at;
+};
+
 /** By xz's filter ID. */
 export const BRANCH_FILTERS: ReadonlyMap<number, BranchFilter> = new Map([
   [4, { alignment: 1, create: x86 }],
@@ -132,4 +167,5 @@ export const BRANCH_FILTERS: ReadonlyMap<number, BranchFilter> = new Map([
   [8, { alignment: 2, create: () => thumb }],
   [9, sparc],
   [10, arm64],
+  [11, { alignment: 2, create: () => riscV }],
 ]);

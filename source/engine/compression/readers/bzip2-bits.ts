@@ -8,6 +8,17 @@ export class Bits {
 
   constructor(readonly input: Input) {}
 
+  /** Makes the low `count` bits of a byte come before the input, of which nothing may have been read. */
+  putBack(byte: number, count: number): void {
+    this.input.bytes[--this.input.at] = byte;
+    this.used = 8 - count;
+  }
+
+  finishByte(): void {
+    this.input.at += Math.sign(this.used);
+    this.used = 0;
+  }
+
   /** Throws if bits were taken from beyond the end. */
   verify(): void {
     if (this.input.inHand < Math.sign(this.used)) throw cutShort();

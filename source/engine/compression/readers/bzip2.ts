@@ -34,23 +34,21 @@ export const bzip2: Reader = {
       combined = (((combined << 1) | (combined >>> 31)) ^ stored) >>> 0;
     }
     if ((yield* bits.word()) !== combined) throw new Damage('the CRC of the stream is wrong');
-    if (bits.used > 0) input.at++;
+    bits.finishByte();
   },
 };
 
 /**
- * One block, whose CRC is not verified. Its two properties are the stream's level, from 1 to 9, and how many bits of
- * the first byte come before it. Its length leaves out a last byte that it shares with what follows.
+ * One block, from after its CRC. Its three properties are the stream's level, from 1 to 9; how many of its bits share
+ * a byte with the CRC, and so come before the input; and those bits. Its last byte may be shared with what follows.
  */
 export const bzip2Block: Reader = {
   *read({ input, take, settings: { properties } }) {
-    const [level = 0, skipped = 8] = properties ?? [];
-    if (properties?.length !== 2 || skipped > 7)
-      throw new Damage('a bzip2 block takes a level and a count of bits');
+    const [level = 0, count = 0, leading = 0] = properties ?? [];
+    if (properties?.length !== 3 || count > 7) throw new Damage('a bzip2 block has wrong properties');
     const bits = new Bits(input);
-    if (skipped > 0) yield* bits.read(skipped);
-    if (!(yield* startsBlock(bits))) throw new Damage('no block starts here');
-    yield* bits.word();
+    if (count > 0) bits.putBack(leading, count);
     yield* blockOfLevel(level).read(bits, take);
+    bits.finishByte();
   },
 };
