@@ -146,6 +146,7 @@ describe('ogg', () => {
   testNeeding(...NEEDS)('every cut is a fault, and bytes after the end are not', async () => {
     const { bytes } = makeFileWith(OPUS);
     expect(await cleanCuts('ogg', bytes)).toEqual([]);
+    expect((await reportOfFile(bytes.subarray(0, -1))).error).toContain('data: it needs');
     const { error, all } = await reportOfFile(Buffer.concat([bytes, Buffer.from('more')]));
     expect([error, all.trailing_data.offset]).toEqual([undefined, bytes.length]);
   });
