@@ -189,15 +189,42 @@ testNeeding(...WINDOWS)('pe: a signature belongs to the file, and must be whole'
   expect((await reportOfFile(signed.subarray(0, -1))).error).toContain('certificates');
 });
 
+testNeeding(...RECIPES.pe[0])('pe: a cut is blamed on its place, and not on the checksum', async () => {
+  const { bytes } = makeFileWith(RECIPES.pe[1]);
+  expect((await reportOfFile(bytes.subarray(0, -1))).error).toMatch(/^string_table: /);
+  expect((await reportOfFile(bytes.subarray(0, 0x500))).error).toMatch(/^sections\[0\].RawData: /);
+});
+
 const MACHO = `echo '.globl _main; _main: ret; .data; .quad _main' | llvm-mc -triple=x86_64-apple-macos11 -filetype=obj -o a.o
   ld.lld -flavor darwin -arch x86_64 -platform_version macos 11 11 -adhoc_codesign a.o -o file`;
+
+testNeeding('llvm-mc', 'ld.lld')('macho: offsets are taken as the loader takes them', async () => {
+  const { bytes } = makeFileWith(`${MACHO} -rpath /opt/lib`);
+  const { all } = await reportOfFile(bytes);
+  const moved = await reportOfFile(patched(bytes, named(all, 'name_offset')[0].offset, '10'));
+  expect(valuesOf(moved.all, 'path')).toEqual(['/lib']);
+  const [section] = named(all, 'sections').flatMap(({ fields }) => fields);
+  const offsetOf = (wanted: string) => section.fields.find(({ name }) => name === wanted).offset;
+  const large = patched(bytes, offsetOf('size'), '00000001');
+  expect((await reportOfFile(large)).error).toContain('contents');
+  const zeroFilled = patched(large, offsetOf('flags'), '01000000');
+  expect((await reportOfFile(zeroFilled)).error).toBeUndefined();
+});
+
+testNeeding('gcc', 'objcopy')('elf: a file of debugging information need not hold its segments', async () => {
+  const { bytes } = makeFileWith(`${PROGRAM}; objcopy --only-keep-debug whole file`);
+  const { all } = await reportOfFile(bytes);
+  const beyond = await reportOfFile(patched(bytes, all['program_headers[1].p_offset'].offset, '00000001'));
+  expect([all['program_headers[1]'].meaning, beyond.error]).toEqual(['PT_INTERP', undefined]);
+});
+
 const ENDING = {
   elf: [...RECIPES.elf, 1],
   'elf with no sections': [LLVM, shared('i386-linux') + BARE, 1],
   pe: [WINDOWS, library('i386'), 16],
-  'pe with symbols': [
+  'pe with symbols and no checksum': [
     RECIPES.pe[0],
-    `${RECIPES.pe[1]}; printf '\\0\\0\\0\\0' | dd of=file bs=1 seek=216 conv=notrunc`,
+    `${RECIPES.pe[1]}; head -c 4 /dev/zero | dd of=file bs=1 seek=216 conv=notrunc`,
     29,
   ],
   macho: [...RECIPES.macho, 1],
@@ -249,7 +276,7 @@ testNeeding('javac')('java: text is modified UTF-8, and a bad index is flagged w
     makeFileWith(String.raw`echo 'class A { String s = "\u00e9\ud83d\ude00", t = "a\0b"; }' > A.java
     javac -J-XX:TieredStopAtLevel=1 A.java; cp A.class file`);
   const { all } = await reportOfFile(made.bytes);
-  expect(valuesOf(all, 'bytes')).toEqual(expect.arrayContaining(['é😀', expect.stringMatching(/^a.+b$/)]));
+  expect(valuesOf(all, 'bytes')).toEqual(expect.arrayContaining(['é😀', 'a\0b']));
   const { run, bytes } = await editorOn(made.bytes);
   await run(`field-set ${Object.keys(all).find((path) => all[path].value === 'é😀')} 😁ü`);
   writeFileSync(made.path, await bytes());
