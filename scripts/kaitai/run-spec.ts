@@ -9,7 +9,7 @@ import { Rope } from '../../source/engine/document/rope.js';
 import { compileTemplate } from '../../source/engine/templates/compile-template.js';
 import { areEqual } from '../../source/engine/templates/kaitai/operators.js';
 import { Sources } from '../../source/engine/templates/language/sources.js';
-import { ByteString, type Value } from '../../source/engine/templates/language/values.js';
+import { ByteString, type Value } from '../../source/engine/templates/model/values.js';
 import { writeReport } from '../../source/engine/templates/report.js';
 import { FieldTree } from '../../source/engine/templates/tree.js';
 
@@ -99,13 +99,20 @@ async function firstFault(tree: FieldTree, withInstances: boolean): Promise<stri
   return root.problem;
 }
 
-async function failureOf(folder: string, spec: Spec): Promise<string | undefined> {
+async function failureOf(
+  folder: string,
+  importFolders: readonly string[],
+  spec: Spec,
+): Promise<string | undefined> {
   const path = join(folder, 'formats', `${spec.id}.ksy`);
   const text = readFileSync(path, 'utf8');
   const content = Rope.of(readFileSync(join(folder, 'src', spec.data)));
   const treeOf = (source: string): FieldTree =>
     new FieldTree(
-      compileTemplate({ name: path, path, text: source }, new Sources([join(folder, 'formats', 'ks_path')])),
+      compileTemplate(
+        { name: path, path, text: source },
+        new Sources([join(folder, 'formats', 'ks_path'), ...importFolders]),
+      ),
       content,
     );
   const exception = typeof spec.exception === 'object' ? spec.exception.type : spec.exception;
@@ -122,9 +129,17 @@ async function failureOf(folder: string, spec: Spec): Promise<string | undefined
   return message.test(fault ?? '') ? undefined : `expected ${exception}, and got ${fault ?? 'no fault'}`;
 }
 
-export async function runSpec(folder: string, path: string): Promise<Outcome> {
+export async function runSpec(
+  folder: string,
+  path: string,
+  importFolders: readonly string[],
+): Promise<Outcome> {
   try {
-    const reason = await failureOf(folder, parse(readFileSync(path, 'utf8'), { schema: 'failsafe' }) as Spec);
+    const reason = await failureOf(
+      folder,
+      importFolders,
+      parse(readFileSync(path, 'utf8'), { schema: 'failsafe' }) as Spec,
+    );
     return { verdict: reason ? 'failed' : 'passed', reason };
   } catch (error) {
     const reason = describeError(error);

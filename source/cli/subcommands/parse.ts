@@ -9,7 +9,7 @@ import { openDecoded } from '../../engine/convert/open-decoded.js';
 import { addressesFrom } from '../../engine/document/byte-source.js';
 import { Rope } from '../../engine/document/rope.js';
 import { standardOutput } from '../../engine/storage/sink.js';
-import type { Field } from '../../engine/templates/fields/field.js';
+import type { Field } from '../../engine/templates/model/field.js';
 import { TemplateLibrary } from '../../engine/templates/library.js';
 import { findField, UnknownField } from '../../engine/templates/path.js';
 import { readField } from '../../engine/templates/read-field.js';

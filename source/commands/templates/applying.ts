@@ -3,7 +3,7 @@ import type { MaybePromise } from '../../engine/base/maybe-promise.js';
 import { formatOffset, quoted } from '../../engine/base/text/format.js';
 import { type Application } from '../../engine/templates/applied.js';
 import type { TemplateEntry } from '../../engine/templates/entry.js';
-import type { Field } from '../../engine/templates/fields/field.js';
+import type { Field } from '../../engine/templates/model/field.js';
 import { leafAt } from '../../engine/templates/locate.js';
 import { recognise } from '../../engine/templates/recognise.js';
 import { appliedTemplates } from '../../engine/templates/state.js';

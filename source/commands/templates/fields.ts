@@ -5,7 +5,7 @@ import { Rope } from '../../engine/document/rope.js';
 import { selectionOf } from '../../engine/document/selection.js';
 import { typeNameOf } from '../../engine/templates/describe.js';
 import { encodeValue, type ValueGrammar } from '../../engine/templates/encode-value.js';
-import type { Field } from '../../engine/templates/fields/field.js';
+import type { Field } from '../../engine/templates/model/field.js';
 import { isLink, linkTarget } from '../../engine/templates/link.js';
 import { leafAfter, leafBefore } from '../../engine/templates/locate.js';
 import { pathOf } from '../../engine/templates/path-of.js';

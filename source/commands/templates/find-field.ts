@@ -2,7 +2,7 @@ import { HexinkError, NegativeAnswer } from '../../engine/base/errors.js';
 import { quoted } from '../../engine/base/text/format.js';
 import { selectionOf } from '../../engine/document/selection.js';
 import type { Application } from '../../engine/templates/applied.js';
-import type { Field } from '../../engine/templates/fields/field.js';
+import type { Field } from '../../engine/templates/model/field.js';
 import { fieldMatcher, searchFields, type Direction } from '../../engine/templates/find-field.js';
 import { leafAfter } from '../../engine/templates/locate.js';
 import { pathOf } from '../../engine/templates/path-of.js';

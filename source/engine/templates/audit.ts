@@ -7,7 +7,7 @@ import { expectedChecksum, holdsValue, rangeBetween } from './checksum-field.js'
 import { compressionDamage, describeField } from './describe.js';
 import { encodeInteger } from './encode-value.js';
 import { ArrayField } from './fields/array-field.js';
-import type { Field } from './fields/field.js';
+import type { Field } from './model/field.js';
 import { LeafField } from './fields/leaf-field.js';
 import { DataMismatch, reasonOf } from './interruptions.js';
 import { amountOf, holds } from './language/expression.js';

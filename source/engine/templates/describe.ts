@@ -5,15 +5,15 @@ import { expectedChecksum } from './checksum-field.js';
 import { kindOfStream, measureStream } from './decoding/compressed.js';
 import { ArrayField } from './fields/array-field.js';
 import { ReferenceField } from './fields/computed-field.js';
-import { Field } from './fields/field.js';
+import { Field } from './model/field.js';
 import { LeafField } from './fields/leaf-field.js';
-import { decodeString, decodeWhole } from './fields/text-encoding.js';
+import { decodeString, decodeWhole } from './model/text-encoding.js';
 import { reasonOf } from './interruptions.js';
 import { holds } from './language/expression.js';
 import { ABSENT } from './language/leaf-types.js';
 import { toPlain, type Simple } from './language/operators.js';
 import type { FieldSpec } from './language/spec.js';
-import { ByteString } from './language/values.js';
+import { ByteString } from './model/values.js';
 import { pathOf } from './path-of.js';
 
 /** What there is to say about a field. None of its text is escaped yet. */

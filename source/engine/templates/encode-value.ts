@@ -11,9 +11,9 @@ import {
 } from '../base/values/codec.js';
 import { withBits } from './fields/bit-stream.js';
 import { digitsLike } from './fields/digits.js';
-import type { Field } from './fields/field.js';
+import type { Field } from './model/field.js';
 import { LeafField } from './fields/leaf-field.js';
-import { codeUnitOf, encodeString } from './fields/text-encoding.js';
+import { codeUnitOf, encodeString } from './model/text-encoding.js';
 import { toInteger } from './language/operators.js';
 import type { ByValue } from './language/spec.js';
 

@@ -1,7 +1,7 @@
 // Searching the tree in the order of its rows. It keeps only its place, so memory does not follow the data.
 import type { Job } from '../base/job.js';
 import { describeField } from './describe.js';
-import type { Field } from './fields/field.js';
+import type { Field } from './model/field.js';
 import { integerLiteral } from './language/grammar.js';
 import { pathOf } from './path-of.js';
 

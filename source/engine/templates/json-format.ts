@@ -3,7 +3,7 @@ import { toJson } from '../base/text/format.js';
 import type { AddressMap } from '../document/byte-source.js';
 import { describeField, typeNameOf, type Description } from './describe.js';
 import { referent } from './fields/computed-field.js';
-import type { Field } from './fields/field.js';
+import type { Field } from './model/field.js';
 import type { FieldSpec } from './language/spec.js';
 import { pathOf } from './path-of.js';
 import type { Format } from './report.js';

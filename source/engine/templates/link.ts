@@ -1,6 +1,6 @@
 import { HexinkError } from '../base/errors.js';
 import { referent } from './fields/computed-field.js';
-import type { Field } from './fields/field.js';
+import type { Field } from './model/field.js';
 import { toInteger } from './language/operators.js';
 import { structureStart } from './language/scope.js';
 

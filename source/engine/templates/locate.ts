@@ -1,7 +1,7 @@
 // From offsets to fields. All of it may be suspended.
 import { memoize } from '../base/memoize.js';
 import { ArrayField } from './fields/array-field.js';
-import type { Field } from './fields/field.js';
+import type { Field } from './model/field.js';
 import { isStruct } from './language/scope.js';
 import { mayHold } from './language/spec.js';
 import { SURVEY_LIMIT } from './limits.js';

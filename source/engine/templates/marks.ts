@@ -3,7 +3,7 @@ import type { Mark } from '../base/mark.js';
 import { max, type Range } from '../base/range.js';
 import type { Document } from '../document/document.js';
 import { describeField } from './describe.js';
-import type { Field } from './fields/field.js';
+import type { Field } from './model/field.js';
 import { leavesIn } from './locate.js';
 import { faultAt, pathOf } from './path-of.js';
 import { appliedTemplates } from './state.js';

@@ -1,4 +1,4 @@
-import type { Field } from './fields/field.js';
+import type { Field } from './model/field.js';
 
 /** `header.sections[2].size`; empty for the root. */
 export function pathOf(field: Field): string {

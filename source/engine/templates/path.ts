@@ -4,7 +4,7 @@ import { didYouMean } from '../base/text/did-you-mean.js';
 import { counted, quoted } from '../base/text/format.js';
 import { labelOf } from './describe.js';
 import { computedField, referent } from './fields/computed-field.js';
-import type { Field } from './fields/field.js';
+import type { Field } from './model/field.js';
 import { constantOf } from './language/expression.js';
 import { integerLiteral } from './language/grammar.js';
 import { COMPUTED } from './language/leaf-types.js';

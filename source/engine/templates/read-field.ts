@@ -1,6 +1,6 @@
 import { NegativeAnswer } from '../base/errors.js';
 import { brokenRule, describeField, type Description } from './describe.js';
-import type { Field } from './fields/field.js';
+import type { Field } from './model/field.js';
 import { faultAt } from './path-of.js';
 
 /** The most bytes of one field that are given to a script. */

@@ -4,7 +4,7 @@ import { memoize } from '../base/memoize.js';
 import type { Rope } from '../document/rope.js';
 import { describeField } from './describe.js';
 import type { TemplateEntry } from './entry.js';
-import type { Field } from './fields/field.js';
+import type { Field } from './model/field.js';
 import { reasonOf } from './interruptions.js';
 import { holds, parseExpression, type Expression } from './language/expression.js';
 import { COMPUTED } from './language/leaf-types.js';

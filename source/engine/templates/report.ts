@@ -6,7 +6,7 @@ import { formatOffset } from '../base/text/format.js';
 import { escapeControls } from '../base/text/terminal-text.js';
 import type { AddressMap } from '../document/byte-source.js';
 import { describeField, typeNameOf } from './describe.js';
-import type { Field } from './fields/field.js';
+import type { Field } from './model/field.js';
 import { json, JsonFormat } from './json-format.js';
 import { faultAt } from './path-of.js';
 import { walker } from './walk.js';

@@ -5,13 +5,13 @@ import { counted } from '../base/text/format.js';
 import type { Rope } from '../document/rope.js';
 import { createField } from './fields/create-field.js';
 import type { ArrayField } from './fields/array-field.js';
-import type { Field } from './fields/field.js';
-import type { Place } from './fields/place.js';
-import { Stream } from './fields/stream.js';
+import type { Field } from './model/field.js';
+import type { Place } from './model/place.js';
+import { Stream } from './model/stream.js';
 import { DataMismatch, isStackOverflow, Suspended } from './interruptions.js';
 import type { Template } from './language/spec.js';
 import { DEAD_END_LIMIT, visitLimit } from './limits.js';
-import { Reader } from './reader.js';
+import { Reader } from './model/reader.js';
 import { RecentMap } from './recent-map.js';
 
 const SLICE_MS = 6;

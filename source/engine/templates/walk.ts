@@ -1,4 +1,4 @@
-import type { Field } from './fields/field.js';
+import type { Field } from './model/field.js';
 
 interface Visitor {
   /** Says whether to go through the field's children. If it is suspended it is called again. */

@@ -7,7 +7,7 @@ import { formatBytes } from '../../engine/base/text/format.js';
 import { inCase } from '../../engine/base/values/codec.js';
 import { describeField, descriptionOf, typeNameOf } from '../../engine/templates/describe.js';
 import { checkSettable } from '../../engine/templates/encode-value.js';
-import type { Field } from '../../engine/templates/fields/field.js';
+import type { Field } from '../../engine/templates/model/field.js';
 import { mayHold } from '../../engine/templates/language/spec.js';
 import { pathOf } from '../../engine/templates/path-of.js';
 import { followRoute, routeOf } from '../../engine/templates/path.js';

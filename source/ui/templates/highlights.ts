@@ -3,7 +3,7 @@ import { LatestResult } from '../../engine/base/memoize.js';
 import { lengthOf } from '../../engine/base/range.js';
 import type { View } from '../../engine/document/view.js';
 import { type Application } from '../../engine/templates/applied.js';
-import type { Field } from '../../engine/templates/fields/field.js';
+import type { Field } from '../../engine/templates/model/field.js';
 import { leavesIn } from '../../engine/templates/locate.js';
 import { hueOf, ownColours } from '../../engine/templates/marks.js';
 import { appliedTemplates } from '../../engine/templates/state.js';

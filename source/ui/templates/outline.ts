@@ -1,6 +1,6 @@
 import { memoize } from '../../engine/base/memoize.js';
 import type { Application } from '../../engine/templates/applied.js';
-import type { Field } from '../../engine/templates/fields/field.js';
+import type { Field } from '../../engine/templates/model/field.js';
 import { followRoute, routeOf } from '../../engine/templates/path.js';
 import type { AppliedField } from './without-waiting.js';
 

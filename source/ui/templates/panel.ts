@@ -2,7 +2,7 @@ import { STRUCTURE_PANEL } from '../../commands/templates/state.js';
 import { andThen, type MaybePromise } from '../../engine/base/maybe-promise.js';
 import { counted } from '../../engine/base/text/format.js';
 import { descriptionOf, typeNameOf } from '../../engine/templates/describe.js';
-import type { Field } from '../../engine/templates/fields/field.js';
+import type { Field } from '../../engine/templates/model/field.js';
 import { pathOf } from '../../engine/templates/path-of.js';
 import { appliedTemplates } from '../../engine/templates/state.js';
 import { paintLine, type Line } from '../core/cells/line.js';

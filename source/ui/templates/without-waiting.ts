@@ -5,7 +5,7 @@ import { LatestResult } from '../../engine/base/memoize.js';
 import type { View } from '../../engine/document/view.js';
 import { type Application } from '../../engine/templates/applied.js';
 import { describeField, type Description } from '../../engine/templates/describe.js';
-import type { Field } from '../../engine/templates/fields/field.js';
+import type { Field } from '../../engine/templates/model/field.js';
 import { Suspended } from '../../engine/templates/interruptions.js';
 import { leafAt } from '../../engine/templates/locate.js';
 import { appliedTemplates } from '../../engine/templates/state.js';

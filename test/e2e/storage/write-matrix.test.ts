@@ -38,6 +38,7 @@ const WRITERS: Record<string, (out: string) => string[]> = {
 const READERS =
   `hexink files, hexink template, hexink annotations, hexink keymap, hexink theme, hexink config,
   hexink exec, hexink script, open path, split path, insert-file path, template-apply template,
+  import-path folder, hexink importPath, dump importPath, parse importPath,
   template-remove template, template-load file, template-unload template, annotations-load path,
   bookmark-import path, diff-view path, patch-apply path, set text, dump files, dump annotations, dump template,
   strings paths, find files, parse file, parse template, diff a, diff b, hash files, convert input`.split(

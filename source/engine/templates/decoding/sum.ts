@@ -3,7 +3,7 @@ import { memoize } from '../../base/memoize.js';
 import type { Checksum } from '../../checksums/checksum.js';
 import { Rope } from '../../document/rope.js';
 import type { ChecksumSpec } from '../language/spec.js';
-import type { Reader } from '../reader.js';
+import type { Reader } from '../model/reader.js';
 import { RecentMap } from '../recent-map.js';
 import type { FieldTree } from '../tree.js';
 import { decodeAtOnce, decoderFor, keyOf, limited, type StreamKind } from './compressed.js';

@@ -5,8 +5,8 @@ import { toInteger } from '../language/operators.js';
 import type { FieldSpec, Repetition } from '../language/spec.js';
 import { COUNT_LIMIT, EMPTY_ELEMENT_LIMIT } from '../limits.js';
 import { brokenField, createField, shortage } from './create-field.js';
-import { Field } from './field.js';
-import { placeIn, type Place } from './place.js';
+import { Field } from '../model/field.js';
+import { placeIn, type Place } from '../model/place.js';
 import { ResumePoints, type ResumePoint } from './resume-points.js';
 
 interface Layout {

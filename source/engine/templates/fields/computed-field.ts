@@ -1,11 +1,11 @@
 // The fields that show what an expression gives.
 import { ABSENT, COMPUTED, REFERENCE } from '../language/leaf-types.js';
 import type { FieldSpec } from '../language/spec.js';
-import { isList, type PlainValue, type Value } from '../language/values.js';
-import { Field } from './field.js';
+import { isList, type PlainValue, type Value } from '../model/values.js';
+import { Field } from '../model/field.js';
 import { LeafField } from './leaf-field.js';
-import { placeIn, type Place } from './place.js';
-import { Stream } from './stream.js';
+import { placeIn, type Place } from '../model/place.js';
+import { Stream } from '../model/stream.js';
 
 /** Stands for a structure, an array or a stream that lies elsewhere in the tree. */
 export class ReferenceField extends LeafField {

@@ -1,9 +1,9 @@
 import { decodedStream } from '../decoding/decoded-stream.js';
 import type { Delimiter } from '../language/spec.js';
-import type { Field } from './field.js';
+import type { Field } from '../model/field.js';
 import { distanceTo } from './measure.js';
-import { searchBackward } from './search.js';
-import type { Stream } from './stream.js';
+import { searchBackward } from '../model/search.js';
+import type { Stream } from '../model/stream.js';
 
 function lengthWithin(field: Field, size: number, { terminator, includes, padding }: Delimiter): number {
   const { place, spec } = field;

@@ -8,11 +8,11 @@ import type { FieldSpec, Inherited, StructType, Type, TypeUse } from '../languag
 import { DEPTH_LIMIT } from '../limits.js';
 import { ArrayField } from './array-field.js';
 import { computedField } from './computed-field.js';
-import type { Field } from './field.js';
+import type { Field } from '../model/field.js';
 import { LeafField } from './leaf-field.js';
 import { measureBounded, measureLeaf } from './measure.js';
-import { moved, type Place } from './place.js';
-import { Stream } from './stream.js';
+import { moved, type Place } from '../model/place.js';
+import { Stream } from '../model/stream.js';
 import { StructField } from './struct-field.js';
 
 /** Marks where evaluation could not go on. It takes no bytes. */

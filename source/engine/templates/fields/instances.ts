@@ -5,8 +5,8 @@ import { causeOf, type Scope } from '../language/scope.js';
 import type { FieldSpec } from '../language/spec.js';
 import { CHAIN_LIMIT } from '../limits.js';
 import { brokenField, createField } from './create-field.js';
-import type { Field } from './field.js';
-import { placeIn, type Place } from './place.js';
+import type { Field } from '../model/field.js';
+import { placeIn, type Place } from '../model/place.js';
 import type { StructField } from './struct-field.js';
 
 const UNDER_WAY = Symbol('under way');

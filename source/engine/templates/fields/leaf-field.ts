@@ -4,13 +4,13 @@ import { DataMismatch } from '../interruptions.js';
 import { ABSENT, type LeafType } from '../language/leaf-types.js';
 import { toInteger } from '../language/operators.js';
 import type { FieldSpec } from '../language/spec.js';
-import { ByteString, type PlainValue, type Value } from '../language/values.js';
+import { ByteString, type PlainValue, type Value } from '../model/values.js';
 import { readBits } from './bit-stream.js';
 import { contentOf } from './content.js';
 import { readDigits } from './digits.js';
-import { Field } from './field.js';
-import { placeIn, type Place } from './place.js';
-import { decodeString, decodeWhole } from './text-encoding.js';
+import { Field } from '../model/field.js';
+import { placeIn, type Place } from '../model/place.js';
+import { decodeString, decodeWhole } from '../model/text-encoding.js';
 
 /** How much of a string an expression sees, if the string ends at a zero. */
 const STRING_LIMIT = 1024;

@@ -5,9 +5,9 @@ import { DataMismatch } from '../interruptions.js';
 import { holds } from '../language/expression.js';
 import type { LeafType } from '../language/leaf-types.js';
 import type { FieldSpec } from '../language/spec.js';
-import type { Place } from './place.js';
-import { searchForward } from './search.js';
-import { codeUnitOf } from './text-encoding.js';
+import type { Place } from '../model/place.js';
+import { searchForward } from '../model/search.js';
+import { codeUnitOf } from '../model/text-encoding.js';
 
 export interface Extent {
   readonly size: number;

@@ -4,16 +4,16 @@ import { holds } from '../language/expression.js';
 import { ABSENT, COMPUTED } from '../language/leaf-types.js';
 import type { Scope } from '../language/scope.js';
 import { fieldSpec, type Constant, type FieldSpec, type Member, type StructType } from '../language/spec.js';
-import type { Value } from '../language/values.js';
+import type { Value } from '../model/values.js';
 import { RECORD_FIELD_LIMIT } from '../limits.js';
 import { computedField } from './computed-field.js';
 import { contentOf } from './content.js';
 import { brokenField, createField } from './create-field.js';
-import { Field } from './field.js';
+import { Field } from '../model/field.js';
 import { Instances } from './instances.js';
 import { LeafField } from './leaf-field.js';
-import { moved, placeIn, type Place } from './place.js';
-import type { Stream } from './stream.js';
+import { moved, placeIn, type Place } from '../model/place.js';
+import type { Stream } from '../model/stream.js';
 
 /** Named fields, one after another, and then those read on demand. They are made as far as they are asked for. */
 export class StructField extends Field {

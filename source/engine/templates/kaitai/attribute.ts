@@ -1,7 +1,7 @@
 // One entry of `seq` or `instances`, as a field of the description.
 import { HexinkError } from '../../base/errors.js';
 import { counted, quoted } from '../../base/text/format.js';
-import { codeUnitOf, encodingNamed } from '../fields/text-encoding.js';
+import { codeUnitOf, encodingNamed } from '../model/text-encoding.js';
 import { constantOf, expressionOf, type Expression } from '../language/expression.js';
 import { BYTES, COMPUTED, isInteger, type LeafType } from '../language/leaf-types.js';
 import {
@@ -14,7 +14,7 @@ import {
   type Type,
   type TypeUse,
 } from '../language/spec.js';
-import { ByteString, type Value } from '../language/values.js';
+import { ByteString, type Value } from '../model/values.js';
 import { expectComparable, kindOfDeclared, type Context } from './check.js';
 import { compileChoice } from './choice.js';
 import { docOf, type Declared, type KaitaiType } from './declarations.js';

@@ -116,7 +116,7 @@ export class Checker {
   /** It may differ from one element of a repeat to the next. */
   varies = false;
   readsPosition = false;
-  /** It names nothing of the data. */
+  /** It can be evaluated with no data. */
   isConstant = true;
 
   constructor(
@@ -256,6 +256,7 @@ export class Checker {
     const given = operands.map((operand) => this.kindOf(operand));
     const isPosition =
       (name === 'pos' || name === 'eof') && (owner.is === 'stream' || owner.is === 'unknown');
+    this.isConstant &&= name === 'to_i';
     this.readsPosition ||= isPosition;
     this.varies ||= isPosition || name === this.context.name;
     if (name === '_sizeof') return INTEGER;

@@ -6,7 +6,7 @@ import { expectComparable, type Context } from './check.js';
 import { compileExpression, compileSyntax } from './expression.js';
 import { parseKaitai } from './grammar.js';
 import { areEqual, asBytes, sortOf } from './operators.js';
-import type { Value } from '../language/values.js';
+import type { Value } from '../model/values.js';
 import type { YamlNode } from './yaml-file.js';
 
 interface Choice<T> {

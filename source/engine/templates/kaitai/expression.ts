@@ -1,13 +1,13 @@
 // Kaitai's expressions as closures. Nothing in them is ever run as code.
-import { HexinkError } from '../../base/errors.js';
+
 import { compileTree, type Compile } from '../../base/expression/compile.js';
 import type { Evaluate } from '../../base/expression/syntax.js';
-import { Field } from '../fields/field.js';
+import { Field } from '../model/field.js';
 import type { StructField } from '../fields/struct-field.js';
 import { DataMismatch, mismatch } from '../interruptions.js';
 import { constantOf, expressionOf, type Expression } from '../language/expression.js';
 import { holderOf, isStruct, type Scope } from '../language/scope.js';
-import { ByteString, type Value } from '../language/values.js';
+import { ByteString, type Value } from '../model/values.js';
 import { Checker, expectKind, spellsBytes, textOfExpression, type Context } from './check.js';
 import type { KaitaiType } from './declarations.js';
 import { parseKaitai, type KaitaiNode, type KaitaiSyntax, type TypeName } from './grammar.js';
@@ -126,12 +126,12 @@ function compileNode(node: KaitaiNode, compile: CompileTree, owner: KaitaiType):
   }
 }
 
-/** Undefined if it takes a scope after all, or fails: it then does so where it is used. */
+/** Undefined if it fails: it then does so where it is used. */
 function folded(evaluate: Closure): Value | undefined {
   try {
     return evaluate(undefined as never);
   } catch (error) {
-    if (error instanceof DataMismatch || error instanceof HexinkError) return undefined;
+    if (error instanceof DataMismatch) return undefined;
     throw error;
   }
 }

@@ -1,10 +1,10 @@
 // What a name means in a structure that is being read.
-import type { Field } from '../fields/field.js';
+import type { Field } from '../model/field.js';
 import type { StructField } from '../fields/struct-field.js';
 import { DataMismatch, mismatch } from '../interruptions.js';
 import { holderOf, isStruct, type Scope } from '../language/scope.js';
 import type { StructType } from '../language/spec.js';
-import type { Value } from '../language/values.js';
+import type { Value } from '../model/values.js';
 
 /** A field is given as it is, and not as what it is worth. */
 export type MemberReader = (struct: StructField, scope: Scope) => Value;

@@ -1,13 +1,13 @@
 // The methods of Kaitai's values.
 import { describeError } from '../../base/errors.js';
 import { quoted } from '../../base/text/format.js';
-import { Field } from '../fields/field.js';
-import type { Stream } from '../fields/stream.js';
+import { Field } from '../model/field.js';
+import type { Stream } from '../model/stream.js';
 import type { StructField } from '../fields/struct-field.js';
-import { decodeWhole, encodingNamed } from '../fields/text-encoding.js';
+import { decodeWhole, encodingNamed } from '../model/text-encoding.js';
 import { DataMismatch, mismatch } from '../interruptions.js';
 import { causeOf, isStruct, type Scope } from '../language/scope.js';
-import { ByteString, isList, type Value } from '../language/values.js';
+import { ByteString, isList, type Value } from '../model/values.js';
 import { asInteger, asText, order, sortOf, type Sort } from './operators.js';
 
 interface Method {

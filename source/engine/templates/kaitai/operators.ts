@@ -5,11 +5,11 @@ import {
   type BinaryOperator,
   type Operators,
 } from '../../base/expression/operators.js';
-import { Field } from '../fields/field.js';
-import { Stream } from '../fields/stream.js';
+import { Field } from '../model/field.js';
+import { Stream } from '../model/stream.js';
 import { DataMismatch, mismatch } from '../interruptions.js';
 import type { Scope } from '../language/scope.js';
-import { ByteString, isList, type Value } from '../language/values.js';
+import { ByteString, isList, type Value } from '../model/values.js';
 import { VALUE_SIZE_LIMIT } from '../limits.js';
 
 const LONGEST_LIST = 65_536;

@@ -1,8 +1,8 @@
 // A format's signature is what `contents` and `valid` demand at offsets that no data can move.
 import { integerBytes } from '../../base/values/codec.js';
-import { encodeString } from '../fields/text-encoding.js';
+import { encodeString } from '../model/text-encoding.js';
 import type { FieldSpec, Heading, StructType } from '../language/spec.js';
-import { ByteString, type Value } from '../language/values.js';
+import { ByteString, type Value } from '../model/values.js';
 import { allowedValues } from './attribute.js';
 
 /** With fewer bytes that are not zero, it would fit too many other files. */

@@ -3,7 +3,7 @@ import { formatBytes, quoted } from '../../base/text/format.js';
 import { constantOf, expressionOf } from '../language/expression.js';
 import type { Scope } from '../language/scope.js';
 import type { Rule } from '../language/spec.js';
-import { ByteString, type Value } from '../language/values.js';
+import { ByteString, type Value } from '../model/values.js';
 import { expectComparable, textOfExpression, type Context } from './check.js';
 import { compileExpression, type KaitaiExpression } from './expression.js';
 import { integerIn } from './grammar.js';

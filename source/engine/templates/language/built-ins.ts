@@ -3,11 +3,11 @@ import { checkDivisor, oneIf } from '../../base/expression/operators.js';
 import { quoted } from '../../base/text/format.js';
 import { integerBytes } from '../../base/values/codec.js';
 import { VALUE_TYPES, type ValueType } from '../../base/values/value-types.js';
-import { searchBackward, searchForward } from '../fields/search.js';
+import { searchBackward, searchForward } from '../model/search.js';
 import { DataMismatch, mismatch } from '../interruptions.js';
 import { greater, lesser, toField, toInteger, toPlain } from './operators.js';
 import { elementPlace, structureStart, type Scope } from './scope.js';
-import type { Value } from './values.js';
+import type { Value } from '../model/values.js';
 
 interface BuiltInFunction {
   readonly arity: 1 | 2 | 3;

@@ -1,6 +1,6 @@
 import type { JsonPath } from '../../base/io/json-file.js';
 import { CODECS } from '../../compression/codecs.js';
-import { encodingNamed } from '../fields/text-encoding.js';
+import { encodingNamed } from '../model/text-encoding.js';
 import { byValue, type Compilation } from './compilation.js';
 import { compileJump } from './compile-jump.js';
 import type { ChecksumDefinition, DecodeDefinition, FieldDefinition } from './definition.js';

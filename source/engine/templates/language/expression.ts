@@ -7,7 +7,7 @@ import { FUNCTIONS, VARIABLES, VARYING } from './built-ins.js';
 import { GRAMMAR, integerLiteral, type TemplateNode } from './grammar.js';
 import { ATTEMPTS, isTrue, OPERATORS, toField, toInteger } from './operators.js';
 import { lookUp, type Scope } from './scope.js';
-import type { Value } from './values.js';
+import type { Value } from '../model/values.js';
 
 export interface Expression {
   readonly evaluate: Evaluate<Scope, Value>;

@@ -6,7 +6,7 @@ import type { Syntax } from '../../base/expression/syntax.js';
 import { didYouMean } from '../../base/text/did-you-mean.js';
 import { quoted } from '../../base/text/format.js';
 import { FUNCTIONS, VARIABLES } from './built-ins.js';
-import type { PlainValue } from './values.js';
+import type { PlainValue } from '../model/values.js';
 
 export type TemplateNode =
   | { readonly kind: 'literal'; readonly value: PlainValue }

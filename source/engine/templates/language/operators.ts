@@ -8,10 +8,10 @@ import {
 } from '../../base/expression/operators.js';
 import type { Evaluate } from '../../base/expression/syntax.js';
 import { quoted } from '../../base/text/format.js';
-import { Field } from '../fields/field.js';
+import { Field } from '../model/field.js';
 import { DataMismatch, mismatch, reasonOf } from '../interruptions.js';
 import type { Scope } from './scope.js';
-import { ByteString, type Value } from './values.js';
+import { ByteString, type Value } from '../model/values.js';
 
 const TEXT_LIMIT = 4096;
 /** How many of a field's bytes are seen, as hex digits. */

@@ -1,7 +1,7 @@
-import type { Field } from '../fields/field.js';
-import type { Place } from '../fields/place.js';
+import type { Field } from '../model/field.js';
+import type { Place } from '../model/place.js';
 import type { StructField } from '../fields/struct-field.js';
-import type { Value } from './values.js';
+import type { Value } from '../model/values.js';
 
 /** Where an expression is evaluated. */
 export interface Scope extends Place {

@@ -1,7 +1,7 @@
-import { readUnsigned } from '../base/values/codec.js';
-import { ByteState } from '../document/chunk-cache.js';
-import type { Rope } from '../document/rope.js';
-import { DataMismatch, Suspended } from './interruptions.js';
+import { readUnsigned } from '../../base/values/codec.js';
+import { ByteState } from '../../document/chunk-cache.js';
+import type { Rope } from '../../document/rope.js';
+import { DataMismatch, Suspended } from '../interruptions.js';
 
 const WINDOW = 4096;
 const NO_BYTES = Buffer.alloc(0);

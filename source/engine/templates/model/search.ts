@@ -1,5 +1,5 @@
 // Looking for a mark in the data. A long search is suspended, and goes on from where it was.
-import type { Reader } from '../reader.js';
+import type { Reader } from './reader.js';
 import type { FieldTree } from '../tree.js';
 
 /** A window of bytes searched takes about as long as this many fields. */

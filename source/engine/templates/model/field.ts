@@ -1,7 +1,7 @@
 import { DataMismatch } from '../interruptions.js';
 import type { Scope } from '../language/scope.js';
 import type { FieldSpec, Type } from '../language/spec.js';
-import type { PlainValue, Value } from '../language/values.js';
+import type { PlainValue, Value } from './values.js';
 import type { FieldTree } from '../tree.js';
 import type { Place } from './place.js';
 import type { Stream } from './stream.js';

@@ -1,6 +1,6 @@
 // What expressions work on.
-import type { Field } from '../fields/field.js';
-import type { Stream } from '../fields/stream.js';
+import type { Field } from './field.js';
+import type { Stream } from './stream.js';
 import { DataMismatch } from '../interruptions.js';
 import { VALUE_SIZE_LIMIT } from '../limits.js';
 
