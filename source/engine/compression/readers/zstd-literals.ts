@@ -15,7 +15,7 @@ const badTree = (): Damage => new Damage('a Huffman tree is not complete');
 
 /** Two states take turns, until one of them needs more bits than there are. */
 function decodeWeights(section: Section): number[] {
-  const distribution = readDistribution(section, 6, 256);
+  const distribution = readDistribution(section, 6, CODE_BITS + 1);
   const table = stateTable(distribution);
   const { view } = section;
   let bit = topOfStream(view, section.at, section.end);
