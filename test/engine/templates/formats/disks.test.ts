@@ -1,7 +1,7 @@
 // Disk images and file systems, judged by their own tools. Nothing is mounted.
 import { writeFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { reportAs } from '../../../support/archive-checks.js';
+import { cleanCuts, reportAs } from '../../../support/archive-checks.js';
 import { editorOn } from '../../../support/editor.js';
 import { groups, labels, number, numbers, testFormat } from '../../../support/format-checks.js';
 import { makeFileWith, RECIPES } from '../../../support/format-files.js';
@@ -80,7 +80,7 @@ const CHECKERS = {
     'cp file copy; timeout 20 fsck.exfat -y copy > log; cmp file copy; ! grep -i "error\\|corrupt" log || false',
   qcow2: 'qemu-img check -f qcow2 file',
   luks: 'cryptsetup luksDump file',
-  fat: 'fsck.fat -n file > log || true; ! grep -i checksum log || false',
+  fat: 'fsck.fat -n file > log || true; ! grep -i "checksum\\|differ" log || false',
   gpt: 'sgdisk -v file > log 2>&1; ! grep -i "caution\\|warning" log || false',
   ext4: 'e2fsck -fn file',
   sqlite: 'test "$(sqlite3 file "pragma integrity_check")" = ok',
@@ -251,6 +251,11 @@ for (const [name, script] of Object.entries(WHOLE)) {
   });
 }
 
+testNeeding(...NEEDS.squashfs)('squashfs: every cut is a fault', async () => {
+  const { bytes } = makeFileWith('mkdir tree; echo hi > tree/a; mksquashfs tree file -quiet -nopad');
+  expect(await cleanCuts('squashfs', bytes)).toEqual([]);
+});
+
 for (const script of [luks('--type luks1'), LUKS2]) {
   testNeeding(...NEEDS.luks)(`${/luks\d/.exec(script)}: a header needs all of its key slots`, async () => {
     const { bytes } = makeFileWith(
@@ -303,6 +308,7 @@ const DAMAGE: [format: string, script: string, path: string, byte: number, place
   ['qcow2', qcow2('cluster_size=4096'), 'header.incompatible_features', 0x40],
   ['qcow2', qcow2('cluster_size=4096'), 'l1_table.entries[0].l2_table.entries[0]', 0x7f],
   ['luks', luks('--type luks1'), 'header.key_slots[0].stripes', 1],
+  ['fat', RECIPES.fat[1], 'fats[1]', 0xf0],
   ['gpt', RECIPES.gpt[1], 'header.Signature', 0, 'guid_table'],
   ['ext4', 'mke2fs -q -t ext2 file 256', 'superblock.s_inode_size', 0x77],
   ['ext4', 'mke2fs -q -t ext2 file 256', 'superblock.s_inodes_count', 0x77, 'group_count'],
