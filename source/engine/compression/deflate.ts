@@ -3,6 +3,7 @@ import { Cancelled, describeError, errorCode } from '../base/errors.js';
 import type { Job } from '../base/job.js';
 import type { Rope } from '../document/rope.js';
 import { DamagedStream, type Decoder, type Take } from './decoder.js';
+import { inflateTiny } from './inflate-tiny.js';
 
 const CHUNK = 64 * 1024;
 const SMALL_STEP = 256;
@@ -93,7 +94,7 @@ function inflateAtOnce(call: typeof inflateSync, input: Uint8Array, take: Take):
 
 export const deflate: Decoder = {
   decode: (input, take, job) => inflate(createInflateRaw, input, take, job),
-  decodeAtOnce: (input, take) => inflateAtOnce(inflateRawSync, input, take),
+  decodeAtOnce: (input, take) => inflateTiny(input, take) ?? inflateAtOnce(inflateRawSync, input, take),
 };
 
 /** Its Adler-32 is checked. */

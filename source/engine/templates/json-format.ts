@@ -1,4 +1,4 @@
-import type { TextBuffer } from '../base/io/text-buffer.js';
+import { TextBuffer } from '../base/io/text-buffer.js';
 import { toJson } from '../base/text/format.js';
 import type { AddressMap } from '../document/byte-source.js';
 import { describeField, typeNameOf, type Description } from './describe.js';
@@ -13,6 +13,8 @@ import type { FieldTree } from './tree.js';
 const OPTIONS = { limit: 64, isForPrograms: true };
 /** A reference repeats the fields that it stands for, if they are no more than this. */
 const MOST_REPEATED = 256;
+/** So much is held back for an array whose size is not known yet. A longer one is walked twice. */
+const MOST_HELD = 16 * 1024 * 1024;
 const BARE_TEXT = /^[ !#-[\]-~]*$/;
 
 /** The same as `toJson`, and much faster on what fields mostly hold. */
@@ -26,12 +28,25 @@ export function json(value: Description['value']): string {
 interface Opening {
   readonly type: Field['type'];
   readonly text: string;
-  /** There is nothing to say of it but its number. */
+  /** All that there is to say of it follows from its number, which is small. */
   readonly isPlainInteger: boolean;
+  lastNumber: number;
+  lastDetails: string;
+}
+
+/** An array whose elements are being written before its own opening, which has its size. */
+interface Held {
+  readonly array: Field;
+  readonly separator: string;
+  readonly chunks: Buffer[];
+  length: number;
 }
 
 export class JsonFormat implements Format {
   private separator = '';
+  private out: TextBuffer;
+  private held: Held | undefined;
+  private depth = 0;
   private readonly openings = new Map<FieldSpec, Opening>();
   /** What is added to an offset to give its address, if that is one small number throughout. */
   private readonly shift: number | undefined;
@@ -39,8 +54,9 @@ export class JsonFormat implements Format {
   constructor(
     private readonly tree: FieldTree,
     private readonly addresses: AddressMap,
-    private readonly out: TextBuffer,
+    private readonly output: TextBuffer,
   ) {
+    this.out = output;
     const last = BigInt(Math.max(0, tree.size - 1));
     const first = addresses.toAddress(tree.origin);
     const isEven = addresses.toAddress(tree.origin + last) === first + last;
@@ -48,17 +64,17 @@ export class JsonFormat implements Format {
   }
 
   open(field: Field, hasFields: boolean): string | undefined {
+    if (this.held && this.held.length > MOST_HELD) this.release(this.held.array.size);
+    if (hasFields && this.depth === 0 && field.shape === 'array' && field.knownSpan === undefined)
+      return this.hold(field);
     const { spec, place, type, size } = field;
     const opening = this.openingOf(field);
     let text = this.separator + this.heading(field, opening, size);
-    let problem: string | undefined;
-    const number =
-      opening.isPlainInteger && size <= 6 && field.problem === undefined
-        ? this.numberIn(field, size)
-        : undefined;
-    if (number !== undefined) {
-      const meaning = spec.names?.get(String(number));
-      text += meaning === undefined ? `,"value":${number}` : `,"value":${number},"meaning":${json(meaning)}`;
+    let problem = field.problem;
+    const { reader } = place.stream;
+    if (opening.isPlainInteger && problem === undefined && reader.atHand(place.offset, size)) {
+      const number = reader.smallUnsigned(place.offset, size, field.littleEndian);
+      text += spec.names || spec.flags ? this.namedNumber(field, opening, number) : `,"value":${number}`;
     } else {
       const description = describeField(field, OPTIONS);
       problem = description.problem;
@@ -66,31 +82,57 @@ export class JsonFormat implements Format {
       if (type?.kind === 'computed' && place.parent) text += this.repeated(field);
     }
     this.separator = hasFields ? '' : ',';
+    if (hasFields) this.depth++;
     this.out.write(text + (hasFields ? ',"fields":[' : '}'));
     return problem;
   }
 
   close(): void {
+    const array = --this.depth === 0 ? this.held?.array : undefined;
+    // Only if a limit has cut the walk short is the size still unknown.
+    if (array) this.release(array.knownSize ?? 0);
     this.separator = ',';
     this.out.write(']}');
   }
 
-  private numberIn({ place, littleEndian }: Field, size: number): number | undefined {
-    return place.stream.reader.atHand(place.offset, size)
-      ? place.stream.reader.smallUnsigned(place.offset, size, littleEndian)
-      : undefined;
+  private hold(array: Field): string | undefined {
+    const held: Held = (this.held = { array, separator: this.separator, chunks: [], length: 0 });
+    this.out = new TextBuffer((text) => {
+      held.chunks.push(Buffer.from(text as string));
+      held.length += text.length;
+    });
+    this.separator = '';
+    this.depth++;
+    return array.problem;
+  }
+
+  private release(size: number): void {
+    const { array, separator, chunks } = this.held!;
+    this.out.flush();
+    [this.held, this.out] = [undefined, this.output];
+    this.out.write(`${separator}${this.heading(array, this.openingOf(array), size)},"fields":[`);
+    for (const chunk of chunks) this.out.writeThrough(chunk);
+  }
+
+  /** Fields of one spec mostly hold the same few values. */
+  private namedNumber(field: Field, opening: Opening, number: number): string {
+    if (opening.lastNumber !== number)
+      opening.lastDetails = this.details(field, describeField(field, OPTIONS));
+    opening.lastNumber = number;
+    return opening.lastDetails;
   }
 
   private openingOf(field: Field): Opening {
     const { spec, type } = field;
     const known = this.openings.get(spec);
     if (known && known.type === type && type) return known;
-    const isUnsigned = type?.kind === 'integer' && !type.signed;
+    const isUnsigned = type?.kind === 'integer' && !type.signed && (type.size ?? Infinity) <= 6;
     const opening = {
       type,
       text: `${field.isElement ? '' : `{"name":${json(spec.name)}`},"type":${json(typeNameOf(field))},"offset":`,
-      isPlainInteger:
-        isUnsigned && (spec.flags ?? spec.label ?? spec.equals ?? spec.checksum ?? spec.rules) === undefined,
+      isPlainInteger: isUnsigned && (spec.label ?? spec.equals ?? spec.checksum ?? spec.rules) === undefined,
+      lastNumber: -1,
+      lastDetails: '',
     };
     if (type && field.isElement === (spec.repetition !== undefined) && !spec.value)
       this.openings.set(spec, opening);

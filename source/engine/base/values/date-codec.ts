@@ -32,7 +32,9 @@ export function dateCodec(format: DateFormat): Codec {
       const moment = format.read(bytes, style.littleEndian);
       const parts = moment === undefined ? undefined : partsOf(moment);
       if (!parts) return noValue(size, 'not a date');
-      return { size, text: formatDate(parts, style), value: formatDate(parts, ISO) };
+      const value = formatDate(parts, ISO);
+      const isIso = style.dateOrder === ISO.dateOrder && style.dateSeparator === ISO.dateSeparator;
+      return { size, text: isIso ? value : formatDate(parts, style), value };
     },
     encode({ text, style, old }) {
       const moment = parseDate(text, style);
