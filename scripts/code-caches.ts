@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 
 const PATIENCE_MS = 20_000;
 
@@ -24,6 +25,8 @@ export async function writeCodeCaches(launcher: string): Promise<void> {
   const env = { HEXINK_WRITE_CODE_CACHE: '1', HOME: folder, LANG: 'C.UTF-8' };
   writeFileSync(file, 'sample'.repeat(200_000));
   execFileSync(process.execPath, [launcher, 'find', '--count', '7361', file], { env });
+  writeFileSync(`${file}.gz`, gzipSync('sample'));
+  execFileSync(process.execPath, [launcher, 'parse', '--json', `${file}.gz`], { env });
   const commands = ['find 61', 'goto 1', 'write 00', 'save'].flatMap((command) => ['-e', command]);
   execFileSync(process.execPath, [launcher, file, '--batch', ...commands], { env });
   await runEditor([launcher, file], env).catch(() => {

@@ -22,7 +22,8 @@ const given = (words) => words.find((word) => args.includes(word));
 
 function choose() {
   if (args[0] === 'find' && !given(['-h', '--help'])) return ['find.js', 'find'];
-  // Either cache serves any run, so a wrong guess costs only a little time.
+  if (args[0] === 'parse') return ['program.js', 'parse'];
+  // Each cache serves any run, so a wrong guess costs only a little time.
   return ['program.js', given(SCRIPTED) ? 'script' : 'editor'];
 }
 

@@ -3,7 +3,7 @@ import { counted, formatBytes, inBothBases, inHex } from '../../engine/base/text
 import { decodeNumber } from '../../engine/base/values/number-types.js';
 import { formatFloat } from '../../engine/base/values/floats.js';
 import { extentOf, selectionSize } from '../../engine/document/selection.js';
-import { loadCrypto } from '../../engine/modify/crypto.cjs';
+import { loadCrypto } from '../../engine/base/crypto.cjs';
 import {
   applyOverwrites,
   elementwise,

@@ -1,6 +1,6 @@
-// This loads node:crypto and node:zlib, so import it only when a checksum is wanted.
-import { createHash } from 'node:crypto';
+// This loads node:zlib, so import it only when a checksum is wanted.
 import zlib from 'node:zlib';
+import { loadCrypto } from '../base/crypto.cjs';
 import type { Job } from '../base/job.js';
 import type { Rope } from '../document/rope.js';
 import type { Algorithm } from './algorithms.js';
@@ -19,9 +19,9 @@ function numeric(size: number, value: number, next: Continuation): Checksum {
   return {
     update: (bytes) => void (value = bytes.length > 0 ? next(bytes, value) : value),
     digest() {
-      const bytes = Buffer.alloc(8);
-      bytes.writeBigUInt64BE(BigInt(value));
-      return bytes.subarray(8 - size);
+      const bytes = Buffer.allocUnsafe(size);
+      bytes.writeUIntBE(value, 0, size);
+      return bytes;
     },
   };
 }
@@ -81,7 +81,7 @@ export function createChecksum(algorithm: Algorithm, seed?: number): Checksum {
     case 'sha1':
     case 'sha256':
     case 'sha512':
-      return createHash(algorithm);
+      return loadCrypto().createHash(algorithm);
     case 'adler32':
       return numeric(4, 1, adler32);
     case 'sum':

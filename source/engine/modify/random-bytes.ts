@@ -1,6 +1,6 @@
 import { MAX_SIZE } from '../base/range.js';
 import type { Origin, Recipe } from '../document/pieces/piece.js';
-import { loadCrypto } from './crypto.cjs';
+import { loadCrypto } from '../base/crypto.cjs';
 import { mersenneTwister } from './mersenne-twister.js';
 
 export type Generator = 'random' | 'random-fast';

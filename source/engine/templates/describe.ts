@@ -110,6 +110,11 @@ function showValue(field: LeafField, options: DescribeOptions): Description {
   }
   if (type.kind === 'string') return showText(field, field.content(), options);
   if (type === ABSENT) return { text: '' };
+  if (type.kind === 'bytes' && options.isForPrograms && !field.spec.delimiter && !field.spec.decoding) {
+    const { stream, offset, size } = field;
+    const length = Math.min(size, options.limit ?? SHOWN_BYTES);
+    return { value: stream.reader.text(offset, length, 'hex'), text: '', truncated: size > length };
+  }
   if (field instanceof ReferenceField) {
     const { target } = field;
     return {

@@ -27,8 +27,8 @@ export class TemplateLibrary {
     return [...byName.values()];
   }
 
-  /** The entries, once the heading or the fault of each is known. */
-  async survey(job: Job): Promise<TemplateEntry[]> {
+  /** The entries, once the heading or the fault of each is known. A caller in no hurry gives a pause before any is read. */
+  async survey(job: Job, pauseMs: number = 0): Promise<TemplateEntry[]> {
     const { entries, importFolders } = this;
     const unknown = entries.filter(({ summary }) => !summary);
     if (unknown.length === 0) return entries;
@@ -39,6 +39,7 @@ export class TemplateLibrary {
       const summary = kept.get(entry.path!);
       if (summary && isCurrent(summary)) entry.summary ??= summary;
       else if (!entry.summary) {
+        if (pauseMs > 0) await new Promise((resolve) => setTimeout(resolve, isStale ? 0 : pauseMs).unref());
         entry.summarise();
         isStale = true;
       }
@@ -46,7 +47,10 @@ export class TemplateLibrary {
     }
     const own = entries.filter(({ origin }) => origin === 'user');
     if (isStale)
-      writeSummaries(importFolders, Object.fromEntries(own.map(({ path, summary }) => [path!, summary!])));
+      writeSummaries(
+        importFolders,
+        own.flatMap(({ path, summary }) => (summary ? [[path!, summary] as const] : [])),
+      );
     return entries;
   }
 

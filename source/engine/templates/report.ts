@@ -7,7 +7,8 @@ import { escapeControls } from '../base/text/terminal-text.js';
 import type { AddressMap } from '../document/byte-source.js';
 import { describeField, typeNameOf } from './describe.js';
 import type { Field } from './model/field.js';
-import { json, JsonFormat } from './json-format.js';
+import { json } from './field-json.js';
+import { JsonFormat } from './json-format.js';
 import { faultAt } from './path-of.js';
 import { walker } from './walk.js';
 
@@ -18,6 +19,8 @@ export interface Format {
   /** Writes a field, and gives its problem. If it is suspended it has written nothing. */
   open(field: Field, hasFields: boolean): string | undefined;
   close(): void;
+  /** Passes on what it has gathered. */
+  flush?(): void;
 }
 
 function textFormat(top: Field, addresses: AddressMap, out: TextBuffer): Format {
@@ -70,6 +73,7 @@ async function writeFields(top: Field, format: Format, job: Job): Promise<string
     firstProblem = error.message;
   }
   while (unclosed > 0) leave();
+  format.flush?.();
   return firstProblem ?? top.problem;
 }
 
@@ -100,7 +104,9 @@ export async function writeReport(
   }
   const problem = await writeFields(
     top,
-    asJson ? new JsonFormat(tree, addresses, out) : textFormat(top, addresses, out),
+    asJson
+      ? new JsonFormat(tree, addresses, (chunk) => out.writeThrough(chunk))
+      : textFormat(top, addresses, out),
     job,
   );
   if (asJson) out.write(isRoot ? `]${problem ? `,"error":${json(problem)}` : ''}}\n` : '\n');

@@ -1,4 +1,5 @@
 import { recogniseAt } from '../../commands/templates/applying.js';
+import { templatesOf } from '../../commands/templates/state.js';
 import { Job } from '../../engine/base/job.js';
 import type { Document } from '../../engine/document/document.js';
 import type { TemplateEntry } from '../../engine/templates/entry.js';
@@ -15,6 +16,7 @@ export function recognisedIn(document: Document, ui: Ui): readonly TemplateEntry
   const isFirst = state.content === undefined;
   const look = async (): Promise<void> => {
     const { editor } = ui;
+    await templatesOf(editor).library.survey(new Job(), POLL_MS);
     state.content = document.content;
     state.entries = await recogniseAt({ editor, document, job: new Job() }, document.bounds.start, isFirst);
     state.isUnderWay = false;

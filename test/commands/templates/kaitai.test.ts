@@ -6,6 +6,7 @@ import { templatesOf } from '../../../source/commands/templates/state.js';
 import { cacheFolder } from '../../../source/engine/base/io/folders.js';
 import { Job } from '../../../source/engine/base/job.js';
 import { Rope } from '../../../source/engine/document/rope.js';
+import { TemplateEntry } from '../../../source/engine/templates/entry.js';
 import { templateFolder } from '../../../source/engine/templates/folder.js';
 import { TemplateLibrary } from '../../../source/engine/templates/library.js';
 import { recognise } from '../../../source/engine/templates/recognise.js';
@@ -215,17 +216,18 @@ describe('recognition', () => {
       'magic.ksy': magic('ABC'),
     });
     expect(await fitting('41424321')).toEqual(['main']);
-    const path = join(cacheFolder(), 'templates.json');
+    const reading = vi.spyOn(TemplateEntry.prototype, 'summarise');
+    onTestFinished(() => reading.mockRestore());
+    expect([await fitting('41424321'), reading.mock.calls]).toEqual([['main'], []]);
+    const path = join(cacheFolder(), 'templates.jsonl');
     const kept = readFileSync(path, 'utf8');
-    writeFileSync(path, kept.replace('414243', '585858'));
-    expect(await fitting('58585821')).toEqual(['main']);
     for (const damaged of [
       '',
-      kept.replace('"version":1', '"version":2').replace('414243', '585858'),
-      kept.replace('hex(', 'hex(('),
+      kept.replace('"version":1', '"version":2'),
+      kept.replace('414243', '585858'),
     ]) {
       writeFileSync(path, damaged);
-      expect(await fitting('41424321')).toEqual(['main']);
+      expect([await fitting('41424321'), readFileSync(path, 'utf8')]).toEqual([['main'], kept]);
     }
     writeFileSync(join(templateFolder(), 'magic.ksy'), `${magic('XYZ')}\n`);
     expect([await fitting('41424321'), await fitting('58595a21')]).toEqual([[], ['main']]);

@@ -26,6 +26,30 @@ export class ByteBuffer {
     this.length += count;
   }
 
+  /** For bytes that are fewer than it holds. */
+  all(source: Uint8Array): this {
+    const count = source.length;
+    if (this.length + count > CAPACITY) this.flush();
+    const { bytes, length } = this;
+    if (count > SHORT / 4) bytes.set(source, length);
+    else for (let index = 0; index < count; index++) bytes[length + index] = source[index]!;
+    this.length = length + count;
+    return this;
+  }
+
+  /** A whole number from 0 up, in decimal. */
+  digits(value: number): void {
+    if (value > 0x7fffffff) return this.text(String(value));
+    if (this.length + 10 > CAPACITY) this.flush();
+    let end = this.length + 1;
+    for (let rest = value | 0; rest >= 10; rest = (rest / 10) | 0) end++;
+    this.length = end;
+    const { bytes } = this;
+    let rest = value | 0;
+    do bytes[--end] = 48 + (rest % 10);
+    while ((rest = (rest / 10) | 0) > 0);
+  }
+
   text(text: string): void {
     const longest = 3 * text.length;
     if (this.length + longest > CAPACITY) this.flush();

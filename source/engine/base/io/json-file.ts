@@ -26,12 +26,16 @@ function causeOf({ keyword, params, data, parentSchema, message = 'not valid' }:
 export class JsonFile<T> {
   readonly value: T;
 
-  /** Throws "name:line: path: cause" unless the text is JSON that `validate` accepts. */
+  /** Throws "name:line: path: cause" unless the text is JSON that `validate` accepts. Without that it is trusted. */
   constructor(
     readonly name: string,
     private readonly text: string,
-    validate: ValidateFunction,
+    validate: ValidateFunction | undefined,
   ) {
+    if (!validate) {
+      this.value = JSON.parse(text) as T;
+      return;
+    }
     this.checkNesting();
     const value = this.parse();
     if (!validate(value)) throw this.schemaError(validate.errors ?? []);

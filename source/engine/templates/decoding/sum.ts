@@ -11,7 +11,7 @@ import { whenLoaded } from './when-loaded.js';
 
 /** So many bytes are summed without letting a key in, and again whenever they are asked for. */
 const SHORT_RANGE = 64 * 1024;
-/** A window of bytes summed takes about as long as a field for this many. */
+/** Summing so many bytes takes about as long as making a field. */
 const BYTES_A_STEP = 256;
 
 export interface SumRequest extends Pick<ChecksumSpec, 'algorithm' | 'maybeSigned'> {
@@ -107,24 +107,36 @@ function sumShortRange(request: SumRequest): Sum {
   return summing.finish(0);
 }
 
-/** An archive gives the sum of a member twice, far apart. */
-const decodedSumsOf = memoize<FieldTree, RecentMap<string, Sum>>(() => new RecentMap(65_536));
+/** An archive gives the sum of a member twice, far apart. These are the plain ones of the document, by their start. */
+const decodedSumsOf = memoize<
+  FieldTree,
+  RecentMap<number, Sum & { readonly to: number; readonly kind: string }>
+>(() => new RecentMap(32_768));
 
-function sumShortStream(tree: FieldTree, request: SumRequest, key: string): Sum | undefined {
-  const { reader, from, to, decoded } = request;
-  const known = decodedSumsOf(tree).get(key);
-  if (known) return known;
+function sumShortStream(tree: FieldTree, request: SumRequest, decoded: StreamKind): Sum | undefined {
+  const { reader, from, to, algorithm, seed, prefix, maybeSigned, littleEndian } = request;
+  const isPlain =
+    (seed ?? prefix) === undefined && !maybeSigned && littleEndian && reader === tree.stream.reader;
+  const kind = algorithm + keyOf(decoded);
+  const known = isPlain ? decodedSumsOf(tree).get(from) : undefined;
+  if (known?.to === to && known.kind === kind) return known;
   const summing = new Summing(request);
-  const used = decodeAtOnce(tree, reader, from, to, decoded!, (bytes) => summing.take(bytes));
+  const used = decodeAtOnce(tree, reader, from, to, decoded, (bytes) => summing.take(bytes));
   if (used === undefined) return undefined;
-  const sum = summing.finish(to - from - used);
-  decodedSumsOf(tree).set(key, sum);
-  tree.countWork(sum.length / BYTES_A_STEP);
+  const { digits, length, negatives, surplus } = summing.finish(to - from - used);
+  const sum = { digits, length, negatives, surplus, to, kind };
+  if (isPlain) decodedSumsOf(tree).set(from, sum);
+  tree.countWork(length / BYTES_A_STEP);
   return sum;
 }
 
-function sumInBackground(tree: FieldTree, request: SumRequest, key: string): Sum {
+function sumInBackground(tree: FieldTree, request: SumRequest): Sum {
   const { reader, from, to, hole, decoded } = request;
+  const key = JSON.stringify({
+    ...request,
+    reader: tree.serialOf(reader),
+    decoded: decoded && keyOf(decoded),
+  });
   const decoder = decoded && decoderFor(decoded);
   const summing = new Summing(request);
   return tree.computed(key, async (job) => {
@@ -150,15 +162,12 @@ function sumInBackground(tree: FieldTree, request: SumRequest, key: string): Sum
 }
 
 export function sumOf(tree: FieldTree, request: SumRequest): Sum {
-  const { reader, from, to, hole, decoded, algorithm, seed, prefix, littleEndian, maybeSigned } = request;
+  const { from, to, hole, decoded } = request;
   if (!decoded && to - from <= SHORT_RANGE) {
     tree.countWork((to - from) / BYTES_A_STEP);
     return sumShortRange(request);
   }
-  let key = `${from} ${to} ${algorithm} ${decoded ? keyOf(decoded) : ''}`;
-  if ((hole ?? seed ?? prefix) !== undefined || maybeSigned || !littleEndian || reader !== tree.stream.reader)
-    key += JSON.stringify([hole, seed, prefix?.join(), maybeSigned, littleEndian, tree.serialOf(reader)]);
   return (
-    (decoded && !hole ? sumShortStream(tree, request, key) : undefined) ?? sumInBackground(tree, request, key)
+    (decoded && !hole ? sumShortStream(tree, request, decoded) : undefined) ?? sumInBackground(tree, request)
   );
 }

@@ -1,6 +1,6 @@
 // What can be known of a template's types before any data is seen.
 import { DEPTH_LIMIT } from '../limits.js';
-import { typesOf, type FieldSpec, type StructType, type Traits } from './spec.js';
+import { interned, typesOf, type FieldSpec, type StructType, type Traits } from './spec.js';
 
 /** Sets `size` where no data can change it, for a structure that starts on a byte. One that holds itself has none. */
 function measure(type: StructType, seen: Set<StructType>, depth: number): number | undefined {
@@ -52,7 +52,7 @@ function spread(types: readonly StructType[], trait: keyof Traits, has: (type: S
 function index(type: StructType): void {
   for (const [slot, member] of type.members.entries()) {
     if (member.kind === 'guard') continue;
-    if (!type.slots.has(member.name)) type.slots.set(member.name, { fields: [], constants: [] });
+    if (!type.slots.has(member.name)) type.slots.set(interned(member.name), { fields: [], constants: [] });
     type.slots.get(member.name)![member.kind === 'field' ? 'fields' : 'constants'].push(slot);
   }
   type.hasOverlays = fieldsOf(type).some(({ over }) => over !== undefined);

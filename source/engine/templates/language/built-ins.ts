@@ -1,4 +1,3 @@
-import { isUtf8 } from 'node:buffer';
 import { checkDivisor, oneIf } from '../../base/expression/operators.js';
 import { quoted } from '../../base/text/format.js';
 import { integerBytes } from '../../base/values/codec.js';
@@ -64,7 +63,7 @@ function reach({ stream }: Scope, at: Value, size: number): number {
 
 function holdsUtf8(scope: Scope, at: Value, length: Value): bigint {
   const size = Math.min(Number(toInteger(length)), UTF8_LIMIT);
-  return oneIf(isUtf8(scope.stream.reader.bytes(reach(scope, at, size), size)));
+  return oneIf(scope.stream.reader.isUtf8(reach(scope, at, size), size));
 }
 
 function finder(isBackward: boolean): BuiltInFunction {

@@ -119,7 +119,11 @@ function compileMember(unit: Compilation, field: FieldDefinition, path: JsonPath
 
 /** Throws "file:line: path: cause" unless the text is a sound template. Its fields are compiled once the linker has all types. */
 export function loadJsonTemplate(source: TemplateSource, linker: Linker): TemplateUnit {
-  const file = new JsonFile<TemplateDefinition>(source.name, source.text, validate);
+  const file = new JsonFile<TemplateDefinition>(
+    source.name,
+    source.text,
+    source.isShipped ? undefined : validate,
+  );
   const { TemplateName: name, Data, CustomTypes = [] } = file.value;
   const unit = new Compilation(file, source, linker);
   for (const [index, definition] of CustomTypes.entries()) {

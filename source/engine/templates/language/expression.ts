@@ -7,6 +7,7 @@ import { FUNCTIONS, VARIABLES, VARYING } from './built-ins.js';
 import { GRAMMAR, integerLiteral, type TemplateNode } from './grammar.js';
 import { ATTEMPTS, isTrue, OPERATORS, toField, toInteger } from './operators.js';
 import { lookUp, type Scope } from './scope.js';
+import { interned } from './spec.js';
 import type { Value } from '../model/values.js';
 
 export interface Expression {
@@ -55,7 +56,7 @@ function compileNode(
     case 'variable':
       return VARIABLES.get(node.name)!;
     case 'field': {
-      const { name } = node;
+      const name = interned(node.name);
       const missing = `no field "${name}" comes before this one`;
       return attemptable(
         (scope) => lookUp(scope, name) ?? mismatch(missing),
@@ -72,7 +73,7 @@ function compileNode(
       return ofOperand(first, (scope, value) => call(scope, value, 0n, 0n), '');
     }
     case 'member': {
-      const { name } = node;
+      const name = interned(node.name);
       return ofOperand(
         compile(node.owner),
         (_, owner) => toField(owner).member(name),

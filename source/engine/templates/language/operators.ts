@@ -21,7 +21,9 @@ export type Simple = bigint | number | string;
 
 /** Bytes are their hex digits, and a truth is 1 or 0. */
 export function toPlain(value: Value): Simple {
+  if (typeof value === 'bigint') return value;
   const plain = value instanceof Field ? value.value : value;
+  if (typeof plain === 'bigint') return plain;
   if (typeof plain === 'boolean') return oneIf(plain);
   if (typeof plain !== 'object') return plain;
   if (plain instanceof ByteString) return plain.head(BYTES_LIMIT).toString('hex');
@@ -48,6 +50,7 @@ export function toField(value: Value): Field {
 }
 
 export function isTrue(value: Value): boolean {
+  if (typeof value === 'bigint') return value !== 0n;
   return typeof value === 'boolean' ? value : Boolean(toPlain(value));
 }
 

@@ -183,6 +183,9 @@ export interface FieldSpec extends Inherited {
   readonly readsPosition: boolean;
 }
 
+/** The one copy of a name that V8 keeps for property keys, which a Map can tell from others by identity. */
+export const interned = (name: string): string => Object.keys({ [name]: 0 })[0]!;
+
 /** Every spec is made here, so that all have one shape. */
 export function fieldSpec(given: Pick<FieldSpec, 'name' | 'type'> & Partial<FieldSpec>): FieldSpec {
   const { at, value, over } = given;

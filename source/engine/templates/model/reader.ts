@@ -1,9 +1,12 @@
+import { isUtf8 } from 'node:buffer';
 import { readUnsigned } from '../../base/values/codec.js';
 import { ByteState } from '../../document/chunk-cache.js';
 import type { Rope } from '../../document/rope.js';
 import { DataMismatch, Suspended } from '../interruptions.js';
 
 const WINDOW = 4096;
+const LONGEST_WINDOW = 32 * 1024;
+const LOOK_BACK = 512;
 const NO_BYTES = Buffer.alloc(0);
 
 /** Synchronous reads from a rope. Bytes that are still on their way suspend the evaluation. */
@@ -47,6 +50,14 @@ export class Reader {
     return offset >= this.start && offset + length <= this.start + this.window.length;
   }
 
+  isUtf8(offset: number, length: number): boolean {
+    const index = this.reach(offset, length);
+    const { window } = this;
+    for (let at = index; at < index + length; at++)
+      if (window[at]! > 0x7f) return isUtf8(window.subarray(at, index + length));
+    return true;
+  }
+
   /** For up to 6 bytes. */
   smallUnsigned(offset: number, size: number, littleEndian: boolean): number {
     const index = this.reach(offset, size);
@@ -69,21 +80,35 @@ export class Reader {
   }
 
   private move(offset: number, length: number): number {
-    let { other: window, otherStart: start } = this;
-    if (offset < start || offset + length > start + window.length)
-      [window, start] = [this.load(offset, length), offset];
-    this.other = this.window.length > 16 * WINDOW ? NO_BYTES : this.window;
-    this.otherStart = this.start;
-    this.window = window;
-    this.start = start;
-    return offset - start;
+    const { window, start, other, otherStart } = this;
+    if (offset >= otherStart && offset + length <= otherStart + other.length) {
+      [this.window, this.start, this.other, this.otherStart] = [other, otherStart, window, start];
+      return offset - otherStart;
+    }
+    // A walk that runs off the end of a window gets a longer one, which starts a little way back.
+    const runsOn = (from: number, bytes: Buffer): boolean =>
+      offset >= from && offset <= from + bytes.length + WINDOW;
+    const left = runsOn(start, window) ? window : runsOn(otherStart, other) ? other : undefined;
+    const leftStart = left === window ? start : otherStart;
+    const isWithin = left !== undefined && offset <= leftStart + left.length;
+    const from = isWithin ? Math.max(leftStart, offset - LOOK_BACK) : offset;
+    const ahead = left && left.length > WINDOW / 2 ? Math.min(2 * left.length, LONGEST_WINDOW) : 0;
+    const loaded = this.load(from, offset - from + length, ahead);
+    if (left !== window)
+      [this.other, this.otherStart] = [window.length > 2 * LONGEST_WINDOW ? NO_BYTES : window, start];
+    [this.window, this.start] = [loaded, from];
+    return offset - from;
   }
 
-  private load(offset: number, length: number): Buffer {
+  /** At least `length` bytes. Of those after them it takes what is there, up to `ahead` and on to the end of a page. */
+  private load(offset: number, length: number, ahead: number): Buffer {
     if (offset < 0 || offset + length > this.size)
       throw new DataMismatch('it reads past the end of the data');
-    const wanted = length + WINDOW - 1 - ((offset + Math.max(0, length - 1)) % WINDOW);
-    const { bytes, states, loading } = this.content.peek(BigInt(offset), wanted);
+    const least = Math.max(1, length, ahead);
+    const { bytes, states, loading } = this.content.peek(
+      BigInt(offset),
+      least + WINDOW - 1 - ((offset + least - 1) % WINDOW),
+    );
     const missing = states?.findIndex(Boolean) ?? -1;
     if (missing >= 0 && missing < length) {
       if (states![missing] === ByteState.pending) throw new Suspended(loading);
