@@ -109,7 +109,7 @@ function typesPage(): string {
   ]);
   return page(
     'Value types',
-    'These types serve [DATA](scripting.md#values), [patterns](search.md), [`op --type`](modifying.md#operations), [the inspector](inspector.md) and [templates](templates.md#types). Letter case, spaces, `_` and `-` make no difference to a name. Any name may end in `le` or `be` for the byte order: `u24be`, `DWORDle`. Without that a value is little-endian, or in a template follows `endianness`.',
+    'These types serve [DATA](scripting.md#values), [patterns](search.md), [`op --type`](modifying.md#operations), [the inspector](inspector.md) and [templates](template-language.md#types). Letter case, spaces, `_` and `-` make no difference to a name. Any name may end in `le` or `be` for the byte order: `u24be`, `DWORDle`. Without that a value is little-endian, or in a template follows `endianness`.',
     table(['Type', 'Also', 'Bytes', 'Encoding', 'Example'], rows),
     '## Exceptions',
     table(
