@@ -20,7 +20,10 @@ const ENVIRONMENT: readonly Row[] = [
     'XDG_STATE_HOME',
     'Journals, unsaved edits, bookmarks, places and histories are in its folder hexink (default ~/.local/state).',
   ],
-  ['XDG_CACHE_HOME', 'Compiled code, which is safe to delete, is in its folder hexink (default ~/.cache).'],
+  [
+    'XDG_CACHE_HOME',
+    'Compiled code and the signatures of templates, which are safe to delete, are in its folder hexink (default ~/.cache).',
+  ],
   ['HEXINK_SSH', 'The command to run in place of ssh.'],
   ['NO_COLOR', 'Turns colour off.'],
 ];

@@ -27,6 +27,8 @@ export interface Description {
   /** The name of an enum's value, the names of the flags that are set, or the field's label. */
   meaning?: string;
   problem?: string;
+  /** The problem is not held against the file. */
+  isWarning?: boolean;
   checksum?: 'ok' | 'wrong';
 }
 
@@ -213,7 +215,7 @@ function summariseArray(field: Field, options: DescribeOptions): Description {
   return field.stops ? { text: shown.text } : shown;
 }
 
-export function describeField(field: Field, options: DescribeOptions = {}): Description {
+function describe(field: Field, options: DescribeOptions): Description {
   const { problem } = field;
   try {
     if (field instanceof LeafField) return problem ? { text: '', problem } : describeLeaf(field, options);
@@ -223,4 +225,10 @@ export function describeField(field: Field, options: DescribeOptions = {}): Desc
   } catch (error) {
     return { text: '', problem: reasonOf(error) };
   }
+}
+
+export function describeField(field: Field, options: DescribeOptions = {}): Description {
+  const description = describe(field, options);
+  if (description.problem) description.isWarning = field.isAdvisory;
+  return description;
 }

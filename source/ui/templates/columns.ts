@@ -19,8 +19,8 @@ function nameCell(row: AppliedField, outline: Outline): string {
 }
 
 function valueCell({ field }: AppliedField, ui: Ui): string {
-  const { text, problem, checksum } = shownDescription(field, ui);
-  if (problem) return text ? `× ${text}` : `× ${problem}`;
+  const { text, problem, isWarning, checksum } = shownDescription(field, ui);
+  if (problem) return `${isWarning ? '!' : '×'} ${text || problem}`;
   return checksum ? `${text} ✓` : isLink(field) ? `${text} →` : text;
 }
 
@@ -78,8 +78,10 @@ export class FieldColumns {
       fitted('value', {
         title: 'Value',
         grow: 1,
-        style: ({ field }) =>
-          shownDescription(field, ui).problem ? 'error' : field.shape === 'leaf' ? undefined : 'accent',
+        style({ field }) {
+          const { problem, isWarning } = shownDescription(field, ui);
+          return problem ? (isWarning ? 'warning' : 'error') : field.shape === 'leaf' ? undefined : 'accent';
+        },
       }),
       fitted('offset', { title: 'Offset', align: 'right' }),
       fitted('size', { title: 'Size', align: 'right' }),

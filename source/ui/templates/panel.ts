@@ -19,9 +19,9 @@ const ROWS_FOR_A_FOOTER = 8;
 
 /** What a narrow panel has no columns for. */
 export function fieldFooter(field: Field, ui: Ui): Line {
-  const { problem, checksum } = shownDescription(field, ui);
-  const cure = checksum === 'wrong' ? `; ${ui.keyFor('fix-checksums')} mends it` : '';
-  if (problem) return { text: problem + cure, style: 'error' };
+  const { problem, isWarning, checksum } = shownDescription(field, ui);
+  const cure = checksum === 'wrong' && !isWarning ? `; ${ui.keyFor('fix-checksums')} mends it` : '';
+  if (problem) return { text: problem + cure, style: isWarning ? 'warning' : 'error' };
   const { knownSize, shape, littleEndian } = field;
   const facts = [
     descriptionOf(field),
