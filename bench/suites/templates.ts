@@ -3,7 +3,6 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   FOLDER,
-  formatTime,
   hexink,
   memoryFigure,
   NODE_START,

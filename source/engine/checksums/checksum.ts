@@ -111,11 +111,6 @@ export function createChecksum(algorithm: Algorithm, seed?: number): Checksum {
   }
 }
 
-/** Loads what an algorithm needs, after which any number of its checksums can be made without waiting. */
-export function loadChecksum(algorithm: Algorithm): Promise<(seed?: number) => Checksum> {
-  return Promise.resolve((seed) => createChecksum(algorithm, seed));
-}
-
 /** The digests of some content, from one reading of it. */
 export async function digestsOf(
   content: Rope,

@@ -10,7 +10,7 @@ const ours = (name: ReaderName): [string, () => Promise<Decoder>] => [
 export const CODECS: ReadonlyMap<string, () => Promise<Decoder>> = new Map([
   ['deflate', async () => (await import('./deflate.js')).deflate],
   ['zlib', async () => (await import('./deflate.js')).zlib],
-  ['gzip', async () => (await import('./gzip.js')).loadGzip()],
+  ['gzip', async () => (await import('./gzip.js')).gzip],
   ours('bzip2'),
   ours('bzip2-block'),
   ours('lzma'),

@@ -1,4 +1,4 @@
-import { loadChecksum } from '../checksums/checksum.js';
+import { createChecksum } from '../checksums/checksum.js';
 import { DamagedStream, type Decoder } from './decoder.js';
 import { deflate } from './deflate.js';
 import { stepwise } from './stepwise.js';
@@ -6,26 +6,23 @@ import { stepwise } from './stepwise.js';
 const TRAILER = 8;
 
 /** One member. Node's own gunzip would go on into what follows. */
-export async function loadGzip(): Promise<Decoder> {
-  const [header, createCrc] = await Promise.all([stepwise('gzip-header'), loadChecksum('crc32')]);
-  return {
-    async decode(input, take, job) {
-      const crc = createCrc();
-      let size = 0;
-      const sumAndTake = (bytes: Uint8Array): void => {
-        crc.update(bytes);
-        size += bytes.length;
-        take(bytes);
-      };
-      const start = await header.decode(input, take, job);
-      const end = start + (await deflate.decode(input.slice(BigInt(start)), sumAndTake, job));
-      const trailer = Buffer.from(await input.bytes(BigInt(end), BigInt(end + TRAILER)));
-      if (trailer.length < TRAILER) throw new DamagedStream('unexpected end of file');
-      if (trailer.readUInt32LE(0) !== crc.digest().readUInt32BE())
-        throw new DamagedStream('the CRC of the content is wrong');
-      if (trailer.readUInt32LE(4) !== size % 2 ** 32)
-        throw new DamagedStream('the content is not of its stated size');
-      return end + TRAILER;
-    },
-  };
-}
+export const gzip: Decoder = {
+  async decode(input, take, job) {
+    const crc = createChecksum('crc32');
+    let size = 0;
+    const sumAndTake = (bytes: Uint8Array): void => {
+      crc.update(bytes);
+      size += bytes.length;
+      take(bytes);
+    };
+    const start = await stepwise('gzip-header').decode(input, take, job);
+    const end = start + (await deflate.decode(input.slice(BigInt(start)), sumAndTake, job));
+    const trailer = Buffer.from(await input.bytes(BigInt(end), BigInt(end + TRAILER)));
+    if (trailer.length < TRAILER) throw new DamagedStream('unexpected end of file');
+    if (trailer.readUInt32LE(0) !== crc.digest().readUInt32BE())
+      throw new DamagedStream('the CRC of the content is wrong');
+    if (trailer.readUInt32LE(4) !== size % 2 ** 32)
+      throw new DamagedStream('the content is not of its stated size');
+    return end + TRAILER;
+  },
+};

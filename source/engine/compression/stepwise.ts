@@ -1,9 +1,9 @@
 // Makes a `Decoder` of a reader, which knows neither ropes nor jobs.
 import { HexinkError } from '../base/errors.js';
-import { loadChecksum } from '../checksums/checksum.js';
+import { createChecksum as checksum } from '../checksums/checksum.js';
 import { DamagedStream, type Decoder, type Take } from './decoder.js';
 import { Damage, Input, READERS, Refusal } from './readers/all-readers.js';
-import type { Reader, Stream } from './readers/reader.js';
+import type { Reader } from './readers/reader.js';
 
 /** Reads start small, for the many streams that are short or no streams at all. */
 const FIRST_READ = 4096;
@@ -38,11 +38,8 @@ function holdingBack(take: Take, work: (hold: Take) => number): number | undefin
   }
 }
 
-export async function stepwise(name: ReaderName): Promise<Decoder> {
+export function stepwise(name: ReaderName): Decoder {
   const reader: Reader = READERS[name];
-  const algorithms = reader.checksums ?? [];
-  const makers = await Promise.all(algorithms.map(loadChecksum));
-  const checksum: Stream['checksum'] = (algorithm) => makers[algorithms.indexOf(algorithm)]!();
   return {
     async decode(rope, take, job, settings = {}) {
       const input = new Input(Number(rope.size));

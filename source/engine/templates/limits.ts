@@ -25,6 +25,8 @@ export const EMPTY_ELEMENT_LIMIT = 65_536;
 export const RECORD_FIELD_LIMIT = 100_000;
 /** How many fields are looked through for those placed with `at`, or for a bare name. */
 export const SURVEY_LIMIT = 50_000;
+/** How many more are looked through in overlays and advisory fields. */
+export const DETAIL_SURVEY_LIMIT = 5000;
 /** Text or bytes that an expression needs whole. */
 export const VALUE_SIZE_LIMIT = 4 * MIB;
 /** One decoded stream that fields lie in. */

@@ -4,7 +4,7 @@ import { ArrayField } from './fields/array-field.js';
 import type { Field } from './model/field.js';
 import { isStruct } from './language/scope.js';
 import { mayHold } from './language/spec.js';
-import { SURVEY_LIMIT } from './limits.js';
+import { DETAIL_SURVEY_LIMIT, SURVEY_LIMIT } from './limits.js';
 import type { FieldTree } from './tree.js';
 import { walker } from './walk.js';
 
@@ -18,18 +18,33 @@ export interface FoundLeaves {
 /** Its children lie in decoded bytes, so in the document it is all of a piece. */
 const isEncoded = ({ spec, shape }: Field): boolean => spec.decoding !== undefined && shape === 'struct';
 
-/** Gives the root and every field placed with `at`. Within each of these, fields lie in order. */
+/**
+ * Gives the root and every field placed with `at`. Within each of these, fields lie in order. Overlays and advisory
+ * fields are detail, and are looked through last and less far, so that a long table of symbols hides no section.
+ */
 const placedRootsOf = memoize((tree: FieldTree): (() => readonly Field[]) => {
   const roots = [tree.root];
-  let visited = 0;
-  const survey = walker(tree.root, {
-    enter(field) {
-      if (field.isPlaced && field.knownSize !== 0 && !field.stream.decodedFrom) roots.push(field);
-      return ++visited > SURVEY_LIMIT ? 'stop' : mayHold(field.spec, 'hasPlaced') && !isEncoded(field);
-    },
-  });
+  const details: Field[] = [];
+  let isInDetails = false;
+  let left = SURVEY_LIMIT;
+  const enter = (field: Field): boolean | 'stop' => {
+    const { spec } = field;
+    if (field.isPlaced && field.knownSize !== 0 && !field.stream.decodedFrom) roots.push(field);
+    if (--left < 0) return 'stop';
+    if (!mayHold(spec, 'hasPlaced') || isEncoded(field)) return false;
+    if (isInDetails || (!spec.isAdvisory && spec.over === undefined)) return true;
+    if (details.length < DETAIL_SURVEY_LIMIT) details.push(field);
+    return false;
+  };
+  let survey = mayHold(tree.template.root, 'hasPlaced') ? walker(tree.root, { enter }) : undefined;
   return () => {
-    if (mayHold(tree.template.root, 'hasPlaced')) survey();
+    while (survey) {
+      survey();
+      if (!isInDetails) [isInDetails, left] = [true, DETAIL_SURVEY_LIMIT];
+      const next = left > 0 ? details.shift() : undefined;
+      survey = next && walker(next, { enter });
+    }
+    details.length = 0;
     return roots;
   };
 });

@@ -109,3 +109,20 @@ test('a template reloads when its file changes, and a broken save keeps the old 
   writeFileSync(template, templateText([{ name: 'after\x1b[2J', type: 'string', size: 3 }]));
   await shows(/after\\x1b\[2J +abc/);
 });
+
+test('the fields of a .ksy file show their doc, are set from the panel, and follow the file when it is saved', async () => {
+  const text = (id: string) =>
+    `meta: { id: mine }\nseq:\n  - { id: ${id}, type: b4, enum: e, doc: The kind of thing }\n  - { id: rest, type: b4 }\nenums: { e: { 1: one, 2: two } }`;
+  const [template, path] = [scratchFile(text('kind'), 'mine.ksy'), scratchFile(hex('1f'))];
+  const { press, shows, exited } = await startEditor([path, '-t', template], WIDE);
+  await shows(/kind +one \(1\)[^]*The kind of thing/);
+  press(command('field-dialog'), 'tw', KEYS.tab);
+  await shows('Bytes 2f');
+  press(KEYS.enter);
+  await shows(/kind +two \(2\)/);
+  writeFileSync(template, text('renamed'));
+  await shows(/renamed +two \(2\)/);
+  press(ctrl('s'), ctrl('q'));
+  await exited();
+  expect(readFileSync(path)).toEqual(hex('2f'));
+});

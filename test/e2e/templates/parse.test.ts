@@ -1,7 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { batch, hexink } from '../../support/program.js';
-import { hex, scratchFile } from '../../support/scratch.js';
+import { hex, scratchFile, scratchFolder } from '../../support/scratch.js';
 import { definitionOf } from '../../support/templates.js';
 
 const templateFile = (fields: object[]) =>
@@ -70,4 +71,46 @@ test('endless recursion is told in a short line', () => {
     input: 'a',
   });
   expect([status, stderr]).toEqual([1, expect.stringMatching(/^.*next\.\.\.next.{1,120}\n$/)]);
+});
+
+test('a .ksy file is a template for parse, dump and scripts, with its imports from --import-path', () => {
+  const folder = scratchFolder();
+  scratchFile(
+    'meta: { id: part }\nseq: [{ id: on, type: b1 }, { id: level, type: b7, valid: { max: 99 } }]',
+    'part.ksy',
+    folder,
+  );
+  const format = scratchFile(
+    'meta: { id: main, imports: [/part] }\nseq: [{ id: parts, type: part, repeat: eos }]',
+    'main.ksy',
+  );
+  const file = scratchFile(hex('85 7f'));
+  const given = [file, '-t', format, '--import-path', folder];
+  const part = { name: 'on', type: 'b1', offset: 0, size: 1, value: true };
+  expect(JSON.parse(hexink(['parse', ...given, '--get', 'parts[0].on', '--json']).stdout)).toEqual(part);
+  expect(hexink(['parse', ...given])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('parts[1].level: it should be at most 99'),
+  });
+  expect(hexink(['parse', file, '-t', format])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('main.ksy:1: meta.imports[0]: cannot find'),
+  });
+  expect(hexink([...given, '-b', '-e', 'field-set parts[1].level 9', '-e', 'save']).status).toBe(0);
+  expect(hexink(['dump', ...given]).stdout).toContain('parts[1].level = 9');
+});
+
+test('a file that two templates recognise names both, and a path is taken from the one that has it', () => {
+  const sample = (name: string) => readFileSync(`test/samples/templates/${name}.bin`);
+  const file = scratchFile(Buffer.concat([sample('elf'), sample('zip')]));
+  expect(JSON.parse(hexink(['parse', file, '--json']).stdout)).toMatchObject({
+    template: 'elf',
+    also: ['zip'],
+  });
+  expect(hexink(['parse', file]).stderr).toContain('is also recognised as zip');
+  expect(hexink(['parse', file, '--get', 'end_of_central_directory.comment_length']).stdout).toBe('0\n');
+  expect(hexink([file, '-b', '-e', 'template-list']).stdout.match(/^\S+(?=.*\(recognised\))/gm)).toEqual([
+    'elf',
+    'zip',
+  ]);
 });

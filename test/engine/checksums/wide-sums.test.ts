@@ -5,17 +5,17 @@ import { scratchFile, seededBytes, testNeeding } from '../../support/scratch.js'
 const SIZES = [0, 1, 3, 4, 7, 8, 15, 16, 17, 31, 32, 33, 63, 64, 95, 200_003];
 
 describe.each(['', '1'])('with HEXINK_NO_WASM=%s', (setting) => {
-  let loadChecksum;
+  let createChecksum;
   beforeAll(async () => {
     vi.stubEnv('HEXINK_NO_WASM', setting);
     vi.resetModules();
-    ({ loadChecksum } = await import('../../../source/engine/checksums/checksum.js'));
+    ({ createChecksum } = await import('../../../source/engine/checksums/checksum.js'));
   });
   afterAll(() => void vi.unstubAllEnvs());
 
   /** All are alive at once, and take their bytes by turns. */
   async function digests(algorithm: string, contents: Uint8Array[]) {
-    const create = await loadChecksum(algorithm);
+    const create = (seed?: number) => createChecksum(algorithm, seed);
     const checksums = contents.map(() => create());
     for (const [start, end] of [[0, 5], [5, 40], [40]])
       contents.forEach((bytes, index) => checksums[index].update(bytes.subarray(start, end)));

@@ -165,6 +165,20 @@ describe('an overlay', () => {
     ]).toEqual(['parts.sum', 'parts.sum', 'last']);
   });
 
+  test('with many placed fields hides none that comes after it', async () => {
+    const table = {
+      name: 'table',
+      overlay: true,
+      repeat: 'toEnd',
+      Fields: [u8('v'), u8('first', { at: 0 })],
+    };
+    const tree = treeOf(
+      [{ name: 'data', type: 'bytes', size: 60_000 }, table, u8('far', { at: 60_005 })],
+      new Uint8Array(60_010),
+    );
+    expect(pathOf(await tree.evaluate(new Job(), () => leafAt(tree, 60_005)))).toBe('far');
+  });
+
   test('has its advisory checksum mended only after an edit', async () => {
     const { run, hex: digits } = await editorWith(FIELDS, hex('01 02 03 04'));
     await run('fix-checksums');

@@ -20,7 +20,6 @@ function* startsBlock(bits: Bits): Steps<boolean> {
 }
 
 export const bzip2: Reader = {
-  checksums: ['crc32-bzip2'],
   *read({ input, take, checksum }) {
     const bits = new Bits(input);
     if ((yield* bits.read(24)) !== MAGIC) throw new Damage('it does not start as bzip2 does');

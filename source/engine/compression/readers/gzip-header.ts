@@ -9,7 +9,6 @@ const RESERVED = 0xe0;
 
 /** All that comes before a member's DEFLATE stream. It gives no bytes. */
 export const gzipHeader: Reader = {
-  checksums: ['crc32'],
   *read({ input, checksum }) {
     const crc = checksum('crc32');
     function* read(count: number): Steps<Uint8Array> {

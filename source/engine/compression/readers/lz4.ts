@@ -78,7 +78,7 @@ function* readFrame(stream: Stream, verifies: boolean): Steps {
     throw new Damage('the checksum of the content is wrong');
 }
 
-export const lz4: Reader = { checksums: ['xxh32'], read: (stream) => readFrame(stream, true) };
+export const lz4: Reader = { read: (stream) => readFrame(stream, true) };
 
 /** It verifies no checksum, and ends before that of the content. */
 export const uncheckedLz4: Reader = { read: (stream) => readFrame(stream, false) };

@@ -13,13 +13,12 @@ export interface Stream {
   readonly input: Input;
   readonly take: Take;
   readonly settings: StreamSettings;
-  /** Starts one of the reader's `checksums`. */
+
   readonly checksum: (algorithm: Algorithm) => Checksum;
 }
 
 /** Decodes one kind of stream, and leaves the input just after it. */
 export interface Reader {
-  readonly checksums?: readonly Algorithm[];
   read(stream: Stream): Steps;
 }
 

@@ -147,7 +147,6 @@ function* readIndex(stream: Stream, blocks: SizeList): Steps {
 }
 
 export const xz: Reader = {
-  checksums: Object.values(CHECKS),
   *read(stream) {
     const { input } = stream;
     const header = yield* input.read(12);

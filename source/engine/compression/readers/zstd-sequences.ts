@@ -14,53 +14,14 @@ function lengthCodes(shortest: number, extraBits: readonly number[]): Int32Array
   return Int32Array.from(extraBits, (bits) => (((shortest += 1 << bits) - (1 << bits)) << 8) | bits);
 }
 
-const LITERAL_LENGTHS = lengthCodes(0, [
-  ...times(16, 0),
-  1,
-  1,
-  1,
-  1,
-  2,
-  2,
+const LITERAL_LENGTHS = lengthCodes(
+  0,
+  times(16, 0).concat([1, 1, 1, 1, 2, 2, 3, 3, 4, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16]),
+);
+const MATCH_LENGTHS = lengthCodes(
   3,
-  3,
-  4,
-  6,
-  7,
-  8,
-  9,
-  10,
-  11,
-  12,
-  13,
-  14,
-  15,
-  16,
-]);
-const MATCH_LENGTHS = lengthCodes(3, [
-  ...times(32, 0),
-  1,
-  1,
-  1,
-  1,
-  2,
-  2,
-  3,
-  3,
-  4,
-  4,
-  5,
-  7,
-  8,
-  9,
-  10,
-  11,
-  12,
-  13,
-  14,
-  15,
-  16,
-]);
+  times(32, 0).concat([1, 1, 1, 1, 2, 2, 3, 3, 4, 4, 5, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16]),
+);
 
 /** Literal lengths, offsets and match lengths, in the order of their tables in a block. */
 const ALPHABETS = [

@@ -77,7 +77,7 @@ function* readFrame({ input, take, checksum }: Stream, verifies: boolean): Steps
     throw new Damage('the checksum of the content is wrong');
 }
 
-export const zstd: Reader = { checksums: ['xxh64'], read: (stream) => readFrame(stream, true) };
+export const zstd: Reader = { read: (stream) => readFrame(stream, true) };
 
 /** It ends before the checksum of the content. */
 export const uncheckedZstd: Reader = { read: (stream) => readFrame(stream, false) };

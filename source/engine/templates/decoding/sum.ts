@@ -62,9 +62,7 @@ class OnesComplementSum implements Checksum {
 
 function startChecksum({ algorithm, littleEndian, seed }: SumRequest): Checksum {
   if (algorithm === 'ones-complement16') return new OnesComplementSum(!littleEndian);
-  return whenLoaded(algorithm, async () =>
-    (await import('../../checksums/checksum.js')).loadChecksum(algorithm),
-  )(seed);
+  return whenLoaded('checksums', () => import('../../checksums/checksum.js')).createChecksum(algorithm, seed);
 }
 
 class Summing {

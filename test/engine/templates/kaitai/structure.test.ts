@@ -93,9 +93,9 @@ describe('bit fields', () => {
       'bits[400]',
       'bits[408]',
     ]);
-    let marks = 0;
-    for await (const _ of leafMarks(tree, { start: 0n, end: 100n }, new Job())) marks++;
-    expect(marks).toBe(800);
+    const labels = [];
+    for await (const { label } of leafMarks(tree, { start: 0n, end: 100n }, new Job())) labels.push(label);
+    expect(labels).toEqual(Array.from({ length: 800 }, (_, bit) => `bits[${bit}] = false`));
   });
 
   test('say in bits what is missing', async () => {

@@ -1,0 +1,42 @@
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { inflateTiny } from '../../../source/engine/compression/inflate-tiny.js';
+
+function outcome(input: Uint8Array) {
+  let content;
+  const used = inflateTiny(input, (bytes) => (content = Buffer.from(bytes)));
+  return { used, content };
+}
+
+test('one inflater after another gives what a fresh one does, or nothing', () => {
+  const agrees = (text: string, cut: number, flip: number | null, tail: Uint8Array) => {
+    const stream = deflateRawSync(text.repeat(3));
+    if (flip !== null) stream[(flip >> 3) % stream.length] ^= 1 << (flip & 7);
+    const input = Buffer.concat([stream.subarray(0, stream.length - cut), tail]);
+    let expected = { used: undefined, content: undefined };
+    try {
+      const { buffer, engine } = inflateRawSync(input, { info: true });
+      expected = { used: engine.bytesWritten, content: buffer };
+    } catch (error) {
+      expect(error.code).toMatch(/^Z_/);
+    }
+    expect(outcome(input)).toEqual(expected);
+  };
+  fc.assert(
+    fc.property(
+      fc.string(),
+      fc.constantFrom(0, 0, 1, 2),
+      fc.option(fc.nat(), { freq: 2 }),
+      fc.uint8Array({ maxLength: 3 }),
+      agrees,
+    ),
+    { numRuns: 500 },
+  );
+});
+
+test('a stream of 64 KiB or more is left to others', () => {
+  expect(outcome(deflateRawSync(Buffer.alloc(65_535))).content).toHaveLength(65_535);
+  for (const size of [65_536, 65_537])
+    expect(outcome(deflateRawSync(Buffer.alloc(size)))).toEqual({ used: undefined, content: undefined });
+});
