@@ -15,10 +15,10 @@ export function patched(bytes: Uint8Array, offset: number, digits: string) {
   return copy;
 }
 
-/** The lengths, of every `step`th from the end, to which the file can be cut with no error. */
+/** The lengths, rising, to which the file can be cut with no error. Every `step`th is tried, from one byte short. */
 export async function cleanCuts(name: string, bytes: Uint8Array, step = 1) {
   const clean: number[] = [];
-  for (let length = bytes.length - step; length > 0; length -= step)
-    if (!(await reportAs(name, bytes.subarray(0, length))).error) clean.push(length);
+  for (let length = bytes.length - 1; length >= 0; length -= step)
+    if (!(await reportAs(name, bytes.subarray(0, length))).error) clean.unshift(length);
   return clean;
 }

@@ -47,7 +47,9 @@ async function applyRecognised(context: Context): Promise<Application | undefine
       `Applied ${entry.name}. Also recognised: ${others.map(({ name }) => name).join(', ')}`,
       'info',
     );
-  return entry && apply(context, entry, document.bounds.start);
+  const application = entry && apply(context, entry, document.bounds.start);
+  if (application) application.alternatives = others;
+  return application;
 }
 
 /** The applied templates, the latest first. If there are none, the one that recognises the file is applied. */

@@ -20,7 +20,7 @@ import { followedLinksOf } from './state.js';
 
 const GRAMMAR: ValueGrammar = { parseInteger, parseDecimal, parseBytes: (text) => parseData(text).bytes() };
 
-/** The field at a path, from the latest template that has it; with no path, the one under the caret. */
+/** The field at a path, from the latest template that has it, or else another that recognises the file; with no path, the one under the caret. */
 async function fieldFor(context: Context, path: string | undefined): Promise<Field> {
   const applications = await applicationsFor(context);
   if (path === undefined) {
@@ -29,7 +29,10 @@ async function fieldFor(context: Context, path: string | undefined): Promise<Fie
     throw new NegativeAnswer('there is no field at the caret');
   }
   let firstFailure: UnknownField | undefined;
-  for (const { tree } of applications) {
+  for (const tree of [
+    ...applications.map((application) => application.tree),
+    ...applications.flatMap((application) => application.otherTrees()),
+  ]) {
     try {
       return await findField(tree, path, context.job);
     } catch (error) {

@@ -44,8 +44,9 @@ async function overwritesFor(edits: readonly Edit[]): Promise<Overwrite[]> {
   return overwrites;
 }
 
-function summary(fixed: number, checked: number): string {
-  if (fixed === 0) return `Nothing to fix: ${counted(checked, 'checksum')} checked`;
+function summary(fixed: number, checked: number, hasCopied: boolean): string {
+  if (fixed === 0)
+    return `${hasCopied ? 'No checksum was wrong' : 'Nothing to fix'}: ${counted(checked, 'checksum')} checked`;
   const others = checked - fixed;
   const rest = others > 0 ? `; ${others} ${others === 1 ? 'was' : 'were'} right already` : '';
   return `Fixed ${counted(fixed, 'checksum')}${rest}`;
@@ -58,7 +59,11 @@ export async function fixChecksums(context: Context): Promise<void> {
   let content = before.slice(0n, document.bounds.end);
   const mendings = [];
   // The latest template goes first: it may lie inside an earlier one, whose checksums cover its bytes.
-  for (const { entry, origin } of applications) {
+  // So may another format that the file is recognised as, such as the archive of a self-extractor.
+  const placed = applications.flatMap(({ entry, origin, alternatives }) =>
+    [...(document.modified ? alternatives : []), entry].map((each) => ({ entry: each, origin })),
+  );
+  for (const { entry, origin } of placed) {
     if (!mayHold(entry.template.root, 'hasChecksums')) continue;
     const tree = new FieldTree(entry.template, content, origin);
     const mending = await mendChecksums(tree, (range) => isEdited(document, range), job);
@@ -83,7 +88,8 @@ export async function fixChecksums(context: Context): Promise<void> {
     ...edits.flatMap(({ copy }) => copy?.remark ?? []),
     ...audits.flatMap((audit) => [...audit.warnings.values()]),
   ]);
-  if (warnings.size > 0) editor.notify(`${summary(fixed, checked)}; ${[...warnings].join('; ')}`, 'warning');
+  if (warnings.size > 0)
+    editor.notify(`${summary(fixed, checked, edits.length > 0)}; ${[...warnings].join('; ')}`, 'warning');
   else if (checked === 0) editor.notify('the template finds no checksum to fix', 'warning');
-  else editor.notify(summary(fixed, checked));
+  else editor.notify(summary(fixed, checked, edits.length > 0));
 }

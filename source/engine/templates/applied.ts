@@ -7,6 +7,8 @@ import { FieldTree } from './tree.js';
 export class Application {
   /** Each new value gives other colours. At 0 the template's own are used. */
   colouring = 0;
+  /** If it was applied for recognising the file: the other templates that do. */
+  alternatives: readonly TemplateEntry[] = [];
   private current: { readonly content: Rope; readonly tree: FieldTree } | undefined;
 
   constructor(
@@ -24,6 +26,11 @@ export class Application {
       this.current = { content, tree: new FieldTree(template, content.slice(0n, bounds.end), this.origin) };
     }
     return this.current.tree;
+  }
+
+  /** For the document as it is now, one for each of the alternatives. */
+  otherTrees(): FieldTree[] {
+    return this.alternatives.map(({ template }) => new FieldTree(template, this.tree.content, this.origin));
   }
 
   release(): void {

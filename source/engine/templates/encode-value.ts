@@ -41,7 +41,8 @@ function parseInteger(field: LeafField, text: string, grammar: NumberGrammar): b
     if (key !== undefined) return BigInt(key);
     if (type.kind === 'bitstream' && type.isFlag && /^(true|false)$/i.test(word))
       return BigInt(/^t/i.test(word));
-    if (type.name === 'octal' && /^0o?[0-7]+$/.test(word)) return BigInt(word.replace(/^0o?/, '0o'));
+    if ((type.name === 'octal' ? /^0o?[0-7]+$/ : /^0o[0-7]+$/).test(word))
+      return BigInt(word.replace(/^0o?/, '0o'));
     const known = [...(names?.values() ?? []), ...(flags?.values() ?? [])];
     if (known.length === 0 || /^[-+\d]|^$/.test(word)) return grammar.parseInteger(word);
     throw new HexinkError(`${field.name} has no value named ${quoted(word)}${didYouMean(word, known)}`);
@@ -116,7 +117,7 @@ function delimited(field: LeafField, content: Uint8Array): Uint8Array {
   return result;
 }
 
-/** Shorter text is padded with zeros, unless that would move the fields that follow. */
+/** Shorter text is padded, with zeros unless the template says otherwise, unless that would move the fields that follow. */
 function textBytes(field: Field, text: string, grammar: ValueGrammar): Uint8Array {
   const { spec, size } = field;
   const bytes = encodeText(text, spec.encoding, grammar);
@@ -125,7 +126,11 @@ function textBytes(field: Field, text: string, grammar: ValueGrammar): Uint8Arra
   const room = size - (isTerminated ? codeUnitOf(spec.encoding) : 0);
   if (bytes.length > room || (bytes.length < room && isTerminated && !field.isPlaced))
     throw new HexinkError(`the text takes ${counted(bytes.length, 'byte')}, and ${field.name} holds ${room}`);
-  return Buffer.concat([bytes], size);
+  const padding =
+    spec.padWith && !isTerminated
+      ? Buffer.alloc(size - bytes.length, encodeString(spec.padWith, spec.encoding))
+      : undefined;
+  return Buffer.concat(padding ? [bytes, padding] : [bytes], size);
 }
 
 /** Throws unless the field has a value of its own, all of which is there. */

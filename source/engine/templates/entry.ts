@@ -1,5 +1,7 @@
+import { dirname } from 'node:path';
 import { describeError, HexinkError } from '../base/errors.js';
 import { compileTemplate } from './compile-template.js';
+import { templateFolder } from './folder.js';
 import { Sources, stampOf, type TemplateSource } from './language/sources.js';
 import type { Heading, Template } from './language/spec.js';
 
@@ -31,6 +33,12 @@ export class TemplateEntry {
 
   get path(): string | undefined {
     return 'path' in this.source ? this.source.path : undefined;
+  }
+
+  /** Above 0 it comes before the shipped templates, and below 0 after them: it is then one of a collection in a subfolder. */
+  get rank(): number {
+    if (this.origin === 'shipped') return 0;
+    return this.origin === 'user' && dirname(this.path!) !== templateFolder() ? -1 : 1;
   }
 
   /** Throws if it is broken. */

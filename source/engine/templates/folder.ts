@@ -1,5 +1,6 @@
+import type { Dirent } from 'node:fs';
 import { basename, join } from 'node:path';
-import { readdirSync } from '../base/io/files.js';
+import { folderEntries } from '../base/io/files.js';
 import { configFolder } from '../base/io/folders.js';
 
 /** The user's own templates. It may not exist. */
@@ -9,12 +10,24 @@ export const nameOfFile = (path: string): string => basename(path).replace(/\.(j
 
 export const looksLikePath = (text: string): boolean => /[/\\]|\.(json|ksy)$/i.test(text);
 
-export function ownTemplateFiles(): string[] {
-  const folder = templateFolder();
+function entriesOf(folder: string): Dirent[] {
   try {
-    const files = readdirSync(folder).filter((file) => /^[^.].*((?<!\.schema)\.json|\.ksy)$/i.test(file));
-    return files.sort().map((file) => join(folder, file));
+    const entries = folderEntries(folder).filter(({ name }) => !name.startsWith('.'));
+    return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
   } catch {
     return [];
   }
+}
+
+/** Those in the folder itself, and then the .ksy files one folder down, where a copy of Kaitai's gallery has them. */
+export function ownTemplateFiles(): string[] {
+  const folder = templateFolder();
+  const entries = entriesOf(folder);
+  const named = (within: string, some: Dirent[], pattern: RegExp): string[] =>
+    some.flatMap(({ name }) => (pattern.test(name) ? join(within, name) : []));
+  const below = entries.flatMap((entry) => (entry.isFile() ? [] : join(folder, entry.name)));
+  return [
+    ...named(folder, entries, /(?<!\.schema)\.json$|\.ksy$/i),
+    ...below.flatMap((subfolder) => named(subfolder, entriesOf(subfolder), /\.ksy$/i)),
+  ];
 }

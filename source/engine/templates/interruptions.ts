@@ -22,6 +22,9 @@ export class Suspended extends Interruption {
   }
 }
 
+/** Something that the question needs is to be evaluated first. It never leaves the tree. */
+export class Postponed extends Suspended {}
+
 export const isStackOverflow = (error: unknown): boolean =>
   error instanceof RangeError && error.message.includes('call stack');
 

@@ -20,7 +20,9 @@ export class TemplateLibrary {
   /** Of two with one name, only the first is there. */
   get entries(): TemplateEntry[] {
     const byName = new Map<string, TemplateEntry>();
-    for (const entry of [...this.loaded, ...this.ownEntries(), ...this.shipped]) {
+    const own = this.ownEntries();
+    const [before, after] = [own.filter(({ rank }) => rank > 0), own.filter(({ rank }) => rank < 0)];
+    for (const entry of [...this.loaded, ...before, ...this.shipped, ...after]) {
       const key = entry.name.toLowerCase();
       if (!byName.has(key) && !this.unloaded.has(entry)) byName.set(key, entry);
     }
@@ -52,6 +54,11 @@ export class TemplateLibrary {
         own.flatMap(({ path, summary }) => (summary ? [[path!, summary] as const] : [])),
       );
     return entries;
+  }
+
+  /** The shipped template that this one hides, if there is one. */
+  hiddenBy({ name }: TemplateEntry): TemplateEntry | undefined {
+    return this.shipped.find((entry) => entry.name === name.toLowerCase() && !this.unloaded.has(entry));
   }
 
   /** Imports are looked for there after those named before. */

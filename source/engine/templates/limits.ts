@@ -13,9 +13,9 @@ export const YAML_DEPTH_LIMIT = 200;
 export const KAITAI_EXPRESSION_LIMIT = 10_000;
 /** Structures and arrays inside one another. */
 export const DEPTH_LIMIT = 128;
-/** Instances, each of which waits for the next. */
-export const CHAIN_LIMIT = 256;
-/** How often one question may meet either of those two before it is given up. */
+/** Instances and elements, each of which waits for the next. */
+export const CHAIN_LIMIT = 1_000_000;
+/** How often one question may meet the limit of depth before it is given up. */
 export const DEAD_END_LIMIT = 100;
 /** An array may have more elements only if they are of one size and all there. */
 export const COUNT_LIMIT = 2 ** 31;

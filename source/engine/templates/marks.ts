@@ -36,7 +36,11 @@ function markOf(leaf: Field, colouring: number): Mark {
   const { foreground, background } = colouring === 0 ? ownColours(leaf) : ({} as Mark);
   return {
     range: leaf.tree.rangeOf(leaf),
-    label: problem ? faultAt(leaf, problem) : `${pathOf(leaf)} = ${text}`,
+    label: problem
+      ? faultAt(leaf, problem)
+      : text === '' && leaf.shape !== 'leaf'
+        ? pathOf(leaf)
+        : `${pathOf(leaf)} = ${text}`,
     foreground: foreground ?? '#000000',
     background: background ?? PALETTE[(hueOf(leaf) + colouring) % PALETTE.length],
   };

@@ -1,6 +1,7 @@
 import { NegativeAnswer } from '../base/errors.js';
 import type { Job } from '../base/job.js';
 import { memoize } from '../base/memoize.js';
+import { counted } from '../base/text/format.js';
 import type { Rope } from '../document/rope.js';
 import { describeField } from './describe.js';
 import type { TemplateEntry } from './entry.js';
@@ -61,19 +62,24 @@ export async function recognise(
     }
   };
   const [signed, named]: [TemplateEntry[], TemplateEntry[]] = [[], []];
-  for (const entry of await library.survey(job)) {
-    if (entry.fault) {
-      warn(entry.fault);
-      continue;
-    }
+  const entries = await library.survey(job);
+  const [broken, ...alsoBroken] = entries.filter(({ fault }) => fault);
+  if (broken)
+    warn(
+      broken.fault! +
+        (alsoBroken.length > 0
+          ? ` (template-list shows ${counted(alsoBroken.length, 'more broken template')})`
+          : ''),
+    );
+  for (const entry of entries.flatMap((each) => (each.fault ? (library.hiddenBy(each) ?? []) : each))) {
     const { heading } = entry;
     const { signature, extensions } = heading;
     const isSigned = signature !== undefined && (await bare.evaluate(job, () => hasSignature(heading)));
     if (isSigned) signed.push(entry);
     else if (extensions?.some((extension) => name.toLowerCase().endsWith(`.${extension}`))) named.push(entry);
   }
-  const isOwn = ({ origin }: TemplateEntry): number => Number(origin !== 'shipped');
-  signed.sort((a, b) => isOwn(b) - isOwn(a) || (b.heading.priority ?? 0) - (a.heading.priority ?? 0));
+
+  signed.sort((a, b) => b.rank - a.rank || (b.heading.priority ?? 0) - (a.heading.priority ?? 0));
   const tried: TemplateEntry[] = [];
   for (const entry of named) if (await passesTrial(entry, content, job)) tried.push(entry);
   const needless = signed.flatMap(({ heading }) => heading.supersedes ?? []);

@@ -4,21 +4,29 @@ import type { Range } from '../base/range.js';
 import { counted } from '../base/text/format.js';
 import type { Rope } from '../document/rope.js';
 import { createField } from './fields/create-field.js';
-import type { ArrayField } from './fields/array-field.js';
+
 import type { Field } from './model/field.js';
 import type { Place } from './model/place.js';
 import { Stream } from './model/stream.js';
-import { DataMismatch, isStackOverflow, Suspended } from './interruptions.js';
+import { DataMismatch, isStackOverflow, Postponed, Suspended } from './interruptions.js';
 import type { Template } from './language/spec.js';
-import { DEAD_END_LIMIT, visitLimit } from './limits.js';
+import { CHAIN_LIMIT, DEAD_END_LIMIT, visitLimit } from './limits.js';
 import { Reader } from './model/reader.js';
 import { RecentMap } from './recent-map.js';
 
 const SLICE_MS = 6;
+/** A longer chain is evaluated in parts, from its far end, so that it needs no more of the stack. */
+const CHAIN_AT_A_TIME = 64;
 const KEPT_ELEMENTS = 1024;
 /** A question that has made so many fields is taken to be going through them all. */
 const LONG_WALK = 20_000;
 const STEPS_BETWEEN_CLOCK_READINGS = 256;
+
+/** An element of an array, and the array's map of such by index. */
+export interface KeptElement {
+  readonly element: Field;
+  readonly among: Map<number, KeptElement>;
+}
 
 type Outcome = { readonly value: unknown } | { readonly interruption: DataMismatch | Suspended };
 
@@ -30,15 +38,19 @@ type Outcome = { readonly value: unknown } | { readonly interruption: DataMismat
 export class FieldTree {
   readonly stream: Stream;
   readonly size: number;
-  /** How many instances are waiting for one another now. */
+  /** How many instances and elements are waiting for one another now. */
   chain = 0;
+  /** How many calls of `detour` are under way. */
+  detours = 0;
   bytesDecoded = 0;
   /** How far each long search for the end of a field has come. */
   readonly searches = new RecentMap<string, number>(512);
   private readonly outcomes = new RecentMap<string, Outcome>(2048);
   private readonly serials = new WeakMap<object, number>();
-  private readonly keptElements: Field[] = [];
+  private readonly keptElements: KeptElement[] = [];
   private nextKept = 0;
+  /** The ends of long chains, the last of which is to be evaluated first. */
+  private readonly postponed: (() => unknown)[] = [];
   private nextSerial = 0;
   private background = new Job();
   private deadline = Infinity;
@@ -90,10 +102,12 @@ export class FieldTree {
   }
 
   /** Only the elements used lately are kept. Older ones are made again, so memory does not follow the data. */
-  keep(element: Field): void {
+  keep(kept: KeptElement): void {
     const oldest = this.keptElements[this.nextKept];
-    if (oldest) (oldest.parent as ArrayField).forget(oldest);
-    this.keptElements[this.nextKept] = element;
+    const index = oldest?.element.place.index ?? -1;
+    // It may have been kept again since.
+    if (oldest && oldest.among.get(index) === oldest) oldest.among.delete(index);
+    this.keptElements[this.nextKept] = kept;
     this.nextKept = (this.nextKept + 1) % KEPT_ELEMENTS;
   }
 
@@ -112,11 +126,12 @@ export class FieldTree {
     // Slices grow a little with each try, so that even a question whose progress is lost ends.
     this.deadline = Date.now() + (briefly ? 0 : SLICE_MS + Math.min(this.retries >> 8, 1000));
     try {
-      const answer = question();
+      const answer = this.answer(question);
       this.retries = this.visits = this.deadEnds = 0;
       return answer;
     } catch (error) {
       if (!(error instanceof Suspended)) {
+        this.postponed.length = 0;
         this.retries = this.visits = this.deadEnds = 0;
         if (isStackOverflow(error))
           throw new NegativeAnswer('fields depend on one another past the limit of the stack');
@@ -124,6 +139,28 @@ export class FieldTree {
       }
       if (!error.until) this.retries++;
       return error;
+    }
+  }
+
+  get isChainLong(): boolean {
+    return this.chain >= CHAIN_AT_A_TIME;
+  }
+
+  /** What to throw so that `work`, whose result is kept, is done first and the question asked again. */
+  postponing(work: () => unknown): Error {
+    if (this.postponed.push(work) * CHAIN_AT_A_TIME <= CHAIN_LIMIT) return new Postponed();
+    return new NegativeAnswer(
+      `fields depend on one another past the limit of ${counted(CHAIN_LIMIT, 'link')} in a chain`,
+    );
+  }
+
+  /** For work that may come upon an instance that is under way without that being a cycle. */
+  detour(work: () => void): void {
+    this.detours++;
+    try {
+      work();
+    } finally {
+      this.detours--;
     }
   }
 
@@ -169,6 +206,20 @@ export class FieldTree {
   abandon(): void {
     this.background.cancel();
     this.background = new Job();
+  }
+
+  private answer<T>(question: () => T): T {
+    const { postponed } = this;
+    for (;;) {
+      try {
+        if (postponed.length === 0) return question();
+        postponed.at(-1)!();
+        postponed.pop();
+      } catch (error) {
+        if (!(error instanceof Postponed)) throw error;
+      }
+      this.suspendIfOverdue(CHAIN_AT_A_TIME);
+    }
   }
 
   private startWork(key: string, work: (job: Job) => Promise<unknown>): Outcome {

@@ -21,11 +21,15 @@ interface Placed {
   readonly origin: bigint;
 }
 
-/** The applied templates that have checksums; with none applied, the one that recognises the document. */
+/** The applied templates that have checksums; with none applied, those that recognise the document. */
 function templatesWithChecksums(document: Document, ui: Ui): Placed[] {
   const { all } = appliedTemplates(document);
-  const recognised = all.length === 0 ? recognisedIn(document, ui)[0] : undefined;
-  return (recognised ? [{ entry: recognised, origin: document.bounds.start }] : all)
+  const origin = document.bounds.start;
+  const placed =
+    all.length === 0
+      ? recognisedIn(document, ui).map((entry) => ({ entry, origin }))
+      : all.flatMap((applied) => [applied, ...applied.alternatives.map((entry) => ({ entry, origin }))]);
+  return placed
     .map(({ entry, origin }) => ({ template: entry.template, origin }))
     .filter(({ template }) => mayHold(template.root, 'hasChecksums'));
 }

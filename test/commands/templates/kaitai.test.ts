@@ -1,5 +1,5 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { templatesOf } from '../../../source/commands/templates/state.js';
@@ -99,7 +99,10 @@ function ownTemplates(files: Record<string, string>) {
     vi.unstubAllEnvs();
     rmSync(templateFolder(), { recursive: true });
   });
-  for (const [name, text] of Object.entries(files)) writeFileSync(join(templateFolder(), name), text);
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(templateFolder(), name)), { recursive: true });
+    writeFileSync(join(templateFolder(), name), text);
+  }
 }
 
 const part = (type: string) => `meta: { id: part }\nseq: [{ id: v, type: ${type} }]`;
@@ -207,6 +210,12 @@ describe('recognition', () => {
       'c.ksy': '[',
     });
     expect(await fitting('4142434445')).toEqual(['b', 'a']);
+  });
+
+  test('a broken template, and one in a subfolder, leave the shipped one its files', async () => {
+    const gif = ksy('seq: [{ id: m, contents: GIF89a }]');
+    ownTemplates({ 'gif.ksy': '[', 'image/picture.ksy': gif });
+    expect(await fitting('474946383961')).toEqual(['gif', 'picture']);
   });
 
   test('signatures are kept between runs, until a file that they came from changes', async () => {

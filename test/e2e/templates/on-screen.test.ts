@@ -117,7 +117,7 @@ test('the fields of a .ksy file show their doc, are set from the panel, and foll
   const { press, shows, exited } = await startEditor([path, '-t', template], WIDE);
   await shows(/kind +one \(1\)[^]*The kind of thing/);
   press(command('field-dialog'), 'tw', KEYS.tab);
-  await shows('Bytes 2f');
+  await shows('Bytes 2F');
   press(KEYS.enter);
   await shows(/kind +two \(2\)/);
   writeFileSync(template, text('renamed'));

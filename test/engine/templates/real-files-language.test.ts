@@ -45,6 +45,7 @@ test.each([
   ['decimal', '42    ', 42, '7     '],
   ['decimal', '      ', 0, '7     '],
   ['decimal', '000042', 42, '000007'],
+  ['octal', '   12 ', 10, '    7 '],
   ['octal', '644   ', 420, '7     '],
   ['octal', '00644\0', 420, '00007\0'],
   ['hexadecimal', '00001F', 31, '000007'],
@@ -53,6 +54,15 @@ test.each([
   await run('field-get x', 'field-set x 7');
   expect([answers[0].text, String(await bytes())]).toEqual([String(value), after]);
   await expect(run('field-set x 0x1000000')).rejects.toThrow('does not fit 6');
+});
+
+test('padWith fills the rest of a string that is set, in its encoding', async () => {
+  const { run, hex: digits } = await editorWith(
+    [{ name: 'x', type: 'string', size: 6, encoding: 'utf16be', padWith: ' ' }],
+    new Uint8Array(6),
+  );
+  await run('field-set x a');
+  expect(await digits()).toBe('006100200020');
 });
 
 test('find and findlast agree with a plain search, across windows', async () => {

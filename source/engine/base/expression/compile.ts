@@ -1,4 +1,4 @@
-import type { Operators } from './operators.js';
+import type { BinaryOperator, Operators } from './operators.js';
 import type { Evaluate, Syntax } from './syntax.js';
 
 export type Compile<Own, Scope, Value> = (tree: Syntax<Own>) => Evaluate<Scope, Value>;
@@ -8,6 +8,8 @@ export function compileTree<Own, Scope, Value>(
   root: Syntax<Own>,
   { unary, binary, isTrue }: Operators<Scope, Value>,
   compileOwn: (node: Own, compile: Compile<Own, Scope, Value>) => Evaluate<Scope, Value>,
+  /** For a dialect in which what an operator does depends on the types around it. */
+  binaryFor?: (tree: Syntax<Own>) => BinaryOperator<Scope, Value> | undefined,
 ): Evaluate<Scope, Value> {
   const compile: Compile<Own, Scope, Value> = (tree) => {
     switch (tree.kind) {
@@ -18,7 +20,7 @@ export function compileTree<Own, Scope, Value>(
         return (scope) => operate(operand(scope));
       }
       case 'binary':
-        return binary[tree.operator]!(compile(tree.left), compile(tree.right));
+        return (binaryFor?.(tree) ?? binary[tree.operator]!)(compile(tree.left), compile(tree.right));
       case 'conditional': {
         const [condition, ifTrue, ifFalse] = [
           compile(tree.condition),

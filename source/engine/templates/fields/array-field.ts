@@ -4,6 +4,7 @@ import { amountOf, holds } from '../language/expression.js';
 import { toInteger } from '../language/operators.js';
 import type { FieldSpec, Repetition } from '../language/spec.js';
 import { COUNT_LIMIT, EMPTY_ELEMENT_LIMIT } from '../limits.js';
+import type { KeptElement } from '../tree.js';
 import { brokenField, createField, shortage } from './create-field.js';
 import { Field } from '../model/field.js';
 import { placeIn, type Place } from '../model/place.js';
@@ -17,7 +18,10 @@ interface Layout {
   readonly stride?: number;
 }
 
-function strideOf(spec: FieldSpec, place: Place): number | undefined {
+const mostEmptyElements = ({ repetition }: FieldSpec, { tree }: Place): number =>
+  Math.max(EMPTY_ELEMENT_LIMIT, repetition!.mayBeEmpty ? tree.size : 0);
+
+function strideOf(spec: FieldSpec, place: Place, wanted: number): number | undefined {
   const { size, repetition } = spec;
   const type = spec.type.kind === 'use' ? spec.type.type : spec.type;
   if (repetition!.until ?? repetition!.while ?? repetition!.carry) return undefined;
@@ -25,7 +29,9 @@ function strideOf(spec: FieldSpec, place: Place): number | undefined {
     return size.varies || !Number.isInteger(place.offset)
       ? undefined
       : amountOf(size, place, 'size') || undefined;
-  if (type.kind === 'switch' || spec.delimiter || spec.decoding || !type.size) return undefined;
+  if (type.kind === 'switch' || spec.delimiter || spec.decoding || type.size === undefined) return undefined;
+  if (type.size === 0)
+    return repetition!.mayBeEmpty && wanted <= mostEmptyElements(spec, place) ? 0 : undefined;
   return type.kind === 'bitstream' || (Number.isInteger(type.size) && Number.isInteger(place.offset))
     ? type.size
     : undefined;
@@ -39,7 +45,7 @@ export class ArrayField extends Field {
   declare private current: Field | undefined;
   declare private previous: Field | undefined;
   /** The elements that `tree.keep` has not let go yet. */
-  declare private kept: Map<number, Field> | undefined;
+  declare private kept: Map<number, KeptElement> | undefined;
   /** Known once a walk has found the end. */
   declare private ending:
     { readonly count: number; readonly end: number; readonly stops: boolean } | undefined;
@@ -69,8 +75,8 @@ export class ArrayField extends Field {
     const wanted = count ? amountOf(count, place, 'count') : Infinity;
     const declared = totalSize && amountOf(totalSize, place, 'size');
     const limit = Math.min(place.limit, place.offset + (declared ?? Infinity));
-    const stride = strideOf(spec, place);
-    if (count && wanted > COUNT_LIMIT && !(stride && place.offset + wanted * stride <= limit)) {
+    const stride = strideOf(spec, place, wanted);
+    if (count && wanted > COUNT_LIMIT && !(stride !== undefined && place.offset + wanted * stride <= limit)) {
       const asked = counted(BigInt(wanted), 'element');
       throw new DataMismatch(
         `${asked} pass the end of the data, or the limit of 2^${Math.log2(COUNT_LIMIT)}`,
@@ -112,23 +118,31 @@ export class ArrayField extends Field {
 
   child(index: number): Field | undefined {
     if (index >= (this.ending?.count ?? Infinity)) return undefined;
-    const { current, previous } = this;
-    if (current?.place.index === index) return current;
-    if (previous?.place.index === index) return previous;
-    const known = this.kept?.get(index);
+    const { current } = this;
+    const known = this.atHand(index);
     if (known) return known;
     const element = this.reach(index);
     // A long walk in order has no use for the elements behind it, and is faster for not keeping them.
-    if (element && (index !== (current?.place.index ?? -1) + 1 || !this.tree.isWalking)) {
-      (this.kept ??= new Map()).set(index, element);
-      this.tree.keep(element);
-    }
+    if (element && (index !== (current?.place.index ?? -1) + 1 || !this.tree.isWalking))
+      this.remember(element);
     return element;
   }
 
-  /** It will be made again if it is needed. */
-  forget(element: Field): void {
-    this.kept!.delete(element.place.index);
+  /** The element, if it need not be made. */
+  atHand(index: number): Field | undefined {
+    const { current, previous } = this;
+    if (current?.place.index === index) return current;
+    return previous?.place.index === index ? previous : this.kept?.get(index)?.element;
+  }
+
+  /** It is given again in place of a new one, for a while. */
+  remember(element: Field): void {
+    const { index } = element.place;
+    if (this.current?.place.index === index) this.current = element;
+    if (this.previous?.place.index === index) this.previous = element;
+    const kept = { element, among: (this.kept ??= new Map<number, KeptElement>()) };
+    this.kept.set(index, kept);
+    this.tree.keep(kept);
   }
 
   member(): undefined {
@@ -211,7 +225,7 @@ export class ArrayField extends Field {
     if (element.stops) return this.finish(index, end, true);
     try {
       if (until && holds(until, element.scope(false))) return this.finish(index, end, false);
-      const most = mayBeEmpty ? Math.max(EMPTY_ELEMENT_LIMIT, this.tree.size) : EMPTY_ELEMENT_LIMIT;
+      const most = mostEmptyElements(this.spec, this.place);
       if (end === element.place.offset && (mayBeEmpty && until ? index : this.layout.wanted) > most) {
         const limit = `the limit of ${counted(most, 'empty element')}`;
         throw new DataMismatch(`the element before takes no bytes, so the repeat would pass ${limit}`);

@@ -97,8 +97,8 @@ function buildStruct(
 /** Only bits, and structures that may start with some, can begin within a byte. */
 function aligned(spec: FieldSpec, place: Place, type: Type | TypeUse | FieldSpec['type']): Place {
   if (type.kind === 'bitstream' || type.kind === 'switch' || type === ABSENT) return place;
-  const isStruct = type.kind === 'struct' || type.kind === 'use';
-  if (isStruct && !spec.size && !spec.delimiter) return place;
+  const held = type.kind === 'use' ? type.type : type;
+  if (held.kind === 'struct' && !held.startsOnByte && !spec.size && !spec.delimiter) return place;
   return moved(place, Math.ceil(place.offset), place.limit);
 }
 

@@ -27,5 +27,8 @@ export function digitsLike(old: Buffer, value: bigint, radix: Radix): Uint8Array
     throw new HexinkError(`${value} does not fit ${counted(old.length, `${SPELLINGS[radix].name} digit`)}`);
   if (/^(0|[1-9a-f][\da-f]*)? +$/i.test(before)) return Buffer.from(digits.padEnd(old.length), 'latin1');
   const ending = (/[\da-f]([\0 ]{0,2})$/i.exec(before)?.[1] ?? '\0').slice(0, old.length - digits.length);
-  return Buffer.from(digits.padStart(old.length - ending.length, '0') + ending, 'latin1');
+  return Buffer.from(
+    digits.padStart(old.length - ending.length, before.startsWith(' ') ? ' ' : '0') + ending,
+    'latin1',
+  );
 }

@@ -1,20 +1,19 @@
 import { DataMismatch, reasonOf } from '../interruptions.js';
 import { holds } from '../language/expression.js';
 import { ABSENT } from '../language/leaf-types.js';
-import { causeOf, type Scope } from '../language/scope.js';
+import type { Scope } from '../language/scope.js';
 import type { FieldSpec } from '../language/spec.js';
-import { CHAIN_LIMIT } from '../limits.js';
-import { brokenField, createField } from './create-field.js';
 import type { Field } from '../model/field.js';
 import { placeIn, type Place } from '../model/place.js';
+import { ArrayField } from './array-field.js';
+import { brokenField } from './create-field.js';
+import { readEarlierUsers } from './reading-order.js';
 import type { StructField } from './struct-field.js';
-
-const UNDER_WAY = Symbol('under way');
 
 /** The members of a structure that are read on demand: in any order, and once. */
 export class Instances {
-  /** Null for one that is not there. */
-  private readonly made: (Field | null | typeof UNDER_WAY | undefined)[] = [];
+  /** Null for one that is not there. While one is under way, the tree's `detours` when it was begun. */
+  private readonly made: (Field | null | number | undefined)[] = [];
   private readonly shown: Field[] = [];
   private nextToList = 0;
 
@@ -34,40 +33,40 @@ export class Instances {
     return shown;
   }
 
-  named(name: string, asker: Scope | undefined): Field | null | undefined {
+  named(name: string): Field | null | undefined {
     const slot = this.owner.type.instances.findIndex((spec) => spec.name === name);
-    return slot < 0 ? undefined : this.at(slot, asker);
+    return slot < 0 ? undefined : this.at(slot, undefined);
   }
 
   /** `asker` is where the expression that wants it is evaluated. */
   at(slot: number, asker: Scope | undefined): Field | null {
     const { made, owner } = this;
-    if (made[slot] === undefined && owner.type.readsPosition) this.readInTurnFirst(slot, asker);
-    const spec = owner.type.instances[slot]!;
-    const known = made[slot];
-    if (known === UNDER_WAY) throw new DataMismatch(`the instances form a cycle, back to ${spec.name}`);
-    if (known !== undefined) return known;
     const { tree } = owner;
-    if (tree.chain >= CHAIN_LIMIT)
-      throw tree.limitMet(`instances depend on one another past the limit of ${CHAIN_LIMIT} in a chain`);
+    const spec = owner.type.instances[slot]!;
+    if (spec.readsPosition && made[slot] === undefined)
+      tree.detour(() => readEarlierUsers(owner, asker, () => typeof made[slot] === 'object'));
+    const before = made[slot];
+    if (typeof before === 'object') return before;
+    if (before === tree.detours) throw new DataMismatch(`the instances form a cycle, back to ${spec.name}`);
+    if (tree.isChainLong) throw tree.postponing(() => this.settle(slot, asker));
     let field: Field | null | undefined;
-    made[slot] = UNDER_WAY;
+    made[slot] = tree.detours;
     tree.chain++;
     try {
-      return (field = this.evaluate(spec, asker));
+      field = this.evaluate(spec, asker);
     } finally {
       tree.chain--;
-      made[slot] = field;
+      // A detour may have come to it meanwhile.
+      if (typeof made[slot] !== 'object') made[slot] = field === undefined ? before : field;
     }
+    return made[slot] as Field | null;
   }
 
-  /** One that looks at the position in the stream must see it as the first field to need it does. */
-  private readInTurnFirst(slot: number, asker: Scope | undefined): void {
-    const { owner } = this;
-    if (owner.isBusy || causeOf(asker)?.stream === owner.inner) return;
-    void owner.finalChild()?.next;
-    if (this.made[slot] === undefined && !causeOf(asker) && owner.type.instances[slot]!.readsPosition)
-      void (owner.inner.owner as StructField).finalChild()?.next;
+  /** Evaluates it, and sees that the next to ask finds this structure and not a new one. */
+  private settle(slot: number, asker: Scope | undefined): void {
+    this.at(slot, asker);
+    for (let field: Field = this.owner; field.parent; field = field.parent)
+      if (field.parent instanceof ArrayField) field.parent.remember(field);
   }
 
   private evaluate(spec: FieldSpec, asker: Scope | undefined): Field | null {
@@ -75,9 +74,21 @@ export class Instances {
     let place: Place | undefined;
     try {
       place = owner.firstPlace;
-      const scope: Scope = { ...place, isOnDemand: true, asker };
+      const { tree, stream, offset, limit, depth, carry } = place;
+      const scope: Scope = {
+        tree,
+        stream,
+        parent: owner,
+        index: 0,
+        offset,
+        limit,
+        depth,
+        carry,
+        isOnDemand: true,
+        asker,
+      };
       if (spec.condition && !holds(spec.condition, scope)) return null;
-      const field = createField(spec, place, scope);
+      const field = owner.create(spec, place, scope);
       return field.type === ABSENT ? null : field;
     } catch (error) {
       return brokenField(

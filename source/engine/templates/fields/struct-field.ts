@@ -132,7 +132,7 @@ export class StructField extends Field {
 
   member(name: string): Field | undefined {
     const slots = this.type.slots.get(name);
-    if (!slots) return this.instances?.named(name, undefined) ?? undefined;
+    if (!slots) return this.instances?.named(name) ?? undefined;
     for (const slot of slots.fields) {
       const found = this.memberAt(slot);
       if (found) return found as Field;
@@ -180,6 +180,15 @@ export class StructField extends Field {
   finalChild(): Field | undefined {
     while (this.nextMember < this.type.members.length) this.takeMember();
     return this.last;
+  }
+
+  /** A member of its own, which it will hold for good. */
+  create(spec: FieldSpec, place: Place, scope: Scope): Field {
+    if (this.record.fields >= RECORD_FIELD_LIMIT)
+      throw new DataMismatch(`it passes the limit of ${counted(RECORD_FIELD_LIMIT, 'field')} outside arrays`);
+    const field = createField(spec, place, scope);
+    this.record.fields++;
+    return field;
   }
 
   private laterConstant(name: string, slots: readonly number[]): Value | undefined {
@@ -247,11 +256,8 @@ export class StructField extends Field {
       if (!(base instanceof Field) || base.stops) return;
       place = moved(given, base.offset, base.end);
     }
-    if (this.record.fields >= RECORD_FIELD_LIMIT)
-      throw new DataMismatch(`it passes the limit of ${counted(RECORD_FIELD_LIMIT, 'field')} outside arrays`);
-    const child = createField(spec, place);
+    const child = this.create(spec, place, place);
     if (child.type === ABSENT) return;
-    this.record.fields++;
     this.children.push((this.made[this.nextMember] = child));
     if (spec.isInTurn) this.last = child;
   }

@@ -70,6 +70,8 @@ class Attribute {
     const { node, declared, owner } = this;
     const isOnDemand = declared.role === 'instance';
     const isComputed = isOnDemand && node.get('value') !== undefined;
+    const misplaced = isOnDemand ? undefined : (node.get('pos') ?? node.get('io') ?? node.get('value'));
+    if (misplaced) throw misplaced.error('only an instance can have this key');
     node.allowOnly(
       isComputed
         ? ['value', ...SHARED_KEYS]
@@ -155,7 +157,7 @@ class Attribute {
       refuse(['enum'], 'only an integer can have an enum');
     if (!node.get('type')?.isMap && types.every(isNumber))
       refuse(
-        ['size', 'size-eos', 'terminator', 'pad-right', 'process'],
+        ['size', 'size-eos', 'pad-right', 'process'],
         `${types[0]!.name} is a number, and cannot have this key`,
       );
     if (isBounded) return;

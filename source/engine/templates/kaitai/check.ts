@@ -2,7 +2,7 @@
 import { HexinkError } from '../../base/errors.js';
 import { didYouMean } from '../../base/text/did-you-mean.js';
 import { quoted } from '../../base/text/format.js';
-import { CHAIN_LIMIT } from '../limits.js';
+
 import type { Declared, KaitaiType } from './declarations.js';
 import { parseKaitai, type KaitaiNode, type KaitaiSyntax } from './grammar.js';
 import {
@@ -45,6 +45,7 @@ const NOUNS = {
   list: 'a list',
   unknown: 'a value',
 };
+const LONGEST_CHAIN_CHECKED = 128;
 const COMPARISONS = ['==', '!=', '<', '<=', '>', '>='];
 const ARITHMETIC = ['+', '-', '*', '/', '%'];
 
@@ -94,7 +95,7 @@ export function kindOfDeclared(declared: Declared, owner: KaitaiType): Kind {
       throw value.error(
         `the instances form a cycle: ${[...cycle.map((step) => step.declared.name), name].join(', ')}`,
       );
-    if (cycle.length > 0 || underWay.length >= CHAIN_LIMIT) return UNKNOWN;
+    if (cycle.length > 0 || underWay.length >= LONGEST_CHAIN_CHECKED) return UNKNOWN;
     const table = enumOf(node, owner);
     underWay.push({ declared, isSure: false });
     try {
@@ -118,6 +119,8 @@ export class Checker {
   readsPosition = false;
   /** It can be evaluated with no data. */
   isConstant = true;
+  /** The divisions that are of floats by their types, even where both values turn out to be integers. */
+  readonly floatDivisions = new Set<KaitaiSyntax>();
 
   constructor(
     private readonly context: Context,
@@ -137,8 +140,11 @@ export class Checker {
         );
         return kind.is === 'integer' ? INTEGER : kind;
       }
-      case 'binary':
-        return this.kindOfBinary(syntax.operator, syntax.left, syntax.right);
+      case 'binary': {
+        const kind = this.kindOfBinary(syntax.operator, syntax.left, syntax.right);
+        if (syntax.operator === '/' && kind.is === 'float') this.floatDivisions.add(syntax);
+        return kind;
+      }
       case 'conditional':
         this.expect(syntax.condition, 'boolean');
         return this.perhaps(() => combined(this.kindOf(syntax.ifTrue), this.kindOf(syntax.ifFalse)));
@@ -178,11 +184,8 @@ export class Checker {
         : ['integer'];
     for (const kind of kinds) expectKind(kind, ...wanted);
     if (isJoin) return STRING;
-    return kinds.some(({ is }) => is === 'unknown')
-      ? UNKNOWN
-      : kinds.some(({ is }) => is === 'float')
-        ? FLOAT
-        : INTEGER;
+    if (kinds.some(({ is }) => is === 'float')) return FLOAT;
+    return kinds.some(({ is }) => is === 'unknown') ? UNKNOWN : INTEGER;
   }
 
   private kindOfNode(node: KaitaiNode): Kind {

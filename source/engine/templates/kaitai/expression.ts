@@ -14,7 +14,7 @@ import { parseKaitai, type KaitaiNode, type KaitaiSyntax, type TypeName } from '
 import { kindOfType, type Kind } from './kinds.js';
 import { memberReader } from './members.js';
 import { callMethod, elementOf } from './methods.js';
-import { asBytes, asInteger, asText, asTruth, joined, OPERATORS } from './operators.js';
+import { asBytes, asInteger, asText, asTruth, FLOAT_DIVISION, joined, OPERATORS } from './operators.js';
 import { findPrimitive } from './primitives.js';
 import type { YamlNode } from './yaml-file.js';
 
@@ -144,8 +144,11 @@ export function compileSyntax(
   const checker = new Checker(context);
   const kind = checker.kindOf(syntax);
   if (wanted.length > 0) expectKind(kind, ...wanted);
-  const evaluate = compileTree(syntax, OPERATORS, (node, compile) =>
-    compileNode(node, compile, context.owner),
+  const evaluate = compileTree(
+    syntax,
+    OPERATORS,
+    (node, compile) => compileNode(node, compile, context.owner),
+    (tree) => (checker.floatDivisions.has(tree) ? FLOAT_DIVISION : undefined),
   );
   const constant = checker.isConstant ? folded(evaluate) : undefined;
   const expression = constant === undefined ? expressionOf(evaluate, checker.varies) : constantOf(constant);

@@ -36,7 +36,7 @@ export function combined(a: Kind, b: Kind): Kind {
   if (a.is === 'integer' && b.is === 'integer') return a.table === b.table ? a : INTEGER;
   if (a.is === 'structure' && b.is === 'structure') return a.type === b.type ? a : { is: 'structure' };
   if (a.is === 'list' && b.is === 'list') return { is: 'list', of: combined(a.of, b.of) };
-  return a.is === b.is ? a : UNKNOWN;
+  return a.is === b.is ? a : isNumeric(a) && isNumeric(b) ? FLOAT : UNKNOWN;
 }
 
 /** Of a type as a cast or a parameter names it. */

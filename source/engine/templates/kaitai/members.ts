@@ -10,7 +10,7 @@ import type { Value } from '../model/values.js';
 export type MemberReader = (struct: StructField, scope: Scope) => Value;
 
 /** The outermost structure of its file that holds it, with none of another file between. */
-function rootOf(struct: StructField): Field {
+function rootOf(struct: StructField): Field | null {
   const { unit } = struct.type;
   let root: Field | undefined;
   for (let above: Field | undefined = struct; above; above = above.parent) {
@@ -18,16 +18,20 @@ function rootOf(struct: StructField): Field {
     if (above.type.unit !== unit && root) break;
     if (above.type.unit === unit && above.type.isUnitRoot) root = above;
   }
-  return root ?? mismatch(`there is no ${unit!.id} around it to be its _root`);
+  return root ?? null;
+}
+
+/** A type from another file has none. */
+function parentOf({ givenParent, place, type }: StructField): Value {
+  if (givenParent !== undefined) return givenParent;
+  const holder = holderOf(place);
+  return holder && isStruct(holder) && holder.type.unit === type.unit ? holder : null;
 }
 
 const SPECIAL = new Map<string, MemberReader>([
   ['_io', ({ inner }) => inner],
   ['_root', rootOf],
-  [
-    '_parent',
-    ({ givenParent, place }) => (givenParent === undefined ? (holderOf(place) ?? null) : givenParent),
-  ],
+  ['_parent', parentOf],
   ['_is_le', ({ littleEndian }) => littleEndian],
   ['_sizeof', (struct) => BigInt(Math.ceil(struct.type.size ?? struct.size))],
 ]);

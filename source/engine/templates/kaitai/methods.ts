@@ -1,10 +1,11 @@
 // The methods of Kaitai's values.
-import { describeError } from '../../base/errors.js';
+import { HexinkError } from '../../base/errors.js';
 import { quoted } from '../../base/text/format.js';
+import { ArrayField } from '../fields/array-field.js';
 import { Field } from '../model/field.js';
 import type { Stream } from '../model/stream.js';
 import type { StructField } from '../fields/struct-field.js';
-import { decodeWhole, encodingNamed } from '../model/text-encoding.js';
+import { decodeWhole, encodeString, encodingNamed } from '../model/text-encoding.js';
 import { DataMismatch, mismatch } from '../interruptions.js';
 import { causeOf, isStruct, type Scope } from '../language/scope.js';
 import { ByteString, isList, type Value } from '../model/values.js';
@@ -42,12 +43,25 @@ function lengthOf(sequence: Sequence, scope: Scope): number {
   return sequence.count;
 }
 
+/** An element may need the one before, and that the one before it. */
+function reach(array: Field, index: number): Field | undefined {
+  const { tree } = array;
+  if (tree.isChainLong && array instanceof ArrayField && !array.atHand(index))
+    throw tree.postponing(() => array.element(index));
+  tree.chain++;
+  try {
+    return array.element(index);
+  } finally {
+    tree.chain--;
+  }
+}
+
 export function elementOf(sequence: Value, index: number): Value {
   let element: Value | undefined;
   if (sequence instanceof ByteString)
     element = index >= 0 && index < sequence.length ? BigInt(sequence.read(index, 1)[0]!) : undefined;
   else if (isList(sequence)) element = sequence[index];
-  else if (sequence instanceof Field && sequence.shape === 'array') element = sequence.element(index)?.worth;
+  else if (sequence instanceof Field && sequence.shape === 'array') element = reach(sequence, index)?.worth;
   else throw new DataMismatch(`a value of the kind ${sortOf(sequence)} has no elements`);
   if (element !== undefined) return element;
   throw new DataMismatch(`${sequence instanceof Field ? sequence.name : 'the list'} has no element ${index}`);
@@ -79,12 +93,11 @@ function parseInteger(text: string, radix: bigint): bigint {
   return values.reduce((sum, value) => sum * radix + value) * (sign === '-' ? -1n : 1n);
 }
 
-function decode(bytes: ByteString, name: string): string {
-  const whole = bytes.whole();
+function inEncoding(name: Value | undefined, convert: (encoding: string) => Value): Value {
   try {
-    return decodeWhole(whole, encodingNamed(name));
+    return convert(encodingNamed(asText(name ?? null)));
   } catch (error) {
-    throw new DataMismatch(describeError(error));
+    throw error instanceof HexinkError ? new DataMismatch(error.message) : error;
   }
 }
 
@@ -134,6 +147,12 @@ export const METHODS: Readonly<Record<Sort, ReadonlyMap<string, Method>>> = {
   boolean: table({ to_s: TO_TEXT, to_i: { gives: 'integer', call: (value: boolean) => BigInt(value) } }),
   string: table({
     to_s: TO_TEXT,
+    to_b: {
+      takes: ['string'],
+      gives: 'bytes',
+      call: (text: string, _, [name]) =>
+        inEncoding(name, (encoding) => ByteString.of(Buffer.from(encodeString(text, encoding)))),
+    },
     length: { gives: 'integer', call: (text: string) => BigInt(charactersOf(text).length) },
     reverse: { gives: 'string', call: (text: string) => Array.from(text).reverse().join('') },
     substring: {
@@ -153,7 +172,8 @@ export const METHODS: Readonly<Record<Sort, ReadonlyMap<string, Method>>> = {
     to_s: {
       takes: ['string'],
       gives: 'string',
-      call: (bytes: ByteString, _, [name]) => decode(bytes, asText(name ?? null)),
+      call: (bytes: ByteString, _, [name]) =>
+        inEncoding(name, (encoding) => decodeWhole(bytes.whole(), encoding)),
     },
   }),
   list: table(OF_SEQUENCES),

@@ -106,6 +106,8 @@ const sum = arithmetic(
 );
 const SHARED = integerOperators<Scope, Value>({ toInteger: asInteger, isTrue: asTruth, fail: mismatch });
 
+export const FLOAT_DIVISION = on((a, b) => asFloat(a) / asFloat(b));
+
 export const OPERATORS: Operators<Scope, Value> = {
   isTrue: asTruth,
   unary: {

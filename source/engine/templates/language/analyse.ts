@@ -1,6 +1,6 @@
 // What can be known of a template's types before any data is seen.
 import { DEPTH_LIMIT } from '../limits.js';
-import { interned, typesOf, type FieldSpec, type StructType, type Traits } from './spec.js';
+import { interned, typesOf, type FieldSpec, type StructType, type Traits, type Type } from './spec.js';
 
 /** Sets `size` where no data can change it, for a structure that starts on a byte. One that holds itself has none. */
 function measure(type: StructType, seen: Set<StructType>, depth: number): number | undefined {
@@ -21,6 +21,7 @@ function measure(type: StructType, seen: Set<StructType>, depth: number): number
         count * ('size' in own ? (own.size ?? NaN) : NaN)
       );
     const each = measure(own, seen, depth + 1) ?? NaN;
+    if (own.startsOnByte) start = Math.ceil(start);
     return Number.isInteger(start) && (count === 1 || Number.isInteger(each)) ? start + count * each : NaN;
   };
   let total = 0;
@@ -29,6 +30,22 @@ function measure(type: StructType, seen: Set<StructType>, depth: number): number
     else if (member.kind === 'field' && member.isInTurn) total = endOf(member, total);
   }
   return (type.size = Number.isSafeInteger(total * 8) && total >= 0 ? total : undefined);
+}
+
+/** True if it surely has a field in turn, and none before that can start within a byte. */
+function startsOnByte(type: StructType, seen: Set<StructType>, depth: number): boolean {
+  if (seen.has(type) || depth > DEPTH_LIMIT) return type.startsOnByte;
+  seen.add(type);
+  for (const member of type.members) {
+    if (member.kind !== 'field' || !member.isInTurn) continue;
+    const isBounded = (member.size ?? member.delimiter) !== undefined;
+    const aligns = (held: Type): boolean =>
+      held.kind !== 'bitstream' &&
+      (held.kind !== 'struct' || isBounded || startsOnByte(held, seen, depth + 1));
+    if (!typesOf(member).every(aligns)) break;
+    if (!member.condition) return (type.startsOnByte = true);
+  }
+  return false;
 }
 
 const fieldsOf = ({ members, instances }: StructType): FieldSpec[] => [
@@ -56,13 +73,14 @@ function index(type: StructType): void {
     type.slots.get(member.name)![member.kind === 'field' ? 'fields' : 'constants'].push(slot);
   }
   type.hasOverlays = fieldsOf(type).some(({ over }) => over !== undefined);
-  type.readsPosition = type.instances.some(({ readsPosition }) => readsPosition);
 }
 
 /** To be called once, with every type that the template can reach. */
 export function analyse(types: readonly StructType[]): void {
   const seen = new Set<StructType>();
+  const started = new Set<StructType>();
   types.forEach(index);
+  for (const type of types) startsOnByte(type, started, 0);
   for (const type of types) measure(type, seen, 0);
   spread(types, 'hasPlaced', (type) => fieldsOf(type).some(({ at }) => at));
   spread(

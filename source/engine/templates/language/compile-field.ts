@@ -228,6 +228,7 @@ export function compileField(
     jump: jump && compileJump(unit, jump, [...path, 'jump']),
     link: unit.optional(field, 'link', path),
     decoding: compileDecoding(unit, field.decode, [...path, 'decode']),
+    padWith: field.padWith,
     rules: rule && [rule],
     isAdvisory: field.advisory,
     ...unit.inherited(field, path),

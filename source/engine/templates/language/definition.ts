@@ -93,6 +93,7 @@ export interface FieldDefinition extends InheritedDefinition, ValueDefinition {
   readonly firstIndex?: number;
   readonly endsAt?: { readonly bytes: string; readonly where?: string };
   readonly encoding?: string;
+  readonly padWith?: string;
   readonly bits?: readonly BitsDefinition[];
   readonly equals?: Amount;
   readonly label?: string;

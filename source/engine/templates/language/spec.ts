@@ -35,8 +35,8 @@ export interface StructType extends Inherited, Traits {
   readonly unit?: { readonly id: string };
   /** It is the root of that file. */
   readonly isUnitRoot?: boolean;
-  /** An instance looks at the position in a stream. */
-  readsPosition: boolean;
+  /** Its first field cannot be a bit field, so it starts afresh after one. */
+  startsOnByte: boolean;
   hasOverlays: boolean;
   readonly checks: readonly Check[];
   readonly description?: string;
@@ -158,6 +158,8 @@ export interface FieldSpec extends Inherited {
   readonly repetition?: Repetition;
   readonly endsAt?: { readonly bytes: Uint8Array; readonly where?: Expression };
   readonly encoding?: string;
+  /** The character that fills the rest when shorter text is set. */
+  readonly padWith?: string;
   readonly names?: ByValue<string>;
   readonly flags?: ByValue<string>;
   readonly bits?: readonly FieldSpec[];
@@ -180,6 +182,7 @@ export interface FieldSpec extends Inherited {
   readonly isAdvisory: boolean;
   /** A size gives a structure a stream of its own, and is nothing to a number. */
   readonly isSubstream: boolean;
+  /** It looks at the position in a stream. */
   readonly readsPosition: boolean;
 }
 
@@ -200,6 +203,7 @@ export function fieldSpec(given: Pick<FieldSpec, 'name' | 'type'> & Partial<Fiel
     repetition: given.repetition,
     endsAt: given.endsAt,
     encoding: given.encoding,
+    padWith: given.padWith,
     names: given.names,
     flags: given.flags,
     bits: given.bits,
@@ -247,7 +251,7 @@ export function structType(given: Pick<StructType, 'name'> & Partial<StructType>
     background: given.background,
     foreground: given.foreground,
     size: undefined,
-    readsPosition: false,
+    startsOnByte: false,
     hasOverlays: false,
     hasPlaced: false,
     hasChecksums: false,

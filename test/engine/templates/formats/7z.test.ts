@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
-import { cleanCuts, expectMended } from '../../../support/archive-checks.js';
+import { expectMended } from '../../../support/archive-checks.js';
+import { cleanCuts } from '../../../support/format-damage.js';
 import { editorOn } from '../../../support/editor.js';
 import { groups, numbers, testFormat } from '../../../support/format-checks.js';
 import { makeFileWith } from '../../../support/format-files.js';

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
-import { cleanCuts, lines, python } from '../../../support/archive-checks.js';
+import { lines, python } from '../../../support/archive-checks.js';
+import { cleanCuts } from '../../../support/format-damage.js';
 import { editorOn } from '../../../support/editor.js';
 import { groups, labels, testFormat } from '../../../support/format-checks.js';
 import { makeFileWith } from '../../../support/format-files.js';
@@ -83,6 +84,17 @@ testNeeding(...NEEDS)('bytes that are no header are at fault, as they are for ar
   expect(() => shell('ar t file')).toThrow();
   expect((await reportOfFile(bytes)).error).toBe('trailing_data: no header starts here');
 });
+
+testNeeding(...NEEDS)(
+  'a few bytes that cannot start a header are no fault, as they are none for ar',
+  async () => {
+    for (const junk of ['head -c 35 /dev/zero', 'echo a note that someone has appended']) {
+      const { bytes, shell } = makeFileWith(`${GNU}; ${junk} >> file`);
+      shell('ar t file');
+      expect(await reportOfFile(bytes)).toSatisfy(({ error, all }) => !error && all.trailing_data.size > 30);
+    }
+  },
+);
 
 testNeeding('dpkg-deb')('bytes after a Debian package are no fault, as they are none for dpkg', async () => {
   const { bytes, shell } = makeFileWith(`${DEB}; echo more >> file`);

@@ -4,7 +4,7 @@ import { captureScript, tsharkColumns } from '../../../support/captures.js';
 import { editorOn } from '../../../support/editor.js';
 import { labels, number, testFormat } from '../../../support/format-checks.js';
 import { makeFileWith } from '../../../support/format-files.js';
-import { cleanCuts } from '../../../support/named-template.js';
+import { cleanCuts } from '../../../support/format-damage.js';
 import { testNeeding } from '../../../support/scratch.js';
 import { reportOfFile } from '../../../support/templates.js';
 

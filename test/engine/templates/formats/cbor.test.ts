@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { editorOn } from '../../../support/editor.js';
 import { labels, testFormat } from '../../../support/format-checks.js';
-import { cleanCuts, reportAs } from '../../../support/named-template.js';
+import { cleanCuts, reportAs } from '../../../support/format-damage.js';
 import { hex, PYTHON } from '../../../support/scratch.js';
 
 /** An item as plain data, with bytes in hex and a tag as a pair. */

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
-import { cleanCuts, expectMended, lines, python, reportAs } from '../../../support/archive-checks.js';
+import { expectMended, lines, python } from '../../../support/archive-checks.js';
+import { cleanCuts, reportAs } from '../../../support/format-damage.js';
 import { labels, numbers, testFormat } from '../../../support/format-checks.js';
 import { makeFileWith } from '../../../support/format-files.js';
 import { testNeeding } from '../../../support/scratch.js';

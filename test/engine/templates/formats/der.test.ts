@@ -7,7 +7,7 @@ import { recognise } from '../../../../source/engine/templates/recognise.js';
 import { editorOn } from '../../../support/editor.js';
 import { testFormat } from '../../../support/format-checks.js';
 import { makeFileWith } from '../../../support/format-files.js';
-import { cleanCuts, reportAs } from '../../../support/named-template.js';
+import { cleanCuts, reportAs } from '../../../support/format-damage.js';
 import { hex, seededBytes, testNeeding } from '../../../support/scratch.js';
 import { library, reportOfFile } from '../../../support/templates.js';
 

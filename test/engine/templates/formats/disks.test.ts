@@ -1,7 +1,7 @@
 // Disk images and file systems, judged by their own tools. Nothing is mounted.
 import { writeFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { cleanCuts, reportAs } from '../../../support/archive-checks.js';
+import { cleanCuts, reportAs } from '../../../support/format-damage.js';
 import { editorOn } from '../../../support/editor.js';
 import { groups, labels, number, numbers, testFormat } from '../../../support/format-checks.js';
 import { makeFileWith, RECIPES } from '../../../support/format-files.js';

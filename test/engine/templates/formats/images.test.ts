@@ -1,7 +1,8 @@
 import { describe, expect } from 'vitest';
 import { groups, labels, number, numbers, testFormat } from '../../../support/format-checks.js';
 import { makeFileWith } from '../../../support/format-files.js';
-import { altered, cleanCuts, expectMending, parseAs } from '../../../support/media-checks.js';
+import { altered, expectMending } from '../../../support/media-checks.js';
+import { cleanCuts, reportAs } from '../../../support/format-damage.js';
 import { PYTHON, testNeeding } from '../../../support/scratch.js';
 import { reportOfFile } from '../../../support/templates.js';
 
@@ -239,7 +240,7 @@ for (const [name, [script, checker, cause]] of Object.entries(DAMAGED)) {
   testNeeding(PIL, checker.split(' ')[0])(`${name} is damaged`, async () => {
     const { bytes, shell } = makeFileWith(script);
     expect(() => shell(checker)).toThrow();
-    expect((await parseAs(name.split(' ')[0], bytes)).error).toContain(cause);
+    expect((await reportAs(name.split(' ')[0], bytes)).error).toContain(cause);
   });
 }
 

@@ -251,7 +251,7 @@ testNeeding('wat2wasm', 'wasm-validate')(
     wat2wasm - -o file`);
     const accepted = shell(`for n in $(seq ${bytes.length - 1} -1 1); do
     head -c $n file > cut; if wasm-validate cut; then echo $n; fi; done`);
-    expect(await cleanCuts('wasm', bytes)).toEqual(numbers(accepted, /(\d+)/g));
+    expect(await cleanCuts('wasm', bytes)).toEqual(numbers(accepted, /(\d+)/g).reverse());
   },
 );
 

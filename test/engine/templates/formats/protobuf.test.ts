@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { editorOn } from '../../../support/editor.js';
 import { labels, testFormat } from '../../../support/format-checks.js';
 import { makeFileWith } from '../../../support/format-files.js';
-import { cleanCuts, reportAs } from '../../../support/named-template.js';
+import { cleanCuts, reportAs } from '../../../support/format-damage.js';
 import { hex, testNeeding } from '../../../support/scratch.js';
 
 const MESSAGE = String.raw`cat > a.proto <<'END'

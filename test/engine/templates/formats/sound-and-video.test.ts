@@ -1,13 +1,8 @@
 import { describe, expect } from 'vitest';
 import { groups, labels, number, numbers, testFormat } from '../../../support/format-checks.js';
 import { makeFileWith } from '../../../support/format-files.js';
-import {
-  altered,
-  cleanCuts,
-  expectMending,
-  expectNoMending,
-  parseAs,
-} from '../../../support/media-checks.js';
+import { altered, expectMending, expectNoMending } from '../../../support/media-checks.js';
+import { cleanCuts, reportAs } from '../../../support/format-damage.js';
 import { testNeeding } from '../../../support/scratch.js';
 import { reportOfFile } from '../../../support/templates.js';
 
@@ -244,7 +239,7 @@ describe('mp4', () => {
       const clean = [];
       for (const { offset, meaning } of all.boxes.fields)
         for (const extra of [0, 3, 7])
-          if (!(await parseAs('mp4', bytes.subarray(0, offset + extra))).error)
+          if (!(await reportAs('mp4', bytes.subarray(0, offset + extra))).error)
             clean.push(`${meaning}+${extra}`);
       // What comes before the first fragment is a file in its own right: an initialization segment.
       expect(clean).toEqual(options === FRAGMENTED ? ['moof+0'] : []);

@@ -1,6 +1,7 @@
 // Odd and damaged files, on which the templates must give the verdict of GNU tar and gzip.
 import { expect } from 'vitest';
-import { cleanCuts, lines, python, reportAs } from '../../../support/archive-checks.js';
+import { lines, python } from '../../../support/archive-checks.js';
+import { cleanCuts, reportAs } from '../../../support/format-damage.js';
 import { labels } from '../../../support/format-checks.js';
 import { makeFileWith } from '../../../support/format-files.js';
 import { testNeeding } from '../../../support/scratch.js';
@@ -98,7 +99,7 @@ testNeeding('gzip', 'python:gzip')('the extra field of a gzip file need not hold
 });
 
 testNeeding('python:tarfile')('a tar can be cut only between members', async () => {
-  expect(await cleanCuts('tar', makeFileWith(tar('ustar[:1026]')).bytes)).toEqual([1024]);
+  expect(await cleanCuts('tar', makeFileWith(tar('ustar[:1026]')).bytes)).toEqual([0, 1024]);
 });
 
 testNeeding('python:gzip')('a gzip file can be cut only between members', async () => {

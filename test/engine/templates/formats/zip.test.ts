@@ -1,6 +1,8 @@
 import { writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { expect } from 'vitest';
-import { cleanCuts, expectMended, lines, python, reportAs } from '../../../support/archive-checks.js';
+import { expectMended, lines, python } from '../../../support/archive-checks.js';
+import { cleanCuts, reportAs } from '../../../support/format-damage.js';
 import { editorOn } from '../../../support/editor.js';
 import { labels, testFormat } from '../../../support/format-checks.js';
 import { makeFileWith, RECIPES } from '../../../support/format-files.js';
@@ -124,6 +126,9 @@ testNeeding(...NEEDS)('a directory that unzip calls damaged is at fault', async 
   for (const [edit, cause] of [
     ['central_directory[1].relative_offset_of_local_header 1', 'no local header'],
     ['offset_of_central_directory 9000', 'the directory is not there'],
+    ['size_of_central_directory 900', 'the directory has another size'],
+    ['total_entries 18', 'another number of entries'],
+    ['local_files[0].file_name c.txt', 'another method or name'],
   ]) {
     const { path, shell } = makeFileWith(`${PLAIN}; mv a.zip file`);
     const { run, bytes } = await editorOn(path);
@@ -239,3 +244,12 @@ for (const [name, script] of Object.entries(METHODS))
     const edits = ['local_files', 'central_directory'].map((array) => `field-set ${array}[0].crc_32 1`);
     expect(await expectMended('zip', script, edits, '7z t file')).toContain('Everything is Ok');
   });
+
+testNeeding(...NEEDS)('the archive after a program is set and mended without being named', async () => {
+  const program = resolve('test/samples/templates/elf.bin');
+  const { path, shell } = makeFileWith(`${PLAIN}; cat ${program} a.zip > file; zip -qA file`);
+  const { run, bytes } = await editorOn(path);
+  await run('field-set local_files[0].file_data text:jello!', 'fix-checksums');
+  writeFileSync(`${path}.zip`, await bytes());
+  expect(shell('unzip -p file.zip a.txt')).toBe('jello!');
+});

@@ -115,21 +115,6 @@ describe('meets a limit:', () => {
     expect((await kaitaiReport(format, '0000')).error).toContain(cause);
   });
 
-  test('a long chain of instances', async () => {
-    const format = `
-      seq: [{ id: items, type: item(_index), repeat: eos }]
-      types:
-        item:
-          params: [{ id: i, type: u4 }]
-          seq: [{ id: v, type: u1 }]
-          instances: { sum: { value: 'i == 0 ? v : _parent.items[i - 1].sum + v' } }`;
-    const data = Buffer.alloc(30_000, 1);
-    await expect(valueAt(kaitaiTree(format, data), 'items[-1].sum')).rejects.toThrow(
-      'limit of 256 in a chain',
-    );
-    expect((await kaitaiReport(format, data)).values['items[29999].sum']).toBe(30_000);
-  });
-
   test('a stream that decodes to too much', async () => {
     const format =
       'seq: [{ id: a, size-eos: true, process: zlib, type: b }]\ntypes: { b: { seq: [{ id: c, size-eos: true, process: zlib }] } }';

@@ -40,6 +40,8 @@ test.each([
   ['(half * 7).to_i + (-half).to_i', 3],
   ['true.to_i + 42.to_s.length', 3],
   ['n.as<f8> / 2', -3.5],
+  ['(n < 0 ? 7 : 2.0) / 2 + [1, 2.5][0] / 2', 4],
+  ['"é".to_b("UTF-16BE")', '00e9'],
   [String.raw`"a\tb\101\u00e9\"" 'c\n'`, 'a\tbAé"c\\n'],
   ['"a😀bc".reverse + "a😀bc".substring(1, 3)', 'cb😀a😀b'],
   ['"-ff".to_i(16) + "12".to_i', -243],

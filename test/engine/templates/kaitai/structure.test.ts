@@ -98,6 +98,14 @@ describe('bit fields', () => {
     expect(labels).toEqual(Array.from({ length: 800 }, (_, bit) => `bits[${bit}] = false`));
   });
 
+  test('share no byte with a structure that cannot start with one', async () => {
+    const { all } = await kaitaiReport(
+      'seq: [{ id: a, type: b4 }, { id: s, type: s }]\ntypes: { s: { seq: [{ id: v, type: u2 }] } }',
+      'ab0102',
+    );
+    expect(all.s).toMatchObject({ offset: 1, size: 2 });
+  });
+
   test('say in bits what is missing', async () => {
     expect((await kaitaiReport('seq: [{ id: a, type: b5 }, { id: b, type: b5 }]', 'ff')).error).toBe(
       'b: it needs 5 bits, but the data ends after 3',
@@ -152,15 +160,53 @@ test('a size opens a stream, in which positions count, and which others can reac
   });
 });
 
-test('an instance sees the position of the field that first needs it, whichever is asked for first', async () => {
-  const format = `
-    seq: [{ id: items, type: item, repeat: eos }]
+test.each([
+  ['a field of its own', 'seq: [{ id: mark, size: 0, if: here < 0 }, { id: v, type: u2 }]', [0, 2, 4]],
+  ['a rule', 'seq: [{ id: v, type: u2, valid: { expr: here >= 0 } }]', [2, 4, 6]],
+  [
+    'the structure around it',
+    'seq: [{ id: m, type: marker }, { id: mark, size: 0, if: there < 0 }, { id: v, type: u2 }]',
+    [0, 2, 4],
+  ],
+  ['a sized field', 'seq: [{ id: a, size: 1, type: asker }, { id: v, type: u1 }]', [1, 3, 5]],
+  ['nothing', 'seq: [{ id: v, type: u2 }]', [6, 6, 6]],
+])(
+  'an instance sees the position at which %s needs it, whichever is asked for first',
+  async (_, seq, positions) => {
+    const format = `
+    seq: [{ id: body, size: 6, type: body }, { id: tail, size: 2 }]
     types:
+      body: { seq: [{ id: items, type: item, repeat: eos }] }
+      marker: { instances: { here: { value: _io.pos } } }
+      asker: { seq: [{ id: mark, size: 0, if: _parent.as<item>.here < 0 }] }
       item:
-        seq: [{ id: a, type: u1 }, { id: mark, size: 0, if: here < 0 }, { id: b, type: u1 }]
-        instances: { here: { value: _io.pos } }`;
-  expect(await valueAt(kaitaiTree(format, '00'.repeat(6)), 'items[1].here')).toBe('3');
-  expect((await kaitaiReport(format, '00'.repeat(6))).column('items', 'here')).toEqual([1, 3, 5]);
+        ${seq}
+        instances: { here: { value: _io.pos }, there: { value: ${seq.includes('marker') ? 'm.' : ''}here } }`;
+    const data = '00'.repeat(8);
+    expect((await kaitaiReport(format, data)).column('body.items', 'there')).toEqual(positions);
+    for (const [index, position] of positions.entries())
+      expect(await valueAt(kaitaiTree(format, data), `body.items[${index}].there`)).toBe(String(position));
+  },
+);
+
+test.each([
+  ['an instance', 'item(_index)', 'i == 0 ? v : _parent.items[i - 1].sum + v'],
+  ['an argument', '"item(_index == 0 ? 0 : items[_index - 1].sum)"', 'i + v'],
+])('a running sum through %s is there for any element, asked in any order', async (_, type, sum) => {
+  const format = `
+    seq: [{ id: items, type: ${type}, repeat: eos }]
+    types: { item: { params: [{ id: i, type: u4 }], seq: [{ id: v, type: u1 }], instances: { sum: { value: '${sum}' } } } }`;
+  const tree = kaitaiTree(format, Buffer.alloc(30_000, 1));
+  for (const index of [29_999, 300, 15_000])
+    expect(await valueAt(tree, `items[${index}].sum`)).toBe(String(index + 1));
+});
+
+test('elements of no bytes are found by their number', async () => {
+  const format = `
+    seq: [{ id: items, type: item(_index), repeat: expr, repeat-expr: _io.size }]
+    types: { item: { params: [{ id: i, type: u8 }], instances: { v: { pos: i, type: u1 } } } }`;
+  const source = { size: 10n ** 10n, read: (_, target) => void target.fill(7) };
+  expect(await valueAt(kaitaiTree(format, Rope.over(source)), 'items[9999999999].v')).toBe('7');
 });
 
 test('arguments, the element before, and a parent that is given', async () => {
