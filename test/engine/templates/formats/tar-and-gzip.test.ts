@@ -99,7 +99,7 @@ testNeeding('gzip', 'python:gzip')('the extra field of a gzip file need not hold
 });
 
 testNeeding('python:tarfile')('a tar can be cut only between members', async () => {
-  expect(await cleanCuts('tar', makeFileWith(tar('ustar[:1026]')).bytes)).toEqual([0, 1024]);
+  expect(await cleanCuts('tar', makeFileWith(tar('ustar[:1026]')).bytes)).toEqual([1024]);
 });
 
 testNeeding('python:gzip')('a gzip file can be cut only between members', async () => {
