@@ -22,7 +22,7 @@ function agreesWithBsdtar({ all }, shell) {
   expect(labels(all.members)).toEqual([...lines(shell('bsdtar -tf file')), 'TRAILER!!!']);
   const sizes = all.members.fields.map(({ name }) => all[`members${name}.data`]?.size ?? 0);
   expect(sizes).toEqual([...numbers(shell('cpio -tv < file'), / (\d+) \w{3} [ \d]\d /g), 0]);
-  expect(all['members[0].c_mode'].meaning).toBe(`0o${`100${shell('stat -c %a in/a').trim()}`}`);
+  expect(all['members[0].c_mode'].meaning).toBe(`0o100${shell('stat -c %a in/a').trim()}`);
 }
 
 testFormat('cpio newc', NEEDS, made('newc'), agreesWithBsdtar);

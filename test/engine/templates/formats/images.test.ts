@@ -1,4 +1,4 @@
-import { describe, expect } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { groups, labels, number, numbers, testFormat } from '../../../support/format-checks.js';
 import { makeFileWith } from '../../../support/format-files.js';
 import { altered, expectMending } from '../../../support/media-checks.js';
@@ -228,11 +228,6 @@ const DAMAGED = {
     'djpeg file',
     'component_count',
   ],
-  'gif without an image': [
-    String.raw`printf 'GIF89a\1\0\1\0\0\0\0;' > file`,
-    'ffmpeg -xerror -i file -f rawvideo - | grep .',
-    'no image',
-  ],
   'bmp of 7 bits': [saved('BMP') + altered('data[28] = 7'), 'ffmpeg -xerror -i file -f null -', 'biBitCount'],
 };
 
@@ -253,4 +248,9 @@ testNeeding(PIL)('every cut of an image is a fault', async () => {
   };
   for (const [name, script] of Object.entries(scripts))
     expect([name, await cleanCuts(name, makeFileWith(script).bytes)]).toEqual([name, []]);
+});
+
+test('a GIF without an image is only warned of, as scripts have always had status 0 for it', async () => {
+  const { error, all } = await reportOfFile(Buffer.from('GIF89a\x01\0\x01\0\0\0\0;'));
+  expect([error, all.trailer.warning]).toEqual([undefined, 'no image comes before it']);
 });
