@@ -6,12 +6,21 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 
 const PATIENCE_MS = 20_000;
+const SAMPLE_FORMAT = `meta: { id: sample, endian: le }
+seq: [{ id: items, type: item, repeat: eos }]
+types:
+  item:
+    seq:
+      - { id: count, type: u2 }
+      - { id: flag, type: b1, if: count > 0 }
+`;
 
-async function runEditor(args: string[], env: Record<string, string>): Promise<void> {
+async function runEditor(args: string[], env: Record<string, string>, ready: RegExp = /./): Promise<void> {
   const { spawn } = await import('@lydell/node-pty');
   const editor = spawn(process.execPath, args, { name: 'xterm-256color', env });
   const timer = setTimeout(() => editor.kill('SIGKILL'), PATIENCE_MS);
-  const firstOutput = editor.onData(() => {
+  const firstOutput = editor.onData((data) => {
+    if (!ready.test(data)) return;
     firstOutput.dispose();
     editor.write('\x1b[C\x11');
   });
@@ -29,8 +38,12 @@ export async function writeCodeCaches(launcher: string): Promise<void> {
   execFileSync(process.execPath, [launcher, 'parse', '--json', `${file}.gz`], { env });
   const commands = ['find 61', 'goto 1', 'write 00', 'save'].flatMap((command) => ['-e', command]);
   execFileSync(process.execPath, [launcher, file, '--batch', ...commands], { env });
-  await runEditor([launcher, file], env).catch(() => {
+  writeFileSync(`${file}.ksy`, SAMPLE_FORMAT);
+  try {
+    await runEditor([launcher, file], env);
+    await runEditor([launcher, file, '-t', `${file}.ksy`], env, /count/);
+  } catch {
     console.error('No pty is to be had here, so the editor will start a little more slowly.');
-  });
+  }
   rmSync(folder, { recursive: true });
 }

@@ -22,7 +22,7 @@ const given = (words) => words.find((word) => args.includes(word));
 
 function choose() {
   if (args[0] === 'find' && !given(['-h', '--help'])) return ['find.js', 'find'];
-  if (args[0] === 'parse') return ['program.js', 'parse'];
+  if (args[0] === 'parse' || given(['-t', '--template'])) return ['program.js', 'template'];
   // Each cache serves any run, so a wrong guess costs only a little time.
   return ['program.js', given(SCRIPTED) ? 'script' : 'editor'];
 }
@@ -164,7 +164,8 @@ const compile = () => ({ script: new Script(text, { filename }), runs: [] });
 function prepare() {
   const shipped = `${module.path}/${kind}.cache`;
   if (process.env.HEXINK_WRITE_CODE_CACHE) {
-    const { script } = compile();
+    // Each run of the build adds its functions to those of the last.
+    const { script } = attempt(() => load(shipped, () => true)) ?? compile();
     process.on('exit', () => store(shipped, script, [], 0o644));
     return script;
   }

@@ -23,6 +23,6 @@ export type Take = (bytes: Uint8Array) => void;
 /** Reads one stream from the start of its input, and leaves what follows alone. Both calls give the stream's length. */
 export interface Decoder {
   decode(input: Rope, take: Take, job: Job, settings?: StreamSettings): Promise<number>;
-  /** The same in one call, for a few KiB. Undefined, with nothing taken, if the stream holds more than 4 MiB. */
+  /** The same in one call, for a short input. Undefined, with nothing taken, if the stream holds more than 4 MiB. */
   decodeAtOnce?(input: Uint8Array, take: Take, settings?: StreamSettings): number | undefined;
 }

@@ -7,7 +7,7 @@ import { inflateTiny } from './inflate-tiny.js';
 
 const CHUNK = 64 * 1024;
 const SMALL_STEP = 256;
-const AT_ONCE = { info: true, chunkSize: 2048, maxOutputLength: 4 * 1024 * 1024 };
+const AT_ONCE = { info: true, chunkSize: 16 * 1024, maxOutputLength: 4 * 1024 * 1024 };
 
 /** The input of one run of zlib. From `slowFrom` on, it comes `step` bytes at a time. */
 async function* piecesOf(input: Rope, job: Job, slowFrom: number, step: number): AsyncGenerator<Uint8Array> {

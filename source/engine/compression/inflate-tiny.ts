@@ -19,7 +19,7 @@ interface Handle {
 /** `_writeState` holds the room left in the output, and the input left unread. */
 type Inflater = InflateRaw & { readonly _handle?: Handle; readonly _writeState?: Uint32Array };
 
-const output = new Uint8Array(64 * 1024);
+const output = new Uint8Array(1024 * 1024);
 let kept: Inflater | undefined;
 let hasFailed = false;
 
@@ -29,7 +29,7 @@ function newInflater(): Inflater {
   return inflater;
 }
 
-/** The length of a sound DEFLATE stream that holds less than 64 KiB. For any other it is undefined, and nothing is taken. */
+/** The length of a sound DEFLATE stream that holds less than 1 MiB. For any other it is undefined, and nothing is taken. */
 export function inflateTiny(input: Uint8Array, take: Take): number | undefined {
   const inflater = (kept ??= newInflater());
   const { _handle: handle, _writeState: left } = inflater;

@@ -202,6 +202,11 @@ export class FieldTree {
     throw outcome.interruption;
   }
 
+  /** True if `computed` has been asked for this lately. */
+  hasStarted(key: string): boolean {
+    return this.outcomes.get(key) !== undefined;
+  }
+
   /** Ends the asynchronous work that is under way. */
   abandon(): void {
     this.background.cancel();

@@ -35,8 +35,8 @@ test('one inflater after another gives what a fresh one does, or nothing', () =>
   );
 });
 
-test('a stream of 64 KiB or more is left to others', () => {
-  expect(outcome(deflateRawSync(Buffer.alloc(65_535))).content).toHaveLength(65_535);
-  for (const size of [65_536, 65_537])
+test('a stream of 1 MiB or more is left to others', () => {
+  expect(outcome(deflateRawSync(Buffer.alloc(2 ** 20 - 1))).content).toHaveLength(2 ** 20 - 1);
+  for (const size of [2 ** 20, 2 ** 20 + 1])
     expect(outcome(deflateRawSync(Buffer.alloc(size)))).toEqual({ used: undefined, content: undefined });
 });

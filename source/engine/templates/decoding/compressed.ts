@@ -1,11 +1,12 @@
 // Running a decoder over bytes of a tree: at once if they are few, and else in the background.
 import { HexinkError } from '../../base/errors.js';
+import { memoize } from '../../base/memoize.js';
 import { formatSize, quoted } from '../../base/text/format.js';
 import { CODECS } from '../../compression/codecs.js';
 import { DamagedStream, type Decoder, type StreamSettings, type Take } from '../../compression/decoder.js';
 import type { Extent } from '../fields/measure.js';
 import type { Place } from '../model/place.js';
-import { DataMismatch } from '../interruptions.js';
+import { DataMismatch, reasonOf } from '../interruptions.js';
 import { amountOf } from '../language/expression.js';
 import type { LeafType } from '../language/leaf-types.js';
 import { toPlain } from '../language/operators.js';
@@ -14,11 +15,15 @@ import type { Decoding, FieldSpec } from '../language/spec.js';
 import { ByteString } from '../model/values.js';
 import { decodingLimit } from '../limits.js';
 import type { Reader } from '../model/reader.js';
+import { RecentMap } from '../recent-map.js';
 import type { FieldTree } from '../tree.js';
 import { whenLoaded } from './when-loaded.js';
 
 /** So many bytes are decoded without letting a key in. */
-export const SHORT_STREAM = 4096;
+const SHORT_STREAM = 64 * 1024;
+const CLEAR_OF_THE_END = 16;
+/** Decoding so many bytes takes about as long as making a field. */
+const BYTES_A_STEP = 256;
 
 /** A codec, with what the data says of this stream. */
 export interface StreamKind extends StreamSettings {
@@ -69,6 +74,7 @@ export function limited(tree: FieldTree, take: Take): Take {
       throw new HexinkError(
         `decoding passes the limit of ${formatSize(BigInt(limit))} for data of this size`,
       );
+    tree.countWork(bytes.length / BYTES_A_STEP);
     take(bytes);
   };
 }
@@ -92,11 +98,35 @@ export function decodeAtOnce(
   }
 }
 
+/** Most streams are short, and end within the first bytes that are tried. Undefined for any other, and for damage. */
+function measureAtOnce({ tree, stream, offset }: Place, kind: StreamKind, limit: number): Extent | undefined {
+  for (const length of [SHORT_STREAM / 8, SHORT_STREAM]) {
+    const to = Math.min(limit, offset + length);
+    try {
+      const size = decodeAtOnce(tree, stream.reader, offset, to, kind, () => {});
+      // A stream that does not mark its end would seem to end with what it was given.
+      if (size !== undefined && (to === limit || offset + size + CLEAR_OF_THE_END < to)) return { size };
+    } catch (error) {
+      reasonOf(error);
+    }
+    if (to === limit) break;
+  }
+  return undefined;
+}
+
+const extentsOf = memoize<FieldTree, RecentMap<string, Extent>>(() => new RecentMap(16_384));
+
 /** As many bytes as the stream at a place turns out to take. A damaged one takes all that there are. */
 export function measureStream(place: Place, kind: StreamKind, limit: number = place.limit): Extent {
   const { tree, stream, offset } = place;
   const decoder = decoderFor(kind);
   const key = `extent ${keyOf(kind)} ${tree.serialOf(stream.reader)} ${offset} ${limit}`;
+  const known =
+    extentsOf(tree).get(key) ?? (tree.hasStarted(key) ? undefined : measureAtOnce(place, kind, limit));
+  if (known) {
+    extentsOf(tree).set(key, known);
+    return known;
+  }
   return tree.computed(key, async (job) => {
     const input = stream.reader.slice(offset, limit);
     try {

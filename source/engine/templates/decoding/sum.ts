@@ -112,19 +112,23 @@ const decodedSumsOf = memoize<
 >(() => new RecentMap(32_768));
 
 function sumShortStream(tree: FieldTree, request: SumRequest, decoded: StreamKind): Sum | undefined {
+  const { reader, from, to } = request;
+  const summing = new Summing(request);
+  const used = decodeAtOnce(tree, reader, from, to, decoded, (bytes) => summing.take(bytes));
+  return used === undefined ? undefined : summing.finish(to - from - used);
+}
+
+function sumOfDecoded(tree: FieldTree, request: SumRequest, decoded: StreamKind): Sum {
   const { reader, from, to, algorithm, seed, prefix, maybeSigned, littleEndian } = request;
   const isPlain =
     (seed ?? prefix) === undefined && !maybeSigned && littleEndian && reader === tree.stream.reader;
   const kind = algorithm + keyOf(decoded);
   const known = isPlain ? decodedSumsOf(tree).get(from) : undefined;
   if (known?.to === to && known.kind === kind) return known;
-  const summing = new Summing(request);
-  const used = decodeAtOnce(tree, reader, from, to, decoded, (bytes) => summing.take(bytes));
-  if (used === undefined) return undefined;
-  const { digits, length, negatives, surplus } = summing.finish(to - from - used);
+  const { digits, length, negatives, surplus } =
+    sumShortStream(tree, request, decoded) ?? sumInBackground(tree, request);
   const sum = { digits, length, negatives, surplus, to, kind };
   if (isPlain) decodedSumsOf(tree).set(from, sum);
-  tree.countWork(length / BYTES_A_STEP);
   return sum;
 }
 
@@ -165,7 +169,5 @@ export function sumOf(tree: FieldTree, request: SumRequest): Sum {
     tree.countWork((to - from) / BYTES_A_STEP);
     return sumShortRange(request);
   }
-  return (
-    (decoded && !hole ? sumShortStream(tree, request, decoded) : undefined) ?? sumInBackground(tree, request)
-  );
+  return decoded && !hole ? sumOfDecoded(tree, request, decoded) : sumInBackground(tree, request);
 }
