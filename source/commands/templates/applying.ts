@@ -4,12 +4,13 @@ import { formatOffset, quoted } from '../../engine/base/text/format.js';
 import { type Application } from '../../engine/templates/applied.js';
 import type { TemplateEntry } from '../../engine/templates/entry.js';
 import type { Field } from '../../engine/templates/model/field.js';
-import { leafAt } from '../../engine/templates/locate.js';
+
 import { recognise } from '../../engine/templates/recognise.js';
 import { appliedTemplates } from '../../engine/templates/state.js';
 import type { Context } from '../core/command.js';
 import { scopeOf, type OffsetSpec } from '../core/grammar/offset.js';
 import { awaitWhole } from '../storage/await-stream.js';
+import { leafAtCaret } from './bit-fields.js';
 import { STRUCTURE_PANEL, templatesOf } from './state.js';
 
 const addressOf = ({ document }: Context, offset: bigint): string =>
@@ -70,7 +71,7 @@ export async function fieldAtCaret(
 ): Promise<[Application, Field] | undefined> {
   for (const application of applications) {
     const { tree } = application;
-    const field = await tree.evaluate(job, () => leafAt(tree, Number(view.caret - tree.origin)));
+    const field = await tree.evaluate(job, () => leafAtCaret(view, application));
     if (field) return [application, field];
   }
   return undefined;

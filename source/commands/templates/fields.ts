@@ -3,6 +3,8 @@ import { max, min } from '../../engine/base/range.js';
 import { counted, formatOffset } from '../../engine/base/text/format.js';
 import { Rope } from '../../engine/document/rope.js';
 import { selectionOf } from '../../engine/document/selection.js';
+import type { View } from '../../engine/document/view.js';
+import type { Application } from '../../engine/templates/applied.js';
 import { typeNameOf } from '../../engine/templates/describe.js';
 import { encodeValue, type ValueGrammar } from '../../engine/templates/encode-value.js';
 import type { Field } from '../../engine/templates/model/field.js';
@@ -16,6 +18,7 @@ import type { Editor } from '../core/editor.js';
 import { parseData } from '../core/grammar/data.js';
 import { parseDecimal, parseInteger } from '../core/grammar/number.js';
 import { applicationsFor, fieldAtCaret } from './applying.js';
+import { bitFieldsAt, chooseBitField, leafAtCaret } from './bit-fields.js';
 import { followedLinksOf } from './state.js';
 
 const GRAMMAR: ValueGrammar = { parseInteger, parseDecimal, parseBytes: (text) => parseData(text).bytes() };
@@ -92,19 +95,42 @@ export async function selectField(context: Context, path: string | undefined): P
   const range = await field.tree.evaluate(job, () => field.tree.rangeOf(field));
   view.jumpTo(range.start);
   view.select(selectionOf(range));
+  const application = (await applicationsFor(context)).find(({ tree }) => tree === field.tree);
+  if (application) await field.tree.evaluate(job, () => chooseBitField(view, application, field));
+}
+
+/** False if no other bit field starts in the caret's byte in that direction. */
+function stepWithinByte(view: View, application: Application, isForward: boolean): boolean {
+  const fields = bitFieldsAt(application, view.caret);
+  const from = fields.length > 0 ? leafAtCaret(view, application)!.place.offset : 0;
+  const field = isForward
+    ? fields.find(({ place }) => place.offset > from)
+    : fields.findLast(({ place }) => place.offset < from);
+  if (field) chooseBitField(view, application, field);
+  return field !== undefined;
 }
 
 export async function stepToField(context: Context, direction: 'next' | 'previous'): Promise<void> {
   const { view, job } = context;
-  const [neighbourOf, nearer] = direction === 'next' ? [leafAfter, min] : [leafBefore, max];
+  const isForward = direction === 'next';
+  const [neighbourOf, nearer] = isForward ? [leafAfter, min] : [leafBefore, max];
+  const applications = await applicationsFor(context);
   const starts: bigint[] = [];
-  for (const { tree } of await applicationsFor(context)) {
+  for (const application of applications) {
+    const { tree } = application;
+    if (await tree.evaluate(job, () => stepWithinByte(view, application, isForward))) return;
     const offset = Math.max(-1, Math.min(Number(view.caret - tree.origin), tree.size));
     const leaf = await tree.evaluate(job, () => neighbourOf(tree, offset));
-    if (leaf) starts.push(tree.origin + BigInt(leaf.offset));
+    if (leaf) starts.push(tree.offsetOf(leaf));
   }
   if (starts.length === 0) throw new NegativeAnswer(`there is no ${direction} field`);
   view.moveTo(starts.reduce(nearer));
+  for (const application of applications.toReversed()) {
+    await application.tree.evaluate(job, () => {
+      const field = bitFieldsAt(application, view.caret).at(isForward ? 0 : -1);
+      if (field) chooseBitField(view, application, field);
+    });
+  }
 }
 
 export async function followLink(

@@ -10,12 +10,14 @@ import {
   type ValueStyle,
 } from '../base/values/codec.js';
 import { withBits } from './fields/bit-stream.js';
+import { referent } from './fields/computed-field.js';
 import { digitsLike } from './fields/digits.js';
 import type { Field } from './model/field.js';
 import { LeafField } from './fields/leaf-field.js';
 import { codeUnitOf, encodeString } from './model/text-encoding.js';
 import { toInteger } from './language/operators.js';
 import type { ByValue } from './language/spec.js';
+import { pathOf } from './path-of.js';
 
 /** The grammar of typed values, which belongs to the commands layer. */
 export interface ValueGrammar extends NumberGrammar {
@@ -137,6 +139,8 @@ function textBytes(field: Field, text: string, grammar: ValueGrammar): Uint8Arra
 export function checkSettable(field: Field): void {
   const { spec, name, problem, shape } = field;
   if (problem) throw new HexinkError(`${name} cannot be set: ${problem}`);
+  if (referent(field) !== field)
+    throw new HexinkError(`${name} stands for ${pathOf(referent(field))}; follow it, and set a field there`);
   if (spec.value) throw new HexinkError(`${name} is computed from other fields; set one of those`);
   if (field.stream.decodedFrom ?? (shape === 'leaf' ? spec.decoding : undefined))
     throw new HexinkError(`${name} is decoded from other bytes, and cannot be set`);

@@ -1,7 +1,8 @@
-import type { Dirent } from 'node:fs';
 import { basename, join } from 'node:path';
 import { folderEntries } from '../base/io/files.js';
 import { configFolder } from '../base/io/folders.js';
+
+type Entries = ReturnType<typeof folderEntries>;
 
 /** The user's own templates. It may not exist. */
 export const templateFolder = (): string => join(configFolder(), 'templates');
@@ -10,7 +11,7 @@ export const nameOfFile = (path: string): string => basename(path).replace(/\.(j
 
 export const looksLikePath = (text: string): boolean => /[/\\]|\.(json|ksy)$/i.test(text);
 
-function entriesOf(folder: string): Dirent[] {
+function entriesOf(folder: string): Entries {
   try {
     const entries = folderEntries(folder).filter(({ name }) => !name.startsWith('.'));
     return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
@@ -23,7 +24,7 @@ function entriesOf(folder: string): Dirent[] {
 export function ownTemplateFiles(): string[] {
   const folder = templateFolder();
   const entries = entriesOf(folder);
-  const named = (within: string, some: Dirent[], pattern: RegExp): string[] =>
+  const named = (within: string, some: Entries, pattern: RegExp): string[] =>
     some.flatMap(({ name }) => (pattern.test(name) ? join(within, name) : []));
   const below = entries.flatMap((entry) => (entry.isFile() ? [] : join(folder, entry.name)));
   return [

@@ -1,11 +1,22 @@
 import shipped from '../../generated/shipped-templates.js';
 import { HexinkError } from '../base/errors.js';
 import { absolutePath, existsSync, statSync } from '../base/io/files.js';
+import { decodeText } from '../base/io/text-file.js';
 import type { Job } from '../base/job.js';
 import { didYouMean } from '../base/text/did-you-mean.js';
 import { quoted } from '../base/text/format.js';
 import { isCurrent, TemplateEntry } from './entry.js';
 import { looksLikePath, nameOfFile, ownTemplateFiles } from './folder.js';
+
+function textOf(definition: object | string): string {
+  if (typeof definition === 'string') return definition;
+  if (definition instanceof Uint8Array) return decodeText(definition, 'the template');
+  return JSON.stringify(
+    definition,
+    (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value),
+    1,
+  );
+}
 
 /** The templates on offer: those loaded in this run, then the user's own, then the shipped ones. */
 export class TemplateLibrary {
@@ -98,7 +109,7 @@ export class TemplateLibrary {
 
   /** Adds a template in either language, as text or as the object that the text would parse to, under its own name. */
   add(definition: object | string): TemplateEntry {
-    const text = typeof definition === 'string' ? definition : JSON.stringify(definition, null, 1);
+    const text = textOf(definition);
     const { TemplateName = 'template' } = definition as { TemplateName?: unknown };
     const { name } = new TemplateEntry(String(TemplateName), 'loaded', { text }, this.importFolders).template;
     return this.keep(new TemplateEntry(name, 'loaded', { text }, this.importFolders));

@@ -1,5 +1,6 @@
 // Painting never waits for a parse. These return what a tree knows now, and ask for a new frame once it knows more.
-import { templatesOf } from '../../commands/templates/state.js';
+import { leafAtCaret } from '../../commands/templates/bit-fields.js';
+import { chosenFieldOf, templatesOf } from '../../commands/templates/state.js';
 import { NegativeAnswer } from '../../engine/base/errors.js';
 import { LatestResult } from '../../engine/base/memoize.js';
 import type { View } from '../../engine/document/view.js';
@@ -7,7 +8,7 @@ import { type Application } from '../../engine/templates/applied.js';
 import { describeField, type Description } from '../../engine/templates/describe.js';
 import type { Field } from '../../engine/templates/model/field.js';
 import { Suspended } from '../../engine/templates/interruptions.js';
-import { leafAt } from '../../engine/templates/locate.js';
+
 import { appliedTemplates } from '../../engine/templates/state.js';
 import type { FieldTree } from '../../engine/templates/tree.js';
 import type { Ui } from '../core/ui.js';
@@ -49,11 +50,11 @@ export function withoutWaiting<T>(tree: FieldTree, ui: Ui, question: () => T): T
 const latestLeaf = new LatestResult<{ field: Field | undefined }>();
 
 /** From the latest template that has one there. Null if none has; undefined if that is not known yet. */
-export function fieldUnderCaret({ document, caret }: View, ui: Ui): AppliedField | null | undefined {
-  for (const application of appliedTemplates(document).all.toReversed()) {
+export function fieldUnderCaret(view: View, ui: Ui): AppliedField | null | undefined {
+  for (const application of appliedTemplates(view.document).all.toReversed()) {
     const { tree } = application;
-    const found = latestLeaf.of(tree, [caret], () =>
-      withoutWaiting(tree, ui, () => ({ field: leafAt(tree, Number(caret - tree.origin)) })),
+    const found = latestLeaf.of(tree, [view.caret, chosenFieldOf(view).chosen], () =>
+      withoutWaiting(tree, ui, () => ({ field: leafAtCaret(view, application) })),
     );
     if (!found) return undefined;
     if (found.field) return { application, field: found.field };

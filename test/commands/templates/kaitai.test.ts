@@ -92,6 +92,18 @@ describe('field-set', () => {
   });
 });
 
+test('of the bit fields in one byte, the one that was stepped to, found or selected is at the caret', async () => {
+  const format =
+    'seq: [{ id: a, type: b1 }, { id: b, type: b3 }, { id: wide, type: b8 }, { id: c, type: b4 }, { id: d, type: u1 }]';
+  const { run, answers } = await editorWith(format, hex('000000'));
+  const after = async (line: string) => (await run(line, 'field-get'), answers.at(-1).data.path);
+  const visited = [];
+  for (const way of ['next', 'previous'])
+    for (let step = 0; step < 4; step++) visited.push(await after(`field-${way}`));
+  expect(visited).toEqual(['b', 'wide', 'c', 'd', 'c', 'wide', 'b', 'a']);
+  expect([await after('field-find wide'), await after('field-select b')]).toEqual(['wide', 'b']);
+});
+
 function ownTemplates(files: Record<string, string>) {
   mkdirSync(templateFolder(), { recursive: true });
   vi.stubEnv('XDG_CACHE_HOME', scratchFolder());
@@ -152,7 +164,8 @@ test('a format can be given as an object, and be a type of a JSON template', asy
   ownTemplates({ 'part.ksy': part('u2be') });
   const { editor, run, answers } = await editorOn(hex('010203'));
   const { library } = templatesOf(editor);
-  library.add({ meta: { id: 'given' }, seq: [{ id: 'a', type: 'u1' }] });
+  library.add(Buffer.from('meta: { id: given }'));
+  library.add({ meta: { id: 'given' }, seq: [{ id: 'a', type: 'u1', valid: 1n }] });
   library.add({
     TemplateName: 'outer',
     Data: {

@@ -4,9 +4,9 @@ import { describe, expect, test } from 'vitest';
 import { HexinkError } from '../../../../source/engine/base/errors.js';
 import { Rope } from '../../../../source/engine/document/rope.js';
 import { FieldTree } from '../../../../source/engine/templates/tree.js';
-import { compileKsy, kaitaiReport, kaitaiTree, ksy } from '../../../support/kaitai.js';
+import { compileKsy, kaitaiReport, ksy } from '../../../support/kaitai.js';
 import { seededBytes } from '../../../support/scratch.js';
-import { report, valueAt } from '../../../support/templates.js';
+import { report } from '../../../support/templates.js';
 
 const field = (keys: string) =>
   `seq:\n  - id: n\n    type: u1\n  - id: x\n    ${keys.replaceAll('; ', '\n    ')}`;
