@@ -4,7 +4,6 @@ import type { Range } from '../base/range.js';
 import { counted } from '../base/text/format.js';
 import type { Rope } from '../document/rope.js';
 import { createField } from './fields/create-field.js';
-
 import type { Field } from './model/field.js';
 import type { Place } from './model/place.js';
 import { Stream } from './model/stream.js';
