@@ -9,9 +9,8 @@ import { openDecoded } from '../../engine/convert/open-decoded.js';
 import { addressesFrom } from '../../engine/document/byte-source.js';
 import { Rope } from '../../engine/document/rope.js';
 import { standardOutput } from '../../engine/storage/sink.js';
-import type { Field } from '../../engine/templates/model/field.js';
 import { TemplateLibrary } from '../../engine/templates/library.js';
-import { findField, UnknownField } from '../../engine/templates/path.js';
+import { findFieldInAny } from '../../engine/templates/path.js';
 import { readField } from '../../engine/templates/read-field.js';
 import { recognise, type Subject } from '../../engine/templates/recognise.js';
 import { writeReport } from '../../engine/templates/report.js';
@@ -49,18 +48,6 @@ export async function openTemplates(
   return [new FieldTree(template, content, origin)];
 }
 
-/** From the first template that has the path. */
-async function findInAny([tree, ...others]: readonly FieldTree[], path: string, job: Job): Promise<Field> {
-  try {
-    return await findField(tree!, path, job);
-  } catch (error) {
-    if (!(error instanceof UnknownField) || others.length === 0) throw error;
-    return findInAny(others, path, job).catch((later: unknown) => {
-      throw later instanceof UnknownField ? error : later;
-    });
-  }
-}
-
 export const parse = defineSubcommand({
   name: 'parse',
   summary: 'Print the fields of a file, as a template reads them',
@@ -82,7 +69,7 @@ export const parse = defineSubcommand({
       const trees = await openTemplates({ template, importPath }, subject, job, base);
       const field = await (get === undefined
         ? trees[0].evaluate(job, () => trees[0].root)
-        : findInAny(trees, get, job));
+        : findFieldInAny(trees, get, job));
       const { tree } = field;
       const others = trees.slice(1).map((other) => other.template.name);
       if (get === undefined && !json && others.length > 0)

@@ -4,7 +4,6 @@ import { formatOffset, quoted } from '../../engine/base/text/format.js';
 import { type Application } from '../../engine/templates/applied.js';
 import type { TemplateEntry } from '../../engine/templates/entry.js';
 import type { Field } from '../../engine/templates/model/field.js';
-
 import { recognise } from '../../engine/templates/recognise.js';
 import { appliedTemplates } from '../../engine/templates/state.js';
 import type { Context } from '../core/command.js';
@@ -154,9 +153,9 @@ export function unloadTemplate({ editor }: Context, name: string): void {
 }
 
 export async function listTemplates(context: Context): Promise<void> {
-  const { editor, document, job } = context;
+  const { editor, document } = context;
   const fitting = await recogniseAt(context, document.bounds.start, false);
-  for (const entry of await templatesOf(editor).library.survey(job)) {
+  for (const entry of templatesOf(editor).library.entries) {
     const { name, origin, path, fault: error } = entry;
     const recognised = fitting.includes(entry) || undefined;
     const description = error ? undefined : entry.description;

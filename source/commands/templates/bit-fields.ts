@@ -32,3 +32,14 @@ export function chooseBitField(view: View, application: Application, field: Fiel
     if (above.spec.isOnDemand) void above.parent.count;
   chosenFieldOf(view).chosen = { application, route: routeOf(field), caret: view.caret };
 }
+
+/** False if no other bit field starts in the caret's byte in that direction. */
+export function stepWithinByte(view: View, application: Application, isForward: boolean): boolean {
+  const fields = bitFieldsAt(application, view.caret);
+  const from = fields.length > 0 ? leafAtCaret(view, application)!.place.offset : 0;
+  const field = isForward
+    ? fields.find(({ place }) => place.offset > from)
+    : fields.findLast(({ place }) => place.offset < from);
+  if (field) chooseBitField(view, application, field);
+  return field !== undefined;
+}

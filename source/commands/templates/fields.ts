@@ -3,27 +3,28 @@ import { max, min } from '../../engine/base/range.js';
 import { counted, formatOffset } from '../../engine/base/text/format.js';
 import { Rope } from '../../engine/document/rope.js';
 import { selectionOf } from '../../engine/document/selection.js';
-import type { View } from '../../engine/document/view.js';
-import type { Application } from '../../engine/templates/applied.js';
 import { typeNameOf } from '../../engine/templates/describe.js';
 import { encodeValue, type ValueGrammar } from '../../engine/templates/encode-value.js';
 import type { Field } from '../../engine/templates/model/field.js';
 import { isLink, linkTarget } from '../../engine/templates/link.js';
 import { leafAfter, leafBefore } from '../../engine/templates/locate.js';
 import { pathOf } from '../../engine/templates/path-of.js';
-import { findField, UnknownField } from '../../engine/templates/path.js';
+import { findFieldInAny } from '../../engine/templates/path.js';
 import { readField } from '../../engine/templates/read-field.js';
 import type { Context } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { parseData } from '../core/grammar/data.js';
 import { parseDecimal, parseInteger } from '../core/grammar/number.js';
 import { applicationsFor, fieldAtCaret } from './applying.js';
-import { bitFieldsAt, chooseBitField, leafAtCaret } from './bit-fields.js';
+import { bitFieldsAt, chooseBitField, stepWithinByte } from './bit-fields.js';
 import { followedLinksOf } from './state.js';
 
 const GRAMMAR: ValueGrammar = { parseInteger, parseDecimal, parseBytes: (text) => parseData(text).bytes() };
 
-/** The field at a path, from the latest template that has it, or else another that recognises the file; with no path, the one under the caret. */
+/**
+ * The field at a path, from the latest template that has it, or else another that recognises the file. With no
+ * path it is the one under the caret.
+ */
 async function fieldFor(context: Context, path: string | undefined): Promise<Field> {
   const applications = await applicationsFor(context);
   if (path === undefined) {
@@ -31,19 +32,8 @@ async function fieldFor(context: Context, path: string | undefined): Promise<Fie
     if (field) return field;
     throw new NegativeAnswer('there is no field at the caret');
   }
-  let firstFailure: UnknownField | undefined;
-  for (const tree of [
-    ...applications.map((application) => application.tree),
-    ...applications.flatMap((application) => application.otherTrees()),
-  ]) {
-    try {
-      return await findField(tree, path, context.job);
-    } catch (error) {
-      if (!(error instanceof UnknownField)) throw error;
-      firstFailure ??= error;
-    }
-  }
-  throw firstFailure!;
+  const others = applications.flatMap((application) => application.otherTrees());
+  return findFieldInAny([...applications.map(({ tree }) => tree), ...others], path, context.job);
 }
 
 export async function getField(context: Context, path: string | undefined, raw: boolean): Promise<void> {
@@ -97,17 +87,6 @@ export async function selectField(context: Context, path: string | undefined): P
   view.select(selectionOf(range));
   const application = (await applicationsFor(context)).find(({ tree }) => tree === field.tree);
   if (application) await field.tree.evaluate(job, () => chooseBitField(view, application, field));
-}
-
-/** False if no other bit field starts in the caret's byte in that direction. */
-function stepWithinByte(view: View, application: Application, isForward: boolean): boolean {
-  const fields = bitFieldsAt(application, view.caret);
-  const from = fields.length > 0 ? leafAtCaret(view, application)!.place.offset : 0;
-  const field = isForward
-    ? fields.find(({ place }) => place.offset > from)
-    : fields.findLast(({ place }) => place.offset < from);
-  if (field) chooseBitField(view, application, field);
-  return field !== undefined;
 }
 
 export async function stepToField(context: Context, direction: 'next' | 'previous'): Promise<void> {

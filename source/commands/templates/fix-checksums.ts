@@ -88,8 +88,8 @@ export async function fixChecksums(context: Context): Promise<void> {
     ...edits.flatMap(({ copy }) => copy?.remark ?? []),
     ...audits.flatMap((audit) => [...audit.warnings.values()]),
   ]);
-  if (warnings.size > 0)
-    editor.notify(`${summary(fixed, checked, edits.length > 0)}; ${[...warnings].join('; ')}`, 'warning');
+  const outcome = summary(fixed, checked, edits.length > 0);
+  if (warnings.size > 0) editor.notify(`${outcome}; ${[...warnings].join('; ')}`, 'warning');
   else if (checked === 0) editor.notify('the template finds no checksum to fix', 'warning');
-  else editor.notify(summary(fixed, checked, edits.length > 0));
+  else editor.notify(outcome);
 }

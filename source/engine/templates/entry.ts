@@ -23,7 +23,7 @@ export class TemplateEntry {
 
   constructor(
     /** What commands call it. */
-    readonly name: string,
+    public name: string,
     readonly origin: 'shipped' | 'user' | 'loaded',
     private readonly source: { readonly path: string } | { readonly text: string } | Heading,
     private readonly importFolders: readonly string[] = [],

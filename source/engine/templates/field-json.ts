@@ -47,13 +47,13 @@ export class FieldJson {
     return start + within + (place.offset === offset ? '' : `,"bit":${(place.offset - offset) * 8}`);
   }
 
-  details(field: Field, { value, truncated, meaning, checksum, problem }: Description): string {
+  details({ value, truncated, meaning, checksum, problem, isWarning }: Description): string {
     let text = '';
     if (value !== undefined) text += `,"value":${json(value)}`;
     if (truncated) text += ',"truncated":true';
     if (meaning !== undefined) text += `,"meaning":${json(meaning)}`;
     if (checksum) text += `,"checksum":"${checksum}"`;
-    if (problem) text += `,"${field.isAdvisory ? 'warning' : 'error'}":${json(problem)}`;
+    if (problem) text += `,"${isWarning ? 'warning' : 'error'}":${json(problem)}`;
     return text;
   }
 
@@ -65,7 +65,7 @@ export class FieldJson {
     const fieldsOf = (holder: Field): string => {
       const parts: string[] = [];
       for (let index = 0, child; left >= 0 && (child = holder.child(index)) && left-- > 0; index++) {
-        const own = this.heading(child, child.size) + this.details(child, describeField(child, JSON_OPTIONS));
+        const own = this.heading(child, child.size) + this.details(describeField(child, JSON_OPTIONS));
         parts.push(`${own}${refersTo(child)}${child.shape === 'leaf' ? '' : fieldsOf(child)}}`);
       }
       return `,"fields":[${parts.join()}]`;

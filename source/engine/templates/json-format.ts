@@ -75,8 +75,7 @@ export class JsonFormat implements Format {
     } else {
       const description = describeField(field, JSON_OPTIONS);
       problem = description.problem;
-      details =
-        this.text.details(field, description) + (type?.kind === 'computed' ? this.text.repeated(field) : '');
+      details = this.text.details(description) + (type?.kind === 'computed' ? this.text.repeated(field) : '');
     }
     if (!this.isFirst) out.byte(COMMA);
     this.writeHeading(field, opening, size);
@@ -119,7 +118,7 @@ export class JsonFormat implements Format {
     // A decoded value depends on the byte order too, and the sign tells which it was.
     const key = field.littleEndian ? number : -2 - number;
     if (opening.lastNumber !== key)
-      opening.lastDetails = this.text.details(field, describeField(field, JSON_OPTIONS));
+      opening.lastDetails = this.text.details(describeField(field, JSON_OPTIONS));
     opening.lastNumber = key;
     return opening.lastDetails;
   }

@@ -111,8 +111,9 @@ export class TemplateLibrary {
   add(definition: object | string): TemplateEntry {
     const text = textOf(definition);
     const { TemplateName = 'template' } = definition as { TemplateName?: unknown };
-    const { name } = new TemplateEntry(String(TemplateName), 'loaded', { text }, this.importFolders).template;
-    return this.keep(new TemplateEntry(name, 'loaded', { text }, this.importFolders));
+    const entry = new TemplateEntry(String(TemplateName), 'loaded', { text }, this.importFolders);
+    entry.name = entry.template.name;
+    return this.keep(entry);
   }
 
   /** For the rest of this run. */

@@ -16,7 +16,7 @@ import type { FieldTree } from './tree.js';
 import { walker } from './walk.js';
 
 /** The path names no field of this template. */
-export class UnknownField extends HexinkError {}
+class UnknownField extends HexinkError {}
 
 /** The child indices that lead to a field. Unlike the field, they stay good across edits. */
 export function routeOf({ parent, place }: Field): number[] {
@@ -143,4 +143,18 @@ export async function findField(tree: FieldTree, path: string, job: Job): Promis
     return descend(first, path.slice(name.length).replace(/^\./, ''), job);
   }
   return descend(root, path, job);
+}
+
+/** From the first of the trees that has the path. If none has, the failure is that of the first. */
+export async function findFieldInAny(trees: readonly FieldTree[], path: string, job: Job): Promise<Field> {
+  let firstFailure: UnknownField | undefined;
+  for (const tree of trees) {
+    try {
+      return await findField(tree, path, job);
+    } catch (error) {
+      if (!(error instanceof UnknownField)) throw error;
+      firstFailure ??= error;
+    }
+  }
+  throw firstFailure!;
 }

@@ -28,18 +28,12 @@ function textFormat(top: Field, addresses: AddressMap, out: TextBuffer): Format 
   return {
     open(field) {
       const { tree, offset, size, name, place } = field;
-      const { text, problem, checksum } = describeField(field);
+      const { text, problem, isWarning, checksum } = describeField(field);
       const address = place.stream.decodedFrom
         ? `+${formatOffset(BigInt(offset)).replace('0x0', '0x')}`
         : formatOffset(addresses.toAddress(tree.offsetOf(field)));
       const title = ('  '.repeat(place.depth - topDepth) + name).padEnd(NAME_WIDTH);
-      const note = problem
-        ? field.isAdvisory
-          ? `(${problem})`
-          : `!! ${problem}`
-        : checksum
-          ? '(checksum ok)'
-          : '';
+      const note = problem ? (isWarning ? `(${problem})` : `!! ${problem}`) : checksum ? '(checksum ok)' : '';
       const value = text && note ? `${text}  ${note}` : text || note;
       const line = `${address} ${String(size).padStart(8)}  ${title} ${typeNameOf(field).padEnd(TYPE_WIDTH)} ${value}`;
       out.write(`${escapeControls(line).trimEnd()}\n`);

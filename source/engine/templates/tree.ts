@@ -19,6 +19,8 @@ const CHAIN_AT_A_TIME = 64;
 const KEPT_ELEMENTS = 1024;
 /** A question that has made so many fields is taken to be going through them all. */
 const LONG_WALK = 20_000;
+/** Summing or decoding so many bytes takes about as long as making a field. */
+const BYTES_A_STEP = 256;
 const STEPS_BETWEEN_CLOCK_READINGS = 256;
 
 /** An element of an array, and the array's map of such by index. */
@@ -163,9 +165,9 @@ export class FieldTree {
     }
   }
 
-  /** For work that cannot be suspended, so that the next loop looks at the clock in time. */
-  countWork(cost: number): void {
-    this.steps += Math.ceil(cost);
+  /** For bytes that were summed or decoded in one go, so that the next loop looks at the clock in time. */
+  countBytes(count: number): void {
+    this.steps += Math.ceil(count / BYTES_A_STEP);
   }
 
   /** For a loop to call once its progress is stored. */

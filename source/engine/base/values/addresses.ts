@@ -1,6 +1,6 @@
 // Network addresses as people write them. They are stored in that order whatever the byte order around them.
 import { HexinkError } from '../errors.js';
-import { quoted } from '../text/format.js';
+import { hexByte, quoted } from '../text/format.js';
 import { inCase, type Codec } from './codec.js';
 
 interface AddressFormat extends Pick<Codec, 'name' | 'label' | 'summary' | 'example' | 'size'> {
@@ -9,7 +9,7 @@ interface AddressFormat extends Pick<Codec, 'name' | 'label' | 'summary' | 'exam
   readonly read: (text: string) => number[] | undefined;
 }
 
-const PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+const PAIRS = Array.from({ length: 256 }, (_, byte) => hexByte(byte));
 
 function addressCodec({ write, read, ...facts }: AddressFormat): Codec {
   const { size, label, example } = facts;

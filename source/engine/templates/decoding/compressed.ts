@@ -22,8 +22,6 @@ import { whenLoaded } from './when-loaded.js';
 /** So many bytes are decoded without letting a key in. */
 const SHORT_STREAM = 64 * 1024;
 const CLEAR_OF_THE_END = 16;
-/** Decoding so many bytes takes about as long as making a field. */
-const BYTES_A_STEP = 256;
 
 /** A codec, with what the data says of this stream. */
 export interface StreamKind extends StreamSettings {
@@ -74,7 +72,7 @@ export function limited(tree: FieldTree, take: Take): Take {
       throw new HexinkError(
         `decoding passes the limit of ${formatSize(BigInt(limit))} for data of this size`,
       );
-    tree.countWork(bytes.length / BYTES_A_STEP);
+    tree.countBytes(bytes.length);
     take(bytes);
   };
 }

@@ -11,8 +11,6 @@ import { whenLoaded } from './when-loaded.js';
 
 /** So many bytes are summed without letting a key in, and again whenever they are asked for. */
 const SHORT_RANGE = 64 * 1024;
-/** Summing so many bytes takes about as long as making a field. */
-const BYTES_A_STEP = 256;
 
 export interface SumRequest extends Pick<ChecksumSpec, 'algorithm' | 'maybeSigned'> {
   readonly reader: Reader;
@@ -166,7 +164,7 @@ function sumInBackground(tree: FieldTree, request: SumRequest): Sum {
 export function sumOf(tree: FieldTree, request: SumRequest): Sum {
   const { from, to, hole, decoded } = request;
   if (!decoded && to - from <= SHORT_RANGE) {
-    tree.countWork((to - from) / BYTES_A_STEP);
+    tree.countBytes(to - from);
     return sumShortRange(request);
   }
   return decoded && !hole ? sumOfDecoded(tree, request, decoded) : sumInBackground(tree, request);

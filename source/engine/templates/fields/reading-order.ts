@@ -8,7 +8,7 @@ import type { StructField } from './struct-field.js';
 /** How many fields are made in one structure around the instance, to see whether one needs it. */
 const MOST_TRIED = 2000;
 
-function holds(field: Field, { parent }: Scope): boolean {
+function encloses(field: Field, { parent }: Scope): boolean {
   let above = parent;
   while (above && above !== field) above = above.parent;
   return above !== undefined;
@@ -46,11 +46,11 @@ export function readEarlierUsers(owner: StructField, asker: Scope | undefined, i
     around && !isKnown();
     around = around === last ? undefined : around.parent
   ) {
-    if (cause && holds(around, cause)) return;
+    if (cause && encloses(around, cause)) return;
     if (around.shape === 'array') continue;
     readEagerly(around, isKnown, { left: MOST_TRIED });
     const { parent, place, spec } = around;
-    if (isKnown() || (cause && parent && holds(parent, cause))) return;
+    if (isKnown() || (cause && parent && encloses(parent, cause))) return;
     testRules(around);
     // What ends a repeat, and the element after, come next.
     if (spec.repetition && around.isElement && around !== last) parent!.child(place.index + 1);
