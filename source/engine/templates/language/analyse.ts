@@ -1,6 +1,6 @@
 // What can be known of a template's types before any data is seen.
 import { DEPTH_LIMIT } from '../limits.js';
-import { interned, typesOf, type FieldSpec, type StructType, type Traits, type Type } from './spec.js';
+import { interned, typesOf, type FieldSpec, type StructType, type Type } from './spec.js';
 
 /** Sets `size` where no data can change it, for a structure that starts on a byte. One that holds itself has none. */
 function measure(type: StructType, seen: Set<StructType>, depth: number): number | undefined {
@@ -53,17 +53,22 @@ const fieldsOf = ({ members, instances }: StructType): FieldSpec[] => [
   ...instances,
 ];
 
-/** Passes a trait from the types that have it up to every type that may hold them. */
-function spread(types: readonly StructType[], trait: keyof Traits, has: (type: StructType) => boolean): void {
+type Holders = ReadonlyMap<StructType, readonly StructType[]>;
+
+/** For each type, those that have a field of it. */
+function holdersAmong(types: readonly StructType[]): Holders {
   const holders = new Map(types.map((type) => [type, [] as StructType[]]));
   for (const type of types)
     for (const held of fieldsOf(type).flatMap(typesOf))
       if (held.kind === 'struct') holders.get(held)!.push(type);
-  const found = new Set(types.filter(has));
-  for (const type of found) {
-    type[trait] = true;
-    for (const holder of holders.get(type)!) found.add(holder);
-  }
+  return holders;
+}
+
+/** The types that have a trait, and every type that may hold them. */
+function spread(holders: Holders, has: (type: StructType) => boolean): Set<StructType> {
+  const found = new Set([...holders.keys()].filter(has));
+  for (const type of found) for (const holder of holders.get(type)!) found.add(holder);
+  return found;
 }
 
 function index(type: StructType): void {
@@ -82,10 +87,17 @@ export function analyse(types: readonly StructType[]): void {
   types.forEach(index);
   for (const type of types) startsOnByte(type, started, 0);
   for (const type of types) measure(type, seen, 0);
-  spread(types, 'hasPlaced', (type) => fieldsOf(type).some(({ at }) => at));
-  spread(
-    types,
-    'hasChecksums',
-    (type) => type.checks.length > 0 || fieldsOf(type).some(({ checksum }) => checksum),
-  );
+  const holders = holdersAmong(types);
+  const isPlacing = (type: StructType): boolean => fieldsOf(type).some(({ at }) => at);
+  const isSumming = (type: StructType): boolean =>
+    type.checks.length > 0 || fieldsOf(type).some(({ checksum }) => checksum);
+  for (const type of spread(holders, isPlacing)) type.hasPlaced = true;
+  for (const type of spread(holders, isSumming)) type.hasChecksums = true;
+  for (const kind of new Set(types.flatMap((type) => type.declarations.map((each) => each.kind))))
+    for (const type of spread(holders, ({ declarations }) =>
+      declarations.some((each) => each.kind === kind),
+    )) {
+      type.declaredBeneath.add(kind);
+      for (const holder of holders.get(type)!) holder.declaredWithin.add(kind);
+    }
 }

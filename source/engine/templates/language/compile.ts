@@ -3,9 +3,11 @@ import { JsonFile, type JsonPath } from '../../base/io/json-file.js';
 import { quoted } from '../../base/text/format.js';
 import { Compilation } from './compilation.js';
 import { compileField, compileRule } from './compile-field.js';
+import { DECLARATION_KINDS } from './declaration-kinds.js';
 import {
   headingOf,
   type CheckDefinition,
+  type DeclarationDefinition,
   type FieldDefinition,
   type StructureDefinition,
   type TemplateDefinition,
@@ -13,7 +15,14 @@ import {
 import { constantOf } from './expression.js';
 import type { Linker, TemplateUnit } from './linker.js';
 import type { TemplateSource } from './sources.js';
-import { fieldSpec, type Check, type FieldSpec, type Member, type StructType } from './spec.js';
+import {
+  fieldSpec,
+  type Check,
+  type Declaration,
+  type FieldSpec,
+  type Member,
+  type StructType,
+} from './spec.js';
 
 const KEYS_NEEDED = {
   malformed: ['if'],
@@ -33,6 +42,25 @@ function compileCheck(unit: Compilation, check: CheckDefinition, path: JsonPath)
   return { kind, message, condition, from, to, at, stream };
 }
 
+function compileDeclaration(
+  unit: Compilation,
+  definition: DeclarationDefinition,
+  path: JsonPath,
+): Declaration {
+  const { kind } = definition;
+  const { needs, takes } = DECLARATION_KINDS[kind];
+  const keys: readonly string[] = [...needs, ...takes];
+  const missing = needs.find((key) => definition[key] === undefined);
+  if (missing) throw unit.file.errorAt(path, `a declaration of this kind needs "${missing}"`);
+  const other = Object.keys(definition).find((key) => ![...keys, 'kind', 'if', 'description'].includes(key));
+  if (other) throw unit.unknown('key', other, keys, [...path, other]);
+  return {
+    kind,
+    condition: unit.optional(definition, 'if', path),
+    values: Object.fromEntries(keys.map((key) => [key, unit.optional(definition, key, path)])),
+  };
+}
+
 function declare(
   unit: Compilation,
   name: string,
@@ -43,6 +71,9 @@ function declare(
     name,
     checks: (definition.checks ?? []).map((check, index) =>
       compileCheck(unit, check, [...path, 'checks', index]),
+    ),
+    declarations: (definition.declares ?? []).map((declaration, index) =>
+      compileDeclaration(unit, declaration, [...path, 'declares', index]),
     ),
     description: definition.description,
     label: unit.optional(definition, 'label', path),

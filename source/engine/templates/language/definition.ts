@@ -1,4 +1,5 @@
 // A template as it is written. templates/template.schema.json describes each key.
+import type { DeclarationKind } from './declaration-kinds.js';
 import type { Heading } from './spec.js';
 
 /** An expression, or a plain number. */
@@ -19,7 +20,12 @@ export interface StructureDefinition extends InheritedDefinition {
   readonly description?: string;
   readonly label?: string;
   readonly checks?: readonly CheckDefinition[];
+  readonly declares?: readonly DeclarationDefinition[];
 }
+
+export type DeclarationDefinition = { readonly kind: DeclarationKind; readonly if?: string } & Readonly<
+  Record<string, Amount | boolean | undefined>
+>;
 
 export interface CheckDefinition {
   readonly kind: 'malformed' | 'warning' | 'unchecked' | 'copy' | 'zlib';

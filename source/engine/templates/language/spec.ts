@@ -1,5 +1,6 @@
 // A template as it is evaluated, whichever language it was written in: checked, with its names resolved.
 import type { Algorithm } from '../../checksums/algorithms.js';
+import type { DeclarationKind } from './declaration-kinds.js';
 import type { CheckDefinition } from './definition.js';
 import type { Expression } from './expression.js';
 import type { LeafType } from './leaf-types.js';
@@ -39,6 +40,10 @@ export interface StructType extends Inherited, Traits {
   startsOnByte: boolean;
   hasOverlays: boolean;
   readonly checks: readonly Check[];
+  readonly declarations: readonly Declaration[];
+  /** The kinds that it or a type in it declares, and those that a type in it does. */
+  readonly declaredBeneath: Set<DeclarationKind>;
+  readonly declaredWithin: Set<DeclarationKind>;
   readonly description?: string;
   readonly label?: Expression;
   /** Set if no data can change it. Bit fields may give it a fraction. */
@@ -133,6 +138,13 @@ export interface Check extends Pick<CheckDefinition, 'kind' | 'message'> {
   readonly to?: Expression;
   readonly at?: Expression;
   readonly stream?: Expression;
+}
+
+/** What a structure tells other features of the format. */
+export interface Declaration {
+  readonly kind: DeclarationKind;
+  readonly condition?: Expression;
+  readonly values: Readonly<Record<string, Expression | undefined>>;
 }
 
 export interface Jump {
@@ -245,6 +257,9 @@ export function structType(given: Pick<StructType, 'name'> & Partial<StructType>
     unit: given.unit,
     isUnitRoot: given.isUnitRoot,
     checks: given.checks ?? [],
+    declarations: given.declarations ?? [],
+    declaredBeneath: new Set(),
+    declaredWithin: new Set(),
     description: given.description,
     label: given.label,
     bigEndian: given.bigEndian,

@@ -1,0 +1,98 @@
+// Reading what a template declares of its format, for the features that work on any format.
+import type { Job } from '../base/job.js';
+import type { Range } from '../base/range.js';
+import { DataMismatch, reasonOf } from './interruptions.js';
+import type { DeclarationKind, KeyOf } from './language/declaration-kinds.js';
+import { holds } from './language/expression.js';
+import { isTrue, toField, toInteger, toPlain } from './language/operators.js';
+import type { Scope } from './language/scope.js';
+import { typesOf, type Declaration } from './language/spec.js';
+import type { Field } from './model/field.js';
+import type { Value } from './model/values.js';
+import type { FieldTree } from './tree.js';
+import { walker } from './walk.js';
+
+/** One declaration, at one structure of the data. A key that it lacks gives undefined. */
+export class Declared<Kind extends DeclarationKind> {
+  constructor(
+    private readonly declaration: Declaration,
+    /** The structure that makes it. */
+    readonly owner: Field,
+    private readonly scope: Scope,
+  ) {}
+
+  integer(key: KeyOf<Kind>): bigint | undefined {
+    const value = this.valueOf(key);
+    return value === undefined ? undefined : toInteger(value);
+  }
+
+  text(key: KeyOf<Kind>): string | undefined {
+    const value = this.valueOf(key);
+    return value === undefined ? undefined : String(toPlain(value));
+  }
+
+  holds(key: KeyOf<Kind>): boolean {
+    return isTrue(this.valueOf(key) ?? 0n);
+  }
+
+  field(key: KeyOf<Kind>): Field {
+    return toField(this.valueOf(key)!);
+  }
+
+  /** The offset in the document that a key gives. It may lie past the end. */
+  offset(key: KeyOf<Kind>): bigint {
+    const { tree, stream } = this.scope;
+    return tree.origin + BigInt(stream.start) + this.integer(key)!;
+  }
+
+  /** From `from` up to `to`, in the document. Its end may lie past the document's. */
+  range(this: Declared<'member' | 'measure' | 'mapping'>): Range {
+    const [start, end] = [this.offset('from'), this.offset('to')];
+    if (start < 0n || end < start) throw new DataMismatch('its range ends before it starts');
+    return { start, end };
+  }
+
+  private valueOf(key: string): Value | undefined {
+    return this.declaration.values[key]?.evaluate(this.scope);
+  }
+}
+
+interface Reading<Kind extends DeclarationKind> {
+  /** If it is suspended it is called again, so it must evaluate all that it needs before it keeps anything. */
+  visit(declared: Declared<Kind>): void | 'stop';
+  /** Is told of a declaration that cannot be evaluated, which is then left out. */
+  failed?(reason: string, owner: Field): void;
+}
+
+/** Goes through the declarations of one kind, in the order of the fields. Decoded data is not entered. */
+export async function readDeclared<Kind extends DeclarationKind>(
+  tree: FieldTree,
+  kind: Kind,
+  job: Job,
+  reading: Reading<Kind>,
+): Promise<void> {
+  let done = 0;
+  const enter = (field: Field): boolean | 'stop' => {
+    const { spec, type } = field;
+    const mayDeclare = typesOf(spec).some((held) => held.kind === 'struct' && held.declaredBeneath.has(kind));
+    if (!mayDeclare || spec.decoding) return false;
+    const declarations = type?.kind === 'struct' ? type.declarations : [];
+    for (; done < declarations.length; done++) {
+      const declaration = declarations[done]!;
+      if (declaration.kind !== kind) continue;
+      try {
+        const scope = field.typeScope();
+        if (declaration.condition && !holds(declaration.condition, scope)) continue;
+        if (reading.visit(new Declared(declaration, field, scope)) === 'stop') return 'stop';
+      } catch (error) {
+        const reason = reasonOf(error);
+        reading.failed?.(reason, field);
+      }
+    }
+    done = 0;
+    return type?.kind === 'struct' ? type.declaredWithin.has(kind) : field.shape === 'array';
+  };
+  const root = await tree.evaluate(job, () => tree.root);
+  if ((await tree.evaluate(job, () => enter(root))) === true)
+    await tree.evaluate(job, walker(root, { enter }));
+}

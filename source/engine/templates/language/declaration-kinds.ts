@@ -1,0 +1,13 @@
+/** What a template can tell other features of its format, and the keys of each kind. Every key takes an expression. */
+export const DECLARATION_KINDS = {
+  member: { needs: ['from', 'to'], takes: ['name', 'codec', 'properties', 'size', 'align', 'refusal'] },
+  measure: { needs: ['field', 'from', 'to'], takes: ['decoded', 'limit'] },
+  extent: { needs: ['to'], takes: [] },
+  processor: { needs: ['name'], takes: [] },
+  mapping: { needs: ['from', 'to', 'address'], takes: ['name', 'code'] },
+  symbol: { needs: ['name', 'address'], takes: ['size', 'processor'] },
+} as const;
+
+export type DeclarationKind = keyof typeof DECLARATION_KINDS;
+
+export type KeyOf<Kind extends DeclarationKind> = (typeof DECLARATION_KINDS)[Kind]['needs' | 'takes'][number];
