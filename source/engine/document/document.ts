@@ -34,7 +34,8 @@ export class Document {
   checkResize: ((change: Change) => void) | undefined;
   /** Asked just before each edit. If it gives a group, the edit joins that one's undo step. */
   openGroup: ((change: Change) => object | undefined) | undefined;
-  private base: bigint | undefined;
+  /** `--base`. It is set by `setBase`. */
+  base: bigint | undefined;
   /** How much of the store's source is in `content`. A stream's source keeps growing. */
   private arrived = 0n;
   private stopFollowing: Unsubscribe | undefined;

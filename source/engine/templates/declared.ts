@@ -46,8 +46,8 @@ export class Declared<Kind extends DeclarationKind> {
   }
 
   /** From `from` up to `to`, in the document. Its end may lie past the document's. */
-  range(this: Declared<'member' | 'measure' | 'mapping'>): Range {
-    const [start, end] = [this.offset('from'), this.offset('to')];
+  range(): Range {
+    const [start, end] = [this.offset('from' as KeyOf<Kind>), this.offset('to' as KeyOf<Kind>)];
     if (start < 0n || end < start) throw new DataMismatch('its range ends before it starts');
     return { start, end };
   }

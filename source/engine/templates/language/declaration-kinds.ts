@@ -4,8 +4,8 @@ export const DECLARATION_KINDS = {
   measure: { needs: ['field', 'from', 'to'], takes: ['decoded', 'limit'] },
   extent: { needs: ['to'], takes: [] },
   processor: { needs: ['name'], takes: [] },
-  mapping: { needs: ['from', 'to', 'address'], takes: ['name', 'code'] },
-  symbol: { needs: ['name', 'address'], takes: ['size', 'processor'] },
+  mapping: { needs: ['from', 'to', 'address'], takes: ['name', 'code', 'space', 'processor'] },
+  symbol: { needs: ['name', 'address'], takes: ['size', 'space', 'processor'] },
 } as const;
 
 export type DeclarationKind = keyof typeof DECLARATION_KINDS;
