@@ -20,6 +20,7 @@ export const PARTS: Readonly<Record<string, Part>> = {
   yaml: { modules: ['yaml'] },
   templates: { modules: ['#template-texts'] },
   glob: { modules: ['tinyglobby'] },
+  capstone: { modules: ['#capstone'] },
 };
 
 /** The entry point of a part. Its file exports the list of its modules, or a promise of that. */

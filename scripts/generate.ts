@@ -1,4 +1,4 @@
-// Writes source/generated: compiled kernels, schema validators and the text of the shipped templates.
+// Writes source/generated: compiled kernels, schema validators, the text of the shipped templates, and Capstone.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
@@ -6,6 +6,7 @@ import { Ajv } from 'ajv';
 import standalone from 'ajv/dist/standalone/index.js';
 import { globSync } from 'tinyglobby';
 import { headingOf, type TemplateDefinition } from '../source/engine/templates/language/definition.js';
+import { embedCapstone } from './embed-capstone.js';
 
 const FOLDER = 'source/generated';
 
@@ -46,3 +47,4 @@ mkdirSync(FOLDER, { recursive: true });
 execFileSync(process.execPath, ['scripts/compile-kernels.js'], { stdio: 'inherit' });
 for (const path of globSync('{source,templates}/**/*.schema.json')) compileSchema(path);
 embedTemplates();
+embedCapstone(`${FOLDER}/capstone.cjs`);

@@ -3,6 +3,7 @@ import { bookmarksCommands } from './bookmarks/commands.js';
 import { cellsCommands } from './cells/commands.js';
 import { checksumsCommands } from './checksums/commands.js';
 import { clipboardCommands } from './clipboard/commands.js';
+import { codeCommands } from './code/commands.js';
 import { CommandTable } from './core/command-table.js';
 import { diffCommands } from './diff/commands.js';
 import { documentCommands } from './document/commands.js';
@@ -28,6 +29,7 @@ export const COMMANDS = new CommandTable([
   ...searchCommands,
   ...templatesCommands,
   ...inspectorCommands,
+  ...codeCommands,
   ...annotationsCommands,
   ...stringsCommands,
   ...printCommands,

@@ -3,6 +3,7 @@ import { bookmarksFeature } from './bookmarks/feature.js';
 import { cellsFeature } from './cells/feature.js';
 import { checksumsFeature } from './checksums/feature.js';
 import { clipboardFeature } from './clipboard/feature.js';
+import { codeFeature } from './code/feature.js';
 import type { Feature } from './core/feature.js';
 import { chosenBytesFeature } from './core/panes/chosen-bytes.js';
 import { diffFeature } from './diff/feature.js';
@@ -36,6 +37,7 @@ export const FEATURES: readonly Feature[] = [
   stringsFeature,
   printFeature,
   templatesFeature,
+  codeFeature,
   inspectorFeature,
   checksumsFeature,
   overviewFeature,

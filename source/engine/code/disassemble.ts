@@ -1,0 +1,75 @@
+import { asBuffer } from '../base/as-buffer.js';
+import { capstone } from './capstone.js';
+import { INSTRUCTION_SETS, type InstructionSet } from './instruction-sets.js';
+import type { Processor } from './processors.js';
+
+/** The mnemonic of bytes that are no instruction. */
+export const DATA = '.byte';
+
+export interface Instruction {
+  readonly offset: bigint;
+  readonly address: bigint;
+  readonly size: number;
+  /** In hex. */
+  readonly bytes: string;
+  /** That of its stretch: undefined for declared data, but not for bytes that merely fail to decode. */
+  readonly processor: Processor | undefined;
+  readonly mnemonic: string;
+  readonly operands: string;
+}
+
+const DATA_ITEM = 4;
+const THUMB_NOP = Uint8Array.of(0x00, 0xbf);
+/** The most instructions that Thumb's `it` makes conditional. */
+export const IT_BLOCK = 4;
+
+export const endOf = ({ offset, size }: Instruction): bigint => offset + BigInt(size);
+
+function sizeOfData(set: InstructionSet, rest: Uint8Array): number {
+  const size = set.sizeOfUnknown?.(rest) ?? set.alignment;
+  return size <= rest.length ? size : Math.min(set.alignment, rest.length);
+}
+
+/** Capstone remembers an `it` from one call to the next. */
+function leaveItBlock(): void {
+  capstone().load(INSTRUCTION_SETS.thumb, THUMB_NOP);
+  for (let count = 0; count < IT_BLOCK; count++) capstone().decode(0, 0n);
+}
+
+/** Gives the size of the instruction or data item at any index. Valid until anything else is disassembled. */
+export function measurer(bytes: Uint8Array, processor: Processor): (index: number) => number {
+  const [set, decoder] = [INSTRUCTION_SETS[processor], capstone()];
+  decoder.load(set, bytes);
+  return (index) => {
+    const size = decoder.decode(index, 0n);
+    return size > 0 && index + size <= bytes.length ? size : sizeOfData(set, bytes.subarray(index));
+  };
+}
+
+/** Every byte, of up to 64 KiB, is in exactly one item. With no processor they are all data. */
+export function disassemble(
+  bytes: Uint8Array,
+  processor: Processor | undefined,
+  address: bigint,
+  offset: bigint = 0n,
+): Instruction[] {
+  const [set, decoder] = [processor && INSTRUCTION_SETS[processor], capstone()];
+  if (processor === 'thumb') leaveItBlock();
+  if (set) decoder.load(set, bytes);
+  const allHex = asBuffer(bytes).toString('hex');
+  const instructions: Instruction[] = [];
+  for (let index = 0; index < bytes.length;) {
+    let size = set ? decoder.decode(index, address) : 0;
+    const isData = size === 0 || index + size > bytes.length;
+    if (!set) size = Math.min(DATA_ITEM - (Number(address & 0xffn) % DATA_ITEM), bytes.length - index);
+    else if (isData) size = sizeOfData(set, bytes.subarray(index));
+    const hex = allHex.slice(2 * index, 2 * (index + size));
+    const mnemonic = isData ? DATA : decoder.mnemonic;
+    const operands = isData ? hex.replace(/../g, ', 0x$&').slice(2) : decoder.operands;
+    instructions.push({ offset, address, size, bytes: hex, processor, mnemonic, operands });
+    index += size;
+    offset += BigInt(size);
+    address += BigInt(size);
+  }
+  return instructions;
+}

@@ -1,0 +1,2 @@
+// CommonJS, because only `require` can load it both on demand and without waiting.
+exports.loadPackedCapstone = () => require('#capstone');
