@@ -2,17 +2,32 @@ import { createInflate, createInflateRaw, inflateRawSync, inflateSync, type Infl
 import { Cancelled, describeError, errorCode } from '../base/errors.js';
 import type { Job } from '../base/job.js';
 import type { Rope } from '../document/rope.js';
-import { DamagedStream, type Decoder, type Take } from './decoder.js';
+import { DamagedStream, type Decoder, type DecodingOptions, type Take } from './decoder.js';
 import { inflateTiny } from './inflate-tiny.js';
 
 const CHUNK = 64 * 1024;
 const SMALL_STEP = 256;
+/** Most streams, and most that only seem to be one, end within so many bytes. */
+const FIRST_TRIES = [2 * 1024, 64 * 1024];
+const CUT_SHORT = 'Z_BUF_ERROR';
 const AT_ONCE = { info: true, chunkSize: 16 * 1024, maxOutputLength: 4 * 1024 * 1024 };
 
 /** The input of one run of zlib. From `slowFrom` on, it comes `step` bytes at a time. */
-async function* piecesOf(input: Rope, job: Job, slowFrom: number, step: number): AsyncGenerator<Uint8Array> {
-  yield* input.slice(0n, BigInt(slowFrom)).chunks(job, CHUNK);
-  yield* input.slice(BigInt(slowFrom)).chunks(job, step);
+async function* piecesOf(
+  input: Rope,
+  job: Job,
+  start: number,
+  slowFrom: number,
+  step: number,
+): AsyncGenerator<Uint8Array> {
+  const buffer = new Uint8Array(CHUNK);
+  for (let at = start; at < input.size;) {
+    await job.checkpoint(at, input.size);
+    const piece = buffer.subarray(0, Math.min(at < slowFrom ? slowFrom - at : step, Number(input.size) - at));
+    await input.read(BigInt(at), piece);
+    yield piece;
+    at += piece.length;
+  }
 }
 
 interface Run {
@@ -61,23 +76,41 @@ async function run(
 }
 
 /** Node drops the output of the call that meets damage. Further runs, which near it in smaller steps, recover that. */
-async function inflate(create: typeof createInflate, input: Rope, take: Take, job: Job): Promise<number> {
+async function inflate(
+  create: typeof createInflate,
+  input: Rope,
+  take: Take,
+  job: Job,
+  { start = 0, failsFast }: DecodingOptions = {},
+): Promise<number> {
+  for (const length of FIRST_TRIES) {
+    await job.checkpoint(start, input.size);
+    const bytes = await input.bytes(BigInt(start), BigInt(start + length));
+    const outcome = inflateTiny(create, bytes, take);
+    if (typeof outcome === 'number') return start + outcome;
+    if (outcome?.code === CUT_SHORT && start + length < input.size) continue;
+    if (outcome && failsFast)
+      throw new DamagedStream(outcome.message, outcome.code === CUT_SHORT ? input.size : start);
+    break;
+  }
   let taken = 0;
-  const runFrom = (slowFrom: number, step: number): Promise<Run> => {
+  const runFrom = async (slowFrom: number, step: number): Promise<Run> => {
     let made = 0;
-    return run(create, piecesOf(input, job, slowFrom, step), (bytes) => {
+    const { used, error } = await run(create, piecesOf(input, job, start, slowFrom, step), (bytes) => {
       if (job.cancelled) throw new Cancelled();
       const fresh = (made += bytes.length) - taken;
       if (fresh <= 0) return;
       taken = made;
       take(bytes.subarray(-fresh));
     });
+    return { used: start + used, error };
   };
-  const { used, error } = await runFrom(0, CHUNK);
+  const { used, error } = await runFrom(start, CHUNK);
   if (!error) return used;
   // A stream that is only cut short has given all that it can.
-  if (errorCode(error) !== 'Z_BUF_ERROR') await runFrom((await runFrom(used, SMALL_STEP)).used, 1);
-  throw new DamagedStream(describeError(error));
+  if (errorCode(error) === CUT_SHORT) throw new DamagedStream(describeError(error), input.size);
+  const offset = failsFast ? used : (await runFrom((await runFrom(used, SMALL_STEP)).used, 1)).used + 1;
+  throw new DamagedStream(describeError(error), offset);
 }
 
 function inflateAtOnce(call: typeof inflateSync, input: Uint8Array, take: Take): number | undefined {
@@ -86,19 +119,21 @@ function inflateAtOnce(call: typeof inflateSync, input: Uint8Array, take: Take):
     result = call(input, AT_ONCE) as unknown as typeof result;
   } catch (error) {
     if (errorCode(error) === 'ERR_BUFFER_TOO_LARGE') return undefined;
-    throw new DamagedStream(describeError(error));
+    throw new DamagedStream(describeError(error), errorCode(error) === CUT_SHORT ? input.length : 0);
   }
   take(result.buffer);
   return result.engine.bytesWritten;
 }
 
-export const deflate: Decoder = {
-  decode: (input, take, job) => inflate(createInflateRaw, input, take, job),
-  decodeAtOnce: (input, take) => inflateTiny(input, take) ?? inflateAtOnce(inflateRawSync, input, take),
-};
+const decoderOf = (create: typeof createInflate, call: typeof inflateSync): Decoder => ({
+  decode: (input, take, job, options) => inflate(create, input, take, job, options),
+  decodeAtOnce(input, take) {
+    const outcome = inflateTiny(create, input, take);
+    return typeof outcome === 'number' ? outcome : inflateAtOnce(call, input, take);
+  },
+});
+
+export const deflate = decoderOf(createInflateRaw, inflateRawSync);
 
 /** Its Adler-32 is checked. */
-export const zlib: Decoder = {
-  decode: (input, take, job) => inflate(createInflate, input, take, job),
-  decodeAtOnce: (input, take) => inflateAtOnce(inflateSync, input, take),
-};
+export const zlib = decoderOf(createInflate, inflateSync);

@@ -2,7 +2,7 @@
 import { HexinkError } from '../base/errors.js';
 import { createChecksum as checksum } from '../checksums/checksum.js';
 import { DamagedStream, type Decoder, type Take } from './decoder.js';
-import { Damage, Input, READERS, Refusal } from './readers/all-readers.js';
+import { CutShort, Damage, Input, READERS, Refusal } from './readers/all-readers.js';
 import type { Reader } from './readers/reader.js';
 
 /** Reads start small, for the many streams that are short or no streams at all. */
@@ -14,8 +14,9 @@ export type ReaderName = keyof typeof READERS;
 
 class TooLarge extends Error {}
 
-function forUser(error: unknown): unknown {
-  if (error instanceof Damage) return new DamagedStream(error.message);
+function forUser(error: unknown, { position, size }: Input): unknown {
+  if (error instanceof Damage)
+    return new DamagedStream(error.message, error instanceof CutShort ? size : Math.min(position, size));
   if (error instanceof Refusal) return new HexinkError(`cannot decode the compressed data: ${error.message}`);
   return error;
 }
@@ -30,7 +31,7 @@ function holdingBack(take: Take, work: (hold: Take) => number): number | undefin
       held.push(new Uint8Array(bytes));
     });
   } catch (error) {
-    if (!(error instanceof TooLarge)) throw forUser(error);
+    if (!(error instanceof TooLarge)) throw error;
     held = [];
     return undefined;
   } finally {
@@ -42,25 +43,29 @@ export function stepwise(name: ReaderName): Decoder {
   const reader: Reader = READERS[name];
   return {
     async decode(rope, take, job, settings = {}) {
-      const input = new Input(Number(rope.size));
+      const { start = 0 } = settings;
+      const input = new Input(Number(rope.size), start);
       try {
         for (const wanted of reader.read({ input, take, settings, checksum })) {
           await job.checkpoint(input.position, input.size);
           if (wanted <= input.inHand) continue;
-          const usual = Math.min(FIRST_READ + input.filled, LARGEST_READ);
+          const usual = Math.min(FIRST_READ + input.filled - start, LARGEST_READ);
           await rope.read(BigInt(input.filled), input.extend(Math.max(wanted - input.inHand, usual)));
         }
       } catch (error) {
-        throw forUser(error);
+        throw forUser(error, input);
       }
       return input.position;
     },
     decodeAtOnce: (bytes, take, settings = {}) =>
       holdingBack(take, (hold) => {
-        const input = new Input(bytes.length);
-        input.extend(bytes.length).set(bytes);
+        const input = Input.of(bytes);
         const steps = reader.read({ input, take: hold, settings, checksum });
-        while (!steps.next().done);
+        try {
+          while (!steps.next().done);
+        } catch (error) {
+          throw forUser(error, input);
+        }
         return input.position;
       }),
   };

@@ -1,35 +1,60 @@
 // A stream as its own tool reads it: all its members or frames, one after another.
+import { asBuffer } from '../base/as-buffer.js';
 import type { Job } from '../base/job.js';
 import type { Rope } from '../document/rope.js';
 import { CODECS } from './codecs.js';
-import type { StreamSettings, Take } from './decoder.js';
+import { DamagedStream, type DecodingOptions, type Take } from './decoder.js';
 import type { Packing } from './packings.js';
+import { hasMagic, HEAD_SIZE, isSkippable, mayStart } from './stream-starts.js';
 
-/** The first bytes of each further member, in hex. */
-const MAGIC: Partial<Record<Packing, RegExp>> = {
-  gzip: /^1f8b08/,
-  xz: /^fd377a585a00/,
-  zstd: /^28b52ffd/,
-  bzip2: /^425a683[1-9](3141|1772)/,
-  lz4: /^(04224d18|02214c18)/,
-};
-const LONGEST_MAGIC = 6n;
+const LARGEST_READ = 256 * 1024;
 
-/** Decodes the stream at the start of `input`, and gives its length. What follows is left alone. */
+export const headAt = (input: Rope, at: number, size: number = HEAD_SIZE): Promise<Uint8Array> =>
+  input.bytes(BigInt(at), BigInt(at + size));
+
+export async function pastSkippableFrames(input: Rope, at: number, job: Job): Promise<number> {
+  for (let head; isSkippable((head = await headAt(input, at, 8))); await job.checkpoint(at, input.size)) {
+    at += 8 + (head.length < 8 ? 0 : asBuffer(head).readUInt32LE(4));
+    if (at > input.size) throw new DamagedStream('unexpected end of file', input.size);
+  }
+  return at;
+}
+
+/** Past the zeros that may lie between two streams of xz, which come in fours. */
+async function pastPadding(input: Rope, at: number, job: Job): Promise<number> {
+  for (let size = HEAD_SIZE; ; size = Math.min(2 * size, LARGEST_READ)) {
+    const bytes = await headAt(input, at, size);
+    if (!Buffer.alloc(size).equals(bytes)) {
+      const other = bytes.findIndex((byte) => byte !== 0);
+      return at + ((other < 0 ? bytes.length : other) & ~3);
+    }
+    await job.checkpoint((at += size), input.size);
+  }
+}
+
+/**
+ * Decodes the stream at the start of `input`, and gives its length. What follows is left alone, and so is what has a
+ * member's magic but no sound header. Skippable frames after the last member are part of the stream; zeros are not.
+ */
 export async function unpack(
   packing: Packing,
   input: Rope,
   take: Take,
   job: Job,
-  settings?: StreamSettings,
+  options?: Omit<DecodingOptions, 'start'>,
 ): Promise<bigint> {
   if (packing === 'none') {
     for await (const chunk of input.chunks(job)) take(chunk);
     return input.size;
   }
-  const decoder = await CODECS.get(packing)!();
-  let end = 0n;
-  do end += BigInt(await decoder.decode(input.slice(end), take, job, settings));
-  while (MAGIC[packing]?.test(Buffer.from(await input.bytes(end, end + LONGEST_MAGIC)).toString('hex')));
-  return end;
+  const decoder =
+    packing === 'base64' ? (await import('./stepwise.js')).stepwise(packing) : await CODECS.get(packing)!();
+  const skips = packing === 'zstd' || packing === 'lz4';
+  for (let start = skips ? await pastSkippableFrames(input, 0, job) : 0; ;) {
+    let end = await decoder.decode(input, take, job, { ...options, start });
+    if (skips) end = await pastSkippableFrames(input, end, job);
+    start = packing === 'xz' ? await pastPadding(input, end, job) : end;
+    const head = await headAt(input, start);
+    if (!hasMagic(packing, head) || !mayStart(packing, head)) return BigInt(end);
+  }
 }

@@ -1,25 +1,25 @@
-import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import { createInflateRaw, deflateRawSync, inflateRawSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { inflateTiny } from '../../../source/engine/compression/inflate-tiny.js';
 
 function outcome(input: Uint8Array) {
   let content;
-  const used = inflateTiny(input, (bytes) => (content = Buffer.from(bytes)));
+  const used = inflateTiny(createInflateRaw, input, (bytes) => (content = Buffer.from(bytes)));
   return { used, content };
 }
 
-test('one inflater after another gives what a fresh one does, or nothing', () => {
+test('one inflater after another gives what a fresh one does', () => {
   const agrees = (text: string, cut: number, flip: number | null, tail: Uint8Array) => {
     const stream = deflateRawSync(text.repeat(3));
     if (flip !== null) stream[(flip >> 3) % stream.length] ^= 1 << (flip & 7);
     const input = Buffer.concat([stream.subarray(0, stream.length - cut), tail]);
-    let expected = { used: undefined, content: undefined };
+    let expected;
     try {
       const { buffer, engine } = inflateRawSync(input, { info: true });
       expected = { used: engine.bytesWritten, content: buffer };
     } catch (error) {
-      expect(error.code).toMatch(/^Z_/);
+      expected = { used: { code: error.code, message: error.message } };
     }
     expect(outcome(input)).toEqual(expected);
   };

@@ -3,7 +3,9 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { Job } from '../../../source/engine/base/job.js';
 import { CODECS } from '../../../source/engine/compression/codecs.js';
-import { DamagedStream } from '../../../source/engine/compression/decoder.js';
+import { DamagedStream, type Take } from '../../../source/engine/compression/decoder.js';
+import type { Packing } from '../../../source/engine/compression/packings.js';
+import { unpack } from '../../../source/engine/compression/unpack.js';
 import { Rope } from '../../../source/engine/document/rope.js';
 import { seededBytes } from '../../support/scratch.js';
 
@@ -39,20 +41,24 @@ export function mixedBytes(length: number, seed = 1, longest = 600) {
 }
 
 /** All that was passed on, and the stream's length or else its damage. Any other error is thrown. */
-export async function decode(codec: string, input: Uint8Array, settings?: object) {
-  const decoder = await CODECS.get(codec)();
+async function outcomeOf(work: (take: Take) => Promise<number | bigint>) {
   const parts = [];
-  const outcome = await decoder
-    .decode(Rope.of(input), (bytes) => parts.push(Buffer.from(bytes)), new Job(), settings)
-    .then(
-      (length) => ({ length }),
-      (error) => {
-        if (!(error instanceof DamagedStream) && !/^cannot decode/.test(error.message)) throw error;
-        return { error: error.message };
-      },
-    );
+  const outcome = await work((bytes) => parts.push(Buffer.from(bytes))).then(
+    (length) => ({ length: Number(length) }),
+    (error) => {
+      if (!(error instanceof DamagedStream) && !/^cannot decode/.test(error.message)) throw error;
+      return { error: error.message, offset: Number(error.offset) };
+    },
+  );
   return { ...outcome, output: Buffer.concat(parts) };
 }
+
+/** One member or frame. */
+export const decode = (codec: string, input: Uint8Array, settings?: object) =>
+  outcomeOf(async (take) => (await CODECS.get(codec)()).decode(Rope.of(input), take, new Job(), settings));
+
+export const unpacked = (packing: Packing, input: Uint8Array, options?: object) =>
+  outcomeOf((take) => unpack(packing, Rope.of(input), take, new Job(), options));
 
 /** Copies of `bytes` with a few bits or bytes changed, most often near either end. */
 export function damaged(bytes: Buffer) {

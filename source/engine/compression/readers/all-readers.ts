@@ -1,3 +1,4 @@
+import { base64 } from './base64.js';
 import { bzip2, bzip2Block } from './bzip2.js';
 import { gzipHeader } from './gzip-header.js';
 import { lz4Block } from './lz4-block.js';
@@ -8,9 +9,10 @@ import { xz, xzBlock } from './xz.js';
 import { uncheckedZstd, zstd } from './zstd.js';
 
 export { Input } from './input.js';
-export { Damage, Refusal } from './reader.js';
+export { CutShort, Damage, Refusal } from './reader.js';
 
 export const READERS = {
+  base64,
   bzip2,
   'bzip2-block': bzip2Block,
   'gzip-header': gzipHeader,

@@ -136,6 +136,7 @@ export class Bzip2Block {
       const word = view.getInt32(bit >> 3) << (bit & 7);
       const entry = code.quick[word >>> (32 - QUICK_BITS)]! || code.find(word);
       if ((bit += entry & 31 || LONGEST_CODE) > endBit) break;
+      input.at = bit >> 3;
       if (entry === 0) throw new Damage('a Huffman code stands for nothing');
       symbol = entry >> 5;
       if (symbol < 2) {

@@ -9,10 +9,21 @@ export class Input {
   view = viewOf(this.bytes);
   at = MARGIN;
   end = MARGIN;
-  /** How many bytes have been put in so far. */
-  filled = 0;
+  /** Where the bytes that have been put in so far end. */
+  filled: number;
 
-  constructor(readonly size: number) {}
+  constructor(
+    readonly size: number,
+    start: number = 0,
+  ) {
+    this.filled = start;
+  }
+
+  static of(bytes: Uint8Array): Input {
+    const input = new Input(bytes.length);
+    input.extend(bytes.length).set(bytes);
+    return input;
+  }
 
   get inHand(): number {
     return this.end - this.at;

@@ -35,9 +35,9 @@ function decodeUsualSequences(input: Input, window: Window, inputStop: number, s
     else
       for (let index = 0; index < literals; index += 4)
         target.setInt32(at + index, source.getInt32(from + index, true), true);
+    input.at = from = next;
     window.repeat((at += literals), distance, length + SHORTEST_MATCH);
     window.at = at += length + SHORTEST_MATCH;
-    input.at = from = next;
   }
 }
 

@@ -1,11 +1,22 @@
+import { Input } from './input.js';
 import { LZ4_WINDOW, readLz4Block } from './lz4-block.js';
-import { cutShort, Damage, lowWord, Tally, type Reader, type Steps, type Stream } from './reader.js';
+import {
+  CutShort,
+  cutShort,
+  Damage,
+  lowWord,
+  Tally,
+  type Reader,
+  type Steps,
+  type Stream,
+} from './reader.js';
 import { Window } from './window.js';
 
 const MAGIC = 0x184d2204;
 const LEGACY_MAGIC = 0x184c2102;
 const LEGACY_BLOCK = 8 * 1024 * 1024;
 const LARGEST_PACKED_LEGACY_BLOCK = LEGACY_BLOCK + Math.floor(LEGACY_BLOCK / 255) + 16;
+const TRIAL = 4096;
 
 const HAS_DICTIONARY = 0x01;
 const HAS_CONTENT_CHECKSUM = 0x04;
@@ -14,9 +25,24 @@ const HAS_BLOCK_CHECKSUMS = 0x10;
 const INDEPENDENT_BLOCKS = 0x20;
 const STORED = 2 ** 31;
 
+/** Whether the input holds a block of this size after its next four bytes, to judge by the block's start. */
+function* blockFollows(input: Input, size: number): Steps<boolean> {
+  if (input.position + 4 + size > input.size) return false;
+  const length = Math.min(size, TRIAL);
+  yield* input.want(4 + length);
+  const start = Input.of(input.bytes.subarray(input.at + 4, input.at + 4 + length));
+  const window = new Window(LZ4_WINDOW, () => {});
+  try {
+    yield* readLz4Block(start, window, size, LEGACY_BLOCK);
+    return window.position > 0;
+  } catch (error) {
+    return error instanceof CutShort && length < size;
+  }
+}
+
 /**
- * Nothing marks the end of a legacy frame. It is where no size of a block follows, or, as in a Linux kernel, the
- * size of the whole content.
+ * Nothing marks the end of a legacy frame. Other bytes are likely after a block that is not full, and Linux appends
+ * the size of the content. There it goes on only if a block does follow.
  */
 function* readLegacyBlocks({ input, take }: Stream): Steps {
   const output = new Tally(take);
@@ -24,7 +50,8 @@ function* readLegacyBlocks({ input, take }: Stream): Steps {
   while (yield* input.want(4)) {
     const size = input.view.getUint32(input.at, true);
     if (size === 0 || size > LARGEST_PACKED_LEGACY_BLOCK) return;
-    if (size === output.size && size % LEGACY_BLOCK !== 0) return;
+    const mayEnd = size === output.size || output.size % LEGACY_BLOCK !== 0;
+    if (mayEnd && !(yield* blockFollows(input, size))) return;
     input.at += 4;
     window.forget();
     yield* readLz4Block(input, window, size, LEGACY_BLOCK);

@@ -67,6 +67,7 @@ export class LzmaSymbols {
         // After the last byte there may still be a mark.
         isMarked = this.decode(input, input.end - spare, window.at + Math.max(wanted, 1));
       } finally {
+        input.at = coder.at;
         const excess = Math.max(0, window.position - end);
         window.at -= excess;
         window.flush();
@@ -128,7 +129,6 @@ export class LzmaSymbols {
       window.at = at;
     }
     if (coder.at > inputEnd) throw cutShort();
-    input.at = coder.at;
     this.state = state;
     return recent[0] === END_MARK;
   }

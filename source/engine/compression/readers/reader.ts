@@ -25,10 +25,12 @@ export interface Reader {
 /** The stream breaks the rules of its format. */
 export class Damage extends Error {}
 
+export class CutShort extends Damage {}
+
 /** The stream may be sound, but needs what is not to be had. */
 export class Refusal extends Error {}
 
-export const cutShort = (): Damage => new Damage('unexpected end of file');
+export const cutShort = (): Damage => new CutShort('unexpected end of file');
 
 /** Exact up to 2^53. */
 export const littleEndian = (bytes: Uint8Array): number =>
