@@ -17,7 +17,55 @@ import { walker } from './walk.js';
 /** How many fields a trial parse looks at. */
 const TRIAL_FIELDS = 2000;
 
-const signatureOf = memoize<Heading, Expression>(({ signature }) => parseExpression(signature!));
+type Signed = Pick<Heading, 'signature'>;
+
+const signatureOf = memoize<Signed, Expression>(({ signature }) => parseExpression(signature!));
+
+/** Evaluates signatures on the bytes from `origin` on. It compiles no template. */
+export class SignatureTester {
+  private readonly bare: FieldTree;
+
+  constructor(content: Rope, origin: bigint = 0n) {
+    this.bare = new FieldTree({ name: '', root: fieldSpec({ name: '', type: COMPUTED }) }, content, origin);
+  }
+
+  /** As if the bytes from `start` up to `end` were a file. */
+  test(signed: Signed, job: Job, start: bigint, end: bigint): Promise<boolean> {
+    const { bare } = this;
+    const [offset, limit] = [Number(start - bare.origin), Math.min(Number(end - bare.origin), bare.size)];
+    const place = { ...bare.start, stream: bare.stream.window(offset, limit), offset, limit };
+    return bare.evaluate(job, () => {
+      try {
+        return holds(signatureOf(signed), place);
+      } catch (error) {
+        reasonOf(error);
+        return false;
+      }
+    });
+  }
+}
+
+/** Sorts those whose signatures fit, the best first. */
+export const byRank = (a: TemplateEntry, b: TemplateEntry): number =>
+  b.rank - a.rank || (b.heading.priority ?? 0) - (a.heading.priority ?? 0);
+
+/** A broken template gives way to the shipped one that it hides, and `warn` is told of it. */
+export async function usableTemplates(
+  library: TemplateLibrary,
+  job: Job,
+  warn: (message: string) => void,
+): Promise<TemplateEntry[]> {
+  const entries = await library.survey(job);
+  const [broken, ...alsoBroken] = entries.filter(({ fault }) => fault);
+  if (broken)
+    warn(
+      broken.fault! +
+        (alsoBroken.length > 0
+          ? ` (template-list shows ${counted(alsoBroken.length, 'more broken template')})`
+          : ''),
+    );
+  return entries.flatMap((each) => (each.fault ? (library.hiddenBy(each) ?? []) : each));
+}
 
 export interface Subject {
   readonly content: Rope;
@@ -52,34 +100,17 @@ export async function recognise(
   job: Job,
   warn: (message: string) => void,
 ): Promise<TemplateEntry[]> {
-  const bare = new FieldTree({ name: '', root: fieldSpec({ name: '', type: COMPUTED }) }, content);
-  const hasSignature = (heading: Heading): boolean => {
-    try {
-      return holds(signatureOf(heading), bare.start);
-    } catch (error) {
-      reasonOf(error);
-      return false;
-    }
-  };
+  const tester = new SignatureTester(content);
   const [signed, named]: [TemplateEntry[], TemplateEntry[]] = [[], []];
-  const entries = await library.survey(job);
-  const [broken, ...alsoBroken] = entries.filter(({ fault }) => fault);
-  if (broken)
-    warn(
-      broken.fault! +
-        (alsoBroken.length > 0
-          ? ` (template-list shows ${counted(alsoBroken.length, 'more broken template')})`
-          : ''),
-    );
-  for (const entry of entries.flatMap((each) => (each.fault ? (library.hiddenBy(each) ?? []) : each))) {
+  for (const entry of await usableTemplates(library, job, warn)) {
     const { heading } = entry;
     const { signature, extensions } = heading;
-    const isSigned = signature !== undefined && (await bare.evaluate(job, () => hasSignature(heading)));
+    const isSigned = signature !== undefined && (await tester.test(heading, job, 0n, content.size));
     if (isSigned) signed.push(entry);
     else if (extensions?.some((extension) => name.toLowerCase().endsWith(`.${extension}`))) named.push(entry);
   }
 
-  signed.sort((a, b) => b.rank - a.rank || (b.heading.priority ?? 0) - (a.heading.priority ?? 0));
+  signed.sort(byRank);
   const tried: TemplateEntry[] = [];
   for (const entry of named) if (await passesTrial(entry, content, job)) tried.push(entry);
   const needless = signed.flatMap(({ heading }) => heading.supersedes ?? []);

@@ -1,0 +1,35 @@
+import type { Window } from '../search/matcher.js';
+import { bytesIn } from './byte-set.js';
+import type { Probe } from './probe.js';
+
+/** Is told where in the window a probe's pivot lies, and which probe it is. */
+export type OnHit = (position: number, probe: number) => void;
+
+/** Finds where any of some probes fits. One that tests a byte outside the window does not. */
+export interface ProbeMatcher {
+  /** Where windows of up to `size` bytes must be read to. */
+  allocate(size: number): Uint8Array;
+  /** The hits whose pivots lie from `from` up to `to`, in no order. */
+  match(window: Window, onHit: OnHit): void;
+}
+
+export function plainMatcher(probes: readonly Probe[]): ProbeMatcher {
+  const byPivot = Array.from({ length: 256 }, (): number[] => []);
+  const tests = probes.map((probe, index) => {
+    for (const byte of bytesIn(probe.tests.get(0)!)) byPivot[byte]!.push(index);
+    return [...probe.tests].map(([distance, set]) => {
+      const allowed = new Uint8Array(256);
+      for (const byte of bytesIn(set)) allowed[byte] = 1;
+      return { distance, allowed };
+    });
+  });
+  const fits = (probe: number, bytes: Uint8Array, at: number): boolean =>
+    tests[probe]!.every(({ distance, allowed }) => allowed[bytes[at + distance]!]);
+  return {
+    allocate: (size) => new Uint8Array(size),
+    match({ bytes, from, to }, onHit) {
+      for (let at = from; at < to; at++)
+        for (const probe of byPivot[bytes[at]!]!) if (fits(probe, bytes, at)) onHit(at, probe);
+    },
+  };
+}
