@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import type { Metafile } from 'esbuild';
+import { CAPSTONE_FOLDER } from './embed-capstone.js';
 
 interface Manifest {
   readonly name: string;
@@ -25,6 +26,8 @@ export function noticesFor({ inputs }: Metafile): string {
   const folders = Object.keys(inputs).flatMap(
     (path) => /^[^:]*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
   );
-  const notices = [...new Set(folders)].map(noticeOf).sort();
+  // Capstone is bundled by way of source/generated, and its package has only the wrapper's licence.
+  const notices = [...new Set([...folders, CAPSTONE_FOLDER])].map(noticeOf).sort();
+  notices.push(readFileSync('scripts/capstone-licence.txt', 'utf8').trim());
   return ['# hexink', readFileSync('LICENSE', 'utf8').trim(), '# Bundled packages', ...notices].join('\n\n');
 }

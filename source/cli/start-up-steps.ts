@@ -27,6 +27,7 @@ export function startUpSteps(flags: EditorFlags): Step[] {
     ...(flags.diff ? [['--diff', 'diff-view'] as const] : []),
     ...flags.importPath.flatMap((folder) => flagLine('import-path', 'import-path', folder)),
     ...flags.template.map(templateLine),
+    ...flagLine('arch', 'arch', flags.arch),
     ...flagLine('annotations', 'annotations-load', flags.annotations),
     ...flagLine('goto', 'goto', flags.goto),
     ...flagLine('select', 'select', flags.select),

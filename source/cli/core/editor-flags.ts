@@ -18,6 +18,7 @@ import {
 } from '../../commands/core/value-kinds.js';
 import { FORMAT } from '../../commands/storage/tab-commands.js';
 import { CELL_KINDS } from '../../engine/base/values/cell-format.js';
+import { ARCH } from './arch-flag.js';
 import { BASE } from './base-flag.js';
 import { IMPORT_PATH } from './template-flag.js';
 
@@ -56,6 +57,7 @@ export const EDITOR_PARAMETERS = {
   format: option(FORMAT, 'Read FILE as it is, or as Intel HEX or S-records (default: by extension)'),
   template: repeated(pathKind('NAME|FILE[@OFFSET]'), 'Apply a template', 't'),
   importPath: IMPORT_PATH,
+  arch: ARCH,
   annotations: option(pathKind('FILE'), 'Show an annotation file', 'a'),
   keymap: option(pathKind('NAME|FILE'), SETTINGS.keymap.summary),
   theme: option(pathKind('NAME|FILE'), SETTINGS.theme.summary),

@@ -36,6 +36,13 @@ function leaveItBlock(): void {
   for (let count = 0; count < IT_BLOCK; count++) capstone().decode(0, 0n);
 }
 
+/** Capstone gives 0x0000 as the target of every conditional branch of the 6502. */
+function relativeTarget(bytes: Uint8Array, index: number, address: bigint): string | undefined {
+  if ((bytes[index]! & 0x1f) !== 0x10) return undefined;
+  const target = BigInt.asUintN(16, address + 2n + BigInt.asIntN(8, BigInt(bytes[index + 1]!)));
+  return `0x${target.toString(16).padStart(4, '0')}`;
+}
+
 /** Gives the size of the instruction or data item at any index. Valid until anything else is disassembled. */
 export function measurer(bytes: Uint8Array, processor: Processor): (index: number) => number {
   const [set, decoder] = [INSTRUCTION_SETS[processor], capstone()];
@@ -65,7 +72,8 @@ export function disassemble(
     else if (isData) size = sizeOfData(set, bytes.subarray(index));
     const hex = allHex.slice(2 * index, 2 * (index + size));
     const mnemonic = isData ? DATA : decoder.mnemonic;
-    const operands = isData ? hex.replace(/../g, ', 0x$&').slice(2) : decoder.operands;
+    let operands = isData ? hex.replace(/../g, ', 0x$&').slice(2) : decoder.operands;
+    if (processor === '6502' && !isData) operands = relativeTarget(bytes, index, address) ?? operands;
     instructions.push({ offset, address, size, bytes: hex, processor, mnemonic, operands });
     index += size;
     offset += BigInt(size);
