@@ -25,7 +25,7 @@ export interface BatchOptions {
 }
 
 /** `file` labels every answer when there are several files. */
-function batchFrontend(out: TextBuffer, json: boolean, file: string | undefined): Frontend {
+function batchFrontend(out: TextBuffer, json: boolean, file: string | undefined, onError: () => void): Frontend {
   return {
     answer({ text, data }) {
       if (json) out.write(`${toJson(file === undefined ? data : { file, ...data })}\n`);
@@ -36,6 +36,7 @@ function batchFrontend(out: TextBuffer, json: boolean, file: string | undefined)
     },
     notify(message, severity) {
       if (severity === 'info') return;
+ if (severity === 'error') onError();
       out.flush();
       printMessage(
         `${file === undefined ? '' : `${file}: `}${severity === 'warning' ? 'warning: ' : ''}${message}`,
@@ -86,7 +87,10 @@ class BatchRun {
         .candidatesFor(output)
         .filter((location) => !locations.some((own) => own === location || isSameFile(own, location))),
     ];
-    const editor = new Editor(COMMANDS, batchFrontend(this.out, this.options.json, file), settings, {
+    // A command may report bad data and let the script go on with what it could read.
+    let status: ExitStatus = 0;
+    const frontend = batchFrontend(this.out, this.options.json, file, () => (status = 1));
+    const editor = new Editor(COMMANDS, frontend, settings, {
       ...policy,
       inputs,
     });
@@ -114,10 +118,10 @@ class BatchRun {
       context = undefined;
       this.hasMoreToDo = true;
       this.out.flush();
-      if (ended?.discarded) return policy.output === undefined ? 0 : 1;
+      if (ended?.discarded) return policy.output === undefined ? status : 1;
       await writeResult(editor);
       this.warnOfUnsavedEdits(editor);
-      return 0;
+ return status;
     } catch (error) {
       if (error instanceof Cancelled) throw error;
       this.hasMoreToDo = true;

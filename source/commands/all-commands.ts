@@ -7,6 +7,7 @@ import { codeCommands } from './code/commands.js';
 import { CommandTable } from './core/command-table.js';
 import { diffCommands } from './diff/commands.js';
 import { documentCommands } from './document/commands.js';
+import { insideCommands } from './inside/commands.js';
 import { inspectorCommands } from './inspector/commands.js';
 import { modifyCommands } from './modify/commands.js';
 import { overviewCommands } from './overview/commands.js';
@@ -28,7 +29,8 @@ export const COMMANDS = new CommandTable([
   ...modifyCommands,
   ...searchCommands,
   ...templatesCommands,
-  ...inspectorCommands,
+  ...insideCommands,
+ ...inspectorCommands,
   ...codeCommands,
   ...annotationsCommands,
   ...stringsCommands,

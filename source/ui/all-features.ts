@@ -8,6 +8,7 @@ import type { Feature } from './core/feature.js';
 import { chosenBytesFeature } from './core/panes/chosen-bytes.js';
 import { diffFeature } from './diff/feature.js';
 import { documentFeature } from './document/feature.js';
+import { insideFeature } from './inside/feature.js';
 import { inspectorFeature } from './inspector/feature.js';
 import { modifyFeature } from './modify/feature.js';
 import { overviewFeature } from './overview/feature.js';
@@ -26,6 +27,7 @@ export const FEATURES: readonly Feature[] = [
   documentFeature,
   screenFeature,
   storageFeature,
+ insideFeature,
   rememberingFeature,
   searchFeature,
   modifyFeature,

@@ -1,6 +1,7 @@
 import { HexinkError } from '../../engine/base/errors.js';
 import type { Job } from '../../engine/base/job.js';
 import type { Document } from '../../engine/document/document.js';
+import { outersOf } from '../../engine/document/outers.js';
 import { defineCommand, dialogCommand, type Command } from '../core/command.js';
 import type { Editor } from '../core/editor.js';
 import { optional, required, toggle } from '../core/parameters.js';
@@ -12,7 +13,9 @@ const loadSaveCopy = (): Promise<typeof import('./save-copy.js')> => import('./s
 
 export async function saveModified(editor: Editor, documents: readonly Document[], job: Job): Promise<void> {
   const { document: active } = editor.view;
-  for (const document of documents.filter(({ modified }) => modified)) {
+  // Saving an inner tab edits the one around it, so that comes later.
+  for (const document of documents.toSorted((a, b) => outersOf(b).length - outersOf(a).length)) {
+    if (!document.modified) continue;
     // A question about a failure acts on the active document, so that has to be the one that failed.
     if (editor.view.document !== document) editor.show(document);
     await (await loadSaveDocument()).saveDocument(editor, document, { isOneOfMany: true }, job);
@@ -23,6 +26,7 @@ export async function saveModified(editor: Editor, documents: readonly Document[
 export const saveCommands: readonly Command[] = [
   defineCommand({
     name: 'save',
+ resizes: true,
     menu: 'File',
     summary: 'Save the file, or save it as PATH and go on with that',
     parameters: {
@@ -55,6 +59,7 @@ export const saveCommands: readonly Command[] = [
   dialogCommand('save-as-dialog', 'File', 'Save under another name'),
   defineCommand({
     name: 'save-all',
+ resizes: true,
     menu: 'File',
     summary: 'Save every file that has unsaved edits',
     run: ({ editor, job }) => saveModified(editor, editor.documents, job),

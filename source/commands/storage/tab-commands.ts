@@ -1,6 +1,7 @@
 import { HexinkError, type Choice } from '../../engine/base/errors.js';
 import type { MaybePromise } from '../../engine/base/maybe-promise.js';
 import type { Document } from '../../engine/document/document.js';
+import { outersOf } from '../../engine/document/outers.js';
 import type { View } from '../../engine/document/view.js';
 import { memoryStore } from '../../engine/storage/stores/memory-store.js';
 import { defineCommand, dialogCommand, type Command, type Requirement } from '../core/command.js';
@@ -49,14 +50,19 @@ function unsplit(editor: Editor, kept: View): void {
   }
 }
 
+const tabsInside = ({ documents }: Editor, outer: Document): Document[] =>
+  documents.filter((document) => outersOf(document).includes(outer));
+
+/** The tabs that were opened inside it go with it. */
 export async function closeDocument(editor: Editor, document: Document): Promise<void> {
+  for (const inner of tabsInside(editor, document).reverse()) await closeDocument(editor, inner);
   if (editor.documents.length === 1) await addStore(editor, memoryStore('untitled'));
   if (editor.result?.document === document) editor.result = undefined;
   const index = editor.documents.indexOf(document);
   editor.documents.splice(index, 1);
   const survivor = editor.shown.find((view) => view.document !== document);
   unsplit(editor, survivor ?? editor.view);
-  if (!survivor) editor.show(editor.documents[Math.min(index, editor.documents.length - 1)]!);
+  if (!survivor) editor.show(document.store.outer ?? editor.documents[Math.min(index, editor.documents.length - 1)]!);
   for (const view of editor.views.filter((candidate) => candidate.document === document))
     dropView(editor, view);
   await document.close();
@@ -105,6 +111,11 @@ export const tabCommands: readonly Command[] = [
     summary: 'Close this file',
     parameters: { force: toggle('Discard unsaved edits') },
     run({ editor, document }, { force }) {
+      const inner = tabsInside(editor, document).findLast(({ modified }) => modified);
+      if (inner && !force) {
+        const [own, other] = [document, inner].map((each) => `tab ${editor.documents.indexOf(each) + 1}`);
+        throw unsavedError([inner], 'close', { label: 'Write back', commands: [other!, 'save', own!, 'close'] });
+      }
       if (document.modified && !force) {
         throw unsavedError([document], 'close', { label: 'Save', commands: ['save', 'close'] });
       }
@@ -158,6 +169,7 @@ export const tabCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'save-quit',
+ resizes: true,
     menu: 'File',
     summary: 'Save what has changed, and leave',
     async run({ editor, job }) {
@@ -168,6 +180,7 @@ export const tabCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'quit-this',
+ resizes: true,
     menu: 'File',
     summary: "Leave, saving or discarding this file's edits; ask about those of other files",
     keysOnly: true,

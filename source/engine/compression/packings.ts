@@ -13,3 +13,5 @@ export const PACKINGS = [
 ] as const;
 
 export type Packing = (typeof PACKINGS)[number];
+
+export const isPacking = (name: string): name is Packing => PACKINGS.some((packing) => packing === name);

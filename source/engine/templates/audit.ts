@@ -3,6 +3,7 @@ import type { Job } from '../base/job.js';
 import { lengthOf, rangeAt, type Range } from '../base/range.js';
 import { DamagedStream } from '../compression/decoder.js';
 import { Rope } from '../document/rope.js';
+import { haveSameBytes } from '../document/same-bytes.js';
 import { expectedChecksum, holdsValue, rangeBetween } from './checksum-field.js';
 import { compressionDamage, describeField } from './describe.js';
 import { encodeInteger } from './encode-value.js';
@@ -41,12 +42,16 @@ export class Audit {
   malformed: string | undefined;
   /** The first thing that no edit puts right. */
   left: string | undefined;
-  /** The parts so far of each zlib stream that has several. */
+  /** The first of those that is a fault of the data, and not of what can be checked. */
+ flaw: string | undefined;
+ /** The parts so far of each zlib stream that has several. */
   private readonly streams = new Map<string, { readonly title: string; readonly content: Rope }>();
 
   constructor(
     private readonly tree: FieldTree,
     private readonly isEdited: IsEdited,
+ /** What no edit bears on is not looked at, so that damage elsewhere stays as plain as it was. */
+ private readonly isOnlyForEdits: boolean = false,
   ) {}
 
   async run(job: Job): Promise<this> {
@@ -96,12 +101,14 @@ export class Audit {
   }
 
   private verify(field: LeafField): void {
-    const damage = compressionDamage(field);
+    if (this.isOnlyForEdits && !this.isEdited(this.rangeCheckedBy(field))) return;
+ const damage = compressionDamage(field);
     if (damage) throw new DataMismatch(damage);
     const expected = expectedChecksum(field);
     if (!expected) return;
     const { value, from, to, flaw } = expected;
-    if (flaw) throw new DataMismatch(flaw);
+    this.flaw ??= flaw && faultAt(field, flaw);
+ if (flaw) throw new DataMismatch(flaw);
     if (!holdsValue(field, value)) {
       if (field.stream.decodedFrom) throw new DataMismatch('it is wrong, and lies in decoded data');
       const isMeant = (): boolean =>
@@ -117,13 +124,23 @@ export class Audit {
     this.checked++;
   }
 
+  /** What a checksum covers; for any other field, its own bytes. */
+  private rangeCheckedBy(field: LeafField): Range {
+    const { checksum } = field.spec;
+    if (!checksum || field.stream.decodedFrom) return this.tree.rangeOf(field);
+    const scope = field.scope(true);
+    if (checksum.condition && !holds(checksum.condition, scope)) return this.tree.rangeOf(field);
+    return this.rangeIn(...rangeBetween(checksum.from, checksum.to, scope));
+  }
+
   private apply(check: Check, field: Field): void {
     const { kind, condition, message } = check;
     const scope = field.typeScope();
     if (condition && !holds(condition, scope)) return;
     const title = faultAt(field, message);
     if (kind === 'malformed' && !field.isAdvisory) this.malformed = title;
-    if (kind === 'warning' && !this.warnings.has(message)) this.warnings.set(message, title);
+    const isAside = (): boolean => this.isOnlyForEdits && !!field.parent && !this.isEdited(this.tree.rangeOf(field));
+ if (kind === 'warning' && !this.warnings.has(message) && !isAside()) this.warnings.set(message, title);
     if (kind === 'malformed' || kind === 'warning' || scope.stream.decodedFrom) return;
     const [from, to] = rangeBetween(check.from!, check.to!, scope);
     const range = this.rangeIn(from, to);
@@ -142,7 +159,8 @@ export class Audit {
 
   /** Only an edit tells which of two copies is meant: a wrong checksum may as well come of damage. */
   private matchCopies(first: Range, second: Range, message: string): void {
-    if (this.areAlike(first, second)) return;
+    if (this.isOnlyForEdits && !this.isEdited(first) && !this.isEdited(second)) return;
+ if (this.areAlike(first, second)) return;
     if (this.isEdited(first) === this.isEdited(second))
       throw new DataMismatch(`${message} differ; copy the right one over the other`);
     const [source, target] = this.isEdited(first) ? [first, second] : [second, first];
@@ -160,7 +178,7 @@ export class Audit {
     const read = ({ start }: Range): Buffer => tree.stream.reader.bytes(Number(start - tree.origin), length);
     if (length <= LONGEST_READ) return read(first).equals(read(second));
     const key = `equal ${first.start} ${first.end} ${second.start}`;
-    return tree.computed(key, (job) => areEqual(this.bytesOf(first), this.bytesOf(second), job));
+    return tree.computed(key, (job) => haveSameBytes(this.bytesOf(first), this.bytesOf(second), job));
   }
 
   private rangeIn(from: number, to: number): Range {
@@ -188,11 +206,4 @@ async function zlibDamage(content: Rope, job: Job): Promise<string | undefined> 
     if (error instanceof DamagedStream) return error.message;
     throw error;
   }
-}
-
-async function areEqual(first: Rope, second: Rope, job: Job): Promise<boolean> {
-  let offset = 0n;
-  for await (const chunk of first.chunks(job))
-    if (Buffer.compare(chunk, await second.bytes(offset, (offset += BigInt(chunk.length))))) return false;
-  return true;
 }

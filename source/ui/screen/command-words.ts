@@ -15,6 +15,8 @@ const WORDS: Readonly<Record<string, Words>> = {
   forget: ['Forget places and histories', 'clear history, clear recent files'],
   new: ['New file', 'create, empty'],
   close: ['Close this file', 'close tab'],
+  'open-inside': ['Open what is at the caret', 'decompress, gunzip, unzip, unpack, inflate, decode, base64'],
+  'members-dialog': ['List the members of the archive', 'zip, tar, archive, contents'],
   'tab-next': ['Next file', 'next tab'],
   'tab-previous': ['Previous file', 'previous tab'],
   'tab-dialog': ['List the open files', 'tabs, buffers, switch'],

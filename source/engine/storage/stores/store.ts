@@ -5,6 +5,7 @@ import type { MaybePromise } from '../../base/maybe-promise.js';
 import type { Range } from '../../base/range.js';
 import type { AddressMap } from '../../document/byte-source.js';
 import type { Change } from '../../document/change.js';
+import type { Document } from '../../document/document.js';
 import type { Origin } from '../../document/pieces/piece.js';
 import type { Rope } from '../../document/rope.js';
 import type { Producer } from '../content.js';
@@ -78,6 +79,10 @@ export interface Store {
   readonly addresses?: AddressMap;
   /** A few words for the info bar, such as "reading" or "new file". */
   readonly status?: string;
+  /** The document that holds its bytes, if one does. Saving is then an edit of that one. */
+  readonly outer?: Document;
+  /** What to say of the last save, if not that a file was saved. */
+  readonly savedRemark?: string;
   /** Fires when `source.size` has grown, or `status` has changed. */
   readonly grown?: Emitter;
   /** Throws if the store could not take this edit. */

@@ -1,0 +1,93 @@
+// Encoding an inner document's content, and fitting it to its slot.
+import { HexinkError } from '../base/errors.js';
+import type { Job } from '../base/job.js';
+import { lengthOf, max, min } from '../base/range.js';
+import { counted } from '../base/text/format.js';
+import { checkPacked, pack, padTo } from '../compression/encoding/pack.js';
+import { Repeat } from '../document/pieces/repeat.js';
+import { Rope } from '../document/rope.js';
+import { haveSameBytes } from '../document/same-bytes.js';
+import { isBlank } from './is-blank.js';
+import type { Slot } from './slot.js';
+import type { Surroundings } from './surroundings.js';
+
+/** `inserted` takes the place of the `removed` bytes at the slot's start. */
+export interface Replacement {
+  readonly removed: bigint;
+  readonly inserted: Rope;
+  /** How many of the inserted bytes are the slot's. */
+  readonly length: bigint;
+  /** How far the rest of the slot's container moves. */
+  readonly shift: bigint;
+  /** How many bytes only fill the room. */
+  readonly padding: bigint;
+}
+
+type Fit = Omit<Replacement, 'length'>;
+
+const filler = (byte: number, length: bigint): Rope => Rope.over(new Repeat(Uint8Array.of(byte)), 0n, length);
+
+function tooLong(over: bigint, { outer }: Slot): HexinkError {
+  const reason = outer.fixedSizeReason ?? 'what follows it may not move';
+  return new HexinkError(`the result is ${counted(over, 'byte')} over its room, and ${reason}`);
+}
+
+/** The stream at its own length. What follows a member stays aligned. */
+function resized({ range, outer }: Slot, { held }: Surroundings, stream: Rope): Fit {
+  if (stream.size === lengthOf(range)) return { removed: stream.size, inserted: stream, shift: 0n, padding: 0n };
+  const { align = 1n, padWith = 0 } = held?.member ?? {};
+  const container = held?.container.range ?? { start: 0n, end: outer.size };
+  const gapAfter = (end: bigint): bigint => (align - ((end - container.start) % align)) % align;
+  const removed = lengthOf(range) + min(gapAfter(range.end), container.end - range.end);
+  const inserted = stream.concat(filler(padWith, gapAfter(range.start + stream.size)));
+  return { removed, inserted, shift: inserted.size - removed, padding: 0n };
+}
+
+/** The same in a container that other bytes follow: zeros after it make up for what it loses. */
+function resizedWithin(slot: Slot, around: Surroundings, stream: Rope): Fit {
+  const fit = resized(slot, around, stream);
+  const { removed, shift } = fit;
+  if (shift > 0n) throw tooLong(stream.size - removed, slot);
+  if (shift === 0n) return fit;
+  const rest = slot.outer.content.slice(slot.range.start + removed, around.held!.container.range.end);
+  const inserted = fit.inserted.concat(rest).concat(filler(0, -shift));
+  return { removed: inserted.size, inserted, shift, padding: -shift };
+}
+
+/** Over the old stream, and the blank bytes that are its room. */
+async function inPlace(slot: Slot, stream: Rope, job: Job): Promise<Fit> {
+  const { range, outer, storage } = slot;
+  const spare = outer.content.slice(range.end, min(outer.bounds.end, max(range.end, range.start + storage.room)));
+  const room = lengthOf(range) + ((await isBlank(spare, storage.packing, job)) ? spare.size : 0n);
+  if (stream.size > room) throw tooLong(stream.size - room, slot);
+  return { removed: stream.size, inserted: stream, shift: 0n, padding: 0n };
+}
+
+/** `isTight`: the outer document could change its size, but has no room for that where it is stored itself. */
+export async function replacementFor(
+  slot: Slot,
+  around: Surroundings,
+  content: Rope,
+  isTight: boolean,
+  job: Job,
+): Promise<Replacement> {
+  const { packing, header } = slot.storage;
+  const { mayResize, isMeasured } = around;
+  const wanted = mayResize && !isTight ? undefined : header.size + lengthOf(slot.range);
+  let packed = await pack(packing, content, { original: header.concat(slot.stored), wanted }, job);
+  if (!(await haveSameBytes(packed.slice(0n, header.size), header, job)))
+    throw new HexinkError('this member cannot be encoded again with the parameters that it has');
+  // Padding becomes part of content that is stored as it is, so that is the last resort.
+  const isPadded = wanted !== undefined && !(packing === 'none' && (mayResize || isMeasured));
+  const padding = isPadded ? max(0n, wanted - packed.size) : 0n;
+  if (padding > 0n) packed = (await padTo(packing, packed, wanted!, job)).bytes;
+  if (packing !== 'none') await checkPacked(packing, packed, content, job);
+
+  const stream = packed.slice(header.size);
+  const fit = mayResize
+    ? resized(slot, around, stream)
+    : isMeasured
+      ? resizedWithin(slot, around, stream)
+      : await inPlace(slot, stream, job);
+  return { ...fit, length: stream.size, padding: padding + fit.padding };
+}
