@@ -25,7 +25,12 @@ export interface BatchOptions {
 }
 
 /** `file` labels every answer when there are several files. */
-function batchFrontend(out: TextBuffer, json: boolean, file: string | undefined, onError: () => void): Frontend {
+function batchFrontend(
+  out: TextBuffer,
+  json: boolean,
+  file: string | undefined,
+  onError: () => void,
+): Frontend {
   return {
     answer({ text, data }) {
       if (json) out.write(`${toJson(file === undefined ? data : { file, ...data })}\n`);
@@ -36,7 +41,7 @@ function batchFrontend(out: TextBuffer, json: boolean, file: string | undefined,
     },
     notify(message, severity) {
       if (severity === 'info') return;
- if (severity === 'error') onError();
+      if (severity === 'error') onError();
       out.flush();
       printMessage(
         `${file === undefined ? '' : `${file}: `}${severity === 'warning' ? 'warning: ' : ''}${message}`,
@@ -121,7 +126,7 @@ class BatchRun {
       if (ended?.discarded) return policy.output === undefined ? status : 1;
       await writeResult(editor);
       this.warnOfUnsavedEdits(editor);
- return status;
+      return status;
     } catch (error) {
       if (error instanceof Cancelled) throw error;
       this.hasMoreToDo = true;

@@ -30,7 +30,7 @@ export const COMMANDS = new CommandTable([
   ...searchCommands,
   ...templatesCommands,
   ...insideCommands,
- ...inspectorCommands,
+  ...inspectorCommands,
   ...codeCommands,
   ...annotationsCommands,
   ...stringsCommands,

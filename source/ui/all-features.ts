@@ -27,7 +27,7 @@ export const FEATURES: readonly Feature[] = [
   documentFeature,
   screenFeature,
   storageFeature,
- insideFeature,
+  insideFeature,
   rememberingFeature,
   searchFeature,
   modifyFeature,

@@ -8,7 +8,10 @@ import { awaitWhole } from '../storage/await-stream.js';
 import { templatesOf } from '../templates/state.js';
 
 /** Those of the innermost archive. */
-export async function membersAtCaret({ editor, view, document, job }: Context, visit: (member: Member) => void | 'stop'): Promise<void> {
+export async function membersAtCaret(
+  { editor, view, document, job }: Context,
+  visit: (member: Member) => void | 'stop',
+): Promise<void> {
   await awaitWhole(document, job);
   const [archive] = await archivesAt(document, templatesOf(editor).library, view.caret, job);
   await eachMember(archive!, document.content, job, visit);
@@ -19,6 +22,11 @@ export async function listMembers(context: Context): Promise<void> {
   if (isByHand) return editor.frontend.screen!.openDialog('members-dialog');
   await membersAtCaret(context, ({ range, name, codec }) => {
     const [offset, size] = [document.addresses.toAddress(range.start), lengthOf(range)];
-    editor.answer(`${formatOffset(offset)} ${size} ${escapeControls(name ?? '')}`.trimEnd(), { offset, size, name, codec });
+    editor.answer(`${formatOffset(offset)} ${size} ${escapeControls(name ?? '')}`.trimEnd(), {
+      offset,
+      size,
+      name,
+      codec,
+    });
   });
 }

@@ -6,7 +6,12 @@ import type { Packing } from '../../engine/compression/packings.js';
 import type { Document } from '../../engine/document/document.js';
 import { outersOf } from '../../engine/document/outers.js';
 import { extentOf, selectionSize } from '../../engine/document/selection.js';
-import { targetAtCaret, targetInSelection, targetNamed, type Target } from '../../engine/inside/choose-target.js';
+import {
+  targetAtCaret,
+  targetInSelection,
+  targetNamed,
+  type Target,
+} from '../../engine/inside/choose-target.js';
 import { InnerStore } from '../../engine/inside/inner-store.js';
 import { memberFault } from '../../engine/inside/member-fault.js';
 import { readTarget, type Opened } from '../../engine/inside/read-target.js';
@@ -26,7 +31,8 @@ interface Request {
 /** These have no checksum of their own. */
 const UNCHECKED: readonly Packing[] = ['none', 'deflate', 'lzma', 'base64'];
 
-const addressIn = ({ addresses }: Document, offset: bigint): string => formatOffset(addresses.toAddress(offset));
+const addressIn = ({ addresses }: Document, offset: bigint): string =>
+  formatOffset(addresses.toAddress(offset));
 
 function chooseTarget({ editor, view, document, job }: Context, { codec, member }: Request): Promise<Target> {
   const subject = { document, library: templatesOf(editor).library, packing: codec, job };
@@ -34,12 +40,16 @@ function chooseTarget({ editor, view, document, job }: Context, { codec, member 
   if (member !== undefined) return targetNamed(subject, caret, member);
   if (!selection) return targetAtCaret(subject, caret);
   const range = extentOf(selection);
-  if (selectionSize(selection) < lengthOf(range)) throw new HexinkError('select one stretch of bytes to open');
+  if (selectionSize(selection) < lengthOf(range))
+    throw new HexinkError('select one stretch of bytes to open');
   return targetInSelection(subject, range);
 }
 
 /** Two tabs on the same bytes would each write over the other's work. */
-async function tabOn({ editor, document, job }: Context, { range, packing }: Target): Promise<Document | undefined> {
+async function tabOn(
+  { editor, document, job }: Context,
+  { range, packing }: Target,
+): Promise<Document | undefined> {
   for (const tab of editor.documents) {
     const slot = tab.store instanceof InnerStore && tab.store.outer === document ? tab.store.slot : undefined;
     if (slot?.range.start !== range.start || slot.storage.packing !== packing) continue;
@@ -65,9 +75,16 @@ function announce({ editor, document }: Context, opened: Opened, fault: string |
   const { content, range, storage, damage } = opened;
   const size = formatSize(content.size);
   if (damage)
-    return editor.notify(`${damage.cause}; it stops at ${addressIn(document, damage.offset)}, after ${size} of content`, 'error');
+    return editor.notify(
+      `${damage.cause}; it stops at ${addressIn(document, damage.offset)}, after ${size} of content`,
+      'error',
+    );
   // A wrong checksum around it says nothing against content that has a right one, or that was just edited.
-  if (fault) return editor.notify(fault, UNCHECKED.includes(storage.packing) && !isEdited(document, range) ? 'error' : 'warning');
+  if (fault)
+    return editor.notify(
+      fault,
+      UNCHECKED.includes(storage.packing) && !isEdited(document, range) ? 'error' : 'warning',
+    );
   const kind = storage.packing === 'none' ? 'the bytes' : `the ${storage.packing} stream`;
   editor.notify(`Opened ${kind} at ${addressIn(document, range.start)} (${size})`);
 }
@@ -87,6 +104,10 @@ export async function openInside(context: Context, request: Request): Promise<vo
   const place = lengthOf(range) === document.size ? 'content' : addressIn(document, range.start);
   const name = `${document.name}>${storage.member?.name || place}`;
   const slot = new Slot(document, range, storage);
-  await addStore(editor, new InnerStore(name, slot, content, templatesOf(editor).library, damage !== undefined), { job });
+  await addStore(
+    editor,
+    new InnerStore(name, slot, content, templatesOf(editor).library, damage !== undefined),
+    { job },
+  );
   announce(context, opened, fault);
 }

@@ -26,7 +26,7 @@ export async function saveModified(editor: Editor, documents: readonly Document[
 export const saveCommands: readonly Command[] = [
   defineCommand({
     name: 'save',
- resizes: true,
+    resizes: true,
     menu: 'File',
     summary: 'Save the file, or save it as PATH and go on with that',
     parameters: {
@@ -59,7 +59,7 @@ export const saveCommands: readonly Command[] = [
   dialogCommand('save-as-dialog', 'File', 'Save under another name'),
   defineCommand({
     name: 'save-all',
- resizes: true,
+    resizes: true,
     menu: 'File',
     summary: 'Save every file that has unsaved edits',
     run: ({ editor, job }) => saveModified(editor, editor.documents, job),

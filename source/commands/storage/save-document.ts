@@ -56,7 +56,8 @@ export function announceSave(editor: Editor, document: Document, flags: SaveFlag
   const { noJournal, isOneOfMany } = flags;
   if (noJournal) document.history = new History();
   const remark = noJournal ? ' without a journal; the undo history has ended' : '';
-  const saved = document.store.savedRemark ?? `Saved ${document.name} (${formatSize(document.size)})${remark}`;
+  const saved =
+    document.store.savedRemark ?? `Saved ${document.name} (${formatSize(document.size)})${remark}`;
   const left = isOneOfMany ? undefined : stillUnsaved(editor, document);
   if (left) editor.notify(`${saved}; ${left}`, 'warning');
   else editor.notify(saved);

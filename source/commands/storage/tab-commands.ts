@@ -62,7 +62,8 @@ export async function closeDocument(editor: Editor, document: Document): Promise
   editor.documents.splice(index, 1);
   const survivor = editor.shown.find((view) => view.document !== document);
   unsplit(editor, survivor ?? editor.view);
-  if (!survivor) editor.show(document.store.outer ?? editor.documents[Math.min(index, editor.documents.length - 1)]!);
+  if (!survivor)
+    editor.show(document.store.outer ?? editor.documents[Math.min(index, editor.documents.length - 1)]!);
   for (const view of editor.views.filter((candidate) => candidate.document === document))
     dropView(editor, view);
   await document.close();
@@ -114,7 +115,10 @@ export const tabCommands: readonly Command[] = [
       const inner = tabsInside(editor, document).findLast(({ modified }) => modified);
       if (inner && !force) {
         const [own, other] = [document, inner].map((each) => `tab ${editor.documents.indexOf(each) + 1}`);
-        throw unsavedError([inner], 'close', { label: 'Write back', commands: [other!, 'save', own!, 'close'] });
+        throw unsavedError([inner], 'close', {
+          label: 'Write back',
+          commands: [other!, 'save', own!, 'close'],
+        });
       }
       if (document.modified && !force) {
         throw unsavedError([document], 'close', { label: 'Save', commands: ['save', 'close'] });
@@ -169,7 +173,7 @@ export const tabCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'save-quit',
- resizes: true,
+    resizes: true,
     menu: 'File',
     summary: 'Save what has changed, and leave',
     async run({ editor, job }) {
@@ -180,7 +184,7 @@ export const tabCommands: readonly Command[] = [
   }),
   defineCommand({
     name: 'quit-this',
- resizes: true,
+    resizes: true,
     menu: 'File',
     summary: "Leave, saving or discarding this file's edits; ask about those of other files",
     keysOnly: true,

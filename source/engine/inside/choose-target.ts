@@ -55,14 +55,18 @@ async function targetOf({ document, packing: given, job }: Subject, held: HeldMe
   const title = name ? quoted(name) : 'this member';
   if (refusal && given !== 'none') throw new HexinkError(`cannot open ${title}: ${refusal}`);
   const packing = given ?? codec ?? (await recognisePacking(bytesOf(document, range), job)) ?? 'none';
-  if (!isPacking(packing)) throw new HexinkError(`cannot open ${title}: there is no codec ${quoted(packing)}`);
+  if (!isPacking(packing))
+    throw new HexinkError(`cannot open ${title}: there is no codec ${quoted(packing)}`);
   return { range, packing, isBounded: true, held };
 }
 
 export async function targetInSelection(subject: Subject, range: Range): Promise<Target> {
   const { document, library, job } = subject;
   if (!isSameRange(range, document.bounds)) {
-    const [known, finds] = [await knownContainers(document, library, job), await findsAt(document, library, range.start, job)];
+    const [known, finds] = [
+      await knownContainers(document, library, job),
+      await findsAt(document, library, range.start, job),
+    ];
     const isSelected = (member: Member): boolean => isSameRange(member.range, range);
     const held = await findMember(containersOver(range, known, finds), document.content, isSelected, job);
     if (held) return targetOf(subject, held);
@@ -74,32 +78,50 @@ export async function targetInSelection(subject: Subject, range: Range): Promise
 export async function targetAtCaret(subject: Subject, caret: bigint): Promise<Target> {
   const { document, library, packing: given, job } = subject;
   const { bounds, content } = document;
-  const streamAt = (start: bigint, packing: Packing): Target => ({ range: { start, end: bounds.end }, packing, isBounded: false });
-  const isWanted = (packing: Packing | undefined): packing is Packing => packing !== undefined && (given ?? packing) === packing;
+  const streamAt = (start: bigint, packing: Packing): Target => ({
+    range: { start, end: bounds.end },
+    packing,
+    isBounded: false,
+  });
+  const isWanted = (packing: Packing | undefined): packing is Packing =>
+    packing !== undefined && (given ?? packing) === packing;
   const starting = await recognisePacking(content.slice(caret, bounds.end), job);
   if (caret === bounds.start && isWanted(starting)) return streamAt(caret, starting);
 
-  const [known, finds] = [await knownContainers(document, library, job), await findsAt(document, library, caret, job)];
+  const [known, finds] = [
+    await knownContainers(document, library, job),
+    await findsAt(document, library, caret, job),
+  ];
   const isAtCaret = ({ range, entry }: Member): boolean => contains(range, caret) || contains(entry, caret);
   const held = await findMember(containersOver(rangeAt(caret, 1), known, finds), content, isAtCaret, job);
   // Only in a member that is stored as it is can something further in be meant.
   const isFurtherIn = (range: Range): boolean =>
-    !held || ((held.member.codec ?? 'none') === 'none' && range.start > held.member.range.start && covers(held.member.range, range));
+    !held ||
+    ((held.member.codec ?? 'none') === 'none' &&
+      range.start > held.member.range.start &&
+      covers(held.member.range, range));
   if (isWanted(starting) && isFurtherIn(rangeAt(caret, 1))) return streamAt(caret, starting);
-  const stream = finds.find(({ packing, offset, size }) => isWanted(packing) && isFurtherIn(rangeAt(offset, size)));
+  const stream = finds.find(
+    ({ packing, offset, size }) => isWanted(packing) && isFurtherIn(rangeAt(offset, size)),
+  );
   if (stream) return streamAt(stream.offset, stream.packing!);
   if (given && given !== 'none') {
     const isOfMember = held && (caret <= held.member.range.start || given === held.member.codec);
     return isOfMember ? targetOf(subject, held) : streamAt(caret, given);
   }
-  const file = finds.find(({ offset, size }) => size < lengthOf(bounds) && isFurtherIn(rangeAt(offset, size)));
+  const file = finds.find(
+    ({ offset, size }) => size < lengthOf(bounds) && isFurtherIn(rangeAt(offset, size)),
+  );
   if (file) return { range: rangeAt(file.offset, file.size), packing: 'none', isBounded: true };
   if (held) return targetOf(subject, held);
   // No scan finds a damaged stream.
   const whole = given ? undefined : await recognisePacking(bytesOf(document, bounds), job);
-  const isDamaged = whole && !(await findsAt(document, library, bounds.start, job)).some(({ packing }) => packing);
+  const isDamaged =
+    whole && !(await findsAt(document, library, bounds.start, job)).some(({ packing }) => packing);
   if (isDamaged) return streamAt(bounds.start, whole);
-  throw new NegativeAnswer('there is no stream, member or file at the caret; select its bytes, or name its codec');
+  throw new NegativeAnswer(
+    'there is no stream, member or file at the caret; select its bytes, or name its codec',
+  );
 }
 
 /** In the archives around the caret, the innermost first. */
@@ -111,7 +133,8 @@ export async function targetNamed(subject: Subject, caret: bigint, name: string)
     await eachMember(container, document.content, job, (member) =>
       plain(member.name ?? '') === plain(name) && named.push(member) > 1 ? 'stop' : undefined,
     );
-    if (named.length > 1) throw new HexinkError(`several members are named ${quoted(name)}; put the caret on one`);
+    if (named.length > 1)
+      throw new HexinkError(`several members are named ${quoted(name)}; put the caret on one`);
     if (named[0]) return targetOf(subject, { container, member: named[0] });
   }
   throw new NegativeAnswer(`there is no member ${quoted(name)}`);

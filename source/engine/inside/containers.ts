@@ -7,7 +7,7 @@ import type { Document } from '../document/document.js';
 import type { Rope } from '../document/rope.js';
 import { confirmTemplate } from '../scan/confirm-template.js';
 import type { Find } from '../scan/find.js';
-import { findsAround } from '../scan/finds-around.js';
+import { findsAround } from '../scan/scanner.js';
 import type { TemplateEntry } from '../templates/entry.js';
 import { typesOf } from '../templates/language/spec.js';
 import type { TemplateLibrary } from '../templates/library.js';
@@ -28,16 +28,24 @@ export const treeOf = ({ entry, range }: Container, content: Rope): FieldTree =>
 export const hasMembers = ({ entry }: Container): boolean =>
   typesOf(entry.template.root).some((type) => type.kind === 'struct' && type.declaredBeneath.has('member'));
 
-export const covers = (outer: Range, inner: Range): boolean => outer.start <= inner.start && inner.end <= outer.end;
+export const covers = (outer: Range, inner: Range): boolean =>
+  outer.start <= inner.start && inner.end <= outer.end;
 
 export const isSameRange = (a: Range, b: Range): boolean => a.start === b.start && a.end === b.end;
 
 /** Those of the applied templates, and of the templates that recognise the document. */
-export async function knownContainers(document: Document, library: TemplateLibrary, job: Job): Promise<Container[]> {
+export async function knownContainers(
+  document: Document,
+  library: TemplateLibrary,
+  job: Job,
+): Promise<Container[]> {
   const { bounds, name } = document;
   const content = document.content.slice(0n, bounds.end);
   const recognised = await recognise(library, { content: content.slice(bounds.start), name }, job, () => {});
-  const placed = [...appliedTemplates(document).all, ...recognised.map((entry) => ({ entry, origin: bounds.start }))];
+  const placed = [
+    ...appliedTemplates(document).all,
+    ...recognised.map((entry) => ({ entry, origin: bounds.start })),
+  ];
   const containers: Container[] = [];
   for (const { entry, origin } of placed) {
     if (isPacking(entry.name) || origin > bounds.end) continue;
@@ -55,18 +63,29 @@ export async function findsAt(
   offset: bigint,
   job: Job,
 ): Promise<Find[]> {
-  const finds = await findsAround(content.slice(bounds.start, bounds.end), library, offset - bounds.start, job);
+  const finds = await findsAround(
+    content.slice(bounds.start, bounds.end),
+    library,
+    offset - bounds.start,
+    job,
+  );
   return finds.map((find) => ({ ...find, offset: bounds.start + find.offset })).reverse();
 }
 
 /** Each one that covers a range, once, and the innermost first. */
-export function containersOver(range: Range, known: readonly Container[], finds: readonly Find[]): Container[] {
+export function containersOver(
+  range: Range,
+  known: readonly Container[],
+  finds: readonly Find[],
+): Container[] {
   const found = finds.flatMap(({ template, packing, offset, size }) =>
     template && !packing ? { entry: template, range: rangeAt(offset, size), isSound: true } : [],
   );
-  const all = [...known.filter(({ isSound }) => isSound), ...found, ...known.filter(({ isSound }) => !isSound)].filter(
-    (container) => covers(container.range, range),
-  );
+  const all = [
+    ...known.filter(({ isSound }) => isSound),
+    ...found,
+    ...known.filter(({ isSound }) => !isSound),
+  ].filter((container) => covers(container.range, range));
   // A self-extractor is one archive, whether it is taken to start at its program or after it.
   const isSame = (a: Container, b: Container): boolean =>
     a.entry === b.entry && (a.range.start === b.range.start || (a.range.end === b.range.end && !a.isSound));

@@ -50,24 +50,36 @@ export class InnerStore implements Store {
   async save(edited: Rope, { force = false, warn }: SaveOptions, job: Job): Promise<void> {
     const { slot, outer, name, library } = this;
     const cannot = `cannot write ${name} back`;
-    if (this.isDamaged) throw new NegativeAnswer(`${cannot}: it is only what decodes of damaged data; use save PATH`);
+    if (this.isDamaged)
+      throw new NegativeAnswer(`${cannot}: it is only what decodes of damaged data; use save PATH`);
     outer.checkWritable();
     const content = unwrapped(edited);
     const hasChanged = await slot.hasChanged(job);
     if (hasChanged && !force)
-      throw forcing(`${cannot}: its bytes in ${outer.name} have changed since`, 'replaces them', 'Replace them');
+      throw forcing(
+        `${cannot}: its bytes in ${outer.name} have changed since`,
+        'replaces them',
+        'Replace them',
+      );
     if (!hasChanged && (await this.holds(edited, job))) {
       this.savedRemark = `${outer.name} holds this already`;
       return;
     }
-    
+
     let outcome: WrittenBack;
     try {
-      outcome = await writeBack(slot, content, { library, force, isTight: await this.isOuterTight(job) }, job);
+      outcome = await writeBack(
+        slot,
+        content,
+        { library, force, isTight: await this.isOuterTight(job) },
+        job,
+      );
     } catch (error) {
       if (job.cancelled || error instanceof UnreadableError) throw error;
       const problem = `${cannot}: ${describeError(error)}`;
-      throw error instanceof Unmendable ? forcing(problem, 'writes it anyway', 'Write it anyway') : new HexinkError(problem);
+      throw error instanceof Unmendable
+        ? forcing(problem, 'writes it anyway', 'Write it anyway')
+        : new HexinkError(problem);
     }
     this.source = new RopeOrigin(content);
     this.savedRemark = describeOutcome(outer, outcome);
@@ -81,7 +93,8 @@ export class InnerStore implements Store {
   /** Encoding the same content again would give other bytes. Plain ones are not worth reading to find that out. */
   private async holds(content: Rope, job: Job): Promise<boolean> {
     const [first] = content.pieces();
-    if (first?.origin === this.source && first.length === this.source.size) return content.size === first.length;
+    if (first?.origin === this.source && first.length === this.source.size)
+      return content.size === first.length;
     return this.slot.storage.packing !== 'none' && haveSameBytes(content, this.source.rope, job);
   }
 
@@ -96,7 +109,8 @@ export class InnerStore implements Store {
 
 function describeOutcome({ name }: Document, { growth, padding, checksums }: WrittenBack): string {
   const remarks = [
-    growth !== 0n && `${counted(growth > 0n ? growth : -growth, 'byte')} ${growth > 0n ? 'longer' : 'shorter'}`,
+    growth !== 0n &&
+      `${counted(growth > 0n ? growth : -growth, 'byte')} ${growth > 0n ? 'longer' : 'shorter'}`,
     padding > 0n && `padded by ${counted(padding, 'byte')}`,
     checksums > 0 && `${counted(checksums, 'checksum')} mended`,
   ].filter(Boolean);

@@ -6,7 +6,7 @@ import type { Rope } from '../document/rope.js';
 export async function isBlank(bytes: Rope, packing: Packing, job: Job): Promise<boolean> {
   const [first] = await bytes.bytes(0n, 1n);
   const blanks = packing === 'base64' ? [...Buffer.from(' \t\r\n')] : first === 0xff ? [0xff] : [0];
-  for await (const chunk of bytes.chunks(job)) if (!chunk.every((byte) => blanks.includes(byte))) return false;
+  for await (const chunk of bytes.chunks(job))
+    if (!chunk.every((byte) => blanks.includes(byte))) return false;
   return true;
 }
-

@@ -24,7 +24,7 @@ export interface Measure {
 
 export interface Resizing {
   /** Undefined if it is not known, and taken to be as it was. */
- readonly contentSize: bigint | undefined;
+  readonly contentSize: bigint | undefined;
   /** By how much the member grows, and how much it and its padding do. */
   readonly growth: bigint;
   readonly shift: bigint;
@@ -41,7 +41,13 @@ export async function measuresOver(tree: FieldTree, member: Range, job: Job): Pr
       if (!(field instanceof LeafField)) throw new DataMismatch(`${field.name} is no plain number`);
       const of = isDecoded ? 'content' : declared.holds('unpadded') ? 'member' : 'stretch';
       const place = tree.rangeOf(field);
-      measures.set(place.start, { field, range: place, value: toInteger(field), of, limit: declared.integer('limit') });
+      measures.set(place.start, {
+        field,
+        range: place,
+        value: toInteger(field),
+        of,
+        limit: declared.integer('limit'),
+      });
     },
     failed(reason, owner) {
       throw new HexinkError(`its sizes and offsets cannot be mended: ${faultAt(owner, reason)}`);
@@ -51,10 +57,18 @@ export async function measuresOver(tree: FieldTree, member: Range, job: Job): Pr
 }
 
 /** The new bytes of each measure that changes, at its present offset. */
-export async function remeasured(measures: readonly Measure[], resizing: Resizing, job: Job): Promise<Overwrite[]> {
+export async function remeasured(
+  measures: readonly Measure[],
+  resizing: Resizing,
+  job: Job,
+): Promise<Overwrite[]> {
   const overwrites: Overwrite[] = [];
   for (const { field, range, value: old, of, limit } of measures) {
-    const value = { content: resizing.contentSize ?? old, member: old + resizing.growth, stretch: old + resizing.shift }[of];
+    const value = {
+      content: resizing.contentSize ?? old,
+      member: old + resizing.growth,
+      stretch: old + resizing.shift,
+    }[of];
     if (value === old) continue;
     try {
       if (limit !== undefined && value > limit) throw new HexinkError(`${value} is more than it can hold`);

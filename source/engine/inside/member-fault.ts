@@ -6,7 +6,11 @@ import { treeOf } from './containers.js';
 import type { HeldMember } from './find-member.js';
 
 /** What its container's checksums have against a member, if anything. */
-export async function memberFault({ container, member }: HeldMember, content: Rope, job: Job): Promise<string | undefined> {
+export async function memberFault(
+  { container, member }: HeldMember,
+  content: Rope,
+  job: Job,
+): Promise<string | undefined> {
   const { entry } = container;
   if (!mayHold(entry.template.root, 'hasChecksums')) return undefined;
   const { edits, flaw } = await auditOver(treeOf(container, content), [member.range]).run(job);

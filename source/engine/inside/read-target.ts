@@ -42,7 +42,14 @@ export async function readTarget(
   const spool = new Spool();
   const keep: Take = (bytes) => spool.append(bytes);
   try {
-    const length = (await unpack(packing, header.concat(stored), budget?.counting(keep) ?? keep, job)) - header.size;
+    let length =
+      (await unpack(packing, header.concat(stored), budget?.counting(keep) ?? keep, job)) - header.size;
+    // The line that base64 is on ends with it.
+    if (
+      packing === 'base64' &&
+      /^\r?\n$/.test(Buffer.from(await stored.bytes(length, length + 3n)).toString('latin1'))
+    )
+      length = stored.size;
     const hasRoom = isBounded && (await isBlank(stored.slice(length), packing, job));
     const room = hasRoom ? lengthOf(range) : 0n;
     return { content: Rope.over(spool), range: rangeAt(range.start, length), storage: { ...storage, room } };

@@ -34,7 +34,8 @@ function tooLong(over: bigint, { outer }: Slot): HexinkError {
 
 /** The stream at its own length. What follows a member stays aligned. */
 function resized({ range, outer }: Slot, { held }: Surroundings, stream: Rope): Fit {
-  if (stream.size === lengthOf(range)) return { removed: stream.size, inserted: stream, shift: 0n, padding: 0n };
+  if (stream.size === lengthOf(range))
+    return { removed: stream.size, inserted: stream, shift: 0n, padding: 0n };
   const { align = 1n, padWith = 0 } = held?.member ?? {};
   const container = held?.container.range ?? { start: 0n, end: outer.size };
   const gapAfter = (end: bigint): bigint => (align - ((end - container.start) % align)) % align;
@@ -57,7 +58,10 @@ function resizedWithin(slot: Slot, around: Surroundings, stream: Rope): Fit {
 /** Over the old stream, and the blank bytes that are its room. */
 async function inPlace(slot: Slot, stream: Rope, job: Job): Promise<Fit> {
   const { range, outer, storage } = slot;
-  const spare = outer.content.slice(range.end, min(outer.bounds.end, max(range.end, range.start + storage.room)));
+  const spare = outer.content.slice(
+    range.end,
+    min(outer.bounds.end, max(range.end, range.start + storage.room)),
+  );
   const room = lengthOf(range) + ((await isBlank(spare, storage.packing, job)) ? spare.size : 0n);
   if (stream.size > room) throw tooLong(stream.size - room, slot);
   return { removed: stream.size, inserted: stream, shift: 0n, padding: 0n };

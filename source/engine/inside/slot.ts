@@ -61,9 +61,12 @@ export class Slot {
     const { change } = event;
     const { start, end } = this.range;
     this.isTouched ||= change.offset <= end && start <= change.offset + change.removed;
-    const own = event.kind === 'undo' ? this.ownChanges.get(event.undoes)?.[0] : this.ownChanges.get(change)?.[1];
+    const own =
+      event.kind === 'undo' ? this.ownChanges.get(event.undoes)?.[0] : this.ownChanges.get(change)?.[1];
     const moved = change.map(start, 'after');
     this.range =
-      own === undefined ? { start: moved, end: max(moved, change.map(end, 'before')) } : rangeAt(change.offset, own);
+      own === undefined
+        ? { start: moved, end: max(moved, change.map(end, 'before')) }
+        : rangeAt(change.offset, own);
   }
 }

@@ -5,7 +5,16 @@ import { lengthOf } from '../base/range.js';
 import { mayHold } from '../templates/language/spec.js';
 import type { TemplateLibrary } from '../templates/library.js';
 import type { Member } from '../templates/members.js';
-import { containersOver, covers, findsAt, hasMembers, isSameRange, knownContainers, treeOf, type Container } from './containers.js';
+import {
+  containersOver,
+  covers,
+  findsAt,
+  hasMembers,
+  isSameRange,
+  knownContainers,
+  treeOf,
+  type Container,
+} from './containers.js';
 import { findMember, type HeldMember } from './find-member.js';
 import { measuresOver, type Measure } from './measures.js';
 import type { Slot } from './slot.js';
@@ -51,7 +60,9 @@ export async function surroundingsOf(slot: Slot, library: TemplateLibrary, job: 
     isSameRange(held.member.range, range) &&
     measures.some(({ of }) => of === 'member');
   // A self-extractor's archive is also found where it starts.
-  const isOutermost = others.every(({ entry, range: { start } }) => entry === held?.container.entry && start === 0n);
+  const isOutermost = others.every(
+    ({ entry, range: { start } }) => entry === held?.container.entry && start === 0n,
+  );
   const mayResize = isMeasured && held.container.range.end === size && isOutermost && !fixedSizeReason;
   return { held, measures, summed, isMeasured, mayResize };
 }

@@ -49,7 +49,10 @@ async function mendedMeasures(
   const contentSize =
     codec === 'none' ? lengthOf(member) + growth : codec === storage.packing ? content.size : undefined;
   const overwrites = await remeasured(measures, { contentSize, growth, shift }, job);
-  return overwrites.map(({ offset, bytes }) => ({ offset: offset >= range.end ? offset + shift : offset, bytes }));
+  return overwrites.map(({ offset, bytes }) => ({
+    offset: offset >= range.end ? offset + shift : offset,
+    bytes,
+  }));
 }
 
 /** Changes nothing if it throws. */
@@ -66,8 +69,14 @@ export async function writeBack(slot: Slot, content: Rope, options: Options, job
   for (const container of around.summed) {
     const moves = around.mayResize || container === around.held?.container;
     const end = container.range.end + (moves ? shift : 0n);
-    const tree = treeOf({ ...container, range: { ...container.range, end } }, withOverwrites(replaced, overwrites));
-    const edited = [rangeAt(range.start, length), ...overwrites.map(({ offset, bytes }) => rangeAt(offset, bytes.size))];
+    const tree = treeOf(
+      { ...container, range: { ...container.range, end } },
+      withOverwrites(replaced, overwrites),
+    );
+    const edited = [
+      rangeAt(range.start, length),
+      ...overwrites.map(({ offset, bytes }) => rangeAt(offset, bytes.size)),
+    ];
     let obstacle: string | undefined;
     try {
       const { edits, audit } = await mendChecksumsOver(tree, edited, job);
@@ -86,7 +95,8 @@ export async function writeBack(slot: Slot, content: Rope, options: Options, job
   }
 
   if (outer.content !== before) throw new HexinkError(`${outer.name} changed meanwhile`);
-  for (const { offset, bytes } of overwrites) outer.store.checkEdit?.(new Splice(offset, bytes.size, bytes.size));
+  for (const { offset, bytes } of overwrites)
+    outer.store.checkEdit?.(new Splice(offset, bytes.size, bytes.size));
   const group = {};
   slot.fill(removed, inserted, length, group);
   for (const { offset, bytes } of overwrites) outer.overwrite(offset, bytes, group);

@@ -43,15 +43,15 @@ export class Audit {
   /** The first thing that no edit puts right. */
   left: string | undefined;
   /** The first of those that is a fault of the data, and not of what can be checked. */
- flaw: string | undefined;
- /** The parts so far of each zlib stream that has several. */
+  flaw: string | undefined;
+  /** The parts so far of each zlib stream that has several. */
   private readonly streams = new Map<string, { readonly title: string; readonly content: Rope }>();
 
   constructor(
     private readonly tree: FieldTree,
     private readonly isEdited: IsEdited,
- /** What no edit bears on is not looked at, so that damage elsewhere stays as plain as it was. */
- private readonly isOnlyForEdits: boolean = false,
+    /** What no edit bears on is not looked at, so that damage elsewhere stays as plain as it was. */
+    private readonly isOnlyForEdits: boolean = false,
   ) {}
 
   async run(job: Job): Promise<this> {
@@ -102,13 +102,13 @@ export class Audit {
 
   private verify(field: LeafField): void {
     if (this.isOnlyForEdits && !this.isEdited(this.rangeCheckedBy(field))) return;
- const damage = compressionDamage(field);
+    const damage = compressionDamage(field);
     if (damage) throw new DataMismatch(damage);
     const expected = expectedChecksum(field);
     if (!expected) return;
     const { value, from, to, flaw } = expected;
     this.flaw ??= flaw && faultAt(field, flaw);
- if (flaw) throw new DataMismatch(flaw);
+    if (flaw) throw new DataMismatch(flaw);
     if (!holdsValue(field, value)) {
       if (field.stream.decodedFrom) throw new DataMismatch('it is wrong, and lies in decoded data');
       const isMeant = (): boolean =>
@@ -139,8 +139,9 @@ export class Audit {
     if (condition && !holds(condition, scope)) return;
     const title = faultAt(field, message);
     if (kind === 'malformed' && !field.isAdvisory) this.malformed = title;
-    const isAside = (): boolean => this.isOnlyForEdits && !!field.parent && !this.isEdited(this.tree.rangeOf(field));
- if (kind === 'warning' && !this.warnings.has(message) && !isAside()) this.warnings.set(message, title);
+    const isAside = (): boolean =>
+      this.isOnlyForEdits && !!field.parent && !this.isEdited(this.tree.rangeOf(field));
+    if (kind === 'warning' && !this.warnings.has(message) && !isAside()) this.warnings.set(message, title);
     if (kind === 'malformed' || kind === 'warning' || scope.stream.decodedFrom) return;
     const [from, to] = rangeBetween(check.from!, check.to!, scope);
     const range = this.rangeIn(from, to);
@@ -160,7 +161,7 @@ export class Audit {
   /** Only an edit tells which of two copies is meant: a wrong checksum may as well come of damage. */
   private matchCopies(first: Range, second: Range, message: string): void {
     if (this.isOnlyForEdits && !this.isEdited(first) && !this.isEdited(second)) return;
- if (this.areAlike(first, second)) return;
+    if (this.areAlike(first, second)) return;
     if (this.isEdited(first) === this.isEdited(second))
       throw new DataMismatch(`${message} differ; copy the right one over the other`);
     const [source, target] = this.isEdited(first) ? [first, second] : [second, first];

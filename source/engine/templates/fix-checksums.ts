@@ -29,12 +29,14 @@ export function mendChecksums(start: FieldTree, isEdited: IsEdited, job: Job): P
 
 /** The same for only those checksums that cover these ranges, or a checksum that does. */
 export function mendChecksumsOver(start: FieldTree, ranges: readonly Range[], job: Job): Promise<Mending> {
-  const written = (edits: readonly Edit[]): Range[] => edits.map(({ offset, bytes }) => rangeAt(offset, bytes.size));
+  const written = (edits: readonly Edit[]): Range[] =>
+    edits.map(({ offset, bytes }) => rangeAt(offset, bytes.size));
   return mendInPasses(start, (tree, edits) => auditOver(tree, [...ranges, ...written(edits)]), job);
 }
 
 /** Of only what bears on these ranges. */
-export const auditOver = (tree: FieldTree, ranges: readonly Range[]): Audit => new Audit(tree, touchingAny(ranges), true);
+export const auditOver = (tree: FieldTree, ranges: readonly Range[]): Audit =>
+  new Audit(tree, touchingAny(ranges), true);
 
 /** An empty range counts for all that it lies in or borders. */
 function touchingAny(ranges: readonly Range[]): IsEdited {

@@ -24,8 +24,8 @@ export interface Member {
   readonly refusal: string | undefined;
   /** The data ends before it does. */
   readonly isCut: boolean;
- /** It is given elsewhere too, and this is its entry in a directory. */
- readonly isRepeat: boolean;
+  /** It is given elsewhere too, and this is its entry in a directory. */
+  readonly isRepeat: boolean;
 }
 
 /** Goes through them in the order of the fields.  */
@@ -51,7 +51,7 @@ export function readMembers(
         padWith: Number(declared.integer('padWith') ?? 0n),
         refusal: declared.text('refusal') || undefined,
         isCut: end > size,
- isRepeat: declared.holds('repeat'),
+        isRepeat: declared.holds('repeat'),
       });
     },
   });

@@ -17,7 +17,9 @@ export async function membersDialog(ui: Ui): Promise<DialogSpec> {
   const { document } = view;
   const all: Member[] = [];
   await editor.perform('members', (job) =>
-    membersAtCaret({ editor, view, document, job }, (member) => (all.push(member) < MOST_LISTED ? undefined : 'stop')),
+    membersAtCaret({ editor, view, document, job }, (member) =>
+      all.push(member) < MOST_LISTED ? undefined : 'stop',
+    ),
   );
   let shown = all;
   const filter = new TextField({ label: 'Filter', placeholder: 'part of a name' });
@@ -45,7 +47,10 @@ export async function membersDialog(ui: Ui): Promise<DialogSpec> {
     rowStyle: ({ refusal }) => (refusal ? 'muted' : undefined),
     empty: 'No member matches',
   });
-  table.cursor = Math.max(0, all.findLastIndex(({ entry }) => entry.start <= view.caret));
+  table.cursor = Math.max(
+    0,
+    all.findLastIndex(({ entry }) => entry.start <= view.caret),
+  );
 
   const action = (label: string, lines: readonly string[], key?: string): Action => ({
     label,
@@ -54,12 +59,14 @@ export async function membersDialog(ui: Ui): Promise<DialogSpec> {
     run() {
       const { range, entry } = table.current!;
       const { start, end } = addressRange(range, document.addresses);
-      const place = start < end ? `select ${start}..${end}` : `goto ${document.addresses.toAddress(entry.start)}`;
+      const place =
+        start < end ? `select ${start}..${end}` : `goto ${document.addresses.toAddress(entry.start)}`;
       return ui.run(place, ...lines);
     },
   });
   return {
-    title: all.length < MOST_LISTED ? counted(all.length, 'member') : `The first ${counted(all.length, 'member')}`,
+    title:
+      all.length < MOST_LISTED ? counted(all.length, 'member') : `The first ${counted(all.length, 'member')}`,
     width: 100,
     fields: [filter],
     table,

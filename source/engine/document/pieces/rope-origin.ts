@@ -27,6 +27,8 @@ export class RopeOrigin implements Origin {
 export const unwrapped = (rope: Rope): Rope =>
   rope.mapPieces(
     (piece) =>
-      piece.origin instanceof RopeOrigin ? [...piece.origin.rope.pieces(rangeAt(piece.start, piece.length))] : [piece],
+      piece.origin instanceof RopeOrigin
+        ? [...piece.origin.rope.pieces(rangeAt(piece.start, piece.length))]
+        : [piece],
     new WeakMap(),
   );

@@ -1,6 +1,9 @@
 /** What a template can tell other features of its format, and the keys of each kind. Every key takes an expression. */
 export const DECLARATION_KINDS = {
-  member: { needs: ['from', 'to'], takes: ['name', 'codec', 'recognise', 'header', 'align', 'padWith', 'refusal', 'repeat'] },
+  member: {
+    needs: ['from', 'to'],
+    takes: ['name', 'codec', 'recognise', 'header', 'align', 'padWith', 'refusal', 'repeat'],
+  },
   measure: { needs: ['field', 'from', 'to'], takes: ['unpadded', 'decoded', 'limit'] },
   extent: { needs: ['to'], takes: [] },
   processor: { needs: ['name'], takes: [] },
