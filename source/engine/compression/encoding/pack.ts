@@ -4,7 +4,7 @@ import type { Rope } from '../../document/rope.js';
 import type { Packing } from '../packings.js';
 import { base64 } from './base64.js';
 import { bzip2 } from './bzip2.js';
-import { deflate, gzip, zlib } from './deflate.js';
+import { deflate, gzip, zlib } from './deflate/formats.js';
 import { repeated, type Encoder, type PackOptions } from './encoder.js';
 import { lz4 } from './lz4.js';
 import { lzma, xz } from './xz.js';

@@ -1,14 +1,16 @@
 // DEFLATE, bare or between the header and the trailer of zlib or gzip.
 import { createDeflateRaw, type ZlibOptions } from 'node:zlib';
-import type { Job } from '../../base/job.js';
-import { digestsOf } from '../../checksums/checksum.js';
-import { Rope } from '../../document/rope.js';
-import { Spool } from '../../storage/sources/spool.js';
-import { stepwise } from '../stepwise.js';
-import { CannotReproduce, headOf, littleEndian, type Encoder } from './encoder.js';
+import type { Job } from '../../../base/job.js';
+import { digestsOf } from '../../../checksums/checksum.js';
+import { Rope } from '../../../document/rope.js';
+import { Spool } from '../../../storage/sources/spool.js';
+import { stepwise } from '../../stepwise.js';
+import { CannotReproduce, headOf, littleEndian, type Encoder } from '../encoder.js';
+import { padDeflate } from './pad.js';
+import { refit } from './refit.js';
 
 const USUAL = { level: 6, windowBits: 15 };
-const BEST_LEVEL = 9;
+const BEST = { level: 9, memLevel: 9 };
 
 /** What a header says. It is kept as it is. */
 interface Header {
@@ -35,13 +37,22 @@ function wrapped(
   trailerOf: (content: Rope, job: Job) => Promise<Uint8Array>,
 ): Encoder {
   return {
-    async *attempts(content, { original }, job) {
+    async *attempts(content, { original, wanted }, job) {
       const { length, level, windowBits } = await readHeader(original, job);
-      const header = Rope.of(await original.bytes(0n, length));
-      const trailer = Rope.of(await trailerOf(content, job));
+      const [header, trailer] = [original.slice(0n, length), Rope.of(await trailerOf(content, job))];
       const wrap = (blocks: Rope): Rope => header.concat(blocks).concat(trailer);
-      for (const each of new Set([level, BEST_LEVEL]))
-        yield wrap(await runZlib(content, { level: each, windowBits }, job));
+      yield wrap(await runZlib(content, { level, windowBits }, job));
+      const room = (wanted ?? 0n) - header.size - trailer.size;
+      for await (const blocks of refit(original.slice(length), content, 2 ** windowBits, room, job))
+        yield wrap(blocks);
+      yield wrap(await runZlib(content, { ...BEST, windowBits }, job));
+    },
+
+    async pad(stream, gap, job) {
+      const { length } = await readHeader(stream, job);
+      const blocks = stream.slice(length, stream.size - BigInt((await trailerOf(Rope.EMPTY, job)).length));
+      const padded = await padDeflate(blocks, gap, job);
+      return padded && stream.splice(length, blocks.size, padded);
     },
   };
 }
