@@ -1,58 +1,52 @@
 import { asBuffer } from '../../base/as-buffer.js';
 import type { Job } from '../../base/job.js';
+import { max } from '../../base/range.js';
 import { Rope } from '../../document/rope.js';
 import { Spool } from '../../storage/sources/spool.js';
 import { repeated, type Encoder } from './encoder.js';
 
 /** A multiple of three, so that no padding comes between two chunks. */
 const CHUNK = 3 * 64 * 1024;
-/** So much white space is kept before, between and after the lines. */
-const MOST_SPACE = 256;
+/** How far back a line end is looked for. */
+const TAIL = 1024n;
 
 interface Style {
   readonly isUrlSafe: boolean;
   readonly isPadded: boolean;
   /** Infinity for a text of one line. */
   readonly lineLength: number;
-  readonly before: string;
-  /** A line end, with the next line's indentation. */
-  readonly between: string;
-  readonly after: string;
+  readonly lineEnd: string;
+  readonly endsLastLine: boolean;
+}
+
+async function tailOf(text: Rope): Promise<string> {
+  return asBuffer(await text.bytes(max(0n, text.size - TAIL))).toString('latin1');
 }
 
 async function styleOf(original: Rope, job: Job): Promise<Style> {
-  // The white space since the last digit, and that before each of the first two lines.
-  let space = '';
-  const spaces: string[] = [];
-  let [digits, lineLength, isUrlSafe, hasPadding] = [0, Infinity, false, false];
+  let [digits, firstLine, isUrlSafe, hasPadding, hasReturn] = [0, Infinity, false, false, false];
   for await (const chunk of original.chunks(job)) {
     const text = asBuffer(chunk).toString('latin1');
+    if (firstLine === Infinity && /[\r\n]/.test(text)) firstLine = digits + text.search(/[\r\n]/);
     isUrlSafe ||= /[-_]/.test(text);
     hasPadding ||= text.includes('=');
-    for (const [, gap, run] of text.matchAll(/(\s*)(\S*)/g)) {
-      space = (space + gap!).slice(0, MOST_SPACE);
-      if (!run) continue;
-      if (digits === 0 || (space && spaces.length === 1)) spaces.push(space);
-      if (space && digits > 0)
-        lineLength = Math.min(
-          lineLength,
-          spaces.length === 2 && lineLength === Infinity ? digits : lineLength,
-        );
-      digits += run.length;
-      space = '';
-    }
+    hasReturn ||= text.includes('\r');
+    digits += text.replace(/\s/g, '').length;
   }
-  // Where no padding was called for, the alphabet's custom decides.
-  const isPadded = hasPadding || (digits % 4 === 0 && !isUrlSafe);
-  const [before = '', between = ''] = spaces;
-  return { isUrlSafe, isPadded, lineLength, before, between, after: /\r?\n|\r/.exec(space)?.[0] ?? '' };
+  return {
+    isUrlSafe,
+    // Where no padding was called for, the custom of the alphabet decides.
+    isPadded: hasPadding || (digits % 4 === 0 && !isUrlSafe),
+    lineLength: firstLine > 0 && firstLine < digits ? firstLine : Infinity,
+    lineEnd: hasReturn ? '\r\n' : '\n',
+    endsLastLine: (await tailOf(original)).endsWith('\n'),
+  };
 }
 
 export const base64: Encoder = {
   async *attempts(content, { original }, job) {
-    const { isUrlSafe, isPadded, lineLength, before, between, after } = await styleOf(original, job);
+    const { isUrlSafe, isPadded, lineLength, lineEnd, endsLastLine } = await styleOf(original, job);
     const spool = new Spool();
-    spool.append(Buffer.from(before));
     let column = 0;
     for await (const chunk of content.chunks(job, CHUNK)) {
       const bare = asBuffer(chunk)
@@ -61,7 +55,7 @@ export const base64: Encoder = {
       const digits = isPadded ? bare.padEnd(4 * Math.ceil(bare.length / 4), '=') : bare;
       let text = '';
       for (let at = 0; at < digits.length;) {
-        if (column === lineLength) [text, column] = [text + between, 0];
+        if (column === lineLength) [text, column] = [text + lineEnd, 0];
         const part = digits.slice(at, at + lineLength - column);
         text += part;
         at += part.length;
@@ -69,12 +63,12 @@ export const base64: Encoder = {
       }
       spool.append(Buffer.from(text));
     }
-    spool.append(Buffer.from(after));
+    if (endsLastLine) spool.append(Buffer.from(lineEnd));
     yield Rope.over(spool);
   },
 
+  /** The program base64 passes over newlines only, but a text without any may be within quotes. */
   async pad(stream, gap) {
-    const last = (await stream.bytes(stream.size > 0n ? stream.size - 1n : 0n))[0];
-    return stream.concat(repeated([last === 0x0a ? 0x0a : 0x20], gap));
+    return stream.concat(repeated([(await tailOf(stream)).includes('\n') ? 0x0a : 0x20], gap));
   },
 };

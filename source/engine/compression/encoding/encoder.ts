@@ -26,7 +26,6 @@ export class CannotReproduce extends HexinkError {
   }
 }
 
-/** Where the first bytes of a stream are read as fields. */
 export async function headOf(stream: Rope, count: number): Promise<Buffer> {
   return Buffer.from(await stream.bytes(0n, BigInt(count)));
 }

@@ -61,7 +61,7 @@ class BitReader {
   async refill(stream: Rope, job: Job): Promise<void> {
     this.firstByte += this.at >> 3;
     this.at &= 7;
-    if (this.firstByte >= stream.size) throw new DamagedStream('unexpected end of file');
+    if (this.firstByte >= stream.size) throw new DamagedStream('unexpected end of file', stream.size);
     await job.checkpoint(this.firstByte, stream.size);
     new Uint8Array(this.view.buffer).set(
       await stream.bytes(BigInt(this.firstByte), BigInt(this.firstByte + CHUNK + AHEAD)),
@@ -121,7 +121,7 @@ class BitReader {
 
   private symbol(table: Uint16Array): number {
     const entry = table[this.peek() & (table.length - 1)]!;
-    if (entry === 0) throw new DamagedStream('invalid code');
+    if (entry === 0) throw new DamagedStream('invalid code', Math.floor(this.position / 8));
     this.at += entry & 15;
     return entry >> 4;
   }

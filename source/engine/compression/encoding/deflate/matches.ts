@@ -13,11 +13,17 @@ export const distanceOf = (step: number): number => step >> 9;
  * For each place from `from` on: the nearest match of each length that no nearer one has, and then a 0.
  * The places that share a hash form a search tree. Each new one becomes its root, so the nearest are met first.
  */
-export function findMatches(bytes: Uint8Array, from: number, window: number): number[] {
-  const matches: number[] = [];
+export function findMatches(bytes: Uint8Array, from: number, window: number): Int32Array {
+  let matches = new Int32Array(2 * bytes.length);
+  let count = 0;
   const roots = new Int32Array(1 << HASH_BITS).fill(NONE);
   const children = new Int32Array(2 * bytes.length);
   for (let at = 0; at < bytes.length; at++) {
+    if (count + LONGEST_MATCH > matches.length) {
+      const larger = new Int32Array(2 * count + LONGEST_MATCH * 2);
+      larger.set(matches);
+      matches = larger;
+    }
     const most = Math.min(LONGEST_MATCH, bytes.length - at);
     if (most >= SHORTEST_MATCH) {
       const hash =
@@ -35,7 +41,7 @@ export function findMatches(bytes: Uint8Array, from: number, window: number): nu
       ) {
         let length = Math.min(lowerShares, higherShares);
         while (length < most && bytes[other + length] === bytes[at + length]) length++;
-        if (length > longest && at >= from) matches.push(((at - other) << 9) | (longest = length));
+        if (length > longest && at >= from) matches[count++] = ((at - other) << 9) | (longest = length);
         if (length === most) {
           lowerRest = children[2 * other]!;
           higherRest = children[2 * other + 1]!;
@@ -54,13 +60,13 @@ export function findMatches(bytes: Uint8Array, from: number, window: number): nu
       children[lower] = lowerRest;
       children[higher] = higherRest;
     }
-    if (at >= from) matches.push(0);
+    if (at >= from) matches[count++] = 0;
   }
   return matches;
 }
 
 /** The steps that take the fewest bits, if each symbol takes as many as `costs` says. */
-export function cheapestSteps(bytes: Uint8Array, matches: readonly number[], costs: BySymbol): number[] {
+export function cheapestSteps(bytes: Uint8Array, matches: Int32Array, costs: BySymbol): Int32Array {
   const literalCosts = Float64Array.from(costs.literals);
   const lengthCosts = Float64Array.from(
     LENGTHS.symbolOf,
@@ -91,7 +97,8 @@ export function cheapestSteps(bytes: Uint8Array, matches: readonly number[], cos
       }
     }
   }
-  const steps: number[] = [];
-  for (let at = bytes.length; at > 0; at -= lengthOf(arrivals[at]!)) steps.push(arrivals[at]!);
-  return steps.reverse();
+  // The way back is written over the places that it has passed.
+  let first = arrivals.length;
+  for (let at = bytes.length; at > 0; at -= lengthOf(arrivals[first]!)) arrivals[--first] = arrivals[at]!;
+  return arrivals.subarray(first);
 }

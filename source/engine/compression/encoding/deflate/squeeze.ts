@@ -25,7 +25,7 @@ const MOST_ROUNDS = 15;
 const IDLE_ROUNDS = 2;
 const LONGEST_HEADER_CODE = 7;
 
-function countSymbols(bytes: Uint8Array, steps: readonly number[]): BySymbol {
+function countSymbols(bytes: Uint8Array, steps: Int32Array): BySymbol {
   const literals = Array<number>(FIRST_LENGTH + LENGTHS.bases.length).fill(0);
   const distances = DISTANCES.bases.map(() => 0);
   let at = 0;
@@ -89,7 +89,7 @@ function writeCodes(out: BitWriter, codes: BySymbol): void {
   }
 }
 
-function blockOf(bytes: Uint8Array, steps: readonly number[], lengths: BySymbol): BitWriter {
+function blockOf(bytes: Uint8Array, steps: Int32Array, lengths: BySymbol): BitWriter {
   const out = new BitWriter();
   out.write(lengths === FIXED_CODES ? FIXED : DYNAMIC, 2);
   if (lengths !== FIXED_CODES) writeCodes(out, lengths);
