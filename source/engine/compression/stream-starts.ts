@@ -1,5 +1,6 @@
 // What the first bytes of each kind of stream can be. A head that ends early is judged by what there is of it.
 import { asBuffer } from '../base/as-buffer.js';
+import { mayBeDeflate } from './deflate-start.js';
 import type { Packing } from './packings.js';
 
 /** So many bytes are enough for `mayStart`. */
@@ -13,6 +14,8 @@ const MAGICS: Partial<Record<Packing, readonly Buffer[]>> = {
   lz4: [Buffer.from('04224d18', 'hex'), Buffer.from('02214c18', 'hex')],
 };
 const BZIP2_BLOCK_OR_END = [Buffer.from('314159265359', 'hex'), Buffer.from('177245385090', 'hex')];
+/** Of DEFLATE, as far as it is looked at. After the magic of gzip, a fault further on is damage. */
+const LONGEST_BLOCK_HEADER = 10;
 const LARGEST_LEGACY_LZ4_BLOCK = 0x808090;
 
 /** True if no byte that is there differs. */
@@ -26,37 +29,23 @@ export const hasMagic = (packing: Packing, head: Uint8Array): boolean =>
 export const isSkippable = (head: Uint8Array): boolean =>
   head[0]! >> 4 === 5 && head[1] === 0x2a && head[2] === 0x4d && head[3] === 0x18;
 
-/** The header of a first block of DEFLATE. */
-function deflate(head: Uint8Array, at: number = 0): boolean {
-  const bits = (from: number, count: number): number =>
-    ((head[at + (from >> 3)]! | (head[at + (from >> 3) + 1]! << 8)) >> (from & 7)) & ((1 << count) - 1);
-  const left = head.length - at;
-  const kind = bits(1, 2);
-  if (kind === 0) return left < 5 || (bits(8, 16) ^ bits(24, 16)) === 0xffff;
-  // With the fixed codes, the first symbol is a literal or the end: there is nothing yet to match.
-  if (kind === 1) {
-    let code = 0;
-    for (let bit = 3; bit < 10; bit++) code = 2 * code + bits(bit, 1);
-    return left < 2 || code === 0 || (code >= 24 && code < 96) || code >= 100;
-  }
-  if (kind === 3 || bits(3, 5) > 29 || bits(8, 5) > 29) return false;
-  // The code for the lengths of the other codes must be complete.
-  let filled = 0;
-  for (let index = bits(13, 4) + 3; index >= 0; index--) filled += (128 >> bits(17 + 3 * index, 3)) & 127;
-  return left < 10 || filled === 128;
-}
-
 function zlib(head: Uint8Array): boolean {
   const header = (head[0]! << 8) | head[1]!;
   // The method is 8, the window at most 32 KiB, and there is no preset dictionary.
-  return head.length > 2 && (header & 0x8f20) === 0x0800 && header % 31 === 0 && deflate(head, 2);
+  return (
+    head.length > 2 &&
+    (header & 0x8f20) === 0x0800 &&
+    header % 31 === 0 &&
+    mayBeDeflate(head, 2, HEAD_SIZE, true)
+  );
 }
 
 function gzip(head: Uint8Array): boolean {
   const flags = head[3] ?? 0;
   let at = flags & 4 ? 12 + (head[10]! | (head[11]! << 8)) : 10;
   for (const text of [8, 16]) if (flags & text) at = head.indexOf(0, at) + 1 || head.length;
-  return flags < 32 && deflate(head, at + (flags & 2));
+  at += flags & 2;
+  return flags < 32 && mayBeDeflate(head, at, at + LONGEST_BLOCK_HEADER, false);
 }
 
 function lzma(head: Uint8Array): boolean {
@@ -97,7 +86,7 @@ const XZ_FLAGS = ['0000ff12d941', '00016922de36', '0004e6d6b446', '000ae1fb0ca1'
 
 const LOOKS: Record<Packing, (head: Uint8Array) => boolean> = {
   none: () => true,
-  deflate,
+  deflate: (head) => mayBeDeflate(head, 0, HEAD_SIZE, false),
   zlib,
   gzip,
   xz: (head) => XZ_FLAGS.some((flags) => agrees(head, 6, flags)),

@@ -15,6 +15,8 @@ export interface Stream {
   readonly settings: StreamSettings;
 
   readonly checksum: (algorithm: Algorithm) => Checksum;
+  /** A new instance of the kernel for Zstandard, where that can run. */
+  readonly startKernel: () => object | undefined;
 }
 
 /** Decodes one kind of stream, and leaves the input just after it. */

@@ -9,28 +9,32 @@ export const WINDOW_LIMIT = 256 * 1024 * 1024;
 export const STEP = 128 * 1024;
 
 /** Copies go by words, and may spoil this many bytes after their end. */
-export const SPILL = 16;
+export const SPILL = 32;
 
 /** From this length on, a call of the runtime's copy is quicker than a loop. */
 export const LONG_COPY = 96;
 
+/** How many bytes a window of this size comes to take. */
+export const roomForWindow = (size: number): number => Math.min(size, WINDOW_LIMIT) + 2 * (STEP + SPILL);
+
 /** The latest output of a decoder whose matches repeat earlier bytes. It grows with the output, and then goes round. */
 export class Window {
-  bytes: Uint8Array = new Uint8Array(0);
-  view = viewOf(this.bytes);
+  view: DataView;
   /** Where the next byte goes. */
   at = 0;
   /** How many bytes came before the one at index 0. */
   passed = 0;
   /** Where the round before this one ended, if there was one. */
-  private roundEnd = 0;
+  roundEnd = 0;
   private given = 0;
-  private readonly reach: number;
+  readonly reach: number;
 
   constructor(
     private readonly size: number,
     private readonly take: Take,
+    public bytes: Uint8Array = new Uint8Array(0),
   ) {
+    this.view = viewOf(bytes);
     this.reach = Math.min(size, WINDOW_LIMIT) | 0;
   }
 
@@ -43,7 +47,7 @@ export class Window {
   reserve(count: number): void {
     const needed = this.at + count + SPILL;
     if (needed <= this.bytes.length) return;
-    const fullSize = this.reach + 2 * (STEP + SPILL);
+    const fullSize = roomForWindow(this.size);
     if (this.bytes.length < fullSize) {
       // Large steps copy little, and pages take no memory until they are written.
       const wanted = Math.max(needed, 4 * this.bytes.length);

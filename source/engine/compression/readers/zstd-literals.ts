@@ -1,6 +1,7 @@
 import { Damage, viewOf } from './reader.js';
 import { SPILL } from './window.js';
 import { bitsAt, highestBit, readDistribution, stateTable, topOfStream, type Section } from './zstd-fse.js';
+import type { Kernel } from './zstd-kernel.js';
 
 const RAW = 0;
 const ONE_BYTE = 1;
@@ -61,7 +62,7 @@ function readTree(section: Section): Uint16Array {
 }
 
 /** The codes of the literals from `at` up to `end`. They are read from `bit` down to `floor`. */
-class CodeStream {
+export class CodeStream {
   readonly view: DataView;
   readonly floor: number;
   bit: number;
@@ -125,10 +126,14 @@ function decodeSideBySide(
 
 /** The literals of the latest block. */
 export class Literals {
-  bytes: Uint8Array = new Uint8Array(0);
-  view = viewOf(this.bytes);
+  bytes: Uint8Array;
+  view: DataView;
   count = 0;
   private tree: Uint16Array | undefined;
+
+  constructor(private readonly kernel: Kernel | undefined) {
+    this.view = viewOf((this.bytes = kernel?.literals ?? new Uint8Array(0)));
+  }
 
   read(section: Section, most: number): void {
     const first = section.view.getUint8(section.at);
@@ -167,6 +172,7 @@ export class Literals {
     const streams = [...sizes.map((size) => packed.part(size)), packed].map(
       (section, index) => new CodeStream(section, index * share, Math.min((index + 1) * share, this.count)),
     );
+    this.kernel?.decodeLiterals(tree, streams);
     while (decodeSideBySide(streams[0]!, streams[1]!, tree, this.view));
     while (decodeSideBySide(streams[2]!, streams[3]!, tree, this.view));
     for (const stream of streams) stream.finish(tree, this.bytes);

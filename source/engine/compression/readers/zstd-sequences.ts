@@ -1,6 +1,7 @@
 import { Damage } from './reader.js';
 import { LONG_COPY, type Window } from './window.js';
 import { bitsAt, highestBit, readDistribution, stateTable, topOfStream, type Section } from './zstd-fse.js';
+import type { Kernel } from './zstd-kernel.js';
 import type { Literals } from './zstd-literals.js';
 
 const PREDEFINED = 0;
@@ -22,6 +23,9 @@ const MATCH_LENGTHS = lengthCodes(
   3,
   times(32, 0).concat([1, 1, 1, 1, 2, 2, 3, 3, 4, 4, 5, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16]),
 );
+
+/** Those of offsets follow from their number. */
+const CODES = Int32Array.of(...LITERAL_LENGTHS, ...MATCH_LENGTHS);
 
 /** Literal lengths, offsets and match lengths, in the order of their tables in a block. */
 const ALPHABETS = [
@@ -59,7 +63,10 @@ export class Sequences {
   private readonly tables: Int32Array[] = [];
   private readonly recent = Int32Array.of(1, 4, 8);
 
-  constructor(private readonly window: Window) {}
+  constructor(
+    private readonly window: Window,
+    private readonly kernel: Kernel | undefined,
+  ) {}
 
   /** Writes a block of at most `room` bytes. The window's `at` moves only if all of it is sound. */
   read(section: Section, literals: Literals, room: number): void {
@@ -70,7 +77,11 @@ export class Sequences {
     let { at } = window;
     if (count > 0) {
       this.readTables(section);
-      [at, used] = this.execute(section, count | 0, literals, stop | 0);
+      const block = { section, count, tables: this.tables, codes: CODES, recent: this.recent };
+      // The kernel does not say what is wrong with a block.
+      [at, used] =
+        this.kernel?.execute(block, literals.count, window, stop) ??
+        this.execute(section, count | 0, literals, stop | 0);
     } else if (section.at < section.end) throw misfit();
     if (at + literals.count - used > stop) throw tooLarge();
     window.bytes.set(literals.bytes.subarray(used, literals.count), at);

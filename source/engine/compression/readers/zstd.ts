@@ -2,6 +2,7 @@ import type { Input } from './input.js';
 import { Damage, lowWord, PAUSE, Refusal, Tally, type Reader, type Steps, type Stream } from './reader.js';
 import { Window } from './window.js';
 import { Section } from './zstd-fse.js';
+import { Kernel } from './zstd-kernel.js';
 import { Literals } from './zstd-literals.js';
 import { Sequences } from './zstd-sequences.js';
 
@@ -41,19 +42,24 @@ function* readHeader(input: Input): Steps<Header> {
   return { windowSize: windowSize ?? contentSize!, contentSize, hasChecksum: (flags & HAS_CHECKSUM) !== 0 };
 }
 
-function* readFrame({ input, take, checksum }: Stream, verifies: boolean): Steps {
-  const { windowSize, contentSize, hasChecksum } = yield* readHeader(input);
+function* readBlocks(
+  { input, take, checksum }: Stream,
+  header: Header,
+  verifies: boolean,
+  kernel?: Kernel,
+): Steps {
+  const { windowSize, contentSize, hasChecksum } = header;
   const output = new Tally(take, verifies && hasChecksum ? checksum('xxh64') : undefined);
-  const window = new Window(windowSize, output.take);
-  const literals = new Literals();
-  const sequences = new Sequences(window);
+  const window = new Window(windowSize, output.take, kernel?.window);
+  const literals = new Literals(kernel);
+  const sequences = new Sequences(window, kernel);
   const largestBlock = Math.min(windowSize, LARGEST_BLOCK);
   for (let isLast = false; !isLast;) {
-    const header = yield* input.number(3);
-    const kind = (header >> 1) & 3;
-    const size = header >> 3;
+    const word = yield* input.number(3);
+    const kind = (word >> 1) & 3;
+    const size = word >> 3;
     const room = Math.min(largestBlock, (contentSize ?? Infinity) - output.size) | 0;
-    isLast = (header & 1) === 1;
+    isLast = (word & 1) === 1;
     if (kind > COMPRESSED) throw new Damage('a block is of the reserved type');
     if (size > (kind === COMPRESSED ? LARGEST_BLOCK : room))
       throw new Damage('a block holds more than it may');
@@ -63,8 +69,8 @@ function* readFrame({ input, take, checksum }: Stream, verifies: boolean): Steps
       window.reserve(size);
       window.bytes.fill(byte, window.at, (window.at += size));
     } else if (size > 0) {
-      yield* input.read(size);
-      const section = new Section(input.view, input.at - size, input.at);
+      const block = yield* input.read(size);
+      const section = kernel?.load(block) ?? new Section(input.view, input.at - size, input.at);
       window.reserve(room);
       literals.read(section, room);
       sequences.read(section, literals, room);
@@ -75,6 +81,16 @@ function* readFrame({ input, take, checksum }: Stream, verifies: boolean): Steps
   if ((contentSize ?? output.size) !== output.size) throw new Damage('the content is not of its stated size');
   if (output.checksum && lowWord(output.checksum) !== (yield* input.number(4)))
     throw new Damage('the checksum of the content is wrong');
+}
+
+function* readFrame(stream: Stream, verifies: boolean): Steps {
+  const header = yield* readHeader(stream.input);
+  const kernel = Kernel.borrow(stream, header.windowSize);
+  try {
+    yield* readBlocks(stream, header, verifies, kernel);
+  } finally {
+    kernel?.giveBack();
+  }
 }
 
 export const zstd: Reader = { read: (stream) => readFrame(stream, true) };
