@@ -1,13 +1,46 @@
 import { NegativeAnswer } from '../base/errors.js';
 import type { Job } from '../base/job.js';
+import { memoize } from '../base/memoize.js';
+import type { Range } from '../base/range.js';
 import type { DecodingBudget } from '../compression/limits.js';
 import type { Rope } from '../document/rope.js';
-import { describeField } from '../templates/describe.js';
+import { readDeclared } from '../templates/declared.js';
 import type { TemplateEntry } from '../templates/entry.js';
-import type { Field } from '../templates/model/field.js';
+import { RecentMap } from '../templates/recent-map.js';
 import { FieldTree } from '../templates/tree.js';
-import { walker } from '../templates/walk.js';
 import type { Confirmed } from './find.js';
+import { Inspection, KEPT_RECORDS } from './inspection.js';
+
+/** Once one template has spent this much on nothing in a scan, and as much again for every 4 MiB, it only glances. */
+const WASTED_WORK = 1_000_000;
+const GLANCE = 1000;
+/** These mark neither their start nor their end, so what looks like a file in such a member is none. */
+const BARE_CODECS = /^(deflate|lzma-raw|lzma2|.*-block|base64)$/;
+
+/** What keeps the cost of one template's false candidates from growing faster than the data. */
+class Failures {
+  wasted = 0;
+  /** Where the later records of a broken file start. Each looks like a file, which breaks at the same place. */
+  readonly recordsIn = memoize<Rope, RecentMap<bigint, true>>(() => new RecentMap(KEPT_RECORDS));
+}
+
+/** A budget stands for its scan. */
+const failuresOf = memoize((_: DecodingBudget) => memoize((_: TemplateEntry) => new Failures()));
+
+async function holdingsOf(tree: FieldTree, job: Job): Promise<Confirmed['holds']> {
+  const { holds, root } = tree.template;
+  if (holds) return holds === 'anything' ? holds : [];
+  if (root.type.kind !== 'struct' || !root.type.declaredBeneath.has('member')) return 'anything';
+  const ranges: Range[] = [];
+  await readDeclared(tree, 'member', job, {
+    visit(member) {
+      const { start, end } = member.range();
+      if (start < end && !BARE_CODECS.test(member.text('codec') ?? 'none'))
+        ranges.push({ start: start - tree.origin, end: end - tree.origin });
+    },
+  });
+  return ranges;
+}
 
 /** Whether a file of the template's format starts at `offset`. Anything may follow it. */
 export async function confirmTemplate(
@@ -15,24 +48,34 @@ export async function confirmTemplate(
   content: Rope,
   offset: bigint,
   job: Job,
-  _budget: DecodingBudget,
+  budget: DecodingBudget,
 ): Promise<Confirmed | undefined> {
-  const tree = new FieldTree(entry.template, content, offset);
-  let [end, isSound] = [0, true];
-  const enter = (field: Field): boolean | 'stop' => {
-    const { spec } = field;
-    if (spec.isAdvisory || spec.name === 'trailing_data') return false;
-    if (describeField(field, { trusting: true }).problem) isSound = false;
-    if (field.shape === 'leaf') end = Math.max(end, field.end);
-    return isSound ? !spec.decoding : 'stop';
+  const failures = failuresOf(budget)(entry);
+  if (entry.heading.isScanned === false || failures.recordsIn(content).get(offset)) return undefined;
+  const mayWork = failures.wasted < WASTED_WORK * (1 + Number(content.size) / 2 ** 22);
+  const inspections: Inspection[] = [];
+  const inspect = (end?: bigint): Promise<Inspection> => {
+    const tree = new FieldTree(entry.template, end === undefined ? content : content.slice(0n, end), offset);
+    tree.workLimit = mayWork ? Infinity : GLANCE;
+    tree.onDecoded = budget.counting(() => {});
+    inspections.push(new Inspection(tree, end !== undefined));
+    return inspections.at(-1)!.run(job);
   };
   try {
-    await tree.evaluate(job, walker(await tree.evaluate(job, () => tree.root), { enter }));
+    let found = await inspect();
+    if (found.cutAt !== undefined) found = await inspect(offset + BigInt(found.cutAt));
+    if (found.isFile) {
+      const { tree, size } = found;
+      tree.workLimit = Infinity;
+      const description = [entry.description, ...(await found.remarks(job))].join(', ');
+      return { size: BigInt(size), description, holds: await holdingsOf(tree, job) };
+    }
   } catch (error) {
-    if (error instanceof NegativeAnswer) return undefined;
-    throw error;
+    if (!(error instanceof NegativeAnswer)) throw error;
   }
-  return isSound && end > 0
-    ? { size: BigInt(end), description: entry.description, holds: 'anything' }
-    : undefined;
+  for (const { tree } of inspections) failures.wasted += tree.work;
+  // The last record may be the start of a sound file that follows.
+  for (const start of inspections[0]!.records.slice(1, -1))
+    failures.recordsIn(content).set(offset + BigInt(start), true);
+  return undefined;
 }

@@ -2,6 +2,7 @@ import { Cancelled, describeError, NegativeAnswer } from '../base/errors.js';
 import { Job } from '../base/job.js';
 import type { Range } from '../base/range.js';
 import { counted } from '../base/text/format.js';
+import type { Take } from '../compression/decoder.js';
 import type { Rope } from '../document/rope.js';
 import { createField } from './fields/create-field.js';
 import type { Field } from './model/field.js';
@@ -44,6 +45,11 @@ export class FieldTree {
   /** How many calls of `detour` are under way. */
   detours = 0;
   bytesDecoded = 0;
+  /** Is given all that is decoded, and may throw to end that. */
+  onDecoded: Take | undefined;
+  /** About how many fields could have been made in the time spent so far. Past `workLimit` it gives up. */
+  work = 0;
+  workLimit = Infinity;
   /** How far each long search for the end of a field has come. */
   readonly searches = new RecentMap<string, number>(512);
   private readonly outcomes = new RecentMap<string, Outcome>(2048);
@@ -167,11 +173,14 @@ export class FieldTree {
 
   /** For bytes that were summed or decoded in one go, so that the next loop looks at the clock in time. */
   countBytes(count: number): void {
-    this.steps += Math.ceil(count / BYTES_A_STEP);
+    const cost = Math.ceil(count / BYTES_A_STEP);
+    this.steps += cost;
+    this.work += cost;
   }
 
   /** For a loop to call once its progress is stored. */
   suspendIfOverdue(cost: number = 1): void {
+    if ((this.work += cost) > this.workLimit) throw new NegativeAnswer('it passes the limit of work');
     if ((this.steps += cost) < STEPS_BETWEEN_CLOCK_READINGS) return;
     this.steps = 0;
     if (Date.now() > this.deadline) throw new Suspended();

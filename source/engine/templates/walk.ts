@@ -1,8 +1,10 @@
 import type { Field } from './model/field.js';
 
+export type Step = boolean | 'leave' | 'stop';
+
 interface Visitor {
-  /** Says whether to go through the field's children. If it is suspended it is called again. */
-  enter(field: Field): boolean | 'stop';
+  /** Says whether to go through the field's children, or to leave its parent. If it is suspended it is called again. */
+  enter(field: Field): Step;
   /** For each field that `enter` went into. It must not evaluate anything. */
   leave?(field: Field): void;
 }
@@ -15,7 +17,7 @@ export function walker(top: Field, visitor: Visitor): () => void {
     while (parent) {
       top.tree.suspendIfOverdue();
       const field: Field | undefined = parent.child(index);
-      const step: boolean | 'stop' | undefined = field && visitor.enter(field);
+      const step: Step | undefined = field && visitor.enter(field);
       if (step === false) {
         index++;
       } else if (step === true) {

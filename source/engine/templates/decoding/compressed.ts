@@ -72,6 +72,7 @@ export function limited(tree: FieldTree, take: Take): Take {
       throw new HexinkError(
         `decoding passes the limit of ${formatSize(BigInt(limit))} for data of this size`,
       );
+    tree.onDecoded?.(bytes);
     tree.countBytes(bytes.length);
     take(bytes);
   };

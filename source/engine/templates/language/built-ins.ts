@@ -16,6 +16,7 @@ interface BuiltInFunction {
 const TEXT_LIMIT = 1024;
 /** Longer than any name in an archive. */
 const UTF8_LIMIT = 65_536;
+const ZEROS_LIMIT = 65_536;
 
 /** An offset in the reader, as the template counts it. */
 const inStream = ({ stream }: Scope, offset: number): bigint => BigInt(Math.floor(offset) - stream.start);
@@ -64,6 +65,12 @@ function reach({ stream }: Scope, at: Value, size: number): number {
 function holdsUtf8(scope: Scope, at: Value, length: Value): bigint {
   const size = Math.min(Number(toInteger(length)), UTF8_LIMIT);
   return oneIf(scope.stream.reader.isUtf8(reach(scope, at, size), size));
+}
+
+function holdsZeros({ stream }: Scope, at: Value, length: Value): bigint {
+  const [offset, size] = [Number(toInteger(at)), Number(toInteger(length))];
+  if (offset < 0 || size < 0 || size > ZEROS_LIMIT || offset + size > stream.size) return 0n;
+  return oneIf(size === 0 || stream.reader.bytes(stream.start + offset, size).equals(Buffer.alloc(size)));
 }
 
 function finder(isBackward: boolean): BuiltInFunction {
@@ -165,6 +172,7 @@ export const FUNCTIONS = new Map<string, BuiltInFunction>([
   ['hex', two((scope, at, length) => textAt(scope, at, length, 'hex'))],
   ['text', two((scope, at, length) => textAt(scope, at, length, 'utf8').split('\0', 1)[0]!)],
   ['isutf8', two(holdsUtf8)],
+  ['iszero', two(holdsZeros)],
   ['find', finder(false)],
   ['findlast', finder(true)],
 ]);

@@ -121,6 +121,8 @@ export interface TemplateDefinition {
   readonly Extensions?: readonly string[];
   readonly Priority?: number;
   readonly Supersedes?: readonly string[];
+  readonly Scanned?: boolean;
+  readonly Holds?: Heading['holds'];
   readonly Data: StructureDefinition;
   readonly CustomTypes?: readonly (StructureDefinition & { readonly TypeName: string })[];
   readonly Enums?: Readonly<Record<string, Readonly<Record<string, string>>>>;
@@ -134,5 +136,7 @@ export function headingOf(definition: TemplateDefinition): Heading {
     extensions: definition.Extensions?.map((extension) => extension.toLowerCase().replace(/^\./, '')),
     priority: definition.Priority,
     supersedes: definition.Supersedes,
+    isScanned: definition.Scanned,
+    holds: definition.Holds,
   };
 }

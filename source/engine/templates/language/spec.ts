@@ -303,6 +303,10 @@ export interface Heading {
   readonly priority?: number;
   /** The templates that are not worth offering where this one fits. */
   readonly supersedes?: readonly string[];
+  /** False if its files cannot be told or measured among other bytes. */
+  readonly isScanned?: boolean;
+  /** What a scan may find within one of its files, if not its members. */
+  readonly holds?: 'anything' | 'nothing';
 }
 
 export interface Template extends Heading {
