@@ -4,24 +4,23 @@ import { memoize } from '../base/memoize.js';
 import type { Range } from '../base/range.js';
 import type { DecodingBudget } from '../compression/limits.js';
 import type { Rope } from '../document/rope.js';
-import { readDeclared } from '../templates/declared.js';
 import type { TemplateEntry } from '../templates/entry.js';
+import { readMembers } from '../templates/members.js';
 import { RecentMap } from '../templates/recent-map.js';
 import { FieldTree } from '../templates/tree.js';
 import type { Confirmed } from './find.js';
 import { Inspection, KEPT_RECORDS } from './inspection.js';
 
-/** Once one template has spent this much on nothing in a scan, and as much again for every 4 MiB, it only glances. */
-const WASTED_WORK = 1_000_000;
+/** Once a template has wasted this much work in a scan, and 1 for so many bytes, it gives each candidate a glance. */
+const WASTED_WORK = 250_000;
+const BYTES_FOR_WORK = 128;
 const GLANCE = 1000;
-/** These mark neither their start nor their end, so what looks like a file in such a member is none. */
-const BARE_CODECS = /^(deflate|lzma-raw|lzma2|.*-block|base64)$/;
 
 /** What keeps the cost of one template's false candidates from growing faster than the data. */
 class Failures {
   wasted = 0;
-  /** Where the later records of a broken file start. Each looks like a file, which breaks at the same place. */
-  readonly recordsIn = memoize<Rope, RecentMap<bigint, true>>(() => new RecentMap(KEPT_RECORDS));
+  /** Where the later records of a broken file start, with the size of the data. Each looks like a file, and breaks too. */
+  readonly records = new RecentMap<bigint, bigint>(KEPT_RECORDS);
 }
 
 /** A budget stands for its scan. */
@@ -32,12 +31,10 @@ async function holdingsOf(tree: FieldTree, job: Job): Promise<Confirmed['holds']
   if (holds) return holds === 'anything' ? holds : [];
   if (root.type.kind !== 'struct' || !root.type.declaredBeneath.has('member')) return 'anything';
   const ranges: Range[] = [];
-  await readDeclared(tree, 'member', job, {
-    visit(member) {
-      const { start, end } = member.range();
-      if (start < end && !BARE_CODECS.test(member.text('codec') ?? 'none'))
-        ranges.push({ start: start - tree.origin, end: end - tree.origin });
-    },
+  await readMembers(tree, job, ({ range: { start, end }, codec, header, refusal, isRepeat }) => {
+    const startsWithMark = codec !== 'deflate' && header.size === 0n;
+    if (start < end && startsWithMark && !refusal && !isRepeat)
+      ranges.push({ start: start - tree.origin, end: end - tree.origin });
   });
   return ranges;
 }
@@ -51,8 +48,8 @@ export async function confirmTemplate(
   budget: DecodingBudget,
 ): Promise<Confirmed | undefined> {
   const failures = failuresOf(budget)(entry);
-  if (entry.heading.isScanned === false || failures.recordsIn(content).get(offset)) return undefined;
-  const mayWork = failures.wasted < WASTED_WORK * (1 + Number(content.size) / 2 ** 22);
+  if (entry.heading.isScanned === false || failures.records.get(offset) === content.size) return undefined;
+  const mayWork = failures.wasted < WASTED_WORK + Number(content.size) / BYTES_FOR_WORK;
   const inspections: Inspection[] = [];
   const inspect = (end?: bigint): Promise<Inspection> => {
     const tree = new FieldTree(entry.template, end === undefined ? content : content.slice(0n, end), offset);
@@ -66,6 +63,7 @@ export async function confirmTemplate(
     if (found.cutAt !== undefined) found = await inspect(offset + BigInt(found.cutAt));
     if (found.isFile) {
       const { tree, size } = found;
+      failures.wasted += Math.max(0, inspections[0]!.tree.work - GLANCE - 4 * size);
       tree.workLimit = Infinity;
       const description = [entry.description, ...(await found.remarks(job))].join(', ');
       return { size: BigInt(size), description, holds: await holdingsOf(tree, job) };
@@ -76,6 +74,6 @@ export async function confirmTemplate(
   for (const { tree } of inspections) failures.wasted += tree.work;
   // The last record may be the start of a sound file that follows.
   for (const start of inspections[0]!.records.slice(1, -1))
-    failures.recordsIn(content).set(offset + BigInt(start), true);
+    failures.records.set(offset + BigInt(start), content.size);
   return undefined;
 }

@@ -6,7 +6,7 @@ import { LeafField } from '../templates/fields/leaf-field.js';
 import { reasonOf } from '../templates/interruptions.js';
 import type { DeclarationKind } from '../templates/language/declaration-kinds.js';
 import { holds } from '../templates/language/expression.js';
-import { mayHold, typesOf, type Declaration } from '../templates/language/spec.js';
+import { mayHold, typesOf, type Declaration, type FieldSpec } from '../templates/language/spec.js';
 import type { Field } from '../templates/model/field.js';
 import type { FieldTree } from '../templates/tree.js';
 import { walker, type Step } from '../templates/walk.js';
@@ -14,7 +14,7 @@ import { ChecksumSample } from './checksum-sample.js';
 import { hasOwnSize, isRest, isRun } from './rest-of-data.js';
 
 export const KEPT_RECORDS = 65_536;
-/** Of an array that cannot change the size, so many elements are looked at; after `THOROUGH` fields, only one. */
+/** Of an array that cannot change the size, so many elements are looked at; after `THOROUGH` fields, less still. */
 const SAMPLE = 12;
 const THOROUGH = 4000;
 
@@ -34,6 +34,12 @@ function isMalformed(field: Field): boolean {
 
 const declarationsOf = ({ type }: Field): readonly Declaration[] =>
   type?.kind === 'struct' ? type.declarations : [];
+
+const mayMoveEnd = (spec: FieldSpec, where: 'declaredBeneath' | 'declaredWithin'): boolean =>
+  mayHold(spec, 'hasPlaced') ||
+  typesOf(spec).some(
+    (type) => type.kind === 'struct' && (type[where].has('end') || type[where].has('extent')),
+  );
 
 function declaredAt(declaration: Declaration, field: Field): Declared<DeclarationKind> | undefined {
   const [{ condition }, scope] = [declaration, field.typeScope()];
@@ -90,13 +96,12 @@ export class Inspection {
     const { spec, parent } = field;
     if (spec.over !== undefined && spec.isAdvisory) return false;
     try {
-      if (field.isElement && this.isBeyondSample(field))
-        return parent!.stops ? this.refuse(parent!) : 'leave';
+      if (field.isElement && this.isBeyondSample(field)) return this.skip(parent!) || 'leave';
       if (isRest(field)) return false;
-      const step = spec.isAdvisory && field.isAdvisory ? false : this.look(field);
+      let step = spec.isAdvisory && field.isAdvisory ? false : this.look(field);
+      if (step === true && this.isPassed(field)) step = this.skip(field);
       if (step === 'stop') return step;
-      if (!this.isWhole && (field.shape === 'leaf' || spec.decoding || hasOwnSize(field)) && !field.problem)
-        this.size = Math.max(this.size, field.end);
+      if (!field.problem && (field.shape === 'leaf' || spec.decoding || hasOwnSize(field))) this.reach(field);
       if (field instanceof LeafField && spec.checksum) this.checksums.take(field);
       if (field.isElement && !parent!.parent!.parent && this.records.length < KEPT_RECORDS)
         this.records.push(field.offset);
@@ -108,11 +113,17 @@ export class Inspection {
     }
   }
 
+  private skip(field: Field): false | 'stop' {
+    if (field.stops) return this.refuse(field);
+    this.reach(field);
+    return false;
+  }
+
   private look(field: Field): boolean | 'stop' {
     for (const declaration of declarationsOf(field)) {
       const { kind, values } = declaration;
       const isAsked =
-        (kind === 'sign' && !values.afterwards) ||
+        (kind === 'sign' && !values.afterwards && !values.ifEdited) ||
         (kind === 'end' && !this.isWhole) ||
         (kind === 'summary' && !this.summaries.has(declaration));
       const declared = isAsked && declaredAt(declaration, field);
@@ -130,7 +141,8 @@ export class Inspection {
   private weigh(field: Field): boolean {
     for (const declaration of declarationsOf(field)) {
       const { kind, values } = declaration;
-      const isAsked = (kind === 'sign' && values.afterwards) || (kind === 'extent' && !this.isWhole);
+      const isDue = values.afterwards ?? (values.ifEdited && this.checksums.wrong > 0);
+      const isAsked = (kind === 'sign' && isDue) || (kind === 'extent' && !this.isWhole);
       const declared = isAsked && declaredAt(declaration, field);
       if (!declared) continue;
       if (kind === 'extent')
@@ -143,14 +155,16 @@ export class Inspection {
   /** True if the rest of the element's array can neither move the end of the file nor be needed to reach it. */
   private isBeyondSample({ parent, place, spec }: Field): boolean {
     if (place.index < (this.visited < THOROUGH ? SAMPLE : 1) || parent!.knownSpan === undefined) return false;
-    if (this.isWhole) return true;
-    const mayMoveEnd = typesOf(spec).some(
-      (type) =>
-        type.kind === 'struct' && (type.declaredBeneath.has('end') || type.declaredBeneath.has('extent')),
-    );
-    if (mayMoveEnd || mayHold(spec, 'hasPlaced') || isRun(parent!)) return false;
-    this.size = Math.max(this.size, parent!.end);
-    return true;
+    return this.isWhole || !(mayMoveEnd(spec, 'declaredBeneath') || isRun(parent!));
+  }
+
+  /** True of an element that need only be stepped over. */
+  private isPassed({ isElement, spec }: Field): boolean {
+    return isElement && this.visited > THOROUGH && (this.isWhole || !mayMoveEnd(spec, 'declaredWithin'));
+  }
+
+  private reach({ end }: Field): void {
+    this.size = Math.max(this.size, end);
   }
 
   /** A fault in a run of records, after the first, only shows where the file ends. */

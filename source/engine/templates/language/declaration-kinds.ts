@@ -7,7 +7,7 @@ export const DECLARATION_KINDS = {
   measure: { needs: ['field', 'from', 'to'], takes: ['unpadded', 'decoded', 'limit'] },
   extent: { needs: ['to'], takes: [] },
   end: { needs: ['to'], takes: [] },
-  sign: { needs: ['test'], takes: ['afterwards'] },
+  sign: { needs: ['test'], takes: ['afterwards', 'ifEdited'] },
   summary: { needs: ['text'], takes: [] },
   processor: { needs: ['name'], takes: [] },
   mapping: { needs: ['from', 'to', 'address'], takes: ['name', 'code', 'space', 'processor'] },
