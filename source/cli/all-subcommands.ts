@@ -7,6 +7,7 @@ export const SUBCOMMANDS: Readonly<Record<string, () => Promise<Subcommand>>> = 
   find: async () => (await import('./subcommands/find.js')).find,
   parse: async () => (await import('./subcommands/parse.js')).parse,
   disasm: async () => (await import('./subcommands/disasm.js')).disasm,
+  scan: async () => (await import('./subcommands/scan.js')).scan,
   diff: async () => (await import('./subcommands/diff.js')).diff,
   hash: async () => (await import('./subcommands/hash.js')).hash,
   convert: async () => (await import('./subcommands/convert.js')).convert,

@@ -13,6 +13,7 @@ import { modifyCommands } from './modify/commands.js';
 import { overviewCommands } from './overview/commands.js';
 import { printCommands } from './print/commands.js';
 import { rememberingCommands } from './remembering/commands.js';
+import { scanCommands } from './scan/commands.js';
 import { screenCommands } from './screen/commands.js';
 import { searchCommands } from './search/commands.js';
 import { storageCommands } from './storage/commands.js';
@@ -34,6 +35,7 @@ export const COMMANDS = new CommandTable([
   ...codeCommands,
   ...annotationsCommands,
   ...stringsCommands,
+  ...scanCommands,
   ...printCommands,
   ...bookmarksCommands,
   ...diffCommands,

@@ -14,6 +14,7 @@ import { modifyFeature } from './modify/feature.js';
 import { overviewFeature } from './overview/feature.js';
 import { printFeature } from './print/feature.js';
 import { rememberingFeature } from './remembering/feature.js';
+import { scanFeature } from './scan/feature.js';
 import { screenFeature } from './screen/feature.js';
 import { searchFeature } from './search/feature.js';
 import { storageFeature } from './storage/feature.js';
@@ -37,6 +38,7 @@ export const FEATURES: readonly Feature[] = [
   bookmarksFeature,
   annotationsFeature,
   stringsFeature,
+  scanFeature,
   printFeature,
   templatesFeature,
   codeFeature,

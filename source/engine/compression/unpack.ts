@@ -32,6 +32,11 @@ async function pastPadding(input: Rope, at: number, job: Job): Promise<number> {
   }
 }
 
+interface UnpackOptions extends Omit<DecodingOptions, 'start'> {
+  /** Is told where each sound member ends. */
+  readonly onMember?: (end: bigint) => void;
+}
+
 /**
  * Decodes the stream at the start of `input`, and gives its length. What follows is left alone, and so is what has a
  * member's magic but no sound header. Skippable frames after the last member are part of the stream; zeros are not.
@@ -41,7 +46,7 @@ export async function unpack(
   input: Rope,
   take: Take,
   job: Job,
-  options?: Omit<DecodingOptions, 'start'>,
+  { onMember, ...options }: UnpackOptions = {},
 ): Promise<bigint> {
   if (packing === 'none') {
     for await (const chunk of input.chunks(job)) take(chunk);
@@ -52,6 +57,7 @@ export async function unpack(
   const skips = packing === 'zstd' || packing === 'lz4';
   for (let start = skips ? await pastSkippableFrames(input, 0, job) : 0; ;) {
     let end = await decoder.decode(input, take, job, { ...options, start });
+    onMember?.(BigInt(end));
     if (skips) end = await pastSkippableFrames(input, end, job);
     start = packing === 'xz' ? await pastPadding(input, end, job) : end;
     const head = await headAt(input, start);

@@ -3,38 +3,54 @@ import type { Packing } from '../compression/packings.js';
 import type { TemplateEntry } from '../templates/entry.js';
 import type { TemplateLibrary } from '../templates/library.js';
 import { byRank, usableTemplates } from '../templates/recognise.js';
+import { isTelling, marksOf, type Mark } from './marks.js';
 
 /** Something to look for. With a `packing` it is confirmed by decoding, and else by its template. */
 export interface Format {
   readonly name: string;
   readonly signature: string;
+  readonly marks: readonly Mark[];
   readonly template?: TemplateEntry;
   readonly packing?: Packing;
 }
 
-const oneOf = (read: string, values: readonly number[]): string =>
-  `(${values.map((value) => `${read}==${value}`).join('||')})`;
+/** A size of window, and each of the four levels with the bits that make a multiple of 31. */
+function zlibHeaders(window: number): string[] {
+  return [0, 1, 2, 3].map((level) => {
+    const header = (window << 12) | 0x800 | (level << 6);
+    return `u16be(0) == ${header + 31 - (header % 31)}`;
+  });
+}
 
-const ZLIB_HEADERS = [0x7801, 0x785e, 0x789c, 0x78da];
-/** A dictionary has 2^n or 3 * 2^n bytes, or whole MiB. */
-const LZMA_DICTIONARY = `(u32le(1) & 0xff000fff == 0 && u8(2) > 0 && u8(3) < 2 || u8(2) == 0 && u8(3) > 0 && u8(4) == 0 || u32le(1) & 0x800fffff == 0 && u8(4) > 0) && u8(1) == 0`;
 const afterSkippable = (magic: string): string =>
   `u32le(0) >> 4 == 0x184d2a5 && hex(8 + u32le(4), 4) == '${magic}'`;
 
+/** LZMA has no magic. Its header has a round size of dictionary, the content's size or none, and then a zero. */
+const LZMA = [
+  'u8(0) < 225 && u8(1) == 0',
+  '(u8(2) > 0 && u32le(1) & 0xfffe0fff == 0 || u8(3) > 0 && u32le(1) & 0xff00ffff == 0 || u8(4) > 0 && u32le(1) & 0x800fffff == 0)',
+  "(hex(5, 8) == 'ffffffffffffffff' || u8(0) > 0 && u64le(5) < 0x4000000000)",
+  'u8(13) == 0 && u8(14) < 0x84',
+].join(' && ');
+
 const STREAMS: readonly (readonly [Packing, signature: string])[] = [
-  ['gzip', `hex(0, 3) == '1f8b08' && u8(3) < 32`],
-  ['xz', `hex(0, 6) == 'fd377a585a00'`],
+  ['gzip', "hex(0, 3) == '1f8b08'"],
+  ['xz', "hex(0, 6) == 'fd377a585a00'"],
   ['zstd', `hex(0, 4) == '28b52ffd' || ${afterSkippable('28b52ffd')}`],
-  ['bzip2', `hex(0, 3) == '425a68' && (hex(4, 6) == '314159265359' || hex(4, 6) == '177245385090')`],
+  ['bzip2', "hex(0, 3) == '425a68' && (hex(4, 6) == '314159265359' || hex(4, 6) == '177245385090')"],
   ['lz4', `hex(0, 4) == '04224d18' || hex(0, 4) == '02214c18' || ${afterSkippable('04224d18')}`],
-  ['zlib', oneOf('u16be(0)', ZLIB_HEADERS)],
-  [
-    'lzma',
-    `u8(0) < 225 && ${LZMA_DICTIONARY} && (hex(5, 8) == 'ffffffffffffffff' || u8(0) > 0 && u64le(5) < 0x1000000000) && u8(13) == 0 && u8(14) < 0x84 && u32be(15) > 0`,
-  ],
+  ['zlib', [7].flatMap(zlibHeaders).join(' || ')],
+  ['lzma', LZMA],
 ];
 
-/** All that has a signature. Of two that fit at one offset, the earlier is taken. */
+function formatOf(template: TemplateEntry): Format {
+  const signature = template.heading.signature ?? '0';
+  return { name: template.name, signature, marks: marksOf(signature).filter(isTelling), template };
+}
+
+export const canBeScannedFor = (template: TemplateEntry): boolean => formatOf(template).marks.length > 0;
+
+/** All that can be scanned for. Of two that fit at one offset, the earlier is taken. */
 export async function formatsOf(
   library: TemplateLibrary,
   job: Job,
@@ -43,12 +59,13 @@ export async function formatsOf(
   const entries = await usableTemplates(library, job, warn);
   const streams = STREAMS.map(([packing, signature]): Format => {
     const template = entries.find(({ name }) => name === packing);
-    return { name: packing, signature, packing, template };
+    return { name: packing, signature, marks: marksOf(signature), packing, template };
   });
   const templates = entries
-    .filter((entry) => entry.heading.signature && !streams.some(({ template }) => template === entry))
+    .filter((entry) => !streams.some(({ template }) => template === entry))
     .sort(byRank)
-    .map((template): Format => ({ name: template.name, signature: template.heading.signature!, template }));
+    .map(formatOf)
+    .filter(({ marks }) => marks.length > 0);
   // What a user has written for a kind of stream comes before the bare stream.
   const own = templates.filter(({ template }) => template!.rank > 0);
   return [...own, ...streams, ...templates.slice(own.length)];

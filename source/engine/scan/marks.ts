@@ -152,13 +152,14 @@ function alternativesOf(tree: Tree): readonly Mark[] {
   return literalOf(left) === undefined ? compared(operator, left, right) : compared(mirrored, right, left);
 }
 
-function isTelling(mark: Mark): boolean {
+/** False for a mark that pins too little, or that zeros fit. */
+export function isTelling(mark: Mark): boolean {
   const sets = [...mark.values()];
   const bits = sets.reduce((sum, set) => sum + 8 - Math.log2(bytesIn(set).length), 0);
   return bits >= LEAST_BITS && sets.some((set) => !(set & 1n));
 }
 
-/** An alternative that pins too little, or that zeros fit, is left out. */
-export function marksOf(signature: string): Mark[] {
-  return alternativesOf(new Parser(signature, GRAMMAR).whole()).filter(isTelling);
+/** Wherever the signature holds, one of them fits. */
+export function marksOf(signature: string): readonly Mark[] {
+  return alternativesOf(new Parser(signature, GRAMMAR).whole());
 }

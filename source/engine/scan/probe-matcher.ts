@@ -1,14 +1,18 @@
 import type { Window } from '../search/matcher.js';
 import { bytesIn } from './byte-set.js';
-import type { Probe } from './probe.js';
+import { REACH, type Probe } from './probe.js';
+
+/** So many pivots are tested at a time: few enough to stay in the processor's cache once they are read. */
+export const CHUNK_SIZE = 256 * 1024;
+export const WINDOW_SIZE = CHUNK_SIZE + 2 * REACH;
 
 /** Is told where in the window a probe's pivot lies, and which probe it is. */
 export type OnHit = (position: number, probe: number) => void;
 
 /** Finds where any of some probes fits. One that tests a byte outside the window does not. */
 export interface ProbeMatcher {
-  /** Where windows of up to `size` bytes must be read to. */
-  allocate(size: number): Uint8Array;
+  /** Windows must be read to its start. */
+  readonly buffer: Uint8Array;
   /** The hits whose pivots lie from `from` up to `to`, in no order. */
   match(window: Window, onHit: OnHit): void;
 }
@@ -26,7 +30,7 @@ export function plainMatcher(probes: readonly Probe[]): ProbeMatcher {
   const fits = (probe: number, bytes: Uint8Array, at: number): boolean =>
     tests[probe]!.every(({ distance, allowed }) => allowed[bytes[at + distance]!]);
   return {
-    allocate: (size) => new Uint8Array(size),
+    buffer: new Uint8Array(WINDOW_SIZE),
     match({ bytes, from, to }, onHit) {
       for (let at = from; at < to; at++)
         for (const probe of byPivot[bytes[at]!]!) if (fits(probe, bytes, at)) onHit(at, probe);

@@ -1,79 +1,69 @@
-import { Cancelled, HexinkError } from '../base/errors.js';
+// Finds the files and compressed streams that lie within other bytes.
+//
+// 1. formats.ts lists what there is to look for, and marks.ts tells which bytes each signature needs.
+// 2. candidates.ts finds all those marks in one pass.
+// 3. scan-run.ts takes them in order. Where the whole signature holds, examiner.ts parses or decodes the bytes.
 import type { Job } from '../base/job.js';
-import type { MaybePromise } from '../base/maybe-promise.js';
-import { max, type Range } from '../base/range.js';
-import { DecodingBudget } from '../compression/limits.js';
+import { intersect, max, type Range } from '../base/range.js';
+import { addressesFrom, type AddressMap } from '../document/byte-source.js';
 import type { Rope } from '../document/rope.js';
-import { Skipped } from '../search/window-reader.js';
+import { unbrokenStretches } from '../search/stretches.js';
 import type { TemplateLibrary } from '../templates/library.js';
-import { MarkFinder } from './candidates.js';
-import { confirmStream } from './confirm-stream.js';
-import { confirmTemplate } from './confirm-template.js';
 import type { Find } from './find.js';
 import { formatsOf } from './formats.js';
-import { SignatureTester } from '../templates/recognise.js';
-
-export interface ScanOptions {
-  readonly depth?: number;
-  readonly starts?: Range;
-  warn(message: string): void;
-}
-
-export async function scan(
-  content: Rope,
-  library: TemplateLibrary,
-  options: ScanOptions,
-  job: Job,
-  onFind: (find: Find) => MaybePromise<void | 'stop'>,
-): Promise<void> {
-  const formats = await formatsOf(library, job, options.warn);
-  const budget = new DecodingBudget(content.size);
-  const remaining = { ...(options.starts ?? { start: 0n, end: content.size }) };
-  const open: Find[] = [];
-  const holds = new Map<Find, readonly Range[]>();
-  for await (const { base, keys } of new MarkFinder(formats).pass(content, remaining, job, new Skipped())) {
-    const tester = new SignatureTester(content, base);
-    for (const key of keys) {
-      const format = formats[key % formats.length]!;
-      const offset = base + BigInt(Math.floor(key / formats.length));
-      if (offset < remaining.start) continue;
-      while (open.length > 0 && open.at(-1)!.offset + open.at(-1)!.size <= offset) open.pop();
-      const outer = open.at(-1);
-      const held =
-        outer &&
-        holds
-          .get(outer)!
-          .find(({ start, end }) => start <= offset - outer.offset && offset - outer.offset < end);
-      if (outer && !held) continue;
-      const end = outer ? outer.offset + held!.end : content.size;
-      if (!(await tester.test(format, job, offset, end))) continue;
-      const { name, packing, template } = format;
-      try {
-        const confirmed = packing
-          ? await confirmStream(
-              packing,
-              content.slice(offset, end),
-              budget.counting(() => {}),
-              job,
-            )
-          : await confirmTemplate(template!, content.slice(0n, end), offset, job, budget);
-        if (!confirmed) continue;
-        const { size, description } = confirmed;
-        const find = { offset, size, description, format: name, packing, template, content, within: [] };
-        open.push(find);
-        holds.set(find, confirmed.holds === 'anything' ? [{ start: 0n, end: size }] : confirmed.holds);
-        remaining.start = offset + (holds.get(find)!.length > 0 ? 1n : size);
-      } catch (error) {
-        if (error instanceof Cancelled || !(error instanceof HexinkError)) throw error;
-        continue;
-      }
-      if ((await onFind(open.at(-1)!)) === 'stop') return;
-    }
-  }
-}
+import { Remarks } from './remarks.js';
+import { ScanRun, type OnFind } from './scan-run.js';
 
 /** How far before an offset a find that holds it is looked for. */
 export const LOOK_BACK = 256n << 20n;
+
+export interface ScanOptions {
+  /** How many streams deep to go. */
+  readonly depth?: number;
+  /** Where a find may start. It may reach to the end of the content. */
+  readonly starts?: Range;
+  /** Of what lies in a find, only that which may hold this offset is wanted. */
+  readonly around?: bigint;
+  /** For the warnings. No find spans a place where the addresses leap. */
+  readonly addresses?: AddressMap;
+  readonly warn: (message: string) => void;
+}
+
+/**
+ * Gives the finds in order of offset, each stream followed by those within it. Their `content` is valid only during
+ * the call. Returns a line for each limit that has left the scan incomplete.
+ */
+export async function scan(
+  content: Rope,
+  library: TemplateLibrary,
+  {
+    depth = 0,
+    starts = { start: 0n, end: content.size },
+    around,
+    addresses = addressesFrom(0n),
+    warn,
+  }: ScanOptions,
+  job: Job,
+  onFind: OnFind,
+): Promise<string[]> {
+  const remarks = new Remarks(warn, addresses);
+  const whole = { start: starts.start, end: content.size };
+  const storedSize = content.size - starts.start;
+  const run = new ScanRun(await formatsOf(library, job, warn), {
+    depth,
+    around,
+    storedSize,
+    remarks,
+    onFind,
+  });
+  for (const stretch of unbrokenStretches(addresses, whole, false)) {
+    const wanted = intersect(stretch, starts);
+    if (wanted) await run.scan(content.slice(0n, stretch.end), wanted, [], job);
+  }
+  remarks.finish();
+  if (run.skipped.first) warn(run.skipped.describe(addresses));
+  return [...remarks.limitsMet.values()];
+}
 
 /** The finds that hold an offset, outermost first. */
 export async function findsAround(
@@ -82,10 +72,10 @@ export async function findsAround(
   offset: bigint,
   job: Job,
 ): Promise<Find[]> {
-  const around: Find[] = [];
+  const finds: Find[] = [];
   const starts = { start: max(0n, offset - LOOK_BACK), end: offset + 1n };
-  await scan(content, library, { starts, warn: () => {} }, job, (find) => {
-    if (offset < find.offset + find.size) around.push(find);
+  await scan(content, library, { starts, around: offset, warn: () => {} }, job, (find) => {
+    if (offset < find.offset + find.size) finds.push(find);
   });
-  return around;
+  return finds;
 }

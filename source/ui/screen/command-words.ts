@@ -143,6 +143,7 @@ const WORDS: Readonly<Record<string, Words>> = {
   'patch-apply': ['Apply a patch'],
 
   'strings-dialog': ['Strings'],
+  'scan-dialog': ['Scan for files and streams', 'scan, binwalk, carve, embedded, firmware, signatures'],
   'hash-dialog': ['Checksums and digests', 'hash, checksum, digest'],
   histogram: ['Histogram', 'statistics, stats, frequency, count'],
 

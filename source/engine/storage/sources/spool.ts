@@ -51,10 +51,16 @@ export class Spool implements ByteSource {
     }
   }
 
+  /** Frees its file now, and not when it is collected. Nothing may read it afterwards. */
+  close(): void {
+    if (descriptorsLeft.unregister(this)) closeSync(this.file!.descriptor);
+    this.file = undefined;
+  }
+
   /** Throws if it could not grow to this size. */
   checkRoom(size: bigint): void {
     if (size <= HEAD) return;
-    if (!this.file) descriptorsLeft.register(this, (this.file = createFile()).descriptor);
+    if (!this.file) descriptorsLeft.register(this, (this.file = createFile()).descriptor, this);
     const { folder, room } = this.file;
     if (size > SPOOL_LIMIT) {
       throw new HexinkError(
