@@ -1,7 +1,5 @@
 // Makes a `Decoder` of a reader, which knows neither ropes nor jobs.
-import zstdKernel from '../../generated/zstd-kernel.js';
 import { HexinkError } from '../base/errors.js';
-import { loadKernel } from '../base/load-kernel.js';
 import { createChecksum as checksum } from '../checksums/checksum.js';
 import { DamagedStream, type Decoder, type Take } from './decoder.js';
 import { CutShort, Damage, Input, READERS, Refusal } from './readers/all-readers.js';
@@ -13,8 +11,6 @@ const LARGEST_READ = 256 * 1024;
 const MOST_AT_ONCE = 4 * 1024 * 1024;
 
 export type ReaderName = keyof typeof READERS;
-
-const startKernel = (): object | undefined => loadKernel(zstdKernel);
 
 class TooLarge extends Error {}
 
@@ -50,7 +46,7 @@ export function stepwise(name: ReaderName): Decoder {
       const { start = 0 } = settings;
       const input = new Input(Number(rope.size), start);
       try {
-        for (const wanted of reader.read({ input, take, settings, checksum, startKernel })) {
+        for (const wanted of reader.read({ input, take, settings, checksum })) {
           await job.checkpoint(input.position, input.size);
           if (wanted <= input.inHand) continue;
           const usual = Math.min(FIRST_READ + input.filled - start, LARGEST_READ);
@@ -64,7 +60,7 @@ export function stepwise(name: ReaderName): Decoder {
     decodeAtOnce: (bytes, take, settings = {}) =>
       holdingBack(take, (hold) => {
         const input = Input.of(bytes);
-        const steps = reader.read({ input, take: hold, settings, checksum, startKernel });
+        const steps = reader.read({ input, take: hold, settings, checksum });
         try {
           while (!steps.next().done);
         } catch (error) {

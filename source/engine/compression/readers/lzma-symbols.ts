@@ -1,4 +1,5 @@
 import type { Input } from './input.js';
+import type { Kernel, Places } from './kernel.js';
 import { RangeDecoder } from './range-decoder.js';
 import { cutShort, Damage, PAUSE, type Steps } from './reader.js';
 import type { Window } from './window.js';
@@ -23,7 +24,13 @@ const END_MARK = -1;
 const LONGEST_MATCH = 273;
 /** No symbol takes more bytes of input. */
 const LONGEST_SYMBOL = 32;
-const OUTPUT_STEP = 32 * 1024;
+const OUTPUT_STEP = 64 * 1024;
+const KERNEL_INPUT = 16 * 1024;
+
+/** The exports of assembly/lzma.ts. */
+export type LzmaKernel = Kernel<
+  Places<'STATE' | 'INPUT' | 'ODDS'> & { decode(...numbers: number[]): boolean }
+>;
 
 /** Decodes LZMA's literals and matches into a window. */
 export class LzmaSymbols {
@@ -39,12 +46,18 @@ export class LzmaSymbols {
   constructor(
     properties: number,
     private readonly window: Window,
+    private readonly kernel?: LzmaKernel,
   ) {
     if (properties >= 9 * 5 * 5) throw new Damage('the LZMA properties are out of range');
     this.contextBits = properties % 9;
     this.literalPositionBits = Math.floor(properties / 9) % 5;
     this.positionBits = Math.floor(properties / 45);
-    this.coder = new RangeDecoder(LITERALS + (0x300 << (this.contextBits + this.literalPositionBits)));
+    const contexts = LITERALS + (0x300 << (this.contextBits + this.literalPositionBits));
+    this.coder = new RangeDecoder(
+      kernel
+        ? new Uint16Array(kernel.bytes.buffer, kernel.exports.ODDS.value, contexts)
+        : new Uint16Array(contexts),
+    );
   }
 
   forget(): void {
@@ -55,7 +68,7 @@ export class LzmaSymbols {
 
   /** Decodes a run of the range coder that holds `size` bytes, or else, with `Infinity`, has an end mark. */
   *read(input: Input, size: number, mayHaveMark: boolean): Steps {
-    const { window, coder } = this;
+    const { window, coder, kernel } = this;
     const end = window.position + size;
     coder.start(yield* input.read(5));
     while (window.position < end || !coder.isSpent) {
@@ -65,7 +78,12 @@ export class LzmaSymbols {
       let isMarked: boolean;
       try {
         // After the last byte there may still be a mark.
-        isMarked = this.decode(input, input.end - spare, window.at + Math.max(wanted, 1));
+        const stop = window.at + Math.max(wanted, 1);
+        // The kernel does not look for the end of the input.
+        isMarked =
+          kernel && spare
+            ? this.decodeInKernel(kernel, input, stop)
+            : this.decode(input, input.end - spare, stop);
       } finally {
         input.at = coder.at;
         const excess = Math.max(0, window.position - end);
@@ -82,6 +100,33 @@ export class LzmaSymbols {
       }
       yield PAUSE;
     }
+  }
+
+  private decodeInKernel({ exports, bytes, words }: LzmaKernel, input: Input, stop: number): boolean {
+    const { window, coder, recent } = this;
+    const given = Math.min(input.inHand, KERNEL_INPUT);
+    const state = words.subarray(exports.STATE.value >> 2);
+    bytes.set(input.bytes.subarray(input.at, input.at + given), exports.INPUT.value);
+    state.set([...recent, this.state, coder.range, coder.code, 0, window.at]);
+    const isSound = exports.decode(
+      given - LONGEST_SYMBOL,
+      stop,
+      window.reach,
+      window.roundEnd,
+      window.passed & 15,
+      this.contextBits,
+      (1 << this.literalPositionBits) - 1,
+      (1 << this.positionBits) - 1,
+      window.position > 0 ? window.byteBefore(window.at, 1) : 0,
+    );
+    recent.set(state.subarray(0, 4));
+    this.state = state[4]!;
+    coder.range = state[5]!;
+    coder.code = state[6]!;
+    coder.at = input.at + state[7]!;
+    window.at = state[8]!;
+    if (isSound || recent[0] === END_MARK) return !isSound;
+    throw window.outOfReach(window.at, (recent[0]! >>> 0) + 1);
   }
 
   /** Goes on until the input is past `lastStart` or the window is at `stop`. True if it met the end mark first. */

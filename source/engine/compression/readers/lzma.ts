@@ -1,8 +1,10 @@
+import code from '../../../generated/lzma-kernel.js';
 import type { Take } from '../decoder.js';
 import type { Input } from './input.js';
-import { LzmaSymbols } from './lzma-symbols.js';
+import { withKernel } from './kernel.js';
+import { LzmaSymbols, type LzmaKernel } from './lzma-symbols.js';
 import { Damage, littleEndian, PAUSE, type Reader, type Steps, type Stream } from './reader.js';
-import { Window } from './window.js';
+import type { Window } from './window.js';
 
 const SMALLEST_DICTIONARY = 4096;
 
@@ -12,8 +14,10 @@ function propertiesOf({ settings: { properties } }: Stream, codec: string, size:
 }
 
 function readLzma({ input, take }: Stream, properties: Uint8Array, size: number): Steps {
-  const window = new Window(Math.max(littleEndian(properties.subarray(1, 5)), SMALLEST_DICTIONARY), take);
-  return new LzmaSymbols(properties[0]!, window).read(input, size, true);
+  const dictionary = Math.max(littleEndian(properties.subarray(1, 5)), SMALLEST_DICTIONARY);
+  return withKernel(code, dictionary, take, (window, kernel?: LzmaKernel) =>
+    new LzmaSymbols(properties[0]!, window, kernel).read(input, size, true),
+  );
 }
 
 /** Without a `size`, it must have an end mark. */
@@ -43,9 +47,7 @@ function* chunkSize(input: Input): Steps<number> {
   return bytes[0]! * 256 + bytes[1]! + 1;
 }
 
-export function* readLzma2(input: Input, take: Take, dictionaryCode: number): Steps {
-  if (dictionaryCode > 40) throw new Damage('the size of the LZMA2 dictionary is out of range');
-  const window = new Window((2 + (dictionaryCode & 1)) * 2 ** (11 + (dictionaryCode >> 1)), take);
+function* readChunks(input: Input, window: Window, kernel?: LzmaKernel): Steps {
   let symbols: LzmaSymbols | undefined;
   for (let isFirst = true, control; (control = yield* input.number(1)) !== 0; isFirst = false) {
     if (control > STORED && control < COMPRESSED) throw new Damage('an LZMA2 chunk is of no known kind');
@@ -59,7 +61,7 @@ export function* readLzma2(input: Input, take: Take, dictionaryCode: number): St
       continue;
     }
     const packedSize = yield* chunkSize(input);
-    if (control >= SETS_PROPERTIES) symbols = new LzmaSymbols(yield* input.number(1), window);
+    if (control >= SETS_PROPERTIES) symbols = new LzmaSymbols(yield* input.number(1), window, kernel);
     else if (control >= RESETS_STATE) symbols?.forget();
     if (!symbols) throw new Damage('an LZMA2 chunk lacks its properties');
     if (symbols.contextBits + symbols.literalPositionBits > 4)
@@ -69,6 +71,14 @@ export function* readLzma2(input: Input, take: Take, dictionaryCode: number): St
     if (input.position !== end) throw new Damage('an LZMA2 chunk is not of its stated size');
     yield PAUSE;
   }
+}
+
+export function readLzma2(input: Input, take: Take, dictionaryCode: number): Steps {
+  if (dictionaryCode > 40) throw new Damage('the size of the LZMA2 dictionary is out of range');
+  const dictionary = (2 + (dictionaryCode & 1)) * 2 ** (11 + (dictionaryCode >> 1));
+  return withKernel(code, dictionary, take, (window, kernel?: LzmaKernel) =>
+    readChunks(input, window, kernel),
+  );
 }
 
 export const lzma2: Reader = {

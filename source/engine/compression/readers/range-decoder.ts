@@ -10,12 +10,10 @@ const ADAPTION = 5;
 export class RangeDecoder {
   bytes: Uint8Array = new Uint8Array(0);
   at = 0;
-  private range = -1;
-  private code = 0;
-  private readonly odds: Uint16Array;
+  range = -1;
+  code = 0;
 
-  constructor(contexts: number) {
-    this.odds = new Uint16Array(contexts);
+  constructor(private readonly odds: Uint16Array) {
     this.forget();
   }
 

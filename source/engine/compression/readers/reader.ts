@@ -1,4 +1,4 @@
-// The files of this folder are bundled apart from the program, so they import only types from outside it.
+// The files of this folder are bundled apart from the program, so from outside it they import only types and kernels.
 import type { Algorithm } from '../../checksums/algorithms.js';
 import type { Checksum } from '../../checksums/checksum.js';
 import type { StreamSettings, Take } from '../decoder.js';
@@ -15,8 +15,6 @@ export interface Stream {
   readonly settings: StreamSettings;
 
   readonly checksum: (algorithm: Algorithm) => Checksum;
-  /** A new instance of the kernel for Zstandard, where that can run. */
-  readonly startKernel: () => object | undefined;
 }
 
 /** Decodes one kind of stream, and leaves the input just after it. */

@@ -1,7 +1,7 @@
 import { Damage, viewOf } from './reader.js';
 import { SPILL } from './window.js';
 import { bitsAt, highestBit, readDistribution, stateTable, topOfStream, type Section } from './zstd-fse.js';
-import type { Kernel } from './zstd-kernel.js';
+import { decodeLiterals, type ZstdKernel } from './zstd-kernel.js';
 
 const RAW = 0;
 const ONE_BYTE = 1;
@@ -131,8 +131,9 @@ export class Literals {
   count = 0;
   private tree: Uint16Array | undefined;
 
-  constructor(private readonly kernel: Kernel | undefined) {
-    this.view = viewOf((this.bytes = kernel?.literals ?? new Uint8Array(0)));
+  constructor(private readonly kernel?: ZstdKernel) {
+    this.bytes = kernel?.bytes.subarray(kernel.exports.LITERALS.value) ?? new Uint8Array(0);
+    this.view = viewOf(this.bytes);
   }
 
   read(section: Section, most: number): void {
@@ -172,7 +173,7 @@ export class Literals {
     const streams = [...sizes.map((size) => packed.part(size)), packed].map(
       (section, index) => new CodeStream(section, index * share, Math.min((index + 1) * share, this.count)),
     );
-    this.kernel?.decodeLiterals(tree, streams);
+    if (this.kernel) decodeLiterals(this.kernel, tree, streams);
     while (decodeSideBySide(streams[0]!, streams[1]!, tree, this.view));
     while (decodeSideBySide(streams[2]!, streams[3]!, tree, this.view));
     for (const stream of streams) stream.finish(tree, this.bytes);

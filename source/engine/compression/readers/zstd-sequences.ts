@@ -1,7 +1,7 @@
 import { Damage } from './reader.js';
 import { LONG_COPY, type Window } from './window.js';
 import { bitsAt, highestBit, readDistribution, stateTable, topOfStream, type Section } from './zstd-fse.js';
-import type { Kernel } from './zstd-kernel.js';
+import { executeSequences, useTables, type ZstdKernel } from './zstd-kernel.js';
 import type { Literals } from './zstd-literals.js';
 
 const PREDEFINED = 0;
@@ -24,7 +24,7 @@ const MATCH_LENGTHS = lengthCodes(
   times(32, 0).concat([1, 1, 1, 1, 2, 2, 3, 3, 4, 4, 5, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16]),
 );
 
-/** Those of offsets follow from their number. */
+/** As the kernel takes them. */
 const CODES = Int32Array.of(...LITERAL_LENGTHS, ...MATCH_LENGTHS);
 
 /** Literal lengths, offsets and match lengths, in the order of their tables in a block. */
@@ -65,22 +65,22 @@ export class Sequences {
 
   constructor(
     private readonly window: Window,
-    private readonly kernel: Kernel | undefined,
+    private readonly kernel?: ZstdKernel,
   ) {}
 
   /** Writes a block of at most `room` bytes. The window's `at` moves only if all of it is sound. */
   read(section: Section, literals: Literals, room: number): void {
-    const { window } = this;
+    const { window, kernel } = this;
     const count = readCount(section);
     const stop = window.at + room;
     let used = 0;
     let { at } = window;
     if (count > 0) {
       this.readTables(section);
-      const block = { section, count, tables: this.tables, codes: CODES, recent: this.recent };
-      // The kernel does not say what is wrong with a block.
+      if (kernel) useTables(kernel, this.tables, CODES);
+      // Of a block that the kernel refuses, the plain loop tells what is wrong.
       [at, used] =
-        this.kernel?.execute(block, literals.count, window, stop) ??
+        (kernel && executeSequences(kernel, section, count, this.recent, literals.count, window, stop)) ??
         this.execute(section, count | 0, literals, stop | 0);
     } else if (section.at < section.end) throw misfit();
     if (at + literals.count - used > stop) throw tooLarge();

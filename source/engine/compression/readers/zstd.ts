@@ -1,8 +1,10 @@
+import code from '../../../generated/zstd-kernel.js';
 import type { Input } from './input.js';
+import { withKernel } from './kernel.js';
 import { Damage, lowWord, PAUSE, Refusal, Tally, type Reader, type Steps, type Stream } from './reader.js';
-import { Window } from './window.js';
+import type { Window } from './window.js';
 import { Section } from './zstd-fse.js';
-import { Kernel } from './zstd-kernel.js';
+import { loadBlock, type ZstdKernel } from './zstd-kernel.js';
 import { Literals } from './zstd-literals.js';
 import { Sequences } from './zstd-sequences.js';
 
@@ -42,15 +44,8 @@ function* readHeader(input: Input): Steps<Header> {
   return { windowSize: windowSize ?? contentSize!, contentSize, hasChecksum: (flags & HAS_CHECKSUM) !== 0 };
 }
 
-function* readBlocks(
-  { input, take, checksum }: Stream,
-  header: Header,
-  verifies: boolean,
-  kernel?: Kernel,
-): Steps {
-  const { windowSize, contentSize, hasChecksum } = header;
-  const output = new Tally(take, verifies && hasChecksum ? checksum('xxh64') : undefined);
-  const window = new Window(windowSize, output.take, kernel?.window);
+function* readBlocks(input: Input, header: Header, window: Window, kernel?: ZstdKernel): Steps {
+  const { windowSize, contentSize = Infinity } = header;
   const literals = new Literals(kernel);
   const sequences = new Sequences(window, kernel);
   const largestBlock = Math.min(windowSize, LARGEST_BLOCK);
@@ -58,7 +53,7 @@ function* readBlocks(
     const word = yield* input.number(3);
     const kind = (word >> 1) & 3;
     const size = word >> 3;
-    const room = Math.min(largestBlock, (contentSize ?? Infinity) - output.size) | 0;
+    const room = Math.min(largestBlock, contentSize - window.position) | 0;
     isLast = (word & 1) === 1;
     if (kind > COMPRESSED) throw new Damage('a block is of the reserved type');
     if (size > (kind === COMPRESSED ? LARGEST_BLOCK : room))
@@ -70,7 +65,7 @@ function* readBlocks(
       window.bytes.fill(byte, window.at, (window.at += size));
     } else if (size > 0) {
       const block = yield* input.read(size);
-      const section = kernel?.load(block) ?? new Section(input.view, input.at - size, input.at);
+      const section = kernel ? loadBlock(kernel, block) : new Section(input.view, input.at - size, input.at);
       window.reserve(room);
       literals.read(section, room);
       sequences.read(section, literals, room);
@@ -78,19 +73,18 @@ function* readBlocks(
     window.flush();
     yield PAUSE;
   }
-  if ((contentSize ?? output.size) !== output.size) throw new Damage('the content is not of its stated size');
-  if (output.checksum && lowWord(output.checksum) !== (yield* input.number(4)))
-    throw new Damage('the checksum of the content is wrong');
 }
 
-function* readFrame(stream: Stream, verifies: boolean): Steps {
-  const header = yield* readHeader(stream.input);
-  const kernel = Kernel.borrow(stream, header.windowSize);
-  try {
-    yield* readBlocks(stream, header, verifies, kernel);
-  } finally {
-    kernel?.giveBack();
-  }
+function* readFrame({ input, take, checksum }: Stream, verifies: boolean): Steps {
+  const header = yield* readHeader(input);
+  const output = new Tally(take, verifies && header.hasChecksum ? checksum('xxh64') : undefined);
+  yield* withKernel(code, header.windowSize, output.take, (window, kernel?: ZstdKernel) =>
+    readBlocks(input, header, window, kernel),
+  );
+  if ((header.contentSize ?? output.size) !== output.size)
+    throw new Damage('the content is not of its stated size');
+  if (output.checksum && lowWord(output.checksum) !== (yield* input.number(4)))
+    throw new Damage('the checksum of the content is wrong');
 }
 
 export const zstd: Reader = { read: (stream) => readFrame(stream, true) };
