@@ -76,18 +76,21 @@ export async function replacementFor(
   job: Job,
 ): Promise<Replacement> {
   const { packing, header } = slot.storage;
-  const { mayResize, isMeasured } = around;
+  const { mayResize, isMeasured, held } = around;
   const wanted = mayResize && !isTight ? undefined : header.size + lengthOf(slot.range);
-  let packed = await pack(packing, content, { original: header.concat(slot.stored), wanted }, job);
+  const packed = await pack(packing, content, { original: header.concat(slot.stored), wanted }, job);
   if (!(await haveSameBytes(packed.slice(0n, header.size), header, job)))
     throw new HexinkError('this member cannot be encoded again with the parameters that it has');
-  // Padding becomes part of content that is stored as it is, so that is the last resort.
-  const isPadded = wanted !== undefined && !(packing === 'none' && (mayResize || isMeasured));
-  const padding = isPadded ? max(0n, wanted - packed.size) : 0n;
-  if (padding > 0n) packed = (await padTo(packing, packed, wanted!, job)).bytes;
-  if (packing !== 'none') await checkPacked(packing, packed, content, job);
+  const padded =
+    wanted !== undefined && packed.size < wanted ? await padTo(packing, packed, wanted, job) : undefined;
+  // Zeros would become part of plain content, and a strict archive allows none after a stream: there they come last.
+  const avoidsZeros =
+    packing === 'none' ? mayResize || isMeasured : isMeasured && held!.member.codec !== undefined;
+  const chosen = padded && !(padded.zeros > 0n && avoidsZeros) ? padded.bytes : packed;
+  const padding = chosen.size - packed.size;
+  if (packing !== 'none') await checkPacked(packing, chosen, content, job);
 
-  const stream = packed.slice(header.size);
+  const stream = chosen.slice(header.size);
   const fit = mayResize
     ? resized(slot, around, stream)
     : isMeasured
