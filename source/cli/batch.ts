@@ -124,7 +124,7 @@ class BatchRun {
       this.hasMoreToDo = true;
       this.out.flush();
       if (ended?.discarded) return policy.output === undefined ? status : 1;
-      await writeResult(editor);
+      if (status === 0) await writeResult(editor);
       this.warnOfUnsavedEdits(editor);
       return status;
     } catch (error) {

@@ -71,22 +71,20 @@ async function read({ document, job }: Context, target: Target, noLimit: boolean
   }
 }
 
-function announce({ editor, document }: Context, opened: Opened, fault: string | undefined): void {
+/** What is wrong with the content, if anything is. A mere doubt is told to the user here. */
+async function damageIn(
+  { editor, document, job }: Context,
+  { held }: Target,
+  opened: Opened,
+): Promise<string | undefined> {
   const { content, range, storage, damage } = opened;
-  const size = formatSize(content.size);
   if (damage)
-    return editor.notify(
-      `${damage.cause}; it stops at ${addressIn(document, damage.offset)}, after ${size} of content`,
-      'error',
-    );
+    return `${damage.cause}; it stops at ${addressIn(document, damage.offset)}, after ${formatSize(content.size)} of content`;
+  const fault = held && (await memberFault(held, document.content, job));
   // A wrong checksum around it says nothing against content that has a right one, or that was just edited.
-  if (fault)
-    return editor.notify(
-      fault,
-      UNCHECKED.includes(storage.packing) && !isEdited(document, range) ? 'error' : 'warning',
-    );
-  const kind = storage.packing === 'none' ? 'the bytes' : `the ${storage.packing} stream`;
-  editor.notify(`Opened ${kind} at ${addressIn(document, range.start)} (${size})`);
+  if (!fault || (UNCHECKED.includes(storage.packing) && !isEdited(document, range))) return fault;
+  editor.notify(fault, 'warning');
+  return undefined;
 }
 
 export async function openInside(context: Context, request: Request): Promise<void> {
@@ -99,15 +97,17 @@ export async function openInside(context: Context, request: Request): Promise<vo
   if (open) return void editor.show(open);
 
   const opened = await read(context, target, request.noLimit);
-  const { content, range, storage, damage } = opened;
-  const fault = target.held && !damage ? await memberFault(target.held, document.content, job) : undefined;
-  const place = lengthOf(range) === document.size ? 'content' : addressIn(document, range.start);
-  const name = `${document.name}>${storage.member?.name || place}`;
+  const { content, range, storage } = opened;
+  const address = addressIn(document, range.start);
+  const kind = storage.packing === 'none' ? 'the bytes' : `the ${storage.packing} stream`;
+  editor.notify(`Opened ${kind} at ${address} (${formatSize(content.size)})`);
+  const damage = await damageIn(context, target, opened);
+  const name = `${document.name}>${storage.member?.name || (lengthOf(range) === document.size ? 'content' : address)}`;
   const slot = new Slot(document, range, storage);
   await addStore(
     editor,
     new InnerStore(name, slot, content, templatesOf(editor).library, damage !== undefined),
     { job },
   );
-  announce(context, opened, fault);
+  if (damage) editor.notify(damage, 'error');
 }

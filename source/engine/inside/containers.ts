@@ -9,11 +9,12 @@ import { confirmTemplate } from '../scan/confirm-template.js';
 import type { Find } from '../scan/find.js';
 import { findsAround } from '../scan/scanner.js';
 import type { TemplateEntry } from '../templates/entry.js';
-import { typesOf } from '../templates/language/spec.js';
+import { mayHold, typesOf } from '../templates/language/spec.js';
 import type { TemplateLibrary } from '../templates/library.js';
 import { recognise } from '../templates/recognise.js';
 import { appliedTemplates } from '../templates/state.js';
 import { FieldTree } from '../templates/tree.js';
+import { isBlank } from './is-blank.js';
 
 export interface Container {
   readonly entry: TemplateEntry;
@@ -28,10 +29,29 @@ export const treeOf = ({ entry, range }: Container, content: Rope): FieldTree =>
 export const hasMembers = ({ entry }: Container): boolean =>
   typesOf(entry.template.root).some((type) => type.kind === 'struct' && type.declaredBeneath.has('member'));
 
+export const hasChecksums = ({ entry }: Container): boolean => mayHold(entry.template.root, 'hasChecksums');
+
 export const covers = (outer: Range, inner: Range): boolean =>
   outer.start <= inner.start && inner.end <= outer.end;
 
 export const isSameRange = (a: Range, b: Range): boolean => a.start === b.start && a.end === b.end;
+
+/** Zeros to the end of the data belong to a format that knows no `trailing_data`, as they do to a tar. */
+async function measured(open: Container, content: Rope, job: Job): Promise<Container> {
+  const { entry, range } = open;
+  const confirmed = await confirmTemplate(entry, content, range.start, job, new DecodingBudget(content.size));
+  if (!confirmed) return open;
+  const end = range.start + confirmed.size;
+  const tree = treeOf(open, content);
+  const takesRest =
+    end < range.end &&
+    (await tree.evaluate(
+      job,
+      () => tree.rangeOf(tree.root).end === range.end && !tree.root.member('trailing_data'),
+    )) &&
+    (await isBlank(content.slice(end), 'none', job));
+  return { entry, range: takesRest ? range : { start: range.start, end }, isSound: true };
+}
 
 /** Those of the applied templates, and of the templates that recognise the document. */
 export async function knownContainers(
@@ -48,10 +68,9 @@ export async function knownContainers(
   ];
   const containers: Container[] = [];
   for (const { entry, origin } of placed) {
-    if (isPacking(entry.name) || origin > bounds.end) continue;
-    const confirmed = await confirmTemplate(entry, content, origin, job, new DecodingBudget(content.size));
-    const range = rangeAt(origin, confirmed?.size ?? bounds.end - origin);
-    containers.push({ entry, range, isSound: confirmed !== undefined });
+    const open = { entry, range: { start: origin, end: bounds.end }, isSound: false };
+    if (isPacking(entry.name) || origin > bounds.end || !(hasMembers(open) || hasChecksums(open))) continue;
+    containers.push(await measured(open, content, job));
   }
   return containers;
 }

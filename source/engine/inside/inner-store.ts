@@ -27,7 +27,7 @@ export class InnerStore implements Store {
     readonly slot: Slot,
     content: Rope,
     private readonly library: TemplateLibrary,
-    /** Only part of the stream could be read. */
+    /** Writing it back would hide that. */
     private readonly isDamaged: boolean,
   ) {
     this.source = new RopeOrigin(content);
@@ -43,15 +43,14 @@ export class InnerStore implements Store {
   }
 
   get writeProtection(): string | undefined {
-    if (this.isDamaged) return 'it is only what decodes of damaged data';
+    if (this.isDamaged) return 'its data is damaged';
     return this.outer.readOnlyReason && `so is ${this.outer.name}`;
   }
 
   async save(edited: Rope, { force = false, warn }: SaveOptions, job: Job): Promise<void> {
     const { slot, outer, name, library } = this;
     const cannot = `cannot write ${name} back`;
-    if (this.isDamaged)
-      throw new NegativeAnswer(`${cannot}: it is only what decodes of damaged data; use save PATH`);
+    if (this.isDamaged) throw new NegativeAnswer(`${cannot}: its data is damaged; use save PATH`);
     outer.checkWritable();
     const content = unwrapped(edited);
     const hasChanged = await slot.hasChanged(job);

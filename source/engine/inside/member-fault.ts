@@ -1,8 +1,8 @@
 import type { Job } from '../base/job.js';
 import type { Rope } from '../document/rope.js';
 import { auditOver } from '../templates/fix-checksums.js';
-import { mayHold } from '../templates/language/spec.js';
-import { treeOf } from './containers.js';
+
+import { hasChecksums, treeOf } from './containers.js';
 import type { HeldMember } from './find-member.js';
 
 /** What its container's checksums have against a member, if anything. */
@@ -12,7 +12,7 @@ export async function memberFault(
   job: Job,
 ): Promise<string | undefined> {
   const { entry } = container;
-  if (!mayHold(entry.template.root, 'hasChecksums')) return undefined;
+  if (!hasChecksums(container)) return undefined;
   const { edits, flaw } = await auditOver(treeOf(container, content), [member.range]).run(job);
   return edits.length > 0 ? `the checksum that the ${entry.name} has for this member is wrong` : flaw;
 }

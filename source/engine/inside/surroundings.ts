@@ -2,13 +2,14 @@
 import { HexinkError } from '../base/errors.js';
 import type { Job } from '../base/job.js';
 import { lengthOf } from '../base/range.js';
-import { mayHold } from '../templates/language/spec.js';
+
 import type { TemplateLibrary } from '../templates/library.js';
 import type { Member } from '../templates/members.js';
 import {
   containersOver,
   covers,
   findsAt,
+  hasChecksums,
   hasMembers,
   isSameRange,
   knownContainers,
@@ -50,7 +51,7 @@ export async function surroundingsOf(slot: Slot, library: TemplateLibrary, job: 
   const others = containers.filter((container) => container.isSound && container !== held?.container);
   const summed = containers.filter(
     (container) =>
-      mayHold(container.entry.template.root, 'hasChecksums') &&
+      hasChecksums(container) &&
       (container === held?.container ||
         (others.includes(container) && (storage.packing !== 'none' || hasMembers(container)))),
   );
