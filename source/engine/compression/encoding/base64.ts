@@ -3,12 +3,12 @@ import type { Job } from '../../base/job.js';
 import { max } from '../../base/range.js';
 import { Rope } from '../../document/rope.js';
 import { Spool } from '../../storage/sources/spool.js';
-import { repeated, type Encoder } from './encoder.js';
+import { headOf, repeated, type Encoder } from './encoder.js';
 
 /** A multiple of three, so that no padding comes between two chunks. */
 const CHUNK = 3 * 64 * 1024;
-/** How far back a line end is looked for. */
-const TAIL = 1024n;
+const PEM_LINE = 64;
+const LONGEST_USUAL_LINE = 1024;
 
 interface Style {
   readonly isUrlSafe: boolean;
@@ -19,8 +19,10 @@ interface Style {
   readonly endsLastLine: boolean;
 }
 
-async function tailOf(text: Rope): Promise<string> {
-  return asBuffer(await text.bytes(max(0n, text.size - TAIL))).toString('latin1');
+/** The length of the line end that is last in the text, or 0. */
+async function finalLineEnd(text: Rope): Promise<bigint> {
+  const tail = await headOf(text.slice(max(0n, text.size - 2n)), 2);
+  return BigInt(/\r?\n$/.exec(tail.toString('latin1'))?.[0].length ?? 0);
 }
 
 async function styleOf(original: Rope, job: Job): Promise<Style> {
@@ -39,7 +41,7 @@ async function styleOf(original: Rope, job: Job): Promise<Style> {
     isPadded: hasPadding || (digits % 4 === 0 && !isUrlSafe),
     lineLength: firstLine > 0 && firstLine < digits ? firstLine : Infinity,
     lineEnd: hasReturn ? '\r\n' : '\n',
-    endsLastLine: (await tailOf(original)).endsWith('\n'),
+    endsLastLine: (await finalLineEnd(original)) > 0n,
   };
 }
 
@@ -67,8 +69,10 @@ export const base64: Encoder = {
     yield Rope.over(spool);
   },
 
-  /** The program base64 passes over newlines only, but a text without any may be within quotes. */
+  /** The program base64 refuses spaces. But OpenSSL refuses empty lines, and a single line may be within quotes. */
   async pad(stream, gap) {
-    return stream.concat(repeated([(await tailOf(stream)).includes('\n') ? 0x0a : 0x20], gap));
+    const line = (await headOf(stream, LONGEST_USUAL_LINE)).toString('latin1').search(/[\r\n]/);
+    if (line >= 0 && line !== PEM_LINE) return stream.concat(repeated([0x0a], gap));
+    return stream.splice(stream.size - (await finalLineEnd(stream)), 0n, repeated([0x20], gap));
   },
 };

@@ -6,16 +6,16 @@ import { runCompressor } from './run-compressor.js';
 import { contextOptions, readXzParameters } from './xz-parameters.js';
 
 /** No one of these is the best for all content. */
-const EFFORTS = ['preset=6', 'preset=6e', 'preset=6,nice=128', 'preset=6e,mf=bt2', 'preset=6,nice=32'];
+const EFFORTS = ['preset=6', 'preset=6e', 'preset=6,nice=128', 'preset=6,nice=32', 'preset=6e,mf=bt2'];
 /** Every reader of LZMA2 takes any of these, which is not so for LZMA. */
-const OTHER_CONTEXTS = ['lc=2,lp=0,pb=0', 'lc=4,lp=0,pb=0', 'lc=2,lp=2,pb=2'];
+const OTHER_CONTEXTS = ['lc=3,lp=0,pb=1', 'lc=4,lp=0,pb=2', 'lc=1,lp=0,pb=0', 'lc=2,lp=2,pb=2'];
 
 export const xz: Encoder = {
   async *attempts(content, { original }, job) {
     const { options, lzma2 } = await readXzParameters(original, job);
     const ways = [
-      ...EFFORTS.slice(0, 2).map((effort) => [effort, ...lzma2]),
-      ...OTHER_CONTEXTS.map((context) => ['preset=6e', ...lzma2, context]),
+      ...EFFORTS.map((effort) => [effort, ...lzma2]),
+      ...OTHER_CONTEXTS.map((context) => ['preset=6', ...lzma2, context]),
     ];
     for (const way of ways)
       yield await runCompressor(

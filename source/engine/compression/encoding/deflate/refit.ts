@@ -15,6 +15,8 @@ import { squeeze } from './squeeze.js';
 const PIECE = 256 * 1024;
 /** The most that one pass squeezes, the windows before the blocks included. */
 const SQUEEZE_LIMIT = 64 * 1024 * 1024;
+/** Making its codes takes a short block as long as so many bytes would. */
+const LEAST_EFFORT = 16 * 1024;
 /** How many bytes more than are missing the second pass tries to gain, since stored blocks need aligning. */
 const MARGIN = 16;
 const STORED_HEADER_BITS = 40;
@@ -60,7 +62,7 @@ async function rewrite(task: Task, toGain: number): Promise<Rope | undefined> {
   async function writeAnew(end: number, toBeat: number): Promise<void> {
     const history = Math.min(done, window);
     const bytes = await read(content, done - history, end);
-    effortLeft -= bytes.length;
+    effortLeft -= Math.max(bytes.length, LEAST_EFFORT);
     const block = await squeeze(bytes, history, window, job);
     const storedBits = 8 * (end - done) + STORED_HEADER_BITS * Math.ceil((end - done) / 0xffff);
     const bits = Math.min(1 + block.length, storedBits);
