@@ -1,6 +1,6 @@
 // A real run compiles the functions that start-up needs, and the launcher stores them as it exits.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -34,6 +34,10 @@ export async function writeCodeCaches(launcher: string): Promise<void> {
   const env = { HEXINK_WRITE_CODE_CACHE: '1', HOME: folder, LANG: 'C.UTF-8' };
   writeFileSync(file, 'sample'.repeat(200_000));
   execFileSync(process.execPath, [launcher, 'find', '--count', '7361', file], { env });
+  // Long enough for a second thread.
+  writeFileSync(`${file}.long`, 'sample');
+  truncateSync(`${file}.long`, 600 * 2 ** 20);
+  execFileSync(process.execPath, [launcher, 'find', '--ignore-case', 'text:sample', `${file}.long`], { env });
   writeFileSync(`${file}.gz`, gzipSync('sample'));
   execFileSync(process.execPath, [launcher, 'parse', '--json', `${file}.gz`], { env });
   const commands = ['find 61', 'goto 1', 'write 00', 'save'].flatMap((command) => ['-e', command]);

@@ -24,12 +24,14 @@ interface Case {
   readonly theirs: readonly string[];
 }
 
-const CASES: readonly Case[] = [
-  hexCase('8 bytes', MARK),
-  hexCase('8 bytes from 00 00 00 00', '00000000cafef00d'),
-  hexCase('wildcards', 'dead??efca??f00d'),
-  { name: 'ignoring case', ours: ['text:Password', '-i'], theirs: ['-i', '(?-u)Password'] },
-];
+const LITERAL = hexCase('8 bytes', MARK);
+const WILDCARDS = hexCase('wildcards', 'dead??efca??f00d');
+const ANY_CASE: Case = {
+  name: 'ignoring case',
+  ours: ['text:Password', '-i'],
+  theirs: ['-i', '(?-u)Password'],
+};
+const CASES = [LITERAL, hexCase('8 bytes from 00 00 00 00', '00000000cafef00d'), WILDCARDS, ANY_CASE];
 
 /** Reports each case, and gives ripgrep's shortest time. */
 function reportCases(report: Report, input: string, file: string): number {
@@ -58,6 +60,18 @@ function reportFinding(report: Report, input: string, file: string): void {
   const find = bench.hexink('find', MARK, file);
   const [backward, forward] = bench.timeInTurns([[...find, '--backward'], find]);
   report(bench.timeRatio(`find backward, ${input}`, backward, 'forward', forward, 1.3));
+}
+
+/** Against the baseline: Node's start-up plus `cat` of the same file. */
+function reportAgainstBaseline(report: Report, gibibytes: number, atMost: number): void {
+  const file = randomFile(gibibytes * GIB);
+  for (const { name, ours } of [LITERAL, WILDCARDS, ANY_CASE]) {
+    const find = bench.hexink('find', ...ours, file);
+    const [hexink, node, cat] = bench.timeInTurns([find, bench.NODE_START, ['cat', file]], 15);
+    const measure = `find, ${name}, in ${gibibytes} GiB`;
+    report(bench.timeRatio(measure, hexink, 'Node and cat', node + cat, atMost));
+    report(bench.memoryFigure(`${measure}: peak memory`, bench.peakMemory(find), 200));
+  }
 }
 
 /** Random bytes with the mark at the start of each KiB. */
@@ -128,15 +142,16 @@ async function reportKeys(report: Report, name: string, file: string, line: stri
 }
 
 export const suite: Suite = {
-  title: 'Search and replace, on 1 GiB',
+  title: 'Search and replace, on 1 GiB unless stated',
   needs: ['rg', '/usr/bin/time'],
   async run(report) {
+    reportAgainstBaseline(report, 1, 1.35);
+    reportAgainstBaseline(report, 4, 1.1);
     const random = randomFile(GIB);
     reportFinding(report, 'random bytes', random);
     reportFinding(report, 'executables', executablesFile(GIB));
     reportFinding(report, 'zeros', zeroFile(GIB));
     for (const [name, pattern] of [
-      ['8 bytes', MARK],
       ['four million hits', '00'],
       ['a regex', 'regex:[a-z]{12}'],
     ] as const) {

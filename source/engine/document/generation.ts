@@ -5,6 +5,11 @@ import type { ByteSource } from './byte-source.js';
 import { finestParts, type Origin, type Piece } from './pieces/piece.js';
 import { Rope } from './rope.js';
 
+export interface PrivateFile {
+  readonly descriptor: number;
+  readonly close: () => void;
+}
+
 /** Reads what a file or a device holds at this moment. */
 export interface StorageReader extends Pick<ByteSource, 'read' | 'slow'> {
   /** Stretches that are known to be zeros without reading them, in order. It need not list them all. */
@@ -14,6 +19,8 @@ export interface StorageReader extends Pick<ByteSource, 'read' | 'slow'> {
    * be told.
    */
   detectOutsideChange?(): MaybePromise<void>;
+  /** For a local file: a new descriptor of it, which stays valid whatever becomes of the document. */
+  openAgain?(): PrivateFile;
   /** Stores a copy of bytes that undo needs, out of reach of other programs. If absent, the copy stays in memory. */
   readonly keepCopy?: (bytes: Uint8Array) => Rope;
 }

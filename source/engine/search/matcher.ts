@@ -1,5 +1,6 @@
 import type { Job } from '../base/job.js';
 import type { MaybePromise } from '../base/maybe-promise.js';
+import type { KernelTest } from './helper-task.js';
 import type { Hits } from './query.js';
 
 /** Readable bytes in which to test `from`, and every step after it that lies before `to`. */
@@ -24,5 +25,7 @@ export interface Matcher {
   allocate(size: number): Uint8Array;
   /** The hits, in rising order. */
   match(window: Window, job: Job): MaybePromise<Hits>;
+  /** How another thread can test the first `count` offsets of a window. Call it after `allocate`. */
+  kernelTest?(count: number): KernelTest;
   close?(): void;
 }

@@ -1,16 +1,13 @@
-import { UnreadableError } from '../base/errors.js';
 import type { Job } from '../base/job.js';
-import { intersect, lengthOf, max, min, rangeAt, type Range } from '../base/range.js';
+import { intersect, lengthOf, max, min, type Range } from '../base/range.js';
 import type { Rope } from '../document/rope.js';
+import { FastLane } from './fast-lane.js';
 import type { Matcher, Window } from './matcher.js';
 import { nextTested, windowStep, type Hits, type Query } from './query.js';
 import { WindowReader, type Skipped } from './window-reader.js';
 
 /** Small enough to stay in the processor's cache between being read and being searched. */
-const CHUNK_SIZE = 256 * 1024;
-
-const CHUNKS_A_SKIM = 32;
-const SKIM_MS = 2;
+const CHUNK_SIZE = 512 * 1024;
 
 export interface ScanOptions {
   /** Only hits that start in here are wanted. */
@@ -34,9 +31,10 @@ export class Scan {
   private readonly starts: Range | undefined;
   private readonly chunkSize: bigint;
   private readonly reader: WindowReader;
+  private readonly lane: FastLane;
 
   constructor(
-    private readonly content: Rope,
+    content: Rope,
     private readonly query: Query,
     private readonly matcher: Matcher,
     private readonly job: Job,
@@ -50,6 +48,7 @@ export class Scan {
     // A step longer than a chunk leaves one offset to test in each, and no need to read the rest.
     this.chunkSize = query.step > chunkSize ? 1n : BigInt(chunkSize);
     this.reader = new WindowReader(content, query, matcher, this.chunkSize, skipped);
+    this.lane = new FastLane(content, query, matcher, job, this.reader.buffer, this.chunkSize);
   }
 
   /** The batches that have hits. The matcher is closed at the end. */
@@ -57,6 +56,7 @@ export class Scan {
     try {
       if (this.starts) yield* this.query.backward ? this.backward(this.starts) : this.forward(this.starts);
     } finally {
+      this.lane.close();
       this.matcher.close?.();
     }
   }
@@ -68,7 +68,7 @@ export class Scan {
       const hits = window && (await this.match(window));
       at = next;
       if (hits?.starts.length) yield hits;
-      else at += await this.skim({ start: at, end });
+      else at += await this.lane.skim({ start: at, end });
     }
   }
 
@@ -86,39 +86,8 @@ export class Scan {
         at = next;
       }
       for (const hits of found) yield reversed(hits);
-      end = found.length > 0 ? start : start - (await this.skim({ start: starts.start, end: start }));
+      end = found.length > 0 ? start : start - (await this.lane.skim({ start: starts.start, end: start }));
     }
-  }
-
-  /**
-   * The fast lane: passes over chunks that have no hit and lie in one piece, with none of the bookkeeping
-   * for edges, which would cost half as much as the search itself. Returns how many offsets it ruled out.
-   */
-  private async skim(remaining: Range): Promise<bigint> {
-    const { query, matcher, chunkSize, job } = this;
-    const size = Number(chunkSize);
-    const span = chunkSize * BigInt(CHUNKS_A_SKIM);
-    if (query.pattern.kind === 'regex' || query.step > 1n || matcher.pace < size) return 0n;
-    const start = query.backward ? remaining.end - span : remaining.start;
-    const needed = rangeAt(start, span + BigInt(matcher.after));
-    if (lengthOf(remaining) < span || needed.end > query.range.end) return 0n;
-    const [piece] = this.content.pieces(needed);
-    if (piece?.length !== lengthOf(needed) || piece.origin.slow) return 0n;
-
-    const window = { base: 0n, bytes: this.reader.buffer, from: 0, to: size };
-    const deadline = Date.now() + SKIM_MS;
-    let count = 0;
-    try {
-      for (; count < CHUNKS_A_SKIM && Date.now() < deadline; count++) {
-        const index = query.backward ? CHUNKS_A_SKIM - 1 - count : count;
-        const pending = piece.origin.read(piece.start + BigInt(index * size), window.bytes);
-        if (pending) await pending;
-        if ((matcher.match(window, job) as Hits).starts.length > 0) break;
-      }
-    } catch (error) {
-      if (!(error instanceof UnreadableError)) throw error;
-    }
-    return BigInt(count * size);
   }
 
   private match(window: Window): Hits | Promise<Hits> {

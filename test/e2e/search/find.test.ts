@@ -1,7 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, writeSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
-import { batch, hexink } from '../../support/program.js';
+import { batch, hexink, NODE, PROGRAM } from '../../support/program.js';
 import { hex, scratchFile, scratchFolder, seededBytes, testNeeding } from '../../support/scratch.js';
 
 test('find prints one offset a line, and its status says whether there was any', () => {
@@ -49,6 +50,33 @@ testNeeding('grep')('the hits are those of grep, with the kernel and without', (
     const { stdout } = hexink(['find', 'text:qz', '--ignore-case', file], { env: { HEXINK_NO_WASM } });
     expect(stdout.trim().split('\n').map(Number)).toEqual(expected);
   }
+});
+
+test('a second thread shares a large file, in each form of the program', () => {
+  const file = scratchFile('');
+  const offsets = [100, 2 ** 24 - 1, 2 ** 28 + 5, 2 ** 29 + 2 ** 25];
+  const descriptor = openSync(file, 'r+');
+  for (const offset of offsets) writeSync(descriptor, 'mark', offset);
+  closeSync(descriptor);
+  const built = (name: string) => join(dirname(PROGRAM), name);
+  const run = (args: string[], HEXINK_NO_WASM = '') => {
+    const { stdout, stderr } = spawnSync(NODE, ['-r', resolve('test/support/await-helper.cjs'), ...args], {
+      env: { ...process.env, HEXINK_NO_WASM },
+      encoding: 'utf8',
+    });
+    return { found: stdout.trim().split('\n').map(Number), stderr };
+  };
+  const stderr = 'the helper ruled out a chunk\n';
+  for (const program of [PROGRAM, built('hexink.cjs')])
+    expect(run([program, 'find', 'text:mark', file])).toEqual({ found: offsets, stderr });
+  const script = `import(process.argv[1]).then(async ({ open }) => {
+    const session = await open(process.argv[2]);
+    for (const { text } of await session.run('find text:mark --range 0x1100000..')) console.log(text);
+  })`;
+  const library = ['-e', script, built('library/index.js'), file];
+  expect(run(library)).toEqual({ found: [offsets[2]], stderr });
+  const first = [PROGRAM, 'find', 'text:mark', file, '--limit', '2'];
+  expect(run(first, '1')).toEqual({ found: offsets.slice(0, 2), stderr: '' });
 });
 
 test('a script finds, replaces and saves; no hit saves nothing', () => {

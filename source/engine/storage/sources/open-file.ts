@@ -1,8 +1,9 @@
 import { MAX_SIZE, type Range } from '../../base/range.js';
 import { chunkCache } from '../../document/chunk-cache.js';
-import { Generation, type StorageReader } from '../../document/generation.js';
+import { Generation, type PrivateFile, type StorageReader } from '../../document/generation.js';
 import { inodeOf, isSparse, wasWritten } from '../file-status.js';
-import { fstatSync, type BigIntStats } from '../system-calls.js';
+import { closeQuietly } from '../sync-and-cleanup.js';
+import { fstatSync, openSync, type BigIntStats } from '../system-calls.js';
 import { FileSource } from './file-source.js';
 import { keptCopy } from './kept-copy.js';
 import { KeptDescriptor } from './kept-descriptor.js';
@@ -62,6 +63,11 @@ export class OpenFile implements StorageReader {
 
   read(offset: bigint, target: Uint8Array): void {
     this.source.read(offset, target);
+  }
+
+  openAgain(): PrivateFile {
+    const descriptor = openSync(`/dev/fd/${this.descriptor.number}`, 'r');
+    return { descriptor, close: () => closeQuietly(descriptor) };
   }
 
   async holes(): Promise<readonly Range[]> {
