@@ -1,14 +1,14 @@
 import { option, required, toggle } from '../../commands/core/parameters.js';
 import { pathKind, RANGE } from '../../commands/core/value-kinds.js';
-import { TextBuffer } from '../../engine/base/io/text-buffer.js';
+import { ByteBuffer } from '../../engine/base/io/byte-buffer.js';
 import { intersect, type Range } from '../../engine/base/range.js';
-import { toJson } from '../../engine/base/text/format.js';
 import { escapeControls } from '../../engine/base/text/terminal-text.js';
 import { capstone } from '../../engine/code/capstone.js';
-import { instructionLine, instructionRecord } from '../../engine/code/describe.js';
-import { listInstructions, type Visitor } from '../../engine/code/listing.js';
+import { jsonWriter } from '../../engine/code/json-writer.js';
+import { listInstructions } from '../../engine/code/listing.js';
 import type { Program } from '../../engine/code/program.js';
 import { readProgram } from '../../engine/code/read-program.js';
+import { TextWriter } from '../../engine/code/text-writer.js';
 import { openDecoded } from '../../engine/convert/open-decoded.js';
 import { Document } from '../../engine/document/document.js';
 import { standardOutput } from '../../engine/storage/sink.js';
@@ -32,18 +32,6 @@ function partsToList({ code }: Program, range: Range | undefined): readonly Part
   return parts.length > 0 ? parts : [range];
 }
 
-const writeText =
-  (out: TextBuffer): Visitor =>
-  (instruction, description, label) => {
-    if (label !== undefined) out.write(`\n${escapeControls(label)}:\n`);
-    out.write(`${instructionLine(instruction, description)}\n`);
-  };
-
-const writeJson =
-  (out: TextBuffer): Visitor =>
-  (instruction, description, label) =>
-    out.write(`${toJson(instructionRecord(instruction, description, label))}\n`);
-
 export const disasm = defineSubcommand({
   name: 'disasm',
   summary: "List the instructions of an executable's code sections, or of a whole image",
@@ -58,17 +46,18 @@ export const disasm = defineSubcommand({
     // Where it cannot run, say so before any work.
     capstone();
     const document = new Document(await openDecoded(file, { readOnly: true, job, warn: printWarning }));
-    const out = new TextBuffer(standardOutput);
+    const out = new ByteBuffer(standardOutput);
     try {
       document.setBase(base);
       const { content, bounds, addresses } = document;
       const wanted = range?.({ bounds, addresses, caret: 0n });
       const options = { processor: arch, base, addresses, warn: printWarning };
       const program = await readProgram(content, new TemplateLibrary(), options, job);
+      const writer = json ? jsonWriter(program, out) : new TextWriter(program, out);
       for (const [index, part] of partsToList(program, wanted).entries()) {
-        if (!json && index > 0) out.write('\n');
-        if (!json && part.name) out.write(`; section ${escapeControls(part.name)}\n`);
-        await listInstructions(program, content, part, (json ? writeJson : writeText)(out), job);
+        if (!json && index > 0) out.text('\n');
+        if (!json && part.name) out.text(`; section ${escapeControls(part.name)}\n`);
+        await listInstructions(program, content, part, writer, job);
       }
       return 0;
     } finally {

@@ -1,40 +1,47 @@
 // An instruction as the subcommand, the panel and scripts show it.
-import { formatOffset } from '../base/text/format.js';
 import { escapeControls } from '../base/text/terminal-text.js';
 import type { Instruction } from './disassemble.js';
-import type { Program } from './program.js';
+import type { Program, Stretch } from './program.js';
 import { targetOf } from './targets.js';
 
 export interface Description {
-  /** With the target as an absolute address. */
+  /** Where there is a target, these are what goes before it. */
   readonly operands: string;
   readonly target?: bigint;
-  /** The target's: `main`, `main+0x1c`. Not escaped. */
+  /** The target's. */
   readonly symbol?: string;
-  /** What follows the operands: ` <main>`, or `  ; 0x4010 <count>`. Not escaped. */
-  readonly note: string;
 }
 
 const BYTES_COLUMN = 23;
 
-export function symbolText(program: Program, address: bigint, from: bigint): string | undefined {
-  const symbol = program.symbolAt(address, from);
+/** `main`, `main+0x1c`, as seen from a stretch. Most branches stay within it, and need no search. */
+export function symbolText(program: Program, stretch: Stretch, address: bigint): string | undefined {
+  const { start, end, address: first, label } = stretch;
+  const isWithin = label !== undefined && address >= first && address - first < end - start;
+  const symbol = isWithin ? { name: label, address: first } : program.symbolAt(address, start);
   if (!symbol || symbol.address === address) return symbol?.name;
   return `${symbol.name}+0x${(address - symbol.address).toString(16)}`;
 }
 
-export function describe(program: Program, instruction: Instruction, previous?: Instruction): Description {
+export function describe(
+  program: Program,
+  stretch: Stretch,
+  instruction: Instruction,
+  previous?: Instruction,
+): Description {
   const { operands } = instruction;
   const target = targetOf(instruction, previous);
-  if (!target) return { operands, note: '' };
-  const address = `0x${target.address.toString(16)}`;
-  const symbol = symbolText(program, target.address, instruction.offset);
+  if (!target) return { operands };
   return {
-    operands: target.isOperand ? operands.slice(0, operands.lastIndexOf(' ') + 1) + address : operands,
+    operands: target.isOperand ? operands.slice(0, operands.lastIndexOf(' ') + 1) : `${operands}  ; `,
     target: target.address,
-    symbol,
-    note: (target.isOperand ? '' : `  ; ${address}`) + (symbol === undefined ? '' : ` <${symbol}>`),
+    symbol: symbolText(program, stretch, target.address),
   };
+}
+
+/** `0x1139 <greet>`. */
+export function targetText(target: bigint, symbol: string | undefined): string {
+  return `0x${target.toString(16)}${symbol === undefined ? '' : ` <${escapeControls(symbol)}>`}`;
 }
 
 /** `48 89 e5`. */
@@ -44,17 +51,8 @@ export function spacedBytes({ bytes }: Instruction): string {
   return text;
 }
 
-export function instructionLine(instruction: Instruction, { operands, note }: Description): string {
-  const { address, mnemonic } = instruction;
-  const text = (operands ? `${mnemonic} ${operands}` : mnemonic) + (note && escapeControls(note));
-  return `${formatOffset(address)}  ${spacedBytes(instruction).padEnd(BYTES_COLUMN)}  ${text}`;
-}
-
-/** What is written as JSON. `label` is the symbol that starts at the instruction. */
-export function instructionRecord(
-  { offset, address, bytes, mnemonic, operands }: Instruction,
-  { target, symbol }: Description,
-  label: string | undefined,
-): Record<string, string | bigint | undefined> {
-  return { offset, address, bytes, mnemonic, operands, label, target, symbol };
+/** The bytes and the instruction, up to any target. */
+export function columnsOf(instruction: Instruction, operands: string): string {
+  const text = instruction.operands ? `${instruction.mnemonic} ${operands}` : instruction.mnemonic;
+  return `${spacedBytes(instruction).padEnd(BYTES_COLUMN)}  ${text}`;
 }

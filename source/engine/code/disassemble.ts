@@ -31,7 +31,8 @@ function sizeOfData(set: InstructionSet, rest: Uint8Array): number {
 }
 
 /** Capstone remembers an `it` from one call to the next. */
-function leaveItBlock(): void {
+export function startAfresh(processor: Processor | undefined): void {
+  if (processor !== 'thumb') return;
   capstone().load(INSTRUCTION_SETS.thumb, THUMB_NOP);
   for (let count = 0; count < IT_BLOCK; count++) capstone().decode(0, 0n);
 }
@@ -53,19 +54,21 @@ export function measurer(bytes: Uint8Array, processor: Processor): (index: numbe
   };
 }
 
-/** Every byte, of up to 64 KiB, is in exactly one item. With no processor they are all data. */
-export function disassemble(
+/**
+ * Decodes at any index of up to 64 KiB, until anything else is disassembled. With no processor they are all data.
+ * Thumb must be decoded in order.
+ */
+export function decoderFor(
   bytes: Uint8Array,
   processor: Processor | undefined,
-  address: bigint,
-  offset: bigint = 0n,
-): Instruction[] {
+  firstAddress: bigint,
+  firstOffset: bigint,
+): (index: number) => Instruction {
   const [set, decoder] = [processor && INSTRUCTION_SETS[processor], capstone()];
-  if (processor === 'thumb') leaveItBlock();
   if (set) decoder.load(set, bytes);
   const allHex = asBuffer(bytes).toString('hex');
-  const instructions: Instruction[] = [];
-  for (let index = 0; index < bytes.length;) {
+  return (index) => {
+    const address = firstAddress + BigInt(index);
     let size = set ? decoder.decode(index, address) : 0;
     const isData = size === 0 || index + size > bytes.length;
     if (!set) size = Math.min(DATA_ITEM - (Number(address & 0xffn) % DATA_ITEM), bytes.length - index);
@@ -74,10 +77,21 @@ export function disassemble(
     const mnemonic = isData ? DATA : decoder.mnemonic;
     let operands = isData ? hex.replace(/../g, ', 0x$&').slice(2) : decoder.operands;
     if (processor === '6502' && !isData) operands = relativeTarget(bytes, index, address) ?? operands;
-    instructions.push({ offset, address, size, bytes: hex, processor, mnemonic, operands });
-    index += size;
-    offset += BigInt(size);
-    address += BigInt(size);
-  }
+    return { offset: firstOffset + BigInt(index), address, size, bytes: hex, processor, mnemonic, operands };
+  };
+}
+
+/** Every byte, of up to 64 KiB, is in exactly one item. */
+export function disassemble(
+  bytes: Uint8Array,
+  processor: Processor | undefined,
+  address: bigint,
+  offset: bigint = 0n,
+): Instruction[] {
+  startAfresh(processor);
+  const decode = decoderFor(bytes, processor, address, offset);
+  const instructions: Instruction[] = [];
+  for (let index = 0; index < bytes.length; index += instructions.at(-1)!.size)
+    instructions.push(decode(index));
   return instructions;
 }

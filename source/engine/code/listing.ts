@@ -1,50 +1,55 @@
 import type { Job } from '../base/job.js';
 import { min, type Range } from '../base/range.js';
 import type { Rope } from '../document/rope.js';
-import { describe, type Description } from './describe.js';
-import { disassemble, endOf, IT_BLOCK, type Instruction } from './disassemble.js';
+import { CAPACITY } from './capstone.js';
+import { decoderFor, startAfresh, type Instruction } from './disassemble.js';
 import { LONGEST_INSTRUCTION } from './instruction-sets.js';
-import type { Program } from './program.js';
+import type { Program, Stretch } from './program.js';
 
-const CHUNK = 8192n;
-
-/** `label` is the symbol that starts at the instruction. */
-export type Visitor = (instruction: Instruction, description: Description, label: string | undefined) => void;
-
-/** Drops those that the end of a chunk may have cut, and an `it` that governs any of them. */
-function dropTail(instructions: Instruction[], end: bigint): void {
-  while (instructions.at(-1)!.offset > end - BigInt(LONGEST_INSTRUCTION)) instructions.pop();
-  const last = instructions.slice(-IT_BLOCK);
-  const it = last.findIndex(({ mnemonic }) => /^it[te]*$/.test(mnemonic));
-  if (it >= 0) instructions.length -= last.length - it;
+/** The bytes of a stretch that are at hand. */
+export interface Portion {
+  readonly stretch: Stretch;
+  readonly bytes: Uint8Array;
+  readonly address: bigint;
+  /** The symbol that starts at the first byte. */
+  readonly label: string | undefined;
+  /** An instruction that starts at this index or later is left for the next portion. */
+  readonly end: number;
+  readonly decode: (index: number) => Instruction;
 }
 
-/** Decodes a range from its first byte, and afresh at each stretch. Every byte is in exactly one item. */
+export interface PortionWriter {
+  /** Writes one instruction or more, and gives the index after the last. */
+  write(portion: Portion): number;
+}
+
+/**
+ * Decodes a range from its first byte, and afresh at each stretch. Nothing else may be disassembled meanwhile, as
+ * Capstone carries Thumb's conditions from one portion to the next.
+ */
 export async function listInstructions(
   program: Program,
   content: Rope,
   range: Range,
-  visit: Visitor,
+  writer: PortionWriter,
   job: Job,
 ): Promise<void> {
-  let previous: Instruction | undefined;
+  const buffer = new Uint8Array(CAPACITY);
   for (let at = range.start; at < range.end;) {
     await job.checkpoint(at - range.start, range.end - range.start);
-    const [first, limit] = [at, min(at + CHUNK, range.end)];
-    const chunk = await content.bytes(first, limit);
-    while (at < limit) {
-      const { start, end, address, processor, label } = program.stretchAt(at);
-      const isCut = limit < min(end, range.end);
-      if (isCut && at > first) break;
-      const bytes = chunk.subarray(Number(at - first), Number(min(end, limit) - first));
-      const instructions = disassemble(bytes, processor, address + at - start, at);
-      if (isCut) dropTail(instructions, limit);
-      for (const instruction of instructions) {
-        const description = describe(program, instruction, previous);
-        visit(instruction, description, instruction.offset === start ? label : undefined);
-        previous = instruction;
-      }
-      at = endOf(previous!);
+    const [first, limit] = [at, min(at + BigInt(CAPACITY), range.end)];
+    await content.read(first, buffer.subarray(0, Number(limit - first)));
+    for (let isCut = false; at < limit && !isCut;) {
+      const stretch = program.stretchAt(at);
+      const bytes = buffer.subarray(Number(at - first), Number(min(stretch.end, limit) - first));
+      const address = stretch.address + at - stretch.start;
+      isCut = limit < min(stretch.end, range.end);
+      const end = isCut ? bytes.length - LONGEST_INSTRUCTION : bytes.length;
+      if (end <= 0) break;
+      if (at === stretch.start || at === range.start) startAfresh(stretch.processor);
+      const decode = decoderFor(bytes, stretch.processor, address, at);
+      const label = at === stretch.start ? stretch.label : undefined;
+      at += BigInt(writer.write({ stretch, bytes, address, label, end, decode }));
     }
   }
 }

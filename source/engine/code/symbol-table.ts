@@ -99,7 +99,7 @@ export class SymbolTable {
 
   /** Undefined if there is no such symbol. */
   space(index: number): number | undefined {
-    return this.rows[index * ROW + SPACE];
+    return index < this.count ? this.rows[index * ROW + SPACE] : undefined;
   }
 
   contents(index: number): Contents | undefined {

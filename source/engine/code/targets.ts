@@ -75,8 +75,9 @@ const m68kBranch: Finder = ({ mnemonic, operands }) => {
 const mipsBranch = direct(/^(j|jal|b|bal|b(eq|ne|[gl][et]|c\d[ft])z?(al)?l?)$/);
 const ppcBranch = direct(/^b(?!\w*(lr|ctr))/);
 
-/** The bits of an address, and the ways to find one. */
-const FINDERS: Readonly<Record<Processor, readonly [number, ...Finder[]]>> = {
+const FINDERS: Readonly<
+  Record<Processor, readonly [addressBits: number, branch: Finder, reference?: Finder]>
+> = {
   'x86-16': [32, x86NearBranch],
   x86: [32, x86Branch],
   'x86-64': [64, x86Branch, ripRelative],
@@ -96,10 +97,7 @@ const FINDERS: Readonly<Record<Processor, readonly [number, ...Finder[]]>> = {
 /** The address that it branches to, or that it refers to by its distance. */
 export function targetOf(instruction: Instruction, previous?: Instruction): Target | undefined {
   if (!instruction.processor) return undefined;
-  const [bits, ...finders] = FINDERS[instruction.processor];
-  for (const find of finders) {
-    const target = find(instruction, previous);
-    if (target) return { ...target, address: BigInt.asUintN(bits, target.address) };
-  }
-  return undefined;
+  const [bits, branch, reference] = FINDERS[instruction.processor];
+  const target = branch(instruction) ?? reference?.(instruction, previous);
+  return target && { address: BigInt.asUintN(bits, target.address), isOperand: target.isOperand };
 }

@@ -7,6 +7,7 @@ const SHORT = 48;
 /** Gathers many short stretches of bytes into few writes. Flush it at the end. */
 export class ByteBuffer {
   private readonly bytes = Buffer.allocUnsafe(CAPACITY);
+  private readonly view = new DataView(this.bytes.buffer, this.bytes.byteOffset, CAPACITY);
   private length = 0;
 
   constructor(private readonly sink: Sink) {}
@@ -35,6 +36,15 @@ export class ByteBuffer {
     else for (let index = 0; index < count; index++) bytes[length + index] = source[index]!;
     this.length = length + count;
     return this;
+  }
+
+  /** The fastest for a line's worth of bytes. It reads up to three more than it keeps. */
+  copyWords(source: DataView, from: number, count: number): void {
+    if (this.length + count + 3 > CAPACITY) this.flush();
+    const { view, length } = this;
+    for (let index = 0; index < count; index += 4)
+      view.setInt32(length + index, source.getInt32(from + index, true), true);
+    this.length = length + count;
   }
 
   /** A whole number from 0 up, in decimal. */

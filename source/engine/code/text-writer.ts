@@ -1,0 +1,72 @@
+import type { ByteBuffer } from '../base/io/byte-buffer.js';
+import { formatOffset, hexByte } from '../base/text/format.js';
+import { escapeControls } from '../base/text/terminal-text.js';
+import { columnsOf, describe, symbolText, targetText } from './describe.js';
+import { DATA, type Instruction } from './disassemble.js';
+import { KnownLines } from './known-lines.js';
+import type { Portion, PortionWriter } from './listing.js';
+import type { Program } from './program.js';
+
+/** The two digits of each byte, as a 16-bit word. */
+const DIGITS = Uint16Array.from({ length: 256 }, (_, byte) => Buffer.from(hexByte(byte)).readUInt16BE());
+/** A branch that goes further seldom comes twice. */
+const NEAR = 0x10000;
+
+export class TextWriter implements PortionWriter {
+  private readonly known = new KnownLines();
+  private readonly address = Buffer.alloc(32);
+  private readonly addressView = new DataView(this.address.buffer);
+  private previous: Instruction | undefined;
+
+  constructor(
+    private readonly program: Program,
+    private readonly out: ByteBuffer,
+  ) {}
+
+  write(portion: Portion): number {
+    const { stretch, bytes, address, label, end } = portion;
+    const { known, out, addressView } = this;
+    if (label !== undefined) out.text(`\n${escapeControls(label)}:\n`);
+    const usesKnown = stretch.processor === 'x86-64';
+    // From one address to the next only the last eight digits change, but for a carry.
+    const length = this.address.write(formatOffset(address));
+    const low = Number(BigInt.asUintN(32, address));
+    const carryAt = Math.min(end, 2 ** 32 - low);
+    let index = 0;
+    while (index < carryAt) {
+      const word = (low + index) | 0;
+      addressView.setInt32(length - 8, (DIGITS[word >>> 24]! << 16) | DIGITS[(word >>> 16) & 0xff]!);
+      addressView.setInt32(length - 4, (DIGITS[(word >>> 8) & 0xff]! << 16) | DIGITS[word & 0xff]!);
+      out.copyWords(addressView, 0, length);
+      const size = usesKnown ? known.write(bytes, index, out) : 0;
+      if (size > 0 && known.distance !== undefined) this.writeTarget(portion, index + known.distance);
+      index += size || this.writeNew(portion, index, usesKnown);
+    }
+    return index;
+  }
+
+  private writeTarget({ stretch, address }: Portion, distance: number): void {
+    const target = BigInt.asUintN(64, address + BigInt(distance));
+    this.out.text(`${targetText(target, symbolText(this.program, stretch, target))}\n`);
+  }
+
+  private writeNew({ stretch, bytes, decode }: Portion, index: number, usesKnown: boolean): number {
+    const instruction = decode(index);
+    const { size, address, mnemonic } = instruction;
+    const { operands, target, symbol } = describe(this.program, stretch, instruction, this.previous);
+    this.previous = instruction;
+    const start = `  ${columnsOf(instruction, operands)}`;
+    if (target === undefined) {
+      const line = `${start}\n`;
+      this.out.text(line);
+      if (usesKnown && mnemonic !== DATA) this.known.add(bytes, index, size, line);
+    } else {
+      this.out.text(`${start}${targetText(target, symbol)}\n`);
+      const distance = Number(target - address);
+      // With an operand-size prefix, a target wraps at 64 KiB.
+      const isPlain = usesKnown && !instruction.bytes.includes('66');
+      if (isPlain && Math.abs(distance) < NEAR) this.known.add(bytes, index, size, start, distance);
+    }
+    return size;
+  }
+}
