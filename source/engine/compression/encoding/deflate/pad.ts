@@ -49,8 +49,8 @@ export async function padDeflate(stream: Rope, gap: bigint, job: Job): Promise<R
     const [out, spool] = [new BitWriter(), new Spool()];
     const copy = (from: number, to: number): Promise<void> => out.copy(stream, from, to, spool, job);
     await copy(start - (start % 8), start);
-    // It is no longer the last.
-    out.write(0, 1);
+    const staysLast = widens && BigInt(Math.ceil((end + 3) / 8)) === stream.size + gap;
+    out.write(Number(staysLast), 1);
     if (widens) {
       const lengthsEnd = start + COUNT_AT + 4 + 3 * (4 + count);
       await copy(start + 1, start + COUNT_AT);
@@ -59,7 +59,9 @@ export async function padDeflate(stream: Rope, gap: bigint, job: Job): Promise<R
       out.write(0, 3);
       await copy(lengthsEnd, end);
     } else await copy(start + 1, end);
-    const ending = endingOf(out, stream.size + gap - before.size - spool.size);
+    const ending = staysLast
+      ? Rope.of(out.bytes)
+      : endingOf(out, stream.size + gap - before.size - spool.size);
     if (ending) return before.concat(Rope.over(spool)).concat(ending);
   }
   return undefined;
