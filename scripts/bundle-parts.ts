@@ -6,7 +6,7 @@ import { reExport } from './bundle-plugins.js';
 
 interface Part {
   readonly modules: readonly string[];
-  /** For code of our own: the folder that imports the modules by these names. They import no value from the rest. */
+  /** For code of our own: the folder that imports the modules by these names. They share no class or state with the rest. */
   readonly folder?: string;
   /** It awaits at the top level, and so can only be imported, not required. */
   readonly isAsync?: boolean;

@@ -5,7 +5,7 @@ import type { Rope } from '../document/rope.js';
 import { DamagedStream, type Decoder, type DecodingOptions, type Take } from './decoder.js';
 import { inflateTiny } from './inflate-tiny.js';
 
-const CHUNK = 64 * 1024;
+const CHUNK = 256 * 1024;
 const SMALL_STEP = 256;
 /** Most streams, and most that only seem to be one, end within so many bytes. */
 const FIRST_TRIES = [2 * 1024, 64 * 1024];
@@ -43,14 +43,16 @@ async function run(
 ): Promise<Run> {
   const inflater = create({ chunkSize: CHUNK });
   let refusal: { readonly error: unknown } | undefined;
-  inflater.on('data', (bytes: Uint8Array) => {
+  const pass = (bytes: Uint8Array): void => {
     try {
       if (!refusal) take(bytes);
     } catch (error) {
       refusal = { error };
       inflater.destroy();
     }
-  });
+  };
+  // By then zlib is at the next bytes, on its own thread.
+  inflater.on('data', (bytes: Uint8Array) => queueMicrotask(() => pass(bytes)));
   const outcome = new Promise<Error | undefined>((resolve) =>
     inflater.on('end', resolve).on('error', resolve).on('close', resolve),
   );

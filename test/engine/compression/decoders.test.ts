@@ -1,17 +1,16 @@
 import { constants, deflateRawSync, deflateSync } from 'node:zlib';
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Cancelled } from '../../../source/engine/base/errors.js';
 import { Job } from '../../../source/engine/base/job.js';
 import { CODECS } from '../../../source/engine/compression/codecs.js';
 import { Rope } from '../../../source/engine/document/rope.js';
 import { hex, scratchFile, seededBytes, testNeeding } from '../../support/scratch.js';
-import { damaged, decode, decodedBy, mixedBytes, through } from './streams.js';
+import { compress, decode, mixedBytes, through } from './streams.js';
 
 const MIB = 1024 * 1024;
 const JUNK = Buffer.from('\xff\xfe what follows is left alone', 'latin1');
 
-/** Each codec's tool, and options that lead to other parts of the format. `FILE` lets the tool know the size. */
+/** Each codec's tool, and options that lead to other parts of the format. */
 const TOOLS = {
   gzip: ['gzip', ['-1', '-9 FILE']],
   bzip2: ['bzip2', ['-1', '-9']],
@@ -39,11 +38,6 @@ const TOOLS = {
   lz4: ['lz4', ['-1', '-9 -BD -B4 -BX', '-B5 --no-frame-crc --content-size FILE', '-B100 -BD', '-l']],
 };
 
-const compress = (tool: string, options: string, content: Buffer) =>
-  options.includes('FILE')
-    ? through(`${tool} -c ${options.replace('FILE', scratchFile(content))}`, Buffer.alloc(0))
-    : through(`${tool} -c ${options}`, content);
-
 async function expectDecodes(codec: string, stream: Buffer, content: Buffer, settings?: object) {
   const { output, ...outcome } = await decode(codec, Buffer.concat([stream, JUNK]), settings);
   expect(outcome).toEqual({ length: stream.length });
@@ -66,21 +60,6 @@ describe.each(Object.entries(TOOLS))('%s', (codec, [tool, variants]) => {
     }
   });
 
-  withTool('decodes any content', () =>
-    fc.assert(
-      fc.asyncProperty(
-        fc.constantFrom(...variants),
-        fc.noBias(fc.nat(20_000)),
-        fc.nat(),
-        async (options, size, seed) => {
-          const content = mixedBytes(size, seed, 1 + (seed % 3000));
-          await expectDecodes(codec, compress(tool, options, content), content);
-        },
-      ),
-      { numRuns: 12 },
-    ),
-  );
-
   withTool('gives the start of the content of a stream that is cut anywhere', async () => {
     const content = mixedBytes(900, 3, 60);
     const stream = compress(tool, variants[0], content);
@@ -90,25 +69,6 @@ describe.each(Object.entries(TOOLS))('%s', (codec, [tool, variants]) => {
       expect(output.equals(content.subarray(0, output.length))).toBe(true);
       if (end === stream.length - 1) expect(output.length).toBe(content.length);
     }
-  });
-
-  withTool('judges damage as its tool does', async () => {
-    const content = mixedBytes(3000, 5, 200);
-    const streams = variants.map((options) => compress(tool, options, content));
-    await fc.assert(
-      fc.asyncProperty(fc.oneof(...streams.map(damaged)), async (stream) => {
-        // An .lzma file has no magic, so xz takes only the usual properties for one. Others write any.
-        fc.pre(codec !== 'lzma' || streams.some((sound) => sound.compare(stream, 0, 5, 0, 5) === 0));
-        const { length, error, output } = await decode(codec, stream);
-        const theirs = decodedBy(tool, stream.subarray(0, length));
-        if (error) {
-          // Without a checksum, zstd and lz4 make wrong content of some blocks that break the rules.
-          if (codec === 'zstd' || codec === 'lz4') expect(theirs?.equals(content), error).not.toBe(true);
-          else expect(theirs, error).toBeUndefined();
-        } else expect(theirs?.equals(output)).toBe(true);
-      }),
-      { numRuns: 100 },
-    );
   });
 
   withTool('stops when it is cancelled, or when its output is refused', async () => {

@@ -7,20 +7,31 @@ import { DamagedStream, type Take } from '../../../source/engine/compression/dec
 import type { Packing } from '../../../source/engine/compression/packings.js';
 import { unpack } from '../../../source/engine/compression/unpack.js';
 import { Rope } from '../../../source/engine/document/rope.js';
-import { seededBytes } from '../../support/scratch.js';
+import { scratchFile, seededBytes } from '../../support/scratch.js';
 
 const maxBuffer = 2 ** 28;
 
 export const through = (command: string, input: Uint8Array) =>
   execFileSync('sh', ['-c', command], { input, maxBuffer, stdio: 'pipe' });
 
+/** `FILE` among the options lets the tool know the size. */
+export const compress = (tool: string, options: string, content: Buffer) =>
+  options.includes('FILE')
+    ? through(`${tool} -c ${options.replace('FILE', scratchFile(content))}`, Buffer.alloc(0))
+    : through(`${tool} -c ${options}`, content);
+
 /** What the tool decodes, or undefined if it fails. xz's status 2 is only a warning. */
 export function decodedBy(tool: string, input: Uint8Array) {
+  const { isSound, stdout } = runDecoder(tool, input);
+  return isSound ? stdout : undefined;
+}
+
+export function runDecoder(tool: string, input: Uint8Array) {
   const [program, ...options] = tool.split(' ');
   // Unless it is told, zstd keeps to a smaller window than we do.
   if (program === 'zstd') options.push('--long=31');
   const { status, stdout } = spawnSync(program, ['-dc', ...options], { input, maxBuffer });
-  return status === 0 || (program === 'xz' && status === 2) ? stdout : undefined;
+  return { isSound: status === 0 || (program === 'xz' && status === 2), stdout };
 }
 
 /** Noise, skewed noise, runs, and repeats from near and far, each of up to `longest` bytes. */

@@ -4,8 +4,8 @@
 export const STATE: u32 = 0x400;
 /** The codes of the 36 literal lengths, and then those of match lengths. */
 export const CODES: u32 = 0x500;
-export const TABLE: u32 = 0x800;
-export const TREE: u32 = 0x1000;
+export const NUMBERS: u32 = 0x800;
+export const TREE: u32 = 0xc00;
 /** For each alphabet, 512 states of eight bytes: a value, its extra bits, the bits of the next state, and its base. */
 const STATES: u32 = 0x3000;
 const LOGS: u32 = 0x6000;
@@ -68,16 +68,49 @@ export function decodeLiterals(share: u32, count: u32): void {
   store<u32>(STATE + 12, fourth);
 }
 
-/** Makes the states of an alphabet from the entries at TABLE. */
-export function useTable(alphabet: u32, size: u32): void {
-  store<u8>(alphabet, ctz(size), LOGS);
-  for (let state: u32 = 0; state < size; state++) {
-    const entry = load<u32>(state << 2, TABLE);
-    const symbol = entry & 0xff;
+/** Makes TREE from the weights at NUMBERS. */
+export function useTree(symbols: u32, depth: u32): void {
+  let at = TREE;
+  for (let weight: u32 = 1; weight <= depth; weight++) {
+    const length = depth + 1 - weight;
+    for (let symbol: u32 = 0; symbol < symbols; symbol++) {
+      if (load<u32>(symbol << 2, NUMBERS) != weight) continue;
+      const entries = i16x8.splat(<i16>((symbol << 8) | length));
+      const end = at + (<u32>0x2000 >> length);
+      do v128.store(at, entries);
+      while ((at += 16) < end);
+      at = end;
+    }
+  }
+}
+
+/** Makes the states of an alphabet from the counts at NUMBERS. */
+export function useTable(alphabet: u32, symbols: u32, log: u32): void {
+  const first = STATES + (alphabet << 12);
+  const size: u32 = 1 << log;
+  store<u8>(alphabet, log, LOGS);
+  let rareFrom = size;
+  for (let symbol: u32 = 0; symbol < symbols; symbol++)
+    if (load<i32>(symbol << 2, NUMBERS) < 0) store<u8>(first + (--rareFrom << 3), symbol);
+  for (let symbol: u32 = 0, state: u32 = 0; symbol < symbols; symbol++) {
+    const count = load<i32>(symbol << 2, NUMBERS);
+    for (let left = count; left > 0; left--) {
+      store<u8>(first + (state << 3), symbol);
+      do state = (state + (size >> 1) + (size >> 3) + 3) & (size - 1);
+      while (state >= rareFrom);
+    }
+    store<i32>(symbol << 2, abs(count), NUMBERS);
+  }
+  for (let at = first; at < first + (size << 3); at += 8) {
+    const symbol: u32 = load<u8>(at);
+    const rank = load<u32>(symbol << 2, NUMBERS);
+    const bits = log + clz(rank) - 31;
     const code = load<u32>((symbol + (alphabet == 0 ? 0 : 36)) << 2, CODES);
-    const at = STATES + (alphabet << 12) + (state << 3);
+    store<u32>(symbol << 2, rank + 1, NUMBERS);
     store<u32>(at, alphabet == 1 ? 1 << symbol : code >> 8);
-    store<u32>(at, (entry & ~0xff) | (alphabet == 1 ? symbol : code & 0xff), 4);
+    store<u8>(at, alphabet == 1 ? symbol : code, 4);
+    store<u8>(at, bits, 5);
+    store<u16>(at, (rank << bits) - size, 6);
   }
 }
 

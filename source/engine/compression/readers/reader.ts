@@ -1,4 +1,4 @@
-// The files of this folder are bundled apart from the program, so from outside it they import only types and kernels.
+// The files of this folder are bundled apart from the program, so from outside it they import no class: only types, kernels and small helpers.
 import type { Algorithm } from '../../checksums/algorithms.js';
 import type { Checksum } from '../../checksums/checksum.js';
 import type { StreamSettings, Take } from '../decoder.js';

@@ -2,12 +2,13 @@
 import type { Kernel, Places } from './kernel.js';
 import { viewOf } from './reader.js';
 import type { Window } from './window.js';
-import { Section, topOfStream } from './zstd-fse.js';
+import { Section, topOfStream, type Distribution } from './zstd-fse.js';
 import type { CodeStream } from './zstd-literals.js';
 
-export interface ZstdExports extends Places<'STATE' | 'CODES' | 'TABLE' | 'TREE' | 'LITERALS' | 'BLOCK'> {
+export interface ZstdExports extends Places<'STATE' | 'CODES' | 'NUMBERS' | 'TREE' | 'LITERALS' | 'BLOCK'> {
   decodeLiterals(share: number, count: number): void;
-  useTable(alphabet: number, size: number): void;
+  useTree(symbols: number, depth: number): void;
+  useTable(alphabet: number, symbols: number, log: number): void;
   decodeSequences(count: number, bit: number, floor: number): boolean;
   execute(count: number, literals: number, at: number, stop: number, reach: number, roundEnd: number): number;
 }
@@ -20,15 +21,20 @@ export function loadBlock({ exports, bytes }: ZstdKernel, block: Uint8Array): Se
   return new Section(viewOf(bytes), start, start + block.length);
 }
 
-/** Advances four streams to within a few codes of their ends. */
-export function decodeLiterals(
+export function useTree(
   { exports, bytes, words }: ZstdKernel,
-  tree: Uint16Array,
-  streams: readonly CodeStream[],
-): void {
+  weights: readonly number[],
+  depth: number,
+): Uint16Array {
+  words.set(weights, exports.NUMBERS.value >> 2);
+  exports.useTree(weights.length, depth);
+  return new Uint16Array(bytes.buffer, exports.TREE.value);
+}
+
+/** Advances four streams to within a few codes of their ends. */
+export function decodeLiterals({ exports, words }: ZstdKernel, streams: readonly CodeStream[]): void {
   const state = exports.STATE.value >> 2;
   const count = (streams[3]!.end - streams[3]!.at) & ~3;
-  bytes.set(new Uint8Array(tree.buffer), exports.TREE.value);
   streams.forEach(({ bit }, index) => (words[state + index] = bit));
   exports.decodeLiterals(streams[1]!.at, count);
   streams.forEach((stream, index) => {
@@ -37,16 +43,13 @@ export function decodeLiterals(
   });
 }
 
-export function useTables(
+export function useTable(
   { exports, words }: ZstdKernel,
-  tables: readonly Int32Array[],
-  codes: Int32Array,
+  alphabet: number,
+  { log, counts }: Distribution,
 ): void {
-  words.set(codes, exports.CODES.value >> 2);
-  tables.forEach((table, alphabet) => {
-    words.set(table, exports.TABLE.value >> 2);
-    exports.useTable(alphabet, table.length);
-  });
+  words.set(counts, exports.NUMBERS.value >> 2);
+  exports.useTable(alphabet, counts.length, log);
 }
 
 /** Gives where the output ends, and how many literals were used. Undefined if the block is not sound. */

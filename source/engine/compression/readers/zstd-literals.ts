@@ -1,7 +1,7 @@
 import { Damage, viewOf } from './reader.js';
 import { SPILL } from './window.js';
 import { bitsAt, highestBit, readDistribution, stateTable, topOfStream, type Section } from './zstd-fse.js';
-import { decodeLiterals, type ZstdKernel } from './zstd-kernel.js';
+import { decodeLiterals, useTree, type ZstdKernel } from './zstd-kernel.js';
 
 const RAW = 0;
 const ONE_BYTE = 1;
@@ -43,7 +43,7 @@ function readWeights(section: Section): number[] {
 }
 
 /** By the next `CODE_BITS` bits: the length of the code in the low byte, and its symbol in the high one. */
-function readTree(section: Section): Uint16Array {
+function readTree(section: Section, kernel?: ZstdKernel): Uint16Array {
   const weights = readWeights(section);
   if (weights.some((weight) => weight > CODE_BITS)) throw badTree();
   const total = weights.reduce((sum, weight) => sum + ((1 << weight) >> 1), 0);
@@ -52,6 +52,7 @@ function readTree(section: Section): Uint16Array {
   const rest = (1 << depth) - total;
   weights.push(highestBit(rest) + 1);
   if (total === 0 || depth > CODE_BITS || (rest & (rest - 1)) !== 0 || !weights.includes(1)) throw badTree();
+  if (kernel) return useTree(kernel, weights, depth);
   const table = new Uint16Array(1 << CODE_BITS);
   for (let weight = 1, at = 0; weight <= depth; weight++) {
     const length = depth + 1 - weight;
@@ -153,7 +154,7 @@ export class Literals {
     const sizeRange = 1 << (4 * headerSize - 2);
     this.resize(sizes % sizeRange, most);
     const packed = section.part(Math.floor(sizes / sizeRange));
-    if (kind === WITH_TREE) this.tree = readTree(packed);
+    if (kind === WITH_TREE) this.tree = readTree(packed, this.kernel);
     if (!this.tree) throw new Damage('literals use the last Huffman tree, and there is none');
     if (format === 0) new CodeStream(packed, 0, this.count).finish(this.tree, this.bytes);
     else this.decodeFourStreams(packed, this.tree);
@@ -173,7 +174,7 @@ export class Literals {
     const streams = [...sizes.map((size) => packed.part(size)), packed].map(
       (section, index) => new CodeStream(section, index * share, Math.min((index + 1) * share, this.count)),
     );
-    if (this.kernel) decodeLiterals(this.kernel, tree, streams);
+    if (this.kernel) decodeLiterals(this.kernel, streams);
     while (decodeSideBySide(streams[0]!, streams[1]!, tree, this.view));
     while (decodeSideBySide(streams[2]!, streams[3]!, tree, this.view));
     for (const stream of streams) stream.finish(tree, this.bytes);

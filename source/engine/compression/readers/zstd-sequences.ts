@@ -1,12 +1,21 @@
+import { memoize } from '../../base/memoize.js';
 import { Damage } from './reader.js';
 import { LONG_COPY, type Window } from './window.js';
-import { bitsAt, highestBit, readDistribution, stateTable, topOfStream, type Section } from './zstd-fse.js';
-import { executeSequences, useTables, type ZstdKernel } from './zstd-kernel.js';
+import {
+  bitsAt,
+  highestBit,
+  readDistribution,
+  stateTable,
+  topOfStream,
+  type Distribution,
+  type Section,
+} from './zstd-fse.js';
+import { executeSequences, useTable, type ZstdKernel } from './zstd-kernel.js';
 import type { Literals } from './zstd-literals.js';
 
 const PREDEFINED = 0;
-const ONE_SYMBOL = 1;
 const DESCRIBED = 2;
+const AS_BEFORE = 3;
 
 const times = (count: number, value: number): number[] => Array<number>(count).fill(value);
 
@@ -32,22 +41,24 @@ const ALPHABETS = [
   {
     symbols: LITERAL_LENGTHS.length,
     largestLog: 9,
-    predefined: stateTable({
+    predefined: {
       log: 6,
       counts: [4, 3, ...times(11, 2), 1, 1, 1, ...times(9, 2), 3, 2, ...times(5, 1), ...times(4, -1)],
-    }),
+    },
   },
   {
     symbols: 32,
     largestLog: 8,
-    predefined: stateTable({ log: 5, counts: [...times(6, 1), 2, 2, 2, ...times(15, 1), ...times(5, -1)] }),
+    predefined: { log: 5, counts: [...times(6, 1), 2, 2, 2, ...times(15, 1), ...times(5, -1)] },
   },
   {
     symbols: MATCH_LENGTHS.length,
     largestLog: 9,
-    predefined: stateTable({ log: 6, counts: [1, 4, 3, ...times(6, 2), ...times(37, 1), ...times(7, -1)] }),
+    predefined: { log: 6, counts: [1, 4, 3, ...times(6, 2), ...times(37, 1), ...times(7, -1)] },
   },
 ];
+
+const tableOf = memoize(stateTable);
 
 const tooLarge = (): Damage => new Damage('a block holds more than it may');
 const misfit = (): Damage => new Damage('the sequences do not fit their stream of bits');
@@ -58,15 +69,25 @@ function readCount(section: Section): number {
   return first < 255 ? (first - 128) * 256 + section.number(1) : 0x7f00 + section.number(2);
 }
 
+function distributionIn(section: Section, mode: number, alphabet: (typeof ALPHABETS)[number]): Distribution {
+  if (mode === PREDEFINED) return alphabet.predefined;
+  if (mode === DESCRIBED) return readDistribution(section, alphabet.largestLog, alphabet.symbols);
+  const onlySymbol = section.number(1);
+  if (onlySymbol >= alphabet.symbols) throw new Damage('an entropy table has too many symbols');
+  return { log: 0, counts: [...times(onlySymbol, 0), 1] };
+}
+
 /** Decodes the sequences of a frame's blocks, each of which is some literals and then a match. */
 export class Sequences {
-  private readonly tables: Int32Array[] = [];
+  private readonly distributions: Distribution[] = [];
   private readonly recent = Int32Array.of(1, 4, 8);
 
   constructor(
     private readonly window: Window,
     private readonly kernel?: ZstdKernel,
-  ) {}
+  ) {
+    kernel?.words.set(CODES, kernel.exports.CODES.value >> 2);
+  }
 
   /** Writes a block of at most `room` bytes. The window's `at` moves only if all of it is sound. */
   read(section: Section, literals: Literals, room: number): void {
@@ -77,7 +98,6 @@ export class Sequences {
     let { at } = window;
     if (count > 0) {
       this.readTables(section);
-      if (kernel) useTables(kernel, this.tables, CODES);
       // Of a block that the kernel refuses, the plain loop tells what is wrong.
       [at, used] =
         (kernel && executeSequences(kernel, section, count, this.recent, literals.count, window, stop)) ??
@@ -90,16 +110,12 @@ export class Sequences {
 
   private readTables(section: Section): void {
     const modes = section.number(1);
-    for (const [index, { symbols, largestLog, predefined }] of ALPHABETS.entries()) {
+    for (let index = 0; index < ALPHABETS.length; index++) {
       const mode = (modes >> (6 - 2 * index)) & 3;
-      if (mode === PREDEFINED) this.tables[index] = predefined;
-      else if (mode === DESCRIBED)
-        this.tables[index] = stateTable(readDistribution(section, largestLog, symbols));
-      else if (mode === ONE_SYMBOL) {
-        const symbol = section.number(1);
-        if (symbol >= symbols) throw new Damage('an entropy table has too many symbols');
-        this.tables[index] = Int32Array.of(symbol);
-      } else if (!this.tables[index])
+      if (mode !== AS_BEFORE) {
+        const distribution = (this.distributions[index] = distributionIn(section, mode, ALPHABETS[index]!));
+        if (this.kernel) useTable(this.kernel, index, distribution);
+      } else if (!this.distributions[index])
         throw new Damage('sequences use the last entropy table, and there is none');
     }
   }
@@ -110,9 +126,9 @@ export class Sequences {
     const { view } = section;
     const { view: target } = window;
     const { view: source, count: available } = literals;
-    const literalStates = this.tables[0]!;
-    const offsetStates = this.tables[1]!;
-    const matchStates = this.tables[2]!;
+    const literalStates = tableOf(this.distributions[0]!);
+    const offsetStates = tableOf(this.distributions[1]!);
+    const matchStates = tableOf(this.distributions[2]!);
     const floor = section.at * 8;
     let bit = topOfStream(view, section.at, section.end);
     let bits = highestBit(literalStates.length);
