@@ -53,7 +53,6 @@ function place(executable: Executable, base: bigint | undefined): PlacedSymbols 
   const regions = [...groups.values()].flat().map((mapping) => ({
     ...mapping,
     space: spaces.get(mapping.space)!,
-    processor: mapping.processor ?? executable.processor,
   }));
   return { table, spaces, shift, regions };
 }

@@ -55,12 +55,13 @@ export class Space {
     const marker = table.markerOf(next - 1);
     const contents: Contents =
       this.has(marker) && offsetOf(marker) >= part.start ? table.contents(marker)! : 'code';
+    const switched = contents === 'data' || contents === 'code' || isForced ? processor : processor && contents;
     const named = this.bestAt(start - toOffset);
     return {
       start,
       end,
       address: start - toOffset,
-      processor: contents === 'data' ? undefined : contents === 'code' || isForced ? processor : contents,
+      processor: contents === 'data' && part.isCode ? undefined : switched,
       label: named === undefined ? undefined : table.name(named),
     };
   }

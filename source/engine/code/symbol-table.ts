@@ -1,9 +1,9 @@
 import { firstPassing } from '../base/binary-search.js';
 import { PROCESSORS } from './processors.js';
 
-export const SYMBOL_LIMIT = 1_000_000;
+const SYMBOL_LIMIT = 1_000_000;
 /** Of all the names together, in bytes. */
-export const NAMES_LIMIT = 64 * 1024 * 1024;
+const NAMES_LIMIT = 64 * 1024 * 1024;
 
 /** What may start at a symbol. `code` is that of its mapping's own processor. */
 export const CONTENTS = ['data', 'code', ...PROCESSORS] as const;

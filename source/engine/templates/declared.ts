@@ -5,6 +5,7 @@ import { DataMismatch, reasonOf } from './interruptions.js';
 import type { DeclarationKind, KeyOf } from './language/declaration-kinds.js';
 import { holds } from './language/expression.js';
 import { isTrue, toField, toInteger, toPlain } from './language/operators.js';
+import { Rows } from './language/rows.js';
 import type { Scope } from './language/scope.js';
 import { typesOf, type Declaration } from './language/spec.js';
 import type { Field } from './model/field.js';
@@ -72,6 +73,21 @@ export async function readDeclared<Kind extends DeclarationKind>(
   reading: Reading<Kind>,
 ): Promise<void> {
   let done = 0;
+  let rows: Rows | undefined;
+  const fail = (error: unknown, owner: Field): void => {
+    const reason = reasonOf(error);
+    reading.failed?.(reason, owner);
+  };
+  const visit = (declaration: Declaration, owner: Field, row: Rows): void | 'stop' => {
+    const { condition } = declaration;
+    row.begin();
+    try {
+      if (!condition || holds(condition, row.scope))
+        return reading.visit(new Declared(declaration, owner, row.scope));
+    } catch (error) {
+      fail(error, owner);
+    }
+  };
   const enter = (field: Field): boolean | 'stop' => {
     const { spec, type } = field;
     const mayDeclare = typesOf(spec).some((held) => held.kind === 'struct' && held.declaredBeneath.has(kind));
@@ -81,13 +97,12 @@ export async function readDeclared<Kind extends DeclarationKind>(
       const declaration = declarations[done]!;
       if (declaration.kind !== kind) continue;
       try {
-        const scope = field.typeScope();
-        if (declaration.condition && !holds(declaration.condition, scope)) continue;
-        if (reading.visit(new Declared(declaration, field, scope)) === 'stop') return 'stop';
+        rows ??= new Rows(declaration, field.typeScope());
+        for (; rows.hasRow; rows.next()) if (visit(declaration, field, rows) === 'stop') return 'stop';
       } catch (error) {
-        const reason = reasonOf(error);
-        reading.failed?.(reason, field);
+        fail(error, field);
       }
+      rows = undefined;
     }
     done = 0;
     return type?.kind === 'struct' ? type.declaredWithin.has(kind) : field.shape === 'array';

@@ -47,11 +47,14 @@ export const VARIABLES = new Map<string, (scope: Scope) => Value>([
 /** Those that differ from one element of an array to the next. */
 export const VARYING = ['$offset', '$remaining', '$index', '$carry'];
 
-/** As many of the bytes as there are. */
-function textAt({ stream }: Scope, at: Value, length: Value, encoding: BufferEncoding): string {
+/** As many of the bytes as there are. UTF-8 ends at a zero. */
+function textAt({ stream }: Scope, at: Value, length: Value, encoding: 'hex' | 'utf8'): string {
   const offset = Number(toInteger(at));
   const available = Math.min(Number(toInteger(length)), TEXT_LIMIT, stream.size - offset);
-  return offset >= 0 && available > 0 ? stream.reader.text(stream.start + offset, available, encoding) : '';
+  if (offset < 0 || available <= 0) return '';
+  const { reader, start } = stream;
+  const size = encoding === 'utf8' ? reader.countToZero(start + offset, available) : available;
+  return reader.text(start + offset, size, encoding);
 }
 
 /** The offset in the reader of some bytes, which must all be there. */
@@ -60,6 +63,14 @@ function reach({ stream }: Scope, at: Value, size: number): number {
   return offset >= 0 && size >= 0 && offset + size <= stream.size
     ? stream.start + offset
     : mismatch('it reads past the end of the data');
+}
+
+/** In the byte order of the field, or else of its structure. */
+function unsignedAt(scope: Scope, at: Value, length: Value): bigint {
+  const size = Number(toInteger(length));
+  if (size < 1 || size > 8) throw new DataMismatch(`unsigned reads 1 to 8 bytes, not ${size}`);
+  const littleEndian = (scope.self ?? scope.parent)?.littleEndian ?? true;
+  return scope.stream.reader.unsigned(reach(scope, at, size), size, littleEndian);
 }
 
 function holdsUtf8(scope: Scope, at: Value, length: Value): bigint {
@@ -170,7 +181,8 @@ export const FUNCTIONS = new Map<string, BuiltInFunction>([
   ['align', two((_, value, unit) => align(toInteger(value), toInteger(unit)))],
   ...VALUE_TYPES.flatMap(readingFunctions),
   ['hex', two((scope, at, length) => textAt(scope, at, length, 'hex'))],
-  ['text', two((scope, at, length) => textAt(scope, at, length, 'utf8').split('\0', 1)[0]!)],
+  ['text', two((scope, at, length) => textAt(scope, at, length, 'utf8'))],
+  ['unsigned', two(unsignedAt)],
   ['isutf8', two(holdsUtf8)],
   ['iszero', two(holdsZeros)],
   ['find', finder(false)],

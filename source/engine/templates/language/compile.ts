@@ -6,17 +6,20 @@ import { compileField, compileRule } from './compile-field.js';
 import { DECLARATION_KINDS } from './declaration-kinds.js';
 import {
   headingOf,
+  type Amount,
   type CheckDefinition,
   type DeclarationDefinition,
   type FieldDefinition,
   type StructureDefinition,
   type TemplateDefinition,
 } from './definition.js';
-import { constantOf } from './expression.js';
+import { constantOf, type Expression } from './expression.js';
 import type { Linker, TemplateUnit } from './linker.js';
+import { ROW } from './rows.js';
 import type { TemplateSource } from './sources.js';
 import {
   fieldSpec,
+  interned,
   type Check,
   type Declaration,
   type FieldSpec,
@@ -52,10 +55,20 @@ function compileDeclaration(
   const keys: readonly string[] = [...needs, ...takes];
   const missing = needs.find((key) => definition[key] === undefined);
   if (missing) throw unit.file.errorAt(path, `a declaration of this kind needs "${missing}"`);
-  const other = Object.keys(definition).find((key) => ![...keys, 'kind', 'if', 'description'].includes(key));
+  const allowed = [...keys, 'kind', 'if', 'description', 'rows', 'step', 'let'];
+  const other = Object.keys(definition).find((key) => !allowed.includes(key));
   if (other) throw unit.unknown('key', other, keys, [...path, other]);
+  const lets = new Map<string, Expression>();
+  for (const [name, source] of Object.entries<Amount>(definition.let ?? {})) {
+    unit.declaredNames.add(name);
+    lets.set(interned(name), unit.expression(source, [...path, 'let', name]));
+  }
+  if (definition.rows !== undefined) unit.declaredNames.add(ROW);
   return {
     kind,
+    lets,
+    rows: unit.optional(definition, 'rows', path),
+    step: unit.optional(definition, 'step', path),
     condition: unit.optional(definition, 'if', path),
     values: Object.fromEntries(keys.map((key) => [key, unit.optional(definition, key, path)])),
   };

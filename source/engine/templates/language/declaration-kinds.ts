@@ -9,9 +9,9 @@ export const DECLARATION_KINDS = {
   end: { needs: ['to'], takes: [] },
   sign: { needs: ['test'], takes: ['afterwards', 'ifEdited'] },
   summary: { needs: ['text'], takes: [] },
-  processor: { needs: ['name'], takes: [] },
-  mapping: { needs: ['from', 'to', 'address'], takes: ['name', 'code', 'space', 'processor'] },
-  symbol: { needs: ['name', 'address'], takes: ['size', 'space', 'processor'] },
+  processor: { needs: ['name'], takes: ['space'] },
+  mapping: { needs: ['from', 'to', 'address'], takes: ['name', 'code', 'space'] },
+  symbol: { needs: ['name', 'address'], takes: ['size', 'space', 'processor', 'through'] },
 } as const;
 
 export type DeclarationKind = keyof typeof DECLARATION_KINDS;

@@ -23,9 +23,11 @@ export interface StructureDefinition extends InheritedDefinition {
   readonly declares?: readonly DeclarationDefinition[];
 }
 
-export type DeclarationDefinition = { readonly kind: DeclarationKind; readonly if?: string } & Readonly<
-  Record<string, Amount | boolean | undefined>
->;
+export type DeclarationDefinition = {
+  readonly kind: DeclarationKind;
+  readonly if?: string;
+  readonly let?: Readonly<Record<string, Amount>>;
+} & Readonly<Record<string, Amount | boolean | undefined>>;
 
 export interface CheckDefinition {
   readonly kind: 'malformed' | 'warning' | 'unchecked' | 'copy' | 'zlib';

@@ -15,6 +15,8 @@ export interface Scope extends Place {
   readonly isOnDemand?: boolean;
   /** The expression that wants such a member, if any does. */
   readonly asker?: Scope;
+  /** In a declaration: it answers for every name. */
+  readonly local?: (name: string) => Value | undefined;
 }
 
 /** The field being read in turn that led to an evaluation, if any did. */
@@ -28,7 +30,8 @@ export const isStruct = (field: Field): field is StructField => field.shape === 
 
 /** The nearest field or constant of this name: inside the field itself, then outwards to the template's root. */
 export function lookUp(scope: Scope, name: string): Value | undefined {
-  const { self, seesAhead = false } = scope;
+  const { self, seesAhead = false, local } = scope;
+  if (local) return local(name);
   if (self) {
     const own = self.member(name) ?? (isStruct(self) ? self.lookUp(name, Infinity, true) : undefined);
     if (own !== undefined) return own;

@@ -145,6 +145,11 @@ export interface Declaration {
   readonly kind: DeclarationKind;
   readonly condition?: Expression;
   readonly values: Readonly<Record<string, Expression | undefined>>;
+  /** It is made for each row below this number, going on by `step`. */
+  readonly rows?: Expression;
+  readonly step?: Expression;
+  /** Names of its own, each evaluated when it is first wanted in a row. */
+  readonly lets: ReadonlyMap<string, Expression>;
 }
 
 export interface Jump {

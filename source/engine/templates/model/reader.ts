@@ -7,12 +7,18 @@ import { DataMismatch, Suspended } from '../interruptions.js';
 const WINDOW = 4096;
 const LONGEST_WINDOW = 32 * 1024;
 const LOOK_BACK = 512;
+const BLOCK = 64 * 1024;
+const KEPT_BLOCKS = 256;
 const NO_BYTES = Buffer.alloc(0);
 
 /** Synchronous reads from a rope. Bytes that are still on their way suspend the evaluation. */
 export class Reader {
   /** A template reaches the first 2^53 bytes from where it is applied, so that offsets are plain numbers. */
   readonly size: number;
+  /** Is told of all the bytes that answers may depend on. */
+  onLoad: ((start: number, end: number) => void) | undefined;
+  /** Set it while reading all over large tables, to keep up to 16 MiB of them at hand. */
+  blocks: Map<number, Buffer> | undefined;
   private window: Buffer = NO_BYTES;
   private start = 0;
   /** The window before this one, since a table and what it points at are often read in turns. */
@@ -43,6 +49,15 @@ export class Reader {
   text(offset: number, length: number, encoding: BufferEncoding): string {
     const index = this.reach(offset, length);
     return this.window.toString(encoding, index, index + length);
+  }
+
+  /** How many of the bytes come before the first zero among them. */
+  countToZero(offset: number, length: number): number {
+    const index = this.reach(offset, length);
+    const { window } = this;
+    let count = 0;
+    while (count < length && window[index + count] !== 0) count++;
+    return count;
   }
 
   /** True if the bytes can be read at once, and without fail. */
@@ -85,6 +100,12 @@ export class Reader {
       [this.window, this.start, this.other, this.otherStart] = [other, otherStart, window, start];
       return offset - otherStart;
     }
+    const blockStart = offset - (offset % BLOCK);
+    const block = offset >= 0 && offset + length <= this.size ? this.block(blockStart) : undefined;
+    if (block && offset + length <= blockStart + block.length) {
+      [this.window, this.start, this.other, this.otherStart] = [block, blockStart, window, start];
+      return offset - blockStart;
+    }
     // A walk that runs off the end of a window gets a longer one, which starts a little way back.
     const runsOn = (from: number, bytes: Buffer): boolean =>
       offset >= from && offset <= from + bytes.length + WINDOW;
@@ -100,6 +121,16 @@ export class Reader {
     return offset - from;
   }
 
+  /** It reaches a little into the next, and is short if its bytes are not all there yet. */
+  private block(start: number): Buffer | undefined {
+    const { blocks } = this;
+    if (!blocks || blocks.has(start)) return blocks?.get(start);
+    if (blocks.size === KEPT_BLOCKS) blocks.delete(blocks.keys().next().value!);
+    const block = this.load(start, 0, BLOCK + WINDOW);
+    if (block.length === Math.min(BLOCK + WINDOW, this.size - start)) blocks.set(start, block);
+    return block;
+  }
+
   /** At least `length` bytes. Of those after them it takes what is there, up to `ahead` and on to the end of a page. */
   private load(offset: number, length: number, ahead: number): Buffer {
     if (offset < 0 || offset + length > this.size)
@@ -109,6 +140,7 @@ export class Reader {
       BigInt(offset),
       least + WINDOW - 1 - ((offset + least - 1) % WINDOW),
     );
+    this.onLoad?.(offset, offset + bytes.length);
     const missing = states?.findIndex(Boolean) ?? -1;
     if (missing >= 0 && missing < length) {
       if (states![missing] === ByteState.pending) throw new Suspended(loading);
