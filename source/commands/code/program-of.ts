@@ -1,26 +1,46 @@
 import type { Job } from '../../engine/base/job.js';
-import { readExecutable } from '../../engine/code/executable.js';
+import { LatestResult } from '../../engine/base/memoize.js';
 import { MappedProgram } from '../../engine/code/mapped-program.js';
+import { KeptExecutables } from '../../engine/code/kept-executables.js';
 import type { Program } from '../../engine/code/program.js';
 import { describesCode, recogniseExecutable } from '../../engine/code/read-program.js';
 import type { Document } from '../../engine/document/document.js';
+import { documentState } from '../../engine/document/owned-state.js';
 import { appliedTemplates } from '../../engine/templates/state.js';
-import { FieldTree } from '../../engine/templates/tree.js';
 import type { Editor } from '../core/editor.js';
 import { templatesOf } from '../templates/state.js';
 import { processorOf } from './state.js';
 
-/** For the document as it is now. It fails if there is no processor to read the code with. */
-export async function programOf(editor: Editor, document: Document, job: Job): Promise<Program> {
-  const { content, base, addresses } = document;
+const keptOf = documentState((document) => new KeptExecutables(document));
+const programs = new LatestResult<MappedProgram>();
+
+/** The addresses and symbols of the document as it is now, which need no processor. */
+export async function layoutOf(editor: Editor, document: Document, job: Job): Promise<MappedProgram> {
   const warn = (message: string): void => editor.notify(message, 'warning');
-  const applied = appliedTemplates(document).all.findLast(({ entry }) => describesCode(entry.template));
-  const template =
-    applied?.entry.template ?? (await recogniseExecutable(content, templatesOf(editor).library, job));
-  const tree = template && new FieldTree(template, content, applied?.origin);
-  const executables = tree ? [await readExecutable(tree, warn, job)] : [];
+  const wanted = appliedTemplates(document)
+    .all.map(({ entry, origin }) => ({ template: entry.template, origin }))
+    .filter(({ template }) => describesCode(template))
+    .reverse();
+  if (!wanted.some(({ origin }) => origin === 0n)) {
+    const template = await recogniseExecutable(document.content, templatesOf(editor).library, job);
+    if (template) wanted.push({ template, origin: 0n });
+  }
+  const executables = await keptOf(document).current(wanted, warn, job);
+  const { content, store, base, addresses } = document;
   const processor = processorOf(document).chosen;
-  const program = new MappedProgram(content, executables, { processor, base, addresses });
-  program.checkProcessor(warn);
+  // Only an image that has gaps, or may have had, is laid out again after each edit.
+  const shape = content.gaps().next().done ? content.size : content;
+  const inputs = [executables.length, ...executables, shape, store, base, processor];
+  return programs.of(
+    document,
+    inputs,
+    () => new MappedProgram(content, executables, { processor, base, addresses }),
+  );
+}
+
+/** It fails if there is no processor to read the code with. It is the very same while no edit concerns it. */
+export async function programOf(editor: Editor, document: Document, job: Job): Promise<Program> {
+  const program = await layoutOf(editor, document, job);
+  program.checkProcessor();
   return program;
 }

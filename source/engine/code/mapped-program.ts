@@ -101,14 +101,14 @@ export class MappedProgram implements Program {
     this.code = wanted.length > 0 ? wanted : code.length > 0 ? code : image;
   }
 
-  /** Fails unless there is a processor to read the code with. */
-  checkProcessor(warn: (message: string) => void): void {
+  /** Fails unless there is a processor to read the code with. `warn` is told if there is one for only some of it. */
+  checkProcessor(warn?: (message: string) => void): void {
     if (this.placing.processor) return;
     const unknown = this.declared.filter((name) => !known(name));
     const refusal = `hexink cannot read code for ${unknown.join(', ')}`;
     if (this.declared.length === 0) throw new HexinkError('the processor is not known; give it with --arch');
     if (unknown.length === this.declared.length) throw new HexinkError(refusal);
-    if (unknown.length > 0) warn(refusal);
+    if (unknown.length > 0) warn?.(refusal);
   }
 
   stretchAt(offset: bigint): Stretch {

@@ -34,7 +34,7 @@ export interface ProgramSymbol extends NamedAddress {
 export interface SymbolList {
   readonly count: number;
   at(index: number): ProgramSymbol;
-  /** The indexes of those whose names match. */
+  /** The indexes of those whose names match, without repeats. */
   matching(pattern: RegExp, job: Job): Promise<number[]>;
 }
 

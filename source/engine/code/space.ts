@@ -55,7 +55,8 @@ export class Space {
     const marker = table.markerOf(next - 1);
     const contents: Contents =
       this.has(marker) && offsetOf(marker) >= part.start ? table.contents(marker)! : 'code';
-    const switched = contents === 'data' || contents === 'code' || isForced ? processor : processor && contents;
+    const switched =
+      contents === 'data' || contents === 'code' || isForced ? processor : processor && contents;
     const named = this.bestAt(start - toOffset);
     return {
       start,

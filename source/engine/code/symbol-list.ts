@@ -28,7 +28,8 @@ export function symbolList(parts: readonly PlacedSymbols[]): SymbolList {
       for (const { table } of parts) {
         for (let index = 0; index < table.count; index++) {
           if (index % 4096 === 4095) await job.checkpoint(first + index, count);
-          if (table.hasName(index) && pattern.test(table.name(index))) found.push(first + index);
+          if (!table.hasName(index) || !pattern.test(table.name(index)) || table.isRepeat(index)) continue;
+          found.push(first + index);
         }
         first += table.count;
       }

@@ -4,6 +4,8 @@ import { PROCESSORS } from './processors.js';
 const SYMBOL_LIMIT = 1_000_000;
 /** Of all the names together, in bytes. */
 const NAMES_LIMIT = 64 * 1024 * 1024;
+/** How many names of one address are compared. */
+const ALIASES = 16;
 
 /** What may start at a symbol. `code` is that of its mapping's own processor. */
 export const CONTENTS = ['data', 'code', ...PROCESSORS] as const;
@@ -87,6 +89,15 @@ export class SymbolTable {
 
   hasName(index: number): boolean {
     return this.word(index, NAME_END) > this.word(index, NAME_START);
+  }
+
+  /** True if one of the few before it has the same name and address, as when a file has two tables. */
+  isRepeat(index: number): boolean {
+    const isAlike = (other: number): boolean =>
+      [LOW, HIGH, SPACE].every((word) => this.word(other, word) === this.word(index, word));
+    for (let other = index - 1; other >= Math.max(0, index - ALIASES) && isAlike(other); other--)
+      if (this.name(other) === this.name(index)) return true;
+    return false;
   }
 
   address(index: number): bigint {

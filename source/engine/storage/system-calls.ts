@@ -7,6 +7,7 @@ export { fchmodSync, fchownSync, fsync, fsyncSync, ftruncateSync, writeSync } fr
 
 export const mkdirSync = takingRawPath(() => fs.mkdirSync);
 export const openSync = takingRawPath(() => fs.openSync);
+export const rmSync = takingRawPath(() => fs.rmSync);
 export const unlinkSync = takingRawPath(() => fs.unlinkSync);
 
 export const renameSync = (from: string, to: string): void => fs.renameSync(systemPath(from), systemPath(to));

@@ -3,7 +3,7 @@ import { JsonFile, type JsonPath } from '../../base/io/json-file.js';
 import { quoted } from '../../base/text/format.js';
 import { Compilation } from './compilation.js';
 import { compileField, compileRule } from './compile-field.js';
-import { DECLARATION_KINDS } from './declaration-kinds.js';
+import { DECLARATION_KINDS, TABULAR_KINDS } from './declaration-kinds.js';
 import {
   headingOf,
   type Amount,
@@ -55,7 +55,13 @@ function compileDeclaration(
   const keys: readonly string[] = [...needs, ...takes];
   const missing = needs.find((key) => definition[key] === undefined);
   if (missing) throw unit.file.errorAt(path, `a declaration of this kind needs "${missing}"`);
-  const allowed = [...keys, 'kind', 'if', 'description', 'rows', 'step', 'let'];
+  const allowed = [
+    ...keys,
+    'kind',
+    'if',
+    'description',
+    ...(TABULAR_KINDS.includes(kind) ? ['rows', 'step', 'let'] : []),
+  ];
   const other = Object.keys(definition).find((key) => !allowed.includes(key));
   if (other) throw unit.unknown('key', other, keys, [...path, other]);
   const lets = new Map<string, Expression>();

@@ -16,4 +16,7 @@ export const DECLARATION_KINDS = {
 
 export type DeclarationKind = keyof typeof DECLARATION_KINDS;
 
+/** These also take `let`, and `rows` and `step` to be made many times over. */
+export const TABULAR_KINDS: readonly DeclarationKind[] = ['processor', 'mapping', 'symbol'];
+
 export type KeyOf<Kind extends DeclarationKind> = (typeof DECLARATION_KINDS)[Kind]['needs' | 'takes'][number];

@@ -26,6 +26,8 @@ export interface StructureDefinition extends InheritedDefinition {
 export type DeclarationDefinition = {
   readonly kind: DeclarationKind;
   readonly if?: string;
+  readonly rows?: Amount;
+  readonly step?: Amount;
   readonly let?: Readonly<Record<string, Amount>>;
 } & Readonly<Record<string, Amount | boolean | undefined>>;
 

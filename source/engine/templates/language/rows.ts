@@ -29,7 +29,8 @@ export class Rows {
     private readonly outer: Scope,
   ) {
     this.scope = { ...outer, local: (name) => this.valueOf(name) };
-    if (declaration.rows) this.known.set(ROW, { expression: expressionOf(() => BigInt(this.row)), varies: true });
+    if (declaration.rows)
+      this.known.set(ROW, { expression: expressionOf(() => BigInt(this.row)), varies: true });
     const varies = (name: string): boolean => this.known.get(name)?.varies ?? declaration.lets.has(name);
     for (const [name, expression] of declaration.lets)
       this.known.set(name, { expression, varies: expression.names.some(varies) });

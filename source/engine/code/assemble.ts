@@ -1,0 +1,113 @@
+import { HexinkError } from '../base/errors.js';
+import type { Job } from '../base/job.js';
+import { formatBytes, formatOffset } from '../base/text/format.js';
+import { ASSEMBLERS } from './assemblers.js';
+import { HERE, isAtt, namesIn, placed, statementsOf } from './assembly-source.js';
+import { runBinutils, UndefinedName } from './binutils.js';
+import { DATA, disassemble, type Instruction } from './disassemble.js';
+import { ambiguous, symbolsNamed, unknownSymbol } from './find-symbol.js';
+import { INSTRUCTION_SETS } from './instruction-sets.js';
+import type { Processor } from './processors.js';
+import type { Program, ProgramSymbol } from './program.js';
+import { targetOf } from './targets.js';
+
+/** It follows the code, since an assembler pads its section. */
+const END_MARK = 'end of the code.';
+/** The section starts at a multiple of this, as the assembler takes it to. */
+const ALIGNMENT = 16n;
+
+interface Site {
+  readonly program: Program;
+  /** The instructions that are chosen. */
+  readonly old: readonly Instruction[];
+  /** That of a Thumb `it` which governs the first. */
+  readonly condition?: string;
+}
+
+function directivesFor(processor: Processor, statements: readonly string[], { old }: Site): string[] {
+  if (processor.startsWith('x86')) return isAtt(statements) ? [] : ['.intel_syntax noprefix'];
+  if (!processor.startsWith('riscv')) return [];
+  // Not every core has the compressed instructions.
+  const isCompressed = old.some(({ size }) => size === 2) || statements.some((each) => /^c\./i.test(each));
+  return [isCompressed ? '.option rvc' : '.option norvc'];
+}
+
+function check(bytes: Uint8Array, first: Instruction, targets: readonly bigint[], hasData: boolean): void {
+  const made = disassemble(bytes, first.processor, first.address);
+  if (!hasData && made.some(({ mnemonic }) => mnemonic === DATA))
+    throw new HexinkError(
+      `the assembler gives ${formatBytes(bytes.subarray(0, 16))}, which hexink cannot check as code`,
+    );
+  const reached = made.map((each, index) => targetOf(each, made[index - 1])?.address);
+  const missed = targets.find((target) => !reached.includes(target));
+  if (missed !== undefined) throw new HexinkError(`the instruction cannot reach ${formatOffset(missed)}`);
+}
+
+/** The bytes of the text at the address of the first old instruction. */
+export async function assemble(text: string, site: Site, job: Job): Promise<Uint8Array> {
+  const { program, condition } = site;
+  const first = site.old[0]!;
+  const { address, offset } = first;
+  const processor = first.processor!;
+  const assembler = ASSEMBLERS[processor];
+  if (!assembler) throw new HexinkError(`GNU as has no ${processor}; type the bytes instead`);
+  if (address % BigInt(INSTRUCTION_SETS[processor].alignment) !== 0n)
+    throw new HexinkError(`no instruction of ${processor} can start at ${formatOffset(address)}`);
+  const statements = statementsOf(text, processor);
+  if (condition && statements.length > 1)
+    throw new HexinkError('in an it block, give one instruction at a time');
+
+  const named = new Map<string, ProgramSymbol[]>();
+  const isInSight = (symbol: ProgramSymbol): boolean =>
+    program.offsetOf(symbol.address, offset) === symbol.offset;
+  for (const name of namesIn(statements))
+    named.set(name, (await symbolsNamed(program.symbols, name, [''], job)).filter(isInSight));
+  const symbols = new Map(
+    [...named].flatMap(([name, found]) => (found.length === 1 ? [[name, found[0]!.address]] : [])),
+  );
+  const processorAt = (target: bigint): Processor | undefined => {
+    const there = program.offsetOf(target, offset);
+    return there === undefined ? undefined : program.stretchAt(there).processor;
+  };
+  const lines = statements.map((each) =>
+    placed(each, { ...assembler, processor, address, symbols, processorAt }),
+  );
+
+  const lead = condition ? 2n : 0n;
+  const skipped = (address - lead + ALIGNMENT) % ALIGNMENT;
+  const source = [
+    ...assembler.directives,
+    ...directivesFor(processor, statements, site),
+    ...(skipped > 0n ? [`.skip ${skipped}`] : []),
+    ...(condition ? [`it ${condition}`] : []),
+    `${HERE}:`,
+    ...lines.map((line) => line.text),
+    `.ascii "${END_MARK}"\n`,
+  ];
+  const script = [
+    ...[...symbols].map(([name, value]) => `PROVIDE("${name}" = ${value});`),
+    `SECTIONS { .text ${address - lead - skipped} : { *(.text) } /DISCARD/ : { *(*) } }\n`,
+  ];
+  const output = await runBinutils(assembler, source.join('\n'), script.join('\n'), job).catch(
+    async (error: unknown) => {
+      if (!(error instanceof UndefinedName)) throw error;
+      const found = named.get(error.symbol) ?? [];
+      throw found.length > 1
+        ? ambiguous(error.symbol, found)
+        : new HexinkError((await unknownSymbol(program.symbols, error.symbol, job)).message);
+    },
+  );
+  const end = output.lastIndexOf(END_MARK);
+  if (end < 0 || output.length - end - END_MARK.length >= ALIGNMENT)
+    throw new HexinkError('the code needs bytes elsewhere, which it cannot have');
+  const bytes = output.subarray(Number(skipped + lead), end);
+  if (bytes.length === 0) throw new HexinkError('the text gives no code');
+  const targets = lines.flatMap(({ target }) => target ?? []);
+  check(
+    bytes,
+    first,
+    targets,
+    statements.some((each) => each.startsWith('.')),
+  );
+  return bytes;
+}
