@@ -15,6 +15,7 @@ import { targetOf } from './targets.js';
 const END_MARK = 'end of the code.';
 /** The section starts at a multiple of this, as the assembler takes it to. */
 const ALIGNMENT = 16n;
+const CORTEX_M_ONLY = /^m(sr|rs).*\b(primask|basepri|faultmask|control|[mp]sp|[iex]\w?psr)/i;
 
 interface Site {
   readonly program: Program;
@@ -26,6 +27,7 @@ interface Site {
 
 function directivesFor(processor: Processor, statements: readonly string[], { old }: Site): string[] {
   if (processor.startsWith('x86')) return isAtt(statements) ? [] : ['.intel_syntax noprefix'];
+  if (processor === 'thumb' && statements.some((each) => CORTEX_M_ONLY.test(each))) return ['.arch armv8-m.main'];
   if (!processor.startsWith('riscv')) return [];
   // Not every core has the compressed instructions.
   const isCompressed = old.some(({ size }) => size === 2) || statements.some((each) => /^c\./i.test(each));

@@ -27,8 +27,8 @@ const arm = (mode: string): Assembler => ({
   native: ['arm'],
   options: ['-EL', '-march=all', '-mfpu=crypto-neon-fp-armv8', '-mno-warn-deprecated'],
   linkerOptions: ['-EL'],
-  directives: ['.syntax unified', mode],
-  relative: /^((b|bl|blx)(eq|ne|hs|cs|lo|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le|al)?(\.[nw])?|cbn?z)$/,
+  directives: ['.syntax unified', mode, '.balign 4'],
+  relative: /^((b|bl|blx)(eq|ne|hs|cs|lo|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le|al)?(\.[nw])?|cbn?z|(adr|ldr)(\.[nw])?)$/,
 });
 
 const riscv = (bits: 32 | 64): Assembler => ({

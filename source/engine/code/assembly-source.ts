@@ -17,7 +17,7 @@ export interface Setting {
 
 interface Statement {
   readonly text: string;
-  /** Where it must turn out to lead. */
+  /** Where it must turn out to branch to. */
   readonly target?: bigint;
 }
 
@@ -25,6 +25,8 @@ const NAME = /(?<![\w.$@%])[a-z_.][\w.$@]*/gi;
 const X86_REGISTER = /^([er]?([a-d]x|[sd]i|[sb]p)|r\d+[dw]?)$/i;
 const PARTS = /^((?:[\w.$]+:\s*)*(?:(?:bnd|notrack)\s+)?)(\S+)\s*(.*,\s*)?(?:short\s+)?(.*)$/i;
 const DESTINATION = /^#?(?:(0x[\da-f]+|[1-9]\d*|0)|([a-z_.][\w.$@]*))(?:\s*([+-])\s*(0x[\da-f]+|\d+))?$/i;
+const ARITHMETIC = /^(?!\d+[bf]$)#?[-+(\s]*\d[\da-fx\s+*/()-]*$/i;
+const M68K_RELATIVE = /(?<!-)0x[\da-f]+(?=\(pc)/i;
 const REACH_OF_JAL = 1n << 20n;
 
 export function statementsOf(text: string, processor: Processor): string[] {
@@ -65,15 +67,21 @@ export function placed(statement: string, setting: Setting): Statement {
   const { processor, address, relative, symbols } = setting;
   const [, head, spelt = '', middle = '', last = ''] = PARTS.exec(statement) ?? [];
   const mnemonic = spelt.toLowerCase();
-  const [, number, name = '', sign, addend = '0'] = (relative.test(mnemonic) && DESTINATION.exec(last)) || [];
-  const isRegister = processor.startsWith('x86') && X86_REGISTER.test(name);
-  const start = number ? BigInt(number) : isRegister ? undefined : symbols.get(name);
+  const isX86 = processor.startsWith('x86');
+  // Capstone shows the `adr` of ARM and Thumb with a distance, which `as` would take for an address.
+  if (processor !== 'arm64' && mnemonic.startsWith('adr') && last.startsWith('#'))
+    return { text: `${head}add${mnemonic.slice(3)} ${middle}pc, ${last}` };
+  if (processor === 'm68k' && M68K_RELATIVE.test(statement))
+    return { text: statement.replace(M68K_RELATIVE, (target) => `${HERE}+(${BigInt(target) - address})`) };
   // `ldr x0, [x1], #8` ends in a number that is no address.
-  if (start === undefined || middle.includes('['))
-    return {
-      text: statement.replace(NAME, (word) => (word.includes('@') && symbols.has(word) ? `"${word}"` : word)),
-    };
+  const hasTarget = relative.test(mnemonic) && !middle.includes('[') && !(isX86 && X86_REGISTER.test(last));
+  const [, number, name = '', sign, addend = '0'] = (hasTarget && DESTINATION.exec(last)) || [];
+  const start = number ? BigInt(number) : symbols.get(name);
+  if (start === undefined) {
+    if (hasTarget && ARITHMETIC.test(last)) throw new HexinkError(`give ${last} as one address`);
+    return { text: statement.replace(NAME, (word) => (word.includes('@') && symbols.has(word) ? `"${word}"` : word)) };
+  }
   const target = sign === '-' ? start - BigInt(addend) : start + BigInt(addend);
   const text = `${head}${asLinked(mnemonic, target, !number, setting)} ${middle}${HERE} + (${target - address})`;
-  return { text, target: mnemonic === 'adrp' ? undefined : target };
+  return { text, target: /^(adr|ldr)/.test(mnemonic) ? undefined : target };
 }

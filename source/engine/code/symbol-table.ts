@@ -110,7 +110,7 @@ export class SymbolTable {
 
   /** Undefined if there is no such symbol. */
   space(index: number): number | undefined {
-    return index < this.count ? this.rows[index * ROW + SPACE] : undefined;
+    return index >= 0 && index < this.count ? this.word(index, SPACE) : undefined;
   }
 
   contents(index: number): Contents | undefined {
