@@ -27,7 +27,8 @@ interface Site {
 
 function directivesFor(processor: Processor, statements: readonly string[], { old }: Site): string[] {
   if (processor.startsWith('x86')) return isAtt(statements) ? [] : ['.intel_syntax noprefix'];
-  if (processor === 'thumb' && statements.some((each) => CORTEX_M_ONLY.test(each))) return ['.arch armv8-m.main'];
+  if (processor === 'thumb' && statements.some((each) => CORTEX_M_ONLY.test(each)))
+    return ['.arch armv8-m.main'];
   if (!processor.startsWith('riscv')) return [];
   // Not every core has the compressed instructions.
   const isCompressed = old.some(({ size }) => size === 2) || statements.some((each) => /^c\./i.test(each));

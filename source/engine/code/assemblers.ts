@@ -9,8 +9,8 @@ export interface Assembler {
   readonly options: readonly string[];
   readonly linkerOptions: readonly string[];
   readonly directives: readonly string[];
-  /** The mnemonics that encode their last operand as a distance. */
-  readonly relative: RegExp;
+  /** The mnemonics whose last operand is an address. */
+  readonly branches: RegExp;
 }
 
 const x86 = (bits: 16 | 32 | 64): Assembler => ({
@@ -19,7 +19,7 @@ const x86 = (bits: 16 | 32 | 64): Assembler => ({
   options: [bits === 64 ? '--64' : '--32'],
   linkerOptions: ['-m', bits === 64 ? 'elf_x86_64' : 'elf_i386'],
   directives: [`.code${bits}`],
-  relative: /^(j|call|loop|xbegin)/,
+  branches: /^(j|call|loop|xbegin)/,
 });
 
 const arm = (mode: string): Assembler => ({
@@ -28,7 +28,8 @@ const arm = (mode: string): Assembler => ({
   options: ['-EL', '-march=all', '-mfpu=crypto-neon-fp-armv8', '-mno-warn-deprecated'],
   linkerOptions: ['-EL'],
   directives: ['.syntax unified', mode, '.balign 4'],
-  relative: /^((b|bl|blx)(eq|ne|hs|cs|lo|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le|al)?(\.[nw])?|cbn?z|(adr|ldr)(\.[nw])?)$/,
+  branches:
+    /^((b|bl|blx)(eq|ne|hs|cs|lo|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le|al)?(\.[nw])?|cbn?z|(adr|ldr)(\.[nw])?)$/,
 });
 
 const riscv = (bits: 32 | 64): Assembler => ({
@@ -37,7 +38,7 @@ const riscv = (bits: 32 | 64): Assembler => ({
   options: [`-march=rv${bits}gc`, `-mabi=${bits === 64 ? 'lp64' : 'ilp32'}`, '-mno-relax', '-fno-pic'],
   linkerOptions: ['-m', `elf${bits}lriscv`],
   directives: [],
-  relative: /^(c\.)?(j|jal|call|tail|b(eq|ne|lt|le|gt|ge)[uz]?)$/,
+  branches: /^(c\.)?(j|jal|call|tail|b(eq|ne|lt|le|gt|ge)[uz]?)$/,
 });
 
 const mips = (order: '-EB' | '-EL'): Assembler => ({
@@ -46,7 +47,7 @@ const mips = (order: '-EB' | '-EL'): Assembler => ({
   options: [order, '-32', '-mips32r2', '-non_shared'],
   linkerOptions: [order],
   directives: ['.set noreorder', '.set noat'],
-  relative: /^(b|bal|b(eq|ne|[gl][et]|c\d[ft])[zu]?(al)?l?)$/,
+  branches: /^(j|jal|b|bal|b(eq|ne|[gl][et]|c\d[ft])[zu]?(al)?l?)$/,
 });
 
 const ppc = (bits: 32 | 64): Assembler => ({
@@ -55,7 +56,7 @@ const ppc = (bits: 32 | 64): Assembler => ({
   options: [`-a${bits}`, '-mbig', '-many', '-mregnames'],
   linkerOptions: ['-m', `elf${bits}ppc`],
   directives: [],
-  relative: /^b(?!\w*(lr|ctr|tar|a\b)|r[dhw]|cd|perm)/,
+  branches: /^b(?!\w*(lr|ctr|tar|a\b)|r[dhw]|cd|perm)/,
 });
 
 /** GNU has none for the 6502. */
@@ -71,7 +72,7 @@ export const ASSEMBLERS: Readonly<Partial<Record<Processor, Assembler>>> = {
     options: ['-EL', '-march=all'],
     linkerOptions: ['-EL'],
     directives: [],
-    relative: /^(bl?|bc?\.\w+|b(eq|ne|hs|cs|lo|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le)|[ct]bn?z|adrp?|ldr(sw)?)$/,
+    branches: /^(bl?|bc?\.\w+|b(eq|ne|hs|cs|lo|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le)|[ct]bn?z|adrp?|ldr(sw)?)$/,
   },
   riscv32: riscv(32),
   riscv64: riscv(64),
@@ -85,6 +86,6 @@ export const ASSEMBLERS: Readonly<Partial<Record<Processor, Assembler>>> = {
     options: ['-m68040', '--register-prefix-optional'],
     linkerOptions: [],
     directives: [],
-    relative: /^(f?db\w+|f?b(?!set|clr|chg|tst|kpt|f[a-z])\w+(\.\w)?)$/,
+    branches: /^(f?db\w+|f?b(?!set|clr|chg|tst|kpt|f[a-z])\w+(\.\w)?)$/,
   },
 };

@@ -9,7 +9,7 @@ export const HERE = '.Lhere';
 export interface Setting {
   readonly processor: Processor;
   readonly address: bigint;
-  readonly relative: RegExp;
+  readonly branches: RegExp;
   /** The addresses of the symbols that the text names. */
   readonly symbols: ReadonlyMap<string, bigint>;
   processorAt(address: bigint): Processor | undefined;
@@ -64,7 +64,7 @@ function asLinked(mnemonic: string, target: bigint, isNamed: boolean, setting: S
 
 /** An address is given as a distance from `HERE`, so that the assembler can choose a short branch. */
 export function placed(statement: string, setting: Setting): Statement {
-  const { processor, address, relative, symbols } = setting;
+  const { processor, address, branches, symbols } = setting;
   const [, head, spelt = '', middle = '', last = ''] = PARTS.exec(statement) ?? [];
   const mnemonic = spelt.toLowerCase();
   const isX86 = processor.startsWith('x86');
@@ -74,14 +74,18 @@ export function placed(statement: string, setting: Setting): Statement {
   if (processor === 'm68k' && M68K_RELATIVE.test(statement))
     return { text: statement.replace(M68K_RELATIVE, (target) => `${HERE}+(${BigInt(target) - address})`) };
   // `ldr x0, [x1], #8` ends in a number that is no address.
-  const hasTarget = relative.test(mnemonic) && !middle.includes('[') && !(isX86 && X86_REGISTER.test(last));
+  const hasTarget = branches.test(mnemonic) && !middle.includes('[') && !(isX86 && X86_REGISTER.test(last));
   const [, number, name = '', sign, addend = '0'] = (hasTarget && DESTINATION.exec(last)) || [];
   const start = number ? BigInt(number) : symbols.get(name);
   if (start === undefined) {
     if (hasTarget && ARITHMETIC.test(last)) throw new HexinkError(`give ${last} as one address`);
-    return { text: statement.replace(NAME, (word) => (word.includes('@') && symbols.has(word) ? `"${word}"` : word)) };
+    return {
+      text: statement.replace(NAME, (word) => (word.includes('@') && symbols.has(word) ? `"${word}"` : word)),
+    };
   }
   const target = sign === '-' ? start - BigInt(addend) : start + BigInt(addend);
+  if (processor.startsWith('mips') && mnemonic.startsWith('j'))
+    return { text: `${head}${mnemonic} ${target}`, target };
   const text = `${head}${asLinked(mnemonic, target, !number, setting)} ${middle}${HERE} + (${target - address})`;
   return { text, target: /^(adr|ldr)/.test(mnemonic) ? undefined : target };
 }

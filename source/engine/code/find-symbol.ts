@@ -42,11 +42,12 @@ export function ambiguous(name: string, found: readonly ProgramSymbol[]): Hexink
 /** Only names that share the start or the end of the given one are suggested, since there may be a million. */
 export async function unknownSymbol(symbols: SymbolList, name: string, job: Job): Promise<HexinkError> {
   if (symbols.count === 0) return new NegativeAnswer('this file has no symbols');
-  const [whole, start, end] = [name, name.slice(0, 2), name.slice(-2)].map(literally);
+  const [whole, start, end] = [name, name.slice(0, 1), name.slice(-2)].map(literally);
   const pattern = `^(?=.{0,${name.length + 6}}$)(_?${start}|.*${end}(@|$))|^(?=.{0,100}$).*${whole}`;
   const names = (await symbols.matching(new RegExp(pattern, 'i'), job)).map(
     (index) => symbols.at(index).name,
   );
-  const shortest = names.sort((a, b) => a.length - b.length).slice(0, MOST_SUGGESTIONS);
-  return new NegativeAnswer(`there is no symbol ${quoted(name)}${didYouMean(name, shortest)}`);
+  const unlikeness = (other: string): number => Math.abs(other.length - name.length);
+  const likeliest = names.sort((a, b) => unlikeness(a) - unlikeness(b)).slice(0, MOST_SUGGESTIONS);
+  return new NegativeAnswer(`there is no symbol ${quoted(name)}${didYouMean(name, likeliest)}`);
 }

@@ -4,6 +4,8 @@ import { PROCESSORS } from './processors.js';
 const SYMBOL_LIMIT = 1_000_000;
 /** Of all the names together, in bytes. */
 const NAMES_LIMIT = 64 * 1024 * 1024;
+/** Room that is not used yet takes no memory, while an outgrown array does. */
+const GROWTH = 32;
 /** How many names of one address are compared. */
 const ALIASES = 16;
 
@@ -36,11 +38,14 @@ export class SymbolTable {
   add({ name, address, size, space, contents }: DeclaredSymbol): boolean {
     const needed = this.namesSize + 3 * name.length;
     if (this.count === SYMBOL_LIMIT || needed > NAMES_LIMIT) return false;
-    if (needed > this.names.length)
-      this.names = Buffer.concat([this.names], Math.min(2 * needed, NAMES_LIMIT));
+    if (needed > this.names.length) {
+      const longer = Buffer.allocUnsafeSlow(Math.min(GROWTH * needed, NAMES_LIMIT));
+      this.names.copy(longer, 0, 0, this.namesSize);
+      this.names = longer;
+    }
     const at = this.count++ * ROW;
     if (at === this.rows.length) {
-      const longer = new Uint32Array(2 * at);
+      const longer = new Uint32Array(Math.min(GROWTH * at, SYMBOL_LIMIT * ROW));
       longer.set(this.rows);
       this.rows = longer;
     }

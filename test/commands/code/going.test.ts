@@ -36,16 +36,24 @@ testNeeding('clang', 'ld.lld')('takes the slice of a fat file from the processor
   expect(editor.view.caret).toBe(greet!.offset);
 });
 
-testNeeding('gcc', 'aarch64-linux-gnu-gcc')('reads each executable that is applied within an image', async () => {
-  const paths = [compiled('gcc'), compiled('aarch64-linux-gnu-gcc', ['-Dgreet=other'])];
-  const [first, second] = paths.map((path) => readFileSync(path)) as [Buffer, Buffer];
-  const { editor, run, bytes } = await editorOn(Buffer.concat([seededBytes(100), first, second]));
-  await run('template-apply elf 100', `template-apply elf ${100 + first.length}`, 'goto-symbol other', 'nop');
-  const offset = 100 + first.length + Number((await programIn(second)).named('other').offset);
-  expect((await bytes()).toString('hex', offset, offset + 4)).toBe('1f2003d5');
-  await run('goto-symbol greet');
-  expect(editor.view.caret).toBe(100n + (await programIn(first)).named('greet').offset!);
-});
+testNeeding('gcc', 'aarch64-linux-gnu-gcc')(
+  'reads each executable that is applied within an image',
+  async () => {
+    const paths = [compiled('gcc'), compiled('aarch64-linux-gnu-gcc', ['-Dgreet=other'])];
+    const [first, second] = paths.map((path) => readFileSync(path)) as [Buffer, Buffer];
+    const { editor, run, bytes } = await editorOn(Buffer.concat([seededBytes(100), first, second]));
+    await run(
+      'template-apply elf 100',
+      `template-apply elf ${100 + first.length}`,
+      'goto-symbol other',
+      'nop',
+    );
+    const offset = 100 + first.length + Number((await programIn(second)).named('other').offset);
+    expect((await bytes()).toString('hex', offset, offset + 4)).toBe('1f2003d5');
+    await run('goto-symbol greet');
+    expect(editor.view.caret).toBe(100n + (await programIn(first)).named('greet').offset!);
+  },
+);
 
 testNeeding('gcc')('reads the symbols again only after an edit that may concern them', async () => {
   const padding = (name: string) => `void ${name}(void) { asm(".skip 200000"); }`;

@@ -52,11 +52,15 @@ test('nop widens each piece of a selection, and is one undo step', async () => {
 test('nop keeps the boundaries of RISC-V, and the count of an it block', async () => {
   expect(await patched('riscv64', '0545 0545 ef000000', 'select all', 'nop')).toBe('0100010013000000');
   const block = '0cbf 4ff00100 4ff00200 4ff00300';
-  expect(await patched('thumb', block, 'select 0x1006..', 'nop')).toBe(spaceless('0cbf 4ff00100 aff30080 c046c046'));
+  expect(await patched('thumb', block, 'select 0x1006..', 'nop')).toBe(
+    spaceless('0cbf 4ff00100 aff30080 c046c046'),
+  );
 });
 
 test('nop refuses what it cannot fill, and needs a processor', async () => {
-  await expect(patched('arm64', '00000094 0102', 'goto 0x1004', 'nop')).rejects.toThrow('no-ops of arm64 cannot fill 2 bytes');
+  await expect(patched('arm64', '00000094 0102', 'goto 0x1004', 'nop')).rejects.toThrow(
+    'no-ops of arm64 cannot fill 2 bytes',
+  );
   await expect(patched('x86', '', 'nop')).rejects.toThrow('there is no instruction at the end of the file');
   await expect(patched('', '9090', 'nop')).rejects.toThrow('give it with --arch');
 });
@@ -67,25 +71,90 @@ const RISCV = 'riscv64-linux-gnu';
 
 /** Each is assembled at 0x1004, and read back by objdump. */
 const CASES = [
-  ['x86-64', X86, 'i386:x86-64', '90', 'jmp 0x1010; call 0x401020; mov rax, qword ptr fs:[0x28]', 'jmp 0x1010; call 0x401020; mov %fs:0x28,%rax'],
+  [
+    'x86-64',
+    X86,
+    'i386:x86-64',
+    '90',
+    'jmp 0x1010; call 0x401020; mov rax, qword ptr fs:[0x28]',
+    'jmp 0x1010; call 0x401020; mov %fs:0x28,%rax',
+  ],
   ['x86', X86, 'i386', '90', 'movl $1, %eax; je 0x1000', 'mov $0x1,%eax; je 0x1000'],
   ['x86-16', X86, 'i8086', '90', 'mov ax, 1; call 0x2000', 'mov $0x1,%ax; call 0x2000'],
-  ['arm', ARM, 'arm', '00000000', 'bl #0x1234; blx 0x2002; ldr r0, 0x1020', 'bl 0x1234; blx 0x2002; ldr r0, [pc, #12] @ 0x1020'],
-  ['thumb', ARM, 'arm -Mforce-thumb', 'c046', 'cpsid i; blx 0x2000; adr r0, #8; cbz r0, 0x1020', 'cpsid i; blx 0x2000; add r0, pc, #8 @ (adr r0, 0x1014); cbz r0, 0x1020'],
+  [
+    'arm',
+    ARM,
+    'arm',
+    '00000000',
+    'bl #0x1234; blx 0x2002; ldr r0, 0x1020',
+    'bl 0x1234; blx 0x2002; ldr r0, [pc, #12] @ 0x1020',
+  ],
+  [
+    'thumb',
+    ARM,
+    'arm -Mforce-thumb',
+    'c046',
+    'cpsid i; blx 0x2000; adr r0, #8; cbz r0, 0x1020',
+    'cpsid i; blx 0x2000; add r0, pc, #8 @ (adr r0, 0x1014); cbz r0, 0x1020',
+  ],
   ['thumb', ARM, 'arm -Mforce-thumb', 'c046', 'msr primask, r0', 'msr PRIMASK, r0'],
-  ['arm64', 'aarch64-linux-gnu', 'aarch64', '1f2003d5', 'bl 0x1234 <f>; adrp x0, 0x5000; ldr x0, [x1], #8', 'bl 0x1234; adrp x0, 0x5000; ldr x0, [x1], #8'],
-  ['riscv64', RISCV, 'riscv:rv64', '13000000', 'call 0x1234; beqz a0, 0x1000; call 0x401008', 'jal 0x1234; beqz a0,0x1000; auipc ra,0x400; jalr -4(ra) # 0x401008'],
+  [
+    'arm64',
+    'aarch64-linux-gnu',
+    'aarch64',
+    '1f2003d5',
+    'bl 0x1234 <f>; adrp x0, 0x5000; ldr x0, [x1], #8',
+    'bl 0x1234; adrp x0, 0x5000; ldr x0, [x1], #8',
+  ],
+  [
+    'riscv64',
+    RISCV,
+    'riscv:rv64',
+    '13000000',
+    'call 0x1234; beqz a0, 0x1000; call 0x401008',
+    'jal 0x1234; beqz a0,0x1000; auipc ra,0x400; jalr -4(ra) # 0x401008',
+  ],
   ['riscv32', RISCV, 'riscv:rv32', '0100', 'j 0x1000; li a0, 1', 'j 0x1000; li a0,1'],
-  ['mips', 'mips-linux-gnu', 'mips -EB', '00000000', 'jal 0x1234; beqz $a0, 0x1000', 'jal 0x1234; beqz a0,0x1000'],
+  [
+    'mips',
+    'mips-linux-gnu',
+    'mips -EB',
+    '00000000',
+    'jal 0x1234; beqz $a0, 0x1000',
+    'jal 0x1234; beqz a0,0x1000',
+  ],
   ['mipsel', 'mips-linux-gnu', 'mips -EL', '00000000', 'b 0x1234; move $at, $v0', 'b 0x1234; move at,v0'],
-  ['ppc', 'powerpc-linux-gnu', 'powerpc -EB', '60000000', 'bl 0x1234; beq cr7, 0x1000', 'bl 0x1234; beq cr7,0x1000'],
-  ['ppc64', 'powerpc-linux-gnu', 'powerpc:common64 -EB', '60000000', 'ld r3, 8(r1); b 0x1000', 'ld r3,8(r1); b 0x1000'],
-  ['m68k', 'm68k-linux-gnu', 'm68k', '4e71', 'bra.w $1234; lea.l $1100(pc), a0', 'braw 0x1234; lea %pc@(0x1100),%a0'],
+  [
+    'ppc',
+    'powerpc-linux-gnu',
+    'powerpc -EB',
+    '60000000',
+    'bl 0x1234; beq cr7, 0x1000',
+    'bl 0x1234; beq cr7,0x1000',
+  ],
+  [
+    'ppc64',
+    'powerpc-linux-gnu',
+    'powerpc:common64 -EB',
+    '60000000',
+    'ld r3, 8(r1); b 0x1000',
+    'ld r3,8(r1); b 0x1000',
+  ],
+  [
+    'm68k',
+    'm68k-linux-gnu',
+    'm68k',
+    '4e71',
+    'bra.w $1234; lea.l $1100(pc), a0',
+    'braw 0x1234; lea %pc@(0x1100),%a0',
+  ],
 ] as const;
 
 for (const [processor, triple, machine, noOp, text, expected] of CASES)
   testNeeding(`${triple}-as`)(`assembles for ${processor}: ${text}`, async () => {
-    const path = scratchFile(hex(await patched(processor, noOp.repeat(32), 'goto 0x1004', `assemble "${text}"`)));
+    const path = scratchFile(
+      hex(await patched(processor, noOp.repeat(32), 'goto 0x1004', `assemble "${text}"`)),
+    );
     const flags = `-D -b binary --adjust-vma=0x1000 --start-address=0x1004 --no-show-raw-insn -m ${machine}`;
     const lines = output(`${triple}-objdump`, ...flags.split(' '), path).match(/(?<=^ +\w+:\t).*/gm)!;
     const read = lines.slice(0, expected.split(';').length).map((line) => line.replace(/\s+/g, ' ').trim());
@@ -97,11 +166,17 @@ testNeeding(`${X86}-as`)('fills the rest of the last instruction, and fits a sel
   expect(await patched('x86', code, 'assemble jmp 0x1007')).toBe(spaceless('eb05 b801000000 c3'));
   expect(await patched('x86', code, 'assemble xor eax, eax; ret')).toBe(spaceless('31c0c3 90909090 c3'));
   expect(await patched('x86', code, 'select 0x1001:2', 'assemble ret')).toBe(spaceless('c3 909090909090 c3'));
-  await expect(patched('x86', code, 'select 0x1000:1', 'assemble mov eax, 1')).rejects.toThrow('the code takes 5 bytes, and the selection has 2');
+  await expect(patched('x86', code, 'select 0x1000:1', 'assemble mov eax, 1')).rejects.toThrow(
+    'the code takes 5 bytes, and the selection has 2',
+  );
   await expect(patched('x86', code, 'goto 0x1007', 'assemble mov eax, 1')).rejects.toThrow('by 4 bytes');
 });
 
-testNeeding(`${X86}-as`, `${ARM}-as`, 'mips-linux-gnu-as')('writes nothing that would be wrong', async () => {
+testNeeding(
+  `${X86}-as`,
+  `${ARM}-as`,
+  'mips-linux-gnu-as',
+)('writes nothing that would be wrong', async () => {
   const folder = scratchFolder();
   vi.stubEnv('TMPDIR', folder);
   for (const [processor, text, cause] of [
@@ -126,18 +201,27 @@ testNeeding(`${X86}-as`, `${ARM}-as`, 'mips-linux-gnu-as')('writes nothing that 
 
 testNeeding(`${ARM}-as`)('assembles within an it block only what keeps it whole', async () => {
   const block = '0cbf 0120 0220 7047';
-  expect(await patched('thumb', block, 'goto 0x1004', 'assemble "movne r0, #7"')).toBe(spaceless('0cbf 0120 0720 7047'));
-  await expect(patched('thumb', block, 'goto 0x1002', 'assemble "moveq r0, #256"')).rejects.toThrow('must take 2 bytes');
+  expect(await patched('thumb', block, 'goto 0x1004', 'assemble "movne r0, #7"')).toBe(
+    spaceless('0cbf 0120 0720 7047'),
+  );
+  await expect(patched('thumb', block, 'goto 0x1002', 'assemble "moveq r0, #256"')).rejects.toThrow(
+    'must take 2 bytes',
+  );
 });
 
-testNeeding(`${ARM}-gcc`)('changes between ARM and Thumb to call a symbol, and leaves data alone', async () => {
-  const path = compiled(`${ARM}-gcc`);
-  const { run } = await editorOn(path);
-  await run('goto-symbol main', 'assemble "bl puts; bl leave"', 'save');
-  expect(output(`${ARM}-objdump`, '--disassemble=main', path)).toMatch(/blx\t\w+ <puts@plt>\n.*bl\t\w+ <leave>/);
-  await expect(run('assemble b puts')).rejects.toThrow('b cannot change to the arm code');
-  await expect(run('goto-symbol leave', 'goto -1', 'nop')).rejects.toThrow('are data, not code');
-});
+testNeeding(`${ARM}-gcc`)(
+  'changes between ARM and Thumb to call a symbol, and leaves data alone',
+  async () => {
+    const path = compiled(`${ARM}-gcc`);
+    const { run } = await editorOn(path);
+    await run('goto-symbol main', 'assemble "bl puts; bl leave"', 'save');
+    expect(output(`${ARM}-objdump`, '--disassemble=main', path)).toMatch(
+      /blx\t\w+ <puts@plt>\n.*bl\t\w+ <leave>/,
+    );
+    await expect(run('assemble b puts')).rejects.toThrow('b cannot change to the arm code');
+    await expect(run('goto-symbol leave', 'goto -1', 'nop')).rejects.toThrow('are data, not code');
+  },
+);
 
 testNeeding('gcc')('a patched program runs with its new behaviour', async () => {
   const path = compiled('gcc');
@@ -147,7 +231,9 @@ testNeeding('gcc')('a patched program runs with its new behaviour', async () => 
   expect(output(path)).toBe('end\n');
   await run(`assemble ${call[2]} leave`, 'save');
   expect(output(path)).toBe('goodbye\nend\n');
-  await expect(run(`assemble ${call[2]} laeve`)).rejects.toThrow('there is no symbol "laeve"; did you mean "leave"?');
+  await expect(run(`assemble ${call[2]} laeve`)).rejects.toThrow(
+    'there is no symbol "laeve"; did you mean "leave"?',
+  );
 });
 
 test('names the package of a missing assembler', async () => {

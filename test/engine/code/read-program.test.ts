@@ -19,7 +19,10 @@ async function expectLikeTools(path: string, processor: string, objdump: string,
   const read = await programIn(path);
   const { program, symbols, named, warnings } = read;
   expect(warnings).toEqual([]);
-  const sections = matches(output(objdump, '-h', path), /^ +\d+ (\S+) +(\w+) +(\w+) +\w+ +(\w+) .*\n.*CODE/gm);
+  const sections = matches(
+    output(objdump, '-h', path),
+    /^ +\d+ (\S+) +(\w+) +(\w+) +\w+ +(\w+) .*\n.*CODE/gm,
+  );
   expect(program.code.map(({ name, start, end, address }) => [name, end - start, address, start])).toEqual(
     sections
       .map(([, name, ...numbers]) => [name, ...numbers.map((digits) => BigInt(`0x${digits}`))])
@@ -44,16 +47,19 @@ for (const [prefix, processor, ...flags] of [
   ['arm-linux-gnueabihf-', 'arm', '-marm'],
   ['riscv64-linux-gnu-', 'riscv64'],
 ] as const)
-  testNeeding(`${prefix || 'x86_64-linux-gnu-'}gcc`)(`reads an ELF for ${processor} ${flags.join(' ')}`, async () => {
-    const tool = (name: string) => (prefix || 'x86_64-linux-gnu-') + name;
-    const path = compiled(tool('gcc'), flags);
-    const { symbols } = await expectLikeTools(path, processor, tool('objdump'), tool('nm'));
-    const stubs = matches(output(tool('objdump'), '-d', path), /^(\w+) <(\w+@plt)>:/gm);
-    expect(stubs.map(([, , name]) => name)).toContain('puts@plt');
-    expect(symbols.filter(({ name }) => name.endsWith('@plt'))).toMatchObject(
-      stubs.map(([, digits, name]) => ({ name, address: BigInt(`0x${digits}`) })),
-    );
-  });
+  testNeeding(`${prefix || 'x86_64-linux-gnu-'}gcc`)(
+    `reads an ELF for ${processor} ${flags.join(' ')}`,
+    async () => {
+      const tool = (name: string) => (prefix || 'x86_64-linux-gnu-') + name;
+      const path = compiled(tool('gcc'), flags);
+      const { symbols } = await expectLikeTools(path, processor, tool('objdump'), tool('nm'));
+      const stubs = matches(output(tool('objdump'), '-d', path), /^(\w+) <(\w+@plt)>:/gm);
+      expect(stubs.map(([, , name]) => name)).toContain('puts@plt');
+      expect(symbols.filter(({ name }) => name.endsWith('@plt'))).toMatchObject(
+        stubs.map(([, digits, name]) => ({ name, address: BigInt(`0x${digits}`) })),
+      );
+    },
+  );
 
 for (const [target, processor] of [
   ['mips', 'mips'],
@@ -62,15 +68,18 @@ for (const [target, processor] of [
   ['riscv32', 'riscv32'],
   ['aarch64_be', 'arm64'],
 ] as const)
-  testNeeding('clang', 'objdump')(`reads an object for ${target}, whose sections all start at 0`, async () => {
-    const path = compiled('clang', ['-c', '-ffunction-sections', '-target', `${target}-linux-gnu`]);
-    const { program, named } = await expectLikeTools(path, processor, 'objdump', 'nm');
-    for (const name of ['greet', 'main']) {
-      const { address, offset } = named(name);
-      expect(program.offsetOf(address + 2n, offset)).toBe(offset! + 2n);
-      expect(program.symbolAt(address + 2n, offset)).toEqual({ name, address });
-    }
-  });
+  testNeeding('clang', 'objdump')(
+    `reads an object for ${target}, whose sections all start at 0`,
+    async () => {
+      const path = compiled('clang', ['-c', '-ffunction-sections', '-target', `${target}-linux-gnu`]);
+      const { program, named } = await expectLikeTools(path, processor, 'objdump', 'nm');
+      for (const name of ['greet', 'main']) {
+        const { address, offset } = named(name);
+        expect(program.offsetOf(address + 2n, offset)).toBe(offset! + 2n);
+        expect(program.symbolAt(address + 2n, offset)).toEqual({ name, address });
+      }
+    },
+  );
 
 testNeeding('clang')('names a processor that it cannot read, unless another is given', async () => {
   for (const [target, name] of [
@@ -99,19 +108,24 @@ testNeeding('arm-linux-gnueabihf-gcc')('follows the marks of ARM, Thumb and data
 
 testNeeding('arm-linux-gnueabihf-gcc')('tells Thumb by the entry point of a stripped program', async () => {
   const { program, named } = await programIn(compiled('arm-linux-gnueabihf-gcc', ['-s']));
-  expect(program.code.map(({ start }) => program.stretchAt(start).processor).join()).toBe('arm,arm,thumb,arm');
+  expect(program.code.map(({ start }) => program.stretchAt(start).processor).join()).toBe(
+    'arm,arm,thumb,arm',
+  );
   expect(named('entry').address % 2n).toBe(0n);
 });
 
-testNeeding('gcc', 'llvm-objcopy')('takes segments and dynamic symbols where there are no sections', async () => {
-  const path = compiled('gcc', ['-rdynamic']);
-  const whole = await programIn(path);
-  output('llvm-objcopy', '--strip-sections', path);
-  const { program, named } = await programIn(path);
-  expect(program.code).toMatchObject([{ address: whole.program.code[0]!.address }]);
-  expect(named('greet')).toEqual(whole.named('greet'));
-  expect(named('entry').address).toBe(whole.named('_start').address);
-});
+testNeeding('gcc', 'llvm-objcopy')(
+  'takes segments and dynamic symbols where there are no sections',
+  async () => {
+    const path = compiled('gcc', ['-rdynamic']);
+    const whole = await programIn(path);
+    output('llvm-objcopy', '--strip-sections', path);
+    const { program, named } = await programIn(path);
+    expect(program.code).toMatchObject([{ address: whole.program.code[0]!.address }]);
+    expect(named('greet')).toEqual(whole.named('greet'));
+    expect(named('entry').address).toBe(whole.named('_start').address);
+  },
+);
 
 testNeeding('gcc')('moves the lowest address of an executable to the base', async () => {
   const path = compiled('gcc');
@@ -128,11 +142,16 @@ testNeeding(MINGW)('reads the sections, COFF symbols, imports and exports of a P
   const whole = await expectLikeTools(path, 'x86-64', ...tools);
   output('x86_64-w64-mingw32-strip', path);
   const { named } = await programIn(path);
-  for (const name of ['greet', 'limit', '__imp_puts']) expect(named(name).address).toBe(whole.named(name).address);
+  for (const name of ['greet', 'limit', '__imp_puts'])
+    expect(named(name).address).toBe(whole.named(name).address);
   expect(named('entry').address).toBe(whole.named('DllMainCRTStartup').address);
 });
 
-testNeeding('clang', 'ld.lld', 'llvm-nm')('reads each slice of a fat Mach-O by itself', async () => {
+testNeeding(
+  'clang',
+  'ld.lld',
+  'llvm-nm',
+)('reads each slice of a fat Mach-O by itself', async () => {
   const path = fatMachO();
   const both = await programIn(path);
   for (const [slice, processor] of [
@@ -148,7 +167,9 @@ testNeeding('clang', 'ld.lld', 'llvm-nm')('reads each slice of a fat Mach-O by i
       expect(both.program.stretchAt(offset)).toMatchObject({ processor, label });
     }
     const text = output('llvm-objdump', '--macho', '-d', `--arch=${slice}`, path);
-    expect(program.symbolAt(BigInt(/(0x\w+) \S+ symbol stub for: _puts/.exec(text)![1]!))?.name).toBe('_puts@stub');
+    expect(program.symbolAt(BigInt(/(0x\w+) \S+ symbol stub for: _puts/.exec(text)![1]!))?.name).toBe(
+      '_puts@stub',
+    );
   }
 });
 
@@ -160,7 +181,12 @@ testNeeding('clang', 'ld.lld')('takes the jump table of a Mach-O for data', asyn
   expect([table.processor, table.end - table.start]).toEqual([undefined, 20n]);
 });
 
-testNeeding('gcc', MINGW, 'clang', 'ld.lld')('is found with its exact size when other bytes follow', async () => {
+testNeeding(
+  'gcc',
+  MINGW,
+  'clang',
+  'ld.lld',
+)('is found with its exact size when other bytes follow', async () => {
   const library = new TemplateLibrary();
   const bare = compiled('gcc');
   output('llvm-objcopy', '--strip-sections', bare);
@@ -172,7 +198,13 @@ testNeeding('gcc', MINGW, 'clang', 'ld.lld')('is found with its exact size when 
   for (const [format, paths] of Object.entries(files))
     for (const bytes of paths.map((path) => readFileSync(path))) {
       const content = Rope.of(Buffer.concat([seededBytes(77), bytes, seededBytes(5000, 2)]));
-      const found = await confirmTemplate(library.get(format), content, 77n, new Job(), new DecodingBudget(content.size));
+      const found = await confirmTemplate(
+        library.get(format),
+        content,
+        77n,
+        new Job(),
+        new DecodingBudget(content.size),
+      );
       expect([format, found?.size]).toEqual([format, BigInt(bytes.length)]);
       expect(found!.description).not.toContain('checksum');
     }
@@ -188,7 +220,12 @@ testNeeding('gcc')('warns of a damaged table, and keeps the rest', async () => {
   expect(named('puts@plt')).toBeDefined();
 });
 
-testNeeding('gcc', MINGW, 'clang', 'ld.lld')('gives every offset a stretch, whatever is damaged', async () => {
+testNeeding(
+  'gcc',
+  MINGW,
+  'clang',
+  'ld.lld',
+)('gives every offset a stretch, whatever is damaged', async () => {
   const files = [compiled('gcc'), compiled(MINGW, ['-s']), machO('x86_64')].map((path) => readFileSync(path));
   const blows = fc.array(fc.tuple(fc.integer({ min: -2200, max: 1200 }), fc.constantFrom(0, 1, 0x80, 0xff)), {
     size: 'large',
@@ -197,7 +234,7 @@ testNeeding('gcc', MINGW, 'clang', 'ld.lld')('gives every offset a stretch, what
     const bytes = Buffer.from(file);
     for (const [at, value] of changes) bytes[at < 0 ? bytes.length + at : at] = value;
     const { program } = await programIn(bytes, { processor: 'x86' });
-    for (let offset = 0n; offset < bytes.length; ) {
+    for (let offset = 0n; offset < bytes.length;) {
       const { start, end } = program.stretchAt(offset);
       if (start !== offset || end <= offset) expect.fail(`${start}..${end} is given for ${offset}`);
       offset = end;
@@ -210,11 +247,16 @@ test('an image is one mapping at its base, and its processor is never guessed', 
   const { program } = await programIn(hex('90 90 c3'), { processor: 'x86', base: 0x7c00n });
   expect(program.code).toMatchObject([{ start: 0n, end: 3n, address: 0x7c00n }]);
   expect([0x7bffn, 0x7c02n, 0x7c03n].map((at) => program.offsetOf(at))).toEqual([undefined, 2n, undefined]);
-  await expect(programIn(hex('90 90 c3'))).rejects.toThrow(new HexinkError('the processor is not known; give it with --arch'));
+  await expect(programIn(hex('90 90 c3'))).rejects.toThrow(
+    new HexinkError('the processor is not known; give it with --arch'),
+  );
 });
 
 test('an image has a mapping for each run of its own addresses', async () => {
-  const addresses = { toAddress: (at: bigint) => at + (at < 5n ? 0x100n : 0x200n), toOffset: () => undefined };
+  const addresses = {
+    toAddress: (at: bigint) => at + (at < 5n ? 0x100n : 0x200n),
+    toOffset: () => undefined,
+  };
   const { program } = await programIn(new Uint8Array(9), { processor: 'x86', addresses });
   expect(program.code).toMatchObject([
     { start: 0n, end: 5n, address: 0x100n },

@@ -8,7 +8,7 @@ const WINDOW = 4096;
 const LONGEST_WINDOW = 32 * 1024;
 const LOOK_BACK = 512;
 const BLOCK = 64 * 1024;
-const KEPT_BLOCKS = 256;
+const KEPT_BLOCKS = 160;
 const NO_BYTES = Buffer.alloc(0);
 
 /** Synchronous reads from a rope. Bytes that are still on their way suspend the evaluation. */
@@ -17,7 +17,7 @@ export class Reader {
   readonly size: number;
   /** Is told of all the bytes that answers may depend on. */
   onLoad: ((start: number, end: number) => void) | undefined;
-  /** Set it while reading all over large tables, to keep up to 16 MiB of them at hand. */
+  /** Set it while reading all over large tables, to keep up to 10 MiB of them at hand. */
   blocks: Map<number, Buffer> | undefined;
   private window: Buffer = NO_BYTES;
   private start = 0;
