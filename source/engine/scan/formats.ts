@@ -25,12 +25,16 @@ function zlibHeaders(window: number): string[] {
 const afterSkippable = (magic: string): string =>
   `u32le(0) >> 4 == 0x184d2a5 && hex(8 + u32le(4), 4) == '${magic}'`;
 
-/** LZMA has no magic. Its header has a round size of dictionary, the content's size or none, and then a zero. */
+const noZeros = (from: number): string => [0, 1, 2, 3, 4].map((at) => `u8(${from + at}) > 0`).join(' && ');
+
+/**
+ * LZMA has no magic. Its header has a round size of dictionary, the content's size or none, and then a zero. Tables
+ * of numbers have that too, so after a size and unusual properties the data must look compressed.
+ */
 const LZMA = [
-  'u8(0) < 225 && u8(1) == 0',
+  'u8(0) < 225 && u8(1) == 0 && u8(13) == 0 && u8(14) < 0x84',
   '(u8(2) > 0 && u32le(1) & 0xfffe0fff == 0 || u8(3) > 0 && u32le(1) & 0xff00ffff == 0 || u8(4) > 0 && u32le(1) & 0x800fffff == 0)',
-  "(hex(5, 8) == 'ffffffffffffffff' || u8(0) > 0 && u64le(5) < 0x4000000000)",
-  'u8(13) == 0 && u8(14) < 0x84',
+  `(hex(5, 8) == 'ffffffffffffffff' || u64le(5) < 0x4000000000 && (u8(0) == 0x5d || u8(0) > 0 && (${noZeros(14)} || ${noZeros(19)})))`,
 ].join(' && ');
 
 const STREAMS: readonly (readonly [Packing, signature: string])[] = [
@@ -44,8 +48,8 @@ const STREAMS: readonly (readonly [Packing, signature: string])[] = [
 ];
 
 function formatOf(template: TemplateEntry): Format {
-  const signature = template.heading.signature ?? '0';
-  return { name: template.name, signature, marks: marksOf(signature).filter(isTelling), template };
+  const { signature = '0', isScanned = true } = template.heading;
+  return { name: template.name, signature, marks: isScanned ? marksOf(signature).filter(isTelling) : [], template };
 }
 
 export const canBeScannedFor = (template: TemplateEntry): boolean => formatOf(template).marks.length > 0;

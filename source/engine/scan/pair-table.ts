@@ -1,6 +1,6 @@
 // The table with which the kernel rules out nearly all positions. See assembly/probes.ts.
 import { bytesIn, type ByteSet } from './byte-set.js';
-import { shareOf } from './probe.js';
+import { shareOf, WEIGHT_OF_PROGRAMS } from './probe.js';
 
 /** The values that four bytes in a row may have. */
 export type Glance = readonly [ByteSet, ByteSet, ByteSet, ByteSet];
@@ -8,45 +8,42 @@ export type Glance = readonly [ByteSet, ByteSet, ByteSet, ByteSet];
 const GROUPS = 4;
 /** A pair that can have more values is taken to have any. */
 const MOST_VALUES = 4096;
-/** What it costs, as a share of all positions, if a group fits runs of 00 or of FF. */
-const RUN_COST = 0.01;
+const ROUNDS = 3;
 
-/** What one pair, or the like pairs of a group, let through. */
-interface Passing {
-  readonly share: number;
-  /** A bit for 00 00, and one for FF FF. */
-  readonly runs: number;
+const valuesOf = (a: ByteSet, b: ByteSet): number => bytesIn(a).length * bytesIn(b).length;
+const isWide = (a: ByteSet, b: ByteSet): boolean => valuesOf(a, b) > MOST_VALUES;
+
+/** The shares that the first pair and the second let through: of random bytes, and then of programs. */
+function sharesOf([a, b, c, d]: Glance): number[] {
+  const ofRandom = (low: ByteSet, high: ByteSet): number => (isWide(low, high) ? 1 : valuesOf(low, high) / 65_536);
+  const ofPrograms = (low: ByteSet, high: ByteSet): number => (isWide(low, high) ? 1 : shareOf(low) * shareOf(high));
+  return [ofRandom(a, b), ofRandom(c, d), ofPrograms(a, b), ofPrograms(c, d)];
 }
 
-type Group = readonly [first: Passing, second: Passing];
-
-const NOTHING: Passing = { share: 0, runs: 0 };
-
-const isWide = (a: ByteSet, b: ByteSet): boolean => bytesIn(a).length * bytesIn(b).length > MOST_VALUES;
-
-function passingOf(a: ByteSet, b: ByteSet): Passing {
-  if (isWide(a, b)) return { share: 1, runs: 3 };
-  return { share: shareOf(a) * shareOf(b), runs: Number(a & b & 1n) + 2 * Number((a & b) >> 255n) };
+/** How much more a group lets through once a glance has joined it. */
+function harmOf(group: readonly number[], glance: readonly number[]): number {
+  const passing = (at: number, part: number): number =>
+    Math.min(1, group[at]! + part * glance[at]!) * Math.min(1, group[at + 1]! + part * glance[at + 1]!);
+  return passing(0, 1) - passing(0, 0) + WEIGHT_OF_PROGRAMS * (passing(2, 1) - passing(2, 0));
 }
 
-const sum = (a: Passing, b: Passing): Passing => ({
-  share: Math.min(1, a.share + b.share),
-  runs: a.runs | b.runs,
-});
-const joined = (a: Group, b: Group): Group => [sum(a[0], b[0]), sum(a[1], b[1])];
-const costOf = ([first, second]: Group): number =>
-  first.share * second.share + (first.runs & second.runs ? RUN_COST : 0);
-
-/** The weakest glances choose first, each the group that it makes the least worse. */
+/** Each glance in turn joins the first group that it harms about the least. The weakest choose first. */
 function groupsOf(glances: readonly Glance[]): number[] {
-  const alone = glances.map(([a, b, c, d]): Group => [passingOf(a, b), passingOf(c, d)]);
-  const weakness = alone.map(([first, second]) => Math.max(first.share, second.share));
-  const groups = new Array<Group>(GROUPS).fill([NOTHING, NOTHING]);
+  const shares = glances.map(sharesOf);
+  const weakness = shares.map(([first, second]) => first! * second!);
+  const order = [...shares.keys()].sort((a, b) => weakness[b]! - weakness[a]!);
+  const groups = Array.from({ length: GROUPS }, () => [0, 0, 0, 0]);
   const chosen: number[] = [];
-  for (const index of [...alone.keys()].sort((a, b) => weakness[b]! - weakness[a]!)) {
-    const harms = groups.map((group) => costOf(joined(group, alone[index]!)) - costOf(group));
-    const best = (chosen[index] = harms.indexOf(Math.min(...harms)));
-    groups[best] = joined(groups[best]!, alone[index]!);
+  const count = (index: number, sign: number): void =>
+    shares[index]!.forEach((share, at) => (groups[chosen[index]!]![at]! += sign * share));
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const index of order) {
+      if (round > 0) count(index, -1);
+      const harms = groups.map((group) => harmOf(group, shares[index]!));
+      const least = Math.min(...harms);
+      chosen[index] = harms.findIndex((harm) => harm <= least + Math.abs(least) / 10);
+      count(index, 1);
+    }
   }
   return chosen;
 }

@@ -5,6 +5,8 @@ import type { Mark } from './marks.js';
 export const REACH = 1024;
 /** The kernel first tests so many bytes in a row. */
 export const GLANCE = 4;
+/** How much the mix of bytes in programs counts, beside random bytes. */
+export const WEIGHT_OF_PROGRAMS = 0.05;
 
 /** A mark, seen from the byte at which it stands out most: its pivot. */
 export interface Probe {
@@ -38,19 +40,30 @@ export function shareOf(set: ByteSet = ANY_BYTE): number {
   return shares.get(set)!;
 }
 
+/** Which of 00 (bit 0) and FF (bit 1) are in the set. Long runs of them are everywhere. */
+const runsIn = (set: ByteSet): number => Number(set & 1n) + 2 * Number(set >> 255n);
+
 export function probeOf(mark: Mark): Probe {
-  const shareAt = new Map([...mark].map(([at, set]) => [at, shareOf(set)]));
+  const bytes = new Map(
+    [...mark].map(([at, set]) => [at, { values: bytesIn(set).length, share: shareOf(set), runs: runsIn(set) }]),
+  );
   const fitting = (start: number): number => {
-    let share = 1;
-    for (let at = start; at < start + GLANCE; at++) share *= shareAt.get(at) ?? 1;
-    return share;
+    let ofRandom = 1, ofPrograms = 1, runs = 3;
+    for (let at = start; at < start + GLANCE; at++) {
+      const byte = bytes.get(at);
+      if (!byte) continue;
+      ofRandom *= byte.values / 256;
+      ofPrograms *= byte.share;
+      runs &= byte.runs;
+    }
+    return ofRandom + WEIGHT_OF_PROGRAMS * (runs ? 1 : ofPrograms);
   };
   let best = { pivot: 0, glances: [0, -1] as Probe['glances'], share: Infinity };
   for (const pivot of mark.keys()) {
-    const even = fitting(pivot) <= fitting(pivot - 2) ? 0 : -2;
-    const odd = fitting(pivot - 1) <= fitting(pivot - 3) ? -1 : -3;
-    const share = fitting(pivot + even) + fitting(pivot + odd);
-    if (share < best.share) best = { pivot, glances: [even, odd], share };
+    const shares = [0, 1, 2, 3].map((back) => fitting(pivot - back));
+    const [even, odd] = [shares[0]! <= shares[2]! ? 0 : 2, shares[1]! <= shares[3]! ? 1 : 3];
+    const share = shares[even]! + shares[odd]!;
+    if (share < best.share) best = { pivot, glances: [-even, -odd], share };
   }
   const { pivot, glances } = best;
   const near = [...mark].filter(([at]) => Math.abs(at - pivot) <= REACH);

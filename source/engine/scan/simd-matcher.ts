@@ -8,34 +8,35 @@ import { GLANCE, type Probe } from './probe.js';
 /** assembly/probes.ts describes its tables. */
 interface Kernel {
   prepare(rows: number, rowSize: number, glances: number, hits: number, hitsEnd: number): void;
-  findProbes(from: number, to: number, length: number, list: number): number;
+  findProbes(from: number, to: number, length: number): number;
 }
 
 const PAGE = 65_536;
-const DATA = 0x10040;
-const LIST = DATA + WINDOW_SIZE + 64;
-const HITS = LIST + WINDOW_SIZE / 4 + 64;
+const DATA = 0x12000;
+const HITS = DATA + WINDOW_SIZE + 64;
 const MOST_HITS = 65_536;
 const ROWS = HITS + 8 * MOST_HITS;
 const GLANCE_SIZE = 16;
 const TEST_SIZE = 36;
 
 function fillRows(rows: Uint8Array, rowSize: number, glances: readonly Glance[]): void {
-  glances.forEach((glance, index) =>
-    glance.forEach((set, place) => {
-      for (const byte of bytesIn(set))
-        rows[(place * 256 + byte) * rowSize + (index >> 3)]! |= 1 << (index & 7);
-    }),
-  );
+  for (let place = 0; place < GLANCE; place++) {
+    const table = rows.subarray(place * 256 * rowSize, (place + 1) * 256 * rowSize);
+    const add = (byte: number, index: number): number => (table[byte * rowSize + (index >> 3)]! |= 1 << (index & 7));
+    // Those that take any byte are the same in each row.
+    glances.forEach((glance, index) => glance[place] === ANY_BYTE && add(0, index));
+    for (let filled = rowSize; filled < table.length; filled *= 2) table.copyWithin(filled, 0, filled);
+    glances.forEach((glance, index) => glance[place] === ANY_BYTE || bytesIn(glance[place]!).forEach((byte) => add(byte, index)));
+  }
 }
 
 function fillTests(memory: ArrayBuffer, probes: readonly Probe[], glancesAt: number, testsAt: number): void {
-  const [bytes, words] = [new Uint8Array(memory), new Int32Array(memory)];
+  const [view, words] = [new DataView(memory), new Int32Array(memory)];
   probes.forEach(({ tests, glances }, index) => {
     const start = testsAt;
     for (const [distance, set] of tests) {
-      words[testsAt / 4] = distance;
-      for (const byte of bytesIn(set)) bytes[testsAt + 4 + (byte >> 3)]! |= 1 << (byte & 7);
+      view.setInt32(testsAt, distance, true);
+      for (let at = 0; at < 32; at += 8) view.setBigUint64(testsAt + 4 + at, set >> BigInt(8 * at), true);
       testsAt += TEST_SIZE;
     }
     const records = glances.flatMap((from) => [from, index, start, testsAt]);
@@ -67,7 +68,7 @@ export function simdMatcher(probes: readonly Probe[]): ProbeMatcher | undefined 
   const hits = new Int32Array(buffer, HITS, 2 * MOST_HITS);
   const match: ProbeMatcher['match'] = (window, onHit) => {
     const { bytes, from, to } = window;
-    const count = kernel.findProbes(from, to, bytes.length, LIST);
+    const count = kernel.findProbes(from, to, bytes.length);
     if (count > MOST_HITS) {
       const middle = (from + to) >> 1;
       match({ ...window, to: middle }, onHit);

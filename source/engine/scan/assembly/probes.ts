@@ -8,7 +8,11 @@
 // It reads up to 4 bytes before a window and 64 past it.
 
 /** The table of pairs is at address 0. */
-const DATA: usize = 0x10040;
+const ENTRIES: usize = 0x1000f;
+const LIST: usize = 0x11100;
+const DATA: usize = 0x12000;
+/** So many bytes go through each step at a time. */
+const STRETCH = 8192;
 const BLOCK = 32;
 const GLANCE_SIZE = 16;
 const TEST_SIZE = 36;
@@ -47,13 +51,23 @@ function rowOf(at: i32, index: usize): usize {
   return rows + (index * 256 + <usize>load<u8>(DATA + at + index)) * rowSize;
 }
 
+/** Whether a block, and the pair before it, are all one byte. */
+function isRun(at: usize): bool {
+  const byte = v128.load8_splat(at);
+  const differing = v128.or(v128.xor(v128.load(at - 2), byte), v128.xor(v128.load(at + 14), byte));
+  return !v128.any_true(v128.or(differing, v128.xor(v128.load(at + 16), byte)));
+}
+
 // The next two are exported only to stay functions of their own, with all the registers to themselves.
 
-export function examine(at: i32, from: i32, to: i32, length: u32): void {
+/** True if any glance fits there. */
+export function examine(at: i32, from: i32, to: i32, length: u32): bool {
+  let isAny = false;
   const a = rowOf(at, 0), b = rowOf(at, 1), c = rowOf(at, 2), d = rowOf(at, 3);
   for (let word: usize = 0; word < rowSize; word += 8) {
     let fitting = load<u64>(a + word) & load<u64>(b + word) & load<u64>(c + word) & load<u64>(d + word);
     for (; fitting !== 0; fitting &= fitting - 1) {
+      isAny = true;
       const glance = glances + (word * 8 + <usize>ctz(fitting)) * GLANCE_SIZE;
       const pivot = at - load<i32>(glance);
       if (pivot < from || pivot >= to || !passesTests(glance, pivot, length)) continue;
@@ -64,48 +78,56 @@ export function examine(at: i32, from: i32, to: i32, length: u32): void {
       nextHit += 8;
     }
   }
+  return isAny;
 }
 
-/** Lists the blocks in which two pairs agree, each as its position and a bit for each second pair. No branch is hard to predict. */
-export function sift(from: i32, to: i32, list: usize): usize {
-  const lowBits = i8x16.splat(0x0f);
-  let before = i8x16.splat(-1);
-  for (let at = from; at < to; at += BLOCK) {
-    let pairs = i8x16.splat(0);
-    pairs = v128.load8_lane(load<u16>(at, DATA), pairs, 0);
-    pairs = v128.load8_lane(load<u16>(at, DATA + 2), pairs, 1);
-    pairs = v128.load8_lane(load<u16>(at, DATA + 4), pairs, 2);
-    pairs = v128.load8_lane(load<u16>(at, DATA + 6), pairs, 3);
-    pairs = v128.load8_lane(load<u16>(at, DATA + 8), pairs, 4);
-    pairs = v128.load8_lane(load<u16>(at, DATA + 10), pairs, 5);
-    pairs = v128.load8_lane(load<u16>(at, DATA + 12), pairs, 6);
-    pairs = v128.load8_lane(load<u16>(at, DATA + 14), pairs, 7);
-    pairs = v128.load8_lane(load<u16>(at, DATA + 16), pairs, 8);
-    pairs = v128.load8_lane(load<u16>(at, DATA + 18), pairs, 9);
-    pairs = v128.load8_lane(load<u16>(at, DATA + 20), pairs, 10);
-    pairs = v128.load8_lane(load<u16>(at, DATA + 22), pairs, 11);
-    pairs = v128.load8_lane(load<u16>(at, DATA + 24), pairs, 12);
-    pairs = v128.load8_lane(load<u16>(at, DATA + 26), pairs, 13);
-    pairs = v128.load8_lane(load<u16>(at, DATA + 28), pairs, 14);
-    pairs = v128.load8_lane(load<u16>(at, DATA + 30), pairs, 15);
-    const firsts = i8x16.shuffle(before, pairs, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30);
-    const agreeing = v128.and(v128.and(i16x8.shr_u(firsts, 4), lowBits), pairs);
+function lookUpEight(at: usize, entries: usize): void {
+  store<u8>(entries, load<u8>(load<u16>(at, 0)), 0);
+  store<u8>(entries, load<u8>(load<u16>(at, 2)), 1);
+  store<u8>(entries, load<u8>(load<u16>(at, 4)), 2);
+  store<u8>(entries, load<u8>(load<u16>(at, 6)), 3);
+  store<u8>(entries, load<u8>(load<u16>(at, 8)), 4);
+  store<u8>(entries, load<u8>(load<u16>(at, 10)), 5);
+  store<u8>(entries, load<u8>(load<u16>(at, 12)), 6);
+  store<u8>(entries, load<u8>(load<u16>(at, 14)), 7);
+}
+
+/** Stores the entry of each pair. WebAssembly has no gather, and filling lanes one by one is slower than this. */
+export function lookUp(at: usize, end: usize, entries: usize): void {
+  for (; at < end; at += BLOCK, entries += 16) {
+    inline.always(lookUpEight(at, entries));
+    inline.always(lookUpEight(at + 16, entries + 8));
+  }
+}
+
+/** Lists the blocks in which two pairs agree, each as its position and a bit for each second pair. It has no branch. */
+export function sift(from: i32, to: i32, entries: usize, list: usize, lowBits: i32): usize {
+  const mask = i8x16.splat(<i8>lowBits);
+  for (let at = from; at < to; at += BLOCK, entries += 16) {
+    const agreeing = v128.and(v128.and(i16x8.shr_u(v128.load(entries), 4), mask), v128.load(entries, 1));
     const lanes = i8x16.bitmask(i8x16.gt_s(agreeing, i8x16.splat(0)));
     store<i32>(list, at);
     store<i32>(list, lanes, 4);
     list += <usize>(lanes !== 0) << 3;
-    before = pairs;
   }
   return list;
 }
 
-/** Counts the hits whose pivots lie from `from` up to `to`, and stores as many as fit. `list` is room to work in. */
-export function findProbes(from: i32, to: i32, length: u32, list: usize): u32 {
+/** Counts the hits whose pivots lie from `from` up to `to`, and stores as many as fit. */
+export function findProbes(from: i32, to: i32, length: u32): u32 {
   nextHit = hits;
   // The first glance that can matter ends with the pair that holds `from`, and the last with that after `to - 1`.
-  const listEnd = sift(from & ~1, to + 2, list);
-  for (; list < listEnd; list += 8)
-    for (let lanes = load<i32>(list, 4); lanes !== 0; lanes &= lanes - 1)
-      examine(load<i32>(list) + 2 * ctz(lanes) - 2, from, to, length);
+  for (let start = from & ~1; start < to + 2; start += STRETCH) {
+    const end = min(start + STRETCH, to + 2);
+    store<u8>(ENTRIES, load<u8>(load<u16>(DATA + start - 2)));
+    lookUp(DATA + start, DATA + end, ENTRIES + 1);
+    const listEnd = sift(start, end, ENTRIES, LIST, 0x0f);
+    for (let item = LIST; item < listEnd; item += 8) {
+      const block = load<i32>(item);
+      let lanes = load<i32>(item, 4);
+      if (lanes === 0xffff && isRun(DATA + block) && !examine(block, 0, 0, length)) continue;
+      for (; lanes !== 0; lanes &= lanes - 1) examine(block + 2 * ctz(lanes) - 2, from, to, length);
+    }
+  }
   return <u32>(nextHit - hits) / 8;
 }
