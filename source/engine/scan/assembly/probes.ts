@@ -1,9 +1,10 @@
 // Finds many probes at once, at a cost that hardly depends on their number. simd-matcher.ts makes the tables.
 //
-// 1. Each pair of bytes at an even position is looked up in a table, sixteen pairs to a vector. A high bit there says
-//    that the pair may start a glance of one of four groups, and the low bit of that group that it may end one.
-// 2. Where two pairs in a row agree, four more tables tell exactly which glances their four bytes fit.
-// 3. The probe of each such glance has all its bytes tested.
+// 1. Each pair of bytes at an even position is looked up in a table. A high bit of its entry says that the pair may
+//    start a glance of one of four groups, and the low bit of that group that it may end one.
+// 2. The entries are compared with their neighbours, sixteen at a time.
+// 3. Where two agree, four more tables tell exactly which glances their four bytes fit.
+// 4. The probe of each such glance has all its bytes tested.
 //
 // It reads up to 4 bytes before a window and 64 past it.
 
@@ -58,7 +59,7 @@ function isRun(at: usize): bool {
   return !v128.any_true(v128.or(differing, v128.xor(v128.load(at + 16), byte)));
 }
 
-// The next two are exported only to stay functions of their own, with all the registers to themselves.
+// The next three are exported only to stay functions of their own, with all the registers to themselves.
 
 /** True if any glance fits there. */
 export function examine(at: i32, from: i32, to: i32, length: u32): bool {
@@ -81,28 +82,28 @@ export function examine(at: i32, from: i32, to: i32, length: u32): bool {
   return isAny;
 }
 
-function lookUpEight(at: usize, entries: usize): void {
-  store<u8>(entries, load<u8>(load<u16>(at, 0)), 0);
-  store<u8>(entries, load<u8>(load<u16>(at, 2)), 1);
-  store<u8>(entries, load<u8>(load<u16>(at, 4)), 2);
-  store<u8>(entries, load<u8>(load<u16>(at, 6)), 3);
-  store<u8>(entries, load<u8>(load<u16>(at, 8)), 4);
-  store<u8>(entries, load<u8>(load<u16>(at, 10)), 5);
-  store<u8>(entries, load<u8>(load<u16>(at, 12)), 6);
-  store<u8>(entries, load<u8>(load<u16>(at, 14)), 7);
+function fourEntries(at: usize): u32 {
+  return (
+    (<u32>load<u8>(load<u16>(at, 0))) |
+    ((<u32>load<u8>(load<u16>(at, 2))) << 8) |
+    ((<u32>load<u8>(load<u16>(at, 4))) << 16) |
+    ((<u32>load<u8>(load<u16>(at, 6))) << 24)
+  );
 }
 
 /** Stores the entry of each pair. WebAssembly has no gather, and filling lanes one by one is slower than this. */
 export function lookUp(at: usize, end: usize, entries: usize): void {
   for (; at < end; at += BLOCK, entries += 16) {
-    inline.always(lookUpEight(at, entries));
-    inline.always(lookUpEight(at + 16, entries + 8));
+    store<u32>(entries, inline.always(fourEntries(at)), 0);
+    store<u32>(entries, inline.always(fourEntries(at + 8)), 4);
+    store<u32>(entries, inline.always(fourEntries(at + 16)), 8);
+    store<u32>(entries, inline.always(fourEntries(at + 24)), 12);
   }
 }
 
-/** Lists the blocks in which two pairs agree, each as its position and a bit for each second pair. It has no branch. */
-export function sift(from: i32, to: i32, entries: usize, list: usize, lowBits: i32): usize {
-  const mask = i8x16.splat(<i8>lowBits);
+/** Lists the blocks in which two pairs agree, each as its position and a bit for each second pair. */
+export function sift(from: i32, to: i32, entries: usize, list: usize): usize {
+  const mask = i8x16.splat(0x0f);
   for (let at = from; at < to; at += BLOCK, entries += 16) {
     const agreeing = v128.and(v128.and(i16x8.shr_u(v128.load(entries), 4), mask), v128.load(entries, 1));
     const lanes = i8x16.bitmask(i8x16.gt_s(agreeing, i8x16.splat(0)));
@@ -121,7 +122,7 @@ export function findProbes(from: i32, to: i32, length: u32): u32 {
     const end = min(start + STRETCH, to + 2);
     store<u8>(ENTRIES, load<u8>(load<u16>(DATA + start - 2)));
     lookUp(DATA + start, DATA + end, ENTRIES + 1);
-    const listEnd = sift(start, end, ENTRIES, LIST, 0x0f);
+    const listEnd = sift(start, end, ENTRIES, LIST);
     for (let item = LIST; item < listEnd; item += 8) {
       const block = load<i32>(item);
       let lanes = load<i32>(item, 4);
