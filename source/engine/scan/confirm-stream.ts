@@ -1,5 +1,5 @@
 import { asBuffer } from '../base/as-buffer.js';
-import { Cancelled, HexinkError } from '../base/errors.js';
+import { Cancelled, HexinkError, UnreadableError } from '../base/errors.js';
 import type { Job } from '../base/job.js';
 import { counted, quoted } from '../base/text/format.js';
 import { DamagedStream, type Take } from '../compression/decoder.js';
@@ -16,7 +16,7 @@ const GZIP_HEAD = 1024;
 export interface StreamVerdict {
   /** The members that are sound, if there are any. */
   readonly confirmed?: Confirmed & { readonly decodedSize: bigint };
-  /** Why it ends early, if it has gone on for too long to be mere chance. */
+  /** Else what is wrong, if it has gone on for too long to be mere chance. */
   readonly fault?: HexinkError;
 }
 
@@ -28,7 +28,7 @@ async function gzipName(input: Rope): Promise<string | undefined> {
   return head.toString('utf8', start, Math.max(start, head.indexOf(0, start)));
 }
 
-/** Decodes the stream at the start of `input`. What `take` throws is thrown on. */
+/** Decodes the stream at the start of `input`. What `take` or a read throws is thrown on. */
 export async function confirmStream(
   packing: Packing,
   input: Rope,
@@ -38,6 +38,7 @@ export async function confirmStream(
   let [decoded, isTaking] = [0, false];
   let sound = { size: 0n, decodedSize: 0n };
   let fault: HexinkError | undefined;
+  const isMarked = !UNMARKED.includes(packing);
   const count: Take = (bytes) => {
     isTaking = true;
     take(bytes);
@@ -46,18 +47,17 @@ export async function confirmStream(
   };
   const onMember = (size: bigint): void => void (sound = { size, decodedSize: BigInt(decoded) });
   try {
-    onMember(await unpack(packing, input, count, job, { failsFast: true, onMember }));
+    onMember(await unpack(packing, input, count, job, { failsFast: !isMarked, onMember }));
   } catch (error) {
-    if (isTaking || error instanceof Cancelled || !(error instanceof HexinkError)) throw error;
-    const isMarked = !UNMARKED.includes(packing);
+    const isOfStream = !(isTaking || error instanceof Cancelled || error instanceof UnreadableError);
+    if (!isOfStream || !(error instanceof HexinkError)) throw error;
     const least = isMarked ? BELIEVED_FROM.marked : BELIEVED_FROM.unmarked;
     // A gzip header or a skippable frame may be passed over for a long way, with nothing decoded.
     const hasContent = decoded >= least || packing === 'bzip2' || packing === 'xz';
-    if (error instanceof DamagedStream ? hasContent && error.offset - sound.size >= least : isMarked)
-      fault = error;
+    if (error instanceof DamagedStream ? hasContent && error.offset >= least : isMarked) fault = error;
   }
   if (sound.size === 0n) return { fault };
   const name = packing === 'gzip' ? await gzipName(input) : undefined;
   const description = `${packing} stream of ${counted(sound.decodedSize, 'byte')}${name ? `, named ${quoted(name)}` : ''}`;
-  return { confirmed: { ...sound, description, holds: [] }, fault };
+  return { confirmed: { ...sound, description, holds: [] } };
 }

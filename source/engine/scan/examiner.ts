@@ -1,6 +1,6 @@
 import { HexinkError, UnreadableError } from '../base/errors.js';
 import type { Job } from '../base/job.js';
-import { formatOffset } from '../base/text/format.js';
+import { counted } from '../base/text/format.js';
 import { DamagedStream, type Take } from '../compression/decoder.js';
 import { DecodingBudget, TooMuchDecoded } from '../compression/limits.js';
 import type { Packing } from '../compression/packings.js';
@@ -38,6 +38,17 @@ export interface Examined extends Confirmed {
   readonly kept?: { readonly content: Rope; readonly spool: Spool };
 }
 
+/** Its content up to the first bytes that cannot be read. Undefined if there are none after all. */
+async function readablePart({ content, offset }: Candidate, job: Job): Promise<Rope | undefined> {
+  try {
+    for await (const chunk of content.slice(offset).chunks(job)) void chunk;
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof UnreadableError)) throw error;
+    return content.slice(0n, offset + error.range.start);
+  }
+}
+
 /** Takes the closer look at candidates, under one limit on all that is decoded. */
 export class Examiner {
   /** Undefined once it is used up. */
@@ -55,17 +66,22 @@ export class Examiner {
   }
 
   async examine(
-    { name, packing, template }: Pick<Format, 'name' | 'packing' | 'template'>,
+    format: Pick<Format, 'name' | 'packing' | 'template'>,
     candidate: Candidate,
     keeps: boolean,
     job: Job,
   ): Promise<Examined | undefined> {
+    const { name, packing, template } = format;
     const budget = this.budget ?? new SmallBudget(0n);
     try {
       if (packing) return await this.decode(packing, candidate, keeps && !this.isPastLimit, budget, job);
       return await confirmTemplate(template!, candidate.content, candidate.offset, job, budget);
     } catch (error) {
-      if (error instanceof UnreadableError) return undefined;
+      if (error instanceof UnreadableError) {
+        // A decoder reads ahead, so the stream may well end before the bytes that failed.
+        const content = await readablePart(candidate, job);
+        return content && this.examine(format, { ...candidate, content }, keeps, job);
+      }
       if (!(error instanceof TooMuchDecoded)) throw error;
       if (this.budget) this.remarks.limit(candidate, name, error.message);
       return (this.budget = undefined);
@@ -98,7 +114,7 @@ export class Examiner {
         budget.counting(keep),
         job,
       );
-      const where = fault instanceof DamagedStream ? `, ${formatOffset(fault.offset)} bytes in` : '';
+      const where = fault instanceof DamagedStream ? `, after ${counted(fault.offset, 'byte')}` : '';
       if (fault) this.remarks.note(candidate, packing, fault.message + where);
       if (confirmed && refusal)
         this.remarks.limit(candidate, packing, `its content is not scanned: ${refusal.message}`);

@@ -49,7 +49,12 @@ const STREAMS: readonly (readonly [Packing, signature: string])[] = [
 
 function formatOf(template: TemplateEntry): Format {
   const { signature = '0', isScanned = true } = template.heading;
-  return { name: template.name, signature, marks: isScanned ? marksOf(signature).filter(isTelling) : [], template };
+  return {
+    name: template.name,
+    signature,
+    marks: isScanned ? marksOf(signature).filter(isTelling) : [],
+    template,
+  };
 }
 
 export const canBeScannedFor = (template: TemplateEntry): boolean => formatOf(template).marks.length > 0;

@@ -15,8 +15,10 @@ const isWide = (a: ByteSet, b: ByteSet): boolean => valuesOf(a, b) > MOST_VALUES
 
 /** The shares that the first pair and the second let through: of random bytes, and then of programs. */
 function sharesOf([a, b, c, d]: Glance): number[] {
-  const ofRandom = (low: ByteSet, high: ByteSet): number => (isWide(low, high) ? 1 : valuesOf(low, high) / 65_536);
-  const ofPrograms = (low: ByteSet, high: ByteSet): number => (isWide(low, high) ? 1 : shareOf(low) * shareOf(high));
+  const ofRandom = (low: ByteSet, high: ByteSet): number =>
+    isWide(low, high) ? 1 : valuesOf(low, high) / 65_536;
+  const ofPrograms = (low: ByteSet, high: ByteSet): number =>
+    isWide(low, high) ? 1 : shareOf(low) * shareOf(high);
   return [ofRandom(a, b), ofRandom(c, d), ofPrograms(a, b), ofPrograms(c, d)];
 }
 

@@ -45,10 +45,15 @@ const runsIn = (set: ByteSet): number => Number(set & 1n) + 2 * Number(set >> 25
 
 export function probeOf(mark: Mark): Probe {
   const bytes = new Map(
-    [...mark].map(([at, set]) => [at, { values: bytesIn(set).length, share: shareOf(set), runs: runsIn(set) }]),
+    [...mark].map(([at, set]) => [
+      at,
+      { values: bytesIn(set).length, share: shareOf(set), runs: runsIn(set) },
+    ]),
   );
   const fitting = (start: number): number => {
-    let ofRandom = 1, ofPrograms = 1, runs = 3;
+    let ofRandom = 1,
+      ofPrograms = 1,
+      runs = 3;
     for (let at = start; at < start + GLANCE; at++) {
       const byte = bytes.get(at);
       if (!byte) continue;

@@ -22,11 +22,15 @@ const TEST_SIZE = 36;
 function fillRows(rows: Uint8Array, rowSize: number, glances: readonly Glance[]): void {
   for (let place = 0; place < GLANCE; place++) {
     const table = rows.subarray(place * 256 * rowSize, (place + 1) * 256 * rowSize);
-    const add = (byte: number, index: number): number => (table[byte * rowSize + (index >> 3)]! |= 1 << (index & 7));
+    const add = (byte: number, index: number): number =>
+      (table[byte * rowSize + (index >> 3)]! |= 1 << (index & 7));
     // Those that take any byte are the same in each row.
     glances.forEach((glance, index) => glance[place] === ANY_BYTE && add(0, index));
     for (let filled = rowSize; filled < table.length; filled *= 2) table.copyWithin(filled, 0, filled);
-    glances.forEach((glance, index) => glance[place] === ANY_BYTE || bytesIn(glance[place]!).forEach((byte) => add(byte, index)));
+    glances.forEach(
+      (glance, index) =>
+        glance[place] === ANY_BYTE || bytesIn(glance[place]!).forEach((byte) => add(byte, index)),
+    );
   }
 }
 

@@ -10,7 +10,13 @@ import { scratchFolder } from '../../support/scratch.js';
 import { until } from '../../support/until.js';
 
 const PNG = sample('png.bin');
-const { bytes, offsets } = imageOf([['png', PNG], ['gzip', gzipSync('hello')]], 16);
+const { bytes, offsets } = imageOf(
+  [
+    ['png', PNG],
+    ['gzip', gzipSync('hello')],
+  ],
+  16,
+);
 
 test('scan answers for the bytes as they are now, or for the selection', async () => {
   const { run, answers } = await editorOn(bytes);

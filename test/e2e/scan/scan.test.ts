@@ -6,22 +6,33 @@ import { batch, hexink } from '../../support/program.js';
 import { imageOf, noise, sample } from '../../support/scanning.js';
 import { hex, scratchFile, scratchFolder } from '../../support/scratch.js';
 import { definitionOf } from '../../support/templates.js';
-import { command, down, enter, esc, startEditor } from '../../support/terminal.js';
+import { command, KEYS, startEditor } from '../../support/terminal.js';
 
+const { down, enter, esc } = KEYS;
 const PNG = sample('png.bin');
 const ZLIB = deflateSync('inner');
 const CONTENT = Buffer.concat([Buffer.from('some text here..'), ZLIB]);
-const GZIP = Buffer.concat([hex('1f8b0808 00000000 0003'), Buffer.from('../\x1b[2J\0'), gzipSync(CONTENT).subarray(10)]);
+const GZIP = Buffer.concat([
+  hex('1f8b0808 00000000 0003'),
+  Buffer.from('../\x1b[2J\0'),
+  gzipSync(CONTENT).subarray(10),
+]);
 const IMAGE = Buffer.concat([imageOf([['gzip', GZIP]], 0x1000).bytes.subarray(0, 0x2000), PNG]);
 
-const jsonOf = (text: string) => text.trim().split('\n').map((line) => JSON.parse(line));
+const jsonOf = (text: string) =>
+  text
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
 
 describe('hexink scan', () => {
   test('prints a safe line for each find, as the command does', () => {
     const file = scratchFile(IMAGE);
     const { status, stdout } = hexink(['scan', file, '--depth', '1']);
     expect(status).toBe(0);
-    expect(stdout).toMatch(/^0x00001000 +\d+ {2}gzip .*\n0x00001000\/0x00000010 +13 {2}zlib .*\n0x00002000 +\d+ {2}png .*\n$/);
+    expect(stdout).toMatch(
+      /^0x00001000 +\d+ {2}gzip .*\n0x00001000\/0x00000010 +13 {2}zlib .*\n0x00002000 +\d+ {2}png .*\n$/,
+    );
     expect(stdout).not.toContain('\x1b');
     expect(batch(file, ['scan --depth 1']).stdout).toBe(stdout);
   });
@@ -29,7 +40,12 @@ describe('hexink scan', () => {
   test('prints JSON, from a pipe too, with addresses and in a range', () => {
     const flags = ['--json', '--depth', '1', '--base', '0x10000', '--range', '0x10800..0x12010'];
     expect(jsonOf(hexink(['scan', '-', ...flags], { input: IMAGE }).stdout)).toEqual([
-      { offset: 0x11000, size: GZIP.length, format: 'gzip', description: 'gzip stream of 29 bytes, named "../\x1b[2J"' },
+      {
+        offset: 0x11000,
+        size: GZIP.length,
+        format: 'gzip',
+        description: 'gzip stream of 29 bytes, named "../\x1b[2J"',
+      },
       { offset: 16, size: 13, format: 'zlib', description: 'zlib stream of 5 bytes', within: [0x11000] },
     ]);
   });
@@ -37,7 +53,9 @@ describe('hexink scan', () => {
   test('reads Intel HEX as the bytes that it describes', () => {
     const path = join(scratchFolder(), 'image.hex');
     hexink(['convert', scratchFile(PNG), path, '--base', '0x8000000']);
-    expect(jsonOf(hexink(['scan', path, '--json']).stdout)).toMatchObject([{ offset: 0x8000000, size: PNG.length }]);
+    expect(jsonOf(hexink(['scan', path, '--json']).stdout)).toMatchObject([
+      { offset: 0x8000000, size: PNG.length },
+    ]);
   });
 
   test('ends with 1 if there is no find, and with 2 at a limit', () => {
@@ -53,7 +71,8 @@ describe('hexink scan', () => {
 describe('--extract', () => {
   test('writes each find, and the content of each stream, also a second time', () => {
     const folder = join(scratchFolder(), 'new', 'parts');
-    for (const _ of [1, 2]) expect(hexink(['scan', scratchFile(IMAGE), '--depth', '1', '--extract', folder]).status).toBe(0);
+    for (const _ of [1, 2])
+      expect(hexink(['scan', scratchFile(IMAGE), '--depth', '1', '--extract', folder]).status).toBe(0);
     const files = fs.readdirSync(folder).map((name) => [name, fs.readFileSync(join(folder, name))]);
     expect(Object.fromEntries(files)).toEqual({
       '0x00001000.gzip': GZIP,
@@ -65,7 +84,9 @@ describe('--extract', () => {
   });
 
   test("takes no path from a template's name", () => {
-    const definition = definitionOf([{ name: 'all', type: 'bytes', length: 4 }], { Signature: "text(0, 4) == 'MINE'" });
+    const definition = definitionOf([{ name: 'all', type: 'bytes', size: 4 }], {
+      Signature: "text(0, 4) == 'MINE'",
+    });
     const [template, folder] = [scratchFile(JSON.stringify(definition), 'a b.c.json'), scratchFolder()];
     expect(hexink(['scan', scratchFile('.MINE.'), '-t', template, '--extract', folder]).status).toBe(0);
     expect(fs.readdirSync(folder)).toEqual(['0x00000001.a_b_c']);

@@ -39,11 +39,15 @@ const READERS =
   `hexink files, hexink template, hexink annotations, hexink keymap, hexink theme, hexink config,
   hexink exec, hexink script, open path, split path, insert-file path, template-apply template,
   import-path folder, hexink importPath, dump importPath, parse importPath,
+  scan file, scan template, scan importPath,
   template-remove template, template-load file, template-unload template, annotations-load path,
   bookmark-import path, diff-view path, patch-apply path, set text, dump files, dump annotations, dump template,
   strings paths, find files, parse file, parse template, diff a, diff b, hash files, convert input`.split(
     /,\s+/,
   );
+
+/** They name their own files within a folder, and test/e2e/scan/ tries what may be in the way. */
+const FOLDER_WRITERS = ['scan extract', 'scan extract'];
 
 test('every parameter that takes a path is known to read or to write', async () => {
   const subcommands = await Promise.all(Object.values(SUBCOMMANDS).map((load) => load()));
@@ -53,7 +57,7 @@ test('every parameter that takes a path is known to read or to write', async () 
       kind?.mayNameFile?.('x') ? `${name} ${key}` : [],
     ),
   );
-  expect(paths.sort()).toEqual([...Object.keys(WRITERS), ...READERS].sort());
+  expect(paths.sort()).toEqual([...Object.keys(WRITERS), ...FOLDER_WRITERS, ...READERS].sort());
 });
 
 interface RunOptions {

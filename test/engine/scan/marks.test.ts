@@ -60,13 +60,23 @@ test('wherever a signature holds, one of its marks fits', async () => {
   const comparisons = ['==', '==', '==', '!=', '<', '<=', '>', '>='];
   const leaf = fc.oneof(joined(value, comparisons, number), joined(number, comparisons, value));
   const pair = fc.oneof(leaf, joined(leaf, ['&&', '||'], leaf));
-  const property = fc.asyncProperty(joined(pair, ['&&', '||'], pair), BYTES(64, 64), async (signature, bytes) => {
-    const [tester, marks, signed] = [new SignatureTester(Rope.of(bytes)), marksOf(signature), { signature }];
-    for (let start = 0; start < 60; start++) {
-      const fits = marks.some((mark) => [...mark].every(([at, set]) => (set >> BigInt(bytes[start + at])) & 1n));
-      if (!fits) expect(await tester.test(signed, new Job(), BigInt(start), 64n)).toBe(false);
-    }
-  });
+  const property = fc.asyncProperty(
+    joined(pair, ['&&', '||'], pair),
+    BYTES(64, 64),
+    async (signature, bytes) => {
+      const [tester, marks, signed] = [
+        new SignatureTester(Rope.of(bytes)),
+        marksOf(signature),
+        { signature },
+      ];
+      for (let start = 0; start < 60; start++) {
+        const fits = marks.some((mark) =>
+          [...mark].every(([at, set]) => (set >> BigInt(bytes[start + at])) & 1n),
+        );
+        if (!fits) expect(await tester.test(signed, new Job(), BigInt(start), 64n)).toBe(false);
+      }
+    },
+  );
   await fc.assert(property, { numRuns: 300 });
 });
 
@@ -83,7 +93,9 @@ test('the kernel finds what its plain twin does', () => {
     BYTE.map((byte) => byteSet.between(byte, byte)),
     fc.tuple(BYTE, BYTE).map(([mask, value]) => byteSet.masked(mask, value)),
   );
-  const mark = fc.array(fc.tuple(fc.nat(9), set), { minLength: 1, maxLength: 6 }).map((tests) => new Map(tests));
+  const mark = fc
+    .array(fc.tuple(fc.nat(9), set), { minLength: 1, maxLength: 6 })
+    .map((tests) => new Map(tests));
   const run = fc.tuple(BYTE, fc.nat(100)).map(([byte, length]) => Buffer.alloc(length, byte));
   const data = fc.array(fc.oneof(BYTES(0, 60), run), { minLength: 1 }).map((parts) => Buffer.concat(parts));
   const marks = fc.array(mark, { minLength: 1, maxLength: 70, size: 'max' });

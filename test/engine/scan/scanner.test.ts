@@ -27,9 +27,9 @@ const unreadable = (size: bigint, isGap: boolean) =>
 
 /** `BOX1`, a size, and so many bytes. */
 const BOX = [
-  { name: 'magic', type: 'string', length: 4 },
+  { name: 'magic', type: 'string', size: 4 },
   { name: 'size', type: 'uint32' },
-  { name: 'body', type: 'bytes', length: 'size' },
+  { name: 'body', type: 'bytes', size: 'size' },
 ];
 
 function box(body: Uint8Array) {
@@ -46,7 +46,13 @@ function withBoxes(...roots: object[]) {
 }
 
 describe('streams', () => {
-  testNeeding('gzip', 'xz', 'zstd', 'bzip2', 'lz4')('those of the real tools have their exact sizes', async () => {
+  testNeeding(
+    'gzip',
+    'xz',
+    'zstd',
+    'bzip2',
+    'lz4',
+  )('those of the real tools have their exact sizes', async () => {
     const packed = (line: string) => execFileSync('sh', ['-c', line], { input: TEXT });
     const sized = (stream: Buffer) => (stream.writeBigUInt64LE(BigInt(TEXT.length), 5), stream);
     const { bytes, lines } = imageOf([
@@ -68,14 +74,18 @@ describe('streams', () => {
     const named = Buffer.concat([hex('1f8b0808 00000000 0003'), Buffer.from('a.txt\0'), GZIP.subarray(10)]);
     const { lines, descriptions } = await scanned(Buffer.concat([named, GZIP]));
     expect(lines).toEqual([`gzip 0+${named.length + GZIP.length}`]);
-    expect(descriptions).toEqual([`gzip stream of ${(2 * TEXT.length).toLocaleString('en')} bytes, named "a.txt"`]);
+    expect(descriptions).toEqual([
+      `gzip stream of ${(2 * TEXT.length).toLocaleString('en')} bytes, named "a.txt"`,
+    ]);
   });
 
   test('a damaged one is no find but a warning, and the sound members before it are a find', async () => {
     const cut = gzipSync(noise(5000)).subarray(0, 4000);
     const alone = await scanned(Buffer.concat([noise(16), cut]));
     expect(alone.lines).toEqual([]);
-    expect(alone.warnings).toEqual([expect.stringMatching(/^gzip at 0x00000010: .*damaged.*0x00000fa0/)]);
+    expect(alone.warnings).toEqual([
+      expect.stringMatching(/^gzip at 0x00000010: .*damaged.*after 4,000 bytes/),
+    ]);
     const after = await scanned(Buffer.concat([GZIP, GZIP, cut]));
     expect(after.lines).toEqual([`gzip 0+${2 * GZIP.length}`]);
     expect(after.warnings.length).toBe(1);
@@ -116,15 +126,25 @@ describe('the pass', () => {
   });
 
   test('steps over gaps and unreadable bytes, also past 4 GiB, and warns only of the latter', async () => {
-    const pieces = [Rope.of(PNG), unreadable(5n << 30n, true), Rope.of(GZIP), unreadable(512n, false), Rope.of(PNG)];
+    const pieces = [
+      Rope.of(PNG),
+      unreadable(5n << 30n, true),
+      Rope.of(GZIP),
+      unreadable(512n, false),
+      Rope.of(PNG),
+    ];
     const { lines, warnings } = await scanned(pieces.reduce((all, piece) => all.concat(piece)));
     const at = 5 * 2 ** 30 + PNG.length;
-    expect(lines).toEqual([`png 0+${PNG.length}`, `gzip ${at}+${GZIP.length}`, `png ${at + GZIP.length + 512}+${PNG.length}`]);
+    expect(lines).toEqual([
+      `png 0+${PNG.length}`,
+      `gzip ${at}+${GZIP.length}`,
+      `png ${at + GZIP.length + 512}+${PNG.length}`,
+    ]);
     expect(warnings).toEqual([expect.stringMatching(/^skipped 512 unreadable bytes.*bad sector/)]);
   });
 
   test('finds nothing across a leap of the addresses', async () => {
-    const leap = BigInt(GZIP.length + 20);
+    const leap = BigInt(GZIP.length + 100);
     const addresses = { toAddress: (at: bigint) => (at < leap ? at : at + 4096n), toOffset: () => undefined };
     expect((await scanned(Buffer.concat([GZIP, PNG, PNG]), { addresses })).lines).toEqual([
       `gzip 0+${GZIP.length}`,
@@ -140,7 +160,10 @@ describe('the pass', () => {
 
   test('gives the same without WebAssembly', async () => {
     vi.stubEnv('HEXINK_NO_WASM', '1');
-    const { bytes, lines } = imageOf([['png', PNG], ['gzip', GZIP]]);
+    const { bytes, lines } = imageOf([
+      ['png', PNG],
+      ['gzip', GZIP],
+    ]);
     expect((await scanned(bytes).finally(() => vi.unstubAllEnvs())).lines).toEqual(lines);
   });
 
@@ -156,20 +179,33 @@ describe('the pass', () => {
 describe('finds within finds', () => {
   test('the data of a PNG and the stored bytes of a stream are none', async () => {
     const stored = gzipSync(PNG, { level: 0 });
-    const { bytes, lines } = imageOf([['png', PNG], ['gzip', stored], ['squashfs', sample('squashfs.bin')]]);
-    expect((await scanned(bytes)).lines.map((line) => line.split('+')[0])).toEqual(lines.map((line) => line.split('+')[0]));
+    const { bytes, lines } = imageOf([
+      ['png', PNG],
+      ['gzip', stored],
+      ['squashfs', sample('squashfs.bin')],
+    ]);
+    expect((await scanned(bytes)).lines.map((line) => line.split('+')[0])).toEqual(
+      lines.map((line) => line.split('+')[0]),
+    );
   });
 
   test('one that does not end in the outer one is none', async () => {
     const bytes = Buffer.concat([box(Buffer.concat([PNG, GZIP.subarray(0, 40)])), GZIP.subarray(40)]);
-    expect((await scanned(bytes, {}, withBoxes({}))).lines).toEqual([`box 0+${PNG.length + 48}`, `png 8+${PNG.length}`]);
+    expect((await scanned(bytes, {}, withBoxes({}))).lines).toEqual([
+      `box 0+${PNG.length + 48}`,
+      `png 8+${PNG.length}`,
+    ]);
   });
 
   testNeeding('tar')('a member of a tar is one, but not its later headers', async () => {
     const path = scratchFile(PNG);
     const tar = execFileSync('tar', ['-cP', '-b1', '--hard-dereference', path, path]);
     const second = 1024 + Math.ceil(PNG.length / 512) * 512;
-    expect((await scanned(tar)).lines).toEqual([`tar 0+${tar.length}`, `png 512+${PNG.length}`, `png ${second}+${PNG.length}`]);
+    expect((await scanned(tar)).lines).toEqual([
+      `tar 0+${tar.length}`,
+      `png 512+${PNG.length}`,
+      `png ${second}+${PNG.length}`,
+    ]);
   });
 
   test('those around an offset come outermost first', async () => {
@@ -193,13 +229,23 @@ describe('finds within finds', () => {
 describe("users' templates", () => {
   test('the best of those that fit is taken, and one that does not parse gives way', async () => {
     const own = withBoxes({ TemplateName: 'high', Priority: 2 }, { TemplateName: 'low', Priority: 1 });
-    own.add(definitionOf([{ name: 'all', type: 'bytes', length: 9999 }], { Priority: 3, Signature: "text(0, 3) == 'BOX'" }));
+    own.add(
+      definitionOf([{ name: 'all', type: 'bytes', size: 9999 }], {
+        Priority: 3,
+        Signature: "text(0, 3) == 'BOX'",
+      }),
+    );
     expect((await scanned(box(noise(9)), {}, own)).lines).toEqual(['high 0+17']);
   });
 
   test('a .ksy is looked for by its contents', async () => {
     const own = new TemplateLibrary();
-    own.load(scratchFile('meta: {id: note}\nseq: [{id: a, contents: NOTE}, {id: n, type: u1}, {id: b, size: n}]', 'note.ksy'));
+    own.load(
+      scratchFile(
+        'meta: {id: note}\nseq: [{id: a, contents: NOTE}, {id: n, type: u1}, {id: b, size: n}]',
+        'note.ksy',
+      ),
+    );
     const { bytes, lines } = imageOf([['note', Buffer.from('NOTE\x03abc')]]);
     expect((await scanned(bytes, {}, own)).lines).toEqual(lines);
   });
@@ -213,7 +259,8 @@ describe("users' templates", () => {
 });
 
 describe('depth', () => {
-  const wrapped = (bytes: Uint8Array, times: number) => Array.from({ length: times }).reduce((inner) => gzipSync(inner), bytes);
+  const wrapped = (bytes: Uint8Array, times: number) =>
+    Array.from({ length: times }).reduce((inner) => gzipSync(inner), bytes);
 
   test('each level is entered, and what follows a stream comes after its content', async () => {
     const inner = deflateSync(Buffer.concat([noise(3), PNG]));
@@ -236,7 +283,8 @@ with zipfile.ZipFile(out, 'w') as z:
   for name, method in zip('abc', (8, 0, 14)): z.writestr(name, b'..' + data, method)
 sys.stdout.buffer.write(out.getvalue())`;
     const zip = execFileSync(PYTHON, ['-c', script], { input: PNG });
-    const shapes = async (depth: number) => (await scanned(zip, { depth })).lines.map((line) => line.replace(/ \d+|\+.*/g, ''));
+    const shapes = async (depth: number) =>
+      (await scanned(zip, { depth })).lines.map((line) => line.replace(/ \d+|\+.*/g, ''));
     expect(await shapes(0)).toEqual(['zip', 'png']);
     expect(await shapes(1)).toEqual(['zip', 'png/2', 'png', 'png/2']);
   });
@@ -252,7 +300,11 @@ sys.stdout.buffer.write(out.getvalue())`;
 
   test('a bomb meets the limit, and small streams after it are still found', async () => {
     // One frame of Zstandard, each of whose blocks is 128 KiB of one byte.
-    const bomb = Buffer.concat([hex('28b52ffd 00 58'), Buffer.alloc(4 << 16, hex('020010 00')), hex('030010 00')]);
+    const bomb = Buffer.concat([
+      hex('28b52ffd 00 58'),
+      Buffer.alloc(4 << 16, hex('020010 00')),
+      hex('030010 00'),
+    ]);
     const { lines, limits } = await scanned(Buffer.concat([bomb, GZIP]));
     expect(lines).toEqual([`gzip ${bomb.length}+${GZIP.length}`]);
     expect(limits).toEqual([expect.stringMatching(/^zstd at 0x00000000: decoding passes the limit/)]);
@@ -262,7 +314,9 @@ sys.stdout.buffer.write(out.getvalue())`;
 describe('false signatures', () => {
   test('a flood is given up, which is said, and hides no other format', async () => {
     let calls = 0;
-    const clock = vi.spyOn(process, 'cpuUsage').mockImplementation(() => ({ user: 10_000 * calls++, system: 0 }));
+    const clock = vi
+      .spyOn(process, 'cpuUsage')
+      .mockImplementation(() => ({ user: 10_000 * calls++, system: 0 }));
     const flood = Buffer.alloc(4 << 20, PNG.subarray(0, 8));
     const { lines, limits } = await scanned(Buffer.concat([flood, GZIP])).finally(() => clock.mockRestore());
     expect(lines).toEqual([`gzip ${flood.length}+${GZIP.length}`]);
