@@ -44,15 +44,21 @@ function resized({ range, outer }: Slot, { held }: Surroundings, stream: Rope): 
   return { removed, inserted, shift: inserted.size - removed, padding: 0n };
 }
 
-/** The same in a container that other bytes follow: zeros after it make up for what it loses. */
-function resizedWithin(slot: Slot, around: Surroundings, stream: Rope): Fit {
+/** The same in a container that other bytes follow. Zeros after it make up for what it loses, and can be taken back. */
+async function resizedWithin(slot: Slot, around: Surroundings, stream: Rope, job: Job): Promise<Fit> {
+  const { outer, range, firstLength } = slot;
   const fit = resized(slot, around, stream);
   const { removed, shift } = fit;
-  if (shift > 0n) throw tooLong(stream.size - removed, slot);
   if (shift === 0n) return fit;
-  const rest = slot.outer.content.slice(slot.range.start + removed, around.held!.container.range.end);
-  const inserted = fit.inserted.concat(rest).concat(filler(0, -shift));
-  return { removed: inserted.size, inserted, shift, padding: -shift };
+  const { end } = around.held!.container.range;
+  const taken = outer.content.slice(end, min(outer.bounds.end, end + max(0n, shift)));
+  if (shift > 0n && !(stream.size <= firstLength && (await haveSameBytes(taken, filler(0, shift), job))))
+    throw tooLong(stream.size - (stream.size > firstLength ? max(removed, firstLength) : removed), slot);
+  const padding = max(0n, -shift);
+  const inserted = fit.inserted
+    .concat(outer.content.slice(range.start + removed, end))
+    .concat(filler(0, padding));
+  return { removed: inserted.size, inserted, shift, padding };
 }
 
 /** Over the old stream, and the blank bytes that are its room. */
@@ -76,16 +82,18 @@ export async function replacementFor(
   job: Job,
 ): Promise<Replacement> {
   const { packing, header } = slot.storage;
-  const { mayResize, isMeasured, held } = around;
-  const wanted = mayResize && !isTight ? undefined : header.size + lengthOf(slot.range);
+  const { mayResize, isMeasured } = around;
+  const wanted =
+    mayResize && !isTight
+      ? undefined
+      : header.size + max(lengthOf(slot.range), isMeasured && !mayResize ? slot.firstLength : 0n);
   const packed = await pack(packing, content, { original: header.concat(slot.stored), wanted }, job);
   if (!(await haveSameBytes(packed.slice(0n, header.size), header, job)))
     throw new HexinkError('this member cannot be encoded again with the parameters that it has');
   const padded =
     wanted !== undefined && packed.size < wanted ? await padTo(packing, packed, wanted, job) : undefined;
-  // Zeros would become part of plain content, and a strict archive allows none after a stream: there they come last.
-  const avoidsZeros =
-    packing === 'none' ? mayResize || isMeasured : isMeasured && held!.member.codec !== undefined;
+  // Zeros would become part of plain content, and strict readers allow none after a stream: so a size that can change does.
+  const avoidsZeros = mayResize || isMeasured;
   const chosen = padded && !(padded.zeros > 0n && avoidsZeros) ? padded.bytes : packed;
   const padding = chosen.size - packed.size;
   if (packing !== 'none') await checkPacked(packing, chosen, content, job);
@@ -94,7 +102,7 @@ export async function replacementFor(
   const fit = mayResize
     ? resized(slot, around, stream)
     : isMeasured
-      ? resizedWithin(slot, around, stream)
+      ? await resizedWithin(slot, around, stream, job)
       : await inPlace(slot, stream, job);
   return { ...fit, length: stream.size, padding: padding + fit.padding };
 }

@@ -23,6 +23,8 @@ export interface Storage {
 export class Slot {
   /** What it held when it was last read or written. */
   stored: Rope;
+  /** When it was opened. */
+  readonly firstLength: bigint;
   private isTouched = false;
   /** The slot's length before and after each of its own edits, so that undoing one leaves no doubt. */
   private readonly ownChanges = new WeakMap<Change, readonly [before: bigint, after: bigint]>();
@@ -34,6 +36,7 @@ export class Slot {
     readonly storage: Storage,
   ) {
     this.stored = snapshotOf(this.bytes);
+    this.firstLength = lengthOf(range);
     this.release = outer.events.subscribe((event) => this.follow(event));
   }
 

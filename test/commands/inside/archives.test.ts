@@ -153,6 +153,32 @@ describe('uImage', () => {
     expect(shell(`${CHECK}; ${part(0)}; ${part(2)}`)).toBe(`abc${numbers(7)}${numbers(2000)}`);
   });
 
+  testNeeding('mkimage', 'lzma')(
+    'amid other bytes it shrinks where zeros would harm its stream, and can grow back',
+    async () => {
+      const {
+        bytes: alone,
+        path,
+        shell,
+      } = makeFileWith(`${FILES}; lzma b.txt; mkimage -A arm -T kernel -C lzma -d b.txt.lzma file`);
+      const { run, bytes } = await editorOn(Buffer.concat([NOISE, alone, NOISE]));
+      const unpacked = async () => {
+        await run('save', 'tab 1');
+        const result = await bytes();
+        expect(result.subarray(NOISE.length + alone.length)).toEqual(NOISE);
+        writeFileSync(
+          path,
+          result.subarray(NOISE.length, NOISE.length + 64 + result.readUInt32BE(NOISE.length + 12)),
+        );
+        return shell(`${CHECK}; tail -c +65 file | lzma -d`);
+      };
+      await run(`goto ${NOISE.length}`, 'open-inside', 'select 100..end', 'delete');
+      expect(await unpacked()).toBe(numbers(2000).slice(0, 100));
+      await run('tab 2', 'undo');
+      expect(await unpacked()).toBe(numbers(2000));
+    },
+  );
+
   for (const way of [['goto 64'], ['select 0..end-3001', 'open-inside']])
     testImage(`at the start of a larger image it moves nothing, after ${way.join(' and ')}`, async () => {
       const { bytes: alone, path, shell } = image('-T kernel -C gzip -d b.txt.gz');
