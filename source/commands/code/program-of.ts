@@ -1,17 +1,16 @@
 import type { Job } from '../../engine/base/job.js';
-import { LatestResult } from '../../engine/base/memoize.js';
+import { LatestResult, memoize } from '../../engine/base/memoize.js';
 import { MappedProgram } from '../../engine/code/mapped-program.js';
 import { KeptExecutables } from '../../engine/code/kept-executables.js';
 import type { Program } from '../../engine/code/program.js';
 import { describesCode, recogniseExecutable } from '../../engine/code/read-program.js';
 import type { Document } from '../../engine/document/document.js';
-import { documentState } from '../../engine/document/owned-state.js';
 import { appliedTemplates } from '../../engine/templates/state.js';
 import type { Editor } from '../core/editor.js';
 import { templatesOf } from '../templates/state.js';
 import { processorOf } from './state.js';
 
-const keptOf = documentState((document) => new KeptExecutables(document));
+const keptOf = memoize((document: Document) => new KeptExecutables(document));
 const programs = new LatestResult<MappedProgram>();
 
 /** The addresses and symbols of the document as it is now, which need no processor. */

@@ -17,7 +17,7 @@ export async function assembleDialog(ui: Ui): Promise<DialogSpec> {
   const job = new Job();
   const [program, [range]] = await chosenCode({ editor, view, document, job });
   const old = (await instructionsOver(program, document.content, rangeAt(range!.start, 1), job))[0]!;
-  const value = `${old.mnemonic} ${describe(program, old).operands}`.trim();
+  const value = `${old.mnemonic} ${describe(program, program.stretchAt(old.offset), old).operands}`.trim();
   const field = new TextField({ label: 'Code', value });
   const room = counted(lengthOf(range!), 'byte');
   const note = view.selection ? `It must fit in ${room}.` : `More than ${room} run over what follows.`;

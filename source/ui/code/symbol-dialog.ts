@@ -11,6 +11,9 @@ import type { DialogSpec } from '../core/widgets/dialog.js';
 import { Table } from '../core/widgets/table.js';
 import { TextField } from '../core/widgets/text-field.js';
 
+/** Among so many matches, the cursor starts on the one that is the whole name. */
+const FEW = 10_000;
+
 export function symbolDialog(ui: Ui): DialogSpec {
   const { editor } = ui;
   const { view } = editor;
@@ -22,10 +25,13 @@ export function symbolDialog(ui: Ui): DialogSpec {
   let listed: Promise<void> | undefined;
   const table = new Table<ProgramSymbol>({
     columns: [
-      { title: 'Name', width: 16, grow: 1, text: ({ name }) => name },
       {
         title: 'Address',
-        width: 18,
+        get width() {
+          return shown.length > 0
+            ? Math.max(10, formatOffset(symbols!.at(shown.at(-1)!).address).length)
+            : 10;
+        },
         align: 'right',
         text: ({ address }) => formatOffset(address),
         sortKey: ({ address }) => address,
@@ -38,6 +44,7 @@ export function symbolDialog(ui: Ui): DialogSpec {
         text: ({ size }) => (size > 0 ? String(size) : ''),
         sortKey: ({ size }) => size,
       },
+      { title: 'Name', width: 16, grow: 1, text: ({ name }) => name },
     ],
     count: () => shown.length,
     row: (index) => symbols!.at(shown[index]!),
@@ -53,7 +60,7 @@ export function symbolDialog(ui: Ui): DialogSpec {
     if (own.cancelled) return;
     [symbols, shown] = [all, found];
     table.reset();
-    table.cursor = wanted ? found.findIndex((index) => all.at(index).name === wanted) : 0;
+    table.cursor = found.length <= FEW ? found.findIndex((index) => all.at(index).name === wanted) : 0;
   };
   const refresh = (): void => {
     // The first listing reads the symbols, and only then looks at the filter.
