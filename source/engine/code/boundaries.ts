@@ -2,12 +2,12 @@
 import type { Job } from '../base/job.js';
 import { max, min, rangeAt, type Range } from '../base/range.js';
 import type { Rope } from '../document/rope.js';
-import { disassemble, endOf, IT_BLOCK, measurer, type Instruction } from './disassemble.js';
-import { INSTRUCTION_SETS, LONGEST_INSTRUCTION } from './instruction-sets.js';
+import { disassemble, endOf, IT_BLOCK, measurer, type Instruction, type Measurer } from './disassemble.js';
+import { INSTRUCTION_SETS, LONGEST_INSTRUCTION, type InstructionSet } from './instruction-sets.js';
 import type { Processor } from './processors.js';
 import type { Program, Stretch } from './program.js';
 
-const LOOK_BACKS = [256, 2048, 16_384] as const;
+const LOOK_BACKS = [80, 1024, 16_384] as const;
 const FARTHEST = BigInt(LOOK_BACKS[2]);
 const BLOCK = 4096n;
 /** Decoding starts at least this early, to see an `it` that governs the first instruction. */
@@ -18,18 +18,17 @@ const LEAD = 4 * IT_BLOCK + 2;
  * whatever came before. Undefined if they have not by `to`, as in a run of zeros.
  */
 function certainBoundary(
-  bytes: Uint8Array,
-  processor: Processor,
+  sizeAt: Measurer,
+  set: InstructionSet,
   from: number,
   to: number,
 ): number | undefined {
-  const { alignment, longest } = INSTRUCTION_SETS[processor];
-  const sizeAt = measurer(bytes, processor);
-  const places = new Set(Array.from({ length: longest / alignment }, (_, step) => from + step * alignment));
-  for (let place = from; place <= to; place += alignment) {
-    if (!places.delete(place)) continue;
-    if (places.size === 0) return place;
-    places.add(place + sizeAt(place));
+  // A bit for each of the next bytes at which one of the ways has an instruction.
+  let starts = 0;
+  for (let step = 0; step < set.longest; step += set.alignment) starts |= 1 << step;
+  for (let place = from; place <= to; place++, starts >>= 1) {
+    if (starts === 1) return place;
+    if (starts & 1) starts |= 1 << sizeAt(place);
   }
   return undefined;
 }
@@ -37,13 +36,15 @@ function certainBoundary(
 /** Where to start decoding for the byte at `index`. The first of the bytes is taken for a boundary. */
 function startFor(bytes: Uint8Array, processor: Processor | undefined, index: number): number {
   if (!processor) return Math.max(0, index - LEAD);
+  const [set, sizeAt] = [INSTRUCTION_SETS[processor], measurer(bytes, processor)];
+  let start: number | undefined;
   for (const lookBack of LOOK_BACKS) {
-    if (index <= lookBack) break;
-    const from = index - lookBack - (index % INSTRUCTION_SETS[processor].alignment);
-    const boundary = certainBoundary(bytes, processor, from, index - LEAD);
-    if (boundary !== undefined) return boundary;
+    const from = index - lookBack - (index % set.alignment);
+    if (from > 0) start ??= certainBoundary(sizeAt, set, from, index - LEAD);
   }
-  return 0;
+  start ??= 0;
+  while (start + set.longest < index - LEAD) start += sizeAt(start);
+  return start;
 }
 
 /** Adds those that touch a range within one stretch, and gives the offset to go on from. */

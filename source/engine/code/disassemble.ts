@@ -18,12 +18,17 @@ export interface Instruction {
   readonly operands: string;
 }
 
-const DATA_ITEM = 4;
 const THUMB_NOP = Uint8Array.of(0x00, 0xbf);
 /** The most instructions that Thumb's `it` makes conditional. */
 export const IT_BLOCK = 4;
 
 export const endOf = ({ offset, size }: Instruction): bigint => offset + BigInt(size);
+
+/** The largest of a word, a half and a byte that is aligned and fits. */
+function sizeOfDeclaredData(address: bigint, left: number): number {
+  const low = Number(address & 3n);
+  return low === 0 && left >= 4 ? 4 : low % 2 === 0 && left >= 2 ? 2 : 1;
+}
 
 function sizeOfData(set: InstructionSet, rest: Uint8Array): number {
   const size = set.sizeOfUnknown?.(rest) ?? set.alignment;
@@ -44,14 +49,21 @@ function relativeTarget(bytes: Uint8Array, index: number, address: bigint): stri
   return `0x${target.toString(16).padStart(4, '0')}`;
 }
 
-/** Gives the size of the instruction or data item at any index. Valid until anything else is disassembled. */
-export function measurer(bytes: Uint8Array, processor: Processor): (index: number) => number {
+/** Gives the size of the instruction or data item at any index, until anything else is disassembled. */
+export type Measurer = (index: number) => number;
+
+export function measurer(bytes: Uint8Array, processor: Processor): Measurer {
   const [set, decoder] = [INSTRUCTION_SETS[processor], capstone()];
   decoder.load(set, bytes);
-  return (index) => {
+  const measure: Measurer = (index) => {
     const size = decoder.decode(index, 0n);
     return size > 0 && index + size <= bytes.length ? size : sizeOfData(set, bytes.subarray(index));
   };
+  // Long runs of zeros are common, and no instruction of zeros has more than four.
+  let sizeOfZeros: number | undefined;
+  const areZeros = (at: number): boolean =>
+    bytes[at] === 0 && bytes[at + 1] === 0 && bytes[at + 2] === 0 && bytes[at + 3] === 0;
+  return (index) => (areZeros(index) ? (sizeOfZeros ??= measure(index)) : measure(index));
 }
 
 /**
@@ -70,8 +82,10 @@ export function decoderFor(
   return (index) => {
     const address = firstAddress + BigInt(index);
     let size = set ? decoder.decode(index, address) : 0;
-    const isData = size === 0 || index + size > bytes.length;
-    if (!set) size = Math.min(DATA_ITEM - (Number(address & 0xffn) % DATA_ITEM), bytes.length - index);
+    // Of the m68k, Capstone gives what it does not know as `dc.w`.
+    const isData =
+      size === 0 || index + size > bytes.length || (processor === 'm68k' && decoder.mnemonic === 'dc.w');
+    if (!set) size = sizeOfDeclaredData(address, bytes.length - index);
     else if (isData) size = sizeOfData(set, bytes.subarray(index));
     const hex = allHex.slice(2 * index, 2 * (index + size));
     const mnemonic = isData ? DATA : decoder.mnemonic;

@@ -10,7 +10,8 @@ export interface Target {
 
 type Finder = (instruction: Instruction, previous?: Instruction) => Target | undefined;
 
-const LAST_NUMBER = /(?:^| )#?(-?(?:0x[\da-f]+|\d+))$/;
+/** Not after a memory operand, where a number is an increment. */
+const LAST_NUMBER = /^(?:[^[]* )?#?(-?(?:0x[\da-f]+|\d+))$/;
 
 const numberOf = (text: string = '0'): bigint => (text[0] === '-' ? -BigInt(text.slice(1)) : BigInt(text));
 
