@@ -14,6 +14,8 @@ export interface Description {
 
 const BYTES_COLUMN = 23;
 
+const withoutLast = (operands: string): string => operands.slice(0, operands.lastIndexOf(' ') + 1);
+
 /** `main`, `main+0x1c`, as seen from a stretch. Most branches stay within it, and need no search. */
 export function symbolText(program: Program, stretch: Stretch, address: bigint): string | undefined {
   const { start, end, address: first, label } = stretch;
@@ -33,15 +35,22 @@ export function describe(
   const target = targetOf(instruction, previous);
   if (!target) return { operands };
   return {
-    operands: target.isOperand ? operands.slice(0, operands.lastIndexOf(' ') + 1) : `${operands}  ; `,
+    operands: target.isOperand ? withoutLast(operands) : `${operands}  ; `,
     target: target.address,
     symbol: symbolText(program, stretch, target.address),
   };
 }
 
 /** `0x1139 <greet>`. */
-export function targetText(target: bigint, symbol: string | undefined): string {
+export function targetText(target: bigint, symbol?: string): string {
   return `0x${target.toString(16)}${symbol === undefined ? '' : ` <${escapeControls(symbol)}>`}`;
+}
+
+/** As it would be typed: with an absolute target, and no symbol or comment. */
+export function sourceText(instruction: Instruction): string {
+  const { mnemonic, operands } = instruction;
+  const target = targetOf(instruction);
+  return `${mnemonic} ${target?.isOperand ? withoutLast(operands) + targetText(target.address) : operands}`.trim();
 }
 
 /** `48 89 e5`. */

@@ -4,7 +4,7 @@ import { Job } from '../../engine/base/job.js';
 import { lengthOf, rangeAt } from '../../engine/base/range.js';
 import { counted, formatOffset } from '../../engine/base/text/format.js';
 import { instructionsOver } from '../../engine/code/boundaries.js';
-import { describe } from '../../engine/code/describe.js';
+import { sourceText } from '../../engine/code/describe.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
 import { TextField } from '../core/widgets/text-field.js';
@@ -17,8 +17,7 @@ export async function assembleDialog(ui: Ui): Promise<DialogSpec> {
   const job = new Job();
   const [program, [range]] = await chosenCode({ editor, view, document, job });
   const old = (await instructionsOver(program, document.content, rangeAt(range!.start, 1), job))[0]!;
-  const value = `${old.mnemonic} ${describe(program, program.stretchAt(old.offset), old).operands}`.trim();
-  const field = new TextField({ label: 'Code', value });
+  const field = new TextField({ label: 'Code', value: sourceText(old) });
   const room = counted(lengthOf(range!), 'byte');
   const note = view.selection ? `It must fit in ${room}.` : `More than ${room} run over what follows.`;
   return {
