@@ -17,6 +17,8 @@ export const PATCHES: Patches = {
   'meow/build/dependencies.js': [
     [/^((?:var|const) \w+ = )(require[\w$]*\(\))/gm, '$1/* @__PURE__ */ $2'],
     [/^((?:var|const) \w+ = )(getDefaultExportFromCjs\()/gm, '$1/* @__PURE__ */ $2'],
+    // The names of flags are ASCII, and building these classes takes a millisecond.
+    [/\\p\{Alpha\}\\p\{N\}_/, '\\w'],
     [/^promisify\(execFile\);$/m, ''],
     [/^import \{ execFile \} from .*;$/m, ''],
     [

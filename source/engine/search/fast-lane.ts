@@ -10,8 +10,6 @@ import { nextTested, type Hits, type Query } from './query.js';
 
 const FEWEST_CHUNKS = 4;
 const SKIM_MS = 3;
-/** A search that ends sooner starts no helper. */
-const CHUNKS_BEFORE_HELP = 8;
 /** Fewer chunks than these are searched in little more than the time that a thread takes to start. */
 const CHUNKS_WORTH_HELP = 1024;
 
@@ -32,7 +30,6 @@ export class FastLane {
   private readonly size: bigint;
   private stretch: Stretch | undefined;
   private helper: HelperThread | undefined;
-  private mayCallHelper = false;
 
   /** `buffer` is the matcher's. */
   constructor(
@@ -55,17 +52,11 @@ export class FastLane {
     if (!this.stretch || this.passed(remaining) >= BigInt(this.stretch.chunks.count) * size) {
       this.close();
       this.stretch = this.stretchAtStartOf(remaining);
-      this.mayCallHelper = (this.stretch?.chunks.count ?? 0) >= CHUNKS_WORTH_HELP;
+      this.helper = this.stretch && (await this.helperFor(this.stretch));
     }
     if (!this.stretch) return 0n;
-    const { origin, chunks } = this.stretch;
     const passed = this.passed(remaining);
     const from = Number(max(passed, 0n) / size);
-    if (this.mayCallHelper && from >= CHUNKS_BEFORE_HELP && matcher.kernelTest) {
-      this.mayCallHelper = false;
-      const { HelperThread } = await import('./helper-thread.js');
-      this.helper = HelperThread.start(origin, chunks, matcher.kernelTest(this.window.to));
-    }
     if (this.helper?.isStale) this.close();
     return max(BigInt(await this.passClearChunks(this.stretch, from)) * size - passed, 0n);
   }
@@ -97,6 +88,12 @@ export class FastLane {
     const { origin, start } = pieceOf(1)!;
     const stride = query.backward ? -size : size;
     return { anchor, origin, chunks: { start, stride, length: this.window.bytes.length, count } };
+  }
+
+  private async helperFor({ origin, chunks }: Stretch): Promise<HelperThread | undefined> {
+    if (chunks.count < CHUNKS_WORTH_HELP || !this.matcher.kernelTest) return undefined;
+    const { HelperThread } = await import('./helper-thread.js');
+    return HelperThread.start(origin, chunks, this.matcher.kernelTest(this.window.to));
   }
 
   /** Returns the first chunk from `at` on that is not ruled out. */
