@@ -1,13 +1,18 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import { fstatSync } from '../base/io/files.js';
+import { existsSync, fstatSync, readFileSync } from '../base/io/files.js';
 import { Generation, type PrivateFile } from '../document/generation.js';
 import type { Origin } from '../document/pieces/piece.js';
 import { runHelperTask, type Chunks, type HelperTask, type KernelTest } from './helper-task.js';
 
 const CHUNKS_AHEAD = 64;
+const LIMITS = '/proc/self/limits';
 
 const sharedNumbers = (count: number): Int32Array => new Int32Array(new SharedArrayBuffer(count * 4));
+
+/** Under `ulimit -v`, a worker that finds no room ends the whole process. */
+const isAddressSpaceLimited = (): boolean =>
+  existsSync(LIMITS) && /^Max address space +\d/m.test(readFileSync(LIMITS, 'utf8'));
 
 /**
  * A second thread that rules out chunks of a local file just ahead of the search. It reports no hit and no
@@ -33,10 +38,10 @@ export class HelperThread {
 
   /** Undefined if the origin is no local file, or there is no second core or thread to be had. */
   static start(origin: Origin, chunks: Chunks, test: KernelTest): HelperThread | undefined {
-    if (!(origin instanceof Generation) || origin.latest !== origin || availableParallelism() < 2)
-      return undefined;
+    if (!(origin instanceof Generation) || origin.latest !== origin) return undefined;
     let file: PrivateFile | undefined;
     try {
+      if (availableParallelism() < 2 || isAddressSpaceLimited()) return undefined;
       file = origin.reader.openAgain?.();
       return file && new HelperThread(file, chunks, test);
     } catch {

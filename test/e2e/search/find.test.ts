@@ -59,9 +59,9 @@ test('a second thread shares a large file, in each form of the program', () => {
   for (const offset of offsets) writeSync(descriptor, 'mark', offset);
   closeSync(descriptor);
   const built = (name: string) => join(dirname(PROGRAM), name);
-  const run = (args: string[], HEXINK_NO_WASM = '') => {
-    const { stdout, stderr } = spawnSync(NODE, ['-r', resolve('test/support/await-helper.cjs'), ...args], {
-      env: { ...process.env, HEXINK_NO_WASM },
+  const run = (args: string[], setUp = '') => {
+    const node = [NODE, '-r', resolve('test/support/await-helper.cjs')];
+    const { stdout, stderr } = spawnSync('sh', ['-c', `${setUp}\nexec "$@"`, 'sh', ...node, ...args], {
       encoding: 'utf8',
     });
     return { found: stdout.trim().split('\n').map(Number), stderr };
@@ -76,7 +76,8 @@ test('a second thread shares a large file, in each form of the program', () => {
   const library = ['-e', script, built('library/index.js'), file];
   expect(run(library)).toEqual({ found: [offsets[2]], stderr });
   const first = [PROGRAM, 'find', 'text:mark', file, '--limit', '2'];
-  expect(run(first, '1')).toEqual({ found: offsets.slice(0, 2), stderr: '' });
+  for (const setUp of ['export HEXINK_NO_WASM=1', 'ulimit -v 11700000'])
+    expect(run(first, setUp)).toEqual({ found: offsets.slice(0, 2), stderr: '' });
 });
 
 test('a script finds, replaces and saves; no hit saves nothing', () => {
