@@ -1,6 +1,6 @@
 import { HexinkError } from '../base/errors.js';
 import type { Job } from '../base/job.js';
-import { formatBytes, formatOffset } from '../base/text/format.js';
+import { formatBytes, formatOffset, quoted } from '../base/text/format.js';
 import { ASSEMBLERS } from './assemblers.js';
 import { HERE, isAtt, namesIn, placed, statementsOf } from './assembly-source.js';
 import { runBinutils, UndefinedName } from './binutils.js';
@@ -8,7 +8,7 @@ import { DATA, disassemble, type Instruction } from './disassemble.js';
 import { ambiguous, symbolsNamed, unknownSymbol } from './find-symbol.js';
 import { INSTRUCTION_SETS } from './instruction-sets.js';
 import type { Processor } from './processors.js';
-import type { Program, ProgramSymbol } from './program.js';
+import type { Program } from './program.js';
 import { targetOf } from './targets.js';
 
 /** It follows the code, since an assembler pads its section. */
@@ -46,6 +46,29 @@ function check(bytes: Uint8Array, first: Instruction, targets: readonly bigint[]
   if (missed !== undefined) throw new HexinkError(`the instruction cannot reach ${formatOffset(missed)}`);
 }
 
+async function whyUndefined(name: string, { symbols }: Program, job: Job): Promise<HexinkError> {
+  const found = await symbolsNamed(symbols, name, [''], job);
+  if (found.length > 1) return ambiguous(name, found);
+  if (found.length === 1) return new HexinkError(`only a linker could fill in this use of ${quoted(name)}`);
+  return new HexinkError((await unknownSymbol(symbols, name, job)).message);
+}
+
+/** The addresses of the names that stand for one symbol, as seen from an offset. */
+async function addressesOf(
+  names: readonly string[],
+  program: Program,
+  from: bigint,
+  job: Job,
+): Promise<Map<string, bigint>> {
+  const addresses = new Map<string, bigint>();
+  for (const name of names) {
+    const found = await symbolsNamed(program.symbols, name, [''], job);
+    const seen = found.filter(({ address, offset }) => program.offsetOf(address, from) === offset);
+    if (seen.length === 1) addresses.set(name, seen[0]!.address);
+  }
+  return addresses;
+}
+
 /** The bytes of the text at the address of the first old instruction. */
 export async function assemble(text: string, site: Site, job: Job): Promise<Uint8Array> {
   const { program, condition } = site;
@@ -60,14 +83,7 @@ export async function assemble(text: string, site: Site, job: Job): Promise<Uint
   if (condition && statements.length > 1)
     throw new HexinkError('in an it block, give one instruction at a time');
 
-  const named = new Map<string, ProgramSymbol[]>();
-  const isInSight = (symbol: ProgramSymbol): boolean =>
-    program.offsetOf(symbol.address, offset) === symbol.offset;
-  for (const name of namesIn(statements))
-    named.set(name, (await symbolsNamed(program.symbols, name, [''], job)).filter(isInSight));
-  const symbols = new Map(
-    [...named].flatMap(([name, found]) => (found.length === 1 ? [[name, found[0]!.address]] : [])),
-  );
+  const symbols = await addressesOf(namesIn(statements), program, offset, job);
   const processorAt = (target: bigint): Processor | undefined => {
     const there = program.offsetOf(target, offset);
     return there === undefined ? undefined : program.stretchAt(there).processor;
@@ -94,10 +110,7 @@ export async function assemble(text: string, site: Site, job: Job): Promise<Uint
   const output = await runBinutils(assembler, source.join('\n'), script.join('\n'), job).catch(
     async (error: unknown) => {
       if (!(error instanceof UndefinedName)) throw error;
-      const found = named.get(error.symbol) ?? [];
-      throw found.length > 1
-        ? ambiguous(error.symbol, found)
-        : new HexinkError((await unknownSymbol(program.symbols, error.symbol, job)).message);
+      throw await whyUndefined(error.symbol, program, job);
     },
   );
   const end = output.lastIndexOf(END_MARK);

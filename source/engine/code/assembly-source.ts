@@ -36,6 +36,7 @@ export function statementsOf(text: string, processor: Processor): string[] {
     throw new HexinkError('an operand is missing; quote the text, since # starts a comment');
   if (statements.some((each) => /^ldr.*,\s*=/i.test(each)))
     throw new HexinkError('a constant after = needs a literal pool; use mov, movw or movt');
+  if (/\.weak/i.test(text)) throw new HexinkError('a weak name would be taken for the address 0');
   return statements.filter(Boolean);
 }
 

@@ -62,7 +62,7 @@ export function runBinutils(assembler: Assembler, source: string, script: string
     await run(as, [...assembler.options, '--fatal-warnings', '-o', 'code.o', 'code.s'], folder, job);
     await run(
       `${stem}ld`,
-      [...assembler.linkerOptions, '-N', '-T', 'code.ld', '-o', 'code', 'code.o'],
+      [...assembler.linkerOptions, '-T', 'code.ld', '-o', 'code', 'code.o'],
       folder,
       job,
     );

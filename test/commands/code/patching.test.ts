@@ -182,6 +182,7 @@ testNeeding(
   for (const [processor, text, cause] of [
     ['x86-64', 'frob eax', "cannot assemble: no such instruction: `frob eax'"],
     ['x86-64', 'call nowhere', 'this file has no symbols'],
+    ['x86-64', '.weak nowhere; call nowhere', 'a weak name'],
     ['x86-64', 'mov al, 0x1234', 'cannot assemble: '],
     ['x86-64', 'jmp 0x500000000', 'cannot '],
     ['x86-64', 'nop; .data; nop', 'the code needs bytes elsewhere'],
@@ -233,6 +234,13 @@ testNeeding('gcc')('a patched program runs with its new behaviour', async () => 
   expect(output(path)).toBe('goodbye\nend\n');
   await expect(run(`assemble ${call[2]} laeve`)).rejects.toThrow(
     'there is no symbol "laeve"; did you mean "leave"?',
+  );
+});
+
+testNeeding('gcc')('does not give an object file the address of another section', async () => {
+  const { run } = await editorOn(compiled('gcc', ['-c', '-ffunction-sections']));
+  await expect(run('goto-symbol main', 'assemble ".long greet"')).rejects.toThrow(
+    'only a linker could fill in this use of "greet"',
   );
 });
 
