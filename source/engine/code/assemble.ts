@@ -119,11 +119,7 @@ export async function assemble(text: string, site: Site, job: Job): Promise<Uint
   const bytes = output.subarray(Number(skipped + lead), end);
   if (bytes.length === 0) throw new HexinkError('the text gives no code');
   const targets = lines.flatMap(({ target }) => target ?? []);
-  check(
-    bytes,
-    first,
-    targets,
-    statements.some((each) => each.startsWith('.')),
-  );
+  const hasData = statements.some((each) => each.startsWith('.'));
+  check(bytes, first, targets, hasData);
   return bytes;
 }

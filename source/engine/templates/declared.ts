@@ -1,6 +1,8 @@
 // Reading what a template declares of its format, for the features that work on any format.
+import { NegativeAnswer } from '../base/errors.js';
 import type { Job } from '../base/job.js';
 import type { Range } from '../base/range.js';
+import { counted } from '../base/text/format.js';
 import { DataMismatch, reasonOf } from './interruptions.js';
 import type { DeclarationKind, KeyOf } from './language/declaration-kinds.js';
 import { holds } from './language/expression.js';
@@ -8,6 +10,7 @@ import { isTrue, toField, toInteger, toPlain } from './language/operators.js';
 import { Rows } from './language/rows.js';
 import type { Scope } from './language/scope.js';
 import { typesOf, type Declaration } from './language/spec.js';
+import { rowLimit } from './limits.js';
 import type { Field } from './model/field.js';
 import type { Value } from './model/values.js';
 import type { FieldTree } from './tree.js';
@@ -72,7 +75,7 @@ export async function readDeclared<Kind extends DeclarationKind>(
   job: Job,
   reading: Reading<Kind>,
 ): Promise<void> {
-  let done = 0;
+  let [done, rowCount] = [0, 0];
   let rows: Rows | undefined;
   const fail = (error: unknown, owner: Field): void => {
     const reason = reasonOf(error);
@@ -81,6 +84,10 @@ export async function readDeclared<Kind extends DeclarationKind>(
   const visit = (declaration: Declaration, owner: Field, row: Rows): void | 'stop' => {
     const { condition } = declaration;
     row.begin();
+    if (declaration.rows && ++rowCount > rowLimit(tree.size))
+      throw new NegativeAnswer(
+        `the tables pass the limit of ${counted(rowLimit(tree.size), 'row')} for data of this size`,
+      );
     try {
       if (!condition || holds(condition, row.scope))
         return reading.visit(new Declared(declaration, owner, row.scope));

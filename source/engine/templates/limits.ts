@@ -41,3 +41,6 @@ export const decodingLimit = (size: number): number => 1024 * MIB + 4096 * size;
 /** How many fields one question may visit. */
 export const visitLimit = (size: number, decoded: number): number =>
   500_000 + 32 * size + Math.min(2 * decoded, 4_000_000);
+
+/** The rows of all the declarations of one kind. */
+export const rowLimit = (size: number): number => 100_000 + Math.floor(size / 4);

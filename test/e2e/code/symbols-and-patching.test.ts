@@ -8,7 +8,7 @@ testNeeding('gcc')('a function is found in the list of symbols, and made to retu
   const path = compiled('gcc');
   const terminal = await startEditor([path]);
   terminal.press(command('symbol-dialog'));
-  await terminal.shows(/puts@plt +0x/);
+  await terminal.shows(/0x\w+ +16 +puts@plt/);
   terminal.press('EET gr');
   await terminal.shows(/ 1 symbol\b/);
   terminal.press(KEYS.enter, command('assemble-dialog'));

@@ -289,4 +289,6 @@ test("a user's template declares symbols row by row, up to the limit", async () 
   const long = Buffer.alloc(1024, 'x');
   const { warnings } = await read(long, { rows: '1 << 40', name: 'text(0, 1024)', address: 0 });
   expect(warnings).toEqual(['only the first 65,534 symbols are read: the rest pass a limit']);
+  const endless = await read(long, { rows: '1 << 40', if: '0', name: "''", address: 0 });
+  expect(endless.warnings).toEqual([expect.stringContaining('the limit of 100,256 rows')]);
 });

@@ -46,7 +46,6 @@ export class Rows {
     const { rows, step } = this.declaration;
     if (!rows) return;
     this.scope.tree.suspendIfOverdue();
-    this.scope.tree.countVisit();
     if (step) this.step = amountOf(step, this.scope, 'step') || mismatch('its step is 0');
   }
 
