@@ -14,13 +14,11 @@ export interface Format {
   readonly packing?: Packing;
 }
 
-/** A size of window, and each of the four levels with the bits that make a multiple of 31. */
-function zlibHeaders(window: number): string[] {
-  return [0, 1, 2, 3].map((level) => {
-    const header = (window << 12) | 0x800 | (level << 6);
-    return `u16be(0) == ${header + 31 - (header % 31)}`;
-  });
-}
+/** The four levels with a window of 32 KiB, and then a block that is stored, has the fixed codes or has its own. */
+const ZLIB = [
+  '(u16be(0) == 0x7801 || u16be(0) == 0x785e || u16be(0) == 0x789c || u16be(0) == 0x78da)',
+  '(u8(2) < 2 || u8(2) & 6 == 2 || u8(2) & 6 == 4)',
+].join(' && ');
 
 const afterSkippable = (magic: string): string =>
   `u32le(0) >> 4 == 0x184d2a5 && hex(8 + u32le(4), 4) == '${magic}'`;
@@ -43,7 +41,7 @@ const STREAMS: readonly (readonly [Packing, signature: string])[] = [
   ['zstd', `hex(0, 4) == '28b52ffd' || ${afterSkippable('28b52ffd')}`],
   ['bzip2', "hex(0, 3) == '425a68' && (hex(4, 6) == '314159265359' || hex(4, 6) == '177245385090')"],
   ['lz4', `hex(0, 4) == '04224d18' || hex(0, 4) == '02214c18' || ${afterSkippable('04224d18')}`],
-  ['zlib', [7].flatMap(zlibHeaders).join(' || ')],
+  ['zlib', ZLIB],
   ['lzma', LZMA],
 ];
 

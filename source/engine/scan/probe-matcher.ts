@@ -1,3 +1,4 @@
+import type { KernelTest } from '../search/helper-task.js';
 import type { Window } from '../search/matcher.js';
 import { bytesIn } from './byte-set.js';
 import { REACH, type Probe } from './probe.js';
@@ -15,6 +16,8 @@ export interface ProbeMatcher {
   readonly buffer: Uint8Array;
   /** The hits whose pivots lie from `from` up to `to`, in no order. */
   match(window: Window, onHit: OnHit): void;
+  /** How another thread can do the same with a whole chunk. */
+  kernelTest?(): KernelTest;
 }
 
 export function plainMatcher(probes: readonly Probe[]): ProbeMatcher {

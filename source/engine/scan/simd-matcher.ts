@@ -1,9 +1,10 @@
 import kernelCode from '../../generated/probes-kernel.js';
 import { loadKernel } from '../base/load-kernel.js';
+import type { KernelTest } from '../search/helper-task.js';
 import { ANY_BYTE, bytesIn } from './byte-set.js';
 import { fillPairTable, type Glance } from './pair-table.js';
-import { WINDOW_SIZE, type ProbeMatcher } from './probe-matcher.js';
-import { GLANCE, type Probe } from './probe.js';
+import { CHUNK_SIZE, WINDOW_SIZE, type ProbeMatcher } from './probe-matcher.js';
+import { GLANCE, REACH, type Probe } from './probe.js';
 
 /** assembly/probes.ts describes its tables. */
 interface Kernel {
@@ -67,7 +68,8 @@ export function simdMatcher(probes: readonly Probe[]): ProbeMatcher | undefined 
   fillPairTable(new Uint8Array(buffer, 0, PAGE), glances);
   fillRows(new Uint8Array(buffer, ROWS), rowSize, glances);
   fillTests(buffer, probes, glancesAt, testsAt);
-  kernel.prepare(ROWS, rowSize, glancesAt, HITS, ROWS);
+  const places = [ROWS, rowSize, glancesAt, HITS, ROWS] as const;
+  kernel.prepare(...places);
 
   const hits = new Int32Array(buffer, HITS, 2 * MOST_HITS);
   const match: ProbeMatcher['match'] = (window, onHit) => {
@@ -79,5 +81,14 @@ export function simdMatcher(probes: readonly Probe[]): ProbeMatcher | undefined 
       match({ ...window, from: middle }, onHit);
     } else for (let index = 0; index < 2 * count; index += 2) onHit(hits[index]!, hits[index + 1]!);
   };
-  return { buffer: new Uint8Array(buffer, DATA, WINDOW_SIZE), match };
+  const kernelTest = (): KernelTest => ({
+    code: kernelCode,
+    tables: new Uint8Array(buffer),
+    tablesAt: 0,
+    chunkAt: DATA,
+    hitsAt: HITS,
+    prepare: ['prepare', ...places],
+    find: ['findProbes', REACH, REACH + CHUNK_SIZE, WINDOW_SIZE],
+  });
+  return { buffer: new Uint8Array(buffer, DATA, WINDOW_SIZE), match, kernelTest };
 }

@@ -7,6 +7,7 @@ import { runHelperTask, type Chunks, type HelperTask, type KernelTest } from './
 
 const CHUNKS_AHEAD = 64;
 const LIMITS = '/proc/self/limits';
+const SLOT_SIZE = 512;
 
 const sharedNumbers = (count: number): Int32Array => new Int32Array(new SharedArrayBuffer(count * 4));
 
@@ -15,8 +16,8 @@ const isAddressSpaceLimited = (): boolean =>
   existsSync(LIMITS) && /^Max address space +\d/m.test(readFileSync(LIMITS, 'utf8'));
 
 /**
- * A second thread that rules out chunks of a local file just ahead of the search. It reports no hit and no
- * error: the search itself reads every chunk that was not ruled out, and never waits for the helper.
+ * A second thread that rules out chunks of a local file just ahead of the search. It reports no error: the
+ * search itself reads every chunk that it has no answer for, and never waits for the helper.
  */
 export class HelperThread {
   private readonly task: HelperTask;
@@ -26,7 +27,15 @@ export class HelperThread {
 
   private constructor({ descriptor, close }: PrivateFile, chunks: Chunks, test: KernelTest) {
     const [reached, untaken, verdicts] = [sharedNumbers(1), sharedNumbers(1), sharedNumbers(CHUNKS_AHEAD)];
-    this.task = { descriptor, chunks, test, reached, untaken, verdicts };
+    this.task = {
+      descriptor,
+      chunks,
+      test,
+      reached,
+      untaken,
+      verdicts,
+      hits: sharedNumbers(CHUNKS_AHEAD * SLOT_SIZE),
+    };
     this.fileSize = fstatSync(descriptor).size;
     const code = `(${runHelperTask.toString()})(require('node:worker_threads').workerData, require('node:fs').readSync)`;
     // With streams of its own it leaves ours alone, and with no environment it preloads nothing.
@@ -60,6 +69,13 @@ export class HelperThread {
   isClear(index: number): boolean | undefined {
     const verdict = Atomics.load(this.task.verdicts, index % CHUNKS_AHEAD);
     return Math.abs(verdict) === index + 1 ? verdict > 0 : undefined;
+  }
+
+  /** For a chunk that the helper has found not to be clear: its hits, if they were handed over. */
+  hitsOf(index: number): Int32Array | undefined {
+    const { hits } = this.task;
+    const slot = (index % CHUNKS_AHEAD) * SLOT_SIZE;
+    return hits[slot] ? hits.subarray(slot + 1, slot + 1 + 2 * hits[slot]) : undefined;
   }
 
   record(index: number, isClear: boolean): void {
