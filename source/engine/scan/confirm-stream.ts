@@ -34,6 +34,7 @@ export async function confirmStream(
   input: Rope,
   take: Take,
   job: Job,
+  failsFast: boolean,
 ): Promise<StreamVerdict> {
   let [decoded, isTaking] = [0, false];
   let sound = { size: 0n, decodedSize: 0n };
@@ -47,7 +48,7 @@ export async function confirmStream(
   };
   const onMember = (size: bigint): void => void (sound = { size, decodedSize: BigInt(decoded) });
   try {
-    onMember(await unpack(packing, input, count, job, { failsFast: !isMarked, onMember }));
+    onMember(await unpack(packing, input, count, job, { failsFast: failsFast || !isMarked, onMember }));
   } catch (error) {
     const isOfStream = !(isTaking || error instanceof Cancelled || error instanceof UnreadableError);
     if (!isOfStream || !(error instanceof HexinkError)) throw error;

@@ -17,6 +17,8 @@ const AFTER_THE_LIMIT = 16 * 2 ** 20;
 /** Going into a stream that lies this deep counts as decoding so much, or tiny ones could branch for hours. */
 const DEEP = 2;
 const COST_OF_DEPTH = new Uint8Array(256 * 1024);
+/** Finding just where a gzip breaks is slow, and is done for only so many. */
+const THOROUGH_FAILURES = 50;
 
 class SmallBudget extends DecodingBudget {
   private left = AFTER_THE_LIMIT;
@@ -53,6 +55,7 @@ async function readablePart({ content, offset }: Candidate, job: Job): Promise<R
 export class Examiner {
   /** Undefined once it is used up. */
   private budget: DecodingBudget | undefined;
+  private failures = 0;
 
   constructor(
     storedSize: bigint,
@@ -113,7 +116,9 @@ export class Examiner {
         content.slice(offset),
         budget.counting(keep),
         job,
+        this.failures >= THOROUGH_FAILURES,
       );
+      if (!confirmed && packing === 'gzip') this.failures++;
       const where = fault instanceof DamagedStream ? `, after ${counted(fault.offset, 'byte')}` : '';
       if (fault) this.remarks.note(candidate, packing, fault.message + where);
       if (confirmed && refusal)

@@ -1,4 +1,4 @@
-import { HexinkError } from '../base/errors.js';
+import { HexinkError, NegativeAnswer } from '../base/errors.js';
 import type { Job } from '../base/job.js';
 import type { Range } from '../base/range.js';
 import type { AddressMap } from '../document/byte-source.js';
@@ -34,6 +34,8 @@ export async function listFinds(listing: Listing, job: Job): Promise<number> {
     });
     limits.push(...met);
   }
-  if (limits.length > 0) throw new HexinkError(`the scan is incomplete: ${limits.slice(0, 3).join('; ')}`);
-  return count;
+  if (limits.length === 0) return count;
+  throw new (count > 0 ? HexinkError : NegativeAnswer)(
+    `the scan is incomplete: ${limits.slice(0, 3).join('; ')}`,
+  );
 }

@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { deflateSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { batch, hexink } from '../../support/program.js';
@@ -58,7 +58,27 @@ describe('hexink scan', () => {
     ]);
   });
 
-  test('ends with 1 if there is no find, and with 2 at a limit', () => {
+  test('shares a large file with a second thread, and misses nothing', () => {
+    const file = scratchFile('');
+    // Some lie across the ends of chunks, and one chunk has more than the thread hands over.
+    const spread = Array.from(
+      { length: 200 },
+      (_, index) => (index + 2) * 2 ** 20 + 2 ** 18 * (index % 4) - (index % 7),
+    );
+    const crowded = Array.from({ length: 300 }, (_, index) => 2 ** 20 - 2 ** 17 + 20 * index);
+    const offsets = [...crowded, ...spread];
+    const descriptor = fs.openSync(file, 'r+');
+    offsets.forEach((offset, index) =>
+      fs.writeSync(descriptor, index > 300 && index % 2 ? PNG : ZLIB, 0, undefined, offset),
+    );
+    fs.closeSync(descriptor);
+    const env = { NODE_OPTIONS: `-r ${resolve('test/support/await-helper.cjs')}` };
+    const { stdout, stderr } = hexink(['scan', file, '--json'], { env });
+    expect(stderr).toBe('the helper ruled out a chunk\n');
+    expect(jsonOf(stdout).map(({ offset }) => offset)).toEqual(offsets);
+  });
+
+  test('ends with 1 if there is no find, and with 2 if a limit cuts the list short', () => {
     expect(hexink(['scan', scratchFile(noise(9999))])).toMatchObject({ status: 1, stdout: '', stderr: '' });
     const deep = Array.from({ length: 20 }).reduce((inner) => gzipSync(inner), PNG);
     expect(hexink(['scan', scratchFile(deep), '--depth', '50'])).toMatchObject({
