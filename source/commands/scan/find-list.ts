@@ -38,6 +38,7 @@ export class FindList {
     if (isCurrent && this.state !== 'stopped' && !this.job?.cancelled) return;
     this.job?.cancel();
     [this.finds, this.remarks, this.state, this.inputs] = [[], [], 'running', inputs];
+    this.cursor = 0;
     this.started = new Promise((resolve) => {
       this.job = editor.background('scan', (job) => this.fill(library, job, resolve).finally(resolve));
     });

@@ -1,8 +1,6 @@
 import type { Job } from '../base/job.js';
 import { max, min } from '../base/range.js';
 import type { Rope } from '../document/rope.js';
-import type { Matcher } from '../search/matcher.js';
-import type { Query } from '../search/query.js';
 import { WindowReader, type Skipped } from '../search/window-reader.js';
 import type { Format } from './formats.js';
 import { Gathering, type Candidates, type FormatProbe } from './gathering.js';
@@ -40,8 +38,8 @@ export class MarkFinder {
     const { matcher, furthestPivot } = this;
     const { start } = remaining;
     const query = { range: { start, end: content.size }, step: 1n };
-    const margins = { before: REACH, after: REACH, allocate: (_: number) => matcher.buffer };
-    const reader = new WindowReader(content, query as Query, margins as Matcher, CHUNK, skipped);
+    const margins = { before: REACH, after: REACH, allocate: (): Uint8Array => matcher.buffer };
+    const reader = new WindowReader(content, query, margins, CHUNK, skipped);
     const end = min(content.size, remaining.end + furthestPivot);
     const gathering = new Gathering(this.probes, this.formats.length, start);
     const readChunk = async (at: bigint): Promise<bigint> => {

@@ -32,7 +32,7 @@ export function hitAt(hits: Hits, index: number): Range {
 }
 
 /** The first offset at or after `offset` that the query tests. */
-export function nextTested({ range, step }: Query, offset: bigint): bigint {
+export function nextTested({ range, step }: Pick<Query, 'range' | 'step'>, offset: bigint): bigint {
   if (offset <= range.start) return range.start;
   return step === 1n ? offset : range.start + ((offset - range.start + step - 1n) / step) * step;
 }

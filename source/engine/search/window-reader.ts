@@ -35,8 +35,8 @@ export class WindowReader {
 
   constructor(
     private readonly content: Rope,
-    private readonly query: Query,
-    matcher: Matcher,
+    private readonly query: Pick<Query, 'range' | 'step'>,
+    matcher: Pick<Matcher, 'before' | 'after' | 'allocate'>,
     chunkSize: bigint,
     private readonly skipped: Skipped | undefined,
   ) {
