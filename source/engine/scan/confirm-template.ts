@@ -14,7 +14,7 @@ import { Inspection, KEPT_RECORDS } from './inspection.js';
 /** Once a template has wasted this much work in a scan, and 1 for so many bytes, it gives each candidate a glance. */
 const WASTED_WORK = 250_000;
 const BYTES_FOR_WORK = 128;
-const GLANCE = 1000;
+const GLANCE = 100;
 
 /** What keeps the cost of one template's false candidates from growing faster than the data. */
 class Failures {
@@ -71,7 +71,7 @@ export async function confirmTemplate(
   } catch (error) {
     if (!(error instanceof NegativeAnswer)) throw error;
   }
-  for (const { tree } of inspections) failures.wasted += tree.work;
+  for (const { tree } of inspections) failures.wasted += Math.max(0, tree.work - GLANCE);
   // The last record may be the start of a sound file that follows.
   for (const start of inspections[0]!.records.slice(1, -1))
     failures.records.set(offset + BigInt(start), content.size);
