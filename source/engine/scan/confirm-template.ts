@@ -11,20 +11,13 @@ import { FieldTree } from '../templates/tree.js';
 import type { Confirmed } from './find.js';
 import { Inspection, KEPT_RECORDS } from './inspection.js';
 
-/** Once a template has wasted this much work in a scan, and 1 for so many bytes, it gives each candidate a glance. */
-const WASTED_WORK = 250_000;
-const BYTES_FOR_WORK = 128;
-const GLANCE = 100;
-
-/** What keeps the cost of one template's false candidates from growing faster than the data. */
-class Failures {
-  wasted = 0;
-  /** Where the later records of a broken file start, with the size of the data. Each looks like a file, and breaks too. */
-  readonly records = new RecentMap<bigint, bigint>(KEPT_RECORDS);
-}
-
-/** A budget stands for its scan. */
-const failuresOf = memoize((_: DecodingBudget) => memoize((_: TemplateEntry) => new Failures()));
+/**
+ * Where the later records of broken files start, by template, with the size of the data. Each looks like a file,
+ * and would be walked to the same break. A budget stands for its scan.
+ */
+const brokenRecords = memoize<DecodingBudget, (entry: TemplateEntry) => RecentMap<bigint, bigint>>(() =>
+  memoize(() => new RecentMap(KEPT_RECORDS)),
+);
 
 async function holdingsOf(tree: FieldTree, job: Job): Promise<Confirmed['holds']> {
   const { holds, root } = tree.template;
@@ -47,33 +40,26 @@ export async function confirmTemplate(
   job: Job,
   budget: DecodingBudget,
 ): Promise<Confirmed | undefined> {
-  const failures = failuresOf(budget)(entry);
-  if (entry.heading.isScanned === false || failures.records.get(offset) === content.size) return undefined;
-  const mayWork = failures.wasted < WASTED_WORK + Number(content.size) / BYTES_FOR_WORK;
-  const inspections: Inspection[] = [];
-  const inspect = (end?: bigint): Promise<Inspection> => {
-    const tree = new FieldTree(entry.template, end === undefined ? content : content.slice(0n, end), offset);
-    tree.workLimit = mayWork ? Infinity : GLANCE;
-    tree.onDecoded = budget.counting(() => {});
-    inspections.push(new Inspection(tree, end !== undefined));
-    return inspections.at(-1)!.run(job);
-  };
+  const broken = brokenRecords(budget)(entry);
+  if (entry.heading.isScanned === false || broken.get(offset) === content.size) return undefined;
+  const onDecoded = budget.counting(() => {});
+  const inspect = (data: Rope, isWhole: boolean): Inspection =>
+    new Inspection(Object.assign(new FieldTree(entry.template, data, offset), { onDecoded }), isWhole);
+  const first = inspect(content, false);
+  let last = first;
   try {
-    let found = await inspect();
-    if (found.cutAt !== undefined) found = await inspect(offset + BigInt(found.cutAt));
-    if (found.isFile) {
-      const { tree, size } = found;
-      failures.wasted += Math.max(0, inspections[0]!.tree.work - GLANCE - 4 * size);
-      tree.workLimit = Infinity;
-      const description = [entry.description, ...(await found.remarks(job))].join(', ');
-      return { size: BigInt(size), description, holds: await holdingsOf(tree, job) };
+    const { cutAt } = await first.run(job);
+    if (cutAt !== undefined) await (last = inspect(content.slice(0n, offset + BigInt(cutAt)), true)).run(job);
+    if (last.isFile) {
+      const description = [entry.description, ...(await last.remarks(job))].join(', ');
+      return { size: BigInt(last.size), description, holds: await holdingsOf(last.tree, job) };
     }
   } catch (error) {
     if (!(error instanceof NegativeAnswer)) throw error;
   }
-  for (const { tree } of inspections) failures.wasted += Math.max(0, tree.work - GLANCE);
+  // A tree takes the end of the budget for a fault of the data. Asked again, the budget throws.
+  if (first.tree.bytesDecoded + last.tree.bytesDecoded > 0) onDecoded(new Uint8Array(0));
   // The last record may be the start of a sound file that follows.
-  for (const start of inspections[0]!.records.slice(1, -1))
-    failures.records.set(offset + BigInt(start), content.size);
+  for (const start of first.records.slice(1, -1)) broken.set(offset + BigInt(start), content.size);
   return undefined;
 }

@@ -47,9 +47,6 @@ export class FieldTree {
   bytesDecoded = 0;
   /** Is given all that is decoded, and may throw to end that. */
   onDecoded: Take | undefined;
-  /** About how many fields could have been made in the time spent so far. Past `workLimit` it gives up. */
-  work = 0;
-  workLimit = Infinity;
   /** How far each long search for the end of a field has come. */
   readonly searches = new RecentMap<string, number>(512);
   private readonly outcomes = new RecentMap<string, Outcome>(2048);
@@ -173,14 +170,11 @@ export class FieldTree {
 
   /** For bytes that were summed or decoded in one go, so that the next loop looks at the clock in time. */
   countBytes(count: number): void {
-    const cost = Math.ceil(count / BYTES_A_STEP);
-    this.steps += cost;
-    this.work += cost;
+    this.steps += Math.ceil(count / BYTES_A_STEP);
   }
 
   /** For a loop to call once its progress is stored. */
   suspendIfOverdue(cost: number = 1): void {
-    if ((this.work += cost) > this.workLimit) throw new NegativeAnswer('it passes the limit of work');
     if ((this.steps += cost) < STEPS_BETWEEN_CLOCK_READINGS) return;
     this.steps = 0;
     if (Date.now() > this.deadline) throw new Suspended();

@@ -1,15 +1,15 @@
 // Files of each format among other bytes: found to the byte, and nothing found where there is none.
 import { readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Job } from '../../../source/engine/base/job.js';
 import { isPacking } from '../../../source/engine/compression/packings.js';
-import { DecodingBudget } from '../../../source/engine/compression/limits.js';
+import { DecodingBudget, TooMuchDecoded } from '../../../source/engine/compression/limits.js';
 import { Rope } from '../../../source/engine/document/rope.js';
 import { confirmTemplate } from '../../../source/engine/scan/confirm-template.js';
+import { Inspection } from '../../../source/engine/scan/inspection.js';
 import { scan } from '../../../source/engine/scan/scanner.js';
 import { TemplateLibrary } from '../../../source/engine/templates/library.js';
-import { FieldTree } from '../../../source/engine/templates/tree.js';
 import { patched } from '../../support/format-damage.js';
 import { makeFileWith, RECIPES } from '../../support/format-files.js';
 import { hex, PYTHON, seededBytes, testNeeding } from '../../support/scratch.js';
@@ -246,18 +246,18 @@ instances:
   expect(await placesIn([hex('c1c2c3c4 03'), TAILS.text], own)).toEqual([[0, 13, 'own']]);
 });
 
-test.each([
-  ['tar', () => sample('tar').subarray(0, 1024)],
-  ['jpeg', () => hex('ffd8 fffe 0006')],
-  ['png', () => hex('89504e470d0a1a0a 00000008 61626364')],
-  ['gif', () => Buffer.concat([Buffer.from('\x13GIF89a'), hex('0100 0100 000000 21fe 00 21fe 12')])],
-])('the work on a chain of broken %s files grows no faster than the chain', async (_, link) => {
-  const workOn = async (count: number) => {
-    const roots = vi.spyOn(FieldTree.prototype, 'root', 'get');
-    expect(await placesIn(Array(count).fill(link()))).toEqual([]);
-    const trees = new Set(roots.mock.contexts as FieldTree[]);
-    roots.mockRestore();
-    return [...trees].reduce((sum, { work }) => sum + work, 0);
-  };
-  expect(await workOn(2000)).toBeLessThan(3 * (await workOn(1000)));
+test('a cut archive is walked once, not from each of its members, and a whole one after it is found', async () => {
+  const cut = Array(500).fill(sample('tar').subarray(0, 1024));
+  const runs = vi.spyOn(Inspection.prototype, 'run');
+  onTestFinished(() => runs.mockRestore());
+  expect(await placesIn([...cut, LEAD, sample('tar')])).toEqual([[500 * 1024 + LEAD.length, 4096, 'tar']]);
+  expect(runs.mock.calls.length).toBeLessThan(10);
+});
+
+testNeeding('zip')('what is decoded to measure a member counts against the budget', async () => {
+  const { bytes } = makeFileWith(RECIPES['zip streamed'][1]);
+  const budget = new DecodingBudget(0n);
+  budget.counting(() => {})({ length: 2 ** 30 } as Uint8Array);
+  const confirming = confirmTemplate(library.get('zip'), Rope.of(bytes), 0n, new Job(), budget);
+  await expect(confirming).rejects.toThrow(TooMuchDecoded);
 });
