@@ -25,19 +25,25 @@ export function symbolText(program: Program, stretch: Stretch, address: bigint):
   return `${symbol.name}+0x${(address - symbol.address).toString(16)}`;
 }
 
+/** All of a description but the symbol. */
+export function splitOperands(instruction: Instruction, previous?: Instruction): Description {
+  const { operands } = instruction;
+  const target = targetOf(instruction, previous);
+  if (!target) return { operands };
+  return { operands: target.isOperand ? withoutLast(operands) : `${operands}  ; `, target: target.address };
+}
+
 export function describe(
   program: Program,
   stretch: Stretch,
   instruction: Instruction,
   previous?: Instruction,
 ): Description {
-  const { operands } = instruction;
-  const target = targetOf(instruction, previous);
-  if (!target) return { operands };
+  const { operands, target } = splitOperands(instruction, previous);
   return {
-    operands: target.isOperand ? withoutLast(operands) : `${operands}  ; `,
-    target: target.address,
-    symbol: symbolText(program, stretch, target.address),
+    operands,
+    target,
+    symbol: target === undefined ? undefined : symbolText(program, stretch, target),
   };
 }
 

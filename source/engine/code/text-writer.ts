@@ -1,11 +1,12 @@
 import type { ByteBuffer } from '../base/io/byte-buffer.js';
 import { formatOffset, hexByte } from '../base/text/format.js';
 import { escapeControls } from '../base/text/terminal-text.js';
-import { columnsOf, describe, symbolText, targetText } from './describe.js';
+import { columnsOf, splitOperands } from './describe.js';
 import { DATA, type Instruction } from './disassemble.js';
 import { KnownLines } from './known-lines.js';
 import type { Portion, PortionWriter } from './listing.js';
 import type { Program } from './program.js';
+import { TargetWriter } from './target-writer.js';
 
 /** The two digits of each byte, as a 16-bit word. */
 const DIGITS = Uint16Array.from({ length: 256 }, (_, byte) => Buffer.from(hexByte(byte)).readUInt16BE());
@@ -16,17 +17,22 @@ export class TextWriter implements PortionWriter {
   private readonly known = new KnownLines();
   private readonly address = Buffer.alloc(32);
   private readonly addressView = new DataView(this.address.buffer);
+  private readonly targets: TargetWriter;
   private previous: Instruction | undefined;
 
   constructor(
-    private readonly program: Program,
+    program: Program,
     private readonly out: ByteBuffer,
-  ) {}
+  ) {
+    this.targets = new TargetWriter(program, out);
+  }
 
   write(portion: Portion): number {
     const { stretch, bytes, address, label, end } = portion;
-    const { known, out, addressView } = this;
+    const { known, out, targets, addressView } = this;
     if (label !== undefined) out.text(`\n${escapeControls(label)}:\n`);
+    targets.enter(stretch);
+    const intoStretch = Number(address - stretch.address);
     const usesKnown = stretch.processor === 'x86-64';
     // From one address to the next only the last eight digits change, but for a carry.
     const length = this.address.write(formatOffset(address));
@@ -39,21 +45,18 @@ export class TextWriter implements PortionWriter {
       addressView.setInt32(length - 4, (DIGITS[(word >>> 8) & 0xff]! << 16) | DIGITS[word & 0xff]!);
       out.copyWords(addressView, 0, length);
       const size = usesKnown ? known.write(bytes, index, out) : 0;
-      if (size > 0 && known.distance !== undefined) this.writeTarget(portion, index + known.distance);
+      const distance = size > 0 ? known.distance : undefined;
+      if (distance !== undefined && !targets.writeWithin(intoStretch + index + distance))
+        targets.write(BigInt.asUintN(64, address + BigInt(index + distance)));
       index += size || this.writeNew(portion, index, usesKnown);
     }
     return index;
   }
 
-  private writeTarget({ stretch, address }: Portion, distance: number): void {
-    const target = BigInt.asUintN(64, address + BigInt(distance));
-    this.out.text(`${targetText(target, symbolText(this.program, stretch, target))}\n`);
-  }
-
-  private writeNew({ stretch, bytes, decode }: Portion, index: number, usesKnown: boolean): number {
+  private writeNew({ bytes, decode }: Portion, index: number, usesKnown: boolean): number {
     const instruction = decode(index);
     const { size, address, mnemonic } = instruction;
-    const { operands, target, symbol } = describe(this.program, stretch, instruction, this.previous);
+    const { operands, target } = splitOperands(instruction, this.previous);
     this.previous = instruction;
     const start = `  ${columnsOf(instruction, operands)}`;
     if (target === undefined) {
@@ -61,7 +64,8 @@ export class TextWriter implements PortionWriter {
       this.out.text(line);
       if (usesKnown && mnemonic !== DATA) this.known.add(bytes, index, size, line);
     } else {
-      this.out.text(`${start}${targetText(target, symbol)}\n`);
+      this.out.text(start);
+      this.targets.write(target);
       const distance = Number(target - address);
       // With an operand-size prefix, a target wraps at 64 KiB.
       const isPlain = usesKnown && !instruction.bytes.includes('66');

@@ -60,6 +60,13 @@ export class ByteBuffer {
     while ((rest = (rest / 10) | 0) > 0);
   }
 
+  /** The same in hex. */
+  hexDigits(value: number): void {
+    if (value > 0x7fffffff) return this.text(value.toString(16));
+    for (let shift = (31 - Math.clz32(value | 1)) & ~3; shift >= 0; shift -= 4)
+      this.byte('0123456789abcdef'.charCodeAt((value >> shift) & 15));
+  }
+
   text(text: string): void {
     const longest = 3 * text.length;
     if (this.length + longest > CAPACITY) this.flush();
