@@ -87,7 +87,7 @@ export function scanDialog(ui: Ui): DialogSpec {
     tableRows: Math.max(8, view.rows >> 1),
     actions: [
       action('Go to', undefined, (find) => [goTo(find)]),
-      action('Select', 'v', (find) => [select(find)]),
+      action('Select', 'r', (find) => [select(find)]),
       action('Template', 't', apply),
       action('Open', 'o', (find) => [select(find), `open-inside ${find.packing ?? 'none'}`]),
       action('Write out', 'w', (find) => [select(find), 'write-selection-dialog']),

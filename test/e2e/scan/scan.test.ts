@@ -91,7 +91,7 @@ describe('hexink scan', () => {
 describe('--extract', () => {
   test('writes each find, and the content of each stream, also a second time', () => {
     const folder = join(scratchFolder(), 'new', 'parts');
-    for (const _ of [1, 2])
+    for (let run = 0; run < 2; run++)
       expect(hexink(['scan', scratchFile(IMAGE), '--depth', '1', '--extract', folder]).status).toBe(0);
     const files = fs.readdirSync(folder).map((name) => [name, fs.readFileSync(join(folder, name))]);
     expect(Object.fromEntries(files)).toEqual({
@@ -139,7 +139,7 @@ describe('the dialog', () => {
     await shows(/2 finds[^]*0x1000 +\d+ +gzip[^]*0x2000 +\d+ +png/);
     press(down, enter);
     await shows(/^ 0x2000 (?!.*selected)/m);
-    press(command('scan-dialog'), 'v');
+    press(command('scan-dialog'), 'r');
     await shows(`[0x2000-0x${(IMAGE.length - 1).toString(16).toUpperCase()}]`);
     press(esc, command('scan-dialog'), 't');
     await shows('signature');
