@@ -15,15 +15,39 @@ export const byteSet = {
   },
 };
 
-const listed = new Map<ByteSet, readonly number[]>();
+/** Roughly, in a mix of programs, padding, text and compressed data. */
+function shareOfByte(byte: number): number {
+  if (byte === 0) return 0.15;
+  if (byte === 0xff || byte === 0x20) return 0.03;
+  return byte < 9 || (byte >= 0x61 && byte <= 0x7a) ? 0.007 : 0.0025;
+}
 
-export function bytesIn(set: ByteSet): readonly number[] {
-  if (!listed.has(set)) {
-    const bits = set.toString(2);
-    const bytes: number[] = [];
+/** A set, spelled out. */
+export interface Bytes {
+  readonly set: ByteSet;
+  /** The highest first. */
+  readonly values: readonly number[];
+  /** How likely a byte of a program is to be one of them. */
+  readonly share: number;
+}
+
+/** By their digits: a Map hashes only the lowest bits of a bigint. */
+const spelled = new Map<string, Bytes>();
+
+export function bytesIn(set: ByteSet): Bytes {
+  const bits = set.toString(2);
+  if (!spelled.has(bits)) {
+    const values: number[] = [];
     for (let at = bits.indexOf('1'); at >= 0; at = bits.indexOf('1', at + 1))
-      bytes.push(bits.length - 1 - at);
-    listed.set(set, bytes);
+      values.push(bits.length - 1 - at);
+    spelled.set(bits, {
+      set,
+      values,
+      share: Math.min(
+        1,
+        values.reduce((sum, byte) => sum + shareOfByte(byte), 0),
+      ),
+    });
   }
-  return listed.get(set)!;
+  return spelled.get(bits)!;
 }

@@ -155,7 +155,7 @@ function alternativesOf(tree: Tree): readonly Mark[] {
 /** False for a mark that pins too little, or that zeros fit. */
 export function isTelling(mark: Mark): boolean {
   const sets = [...mark.values()];
-  const bits = sets.reduce((sum, set) => sum + 8 - Math.log2(bytesIn(set).length), 0);
+  const bits = sets.reduce((sum, set) => sum + 8 - Math.log2(bytesIn(set).values.length), 0);
   return bits >= LEAST_BITS && sets.some((set) => !(set & 1n));
 }
 

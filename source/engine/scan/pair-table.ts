@@ -1,24 +1,23 @@
 // The table with which the kernel rules out nearly all positions. See assembly/probes.ts.
-import { bytesIn, type ByteSet } from './byte-set.js';
-import { shareOf, WEIGHT_OF_PROGRAMS } from './probe.js';
+import type { Bytes } from './byte-set.js';
+import { WEIGHT_OF_PROGRAMS } from './probe.js';
 
 /** The values that four bytes in a row may have. */
-export type Glance = readonly [ByteSet, ByteSet, ByteSet, ByteSet];
+export type Glance = readonly [Bytes, Bytes, Bytes, Bytes];
 
 const GROUPS = 4;
 /** A pair that can have more values is taken to have any. */
 const MOST_VALUES = 4096;
-const ROUNDS = 3;
+const ROUNDS = 2;
 
-const valuesOf = (a: ByteSet, b: ByteSet): number => bytesIn(a).length * bytesIn(b).length;
-const isWide = (a: ByteSet, b: ByteSet): boolean => valuesOf(a, b) > MOST_VALUES;
+const valuesOf = (a: Bytes, b: Bytes): number => a.values.length * b.values.length;
+const isWide = (a: Bytes, b: Bytes): boolean => valuesOf(a, b) > MOST_VALUES;
 
 /** The shares that the first pair and the second let through: of random bytes, and then of programs. */
 function sharesOf([a, b, c, d]: Glance): number[] {
-  const ofRandom = (low: ByteSet, high: ByteSet): number =>
+  const ofRandom = (low: Bytes, high: Bytes): number =>
     isWide(low, high) ? 1 : valuesOf(low, high) / 65_536;
-  const ofPrograms = (low: ByteSet, high: ByteSet): number =>
-    isWide(low, high) ? 1 : shareOf(low) * shareOf(high);
+  const ofPrograms = (low: Bytes, high: Bytes): number => (isWide(low, high) ? 1 : low.share * high.share);
   return [ofRandom(a, b), ofRandom(c, d), ofPrograms(a, b), ofPrograms(c, d)];
 }
 
@@ -62,7 +61,6 @@ export function fillPairTable(table: Uint8Array, glances: readonly Glance[]): vo
   table.fill(pairs.reduce((bits, { low, high, bit }) => (isWide(low, high) ? bits | bit : bits), 0));
   for (const { low, high, bit } of pairs) {
     if (isWide(low, high)) continue;
-    const lows = bytesIn(low);
-    for (const second of bytesIn(high)) for (const first of lows) table[first | (second << 8)]! |= bit;
+    for (const second of high.values) for (const first of low.values) table[first | (second << 8)]! |= bit;
   }
 }

@@ -1,6 +1,5 @@
 import type { KernelTest } from '../search/helper-task.js';
 import type { Window } from '../search/matcher.js';
-import { bytesIn } from './byte-set.js';
 import { REACH, type Probe } from './probe.js';
 
 /** So many pivots are tested at a time: few enough to stay in the processor's cache once they are read. */
@@ -23,10 +22,10 @@ export interface ProbeMatcher {
 export function plainMatcher(probes: readonly Probe[]): ProbeMatcher {
   const byPivot = Array.from({ length: 256 }, (): number[] => []);
   const tests = probes.map((probe, index) => {
-    for (const byte of bytesIn(probe.tests.get(0)!)) byPivot[byte]!.push(index);
-    return [...probe.tests].map(([distance, set]) => {
+    for (const byte of probe.tests.get(0)!.values) byPivot[byte]!.push(index);
+    return [...probe.tests].map(([distance, { values }]) => {
       const allowed = new Uint8Array(256);
-      for (const byte of bytesIn(set)) allowed[byte] = 1;
+      for (const byte of values) allowed[byte] = 1;
       return { distance, allowed };
     });
   });

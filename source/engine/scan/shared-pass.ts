@@ -10,6 +10,8 @@ import { REACH } from './probe.js';
 
 const CHUNK = BigInt(CHUNK_SIZE);
 const SLICE_MS = 3;
+/** Enough for the helper to go on while a template is compiled. */
+const CHUNKS_AHEAD = 512;
 /** With so many candidates waiting, looking ahead would only fill the memory. */
 const CROWD = 20_000;
 
@@ -33,7 +35,7 @@ export class SharedPass {
     const count = Math.floor((Number(piece!.length) - 2 * REACH) / CHUNK_SIZE);
     const chunks = { start: piece!.start, stride: CHUNK, length: WINDOW_SIZE, count };
     const test = count > 0 ? matcher.kernelTest?.() : undefined;
-    const helper = test && HelperThread.start(piece!.origin, chunks, test);
+    const helper = test && HelperThread.start(piece!.origin, chunks, test, CHUNKS_AHEAD);
     return helper && new SharedPass(helper, matcher, piece!.origin, chunks, anchor);
   }
 

@@ -1,7 +1,7 @@
 import kernelCode from '../../generated/probes-kernel.js';
 import { loadKernel } from '../base/load-kernel.js';
 import type { KernelTest } from '../search/helper-task.js';
-import { ANY_BYTE, bytesIn } from './byte-set.js';
+import { ANY_BYTE, bytesIn, type Bytes } from './byte-set.js';
 import { fillPairTable, type Glance } from './pair-table.js';
 import { CHUNK_SIZE, WINDOW_SIZE, type ProbeMatcher } from './probe-matcher.js';
 import { GLANCE, REACH, type Probe } from './probe.js';
@@ -19,6 +19,7 @@ const MOST_HITS = 65_536;
 const ROWS = HITS + 8 * MOST_HITS;
 const GLANCE_SIZE = 16;
 const TEST_SIZE = 36;
+const ANY = bytesIn(ANY_BYTE);
 
 function fillRows(rows: Uint8Array, rowSize: number, glances: readonly Glance[]): void {
   for (let place = 0; place < GLANCE; place++) {
@@ -26,11 +27,10 @@ function fillRows(rows: Uint8Array, rowSize: number, glances: readonly Glance[])
     const add = (byte: number, index: number): number =>
       (table[byte * rowSize + (index >> 3)]! |= 1 << (index & 7));
     // Those that take any byte are the same in each row.
-    glances.forEach((glance, index) => glance[place] === ANY_BYTE && add(0, index));
+    glances.forEach((glance, index) => glance[place] === ANY && add(0, index));
     for (let filled = rowSize; filled < table.length; filled *= 2) table.copyWithin(filled, 0, filled);
     glances.forEach(
-      (glance, index) =>
-        glance[place] === ANY_BYTE || bytesIn(glance[place]!).forEach((byte) => add(byte, index)),
+      (glance, index) => glance[place] === ANY || glance[place]!.values.forEach((byte) => add(byte, index)),
     );
   }
 }
@@ -39,7 +39,7 @@ function fillTests(memory: ArrayBuffer, probes: readonly Probe[], glancesAt: num
   const [view, words] = [new DataView(memory), new Int32Array(memory)];
   probes.forEach(({ tests, glances }, index) => {
     const start = testsAt;
-    for (const [distance, set] of tests) {
+    for (const [distance, { set }] of tests) {
       view.setInt32(testsAt, distance, true);
       for (let at = 0; at < 32; at += 8) view.setBigUint64(testsAt + 4 + at, set >> BigInt(8 * at), true);
       testsAt += TEST_SIZE;
@@ -55,7 +55,7 @@ export function simdMatcher(probes: readonly Probe[]): ProbeMatcher | undefined 
   if (!kernel) return undefined;
   const glances = probes.flatMap(({ tests, glances }) =>
     glances.map((from): Glance => {
-      const setAt = (index: number): bigint => tests.get(from + index) ?? ANY_BYTE;
+      const setAt = (index: number): Bytes => tests.get(from + index) ?? ANY;
       return [setAt(0), setAt(1), setAt(2), setAt(3)];
     }),
   );

@@ -65,7 +65,7 @@ export function runHelperTask(task: HelperTask, readSync: typeof files.readSync)
       continue;
     }
     const index = Atomics.add(untaken, 0, 1);
-    if (index >= chunks.count) return;
+    if (index >= chunks.count) break;
     const position = chunks.start + BigInt(index) * chunks.stride;
     const isWhole = readSync(descriptor, bytes, test.chunkAt ?? 0, chunks.length, position) === chunks.length;
     const count = isWhole ? find() : Infinity;
@@ -74,4 +74,6 @@ export function runHelperTask(task: HelperTask, readSync: typeof files.readSync)
     if (handed > 0) hits.set(new Int32Array(memory.buffer, test.hitsAt, 2 * handed), slot + 1);
     Atomics.store(verdicts, index % verdicts.length, count === 0 ? index + 1 : -index - 1);
   }
+  // Its verdicts count only while it lives.
+  for (let at; (at = Atomics.load(reached, 0)) < chunks.count;) Atomics.wait(reached, 0, at);
 }

@@ -25,8 +25,13 @@ export class HelperThread {
   private readonly revision = Generation.revision;
   private readonly fileSize: number;
 
-  private constructor({ descriptor, close }: PrivateFile, chunks: Chunks, test: KernelTest) {
-    const [reached, untaken, verdicts] = [sharedNumbers(1), sharedNumbers(1), sharedNumbers(CHUNKS_AHEAD)];
+  private constructor(
+    { descriptor, close }: PrivateFile,
+    chunks: Chunks,
+    test: KernelTest,
+    private readonly ahead: number,
+  ) {
+    const [reached, untaken, verdicts] = [sharedNumbers(1), sharedNumbers(1), sharedNumbers(ahead)];
     this.task = {
       descriptor,
       chunks,
@@ -34,7 +39,7 @@ export class HelperThread {
       reached,
       untaken,
       verdicts,
-      hits: sharedNumbers(CHUNKS_AHEAD * SLOT_SIZE),
+      hits: sharedNumbers(ahead * SLOT_SIZE),
     };
     this.fileSize = fstatSync(descriptor).size;
     const code = `(${runHelperTask.toString()})(require('node:worker_threads').workerData, require('node:fs').readSync)`;
@@ -46,13 +51,18 @@ export class HelperThread {
   }
 
   /** Undefined if the origin is no local file, or there is no second core or thread to be had. */
-  static start(origin: Origin, chunks: Chunks, test: KernelTest): HelperThread | undefined {
+  static start(
+    origin: Origin,
+    chunks: Chunks,
+    test: KernelTest,
+    ahead: number = CHUNKS_AHEAD,
+  ): HelperThread | undefined {
     if (!(origin instanceof Generation) || origin.latest !== origin) return undefined;
     let file: PrivateFile | undefined;
     try {
       if (availableParallelism() < 2 || isAddressSpaceLimited()) return undefined;
       file = origin.reader.openAgain?.();
-      return file && new HelperThread(file, chunks, test);
+      return file && new HelperThread(file, chunks, test, ahead);
     } catch {
       file?.close();
       return undefined;
@@ -67,26 +77,26 @@ export class HelperThread {
 
   /** Whether a chunk has no hit, if either thread has tested it. */
   isClear(index: number): boolean | undefined {
-    const verdict = Atomics.load(this.task.verdicts, index % CHUNKS_AHEAD);
+    const verdict = Atomics.load(this.task.verdicts, index % this.ahead);
     return Math.abs(verdict) === index + 1 ? verdict > 0 : undefined;
   }
 
   /** For a chunk that the helper has found not to be clear: its hits, if they were handed over. */
   hitsOf(index: number): Int32Array | undefined {
     const { hits } = this.task;
-    const slot = (index % CHUNKS_AHEAD) * SLOT_SIZE;
+    const slot = (index % this.ahead) * SLOT_SIZE;
     return hits[slot] ? hits.subarray(slot + 1, slot + 1 + 2 * hits[slot]) : undefined;
   }
 
   record(index: number, isClear: boolean): void {
-    Atomics.store(this.task.verdicts, index % CHUNKS_AHEAD, isClear ? index + 1 : -index - 1);
+    Atomics.store(this.task.verdicts, index % this.ahead, isClear ? index + 1 : -index - 1);
   }
 
   /** The chunk to test while `at` has no verdict: one that nobody has taken, or `at` if the helper lags. */
   take(at: number): number {
     const { untaken, chunks } = this.task;
     this.reach(at);
-    if (Atomics.load(untaken, 0) - at >= CHUNKS_AHEAD) return at;
+    if (Atomics.load(untaken, 0) - at >= this.ahead) return at;
     const index = Atomics.add(untaken, 0, 1);
     return index < chunks.count ? index : at;
   }

@@ -13,7 +13,7 @@ import { SignatureTester } from '../../../source/engine/templates/recognise.js';
 import { library } from '../../support/templates.js';
 
 function shown(mark: Mark) {
-  const bytes = [...mark].sort(([a], [b]) => a - b).map(([at, set]) => [at, bytesIn(set)] as const);
+  const bytes = [...mark].sort(([a], [b]) => a - b).map(([at, set]) => [at, bytesIn(set).values] as const);
   return bytes.map(([at, set]) => `${at}:${set.length > 1 ? `#${set.length}` : hexByte(set[0])}`).join(' ');
 }
 
