@@ -42,7 +42,7 @@ export const suite: Suite = {
     const peaks: number[] = [];
     for (const [tool, limit] of Object.entries(LIMITS)) {
       for (const [kind, plain] of Object.entries(inputs)) {
-        const file = packed(plain, tool === 'xz' ? 'xz -T1' : tool);
+        const file = packed(plain, tool === 'xz' ? 'xz -T1 -2' : tool);
         const [ours, theirs] = timeInTurns([opening(file), [tool, '-dc', file]], tool === 'xz' ? 3 : 5);
         report(
           timeRatio(`\`open-inside\`, ${tool} of 192 MiB of ${kind}`, ours, `${tool} -dc`, theirs, limit),

@@ -6,7 +6,7 @@ import { LzmaSymbols } from '../../../source/engine/compression/readers/lzma-sym
 import { Sequences } from '../../../source/engine/compression/readers/zstd-sequences.js';
 import { mayStart } from '../../../source/engine/compression/recognise.js';
 import { seededBytes, testNeeding } from '../../support/scratch.js';
-import { compress, decodedBy, mixedBytes, runDecoder, unpacked } from './streams.js';
+import { compress, mixedBytes, runDecoder, unpacked } from './streams.js';
 
 const kernels = vi.hoisted(() => ({ areOff: false }));
 vi.mock('../../../source/engine/compression/readers/kernel.js', async (original) => {
@@ -141,7 +141,7 @@ describe.each(Object.entries(TOOLS))('%s', (packing, [tool, options]) => {
           true,
         ]);
       }),
-      { numRuns: 10 },
+      { numRuns: 10, endOnFailure: true },
     ),
   );
 
@@ -155,17 +155,20 @@ describe.each(Object.entries(TOOLS))('%s', (packing, [tool, options]) => {
           const { length, error, offset, output } = await unpackedBothWays(packing, stream);
           // An .lzma file has no magic, so xz takes only the usual header for one. Others write any.
           if (packing === 'lzma' && sound.compare(stream, 0, 5, 0, 5) !== 0) continue;
-          const theirs = decodedBy(tool, stream.subarray(0, length));
+          const { isSound, stdout } = runDecoder(tool, stream.subarray(0, length));
+          const theirs = isSound ? stdout : undefined;
           const note = `${change}: ${error}`;
           if (!error) expect(theirs?.equals(output), note).toBe(true);
           // Without a checksum, zstd and lz4 make wrong content of some blocks that break the rules.
           else if (packing === 'zstd' || packing === 'lz4')
             expect(theirs?.equals(content), note).not.toBe(true);
           else expect(theirs, note).toBeUndefined();
+          // The other tools read on past damage that we stop at.
+          if (['xz', 'lzma', 'bzip2'].includes(packing)) expect(startsWith(output, stdout), note).toBe(true);
           expect(offset > stream.length, note).toBe(false);
         }
       }),
-      { numRuns: 10 },
+      { numRuns: 10, endOnFailure: true },
     ),
   );
 });
@@ -180,7 +183,7 @@ describe.each(['zstd', 'lzma'] as const)('the kernel for %s', (packing) => {
         const sound = compress(tool, chosen, contentOf(parts));
         for (const change of changes) await unpackedBothWays(packing, harmed(sound, change));
       }),
-      { numRuns: 3 },
+      { numRuns: 3, endOnFailure: true },
     ),
   );
 

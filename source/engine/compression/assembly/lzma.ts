@@ -25,21 +25,22 @@ let coderCode: u32 = 0;
 let coderAt: u32 = 0;
 
 @inline function bit(context: u32): bool {
-  const chance: u32 = load<u16>(context << 1, ODDS);
-  const bound = (coderRange >> 11) * chance;
-  const isOne = coderCode >= bound;
-  let range = bound;
-  if (isOne) {
-    range = coderRange - bound;
-    coderCode -= bound;
-    store<u16>(context << 1, chance - (chance >> 5), ODDS);
-  } else store<u16>(context << 1, chance + ((2048 - chance) >> 5), ODDS);
+  let range = coderRange;
   if (range < 1 << 24) {
     range <<= 8;
     coderCode = (coderCode << 8) | load<u8>(coderAt++, INPUT);
   }
-  coderRange = range;
-  return isOne;
+  const chance: u32 = load<u16>(context << 1, ODDS);
+  const bound = (range >> 11) * chance;
+  if (coderCode < bound) {
+    coderRange = bound;
+    store<u16>(context << 1, chance + ((2048 - chance) >> 5), ODDS);
+    return false;
+  }
+  coderRange = range - bound;
+  coderCode -= bound;
+  store<u16>(context << 1, chance - (chance >> 5), ODDS);
+  return true;
 }
 
 /** The odds of both children are fetched while a bit is worked out. */
@@ -49,6 +50,10 @@ let coderAt: u32 = 0;
   let node: u32 = 1;
   let chance: u32 = load<u16>(contexts << 1, ODDS + 2);
   do {
+    if (range < 1 << 24) {
+      range <<= 8;
+      code = (code << 8) | load<u8>(coderAt++, INPUT);
+    }
     const ifZero: u32 = load<u16>((contexts + node + node) << 1, ODDS);
     const ifOne: u32 = load<u16>((contexts + node + node) << 1, ODDS + 2);
     const bound = (range >> 11) * chance;
@@ -58,10 +63,6 @@ let coderAt: u32 = 0;
     chance = select(ifOne, ifZero, code >= bound);
     code -= bound & ones;
     node = node + node - ones;
-    if (range < 1 << 24) {
-      range <<= 8;
-      code = (code << 8) | load<u8>(coderAt++, INPUT);
-    }
   } while (node < leaves);
   coderRange = range;
   coderCode = code;
@@ -75,6 +76,10 @@ let coderAt: u32 = 0;
   let node: u32 = 1;
   let following: u32 = 256;
   do {
+    if (range < 1 << 24) {
+      range <<= 8;
+      code = (code << 8) | load<u8>(coderAt++, INPUT);
+    }
     const expectedBit = (expected <<= 1) & following;
     const place = (contexts + following + expectedBit + node) << 1;
     const chance: u32 = load<u16>(place, ODDS);
@@ -85,10 +90,6 @@ let coderAt: u32 = 0;
     code -= bound & ones;
     node = node + node - ones;
     following &= ~(expectedBit ^ ones);
-    if (range < 1 << 24) {
-      range <<= 8;
-      code = (code << 8) | load<u8>(coderAt++, INPUT);
-    }
   } while (node < 256);
   coderRange = range;
   coderCode = code;
@@ -100,14 +101,14 @@ let coderAt: u32 = 0;
   let code = coderCode;
   let value: u32 = 0;
   do {
-    range >>= 1;
-    const zeros = <u32>(<i32>(code - range) >> 31);
-    code -= range & ~zeros;
-    value = value + value + 1 + zeros;
     if (range < 1 << 24) {
       range <<= 8;
       code = (code << 8) | load<u8>(coderAt++, INPUT);
     }
+    range >>= 1;
+    const zeros = <u32>(<i32>(code - range) >> 31);
+    code -= range & ~zeros;
+    value = value + value + 1 + zeros;
   } while (--count);
   coderRange = range;
   coderCode = code;
@@ -140,8 +141,22 @@ let coderAt: u32 = 0;
   store<u32>(STATE, back);
 }
 
+@inline function byteBefore(at: u32, back: u32, roundEnd: u32): u8 {
+  return load<u8>(at - back - 1 + select(roundEnd, 0, back >= at), WINDOW);
+}
+
 /** Goes on until the input is past `lastStart` or the window is at `stop`. False if it met a distance out of reach. */
-export function decode(lastStart: u32, stop: u32, reach: u32, roundEnd: u32, phase: u32, contextBits: u32, literalMask: u32, positionMask: u32, previous: u32): bool {
+export function decode(
+  lastStart: u32,
+  stop: u32,
+  reach: u32,
+  roundEnd: u32,
+  phase: u32,
+  contextBits: u32,
+  literalMask: u32,
+  positionMask: u32,
+  previous: u32,
+): bool {
   let state = load<u32>(STATE + 16);
   coderRange = load<u32>(STATE + 20);
   coderCode = load<u32>(STATE + 24);
@@ -151,12 +166,10 @@ export function decode(lastStart: u32, stop: u32, reach: u32, roundEnd: u32, pha
   while (at < stop && coderAt <= lastStart) {
     const position = (at + phase) & positionMask;
     if (!bit(IS_MATCH + state * 16 + position)) {
-      const contexts = LITERALS + ((((at + phase) & literalMask) << contextBits) + (previous >> (8 - contextBits))) * 0x300;
+      const kind = (((at + phase) & literalMask) << contextBits) + (previous >> (8 - contextBits));
+      const contexts = LITERALS + kind * 0x300;
       if (state < AFTER_MATCH) previous = tree(contexts, 256);
-      else {
-        const back = load<u32>(STATE);
-        previous = matchedLiteral(contexts, load<u8>(at - back - 1 + select(roundEnd, 0, back >= at), WINDOW));
-      }
+      else previous = matchedLiteral(contexts, byteBefore(at, load<u32>(STATE), roundEnd));
       store<u8>(at++, previous, WINDOW);
       state -= min(state, select<u32>(3, 6, state < 10));
       continue;
@@ -182,7 +195,7 @@ export function decode(lastStart: u32, stop: u32, reach: u32, roundEnd: u32, pha
     if (back >= 15 && back < at) {
       do v128.store(at, v128.load(at - back - 1, WINDOW), WINDOW);
       while ((at += 16) < end);
-    } else for (; at < end; at++) store<u8>(at, load<u8>(at - back - 1 + select(roundEnd, 0, back >= at), WINDOW), WINDOW);
+    } else for (; at < end; at++) store<u8>(at, byteBefore(at, back, roundEnd), WINDOW);
     previous = load<u8>((at = end) - 1, WINDOW);
   }
   store<u32>(STATE + 16, state);

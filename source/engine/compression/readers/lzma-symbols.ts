@@ -123,10 +123,12 @@ export class LzmaSymbols {
     this.state = state[4]!;
     coder.range = state[5]!;
     coder.code = state[6]!;
+    coder.bytes = input.bytes;
     coder.at = input.at + state[7]!;
     window.at = state[8]!;
-    if (isSound || recent[0] === END_MARK) return !isSound;
-    throw window.outOfReach(window.at, (recent[0]! >>> 0) + 1);
+    if (!isSound && recent[0] !== END_MARK) throw window.outOfReach(window.at, (recent[0]! >>> 0) + 1);
+    coder.refill();
+    return !isSound;
   }
 
   /** Goes on until the input is past `lastStart` or the window is at `stop`. True if it met the end mark first. */
@@ -173,6 +175,7 @@ export class LzmaSymbols {
       }
       window.at = at;
     }
+    coder.refill();
     if (coder.at > inputEnd) throw cutShort();
     this.state = state;
     return recent[0] === END_MARK;

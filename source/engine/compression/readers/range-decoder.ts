@@ -33,7 +33,15 @@ export class RangeDecoder {
     return this.code === 0;
   }
 
+  /** Takes a byte if the next bit needs one. Taking it no sooner gets the most out of a stream that is cut short. */
+  refill(): void {
+    if (this.range >>> 24 !== 0) return;
+    this.range <<= 8;
+    this.code = (this.code << 8) | this.bytes[this.at++]!;
+  }
+
   bit(context: number): number {
+    this.refill();
     const chance = this.odds[context]!;
     const bound = Math.imul(this.range >>> 11, chance);
     let bit = 0;
@@ -46,10 +54,6 @@ export class RangeDecoder {
       this.odds[context] = chance - (chance >> ADAPTION);
       bit = 1;
     }
-    if (this.range >>> 24 === 0) {
-      this.range <<= 8;
-      this.code = (this.code << 8) | this.bytes[this.at++]!;
-    }
     return bit;
   }
 
@@ -61,6 +65,10 @@ export class RangeDecoder {
     const { odds, bytes } = this;
     let { range, code, at } = this;
     while (node < leaves) {
+      if (range >>> 24 === 0) {
+        range <<= 8;
+        code = (code << 8) | bytes[at++]!;
+      }
       const chance = odds[contexts + node]!;
       const bound = Math.imul(range >>> 11, chance);
       const ones = -Number(code >>> 0 >= bound >>> 0) | 0;
@@ -68,10 +76,6 @@ export class RangeDecoder {
       code = (code - (bound & ones)) | 0;
       odds[contexts + node] = chance - ((chance - (~ones & (CERTAIN - 31))) >> ADAPTION);
       node = (node + node - ones) | 0;
-      if (range >>> 24 === 0) {
-        range <<= 8;
-        code = (code << 8) | bytes[at++]!;
-      }
     }
     this.range = range;
     this.code = code;
@@ -92,14 +96,14 @@ export class RangeDecoder {
     let { range, code } = this;
     let value = 0;
     for (; count > 0; count--) {
-      range >>>= 1;
-      const zeros = (code - range) >> 31;
-      code = (code - (range & ~zeros)) | 0;
-      value = (value + value + 1 + zeros) | 0;
       if (range >>> 24 === 0) {
         range <<= 8;
         code = (code << 8) | this.bytes[this.at++]!;
       }
+      range >>>= 1;
+      const zeros = (code - range) >> 31;
+      code = (code - (range & ~zeros)) | 0;
+      value = (value + value + 1 + zeros) | 0;
     }
     this.range = range | 0;
     this.code = code;

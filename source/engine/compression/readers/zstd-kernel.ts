@@ -1,4 +1,5 @@
 // Calls the loops of assembly/zstd.ts.
+import { MARGIN, type Input } from './input.js';
 import type { Kernel, Places } from './kernel.js';
 import { viewOf } from './reader.js';
 import type { Window } from './window.js';
@@ -15,10 +16,11 @@ export interface ZstdExports extends Places<'STATE' | 'CODES' | 'NUMBERS' | 'TRE
 
 export type ZstdKernel = Kernel<ZstdExports>;
 
-export function loadBlock({ exports, bytes }: ZstdKernel, block: Uint8Array): Section {
+/** Copies the block that was just read. A damaged one reads its margins too. */
+export function loadBlock({ exports, bytes }: ZstdKernel, input: Input, size: number): Section {
   const start = exports.BLOCK.value;
-  bytes.set(block, start);
-  return new Section(viewOf(bytes), start, start + block.length);
+  bytes.set(input.bytes.subarray(input.at - size - MARGIN, input.at + MARGIN), start - MARGIN);
+  return new Section(viewOf(bytes), start, start + size);
 }
 
 export function useTree(

@@ -64,8 +64,10 @@ function* readBlocks(input: Input, header: Header, window: Window, kernel?: Zstd
       window.reserve(size);
       window.bytes.fill(byte, window.at, (window.at += size));
     } else if (size > 0) {
-      const block = yield* input.read(size);
-      const section = kernel ? loadBlock(kernel, block) : new Section(input.view, input.at - size, input.at);
+      yield* input.read(size);
+      const section = kernel
+        ? loadBlock(kernel, input, size)
+        : new Section(input.view, input.at - size, input.at);
       window.reserve(room);
       literals.read(section, room);
       sequences.read(section, literals, room);
