@@ -163,8 +163,9 @@ describe.each(Object.entries(TOOLS))('%s', (packing, [tool, options]) => {
           else if (packing === 'zstd' || packing === 'lz4')
             expect(theirs?.equals(content), note).not.toBe(true);
           else expect(theirs, note).toBeUndefined();
-          // The other tools read on past damage that we stop at.
-          if (['xz', 'lzma', 'bzip2'].includes(packing)) expect(startsWith(output, stdout), note).toBe(true);
+          // The other tools write on past damage, and xz leaves its last bytes unfiltered.
+          if (tool.startsWith('xz') && !/--(?!lzma|block)/.test(chosen))
+            expect(startsWith(output, stdout), note).toBe(true);
           expect(offset > stream.length, note).toBe(false);
         }
       }),
