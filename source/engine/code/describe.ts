@@ -12,7 +12,7 @@ export interface Description {
   readonly symbol?: string;
 }
 
-const BYTES_COLUMN = 23;
+export const BYTES_COLUMN = 23;
 
 const withoutLast = (operands: string): string => operands.slice(0, operands.lastIndexOf(' ') + 1);
 

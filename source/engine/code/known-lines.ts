@@ -1,6 +1,6 @@
 import type { ByteBuffer } from '../base/io/byte-buffer.js';
 
-const SLOT_BITS = 15;
+const SLOT_BITS = 16;
 const LONGEST = 15;
 /** The parts of a slot. `DISTANCE` is that from a branch to its target, if `IS_BRANCH`. */
 const [SIZE, LENGTH, IS_BRANCH, DISTANCE, BYTES, LINE, SLOT] = [0, 1, 2, 4, 8, 24, 128];

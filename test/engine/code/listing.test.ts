@@ -1,8 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { Job } from '../../../source/engine/base/job.js';
 import { rangeAt } from '../../../source/engine/base/range.js';
+import { formatOffset } from '../../../source/engine/base/text/format.js';
 import { instructionsOver } from '../../../source/engine/code/boundaries.js';
 import { CAPACITY } from '../../../source/engine/code/capstone.js';
+import { columnsOf, splitOperands, targetText } from '../../../source/engine/code/describe.js';
+import { disassemble } from '../../../source/engine/code/disassemble.js';
 import { PROCESSORS, type Processor } from '../../../source/engine/code/processors.js';
 import { Rope } from '../../../source/engine/document/rope.js';
 import { programIn } from '../../support/executables.js';
@@ -89,15 +92,12 @@ describe.each(PROCESSORS)('random bytes as %s', (processor) => {
 });
 
 test('x86-64 that repeats has the lines that it would have alone', async () => {
-  const bytes = Buffer.concat(Array(3).fill(seededBytes(30_000, SEED)));
+  const bytes = Buffer.concat(Array(2).fill(seededBytes(30_000, SEED)));
   const { program } = await programIn(bytes, { processor: 'x86-64', base: 0x400000n });
-  const plain = (await listedRecords(program, bytes)).map(({ address, mnemonic, operands, target }) => {
-    const text = `${mnemonic} ${operands}`.trim();
-    const last = target === undefined ? '' : `0x${BigInt(target).toString(16)}`;
-    return [address, text.includes('[rip') ? `${text}  ; ${last}` : last ? `${mnemonic} ${last}` : text];
+  const plain = disassemble(bytes, 'x86-64', 0x400000n).map((instruction) => {
+    const { operands, target } = splitOperands(instruction);
+    const end = target === undefined ? '' : targetText(target);
+    return `${formatOffset(instruction.address)}  ${columnsOf(instruction, operands)}${end}`;
   });
-  const lines = await listedLines(program, bytes);
-  expect(lines.map((line) => [Number(line.slice(0, 10)), line.replace(/^\w+ {2}(\w\w )+ +/, '')])).toEqual(
-    plain,
-  );
+  expect(await listedLines(program, bytes)).toEqual(plain);
 });
