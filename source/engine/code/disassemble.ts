@@ -59,11 +59,13 @@ export function measurer(bytes: Uint8Array, processor: Processor): Measurer {
     const size = decoder.decode(index, 0n);
     return size > 0 && index + size <= bytes.length ? size : sizeOfData(set, bytes.subarray(index));
   };
-  // Long runs of zeros are common, and no instruction of zeros has more than four.
-  let sizeOfZeros: number | undefined;
-  const areZeros = (at: number): boolean =>
-    bytes[at] === 0 && bytes[at + 1] === 0 && bytes[at + 2] === 0 && bytes[at + 3] === 0;
-  return (index) => (areZeros(index) ? (sizeOfZeros ??= measure(index)) : measure(index));
+  // Long runs of one byte are common, such as those of erased flash.
+  const sizesInRuns: number[] = [];
+  return (index) => {
+    const byte = bytes[index]!;
+    for (let next = 1; next < set.longest; next++) if (bytes[index + next] !== byte) return measure(index);
+    return (sizesInRuns[byte] ??= measure(index));
+  };
 }
 
 /**

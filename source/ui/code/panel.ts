@@ -9,8 +9,8 @@ import { paintLine, resolveStyle, wrap } from '../core/cells/line.js';
 import type { Hint, Panel } from '../core/feature.js';
 import type { Key, Mouse } from '../core/input/events.js';
 import type { Ui } from '../core/ui.js';
+import { readingOfProgram } from './reading-of-program.js';
 import { rowLine, rowsOf, type Row } from './rows.js';
-import { readingOfProgram } from './shown-program.js';
 import { PANEL_SHAPE } from './state.js';
 
 const COMMANDS: Readonly<Record<string, string>> = {

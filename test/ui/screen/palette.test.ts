@@ -77,7 +77,7 @@ test('a command is first for its own name, unless a dialog does the same work', 
 
 test('scattered letters offer nothing that discards', () => {
   expect(ranked(ENTRIES, 'crc').map(({ name }) => name)).not.toContain('discard-recovery');
-  expect(ranked(ENTRIES, 'disassemble')).toEqual([]);
+  expect(ranked(ENTRIES, 'discombobulate')).toEqual([]);
 });
 
 test('every line that is offered whole is a valid command', () => {
