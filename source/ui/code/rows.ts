@@ -7,8 +7,10 @@ import type { Span } from '../core/cells/line.js';
 const BYTES_COLUMN = 20;
 /** From this width on there is room for the bytes. */
 const WIDE = 76;
-/** Below this width mnemonics are not padded, and `qword ptr` is cut to `qword`. */
+/** Below this width mnemonics are not padded. */
 const NARROW = 56;
+/** Below this width `qword ptr` is cut to `qword`, to leave room for a symbol. */
+const AMPLE = 100;
 
 type Styled = Exclude<Span, string>;
 
@@ -46,12 +48,11 @@ export function rowLine(program: Program, row: Row, digits: number, width: numbe
   const { address, mnemonic } = instruction;
   const { operands, target, symbol } = describe(program, stretch, instruction, previous);
   const isData = mnemonic === DATA;
-  const isNarrow = width < NARROW;
   const spans: Styled[] = [{ text: `${address.toString(16).padStart(digits, '0')} `, style: 'offset' }];
   if (width >= WIDE) spans.push(bytesSpan(instruction));
   spans.push(
-    { text: `${mnemonic} `.padEnd(isNarrow ? 0 : 7), style: isData ? 'muted' : 'strong' },
-    { text: isNarrow ? operands.replaceAll(' ptr', '') : operands, style: isData ? 'muted' : undefined },
+    { text: `${mnemonic} `.padEnd(width < NARROW ? 0 : 7), style: isData ? 'muted' : 'strong' },
+    { text: width < AMPLE ? operands.replaceAll(' ptr', '') : operands, style: isData ? 'muted' : undefined },
   );
   if (target !== undefined) spans.push({ text: `0x${target.toString(16)}`, style: 'accent' });
   if (symbol !== undefined) spans.push({ text: ` <${symbol}>`, style: 'success' });
