@@ -27,8 +27,11 @@ type Fit = Omit<Replacement, 'length'>;
 
 const filler = (byte: number, length: bigint): Rope => Rope.over(new Repeat(Uint8Array.of(byte)), 0n, length);
 
-function tooLong(over: bigint, { outer }: Slot): HexinkError {
-  const reason = outer.fixedSizeReason ?? 'what follows it may not move';
+function tooLong(over: bigint, { outer }: Slot, { held }: Surroundings): HexinkError {
+  const damaged =
+    held?.container.isSound === false &&
+    `its ${held.container.entry.name} is too damaged to move anything in`;
+  const reason = outer.fixedSizeReason ?? (damaged || 'what follows it may not move');
   return new HexinkError(`the result is ${counted(over, 'byte')} over its room, and ${reason}`);
 }
 
@@ -53,7 +56,11 @@ async function resizedWithin(slot: Slot, around: Surroundings, stream: Rope, job
   const { end } = around.held!.container.range;
   const taken = outer.content.slice(end, min(outer.bounds.end, end + max(0n, shift)));
   if (shift > 0n && !(stream.size <= firstLength && (await haveSameBytes(taken, filler(0, shift), job))))
-    throw tooLong(stream.size - (stream.size > firstLength ? max(removed, firstLength) : removed), slot);
+    throw tooLong(
+      stream.size - (stream.size > firstLength ? max(removed, firstLength) : removed),
+      slot,
+      around,
+    );
   const padding = max(0n, -shift);
   const inserted = fit.inserted
     .concat(outer.content.slice(range.start + removed, end))
@@ -62,14 +69,14 @@ async function resizedWithin(slot: Slot, around: Surroundings, stream: Rope, job
 }
 
 /** Over the old stream, and the blank bytes that are its room. */
-async function inPlace(slot: Slot, stream: Rope, job: Job): Promise<Fit> {
+async function inPlace(slot: Slot, around: Surroundings, stream: Rope, job: Job): Promise<Fit> {
   const { range, outer, storage } = slot;
   const spare = outer.content.slice(
     range.end,
     min(outer.bounds.end, max(range.end, range.start + storage.room)),
   );
   const room = lengthOf(range) + ((await isBlank(spare, storage.packing, job)) ? spare.size : 0n);
-  if (stream.size > room) throw tooLong(stream.size - room, slot);
+  if (stream.size > room) throw tooLong(stream.size - room, slot, around);
   return { removed: stream.size, inserted: stream, shift: 0n, padding: 0n };
 }
 
@@ -103,6 +110,6 @@ export async function replacementFor(
     ? resized(slot, around, stream)
     : isMeasured
       ? await resizedWithin(slot, around, stream, job)
-      : await inPlace(slot, stream, job);
+      : await inPlace(slot, around, stream, job);
   return { ...fit, length: stream.size, padding: padding + fit.padding };
 }
