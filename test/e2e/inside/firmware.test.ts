@@ -76,7 +76,7 @@ testFirmware('in the editor alone, a call in the compressed program becomes no-o
   await editor.shows('with no-ops');
 
   editor.press(ctrl('s'));
-  await editor.shows('2 checksums mended');
+  await editor.shows(/2\s+checksums\s+mended/);
   editor.press(ctrl('w'), ctrl('s'));
   await editor.shows('Saved');
   editor.press(ctrl('q'));
