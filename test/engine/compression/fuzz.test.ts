@@ -155,6 +155,8 @@ describe.each(Object.entries(TOOLS))('%s', (packing, [tool, options]) => {
           const { length, error, offset, output } = await unpackedBothWays(packing, stream);
           // An .lzma file has no magic, so xz takes only the usual header for one. Others write any.
           if (packing === 'lzma' && sound.compare(stream, 0, 5, 0, 5) !== 0) continue;
+          // The format forbids it. The tool writes zeros for it, which may happen to be right.
+          if (packing === 'lz4' && error?.includes('distance of 0')) continue;
           const { isSound, stdout } = runDecoder(tool, stream.subarray(0, length));
           const theirs = isSound ? stdout : undefined;
           const note = `${change}: ${error}`;
