@@ -59,13 +59,10 @@ export function runHelperTask(task: HelperTask, readSync: typeof files.readSync)
   const find = kernel[test.find[0]]!.bind(undefined, ...test.find.slice(1));
 
   for (;;) {
-    const at = Atomics.load(reached, 0);
-    if (Atomics.load(untaken, 0) - at >= verdicts.length) {
-      Atomics.wait(reached, 0, at);
-      continue;
-    }
     const index = Atomics.add(untaken, 0, 1);
     if (index >= chunks.count) break;
+    // Until then its slot may be in use.
+    for (let at; index - (at = Atomics.load(reached, 0)) >= verdicts.length;) Atomics.wait(reached, 0, at);
     const position = chunks.start + BigInt(index) * chunks.stride;
     const isWhole = readSync(descriptor, bytes, test.chunkAt ?? 0, chunks.length, position) === chunks.length;
     const count = isWhole ? find() : Infinity;
