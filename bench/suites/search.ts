@@ -62,9 +62,9 @@ function reportFinding(report: Report, input: string, file: string): void {
   report(bench.timeRatio(`find backward, ${input}`, backward, 'forward', forward, 1.3));
 }
 
-/** Against the baseline: Node's start-up plus `cat` of the same file. */
+/** Against the baseline: Node's start-up plus `cat` of the same file, cached in the way that `cat` reads fastest. */
 function reportAgainstBaseline(report: Report, gibibytes: number, atMost: number): void {
-  const file = randomFile(gibibytes * GIB);
+  const file = cachedCopy(randomFile(gibibytes * GIB), 'large folios');
   for (const { name, ours } of [LITERAL, WILDCARDS, ANY_CASE]) {
     const find = bench.hexink('find', ...ours, file);
     const [hexink, node, cat] = bench.timeInTurns([find, bench.NODE_START, ['cat', file]], 15);
@@ -72,6 +72,7 @@ function reportAgainstBaseline(report: Report, gibibytes: number, atMost: number
     report(bench.timeRatio(measure, hexink, 'Node and cat', node + cat, atMost));
     report(bench.memoryFigure(`${measure}: peak memory`, bench.peakMemory(find), 200));
   }
+  rmSync(file);
 }
 
 /** Random bytes with the mark at the start of each KiB. */
