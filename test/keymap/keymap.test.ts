@@ -61,10 +61,7 @@ test('sequences, capitals and modes', () => {
 });
 
 test('a key that the terminal cannot tell apart works where it can, and displaces nothing', () => {
-  const keymap = keymapOf({
-    'goto 1': ['ctrl+h', 'ctrl+i', 'ctrl+shift+f', 'ctrl+shift+u'],
-    disassembly: [],
-  });
+  const keymap = keymapOf({ 'goto 1': ['ctrl+h', 'ctrl+i', 'ctrl+shift+f', 'ctrl+shift+u'] });
   expect(
     ['backspace', 'tab', 'ctrl+f', 'ctrl+shift+f', 'ctrl+u'].map((key) => keymap.resolve([], key, ['hex'])),
   ).toEqual(['erase-back', 'pane', 'search-dialog', 'goto 1', 'goto 1']);

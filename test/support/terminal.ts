@@ -28,6 +28,7 @@ export const KEYS = {
 };
 
 export const ctrl = (letter: string) => String.fromCharCode(letter.charCodeAt(0) & 0x1f);
+export const alt = (letter: string) => `\x1b${letter}`;
 export const pasted = (text: string) => `\x1b[200~${text}\x1b[201~`;
 /** The keys that run a command from the `:` line. */
 export const command = (line: string) => `:${line}\r`;

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { compiled, output } from '../../support/executables.js';
 import { batch, hexink, NODE, pathWithHexink } from '../../support/program.js';
 import { hex, scratchFile, scratchFolder, testNeeding } from '../../support/scratch.js';
-import { ctrl, KEYS, startEditor } from '../../support/terminal.js';
+import { alt, KEYS, startEditor } from '../../support/terminal.js';
 
 const CODE = hex('55 e8faffffff 06 c3');
 
@@ -79,7 +79,7 @@ test('the self-contained program and the library have Capstone, and the notices 
 
 test('the editor takes --arch', async () => {
   const editor = await startEditor([scratchFile(CODE), '--arch', 'x86-64']);
-  editor.press(ctrl('u'), KEYS.right);
+  editor.press(alt('d'), KEYS.right);
   await editor.shows(/►0001 +e8 fa ff ff ff +call +0x0/);
 });
 

@@ -6,7 +6,7 @@ import { lines, python } from '../../support/archive-checks.js';
 import { makeFileWith } from '../../support/format-files.js';
 import { batch, hexink } from '../../support/program.js';
 import { seededBytes, testNeeding } from '../../support/scratch.js';
-import { command, ctrl, KEYS, startEditor } from '../../support/terminal.js';
+import { alt, command, ctrl, KEYS, startEditor } from '../../support/terminal.js';
 
 const testFirmware = testNeeding('gcc', 'gzip', 'mkimage', 'dtc', 'mksquashfs', 'python:PIL');
 
@@ -66,11 +66,11 @@ testFirmware('scan gives each part of an image exactly, and nothing else', () =>
 testFirmware('in the editor alone, a call in the compressed program becomes no-ops', async () => {
   const { path, callIndex, expectPatched } = firmware();
   const editor = await startEditor([path]);
-  editor.press('\x1bs');
+  editor.press(alt('s'));
   await editor.shows(/png +PNG/);
   editor.press(KEYS.down, 'o');
   await editor.shows('inside gzip');
-  editor.press(command('goto-symbol main'), ctrl('u'));
+  editor.press(command('goto-symbol main'), alt('d'));
   await editor.shows('<nag>');
   editor.press(KEYS.shiftTab, KEYS.down.repeat(callIndex), 'n');
   await editor.shows('with no-ops');

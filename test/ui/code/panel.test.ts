@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { keyboardOn } from '../../support/keyboard.js';
 import { hex, scratchFile } from '../../support/scratch.js';
-import { ctrl, KEYS } from '../../support/terminal.js';
+import { alt, KEYS } from '../../support/terminal.js';
 import { until } from '../../support/until.js';
 
 const CODE = Buffer.concat([hex('55 e801000000 c3'), Buffer.alloc(3000, hex('4889e5'))]);
@@ -15,19 +15,19 @@ async function panelOn(...args: Parameters<typeof keyboardOn>) {
 
 test('it follows the caret and the edits, and marks the bytes', async () => {
   const { press, shows, text, ui, view } = await panelOn(CODE, ['arch x86-64']);
-  await press(ctrl('u'), KEYS.right, KEYS.right);
+  await press(alt('d'), KEYS.right, KEYS.right);
   await shows(/►0001 +e8 01 00 00 00 +call +0x7/);
   const highlights = ui.features.flatMap((feature) => [...(feature.highlights?.(view, ui) ?? [])]);
   expect(highlights.map(({ range }) => range)).toEqual([{ start: 1n, end: 6n }]);
   await press('02');
   await shows(/►0001 +e8 02 00 00 00 +call +0x8/);
-  await press(ctrl('u'));
+  await press(alt('d'));
   expect(text()).not.toMatch('Disassembly');
 });
 
 test('keys that come before it has loaded act on the right instruction', async () => {
   const { press, bytes } = await panelOn(CODE, ['arch x86-64']);
-  await press(ctrl('u'), FOCUS, KEYS.down, 'n');
+  await press(alt('d'), FOCUS, KEYS.down, 'n');
   expect((await bytes()).subarray(0, 7)).toEqual(hex('55 9090909090 c3'));
 });
 
