@@ -101,6 +101,12 @@ export async function openInside(context: Context, request: Request): Promise<vo
   const address = addressIn(document, range.start);
   const kind = storage.packing === 'none' ? 'the bytes' : `the ${storage.packing} stream`;
   editor.notify(`Opened ${kind} at ${address} (${formatSize(content.size)})`);
+  // The user may well take it for the whole file.
+  if (opened.isFollowed && range.start === document.bounds.start && !context.view.selection)
+    editor.notify(
+      `the ${storage.packing} stream ends at ${addressIn(document, range.end)}; the ${counted(document.bounds.end - range.end, 'byte')} after it stay unopened`,
+      'warning',
+    );
   const damage = await damageIn(context, target, opened);
   const name = `${document.name}>${storage.member?.name || (lengthOf(range) === document.size ? 'content' : address)}`;
   const slot = new Slot(document, range, storage);

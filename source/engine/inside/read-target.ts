@@ -23,6 +23,8 @@ export interface Opened {
   readonly range: Range;
   readonly storage: Storage;
   readonly damage?: Damage;
+  /** The target has more after the stream than blank bytes. */
+  readonly isFollowed?: boolean;
 }
 
 /** A damaged stream gives what decodes. With no `budget` it may be of any size. */
@@ -50,9 +52,14 @@ export async function readTarget(
       /^\r?\n$/.test(Buffer.from(await stored.bytes(length, length + 3n)).toString('latin1'))
     )
       length = stored.size;
-    const hasRoom = isBounded && (await isBlank(stored.slice(length), packing, job));
-    const room = hasRoom ? lengthOf(range) : 0n;
-    return { content: Rope.over(spool), range: rangeAt(range.start, length), storage: { ...storage, room } };
+    const isFollowed = !(await isBlank(stored.slice(length), packing, job));
+    const room = isBounded && !isFollowed ? lengthOf(range) : 0n;
+    return {
+      content: Rope.over(spool),
+      range: rangeAt(range.start, length),
+      storage: { ...storage, room },
+      isFollowed,
+    };
   } catch (error) {
     if (!(error instanceof DamagedStream)) throw error;
     const offset = range.start + max(0n, error.offset - header.size);

@@ -87,6 +87,13 @@ describe('what is opened', () => {
     expect(await bytes()).toEqual(Buffer.concat([TEXT, Buffer.from('more')]));
   });
 
+  test('the first member alone, with a warning, if the header of the next is broken', async () => {
+    const { run, bytes, messages } = await editorOn(Buffer.concat([stream, gzipSync('more').fill(0, 1, 2)]));
+    await run('open-inside');
+    expect(await bytes()).toEqual(TEXT);
+    expect(messages.at(-1)).toMatch(/ends at 0x\w+; the 24 bytes after it stay unopened/);
+  });
+
   test('nothing, where there is nothing', async () => {
     const { run } = await editorOn(amid(stream));
     await expect(run(`goto ${BEFORE.length + stream.length}`, 'open-inside')).rejects.toThrow(NegativeAnswer);

@@ -42,7 +42,7 @@ const READERS =
   scan file, scan template, scan importPath,
   template-remove template, template-load file, template-unload template, annotations-load path,
   bookmark-import path, diff-view path, patch-apply path, set text, dump files, dump annotations, dump template,
-  strings paths, find files, parse file, parse template, diff a, diff b, hash files, convert input`.split(
+  strings paths, find files, parse file, parse template, disasm file, diff a, diff b, hash files, convert input`.split(
     /,\s+/,
   );
 
