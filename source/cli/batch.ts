@@ -142,7 +142,9 @@ class BatchRun {
   private warnOfUnsavedEdits(editor: Editor): void {
     for (const document of editor.documents) {
       if (document.modified && document !== editor.result?.document)
-        printMessage(`warning: the edits to ${document.name} were not saved; add -e save, or -o PATH`);
+        printMessage(
+          `warning: the edits to ${document.name} were not saved; add -e ${document.store.outer ? 'save-all' : 'save'}, or -o PATH`,
+        );
     }
   }
 }

@@ -1,8 +1,10 @@
 import { NegativeAnswer } from '../engine/base/errors.js';
+import { outersOf } from '../engine/document/outers.js';
 import type { Invocation } from './core/command-table.js';
 import type { Editor, Policy } from './core/editor.js';
 import type { Settings } from './core/settings.js';
 import type { DocumentOptions } from './storage/open-document.js';
+import { saveModified } from './storage/save-commands.js';
 
 export interface Step {
   /** Where the command came from, for messages: `patch.hexink:3`, `--goto`. */
@@ -29,13 +31,15 @@ export async function checkResult(editor: Editor): Promise<void> {
     (await import('./storage/save-copy.js')).checkResultPath(editor, result.document, policy.output!);
 }
 
-/** Writes the first document to where `-o` says, if it was given. A negative answer if there is none to write. */
+/** Writes the first document, with the edits of the tabs inside it, to where `-o` says. A negative answer if it is gone. */
 export async function writeResult(editor: Editor): Promise<void> {
   const { output } = editor.policy;
   if (output === undefined) return;
   const document = editor.result?.document;
   const unwritten = `nothing was written to ${output === '-' ? 'standard output' : output}`;
   if (!document) throw new NegativeAnswer(`${unwritten}: the first file was closed`);
+  const inner = editor.documents.filter((tab) => outersOf(tab).includes(document));
+  if (inner.length > 0) await editor.perform('save', (job) => saveModified(editor, inner, job));
   if (document.store.isNew && !document.modified)
     throw new NegativeAnswer(`${unwritten}: ${document.name} does not exist, and was not edited`);
   const { writeCopy } = await import('./storage/save-copy.js');

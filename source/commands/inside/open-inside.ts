@@ -3,6 +3,7 @@ import { lengthOf, min } from '../../engine/base/range.js';
 import { counted, formatOffset, formatSize } from '../../engine/base/text/format.js';
 import { DecodingBudget, NESTING_LIMIT, TooMuchDecoded } from '../../engine/compression/limits.js';
 import type { Packing } from '../../engine/compression/packings.js';
+import { recognisePacking } from '../../engine/compression/recognise.js';
 import type { Document } from '../../engine/document/document.js';
 import { outersOf } from '../../engine/document/outers.js';
 import { extentOf, selectionSize } from '../../engine/document/selection.js';
@@ -30,6 +31,8 @@ interface Request {
 
 /** These have no checksum of their own. */
 const UNCHECKED: readonly Packing[] = ['none', 'deflate', 'lzma', 'base64'];
+
+const FIRST_BYTES = 256n;
 
 const addressIn = ({ addresses }: Document, offset: bigint): string =>
   formatOffset(addresses.toAddress(offset));
@@ -100,7 +103,9 @@ export async function openInside(context: Context, request: Request): Promise<vo
   const { content, range, storage } = opened;
   const address = addressIn(document, range.start);
   const kind = storage.packing === 'none' ? 'the bytes' : `the ${storage.packing} stream`;
-  editor.notify(`Opened ${kind} at ${address} (${formatSize(content.size)})`);
+  const further = await recognisePacking(content.slice(0n, FIRST_BYTES), job).catch(() => undefined);
+  const offer = further ? `; it is ${further}, which opens in turn` : '';
+  editor.notify(`Opened ${kind} at ${address} (${formatSize(content.size)})${offer}`);
   // The user may well take it for the whole file.
   if (opened.isFollowed && range.start === document.bounds.start && !context.view.selection)
     editor.notify(

@@ -31,10 +31,8 @@ function direct(
 const X86_BRANCH = /^(\w+ )?(j|call|loop|xbegin)/;
 const x86Branch = direct(X86_BRANCH);
 
-/** Above 64 KiB the segment is not known, so a branch is taken not to wrap. */
-const x86NearBranch = direct(X86_BRANCH, (number, address) =>
-  address < 0x10000n ? BigInt.asUintN(16, number) : address + BigInt.asIntN(16, number - address),
-);
+/** The segment is not known, so it is taken to start at a multiple of 64 KiB, as objdump takes it. */
+const x86NearBranch = direct(X86_BRANCH, (number, address) => (address & ~0xffffn) | (number & 0xffffn));
 
 const ripRelative: Finder = ({ operands, address, size }) => {
   const found = /\[rip(?: (?:\+|(-)) (\w+))?\]/.exec(operands);

@@ -9,7 +9,8 @@ import type { Document } from '../document/document.js';
 import type { Rope } from '../document/rope.js';
 import type { TemplateLibrary } from '../templates/library.js';
 import type { Member } from '../templates/members.js';
-import { containersOver, covers, findsAt, isSameRange, knownContainers } from './containers.js';
+import { base64At } from './base64-extent.js';
+import { containersOver, findsAt, isSameRange, knownContainers } from './containers.js';
 import { findMember, type HeldMember } from './find-member.js';
 import { archivesAt, eachMember } from './list-members.js';
 
@@ -78,14 +79,25 @@ export async function targetInSelection(subject: Subject, range: Range): Promise
 export async function targetAtCaret(subject: Subject, caret: bigint): Promise<Target> {
   const { document, library, packing: given, job } = subject;
   const { bounds, content } = document;
+  // A decoder reads ahead, and must not meet the gap after a stream in a HEX file.
+  const upToGap = (start: bigint): Range => {
+    const [gap] = content.gaps({ start, end: bounds.end });
+    return { start, end: gap?.start ?? bounds.end };
+  };
   const streamAt = (start: bigint, packing: Packing): Target => ({
-    range: { start, end: bounds.end },
+    range: upToGap(start),
     packing,
     isBounded: false,
   });
+  if (given === 'base64')
+    return {
+      range: await base64At(content, { start: bounds.start, end: upToGap(caret).end }, caret, job),
+      packing: given,
+      isBounded: false,
+    };
   const isWanted = (packing: Packing | undefined): packing is Packing =>
     packing !== undefined && (given ?? packing) === packing;
-  const starting = await recognisePacking(content.slice(caret, bounds.end), job);
+  const starting = await recognisePacking(bytesOf(document, upToGap(caret)), job);
   if (caret === bounds.start && isWanted(starting)) return streamAt(caret, starting);
 
   const [known, finds] = [
@@ -99,14 +111,15 @@ export async function targetAtCaret(subject: Subject, caret: bigint): Promise<Ta
     !held ||
     ((held.member.codec ?? 'none') === 'none' &&
       range.start > held.member.range.start &&
-      covers(held.member.range, range));
+      contains(held.member.range, range.start));
   if (isWanted(starting) && isFurtherIn(rangeAt(caret, 1))) return streamAt(caret, starting);
   const stream = finds.find(
     ({ packing, offset, size }) => isWanted(packing) && isFurtherIn(rangeAt(offset, size)),
   );
   if (stream) return streamAt(stream.offset, stream.packing!);
   if (given && given !== 'none') {
-    const isOfMember = held && (caret <= held.member.range.start || given === held.member.codec);
+    const isAround = finds.some(({ packing }) => packing === given);
+    const isOfMember = held && (isAround || caret <= held.member.range.start || given === held.member.codec);
     return isOfMember ? targetOf(subject, held) : streamAt(caret, given);
   }
   const file = finds.find(
@@ -115,7 +128,7 @@ export async function targetAtCaret(subject: Subject, caret: bigint): Promise<Ta
   if (file) return { range: rangeAt(file.offset, file.size), packing: 'none', isBounded: true };
   if (held) return targetOf(subject, held);
   // No scan finds a damaged stream.
-  const whole = given ? undefined : await recognisePacking(bytesOf(document, bounds), job);
+  const whole = given ? undefined : await recognisePacking(bytesOf(document, upToGap(bounds.start)), job);
   const isDamaged =
     whole && !(await findsAt(document, library, bounds.start, job)).some(({ packing }) => packing);
   if (isDamaged) return streamAt(bounds.start, whole);

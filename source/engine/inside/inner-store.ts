@@ -82,7 +82,7 @@ export class InnerStore implements Store {
     }
     this.source = new RopeOrigin(content);
     this.savedRemark = describeOutcome(outer, outcome);
-    for (const warning of outcome.warnings) warn?.(warning);
+    if (outcome.warnings.length > 0) warn?.(outcome.warnings.join('; '));
   }
 
   close(): void {

@@ -22,10 +22,14 @@ export async function archivesAt(
   job: Job,
 ): Promise<Container[]> {
   const known = await knownContainers(document, library, job);
-  const around = containersOver(rangeAt(offset, 1), known, await findsAt(document, library, offset, job));
+  const finds = await findsAt(document, library, offset, job);
+  const around = containersOver(rangeAt(offset, 1), known, finds);
   const archives = [...new Set([...around, ...known])].filter(hasMembers);
-  if (archives.length === 0) throw new NegativeAnswer('there is no archive at the caret');
-  return archives;
+  if (archives.length > 0) return archives;
+  const stream = finds.find(({ packing }) => packing);
+  throw new NegativeAnswer(
+    `there is no archive at the caret${stream ? `; open-inside first opens the ${stream.format} stream` : ''}`,
+  );
 }
 
 /** Each member once, though a directory may list it again. */

@@ -21,6 +21,10 @@ export interface Replacement {
   readonly shift: bigint;
   /** How many bytes only fill the room. */
   readonly padding: bigint;
+  /** Set if zeros follow the container. */
+  readonly zerosEnd?: bigint;
+  /** Of padding that a reader may take for content. */
+  readonly warning?: string;
 }
 
 type Fit = Omit<Replacement, 'length'>;
@@ -49,23 +53,28 @@ function resized({ range, outer }: Slot, { held }: Surroundings, stream: Rope): 
 
 /** The same in a container that other bytes follow. Zeros after it make up for what it loses, and can be taken back. */
 async function resizedWithin(slot: Slot, around: Surroundings, stream: Rope, job: Job): Promise<Fit> {
-  const { outer, range, firstLength } = slot;
+  const { outer, range, firstLength, zerosEnd = 0n } = slot;
   const fit = resized(slot, around, stream);
   const { removed, shift } = fit;
   if (shift === 0n) return fit;
-  const { end } = around.held!.container.range;
-  const taken = outer.content.slice(end, min(outer.bounds.end, end + max(0n, shift)));
-  if (shift > 0n && !(stream.size <= firstLength && (await haveSameBytes(taken, filler(0, shift), job))))
+  const { entry, range: container } = around.held!.container;
+  const end = max(container.end, zerosEnd);
+  const rest = outer.content.slice(range.start + removed, end);
+  const kept = max(0n, rest.size - max(0n, shift));
+  const mayGrow = stream.size <= firstLength && end === zerosEnd;
+  if (shift > 0n && !(mayGrow && (await haveSameBytes(rest.slice(kept), filler(0, shift), job))))
     throw tooLong(
       stream.size - (stream.size > firstLength ? max(removed, firstLength) : removed),
       slot,
       around,
     );
   const padding = max(0n, -shift);
-  const inserted = fit.inserted
-    .concat(outer.content.slice(range.start + removed, end))
-    .concat(filler(0, padding));
-  return { removed: inserted.size, inserted, shift, padding };
+  const inserted = fit.inserted.concat(rest.slice(0n, kept)).concat(filler(0, padding));
+  const warning =
+    padding > 0n
+      ? `the ${entry.name} is ${counted(padding, 'byte')} shorter, and zeros after it keep what follows in place`
+      : undefined;
+  return { removed: inserted.size, inserted, shift, padding, zerosEnd: end, warning };
 }
 
 /** Over the old stream, and the blank bytes that are its room. */
@@ -111,5 +120,8 @@ export async function replacementFor(
     : isMeasured
       ? await resizedWithin(slot, around, stream, job)
       : await inPlace(slot, around, stream, job);
-  return { ...fit, length: stream.size, padding: padding + fit.padding };
+  const zeros = chosen === packed ? 0n : padded!.zeros;
+  const after = packing === 'none' ? 'are now part of the content' : 'follow the stream';
+  const warning = zeros > 0n ? `zeros fill ${counted(zeros, 'byte')} of its room, and ${after}` : fit.warning;
+  return { ...fit, length: stream.size, padding: padding + fit.padding, warning };
 }

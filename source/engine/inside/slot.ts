@@ -25,6 +25,8 @@ export class Slot {
   stored: Rope;
   /** When it was opened. */
   readonly firstLength: bigint;
+  /** Where the zeros end that were put after its container when it shrank. */
+  zerosEnd: bigint | undefined;
   private isTouched = false;
   /** The slot's length before and after each of its own edits, so that undoing one leaves no doubt. */
   private readonly ownChanges = new WeakMap<Change, readonly [before: bigint, after: bigint]>();
@@ -64,6 +66,7 @@ export class Slot {
     const { change } = event;
     const { start, end } = this.range;
     this.isTouched ||= change.offset <= end && start <= change.offset + change.removed;
+    this.zerosEnd &&= change.map(this.zerosEnd, 'before');
     const own =
       event.kind === 'undo' ? this.ownChanges.get(event.undoes)?.[0] : this.ownChanges.get(change)?.[1];
     const moved = change.map(start, 'after');

@@ -52,7 +52,12 @@ export async function confirmTemplate(
     if (cutAt !== undefined) await (last = inspect(content.slice(0n, offset + BigInt(cutAt)), true)).run(job);
     if (last.isFile) {
       const description = [entry.description, ...(await last.remarks(job))].join(', ');
-      return { size: BigInt(last.size), description, holds: await holdingsOf(last.tree, job) };
+      return {
+        size: BigInt(last.size),
+        description,
+        holds: await holdingsOf(last.tree, job),
+        isDoubtful: last.hasWrongChecksum,
+      };
     }
   } catch (error) {
     if (!(error instanceof NegativeAnswer)) throw error;

@@ -5,6 +5,8 @@ interface Enclosure {
   readonly end: bigint;
   /** Those that are not yet passed, the first last. */
   readonly holds: Range[];
+  /** Where a find of this format that starts in it must end, if it may pass this one's end. */
+  readonly reach: (format: string) => bigint | undefined;
 }
 
 /** The finds that are open at an offset, which tell where further finds may lie. The offsets given must not fall. */
@@ -17,14 +19,19 @@ export class Enclosures {
     return this.open.length;
   }
 
-  enter(offset: bigint, { size, holds }: Pick<Confirmed, 'size' | 'holds'>): void {
+  enter(offset: bigint, { size, holds }: Pick<Confirmed, 'size' | 'holds'>, reach: Enclosure['reach']): void {
     const ranges = (holds === 'anything' ? [{ start: 0n, end: size }] : holds)
       .map(({ start, end }) => ({ start: offset + start, end: offset + min(end, size) }))
       .filter(({ start, end }) => start < end);
-    this.open.push({ end: offset + size, holds: ranges.sort((a, b) => Number(b.start - a.start)) });
+    this.open.push({ end: offset + size, holds: ranges.sort((a, b) => Number(b.start - a.start)), reach });
   }
 
-  /** The first stretch, from `offset` on, in which a find may start. It must end there too. */
+  /** Undefined if a find of this format must end in the stretch that `roomFrom` gave last. */
+  reachOf(format: string): bigint | undefined {
+    return this.open.at(-1)?.reach(format);
+  }
+
+  /** The first stretch, from `offset` on, in which a find may start.  */
   roomFrom(offset: bigint): Range {
     for (let inner; (inner = this.open.at(-1)); this.open.pop()) {
       const { holds } = inner;

@@ -24,4 +24,6 @@ export interface Find {
 export type Confirmed = Pick<Find, 'size' | 'description'> & {
   /** The ranges, counted from its start, in which other finds are no part of it. All others are left out. */
   readonly holds: 'anything' | readonly { readonly start: bigint; readonly end: bigint }[];
+  /** A checksum is wrong, so it may be cut short, and other files may lie where its end would be. */
+  readonly isDoubtful?: boolean;
 };

@@ -69,6 +69,10 @@ export class Inspection {
     return this.isSound && this.size > 0 && this.size <= this.tree.size && !this.checksums.areAllWrong;
   }
 
+  get hasWrongChecksum(): boolean {
+    return this.checksums.wrong > 0;
+  }
+
   async run(job: Job): Promise<this> {
     const { tree } = this;
     const root = await tree.evaluate(job, () => tree.root);
@@ -89,7 +93,7 @@ export class Inspection {
           reasonOf(error);
         }
       });
-    return [...texts.filter(Boolean), ...(this.checksums.wrong > 0 ? ['wrong checksum'] : [])];
+    return [...texts.filter(Boolean), ...(this.hasWrongChecksum ? ['wrong checksum'] : [])];
   }
 
   private enter(field: Field): Step {

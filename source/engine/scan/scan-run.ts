@@ -14,7 +14,7 @@ import type { Candidates } from './gathering.js';
 import { packedMembers } from './packed-members.js';
 import { PartJob } from './part-job.js';
 import type { Remarks } from './remarks.js';
-import { cpuMs, fairCost, WasteBudget } from './waste.js';
+import { cpuMs, fairCost, irregularAmong, WasteBudget } from './waste.js';
 
 export type OnFind = (find: Find) => MaybePromise<void | 'stop'>;
 
@@ -53,6 +53,8 @@ export class ScanRun {
   private readonly finder: MarkFinder;
   private readonly examiner: Examiner;
   private readonly waste: WasteBudget;
+  /** For the candidates that stand out from a flood, once `waste` is used up. */
+  private readonly spare: WasteBudget;
   private readonly flooded = new Set<Format>();
   /** Layers that lie within more streams than this are given up. */
   private deepest = Infinity;
@@ -64,6 +66,7 @@ export class ScanRun {
     this.finder = new MarkFinder(formats);
     this.examiner = new Examiner(options.storedSize, options.remarks);
     this.waste = new WasteBudget(formats.length);
+    this.spare = new WasteBudget(formats.length);
   }
 
   async scan(content: Rope, starts: Range, within: readonly Find[], job: Job): Promise<void> {
@@ -80,7 +83,7 @@ export class ScanRun {
     let passed = starts.start;
     if (this.isGivenUp(layer)) return;
     for await (const candidates of this.finder.pass(content, layer.remaining, job, this.skipped)) {
-      this.waste.pass(Number(candidates.base - passed));
+      for (const budget of [this.waste, this.spare]) budget.pass(Number(candidates.base - passed));
       passed = candidates.base;
       await this.sift(layer, candidates);
       if (this.isGivenUp(layer)) return;
@@ -94,18 +97,29 @@ export class ScanRun {
 
   /** There may be one candidate for every other byte, so those that are passed over must cost next to nothing. */
   private async sift(layer: Layer, { base, keys }: Candidates): Promise<void> {
-    const { formats, waste } = this;
+    const { formats, waste, spare } = this;
     const tester = new SignatureTester(layer.content, base);
     let [previous, from] = [-1, 0];
+    let irregular: ReadonlySet<number> | undefined;
     for (const key of keys) {
       const index = key % formats.length;
       const position = (key - index) / formats.length;
       const format = formats[index]!;
-      if (key === previous || position < from || (!waste.allows(index) && this.flooded.has(format))) continue;
+      if (key === previous || position < from) continue;
+      const isSpared = (): boolean =>
+        spare.allows(index) && (irregular ??= irregularAmong(keys, formats.length)).has(key);
+      const budget = waste.allows(index) ? waste : isSpared() ? spare : undefined;
+      if (!budget && this.flooded.has(format)) continue;
       previous = key;
       const offset = base + BigInt(position);
       if (offset >= layer.roomEnd) moveTo(layer, offset);
-      if (offset >= layer.remaining.start) await this.consider(layer, index, offset, tester);
+      if (offset >= layer.remaining.start) {
+        if (budget) await this.consider(layer, index, offset, tester, budget);
+        else {
+          this.flooded.add(format);
+          this.options.remarks.limit({ offset, within: layer.within }, format.name, TOO_MANY);
+        }
+      }
       if (this.isGivenUp(layer)) return;
       from = Number(layer.remaining.start - base);
     }
@@ -116,13 +130,11 @@ export class ScanRun {
     index: number,
     offset: bigint,
     tester: SignatureTester,
+    waste: WasteBudget,
   ): Promise<void> {
-    const { content, within, job, roomEnd } = layer;
+    const { content, within, job } = layer;
     const format = this.formats[index]!;
-    if (!this.waste.allows(index)) {
-      this.flooded.add(format);
-      return this.options.remarks.limit({ offset, within }, format.name, TOO_MANY);
-    }
+    const roomEnd = layer.enclosures.reachOf(format.name) ?? layer.roomEnd;
     await job.checkpoint();
     const started = cpuMs();
     let examined: Examined | undefined;
@@ -134,7 +146,7 @@ export class ScanRun {
     const earned = examined
       ? fairCost(examined.size, this.examiner.isPastLimit ? 0n : examined.decodedSize)
       : 0;
-    this.waste.charge(index, cpuMs() - started - earned);
+    waste.charge(index, cpuMs() - started - earned);
     if (!examined) return;
     const { size, description } = examined;
     const { name, packing, template } = format;
@@ -152,7 +164,17 @@ export class ScanRun {
   private async accept(layer: Layer, find: Find, examined: Examined): Promise<void> {
     const { depth, onFind } = this.options;
     try {
-      layer.enclosures.enter(find.offset, { size: find.size, holds: this.wantedOf(layer, find, examined) });
+      // What is cut short seems to take in the start of what follows. Only a copy of its own header is not believed.
+      const outerEnd = layer.enclosures.reachOf(find.format) ?? layer.roomEnd;
+      const reach = (format: string): bigint | undefined =>
+        examined.isDoubtful || (examined.holds === 'anything' && format !== find.format)
+          ? outerEnd
+          : undefined;
+      layer.enclosures.enter(
+        find.offset,
+        { size: find.size, holds: this.wantedOf(layer, find, examined) },
+        reach,
+      );
       moveTo(layer, find.offset + 1n);
       await this.scanMembers(layer, find.offset);
       if (this.isGivenUp(layer)) return;

@@ -43,3 +43,22 @@ export class WasteBudget {
     this.spent[format]! += ms;
   }
 }
+
+/**
+ * The candidates from which the next of their format is at another distance than the last was. A flood repeats itself,
+ * so a real file after it is one of these. A key is `position * formats + format`.
+ */
+export function irregularAmong(keys: Float64Array, formats: number): Set<number> {
+  const irregular = new Set<number>();
+  const [lasts, gaps] = [new Float64Array(formats).fill(-1), new Float64Array(formats)];
+  for (const key of keys) {
+    const format = key % formats;
+    const last = lasts[format]!;
+    if (key === last) continue;
+    if (last >= 0 && key - last !== gaps[format]) irregular.add(last);
+    gaps[format] = key - last;
+    lasts[format] = key;
+  }
+  for (const last of lasts) irregular.add(last);
+  return irregular;
+}

@@ -129,6 +129,38 @@ for (const flags of ['', '-0'])
     expect(shell('unzip -tq file >&2; unzip -p file a.txt c.txt')).toBe(`1\n2\n${numbers(7)}`);
   });
 
+for (const name of ['zip, stored', 'tar', 'cpio, crc', 'ar'])
+  testNeeding(...ARCHIVES[name][0])(
+    `${name} before other bytes shrinks with a warning, and grows back`,
+    async () => {
+      const original = Buffer.concat([makeFileWith(`${FILES}; ${ARCHIVES[name][1]}`).bytes, NOISE]);
+      const { run, bytes, messages } = await editorOn(original);
+      await run('open-inside --member a.txt', 'resize 5', 'save');
+      expect(messages.at(-2)).toMatch(/shorter, and zeros after it keep what follows in place/);
+      await run('undo', 'save', 'close');
+      expect(await bytes()).toEqual(original);
+    },
+  );
+
+testNeeding('python:zipfile')('the offsets of a large directory follow, in few edits', async () => {
+  const { path, shell } = makeFileWith(
+    python(`import zipfile
+with zipfile.ZipFile('file', 'w') as archive:
+    for number in range(1500): archive.writestr(str(number), str(number))`),
+  );
+  const { editor, run } = await editorOn(path);
+  await run('open-inside', 'insert text:more', 'save', 'close');
+  expect([...editor.view.document.content.pieces()].length).toBeLessThan(20);
+  await run('save');
+  expect(
+    shell(
+      python(`import zipfile
+archive = zipfile.ZipFile('file')
+print(archive.testzip(), archive.read('0'), archive.read('1499'))`),
+    ),
+  ).toBe("None b'more0' b'1499'\n");
+});
+
 describe('uImage', () => {
   const testImage = testNeeding('mkimage', 'gzip');
   const image = (options: string) =>

@@ -134,6 +134,42 @@ describe('what is opened', () => {
   });
 });
 
+describe('base64 at the caret', () => {
+  const digits = TEXT.subarray(0, 96).toString('base64');
+  const lines = (end: string) => digits.replace(/.{64}(?=.)/g, `$&${end}`);
+
+  test.each([
+    ['key: ', digits, '\nname: bob\n'],
+    ['key: ', digits, '\nname=bob\n'],
+    ['-----BEGIN X-----\n', lines('\n'), '\n-----END X-----\n'],
+    ['<a>', lines('\r\n'), '</a>'],
+    ['"', digits, '", "more"'],
+  ])('after %j it leaves the text around it alone', async (before, text, after) => {
+    const { run, bytes } = await editorOn(Buffer.from(before + text + after));
+    await run(`goto ${before.length}`, 'open-inside base64');
+    expect(await bytes()).toEqual(TEXT.subarray(0, 96));
+    await run('write text:L', 'save', 'close');
+    expect(`${await bytes()}`).toBe(`${before}T${text.slice(1)}${after}`);
+  });
+
+  test('amid its digits it is all of a file of nothing else, and otherwise refused', async () => {
+    const alone = await editorOn(Buffer.from(lines('\n')));
+    await alone.run('goto 70', 'open-inside base64');
+    expect(await alone.bytes()).toEqual(TEXT.subarray(0, 96));
+    const { run } = await editorOn(Buffer.from(`key: ${lines('\n')}`));
+    for (const caret of [7, 70])
+      await expect(run(`goto ${caret}`, 'open-inside base64')).rejects.toThrow('not at the start');
+  });
+});
+
+test.each([
+  ['goto 10', 'open-inside deflate', 'resize 10'],
+  ['select 100:10', 'open-inside none', 'write 00ff'],
+])('an edit after %s that breaks the gzip around it is not written unasked', async (...lines) => {
+  const { run } = await editorOn(gzipSync(TEXT));
+  await expect(run(...lines, 'save')).rejects.toThrow('it would break the gzip stream around it');
+});
+
 describe('the room of a stream', () => {
   const stream = gzipSync(TEXT);
 

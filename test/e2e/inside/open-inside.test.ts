@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { makeFileWith } from '../../support/format-files.js';
-import { batch } from '../../support/program.js';
+import { batch, hexink } from '../../support/program.js';
 import { scratchFile, scratchFolder, testNeeding } from '../../support/scratch.js';
 import { command, ctrl, KEYS, startEditor } from '../../support/terminal.js';
 
@@ -35,6 +35,28 @@ test('a cut stream gives what decodes, where it stops, and status 1', () => {
   expect(decoded.length).toBeGreaterThan(10_000);
   expect(decoded).toBe(TEXT.slice(0, decoded.length));
   expect(existsSync(result)).toBe(false);
+});
+
+test('-o takes the edits of an inner tab, and leaves the input', () => {
+  const path = scratchFile(gzipSync('old'));
+  const { status, bytes, stderr } = batch(path, ['open-inside', 'write text:new'], ['-o', '-']);
+  expect([status, stderr, `${gunzipSync(bytes)}`, `${gunzipSync(readFileSync(path))}`]).toEqual([
+    0,
+    '',
+    'new',
+    'old',
+  ]);
+});
+
+test('a stream that ends at a gap of a HEX file is edited there', () => {
+  const stream = gzipSync(TEXT.slice(0, 2000));
+  const text = hexink(['convert', scratchFile(stream), '-', '--to', 'ihex']).stdout;
+  const path = scratchFile(text.replace(':00000001FF', ':01400000AA15\n$&'), 'image.hex');
+  expect(batch(path, ['open-inside', 'resize 5', 'save-all']).status).toBe(0);
+  expect(batch(path, ['open-inside', 'select-all', 'copy hex'])).toMatchObject({
+    stdout: '30206F6C64\n',
+    stderr: '',
+  });
 });
 
 testNeeding('zstd')('a bomb meets the limit', () => {

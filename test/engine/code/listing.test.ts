@@ -23,7 +23,7 @@ const HIGH = 0xffffffff80001000n;
 
 test.each<[Processor, bigint, string, string]>([
   ['x86-16', 0n, 'e8f0ff 7400', 'call 0xfff3 | je 0x5'],
-  ['x86-16', 0xf0100n, 'e9f0ff', 'jmp 0xf00f3'],
+  ['x86-16', 0xf0100n, 'e9f0ff e9fa8f', 'jmp 0xf00f3 | jmp 0xf9100'],
   ['x86', 0x80001000n, 'e8f0ffffff ffd0 06', 'call 0x80000ff5 | call eax | push es'],
   ['x86-64', HIGH, 'e8f0ffffff 06 c3', 'call 0xffffffff80000ff5 | .byte 0x06 | ret'],
   ['x86-64', 0x1000n, '488d3df0ffffff', 'lea rdi, [rip - 0x10]  ; 0xff7'],

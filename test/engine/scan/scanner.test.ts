@@ -324,6 +324,16 @@ describe('false signatures', () => {
     expect(calls).toBeLessThan(1000);
   });
 
+  test('a file right after a flood of its own signature is found', async () => {
+    let calls = 0;
+    const usage = vi
+      .spyOn(process, 'cpuUsage')
+      .mockImplementation(() => ({ user: 20_000 * calls++, system: 0 }));
+    const flood = Buffer.alloc(80_000, PNG.subarray(0, 8));
+    const { lines, limits } = await scanned(Buffer.concat([flood, PNG])).finally(() => usage.mockRestore());
+    expect([lines, limits.length]).toEqual([[`png ${flood.length}+${PNG.length}`], 1]);
+  });
+
   test('their budget grows with the bytes passed, and a few long failures are free', () => {
     const budget = new WasteBudget(2);
     for (let count = 0; count < 4; count++) budget.charge(0, 60_000);
@@ -339,4 +349,13 @@ describe('false signatures', () => {
     const { lines, limits } = await scanned(Buffer.alloc(2000 * tiny.length, tiny));
     expect([lines.length, limits]).toEqual([2000, []]);
   });
+});
+
+test('an image that is cut short does not hide the whole one after it', async () => {
+  const image = sample('uimage.bin');
+  const cut = image.length - 4;
+  const { lines } = await scanned(Buffer.concat([image.subarray(0, cut), image]));
+  expect(lines.filter((line) => line.startsWith('uimage'))).toEqual(
+    [0, cut].map((at) => `uimage ${at}+${image.length}`),
+  );
 });
