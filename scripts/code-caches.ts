@@ -40,6 +40,8 @@ export async function writeCodeCaches(launcher: string): Promise<void> {
   execFileSync(process.execPath, [launcher, 'find', '--ignore-case', 'text:sample', `${file}.long`], { env });
   writeFileSync(`${file}.gz`, gzipSync('sample'));
   execFileSync(process.execPath, [launcher, 'parse', '--json', `${file}.gz`], { env });
+  writeFileSync(`${file}.long`, Buffer.concat([gzipSync('sample'), Buffer.from('GIF89a')]), { flag: 'r+' });
+  execFileSync(process.execPath, [launcher, 'scan', `${file}.long`], { env });
   const commands = ['find 61', 'goto 1', 'write 00', 'save'].flatMap((command) => ['-e', command]);
   execFileSync(process.execPath, [launcher, file, '--batch', ...commands], { env });
   writeFileSync(`${file}.ksy`, SAMPLE_FORMAT);

@@ -15,14 +15,14 @@ const LARGEST_CACHE = 64 << 20;
 const MAX_CACHES = 9;
 /** By then a run has started, and V8 has not yet dropped the code that only starting needs. */
 const STARTED_MS = 2000;
-const SCRIPTED = ['parse', 'dump', 'strings', 'diff', 'hash', '-b', '--batch', '-e'];
+const SCRIPTED = ['parse', 'dump', 'strings', 'diff', 'hash', 'disasm', '-b', '--batch', '-e'];
 
 const args = process.argv.slice(2);
 const given = (words) => words.find((word) => args.includes(word));
 
 function choose() {
   if (args[0] === 'find' && !given(['-h', '--help'])) return ['find.js', 'find'];
-  if (args[0] === 'parse' || given(['-t', '--template'])) return ['program.js', 'template'];
+  if (args[0] === 'parse' || args[0] === 'scan' || given(['-t', '--template'])) return ['program.js', 'template'];
   // Each cache serves any run, so a wrong guess costs only a little time.
   return ['program.js', given(SCRIPTED) ? 'script' : 'editor'];
 }

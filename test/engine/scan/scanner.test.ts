@@ -189,12 +189,13 @@ describe('finds within finds', () => {
     );
   });
 
-  test('one that does not end in the outer one is none', async () => {
-    const bytes = Buffer.concat([box(Buffer.concat([PNG, GZIP.subarray(0, 40)])), GZIP.subarray(40)]);
-    expect((await scanned(bytes, {}, withBoxes({}))).lines).toEqual([
-      `box 0+${PNG.length + 48}`,
-      `png 8+${PNG.length}`,
-    ]);
+  test('one that passes the end of the outer one counts only if it is of another format', async () => {
+    const cutAround = async (inner: Buffer) => {
+      const bytes = Buffer.concat([box(inner.subarray(0, 40)), inner.subarray(40)]);
+      return (await scanned(bytes, {}, withBoxes({}))).lines;
+    };
+    expect(await cutAround(GZIP)).toEqual(['box 0+48', `gzip 8+${GZIP.length}`]);
+    expect(await cutAround(box(noise(100)))).toEqual(['box 0+48']);
   });
 
   testNeeding('tar')('a member of a tar is one, but not its later headers', async () => {
