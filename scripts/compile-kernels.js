@@ -8,6 +8,10 @@ import { globSync } from 'tinyglobby';
 const FOLDER = 'source/generated';
 const OPTIONS = ['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--use', 'abort='];
 
+/** TypeScript allows no decorator on a function, so kernels keep theirs in a comment, where ESLint can read past it. */
+const readFile = (name) =>
+  existsSync(name) ? readFileSync(name, 'utf8').replaceAll('/* @inline */', '@inline') : null;
+
 for (const path of globSync('source/engine/*/assembly/*.ts')) {
   const name = basename(path, '.ts');
   const target = `${FOLDER}/${name}-kernel.ts`;
@@ -16,7 +20,10 @@ for (const path of globSync('source/engine/*/assembly/*.ts')) {
 
   const asc = await import('assemblyscript/asc');
   const binary = `${FOLDER}/${name}.wasm`;
-  const { error } = await asc.main([path, '--outFile', binary, ...OPTIONS], { stderr: process.stderr });
+  const { error } = await asc.main([path, '--outFile', binary, ...OPTIONS], {
+    stderr: process.stderr,
+    readFile,
+  });
   if (error) throw error;
   writeFileSync(target, `${stamp}export default '${readFileSync(binary, 'base64')}' as string;\n`);
 }

@@ -38,9 +38,10 @@ function eachMeasure(
 /** True if the template declares the field that holds the member's own size. */
 export async function hasMeasuredSize(tree: FieldTree, member: Range, job: Job): Promise<boolean> {
   let isFound = false;
-  await eachMeasure(tree, member, job, (measure) =>
-    (isFound = measure.holds('unpadded')) ? 'stop' : undefined,
-  );
+  await eachMeasure(tree, member, job, (measure) => {
+    isFound = measure.holds('unpadded');
+    return isFound ? 'stop' : undefined;
+  });
   return isFound;
 }
 

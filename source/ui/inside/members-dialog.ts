@@ -3,9 +3,9 @@ import { addressRange } from '../../engine/annotations/format.js';
 import { lengthOf } from '../../engine/base/range.js';
 import { counted, formatSize } from '../../engine/base/text/format.js';
 import type { Member } from '../../engine/templates/members.js';
-import { showOffset } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 import type { Action, DialogSpec } from '../core/widgets/dialog.js';
+import { offsetColumn } from '../core/widgets/offset-column.js';
 import { Table } from '../core/widgets/table.js';
 import { TextField } from '../core/widgets/text-field.js';
 
@@ -13,7 +13,7 @@ const MOST_LISTED = 100_000;
 
 export async function membersDialog(ui: Ui): Promise<DialogSpec> {
   const { editor } = ui;
-  const { view, settings } = editor;
+  const { view } = editor;
   const { document } = view;
   const all: Member[] = [];
   await editor.perform('members', (job) =>
@@ -25,13 +25,7 @@ export async function membersDialog(ui: Ui): Promise<DialogSpec> {
   const filter = new TextField({ label: 'Filter', placeholder: 'part of a name' });
   const table = new Table<Member>({
     columns: [
-      {
-        title: 'Offset',
-        width: Math.max(6, showOffset(document.bounds.end, view, settings).length),
-        align: 'right',
-        text: ({ range }) => showOffset(range.start, view, settings),
-        sortKey: ({ range }) => range.start,
-      },
+      offsetColumn(editor, ({ range }) => range.start),
       {
         title: 'Stored',
         width: 10,

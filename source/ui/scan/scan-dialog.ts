@@ -7,9 +7,9 @@ import { counted } from '../../engine/base/text/format.js';
 import { selectionOf } from '../../engine/document/selection.js';
 import type { Find } from '../../engine/scan/find.js';
 import type { Line } from '../core/cells/line.js';
-import { showOffset } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 import type { Action, DialogSpec } from '../core/widgets/dialog.js';
+import { offsetColumn } from '../core/widgets/offset-column.js';
 import { Table } from '../core/widgets/table.js';
 
 const ENDINGS = { complete: '', limited: '; there may be more', stopped: ' when the scan was stopped' };
@@ -27,22 +27,15 @@ function statusOf({ finds, state, job, remarks }: FindList): Line[] {
 /** Closing it stops the scan, unless that is to do something with a find. */
 export function scanDialog(ui: Ui): DialogSpec {
   const { editor } = ui;
-  const { view, settings } = editor;
+  const { view } = editor;
   const { document } = view;
   const list = findListOf(document);
-  const numberWidth = (text: string): number => Math.max(6, text.length);
   const table = new Table<Find>({
     columns: [
-      {
-        title: 'Offset',
-        width: numberWidth(showOffset(document.bounds.end, view, settings)),
-        align: 'right',
-        text: ({ offset }) => showOffset(offset, view, settings),
-        sortKey: ({ offset }) => offset,
-      },
+      offsetColumn(editor, ({ offset }) => offset),
       {
         title: 'Bytes',
-        width: numberWidth(String(document.size)),
+        width: Math.max(6, String(document.size).length),
         align: 'right',
         text: ({ size }) => String(size),
         sortKey: ({ size }) => size,

@@ -7,15 +7,15 @@ import { lengthOf } from '../../engine/base/range.js';
 import { counted } from '../../engine/base/text/format.js';
 import { selectionOf } from '../../engine/document/selection.js';
 import type { Run } from '../../engine/strings/runs.js';
-import { showOffset } from '../core/panes/numbers.js';
 import type { Ui } from '../core/ui.js';
 import type { DialogSpec } from '../core/widgets/dialog.js';
+import { offsetColumn } from '../core/widgets/offset-column.js';
 import { Table } from '../core/widgets/table.js';
 import { formOf } from './state.js';
 
 export function stringsDialog(ui: Ui): DialogSpec {
   const { editor } = ui;
-  const { view, settings } = editor;
+  const { view } = editor;
   const { document } = view;
   const [form, list] = [formOf(document), runListOf(document)];
   const query = (): ListQuery => ({
@@ -32,13 +32,7 @@ export function stringsDialog(ui: Ui): DialogSpec {
   };
   const table = new Table<Run>({
     columns: [
-      {
-        title: 'Offset',
-        width: Math.max(6, showOffset(document.bounds.end, view, settings).length),
-        align: 'right',
-        text: ({ range }) => showOffset(range.start, view, settings),
-        sortKey: ({ range }) => range.start,
-      },
+      offsetColumn(editor, ({ range }) => range.start),
       {
         title: 'Bytes',
         width: 7,

@@ -24,7 +24,7 @@ let coderRange: u32 = 0;
 let coderCode: u32 = 0;
 let coderAt: u32 = 0;
 
-@inline function bit(context: u32): bool {
+/* @inline */ function bit(context: u32): bool {
   let range = coderRange;
   if (range < 1 << 24) {
     range <<= 8;
@@ -44,7 +44,7 @@ let coderAt: u32 = 0;
 }
 
 /** The odds of both children are fetched while a bit is worked out. */
-@inline function tree(contexts: u32, leaves: u32): u32 {
+/* @inline */ function tree(contexts: u32, leaves: u32): u32 {
   let range = coderRange;
   let code = coderCode;
   let node: u32 = 1;
@@ -70,7 +70,7 @@ let coderAt: u32 = 0;
 }
 
 /** A literal after a match. `following` is 256 for as long as its bits are those of `expected`, and then 0. */
-@inline function matchedLiteral(contexts: u32, expected: u32): u32 {
+/* @inline */ function matchedLiteral(contexts: u32, expected: u32): u32 {
   let range = coderRange;
   let code = coderCode;
   let node: u32 = 1;
@@ -96,7 +96,7 @@ let coderAt: u32 = 0;
   return node - 256;
 }
 
-@inline function evenBits(count: u32): u32 {
+/* @inline */ function evenBits(count: u32): u32 {
   let range = coderRange;
   let code = coderCode;
   let value: u32 = 0;
@@ -116,18 +116,18 @@ let coderAt: u32 = 0;
 }
 
 /** Of at most five bits. */
-@inline function reversedTree(contexts: u32, count: u32): u32 {
+/* @inline */ function reversedTree(contexts: u32, count: u32): u32 {
   const leaf = tree(contexts, 1 << count);
   return (((leaf & 1) << 4) | ((leaf & 2) << 2) | (leaf & 4) | ((leaf & 8) >> 2) | (leaf >> 4)) >> (5 - count);
 }
 
-@inline function lengthOf(contexts: u32, position: u32): u32 {
+/* @inline */ function lengthOf(contexts: u32, position: u32): u32 {
   if (!bit(contexts)) return tree(contexts + 2 + position * 8, 8) + 2;
   if (!bit(contexts + 1)) return tree(contexts + 130 + position * 8, 8) + 10;
   return tree(contexts + 258, 256) + 18;
 }
 
-@inline function distanceOf(length: u32): u32 {
+/* @inline */ function distanceOf(length: u32): u32 {
   const slot = tree(DISTANCE_SLOTS + min(length - 2, 3) * 64, 64);
   if (slot < 4) return slot;
   const bits = (slot >> 1) - 1;
@@ -136,12 +136,12 @@ let coderAt: u32 = 0;
   return base | (evenBits(bits - 4) << 4) | reversedTree(LOW_DISTANCE_BITS, 4);
 }
 
-@inline function promote(index: u32, back: u32): void {
+/* @inline */ function promote(index: u32, back: u32): void {
   for (; index > 0; index--) store<u32>(index << 2, load<u32>(index << 2, STATE - 4), STATE);
   store<u32>(STATE, back);
 }
 
-@inline function byteBefore(at: u32, back: u32, roundEnd: u32): u8 {
+/* @inline */ function byteBefore(at: u32, back: u32, roundEnd: u32): u8 {
   return load<u8>(at - back - 1 + select(roundEnd, 0, back >= at), WINDOW);
 }
 

@@ -25,28 +25,28 @@ const OFFSET_STATES = STATES + 0x1000;
 const MATCH_STATES = STATES + 0x2000;
 
 /** At least 56 bits from below `bit`, at the top of a word. */
-@inline function bitsBelow(bit: u32): u64 {
+/* @inline */ function bitsBelow(bit: u32): u64 {
   return load<u64>((bit >> 3) - 7) << (8 - (bit & 7));
 }
 
 /** At least 57 bits from `bit` upward. */
-@inline function bitsFrom(bit: u32): u64 {
+/* @inline */ function bitsFrom(bit: u32): u64 {
   return load<u64>(bit >> 3) >> (bit & 7);
 }
 
-@inline function low(word: u64, count: u32): u32 {
+/* @inline */ function low(word: u64, count: u32): u32 {
   return <u32>word & ~(-1 << count);
 }
 
 /** Writes the literal whose code is at the top of the word, and gives the rest of the word. */
-@inline function literal(word: u64, at: u32, index: u32): u64 {
+/* @inline */ function literal(word: u64, at: u32, index: u32): u64 {
   const entry = load<u16>(<u32>(word >> 52) << 1, TREE);
   store<u8>(at + index, entry >> 8);
   return word << <u64>entry;
 }
 
 /** Four literals of one stream. A mark below its bits tells afterwards how many were used. */
-@inline function fourLiterals(bit: u32, at: u32): u32 {
+/* @inline */ function fourLiterals(bit: u32, at: u32): u32 {
   return bit - <u32>ctz(literal(literal(literal(literal(bitsBelow(bit) | 1, at, 0), at, 1), at, 2), at, 3));
 }
 
@@ -158,11 +158,11 @@ export function decodeSequences(count: u32, bit: u32, floor: u32): bool {
   return bit == floor;
 }
 
-@inline function copy16(to: u32, from: u32, index: u32): void {
+/* @inline */ function copy16(to: u32, from: u32, index: u32): void {
   v128.store(to + index, v128.load(from + index, WINDOW), WINDOW);
 }
 
-@inline function repeatNear(at: u32, distance: u32, length: u32): void {
+/* @inline */ function repeatNear(at: u32, distance: u32, length: u32): void {
   const pattern = i8x16.swizzle(v128.load(at - distance, WINDOW), v128.load(distance << 4, PATTERNS));
   const step: u32 = load<u8>(distance, STEPS);
   for (let index: u32 = 0; index < length; index += step) v128.store(at + index, pattern, WINDOW);
