@@ -22,7 +22,8 @@ const given = (words) => words.find((word) => args.includes(word));
 
 function choose() {
   if (args[0] === 'find' && !given(['-h', '--help'])) return ['find.js', 'find'];
-  if (args[0] === 'parse' || args[0] === 'scan' || given(['-t', '--template'])) return ['program.js', 'template'];
+  if (args[0] === 'parse' || args[0] === 'scan' || given(['-t', '--template']))
+    return ['program.js', 'template'];
   // Each cache serves any run, so a wrong guess costs only a little time.
   return ['program.js', given(SCRIPTED) ? 'script' : 'editor'];
 }

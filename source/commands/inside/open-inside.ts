@@ -106,10 +106,10 @@ export async function openInside(context: Context, request: Request): Promise<vo
   const further = await recognisePacking(content.slice(0n, FIRST_BYTES), job).catch(() => undefined);
   const offer = further ? `; it is ${further}, which opens in turn` : '';
   editor.notify(`Opened ${kind} at ${address} (${formatSize(content.size)})${offer}`);
-  // The user may well take it for the whole file.
-  if (opened.isFollowed && range.start === document.bounds.start && !context.view.selection)
+  // The user may well take it for the whole file, or for all that is selected.
+  if (opened.isFollowed && (range.start === document.bounds.start || context.view.selection))
     editor.notify(
-      `the ${storage.packing} stream ends at ${addressIn(document, range.end)}; the ${counted(document.bounds.end - range.end, 'byte')} after it stay unopened`,
+      `the ${storage.packing} stream ends at ${addressIn(document, range.end)}; the ${counted(target.range.end - range.end, 'byte')} after it stay unopened`,
       'warning',
     );
   const damage = await damageIn(context, target, opened);

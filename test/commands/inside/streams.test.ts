@@ -152,6 +152,12 @@ describe('base64 at the caret', () => {
     expect(`${await bytes()}`).toBe(`${before}T${text.slice(1)}${after}`);
   });
 
+  test.each(['\r', '\r\n', '  \n'])('selected lines that end in %j are one stream', async (end) => {
+    const { run, bytes } = await editorOn(Buffer.from(lines(end) + end));
+    await run('select-all', 'open-inside base64');
+    expect(await bytes()).toEqual(TEXT.subarray(0, 96));
+  });
+
   test('amid its digits it is all of a file of nothing else, and otherwise refused', async () => {
     const alone = await editorOn(Buffer.from(lines('\n')));
     await alone.run('goto 70', 'open-inside base64');

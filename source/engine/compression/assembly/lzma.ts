@@ -186,7 +186,7 @@ export function decode(
         promote(index, load<u32>(index << 2, STATE));
       }
       if (isOlder || bit(IS_LONG_REPEAT + state * 16 + position)) length = lengthOf(REPEAT_LENGTHS, position);
-      state = state >= AFTER_MATCH ? 11 : length == 1 ? 9 : 8;
+      state = state >= AFTER_MATCH ? 11 : length === 1 ? 9 : 8;
     }
     const back = load<u32>(STATE);
     isSound = back < reach && (back < at || roundEnd > 0);

@@ -74,7 +74,7 @@ export function useTree(symbols: u32, depth: u32): void {
   for (let weight: u32 = 1; weight <= depth; weight++) {
     const length = depth + 1 - weight;
     for (let symbol: u32 = 0; symbol < symbols; symbol++) {
-      if (load<u32>(symbol << 2, NUMBERS) != weight) continue;
+      if (load<u32>(symbol << 2, NUMBERS) !== weight) continue;
       const entries = i16x8.splat(<i16>((symbol << 8) | length));
       const end = at + (<u32>0x2000 >> length);
       do v128.store(at, entries);
@@ -105,10 +105,10 @@ export function useTable(alphabet: u32, symbols: u32, log: u32): void {
     const symbol: u32 = load<u8>(at);
     const rank = load<u32>(symbol << 2, NUMBERS);
     const bits = log + clz(rank) - 31;
-    const code = load<u32>((symbol + (alphabet == 0 ? 0 : 36)) << 2, CODES);
+    const code = load<u32>((symbol + (alphabet === 0 ? 0 : 36)) << 2, CODES);
     store<u32>(symbol << 2, rank + 1, NUMBERS);
-    store<u32>(at, alphabet == 1 ? 1 << symbol : code >> 8);
-    store<u8>(at, alphabet == 1 ? symbol : code, 4);
+    store<u32>(at, alphabet === 1 ? 1 << symbol : code >> 8);
+    store<u8>(at, alphabet === 1 ? symbol : code, 4);
     store<u8>(at, bits, 5);
     store<u16>(at, (rank << bits) - size, 6);
   }
@@ -135,13 +135,13 @@ export function decodeSequences(count: u32, bit: u32, floor: u32): bool {
     store<u32>(at, load<u32>(matchState, MATCH_STATES) + low(extras >> literalExtra, matchExtra), SEQUENCES + 4);
 
     // Which recent distance comes is hard to predict, so there is no branch.
-    const choice = offset + u32(copied == 0);
-    const recent = select(select(distance, second, choice == 1), select(third, distance - 1, choice == 3), choice < 3);
+    const choice = offset + u32(copied === 0);
+    const recent = select(select(distance, second, choice === 1), select(third, distance - 1, choice === 3), choice < 3);
     third = select(second, third, choice > 2);
     second = select(distance, second, choice > 1);
     distance = select(offset - 3, recent, offset > 3);
     store<u32>(at, distance, SEQUENCES + 8);
-    if (at == last) break;
+    if (at === last) break;
 
     const offsetBits: u32 = load<u8>(offsetState, OFFSET_STATES + 5);
     const matchBits: u32 = load<u8>(matchState, MATCH_STATES + 5);
@@ -155,7 +155,7 @@ export function decodeSequences(count: u32, bit: u32, floor: u32): bool {
   store<u32>(STATE, distance);
   store<u32>(STATE + 4, second);
   store<u32>(STATE + 8, third);
-  return bit == floor;
+  return bit === floor;
 }
 
 /* @inline */ function copy16(to: u32, from: u32, index: u32): void {
@@ -190,7 +190,7 @@ export function execute(count: u32, literals: u32, at: u32, stop: u32, reach: u3
     at += copied;
     let from = at - distance;
     if (distance > at) {
-      if (roundEnd == 0) return -1;
+      if (roundEnd === 0) return -1;
       from += roundEnd;
       if (distance - at < length) {
         // It starts in the round before, and ends in this one.

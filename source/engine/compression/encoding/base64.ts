@@ -29,7 +29,7 @@ async function styleOf(original: Rope, job: Job): Promise<Style> {
   let [digits, firstLine, isUrlSafe, hasPadding, hasReturn] = [0, Infinity, false, false, false];
   for await (const chunk of original.chunks(job)) {
     const text = asBuffer(chunk).toString('latin1');
-    if (firstLine === Infinity && /[\r\n]/.test(text)) firstLine = digits + text.search(/[\r\n]/);
+    if (firstLine === Infinity && /[\r\n]/.test(text)) firstLine = digits + text.search(/\s/);
     isUrlSafe ||= /[-_]/.test(text);
     hasPadding ||= text.includes('=');
     hasReturn ||= text.includes('\r');

@@ -2,7 +2,10 @@ import type { Input } from './input.js';
 import { cutShort, Damage, PAUSE, type Reader, type Steps } from './reader.js';
 
 const LETTERS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789';
-const [LF, CR, PAD] = Buffer.from('\n\r=');
+const [LF, CR, PAD, SPACE] = Buffer.from('\n\r= ');
+const MOST_SPACES = 8;
+/** Those spaces, a line ending and a digit. */
+const AHEAD = MOST_SPACES + 3;
 const STEP = 64 * 1024;
 
 // Above a digit's six bits: the alphabets that lack it.
@@ -13,12 +16,16 @@ const VALUES = new Uint8Array(256).fill(IN_NEITHER);
 for (const [value, byte] of Buffer.from(`${LETTERS}+/-_`).entries())
   VALUES[byte] = value < 62 ? value : value < 64 ? value | NOT_URL_SAFE : (value - 2) | NOT_STANDARD;
 
-/** Where the next character is, past one line ending if there is one. */
-const pastLineEnd = ({ bytes }: Input, at: number): number =>
-  bytes[at] === LF ? at + 1 : bytes[at] === CR && bytes[at + 1] === LF ? at + 2 : at;
+/** Where the next character is, past one line ending if there is one, and the spaces before that. */
+function pastLineEnd({ bytes }: Input, at: number): number {
+  let end = at;
+  while (bytes[end] === SPACE && end - at < MOST_SPACES) end++;
+  if (bytes[end] === CR) return end + (bytes[end + 1] === LF ? 2 : 1);
+  return bytes[end] === LF ? end + 1 : at;
+}
 
 function* skipsPad(input: Input): Steps<boolean> {
-  yield* input.want(3);
+  yield* input.want(AHEAD);
   const at = pastLineEnd(input, input.at);
   if (at >= input.end || input.bytes[at] !== PAD) return false;
   input.at = at + 1;
@@ -57,7 +64,7 @@ export const base64: Reader = {
     const digits = new Digits();
     const output = new Uint8Array(Math.min(STEP, input.size));
     while (!digits.hasEnded && input.position < input.size) {
-      const held = (yield* input.want(3)) ? 2 : 0;
+      const held = (yield* input.want(AHEAD)) ? AHEAD - 1 : 0;
       const count = digits.decode(input, Math.min(input.end - held, input.at + STEP), output);
       if (count > 0) take(output.subarray(0, count));
       yield PAUSE;
