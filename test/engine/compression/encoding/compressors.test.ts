@@ -174,22 +174,24 @@ test('names the package of a missing program', async () => {
   );
 });
 
-test.each([
+for (const [script, message] of [
   ['echo "no memory" >&2; echo more >&2; exit 1', /^xz failed: no memory$/],
   ['cat; exit 3', /^xz failed: exit status 3$/],
   ['cat; kill -9 $$', /^xz failed: SIGKILL$/],
   ['exit 0', /^xz failed: it did not read all its input$/],
-])('a program that does `%s` has failed', async (script, message) => {
-  standIn(script);
-  await expect(packed('lzma', Buffer.alloc(4_000_000), LZMA)).rejects.toThrow(message);
-});
+] as const)
+  testNeeding('cat')(`a program that does \`${script}\` has failed`, async () => {
+    standIn(script);
+    await expect(packed('lzma', Buffer.alloc(4_000_000), LZMA)).rejects.toThrow(message);
+  });
 
-test.each([10, 4_000_000])('cancelling ends a program that was given %i bytes', async (size) => {
-  const pidFile = `${standIn('echo $$ > "$0.new"; mv "$0.new" "$0.pid"; exec sleep 60')}.pid`;
-  const job = new Job();
-  const work = pack('lzma', Rope.of(Buffer.alloc(size)), { original: Rope.of(LZMA) }, job);
-  await vi.waitUntil(() => existsSync(pidFile), { timeout: 20_000 });
-  job.cancel();
-  await expect(work).rejects.toThrow('cancelled');
-  expect(existsSync(`/proc/${Number(readFileSync(pidFile, 'utf8'))}`)).toBe(false);
-});
+for (const size of [10, 4_000_000])
+  testNeeding('mv', 'sleep')(`cancelling ends a program that was given ${size} bytes`, async () => {
+    const pidFile = `${standIn('echo $$ > "$0.new"; mv "$0.new" "$0.pid"; exec sleep 60')}.pid`;
+    const job = new Job();
+    const work = pack('lzma', Rope.of(Buffer.alloc(size)), { original: Rope.of(LZMA) }, job);
+    await vi.waitUntil(() => existsSync(pidFile), { timeout: 20_000 });
+    job.cancel();
+    await expect(work).rejects.toThrow('cancelled');
+    expect(existsSync(`/proc/${Number(readFileSync(pidFile, 'utf8'))}`)).toBe(false);
+  });
