@@ -59,7 +59,13 @@ const THINGS: readonly Thing[] = [
     const dialog = choice.startsWith('fill ') ? 'fill-dialog' : 'modify-dialog';
     return [choice, dialog, choice, `Modify: ${MEANINGS[choice]}`, OPERATION_WORDS[choice]];
   }),
-  ['nop', 'fill-dialog', 'fill pattern=90', "Modify: fill with 90, the x86's NOP, or with another", ['nops']],
+  [
+    'fill 90',
+    'fill-dialog',
+    'fill pattern=90',
+    "Modify: fill with 90, the x86's NOP, or with another",
+    ['nops', 'nop'],
+  ],
   ...ALGORITHMS.map((name): Thing => [
     name,
     'hash-dialog',

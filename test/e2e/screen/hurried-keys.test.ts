@@ -135,7 +135,7 @@ describe('a list of places', () => {
 describe('the palette, the menu and help', () => {
   test.each([
     ['rotl', `1${enter}`, /00000000 {2}00 02 04 06/],
-    ['nop', enter, /00000000 {2}90 90 90 90/],
+    ['fill 90', enter, /00000000 {2}90 90 90 90/],
     ['md5', '', /│ 37b59afd592725f9305e484a5d7f5168/],
     ['regex', '', /‹ regex ›/],
     ['bytes per row', '', /: set width/],
