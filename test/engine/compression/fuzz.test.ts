@@ -205,3 +205,15 @@ describe.each(['zstd', 'lzma'] as const)('the kernel for %s', (packing) => {
     twin.mockRestore();
   });
 });
+
+testNeeding('bzip2')(
+  'a randomised block of bzip2 is read only if it is too short for that to matter',
+  async () => {
+    for (const size of [617, 618]) {
+      const stream = compress('bzip2', '-9', Buffer.from(Array.from({ length: size }, (_, at) => at % 251)));
+      stream[14] |= 0x80;
+      const { error } = await unpacked('bzip2', stream);
+      expect([!error, runDecoder('bzip2', stream).isSound]).toEqual([size === 617, size === 617]);
+    }
+  },
+);

@@ -8,6 +8,7 @@ const QUICK_BITS = 10;
 const GROUP = 50;
 const LONGEST_GROUP = Math.ceil((GROUP * LONGEST_CODE) / 8) + 4;
 const GROUPS_IN_STEP = 512;
+const UNTOUCHED_BY_RANDOMISING = 617;
 const OUTPUT_STEP = 32 * 1024;
 
 /** A canonical Huffman code. An entry is a symbol times 32, plus the length of its code. */
@@ -99,8 +100,7 @@ export class Bzip2Block {
 
   /** Starts after the block's magic and CRC. */
   *read(bits: Bits, take: Take): Steps {
-    if (yield* bits.read(1))
-      throw new Refusal('a block is randomised, as bzip2 has not done since version 0.9.0');
+    const isRandomised = yield* bits.read(1);
     const origin = yield* bits.read(24);
     const recent = yield* readUsedBytes(bits);
     const codes = yield* readCodes(bits, recent.length + 2);
@@ -113,6 +113,8 @@ export class Bzip2Block {
       if (group % GROUPS_IN_STEP === 0) yield PAUSE;
       goesOn = this.decodeGroup(bits, codes[group]!, recent);
     }
+    if (isRandomised && this.size > UNTOUCHED_BY_RANDOMISING)
+      throw new Refusal('a block is randomised, as bzip2 has not done since version 0.9.0');
     if (origin >= this.size) throw new Damage('the origin of a block is outside it');
     this.link();
     this.row = this.rows[origin]! >>> 8;
