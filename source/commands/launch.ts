@@ -1,5 +1,5 @@
 import { NegativeAnswer } from '../engine/base/errors.js';
-import { outersOf } from '../engine/document/outers.js';
+import { insideOf } from '../engine/document/outers.js';
 import type { Invocation } from './core/command-table.js';
 import type { Editor, Policy } from './core/editor.js';
 import type { Settings } from './core/settings.js';
@@ -38,7 +38,7 @@ export async function writeResult(editor: Editor): Promise<void> {
   const document = editor.result?.document;
   const unwritten = `nothing was written to ${output === '-' ? 'standard output' : output}`;
   if (!document) throw new NegativeAnswer(`${unwritten}: the first file was closed`);
-  const inner = editor.documents.filter((tab) => outersOf(tab).includes(document));
+  const inner = insideOf(document, editor.documents);
   if (inner.length > 0) await editor.perform('save', (job) => saveModified(editor, inner, job));
   if (document.store.isNew && !document.modified)
     throw new NegativeAnswer(`${unwritten}: ${document.name} does not exist, and was not edited`);

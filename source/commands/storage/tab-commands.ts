@@ -1,7 +1,7 @@
 import { HexinkError, type Choice } from '../../engine/base/errors.js';
 import type { MaybePromise } from '../../engine/base/maybe-promise.js';
 import type { Document } from '../../engine/document/document.js';
-import { outersOf } from '../../engine/document/outers.js';
+import { insideOf } from '../../engine/document/outers.js';
 import type { View } from '../../engine/document/view.js';
 import { memoryStore } from '../../engine/storage/stores/memory-store.js';
 import { defineCommand, dialogCommand, type Command, type Requirement } from '../core/command.js';
@@ -50,12 +50,9 @@ function unsplit(editor: Editor, kept: View): void {
   }
 }
 
-const tabsInside = ({ documents }: Editor, outer: Document): Document[] =>
-  documents.filter((document) => outersOf(document).includes(outer));
-
 /** The tabs that were opened inside it go with it. */
 export async function closeDocument(editor: Editor, document: Document): Promise<void> {
-  for (const inner of tabsInside(editor, document).reverse()) await closeDocument(editor, inner);
+  for (const inner of insideOf(document, editor.documents).reverse()) await closeDocument(editor, inner);
   if (editor.documents.length === 1) await addStore(editor, memoryStore('untitled'));
   if (editor.result?.document === document) editor.result = undefined;
   const index = editor.documents.indexOf(document);
@@ -112,7 +109,7 @@ export const tabCommands: readonly Command[] = [
     summary: 'Close this file',
     parameters: { force: toggle('Discard unsaved edits') },
     run({ editor, document }, { force }) {
-      const inner = tabsInside(editor, document).findLast(({ modified }) => modified);
+      const inner = insideOf(document, editor.documents).findLast(({ modified }) => modified);
       if (inner && !force) {
         const [own, other] = [document, inner].map((each) => `tab ${editor.documents.indexOf(each) + 1}`);
         throw unsavedError([inner], 'close', {

@@ -1,6 +1,6 @@
 import type { Job } from '../base/job.js';
 import type { Rope } from '../document/rope.js';
-import { typesOf, type Template } from '../templates/language/spec.js';
+import { mayDeclare, type Template } from '../templates/language/spec.js';
 import type { TemplateLibrary } from '../templates/library.js';
 import { recognise } from '../templates/recognise.js';
 import { FieldTree } from '../templates/tree.js';
@@ -15,11 +15,7 @@ export interface ProgramOptions extends Placing {
 }
 
 export function describesCode({ root }: Template): boolean {
-  return typesOf(root).some(
-    (type) =>
-      type.kind === 'struct' &&
-      (['processor', 'mapping', 'symbol'] as const).some((kind) => type.declaredBeneath.has(kind)),
-  );
+  return (['processor', 'mapping', 'symbol'] as const).some((kind) => mayDeclare(root, kind));
 }
 
 /** The best of the templates that recognise the content and tell of code. */

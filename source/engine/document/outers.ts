@@ -4,3 +4,7 @@ import type { Document } from './document.js';
 export function outersOf({ store: { outer } }: Document): Document[] {
   return outer ? [outer, ...outersOf(outer)] : [];
 }
+
+/** Those of the documents that were opened inside this one, at any depth. */
+export const insideOf = (outer: Document, documents: readonly Document[]): Document[] =>
+  documents.filter((document) => outersOf(document).includes(outer));

@@ -9,7 +9,7 @@ import { confirmTemplate } from '../scan/confirm-template.js';
 import type { Find } from '../scan/find.js';
 import { findsAround } from '../scan/scanner.js';
 import type { TemplateEntry } from '../templates/entry.js';
-import { mayHold, typesOf } from '../templates/language/spec.js';
+import { mayDeclare, mayHold } from '../templates/language/spec.js';
 import type { TemplateLibrary } from '../templates/library.js';
 import { recognise } from '../templates/recognise.js';
 import { appliedTemplates } from '../templates/state.js';
@@ -26,8 +26,7 @@ export interface Container {
 export const treeOf = ({ entry, range }: Container, content: Rope): FieldTree =>
   new FieldTree(entry.template, content.slice(0n, range.end), range.start);
 
-export const hasMembers = ({ entry }: Container): boolean =>
-  typesOf(entry.template.root).some((type) => type.kind === 'struct' && type.declaredBeneath.has('member'));
+export const hasMembers = ({ entry }: Container): boolean => mayDeclare(entry.template.root, 'member');
 
 export const hasChecksums = ({ entry }: Container): boolean => mayHold(entry.template.root, 'hasChecksums');
 

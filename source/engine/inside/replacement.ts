@@ -3,9 +3,9 @@ import { HexinkError } from '../base/errors.js';
 import type { Job } from '../base/job.js';
 import { lengthOf, max, min } from '../base/range.js';
 import { counted } from '../base/text/format.js';
+import { repeated } from '../compression/encoding/encoder.js';
 import { checkPacked, pack, padTo } from '../compression/encoding/pack.js';
-import { Repeat } from '../document/pieces/repeat.js';
-import { Rope } from '../document/rope.js';
+import type { Rope } from '../document/rope.js';
 import { haveSameBytes } from '../document/same-bytes.js';
 import { isBlank } from './is-blank.js';
 import type { Slot } from './slot.js';
@@ -29,8 +29,6 @@ export interface Replacement {
 
 type Fit = Omit<Replacement, 'length'>;
 
-const filler = (byte: number, length: bigint): Rope => Rope.over(new Repeat(Uint8Array.of(byte)), 0n, length);
-
 function tooLong(over: bigint, { outer }: Slot, { held }: Surroundings): HexinkError {
   const damaged =
     held?.container.isSound === false &&
@@ -47,7 +45,7 @@ function resized({ range, outer }: Slot, { held }: Surroundings, stream: Rope): 
   const container = held?.container.range ?? { start: 0n, end: outer.size };
   const gapAfter = (end: bigint): bigint => (align - ((end - container.start) % align)) % align;
   const removed = lengthOf(range) + min(gapAfter(range.end), container.end - range.end);
-  const inserted = stream.concat(filler(padWith, gapAfter(range.start + stream.size)));
+  const inserted = stream.concat(repeated([padWith], gapAfter(range.start + stream.size)));
   return { removed, inserted, shift: inserted.size - removed, padding: 0n };
 }
 
@@ -62,14 +60,14 @@ async function resizedWithin(slot: Slot, around: Surroundings, stream: Rope, job
   const rest = outer.content.slice(range.start + removed, end);
   const kept = max(0n, rest.size - max(0n, shift));
   const mayGrow = stream.size <= firstLength && end === zerosEnd;
-  if (shift > 0n && !(mayGrow && (await haveSameBytes(rest.slice(kept), filler(0, shift), job))))
+  if (shift > 0n && !(mayGrow && (await haveSameBytes(rest.slice(kept), repeated([0], shift), job))))
     throw tooLong(
       stream.size - (stream.size > firstLength ? max(removed, firstLength) : removed),
       slot,
       around,
     );
   const padding = max(0n, -shift);
-  const inserted = fit.inserted.concat(rest.slice(0n, kept)).concat(filler(0, padding));
+  const inserted = fit.inserted.concat(rest.slice(0n, kept)).concat(repeated([0], padding));
   const warning =
     padding > 0n
       ? `the ${entry.name} is ${counted(padding, 'byte')} shorter, and zeros after it keep what follows in place`

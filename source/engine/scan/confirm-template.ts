@@ -5,6 +5,7 @@ import type { Range } from '../base/range.js';
 import type { DecodingBudget } from '../compression/limits.js';
 import type { Rope } from '../document/rope.js';
 import type { TemplateEntry } from '../templates/entry.js';
+import { mayDeclare } from '../templates/language/spec.js';
 import { readMembers } from '../templates/members.js';
 import { RecentMap } from '../templates/recent-map.js';
 import { FieldTree } from '../templates/tree.js';
@@ -22,7 +23,7 @@ const brokenRecords = memoize<DecodingBudget, (entry: TemplateEntry) => RecentMa
 async function holdingsOf(tree: FieldTree, job: Job): Promise<Confirmed['holds']> {
   const { holds, root } = tree.template;
   if (holds) return holds === 'anything' ? holds : [];
-  if (root.type.kind !== 'struct' || !root.type.declaredBeneath.has('member')) return 'anything';
+  if (!mayDeclare(root, 'member')) return 'anything';
   const ranges: Range[] = [];
   await readMembers(tree, job, ({ range: { start, end }, codec, header, refusal, isRepeat }) => {
     const startsWithMark = codec !== 'deflate' && header.size === 0n;

@@ -9,7 +9,7 @@ import { holds } from './language/expression.js';
 import { isTrue, toField, toInteger, toPlain } from './language/operators.js';
 import { Rows } from './language/rows.js';
 import type { Scope } from './language/scope.js';
-import { typesOf, type Declaration } from './language/spec.js';
+import { mayDeclare, type Declaration } from './language/spec.js';
 import { rowLimit } from './limits.js';
 import type { Field } from './model/field.js';
 import type { Value } from './model/values.js';
@@ -97,8 +97,7 @@ export async function readDeclared<Kind extends DeclarationKind>(
   };
   const enter = (field: Field): boolean | 'stop' => {
     const { spec, type } = field;
-    const mayDeclare = typesOf(spec).some((held) => held.kind === 'struct' && held.declaredBeneath.has(kind));
-    if (!mayDeclare || spec.decoding) return false;
+    if (!mayDeclare(spec, kind) || spec.decoding) return false;
     const declarations = type?.kind === 'struct' ? type.declarations : [];
     for (; done < declarations.length; done++) {
       const declaration = declarations[done]!;

@@ -2,7 +2,7 @@ import { HexinkError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
 import type { Rope } from '../../document/rope.js';
 import { digestsOf, createChecksum } from '../../checksums/checksum.js';
-import { DamagedStream, type StreamSettings } from '../decoder.js';
+import { DamagedStream } from '../decoder.js';
 import type { Packing } from '../packings.js';
 import { unpack } from '../unpack.js';
 
@@ -10,13 +10,7 @@ const wrong = (cause: string): HexinkError =>
   new HexinkError(`the new stream does not decode to the content: ${cause}`);
 
 /** Throws unless the bytes decode to exactly the content. It compares digests, since a decoder cannot wait for a read. */
-export async function checkPacked(
-  packing: Packing,
-  bytes: Rope,
-  content: Rope,
-  job: Job,
-  settings?: StreamSettings,
-): Promise<void> {
+export async function checkPacked(packing: Packing, bytes: Rope, content: Rope, job: Job): Promise<void> {
   const decoded = createChecksum('sha256');
   let left = content.size;
   const take = (chunk: Uint8Array): void => {
@@ -24,7 +18,7 @@ export async function checkPacked(
     decoded.update(chunk);
   };
   try {
-    await unpack(packing, bytes, take, job, settings);
+    await unpack(packing, bytes, take, job);
   } catch (error) {
     throw error instanceof DamagedStream ? wrong(error.message) : error;
   }

@@ -2,12 +2,10 @@ import { HexinkError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
 import { Repeat } from '../../document/pieces/repeat.js';
 import { Rope } from '../../document/rope.js';
-import type { StreamSettings } from '../decoder.js';
 
 export interface PackOptions {
   /** The stream to be replaced, whose parameters are kept. */
   readonly original: Rope;
-  readonly settings?: StreamSettings;
   /** The room that there is, if the result may not grow. */
   readonly wanted?: bigint;
 }

@@ -325,6 +325,9 @@ export function typesOf({ type }: FieldSpec): Type[] {
   return choices.map((choice) => (choice.kind === 'use' ? choice.type : choice));
 }
 
+export const mayDeclare = (spec: FieldSpec, kind: DeclarationKind): boolean =>
+  typesOf(spec).some((type) => type.kind === 'struct' && type.declaredBeneath.has(kind));
+
 export function mayHold(spec: FieldSpec, trait: keyof Traits): boolean {
   const { type } = spec;
   if (type.kind === 'struct') return type[trait];
