@@ -1,109 +1,141 @@
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { connect, createServer, type AddressInfo, type Server, type Socket } from 'node:net';
+// Real SSH servers on loopback, with keys and settings of their own.
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir, userInfo } from 'node:os';
 import { join } from 'node:path';
+import { BusyBoxRoot, type RootOptions } from './busybox-root.js';
+import { LOOPBACK, startRelay, type Relay } from './relay.js';
 
-const LOOPBACK = '127.0.0.1';
-
-async function listen(server: Server): Promise<number> {
-  await once(server.listen(0, LOOPBACK), 'listening');
-  return (server.address() as AddressInfo).port;
-}
-
-export interface Sshd {
+export interface Sshd extends Relay {
   /** The value of HEXINK_SSH that logs in to this server, and reads none of the user's settings. */
   readonly command: string;
-  readonly port: number;
-  /** Bytes that have crossed the wire, both ways. */
-  traffic: number;
-  /** Every connection is cut when `traffic` passes this. */
-  cutAt: number;
-  /** The open connections take what is sent, and deliver nothing. */
-  stall(): void;
-  url(path: string): string;
-  cut(): void;
+  url(path: string, port?: number): string;
   stop(): void;
 }
 
-/**
- * OpenSSH's server on loopback, with keys and settings of its own. Each connection gets an `sshd -i` behind a
- * relay that counts bytes and can be cut, so the caller must not block its event loop while a client runs.
- */
-export async function startSshd({ sftpFlags = '', passphrase = '' } = {}): Promise<Sshd> {
-  const folder = mkdtempSync(join(tmpdir(), 'hexink-sshd-'));
-  const at = (name: string): string => join(folder, name);
-  for (const key of ['host', 'user'])
-    execFileSync('ssh-keygen', [
-      '-q',
-      '-t',
-      'ed25519',
-      '-N',
-      key === 'user' ? passphrase : '',
-      '-f',
-      at(key),
-    ]);
-  writeFileSync(at('known'), `test ${readFileSync(at('host.pub'), 'utf8')}`);
-  const write = (name: string, ...lines: string[]): void => writeFileSync(at(name), `${lines.join('\n')}\n`);
-  write(
-    'server.conf',
-    `HostKey ${at('host')}`,
-    `AuthorizedKeysFile ${at('user.pub')}`,
+/** A server in a root of its own. `url` shares the scratch folder or the loop device that it names. */
+export interface Board extends Sshd {
+  readonly root: BusyBoxRoot;
+}
+
+export interface BoardOptions extends RootOptions {
+  readonly banner?: string;
+  readonly forcedCommand?: string;
+}
+
+const newFolder = (): string => mkdtempSync(join(tmpdir(), 'hexink-sshd-'));
+
+function newKey(path: string, passphrase: string = ''): void {
+  execFileSync('ssh-keygen', ['-q', '-t', 'ed25519', '-N', passphrase, '-f', path]);
+}
+
+const sshdSettings = (hostKey: string, userKey: string, ...more: string[]): string =>
+  [
+    `HostKey ${hostKey}`,
+    `AuthorizedKeysFile ${userKey}`,
     'AuthenticationMethods publickey',
     'StrictModes no',
     'KexAlgorithms curve25519-sha256',
-    `Subsystem sftp internal-sftp ${sftpFlags}`,
-  );
-  write(
-    'client.conf',
+    ...more,
+    '',
+  ].join('\n');
+
+/** `folder` holds the keys `user` and `host.pub`, and goes when the server stops. */
+async function serve(folder: string, user: string, commandLine: () => string[]): Promise<Sshd> {
+  const at = (name: string): string => join(folder, name);
+  writeFileSync(at('known'), `test ${readFileSync(at('host.pub'), 'utf8')}`);
+  const settings = [
     `HostName ${LOOPBACK}`,
     `IdentityFile ${at('user')}`,
     'IdentitiesOnly yes',
     'IdentityAgent none',
     'HostKeyAlias test',
     `UserKnownHostsFile ${at('known')}`,
-  );
-  // Started by root, sshd wants the empty folder that its service would have made.
-  if (process.getuid?.() === 0) mkdirSync('/run/sshd', { recursive: true, mode: 0o755 });
-
-  const clients = new Set<Socket>();
-  const backEnd = createServer({ pauseOnConnect: true, noDelay: true }, (socket) => {
-    const args = ['-i', '-f', at('server.conf'), '-E', at('log')];
-    spawn('/usr/sbin/sshd', args, { stdio: [socket, socket, 'ignore'] }).unref();
-    socket.destroy();
-  });
-  const backEndPort = await listen(backEnd);
-  const relay = createServer({ noDelay: true }, (client) => {
-    const server = connect({ port: backEndPort, host: LOOPBACK, noDelay: true });
-    for (const [from, to] of [
-      [client, server],
-      [server, client],
-    ] as const) {
-      clients.add(from);
-      from.on('data', ({ length }) => (sshd.traffic += length) > sshd.cutAt && sshd.cut());
-      from.pipe(to).on('error', () => undefined);
-      from.on('close', () => (clients.delete(from), to.destroy()));
-    }
-  });
-  const port = await listen(relay);
-  const sshd: Sshd = {
+  ];
+  writeFileSync(at('client.conf'), `${settings.join('\n')}\n`);
+  const relay = await startRelay(commandLine);
+  return Object.assign(relay, {
     command: `ssh -F '${at('client.conf')}'`,
-    port,
-    traffic: 0,
-    cutAt: Infinity,
-    stall: () => clients.forEach((socket) => socket.cork()),
-    url: (path) => `ssh://${userInfo().username}@${LOOPBACK}:${port}${path}`,
-    cut() {
-      sshd.cutAt = Infinity;
-      for (const socket of clients) socket.destroy();
-    },
+    url: (path: string, port: number = relay.port) => `ssh://${user}@${LOOPBACK}:${port}${path}`,
     stop() {
-      sshd.cut();
       relay.close();
-      backEnd.close();
       rmSync(folder, { recursive: true, force: true });
     },
-  };
-  return sshd;
+  });
+}
+
+/** OpenSSH with SFTP, on this machine's own files, for the user who runs the tests. */
+export function startSshd({ sftpFlags = '', passphrase = '' } = {}): Promise<Sshd> {
+  const folder = newFolder();
+  const at = (name: string): string => join(folder, name);
+  newKey(at('host'));
+  newKey(at('user'), passphrase);
+  const subsystem = `Subsystem sftp internal-sftp ${sftpFlags}`;
+  writeFileSync(at('server.conf'), sshdSettings(at('host'), at('user.pub'), subsystem));
+  // Started by root, sshd wants the empty folder that its service would have made.
+  if (process.getuid?.() === 0) mkdirSync('/run/sshd', { recursive: true, mode: 0o755 });
+  const commandLine = ['/usr/sbin/sshd', '-i', '-f', at('server.conf'), '-E', at('log')];
+  return serve(folder, userInfo().username, () => commandLine);
+}
+
+/** Each puts a server into the root, writes its public key to `hostKey`.pub, and gives its command line. */
+const INSTALLERS = {
+  OpenSSH(root: BusyBoxRoot, hostKey: string, { sftp, banner, forcedCommand }: BoardOptions): string[] {
+    newKey(hostKey);
+    root.copy(hostKey, '/server/key');
+    root.copy('/usr/sbin/sshd', '/server/sshd');
+    // Later releases come in parts.
+    for (const part of ['/usr/lib/openssh/sshd-session', '/usr/lib/openssh/sshd-auth'].filter(existsSync))
+      root.copy(part);
+    const more = [
+      sftp ? 'Subsystem sftp /usr/lib/openssh/sftp-server' : '',
+      banner ? 'Banner /etc/banner' : '',
+      forcedCommand ? `ForceCommand ${forcedCommand}` : '',
+    ];
+    root.write('/server/settings', sshdSettings('/server/key', '.ssh/authorized_keys', ...more));
+    return ['/server/sshd', '-i', '-f', '/server/settings'];
+  },
+  Dropbear(root: BusyBoxRoot, hostKey: string, { banner, forcedCommand }: BoardOptions): string[] {
+    const said = execFileSync('dropbearkey', ['-t', 'ed25519', '-f', root.at('/server/key')], {
+      stdio: 'pipe',
+    });
+    writeFileSync(`${hostKey}.pub`, /^ssh-ed25519 .*\n/m.exec(said.toString())![0]);
+    root.copy('/usr/sbin/dropbear', '/server/dropbear');
+    const more = [...(banner ? ['-b', '/etc/banner'] : []), ...(forcedCommand ? ['-c', forcedCommand] : [])];
+    return ['/server/dropbear', '-i', '-s', '-r', '/server/key', ...more];
+  },
+};
+
+export type ServerName = keyof typeof INSTALLERS;
+
+/** A server with only BusyBox in its root, and no SFTP unless that is asked for. It takes root. */
+export async function startBoard(server: ServerName, options: BoardOptions = {}): Promise<Board> {
+  const folder = newFolder();
+  newKey(join(folder, 'user'));
+  let commandLine: string[];
+  const root = new BusyBoxRoot(join(folder, 'root'), options, (root) => {
+    root.write(`/home/${root.user}/.ssh/authorized_keys`, readFileSync(join(folder, 'user.pub')));
+    if (options.banner) root.write('/etc/banner', options.banner);
+    commandLine = INSTALLERS[server](root, join(folder, 'host'), options);
+  });
+  const sshd = await serve(folder, root.user, () => root.enter(commandLine));
+  const { url, stop } = { ...sshd };
+  return Object.assign(sshd, {
+    root,
+    url(path: string, port?: number) {
+      const shared = /^.*\/hexink-test-\w+|^\/dev\/loop\d+$/.exec(path);
+      if (shared) root.shared.add(shared[0]);
+      return url(path, port);
+    },
+    stop() {
+      for (const { pid } of root.processes()) {
+        try {
+          process.kill(pid, 'SIGKILL');
+        } catch {
+          // It has ended by itself.
+        }
+      }
+      stop();
+    },
+  });
 }
