@@ -1,4 +1,5 @@
 import { Cancelled } from './errors.js';
+import type { MaybePromise } from './maybe-promise.js';
 
 const SLICE_MS = 3;
 
@@ -23,6 +24,20 @@ export class Job {
   cancel(): void {
     this.cancelled = true;
     this.controller?.abort(new Cancelled());
+  }
+
+  /** Waits for `work`, but throws as soon as the job is cancelled. The work goes on, and keeps any buffer it has. */
+  wait<T>(work: Promise<T>): Promise<T>;
+  wait<T>(work: MaybePromise<T>): MaybePromise<T>;
+  wait<T>(work: MaybePromise<T>): MaybePromise<T> {
+    if (!(work instanceof Promise)) return work;
+    const { signal } = this;
+    return new Promise<T>((resolve, reject) => {
+      const stop = (): void => reject(new Cancelled());
+      if (signal.aborted) stop();
+      signal.addEventListener('abort', stop);
+      void work.then(resolve, reject).then(() => signal.removeEventListener('abort', stop));
+    });
   }
 
   /** Await this between chunks: it lets keys in every few milliseconds, and throws once cancelled. */
