@@ -1,15 +1,14 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import './generate.js';
 import { bundleLibrary } from './bundle-library.js';
-import { bundleProgram, bundleStandalone } from './bundle-program.js';
+import { writeInstalledLauncher, writeOneFile } from './bundle-forms.js';
+import { bundleProgram } from './bundle-program.js';
+import { writeCodeCaches } from './code-caches.js';
 import { noticesFor } from './notices.js';
 
-await bundleProgram();
-await bundleStandalone((contents) => {
-  const notices = noticesFor(contents);
-  writeFileSync('dist/NOTICES.md', `${notices}\n`);
-  return notices;
-});
+writeFileSync('dist/NOTICES.md', `${noticesFor(await bundleProgram())}\n`);
+writeInstalledLauncher();
+await writeCodeCaches(process.execPath, 'dist/cli.cjs');
 await bundleLibrary();
 
 // These read the source's tables, which cannot load before source/generated is there.
@@ -20,3 +19,4 @@ writeFileSync('dist/hexink.1', manPage());
 writeFileSync('dist/completions/hexink.bash', bashCompletion());
 writeFileSync('dist/completions/_hexink', zshCompletion());
 writeFileSync('dist/completions/hexink.fish', fishCompletion());
+writeOneFile();

@@ -1,5 +1,5 @@
-// Reading and decoding code costs start-up time even if it never runs. So the installed program keeps its
-// large libraries in files of their own, which load when they are first needed.
+// Reading and decoding code costs start-up time even if it never runs. So the program keeps its large
+// libraries in parts of their own, which load when they are first needed.
 import { resolve } from 'node:path';
 import type { Plugin } from 'esbuild';
 import { reExport } from './bundle-plugins.js';

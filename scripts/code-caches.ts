@@ -15,9 +15,14 @@ types:
       - { id: flag, type: b1, if: count > 0 }
 `;
 
-async function runEditor(args: string[], env: Record<string, string>, ready: RegExp = /./): Promise<void> {
+async function runEditor(
+  node: string,
+  args: string[],
+  env: Record<string, string>,
+  ready: RegExp = /./,
+): Promise<void> {
   const { spawn } = await import('@lydell/node-pty');
-  const editor = spawn(process.execPath, args, { name: 'xterm-256color', env });
+  const editor = spawn(node, args, { name: 'xterm-256color', env });
   const timer = setTimeout(() => editor.kill('SIGKILL'), PATIENCE_MS);
   const firstOutput = editor.onData((data) => {
     if (!ready.test(data)) return;
@@ -28,26 +33,26 @@ async function runEditor(args: string[], env: Record<string, string>, ready: Reg
   clearTimeout(timer);
 }
 
-export async function writeCodeCaches(launcher: string): Promise<void> {
+export async function writeCodeCaches(node: string, launcher: string): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'hexink-build-'));
   const file = join(folder, 'sample');
   const env = { HEXINK_WRITE_CODE_CACHE: '1', HOME: folder, LANG: 'C.UTF-8' };
   writeFileSync(file, 'sample'.repeat(200_000));
-  execFileSync(process.execPath, [launcher, 'find', '--count', '7361', file], { env });
+  execFileSync(node, [launcher, 'find', '--count', '7361', file], { env });
   // Long enough for a second thread.
   writeFileSync(`${file}.long`, 'sample');
   truncateSync(`${file}.long`, 600 * 2 ** 20);
-  execFileSync(process.execPath, [launcher, 'find', '--ignore-case', 'text:sample', `${file}.long`], { env });
+  execFileSync(node, [launcher, 'find', '--ignore-case', 'text:sample', `${file}.long`], { env });
   writeFileSync(`${file}.gz`, gzipSync('sample'));
-  execFileSync(process.execPath, [launcher, 'parse', '--json', `${file}.gz`], { env });
+  execFileSync(node, [launcher, 'parse', '--json', `${file}.gz`], { env });
   writeFileSync(`${file}.long`, Buffer.concat([gzipSync('sample'), Buffer.from('GIF89a')]), { flag: 'r+' });
-  execFileSync(process.execPath, [launcher, 'scan', `${file}.long`], { env });
+  execFileSync(node, [launcher, 'scan', `${file}.long`], { env });
   const commands = ['find 61', 'goto 1', 'write 00', 'save'].flatMap((command) => ['-e', command]);
-  execFileSync(process.execPath, [launcher, file, '--batch', ...commands], { env });
+  execFileSync(node, [launcher, file, '--batch', ...commands], { env });
   writeFileSync(`${file}.ksy`, SAMPLE_FORMAT);
   try {
-    await runEditor([launcher, file], env);
-    await runEditor([launcher, file, '-t', `${file}.ksy`], env, /count/);
+    await runEditor(node, [launcher, file], env);
+    await runEditor(node, [launcher, file, '-t', `${file}.ksy`], env, /count/);
   } catch {
     console.error('No pty is to be had here, so the editor will start a little more slowly.');
   }

@@ -1,13 +1,12 @@
-#!/usr/bin/env node
 // Runs the program from V8's code cache, which spares parsing it. V8 takes a foreign or damaged cache on
 // trust and then crashes, so it is checked here. Whatever goes wrong with a cache costs only time.
 //
-// A cache file holds a header, the program's text, and V8's data twice: comparing copies takes a quarter of
-// the time that loading and running any of Node's checksums does.
+// A cache file holds a header, the program's fingerprint, and V8's data twice: comparing copies takes a quarter
+// of the time that loading and running any of Node's checksums does.
 /* global setTimeout */
 const fs = require('node:fs');
 const { dirname, isAbsolute } = require('node:path');
-const { Script } = require('node:vm');
+const { compileFunction, Script } = require('node:vm');
 
 const FORMAT = 1;
 const HEADER_SIZE = 4096;
@@ -20,18 +19,14 @@ const SCRIPTED = ['parse', 'dump', 'strings', 'diff', 'hash', 'disasm', '-b', '-
 const args = process.argv.slice(2);
 const given = (words) => words.find((word) => args.includes(word));
 
-function choose() {
-  if (args[0] === 'find' && !given(['-h', '--help'])) return ['find.js', 'find'];
-  if (args[0] === 'parse' || args[0] === 'scan' || given(['-t', '--template']))
-    return ['program.js', 'template'];
+function chooseKind() {
+  if (args[0] === 'find' && !given(['-h', '--help'])) return 'find';
+  if (args[0] === 'parse' || args[0] === 'scan' || given(['-t', '--template'])) return 'template';
   // Each cache serves any run, so a wrong guess costs only a little time.
-  return ['program.js', given(SCRIPTED) ? 'script' : 'editor'];
+  return given(SCRIPTED) ? 'script' : 'editor';
 }
 
-const [program, kind] = choose();
-const filename = `${module.path}/${program}`;
-const source = fs.readFileSync(filename);
-const text = source.toString('latin1');
+const kind = chooseKind();
 const user = process.geteuid?.();
 
 function attempt(work) {
@@ -50,20 +45,22 @@ function shortName(words) {
   return (hash >>> 0).toString(16);
 }
 
-/** The very Node that runs, with its flags. Preloading a module changes nothing in V8. */
+/** Preloading a module changes nothing in V8. */
+const flags = [...process.execArgv, process.env.NODE_OPTIONS].join(' ').match(/--(?!require|import)\S+/g);
+
+/** The very Node that runs, with its flags. */
 function identify() {
-  const { version, versions, arch, platform, execPath, execArgv, env } = process;
+  const { version, versions, arch, platform, execPath } = process;
   const { size, mtimeMs } = fs.statSync(execPath);
-  const flags = [...execArgv, env.NODE_OPTIONS].join(' ').match(/--(?!require|import)\S+/g);
   return [FORMAT, version, versions.v8, arch, platform, shortName(execPath), size, mtimeMs, flags].join(' ');
 }
 
 const identity = attempt(identify);
 
-function ownCachePath() {
+function ownCachePath(place) {
   const { XDG_CACHE_HOME = '', HOME = '' } = process.env;
   const base = isAbsolute(XDG_CACHE_HOME) ? XDG_CACHE_HOME : isAbsolute(HOME) && `${HOME}/.cache`;
-  return base && `${base}/hexink/${kind}-${shortName(identity + module.path)}.cache`;
+  return base && `${base}/hexink/${kind}-${shortName(identity + place)}.cache`;
 }
 
 function readAt(file, position, buffer) {
@@ -80,33 +77,38 @@ function holds(file, position, bytes) {
   return true;
 }
 
-/** The program and the runs that went into the cache, if it is whole and was made by this Node of this text. */
-function load(path, isTrusted) {
+function compile({ text, filename }, cachedData) {
+  const script = new Script(text, { filename, cachedData });
+  return script.cachedDataRejected ? undefined : script;
+}
+
+/** The script and the runs that went into the cache, if it is whole and was made by this Node of this program. */
+function load(program, path, isTrusted) {
   const file = fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK | fs.constants.O_NOCTTY);
   try {
     const stats = fs.fstatSync(file);
     if (!stats.isFile() || stats.size > LARGEST_CACHE || !isTrusted(stats)) return undefined;
     const header = JSON.parse(readAt(file, 0, Buffer.allocUnsafeSlow(HEADER_SIZE)).toString());
-    if (header.identity !== identity || !holds(file, HEADER_SIZE, source)) return undefined;
-    const start = HEADER_SIZE + source.length;
+    if (header.identity !== identity || !holds(file, HEADER_SIZE, program.fingerprint)) return undefined;
+    const start = HEADER_SIZE + program.fingerprint.length;
     const cachedData = readAt(file, start, Buffer.allocUnsafeSlow(header.length));
     const end = start + cachedData.length;
     if (stats.size !== end + header.length || !holds(file, end, cachedData)) return undefined;
-    const script = new Script(text, { filename, cachedData });
-    return script.cachedDataRejected ? undefined : { script, runs: [...header.runs] };
+    const script = compile(program, cachedData);
+    return script && { script, runs: [...header.runs] };
   } finally {
     fs.closeSync(file);
   }
 }
 
-function store(path, script, runs, mode) {
+function store({ fingerprint }, path, script, runs, mode) {
   const temporary = `${path}.${process.pid}`;
   const file = fs.openSync(temporary, 'wx', mode);
   try {
     const data = script.createCachedData();
     const header = Buffer.alloc(HEADER_SIZE, ' ');
     header.write(JSON.stringify({ identity, length: data.length, runs }));
-    fs.writeFileSync(file, Buffer.concat([header, source, data, data]));
+    fs.writeFileSync(file, Buffer.concat([header, fingerprint, data, data]));
     fs.renameSync(temporary, path);
   } finally {
     fs.closeSync(file);
@@ -141,7 +143,7 @@ function prune(folder, room) {
  * A cache holds only the functions that have run. So the first run of each sort adds its own, and a cache made
  * by `--version` or a failed run does not stay incomplete.
  */
-function learn(path, { script, runs }) {
+function learn(program, path, { script, runs }) {
   const add = (ending) => {
     // Only the editor listens for this signal, once it has the screen.
     const hasScreen = process.listenerCount('SIGCONT') > 0;
@@ -150,7 +152,7 @@ function learn(path, { script, runs }) {
     const folder = dirname(path);
     for (const each of [dirname(folder), folder]) makeFolder(each);
     attempt(() => prune(folder, fs.existsSync(path) ? MAX_CACHES : MAX_CACHES - 1));
-    store(path, script, [...runs, run], 0o600);
+    store(program, path, script, [...runs, run], 0o600);
   };
   const atExit = (status) => attempt(() => add(Math.min(status, 2)));
   process.on('exit', atExit);
@@ -160,25 +162,49 @@ function learn(path, { script, runs }) {
   }, STARTED_MS).unref();
 }
 
-const compile = () => ({ script: new Script(text, { filename }), runs: [] });
+/** From a cache that the build wrote, which is as trustworthy as the program. */
+function prebuilt(program) {
+  const { cacheFile, cachedData } = program;
+  if (cachedData) return flags ? undefined : compile(program, cachedData);
+  if (!cacheFile || !identity) return undefined;
+  const script = attempt(() => load(program, cacheFile, () => true))?.script;
+  if (!process.env.HEXINK_WRITE_CODE_CACHE) return script;
+  // Each run of the build adds its functions to those of the last.
+  const growing = script ?? compile(program);
+  process.on('exit', () => store(program, cacheFile, growing, [], 0o644));
+  return growing;
+}
 
-function prepare() {
-  const shipped = `${module.path}/${kind}.cache`;
-  if (process.env.HEXINK_WRITE_CODE_CACHE) {
-    // Each run of the build adds its functions to those of the last.
-    const { script } = attempt(() => load(shipped, () => true)) ?? compile();
-    process.on('exit', () => store(shipped, script, [], 0o644));
-    return script;
-  }
-  // What lies beside the program is as trustworthy as the program.
-  const built = identity && attempt(() => load(shipped, () => true));
-  if (built) return built.script;
-  const path = identity && ownCachePath();
-  if (!path) return compile().script;
+function fromOwnCache(program) {
+  const path = identity && ownCachePath(program.filename);
+  if (!path) return compile(program);
   const isPrivate = ({ uid, mode }) => uid === user && (mode & 0o022) === 0;
-  const own = attempt(() => load(path, isPrivate)) ?? compile();
-  learn(path, own);
+  const own = attempt(() => load(program, path, isPrivate)) ?? { script: compile(program), runs: [] };
+  learn(program, path, own);
   return own.script;
 }
 
-prepare().runInThisContext()(require);
+/** The `require` of a form whose parts are not files. */
+function withParts(require, read) {
+  const parts = new Map();
+  return (name) => {
+    if (!name.startsWith('./')) return require(name);
+    if (!parts.has(name)) {
+      const [filename, module] = [name.slice(2), {}];
+      compileFunction(read(filename).toString(), ['require', 'module'], { filename })(require, module);
+      parts.set(name, module);
+    }
+    return parts.get(name).exports;
+  };
+}
+
+/**
+ * Starts one of scripts/forms. `read` gives the bytes of a file of dist. `program` has the `text`, its `filename`
+ * and a `fingerprint` that no other text has. It may have the build's `cacheFile` for this kind of run, or
+ * `cachedData` that this very Node made.
+ */
+function launch(program, require, read) {
+  (prebuilt(program) ?? fromOwnCache(program)).runInThisContext()(require, read);
+}
+
+module.exports = { attempt, kind, launch, withParts };

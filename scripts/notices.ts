@@ -1,5 +1,4 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import type { Metafile } from 'esbuild';
 import { CAPSTONE_FOLDER } from './embed-capstone.js';
 
 interface Manifest {
@@ -21,11 +20,9 @@ function noticeOf(folder: string): string {
   return [`## ${name} ${version} (${license})`, ...texts].join('\n\n');
 }
 
-/** hexink's licence, and those of the packages that a bundle contains. */
-export function noticesFor({ inputs }: Metafile): string {
-  const folders = Object.keys(inputs).flatMap(
-    (path) => /^[^:]*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
-  );
+/** hexink's licence, and those of the packages that these files belong to. */
+export function noticesFor(inputs: readonly string[]): string {
+  const folders = inputs.flatMap((path) => /^[^:]*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
   // Capstone is bundled by way of source/generated, and its package has only the wrapper's licence.
   const notices = [...new Set([...folders, CAPSTONE_FOLDER])].map(noticeOf).sort();
   notices.push(readFileSync('scripts/capstone-licence.txt', 'utf8').trim());

@@ -14,6 +14,7 @@ import type { ExitStatus } from './core/exit-status.js';
 import { readArguments } from './core/read-arguments.js';
 import { runSubcommand } from './core/run-subcommand.js';
 import { splitTemplateFlag } from './core/template-flag.js';
+import { completions, licences } from './shipped-texts.js';
 import { startUpSteps } from './start-up-steps.js';
 
 function checkFlags(flags: EditorFlags, locations: readonly string[]): void {
@@ -148,6 +149,10 @@ export async function planRun(argv: readonly string[]): Promise<ExitStatus | Lau
   const flags = readArguments('hexink', EDITOR_PARAMETERS, argv);
   if (flags.help || flags.version) {
     standardOutput(flags.help ? await (await import('./help.js')).mainHelp() : `${VERSION}\n`);
+    return 0;
+  }
+  if (flags.licences || flags.completions) {
+    standardOutput(flags.completions ? completions(flags.completions) : licences());
     return 0;
   }
   const locations = [...flags.files, ...(flags.pid === undefined ? [] : [`pid://${flags.pid}`])];

@@ -59,7 +59,7 @@ function tarball() {
     // A copy without the prepare script, which would rebuild dist under the other tests.
     const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
     for (const file of [...manifest.files, 'README.md', 'LICENSE'])
-      cpSync(file, join(source, file), { recursive: true });
+      if (!file.startsWith('!')) cpSync(file, join(source, file), { recursive: true });
     writeFileSync(join(source, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
     run(source, 'npm', 'pack');
   }

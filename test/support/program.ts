@@ -1,11 +1,29 @@
 import { spawnSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { copyFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { scratchFolder } from './scratch.js';
 
-/** The built program, and the Node that runs it. */
-export const PROGRAM = resolve(process.env.HEXINK_TEST_PROGRAM ?? 'dist/cli.cjs');
-export const NODE = process.env.HEXINK_TEST_NODE ?? process.execPath;
+/** Set to test what `npm run build:executable` wrote. */
+export const EXECUTABLE = process.env.HEXINK_TEST_EXECUTABLE;
+/** The Node for the library, for hexink.cjs and for scripts. */
+export const REAL_NODE = process.env.HEXINK_TEST_NODE ?? process.execPath;
+
+/** The built program, and what runs it. That takes no flags of Node's: use `preloading`. */
+export const PROGRAM = resolve(EXECUTABLE ?? process.env.HEXINK_TEST_PROGRAM ?? 'dist/cli.cjs');
+export const NODE = EXECUTABLE ? '/usr/bin/env' : REAL_NODE;
+
+/** The environment in which this script runs before the program. */
+export const preloading = (script: string) => ({
+  NODE_OPTIONS: `--require ${JSON.stringify(resolve(script))}`,
+});
+
+/** Copies the form of the program that is one file, to stand in for `PROGRAM` where the checkout is out of reach. */
+export function copyProgram(folder: string) {
+  const original = EXECUTABLE ? PROGRAM : join(dirname(PROGRAM), 'hexink.cjs');
+  const copy = join(folder, basename(original));
+  copyFileSync(original, copy);
+  return copy;
+}
 
 interface Options {
   input?: Uint8Array | string;

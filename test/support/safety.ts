@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
+import { preloading } from './program.js';
 import { scratchFolder } from './scratch.js';
 
 /** Gives the running test a state folder of its own. Returns a function that lists the files in it. */
@@ -16,6 +17,6 @@ export function privateState() {
 
 /** The environment in which the built program meets a fault at its Nth write, sync or rename. */
 export const faultAt = (how: 'kill' | 'fail' | 'break', step: number) => ({
-  NODE_OPTIONS: `--require ${JSON.stringify(resolve('test/support/faults.cjs'))}`,
+  ...preloading('test/support/faults.cjs'),
   HEXINK_FAULT: `${how}:${step}`,
 });

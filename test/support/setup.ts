@@ -1,5 +1,5 @@
 // No test may read the developer's own settings, or leave state behind.
-import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
@@ -15,6 +15,20 @@ process.env.XDG_CACHE_HOME = '/dev/null';
 delete process.env.NODE_EXTRA_CA_CERTS;
 delete process.env.BASH_ENV;
 afterAll(() => rmSync(home, { recursive: true, force: true }));
+
+if (process.env.HEXINK_TEST_EXECUTABLE) {
+  // Each folder of the PATH that has Node gives way to one with all the rest.
+  const folders = process.env.PATH!.split(':').map((folder) => {
+    if (!existsSync(join(folder, 'node'))) return folder;
+    const rest = mkdtempSync(join(home, 'bin-'));
+    for (const name of readdirSync(folder))
+      if (!/^node(js)?$/.test(name)) symlinkSync(join(folder, name), join(rest, name));
+    // Some tests run the program as another user.
+    for (const each of [home, rest]) chmodSync(each, 0o755);
+    return rest;
+  });
+  process.env.PATH = folders.join(':');
+}
 
 if (process.env.HEXINK_QUICK) {
   // A test that needs a build or a package, and does not say so with `testNeeding`, fails on every machine.

@@ -73,6 +73,8 @@ export const EDITOR_PARAMETERS = {
   discardRecovery: toggle('Drop the unsaved edits of a run that was cut off'),
   pid: option(integerKind('PID', 1, 2 ** 31), "Open a process's memory"),
   diff: toggle('Compare two files side by side'),
+  completions: option(choiceKind(['bash', 'zsh', 'fish']), 'Print the completions for a shell'),
+  licences: toggle('Print the licences of hexink and of all that it contains'),
   version: toggle('Print the version', 'V'),
   help: toggle('Print this help', 'h'),
 };

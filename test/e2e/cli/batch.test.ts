@@ -112,14 +112,17 @@ test('a reader that goes away does not keep the later commands from running', ()
 
 test('a batch run never loads React or Ink', () => {
   const spy = scratchFile(
-    `process.on('exit', () => console.error(Object.keys(require.cache).join()));`,
+    `const named = Symbol.for;
+    Symbol.for = (name) => (console.error(name), named(name));
+    console.error('watching');`,
     'spy.cjs',
   );
   const { stderr } = batch(scratchFile('a'), ['write 00', 'save'], [], {
     env: { NODE_OPTIONS: `-r ${spy}` },
   });
-  expect(stderr).toContain('cli.cjs');
-  expect(stderr).not.toContain('ink.part');
+  expect(stderr).toContain('watching');
+  // React names its symbols as it loads.
+  expect(stderr).not.toContain('react.');
   expect(readFileSync('dist/program.js', 'utf8')).not.toContain('react.transitional.element');
 });
 

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { NODE } from '../../support/program.js';
+import { REAL_NODE } from '../../support/program.js';
 import { scratchFile, scratchFolder, testNeeding } from '../../support/scratch.js';
 import { ctrl, startInTerminal } from '../../support/terminal.js';
 
@@ -30,7 +30,7 @@ function install() {
   const command = ['-r', scratchFile(SPY, 'spy.cjs'), join(dist, 'cli.cjs')];
   const env = { HOME: home, XDG_CACHE_HOME: undefined, GIVEN: given };
   const run = (args: string[], more = {}) =>
-    spawnSync(NODE, [...command, ...args], {
+    spawnSync(REAL_NODE, [...command, ...args], {
       env: { ...process.env, ...env, ...more },
       encoding: 'utf8',
       timeout: 50_000,
@@ -53,7 +53,7 @@ function install() {
       return cacheUsed();
     },
     async edit() {
-      const editor = startInTerminal(NODE, [...command, file], { env });
+      const editor = startInTerminal(REAL_NODE, [...command, file], { env });
       await editor.shows('sample');
       return editor;
     },

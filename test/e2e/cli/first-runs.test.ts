@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { batch, hexink, NODE } from '../../support/program.js';
+import { batch, hexink, REAL_NODE } from '../../support/program.js';
 import { scratchFile, scratchFolder } from '../../support/scratch.js';
 import { ctrl, KEYS, startEditor } from '../../support/terminal.js';
 
@@ -29,5 +29,5 @@ test("a program is edited and saved on a user's first run, and again once there 
     expect(hexink(['find', digits, path], { env }).stdout).toMatch(/^0x00000009\n/);
   }
   // The Node that made the build has the build's caches.
-  expect(caches()).toHaveLength(NODE === process.execPath ? 0 : 3);
+  expect(caches()).toHaveLength(REAL_NODE === process.execPath ? 0 : 3);
 });

@@ -3,7 +3,7 @@ import { copyFileSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { compiled, output } from '../../support/executables.js';
-import { batch, hexink, NODE, pathWithHexink } from '../../support/program.js';
+import { batch, hexink, REAL_NODE, pathWithHexink } from '../../support/program.js';
 import { hex, scratchFile, scratchFolder, testNeeding } from '../../support/scratch.js';
 import { alt, KEYS, startEditor } from '../../support/terminal.js';
 
@@ -67,13 +67,13 @@ test('a closed pipe ends it quietly', () => {
 test('the self-contained program and the library have Capstone, and the notices its licence', () => {
   const [path, alone] = [scratchFile(CODE), join(scratchFolder(), 'hexink.cjs')];
   copyFileSync('dist/hexink.cjs', alone);
-  expect(output(NODE, alone, 'disasm', path, '--arch', 'x86')).toMatch('push ebp');
+  expect(output(REAL_NODE, alone, 'disasm', path, '--arch', 'x86')).toMatch('push ebp');
   const script = `import { open } from '${resolve('dist/library/index.js')}';
     const file = await open('${path}');
     await file.run('arch x86');
     console.log(JSON.stringify(await file.run('instructions'), (_, value) => typeof value === 'bigint' ? 0 : value));
     await file.close();`;
-  expect(output(NODE, '--input-type=module', '-e', script)).toMatch('ebp');
+  expect(output(REAL_NODE, '--input-type=module', '-e', script)).toMatch('ebp');
   expect(readFileSync('dist/NOTICES.md', 'utf8')).toMatch(/COSEINC[^]*University of Illinois/);
 });
 

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { NODE, PROGRAM } from '../../support/program.js';
+import { NODE, preloading, PROGRAM } from '../../support/program.js';
 import { scratchFile, scratchFolder, seededBytes, testNeeding } from '../../support/scratch.js';
 import { command, ctrl, KEYS, startEditor, startInTerminal } from '../../support/terminal.js';
 
@@ -17,11 +17,10 @@ describe('the terminal is given back as it was found', () => {
   test.each(['quit', 'SIGTERM', 'SIGINT', 'SIGALRM', 'SIGUSR2'])('after %s', async (ending) => {
     const folder = scratchFolder();
     const script = `seq 100; before=$(stty -g); sh -c 'echo $$ > pid; exec "$@"' - "$@"; [ "$before" = "$(stty -g)" ] && echo same modes`;
-    const shell = startInTerminal(
-      'sh',
-      ['-c', script, '-', NODE, '-r', scratchFile(crash, 'crash.cjs'), PROGRAM, sample()],
-      { cwd: folder },
-    );
+    const shell = startInTerminal('sh', ['-c', script, '-', NODE, PROGRAM, sample()], {
+      cwd: folder,
+      env: preloading(scratchFile(crash, 'crash.cjs')),
+    });
     await shell.shows('Offset');
     shell.press(ctrl('g'));
     await shell.shows('Unit');

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { closeSync, openSync, readFileSync, writeSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { batch, hexink, NODE, PROGRAM } from '../../support/program.js';
+import { batch, hexink, NODE, preloading, PROGRAM, REAL_NODE } from '../../support/program.js';
 import { hex, scratchFile, scratchFolder, seededBytes, testNeeding } from '../../support/scratch.js';
 
 test('find prints one offset a line, and its status says whether there was any', () => {
@@ -60,22 +60,25 @@ test('a second thread shares a large file, in each form of the program', () => {
   closeSync(descriptor);
   const built = (name: string) => join(dirname(PROGRAM), name);
   const run = (args: string[], setUp = '') => {
-    const node = [NODE, '-r', resolve('test/support/await-helper.cjs')];
-    const { stdout, stderr } = spawnSync('sh', ['-c', `${setUp}\nexec "$@"`, 'sh', ...node, ...args], {
+    const { stdout, stderr } = spawnSync('sh', ['-c', `${setUp}\nexec "$@"`, 'sh', ...args], {
+      env: { ...process.env, ...preloading('test/support/await-helper.cjs') },
       encoding: 'utf8',
     });
     return { found: stdout.trim().split('\n').map(Number), stderr };
   };
   const stderr = 'the helper ruled out a chunk\n';
-  for (const program of [PROGRAM, built('hexink.cjs')])
-    expect(run([program, 'find', 'text:mark', file])).toEqual({ found: offsets, stderr });
+  for (const program of [
+    [NODE, PROGRAM],
+    [REAL_NODE, built('hexink.cjs')],
+  ])
+    expect(run([...program, 'find', 'text:mark', file])).toEqual({ found: offsets, stderr });
   const script = `import(process.argv[1]).then(async ({ open }) => {
     const session = await open(process.argv[2]);
     for (const { text } of await session.run('find text:mark --range 0x1100000..')) console.log(text);
   })`;
-  const library = ['-e', script, built('library/index.js'), file];
+  const library = [REAL_NODE, '-e', script, built('library/index.js'), file];
   expect(run(library)).toEqual({ found: [offsets[2]], stderr });
-  const first = [PROGRAM, 'find', 'text:mark', file, '--limit', '2'];
+  const first = [NODE, PROGRAM, 'find', 'text:mark', file, '--limit', '2'];
   for (const setUp of ['export HEXINK_NO_WASM=1', 'ulimit -v 11700000'])
     expect(run(first, setUp)).toEqual({ found: offsets.slice(0, 2), stderr: '' });
 });

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { batch, hexink, NODE, PROGRAM } from '../../support/program.js';
+import { batch, copyProgram, hexink, NODE, PROGRAM } from '../../support/program.js';
 import { scratchFile, scratchFolder, seededBytes, testNeeding } from '../../support/scratch.js';
 import { mounted, NOBODY, smallDisk } from '../../support/system.js';
 
@@ -23,13 +23,7 @@ function asNobody(path: string, commands: string[], flags: string[] = []) {
   const folder = scratchFolder();
   fs.chmodSync(folder, 0o1777);
   fs.chmodSync(dirname(path), 0o755);
-  fs.copyFileSync(join(dirname(PROGRAM), 'hexink.cjs'), join(folder, 'hexink.cjs'));
-  const args = [
-    join(folder, 'hexink.cjs'),
-    path,
-    ...commands.flatMap((command) => ['-e', command]),
-    ...flags,
-  ];
+  const args = [copyProgram(folder), path, ...commands.flatMap((command) => ['-e', command]), ...flags];
   const env = { PATH: process.env.PATH, HOME: '/nonexistent', TMPDIR: folder };
   return spawnSync(NODE, args, { uid: NOBODY, gid: NOBODY, env, cwd: folder, encoding: 'utf8' });
 }

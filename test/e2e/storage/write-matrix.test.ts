@@ -7,7 +7,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { SUBCOMMANDS } from '../../../source/cli/all-subcommands.js';
 import { EDITOR_PARAMETERS } from '../../../source/cli/core/editor-flags.js';
 import { COMMANDS } from '../../../source/commands/all-commands.js';
-import { NODE, PROGRAM } from '../../support/program.js';
+import { copyProgram, NODE, PROGRAM } from '../../support/program.js';
 import { scratchFile, scratchFolder, seededBytes, testNeeding } from '../../support/scratch.js';
 import { startSshd } from '../../support/sshd.js';
 import { loopDevice, mounted, NOBODY, smallDisk } from '../../support/system.js';
@@ -87,8 +87,7 @@ describe.each(Object.keys(WRITERS))('%s', (writer) => {
     { shell = 'exec "$@"', flags = [], env, uid }: RunOptions = {},
   ) {
     const state = scratchFolder();
-    const program = uid ? join(state, 'hexink.cjs') : PROGRAM;
-    if (uid) fs.copyFileSync(join(dirname(PROGRAM), 'hexink.cjs'), program);
+    const program = uid ? copyProgram(state) : PROGRAM;
     if (uid) fs.chownSync(state, uid, uid);
     const child = spawn('/bin/sh', ['-c', shell, 'sh', NODE, program, ...WRITERS[writer]!(out), ...flags], {
       cwd,
