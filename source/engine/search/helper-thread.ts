@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import { existsSync, fstatSync, readFileSync } from '../base/io/files.js';
+import { fstatSync, readFileSync } from '../base/io/files.js';
 import { Generation, type PrivateFile } from '../document/generation.js';
 import type { Origin } from '../document/pieces/piece.js';
 import { runHelperTask, type Chunks, type HelperTask, type KernelTest } from './helper-task.js';
@@ -11,9 +11,8 @@ const SLOT_SIZE = 512;
 
 const sharedNumbers = (count: number): Int32Array => new Int32Array(new SharedArrayBuffer(count * 4));
 
-/** Under `ulimit -v`, a worker that finds no room ends the whole process. */
-const isAddressSpaceLimited = (): boolean =>
-  existsSync(LIMITS) && /^Max address space +\d/m.test(readFileSync(LIMITS, 'utf8'));
+/** Under `ulimit -v`, a worker that finds no room ends the whole process. Throws without /proc. */
+const isAddressSpaceLimited = (): boolean => /^Max address space +\d/m.test(readFileSync(LIMITS, 'utf8'));
 
 /**
  * A second thread that rules out chunks of a local file just ahead of the search. It reports no error: the

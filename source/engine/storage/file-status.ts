@@ -1,5 +1,6 @@
+import { constants } from 'node:os';
 import { errorCode } from '../base/errors.js';
-import { statfsSync, statSync, type BigIntStats } from './system-calls.js';
+import { existsSync, statfsSync, statSync, type BigIntStats } from './system-calls.js';
 
 /** Follows links. Undefined if there is no such file. */
 export function statusOf(path: string): BigIntStats | undefined {
@@ -16,12 +17,20 @@ export function inodeOf({ dev, ino }: BigIntStats): string {
   return `${dev}:${ino}`;
 }
 
+const showsBirthTime = (status?: BigIntStats): boolean =>
+  status !== undefined && status.birthtimeNs !== status.ctimeNs;
+
+/** On OpenBSD, and on Linux before 4.11, Node gives the change time of every file as its birth time. */
+const hasBirthTimes = (): boolean =>
+  ['/', '/dev', '/proc', '/tmp'].some((path) => existsSync(path) && showsBirthTime(statusOf(path)));
+
 /**
  * Inode number and birth time. It stays the same after a rename or a reboot, and differs when the number is
  * reused. Undefined if the file system has no birth times.
  */
-export function uniqueIdOf({ ino, birthtimeNs }: BigIntStats): string | undefined {
-  return birthtimeNs > 0n ? `${ino}@${birthtimeNs}` : undefined;
+export function uniqueIdOf(status: BigIntStats): string | undefined {
+  const isKnown = status.birthtimeNs > 0n && (showsBirthTime(status) || hasBirthTimes());
+  return isKnown ? `${status.ino}@${status.birthtimeNs}` : undefined;
 }
 
 /** Differs after any write. */
@@ -55,5 +64,5 @@ export function freeSpace(folder: string): bigint | undefined {
 
 export function isDiskFull(error: unknown): boolean {
   // Node has no name for EDQUOT.
-  return errorCode(error) === 'ENOSPC' || /^(EDQUOT|Unknown system error -122)$/.test(errorCode(error) ?? '');
+  return ['ENOSPC', 'EDQUOT', `Unknown system error -${constants.errno.EDQUOT}`].includes(errorCode(error)!);
 }

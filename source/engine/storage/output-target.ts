@@ -1,6 +1,8 @@
 // Tells what kind of thing an output path is, which decides how write-path.ts writes to it.
 import { basename, dirname } from 'node:path';
+import { descriptorNamed } from '../base/io/descriptor-names.js';
 import { followLink } from '../base/io/files.js';
+import { characterDeviceKind } from './sources/character-device.js';
 import { kindOf } from './stores/location.js';
 import * as fs from './system-calls.js';
 
@@ -9,18 +11,16 @@ export type OutputTarget =
   | { readonly kind: 'descriptor'; readonly descriptor: number }
   /** A pipe, a terminal, `/dev/null`, or another process's descriptor: written from front to back. */
   | { readonly kind: 'stream' }
-  /** A character device that stores what is written to it. */
-  | { readonly kind: 'raw-device' }
+  /** Character devices that store what is written to them. */
+  | { readonly kind: 'memory' | 'raw-flash' }
   /** Those that a `Store` saves to. A `file` may not exist yet. */
   | { readonly kind: 'file' | 'block' | 'remote' }
   | { readonly kind: 'unwritable'; readonly reason: string };
 
+const MAY_BE_A_DISK =
+  'it may be a raw disk, which hexink does not write; save to a file, and write that with dd';
 const MAX_LINKS = 40;
 const DESCRIPTOR_FOLDER = /^(?:\/dev|\/proc\/([^/]+)(?:\/task\/\d+)?)\/fd$/;
-
-/** Linux's numbers for flash, and for physical memory, kernel memory and ports. */
-const holdsData = ({ rdev }: fs.Stats): boolean =>
-  process.platform === 'linux' && (((rdev >> 8) & 0xfff) === 90 || [0x101, 0x102, 0x104].includes(rdev));
 
 function realFolder(folder: string): string {
   try {
@@ -33,6 +33,8 @@ function realFolder(folder: string): string {
 /** Follows links one at a time, because the last, from a descriptor to its file, must not be followed. */
 function descriptorBehind(path: string): OutputTarget | undefined {
   for (let links = 0; links < MAX_LINKS; links++) {
+    const descriptor = descriptorNamed(path);
+    if (descriptor !== undefined) return { kind: 'descriptor', descriptor };
     const [folder, name] = [realFolder(dirname(path)), basename(path)];
     const [isDescriptor, owner = 'self'] = DESCRIPTOR_FOLDER.exec(folder) ?? [];
     if (isDescriptor && /^\d{1,9}$/.test(name)) {
@@ -50,9 +52,12 @@ function localTarget(path: string): OutputTarget {
   if (descriptor?.kind === 'descriptor') return descriptor;
   const status = fs.statSync(path, { throwIfNoEntry: false });
   if (status?.isBlockDevice()) return { kind: 'block' };
-  if (status?.isCharacterDevice() && holdsData(status)) return { kind: 'raw-device' };
+  if (status?.isCharacterDevice()) {
+    const kind = characterDeviceKind(path, status);
+    return kind === 'unknown' ? { kind: 'unwritable', reason: MAY_BE_A_DISK } : { kind };
+  }
   if (descriptor) return descriptor;
-  if (status?.isCharacterDevice() || status?.isFIFO()) return { kind: 'stream' };
+  if (status?.isFIFO()) return { kind: 'stream' };
   if (status?.isSocket()) return { kind: 'unwritable', reason: 'it is a socket' };
   if (kindOf(path) === 'generated') return { kind: 'unwritable', reason: 'the kernel makes up its content' };
   return { kind: 'file' };

@@ -1,7 +1,8 @@
 import { HexinkError } from '../base/errors.js';
+import { statusBehind } from '../base/io/descriptor-names.js';
 import { inodeOf } from './file-status.js';
 import { imageBehind } from './sources/device-info.js';
-import { fstatSync, statSync } from './system-calls.js';
+import { fstatSync } from './system-calls.js';
 
 /** The files that an output may not replace. Those that cannot be this output may be left out. */
 export type Inputs = (output: string | number) => Iterable<string>;
@@ -12,10 +13,7 @@ export type Inputs = (output: string | number) => Iterable<string>;
  */
 export function storageIdentity(file: string | number): string | undefined {
   try {
-    const status =
-      typeof file === 'string' && file !== '-'
-        ? statSync(file, { bigint: true })
-        : fstatSync(file === '-' ? 0 : file, { bigint: true });
+    const status = statusBehind(file === '-' ? 0 : file);
     return status.isBlockDevice() ? `rdev:${status.rdev}` : status.isFile() ? inodeOf(status) : undefined;
   } catch {
     return undefined;

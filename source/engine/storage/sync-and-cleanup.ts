@@ -23,6 +23,9 @@ export async function syncFolder(folder: string): Promise<void> {
   }
   try {
     await syncFile(descriptor);
+  } catch (error) {
+    // Some systems sync only what is open for writing, which a folder cannot be.
+    if (errorCode(error) !== 'EBADF') throw error;
   } finally {
     closeQuietly(descriptor);
   }

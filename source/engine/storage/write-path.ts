@@ -8,6 +8,7 @@ import { asRope, writeToSink, type Content } from './content.js';
 import { outputTargetOf, type OutputTarget, isStandardOutput } from './output-target.js';
 import { checkIsNoInput, overwritesInputError, type Inputs } from './same-file.js';
 import { ClosedPipe } from './sink.js';
+import { rawFlashReason } from './sources/raw-flash.js';
 import { openForWriting } from './stores/open-store.js';
 import type { SaveOptions, Store } from './stores/store.js';
 import { inheritedSink, writeStream } from './write-stream.js';
@@ -29,7 +30,8 @@ function checkIsNoRemoteInput({ name, identity, isNew }: Store, { inputs }: Writ
 export function checkWritable(path: string, options: WriteOptions): OutputTarget {
   const target = outputTargetOf(path);
   if (target.kind === 'unwritable') throw new HexinkError(`cannot write ${path}: ${target.reason}`);
-  if ((target.kind === 'block' || target.kind === 'raw-device') && !options.writable)
+  if (target.kind === 'raw-flash') throw new HexinkError(rawFlashReason(path));
+  if ((target.kind === 'block' || target.kind === 'memory') && !options.writable)
     throw new HexinkError(`${path} is a device, and read-only without --writable`);
   const file = target.kind === 'descriptor' ? target.descriptor : path;
   checkIsNoInput(file, path === '-' ? 'standard output' : path, options.inputs);
@@ -109,7 +111,7 @@ export async function writePath(
   try {
     const target = checkWritable(path, options);
     if (target.kind === 'descriptor') await writeToSink(content, inheritedSink(target.descriptor, path), job);
-    else if (target.kind === 'stream' || target.kind === 'raw-device') await writeStream(path, content, job);
+    else if (target.kind === 'stream' || target.kind === 'memory') await writeStream(path, content, job);
     else await writeStore(path, content, options, job);
   } catch (error) {
     if (error instanceof ClosedPipe && !isStandardOutput(path))

@@ -3,15 +3,24 @@ import { errorCode, HexinkError } from '../base/errors.js';
 import type { Sink } from '../base/io/sink.js';
 import type { Job } from '../base/job.js';
 import { writeToSink, type Content } from './content.js';
+import { pathUnderProc } from './descriptor-path.js';
+import { inodeOf } from './file-status.js';
 import { descriptorSink, standardError, standardOutput } from './sink.js';
 import * as fs from './system-calls.js';
 
 const POLL_MS = 20;
 const { O_APPEND, O_NOCTTY, O_NONBLOCK, O_WRONLY, S_IFMT } = fs.constants;
 
-function descriptorsOn(link: string): string[] {
-  const paths = fs.readdirSync('/proc/self/fd').map((name) => `/proc/self/fd/${name}`);
-  return paths.filter((path) => fs.existsSync(path) && fs.readlinkSync(path) === link);
+/** True if the descriptor is open on this pipe, for reading only. */
+function isReadEndOf(pipe: fs.BigIntStats, descriptor: number): boolean {
+  let isSamePipe = false;
+  try {
+    isSamePipe = inodeOf(fs.fstatSync(descriptor, { bigint: true })) === inodeOf(pipe);
+    if (isSamePipe) fs.writeSync(descriptor, new Uint8Array());
+    return false;
+  } catch (error) {
+    return isSamePipe && errorCode(error) === 'EBADF';
+  }
 }
 
 /**
@@ -19,12 +28,16 @@ function descriptorsOn(link: string): string[] {
  * written there are lost.
  */
 function isNodesOwn(descriptor: number): boolean {
-  const status = fs.fstatSync(descriptor);
-  if ((status.mode & S_IFMT) === 0) return true;
-  if (descriptor <= 2 || !fs.existsSync('/proc/self/fd')) return false;
-  const link = fs.readlinkSync(`/proc/self/fd/${descriptor}`);
-  const isReadEnd = (path: string): boolean => (fs.lstatSync(path).mode & 0o400) !== 0;
-  return link.startsWith('anon_inode:') || (link.startsWith('pipe:') && descriptorsOn(link).some(isReadEnd));
+  const status = fs.fstatSync(descriptor, { bigint: true });
+  if ((Number(status.mode) & S_IFMT) === 0) return true;
+  if (descriptor <= 2) return false;
+  const path = pathUnderProc(descriptor);
+  const link = path && fs.readlinkSync(path);
+  if (link && !link.startsWith('pipe:')) return link.startsWith('anon_inode:');
+  // A pipe's read end is made first, and so has the lower number.
+  for (let other = 0; status.isFIFO() && other <= descriptor; other++)
+    if (isReadEndOf(status, other)) return true;
+  return false;
 }
 
 export function inheritedSink(descriptor: number, name: string): Sink {

@@ -1,7 +1,8 @@
 import { wrapError, HexinkError } from '../errors.js';
 import { formatSize } from '../text/format.js';
+import { descriptorNamed } from './descriptor-names.js';
 import { noteRead } from './files-read.js';
-import { closeSync, openForReading, readSync } from './files.js';
+import { closeSync, existsSync, openForReading, readSync } from './files.js';
 
 /** Reads a whole file or pipe, and refuses one of more than `limit` bytes without reading the rest. */
 export function readSmallFile(path: string, limit: number): Uint8Array {
@@ -9,13 +10,14 @@ export function readSmallFile(path: string, limit: number): Uint8Array {
   const buffer = Buffer.allocUnsafe(limit + 1);
   let length = 0;
   try {
-    const descriptor = openForReading(path);
+    const inherited = existsSync(path) ? undefined : descriptorNamed(path);
+    const descriptor = inherited ?? openForReading(path);
     try {
       for (let count = 1; count > 0 && length <= limit; length += count) {
         count = readSync(descriptor, buffer, length, buffer.length - length, null);
       }
     } finally {
-      closeSync(descriptor);
+      if (inherited === undefined) closeSync(descriptor);
     }
   } catch (error) {
     throw wrapError(`cannot read ${path}`, error);

@@ -9,6 +9,11 @@ const DEBIAN_PACKAGES = { xz: 'xz-utils', zstd: 'zstd', bzip2: 'bzip2', lz4: 'lz
 const OWN_VARIABLE = /^(XZ_|ZSTD_|LZ4_|BZIP2?$)/;
 const KEPT_COMPLAINT = 4096;
 
+const missing = (program: keyof typeof DEBIAN_PACKAGES, more: string = ''): HexinkError =>
+  new HexinkError(
+    `writing this needs the program ${program} (on Debian, the package ${DEBIAN_PACKAGES[program]})${more}`,
+  );
+
 /** What one of the system's compressors makes of the content. */
 export async function runCompressor(
   program: keyof typeof DEBIAN_PACKAGES,
@@ -29,12 +34,7 @@ export async function runCompressor(
   const cancel = (): void => stop(new Cancelled());
   job.signal.addEventListener('abort', cancel);
   child.on('error', (error) => {
-    failure ??=
-      errorCode(error) === 'ENOENT'
-        ? new HexinkError(
-            `writing this needs the program ${program} (on Debian, the package ${DEBIAN_PACKAGES[program]})`,
-          )
-        : wrapError(`cannot run ${program}`, error);
+    failure ??= errorCode(error) === 'ENOENT' ? missing(program) : wrapError(`cannot run ${program}`, error);
   });
   child.stdout.on('data', (chunk: Buffer) => {
     try {
@@ -64,6 +64,7 @@ export async function runCompressor(
   job.signal.removeEventListener('abort', cancel);
   if (failure) throw failure;
   if (child.exitCode === 0 && tookAll) return Rope.over(spool);
+  if (complaint.includes('BusyBox')) throw missing(program, "; BusyBox's only decompresses");
   const ending = child.exitCode === 0 ? 'it did not read all its input' : `exit status ${child.exitCode}`;
   throw new HexinkError(
     `${program} failed: ${child.signalCode ?? (complaint.trim().split('\n')[0] || ending)}`,

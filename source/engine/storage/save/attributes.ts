@@ -2,10 +2,12 @@
 // them.
 import { dirname } from 'node:path';
 import { hasRawBytes } from '../../base/text/raw-bytes.js';
+import { pathUnderProc } from '../descriptor-path.js';
 import { readAt, writeAt } from '../positional-io.js';
-import { closeQuietly } from '../sync-and-cleanup.js';
+import { closeQuietly, removeQuietly } from '../sync-and-cleanup.js';
 import * as fs from '../system-calls.js';
 import { createTemporaryFile } from '../temporary-file.js';
+import { isSafePath } from './safe-path.js';
 
 export interface NamedFile {
   /** Absent if it has no name. */
@@ -17,6 +19,10 @@ type Preserved = 'xattr' | 'mode,ownership,xattr';
 
 const ELF_MAGIC = Buffer.from('\x7fELF', 'latin1');
 
+function safePathOf({ path }: NamedFile): string | undefined {
+  return path && !hasRawBytes(path) && isSafePath(path) ? path : undefined;
+}
+
 /** Undefined if all went well, else what cp said. */
 export async function copyAttributes(
   from: NamedFile,
@@ -24,10 +30,8 @@ export async function copyAttributes(
   preserved: Preserved,
 ): Promise<string | undefined> {
   // Descriptors are safer than paths here: they cannot be swapped for another file, and need not be UTF-8.
-  const names = fs.existsSync('/proc/self/fd')
-    ? ['/proc/self/fd/3', '/proc/self/fd/4']
-    : [from.path, to.path];
-  if (!names.every((name): name is string => name !== undefined && !hasRawBytes(name))) return '';
+  const names = [pathUnderProc(3) ?? safePathOf(from), pathUnderProc(4) ?? safePathOf(to)];
+  if (!names.every((name) => name !== undefined)) return '';
   const { spawnSync } = await import('node:child_process');
   const { status, stderr } = spawnSync(
     'cp',
@@ -61,7 +65,10 @@ export async function preserveCapabilities(
   let holder: NamedFile | undefined;
   let copyError: string | undefined;
   try {
-    holder = createTemporaryFile({ near: dirname(file.path) });
+    // Without /proc, cp needs a name for it, which a killed save must not leave beside the file.
+    holder = createTemporaryFile(
+      pathUnderProc(file.descriptor) ? { near: dirname(file.path) } : { keepsName: true },
+    );
     // Test cp on this byte first: one that truncates its target must never be run on the real file.
     writeAt(holder.descriptor, 0n, new Uint8Array(1));
     copyError = await copyAttributes(file, holder, 'xattr');
@@ -72,9 +79,9 @@ export async function preserveCapabilities(
   return async (wasWritten) => {
     if (wasWritten) copyError ??= await copyAttributes(holder!, file, 'xattr');
     closeQuietly(holder?.descriptor);
+    if (holder?.path) removeQuietly(holder.path);
     if (!wasWritten || copyError === undefined) return;
     if (copyError.includes('security.capability')) warn('has lost its capabilities; setcap sets them again');
-    else if (isProgram && process.geteuid?.() === 0)
-      warn('has lost its capabilities, if it had any: keeping them takes GNU cp');
+    else if (isProgram) warn('has lost its capabilities, if it had any: keeping them takes GNU cp');
   };
 }

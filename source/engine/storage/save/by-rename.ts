@@ -20,10 +20,18 @@ import { copyInto, dataRangesOf } from './sparse-copy.js';
 export class CannotRename extends HexinkError {
   /** What a producer made, if it had run by then. */
   produced: Rope | undefined;
+
+  constructor(
+    name: string,
+    readonly reason: string,
+  ) {
+    super(`cannot save ${name}: ${reason}`);
+  }
 }
 
 export class NoRoom extends HexinkError {}
 
+const SLOW_TO_READ = 1n << 30n;
 const FORBIDDEN = ['EACCES', 'EPERM', 'EROFS', 'EBUSY', 'EXDEV', 'EINVAL', 'ENOTSUP'];
 
 export interface RenameOptions {
@@ -59,6 +67,10 @@ async function writeRope(
     const sizes = `${formatSize(needed)} needed, ${formatSize(free)} free`;
     throw new NoRoom(`cannot save ${name}: no space left on device for a new copy (${sizes})`);
   }
+  if (sparse && needed >= SLOW_TO_READ && !(await import('../sources/find-holes.js')).canFindHoles())
+    options.warn?.(
+      `writing ${name} reads all ${formatSize(needed)}: skipping its holes takes perl, on Linux`,
+    );
   await copyInto(replacement.writer, content, { ranges, sparse, durable: !options.skipSync }, job);
   return content.size;
 }
@@ -97,7 +109,7 @@ export async function saveByRename(
   let size: bigint | undefined;
   const takeAttributes = async (kept: Parameters<typeof copyAttributes>[2]): Promise<void> => {
     if (replaces && (await copyAttributes(replaces, replacement!, kept)) !== undefined)
-      throw new CannotRename(`cannot save ${name}: a new file could not be given its attributes`);
+      throw new CannotRename(name, 'GNU cp is missing, or cannot give a new copy its attributes');
   };
   try {
     const mode = replaces ? 0o600 : (options.mode ?? 0o666);
@@ -125,7 +137,7 @@ export async function saveByRename(
   } catch (error) {
     try {
       const isForbidden = FORBIDDEN.includes(errorCode(error)!);
-      const refusal = isForbidden ? new CannotRename(`cannot save ${name}: ${describeError(error)}`) : error;
+      const refusal = isForbidden ? new CannotRename(name, describeError(error)) : error;
       if (refusal instanceof CannotRename && isProduced && size !== undefined)
         refusal.produced = writtenContent(replacement!, size);
       throw refusal;

@@ -109,6 +109,27 @@ async function writeInPlace(
   if (target.hasLostMode) warn('has lost its set-user-ID or set-group-ID bit, which only its owner can set');
 }
 
+async function replaceRunningProgram(file: OpenFile, save: FileSave): Promise<OpenFile> {
+  try {
+    return await writeNewFile(save, file);
+  } catch (error) {
+    if (!(error instanceof CannotRename)) throw error;
+    throw new HexinkError(`cannot save ${save.name}: it is running, and cannot be replaced: ${error.reason}`);
+  }
+}
+
+/** A save in place of much of a file takes more time and room than the rename that was refused. */
+function warnOfLargeJournal(
+  { name, options }: FileSave<Content>,
+  changed: bigint,
+  { reason }: CannotRename,
+): void {
+  if (changed >= LARGE && !options.noJournal)
+    options.warn?.(
+      `saving ${name} in place, through a journal of up to ${formatSize(2n * changed)}: ${reason}`,
+    );
+}
+
 async function saveRopeOver(file: OpenFile, save: FileSave, mayRename: boolean): Promise<OpenFile> {
   const { name, content, options, job } = save;
   const { size } = file.generation;
@@ -121,7 +142,7 @@ async function saveRopeOver(file: OpenFile, save: FileSave, mayRename: boolean):
   const target = new FileSaveTarget(name, save.path, file);
   try {
     if (!opensForWriting(target, save)) {
-      if (mayRename) return await writeNewFile(save, file);
+      if (mayRename) return await replaceRunningProgram(file, save);
       throw new HexinkError(
         `cannot save ${name}: it is running, and replacing it would break its hard links`,
       );
@@ -132,6 +153,7 @@ async function saveRopeOver(file: OpenFile, save: FileSave, mayRename: boolean):
       } catch (error) {
         const lacksRoom = error instanceof NoRoom || isDiskFull(error);
         if (!(error instanceof CannotRename || (lacksRoom && options.noJournal))) throw error;
+        if (error instanceof CannotRename) warnOfLargeJournal(save, (await changes.find(job)).total, error);
         mayRename = false;
       }
     }
@@ -158,7 +180,8 @@ export async function saveOver(file: OpenFile, save: FileSave<Content>): Promise
     if (mayRename) return await writeNewFile(save, file);
   } catch (error) {
     if (!(error instanceof CannotRename)) throw error;
-    content = error.produced ?? content;
+    content = await asRope(error.produced ?? content);
+    warnOfLargeJournal(save, content.size, error);
   }
   return saveRopeOver(file, { ...save, content: await asRope(content) }, false);
 }

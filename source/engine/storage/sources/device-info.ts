@@ -1,6 +1,8 @@
 // What the system tells of a block device: its size, its identity, and whether it has been written to.
+import { errorCode } from '../../base/errors.js';
 import { statusOf, uniqueIdOf } from '../file-status.js';
 import { readAt } from '../positional-io.js';
+import { closeQuietly } from '../sync-and-cleanup.js';
 import * as fs from '../system-calls.js';
 
 /** What Linux says about a device under /sys. A partition takes some of it from its disk. */
@@ -61,16 +63,34 @@ export function writeStamp(path: string): string {
 
 /** For where there is no /sys: bisects for the first offset that gives no byte. */
 export function probeSize(descriptor: number): bigint {
-  const holdsByte = (offset: bigint): boolean => {
+  const probe = (offset: bigint): 'byte' | 'end' | 'error' => {
     try {
-      return readAt(descriptor, offset, new Uint8Array(1)) > 0;
+      return readAt(descriptor, offset, new Uint8Array(1)) > 0 ? 'byte' : 'end';
     } catch {
-      return false;
+      return 'error';
     }
   };
+  // On Linux an error is a bad sector. Other systems also give one well past the end.
+  const within = process.platform === 'linux' ? ['byte', 'error'] : ['byte'];
   let size = 0n;
-  for (let step = 1n << 52n; step > 0n; step >>= 1n) if (holdsByte(size + step - 1n)) size += step;
+  for (let step = 1n << 52n; step > 0n; step >>= 1n)
+    if (within.includes(probe(size + step - 1n))) size += step;
+  if (probe(size) !== 'end') throw new Error('its size cannot be told, since reading it fails');
   return size;
+}
+
+/** For where there is no /sys: Linux refuses even a write of no bytes. */
+export function refusesWrites(path: string): boolean {
+  let descriptor: number | undefined;
+  try {
+    descriptor = fs.openSync(path, 'r+');
+    fs.writeSync(descriptor, new Uint8Array());
+    return false;
+  } catch (error) {
+    return errorCode(error) === 'EROFS' || (descriptor !== undefined && errorCode(error) === 'EPERM');
+  } finally {
+    closeQuietly(descriptor);
+  }
 }
 
 export interface DeviceInfo {
@@ -78,7 +98,8 @@ export interface DeviceInfo {
   readonly inode: string;
   readonly size: bigint;
   readonly sectorSize: number;
-  readonly isWriteProtected: boolean;
+  /** Undefined without /sys. */
+  readonly isWriteProtected: boolean | undefined;
   readonly uniqueId: string | undefined;
 }
 
@@ -88,11 +109,12 @@ export function deviceInfoOf(path: string): DeviceInfo {
     const status = fs.fstatSync(descriptor, { bigint: true });
     // The size is counted in 512 bytes, whatever the sectors are.
     const units = attribute(status, 'size');
+    const protection = attribute(status, 'ro');
     return {
       inode: `rdev:${status.rdev}`,
       size: units === undefined ? probeSize(descriptor) : BigInt(units) * 512n,
       sectorSize: Number(attribute(status, 'queue/logical_block_size', '../queue/logical_block_size') ?? 512),
-      isWriteProtected: attribute(status, 'ro') === '1',
+      isWriteProtected: protection === undefined ? undefined : protection === '1',
       uniqueId: serialOf(status),
     };
   } finally {

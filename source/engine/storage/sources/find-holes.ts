@@ -13,6 +13,10 @@ const SCRIPT = `
     if ($at - $hole >= 1 << 20) { printf "%d %d\\n", $hole, $at; $count++ }
   }`;
 
+export const canFindHoles = (): boolean =>
+  process.platform === 'linux' &&
+  spawnSync('perl', ['-e', '1'], { env: { PATH: process.env.PATH } }).status === 0;
+
 /**
  * The long holes of a file. Node cannot ask for them, and Perl, which nearly every Linux has, can. Without it
  * none are known, and they are found by reading.

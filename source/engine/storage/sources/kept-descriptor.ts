@@ -74,12 +74,12 @@ export class KeptDescriptor {
     return slot.descriptor;
   }
 
-  /** Where the file is now, on a system that tells. */
+  /** Where the file is now. Without /proc, that is known only while it has its first name. */
   get presentPath(): string | undefined {
     try {
       return readlinkSync(`/proc/self/fd/${this.number}`);
     } catch {
-      return undefined;
+      return hasItsName(this.slot) ? this.slot.path : undefined;
     }
   }
 

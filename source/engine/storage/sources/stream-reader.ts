@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import { errorCode, wrapError } from '../../base/errors.js';
+import { pathOfDevice } from '../descriptor-path.js';
 import { closeSync, constants, fstatSync, openSync, readSync } from '../system-calls.js';
 
 const CHUNK = 256 * 1024;
@@ -28,14 +29,11 @@ export class StreamReader {
   static async open(path: string, name: string, inherited?: number): Promise<StreamReader> {
     try {
       // An inherited terminal is opened afresh, as it must stay blocking for whoever shares it.
-      const isOwn = inherited === undefined || fstatSync(inherited).isCharacterDevice();
-      const descriptor = isOwn
-        ? openSync(
-            inherited === undefined ? path : `/dev/fd/${inherited}`,
-            constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOCTTY,
-          )
-        : inherited;
-      const reader = new StreamReader(descriptor, name, isOwn);
+      const ownPath =
+        inherited === undefined ? path : fstatSync(inherited).isCharacterDevice() && pathOfDevice(inherited);
+      const flags = constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOCTTY;
+      const descriptor = typeof ownPath === 'string' ? openSync(ownPath, flags) : inherited!;
+      const reader = new StreamReader(descriptor, name, descriptor !== inherited);
       const status = fstatSync(descriptor);
       if (status.isFIFO() || status.isSocket()) await reader.attachSocket();
       return reader;
@@ -44,7 +42,7 @@ export class StreamReader {
     }
   }
 
-  /** The next bytes, valid until the next call. Empty at the end, and once the reader is closed. */
+  /** The next bytes, valid until the next call. Empty at the end, and once the reader is closed. There may be more than `limit`. */
   async read(limit: number = CHUNK): Promise<Uint8Array> {
     try {
       let count = this.mustWait ? undefined : this.readNow(limit);
@@ -70,6 +68,8 @@ export class StreamReader {
       return readSync(this.descriptor, this.buffer, 0, Math.min(limit, CHUNK), null);
     } catch (error) {
       if (errorCode(error) === 'EAGAIN') return undefined;
+      // A raw disk of macOS or a BSD gives only whole sectors.
+      if (errorCode(error) === 'EINVAL' && limit < CHUNK) return this.readNow(CHUNK);
       throw error;
     }
   }

@@ -6,12 +6,13 @@ import { DEVICE_VERSION } from '../recovery/log-format.js';
 import { saveInPlace } from '../save/in-place.js';
 import { repairInterruptedSave } from '../save/repair.js';
 import { BlockDevice } from '../sources/block-device.js';
-import { deviceInfoOf, type DeviceInfo } from '../sources/device-info.js';
+import { deviceInfoOf, refusesWrites, type DeviceInfo } from '../sources/device-info.js';
 import { accessSync, closeSync, constants, openSync, realpathSync } from '../system-calls.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';
 
 function whyReadOnly(name: string, { isWriteProtected }: DeviceInfo, writable?: boolean): string | undefined {
-  if (isWriteProtected) return `${name} is read-only: the device is write-protected`;
+  if (isWriteProtected ?? (writable && refusesWrites(name)))
+    return `${name} is read-only: the device is write-protected`;
   if (!writable) return `${name} is a device, and read-only without --writable`;
   try {
     accessSync(name, constants.W_OK);

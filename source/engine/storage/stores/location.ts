@@ -1,3 +1,5 @@
+import { descriptorNamed } from '../../base/io/descriptor-names.js';
+import { pathUnderProc } from '../descriptor-path.js';
 import {
   closeSync,
   constants,
@@ -29,9 +31,7 @@ export const displayName = (location: string): string => (location === '-' ? 'st
 
 /** The descriptor that a location stands for. Opening its path afresh would fail for a socket. */
 export function inheritedDescriptor(location: string): number | undefined {
-  if (location === '-' || location === '/dev/stdin') return 0;
-  const digits = /^\/dev\/fd\/(\d{1,6})$/.exec(location)?.[1];
-  return digits === undefined ? undefined : Number(digits);
+  return location === '-' ? 0 : descriptorNamed(location);
 }
 
 function isGenerated(path: string, { size, blocks }: Stats): boolean {
@@ -64,7 +64,9 @@ export function kindOf(location: string): LocationKind {
     const status = descriptor === undefined ? statSync(location) : fstatSync(descriptor);
     if (status.isFIFO() || (status.isSocket() && descriptor !== undefined)) return 'pipe';
     if (status.isCharacterDevice()) return 'device';
-    if (status.isBlockDevice()) return 'block';
+    // What cannot be opened afresh is read through the descriptor, from where that stands.
+    if (descriptor !== undefined && !pathUnderProc(descriptor)) return 'pipe';
+    if (status.isBlockDevice()) return location === '-' ? 'pipe' : 'block';
     if (descriptor === 0)
       return status.blocks > 0 && status.isFile() && inputIsAtStart() ? 'inherited' : 'pipe';
     return status.isFile() && isGenerated(location, status) ? 'generated' : 'file';
