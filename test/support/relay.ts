@@ -15,9 +15,10 @@ export interface Relay {
   readonly directPort: number;
   /** Connections so far, to either port. */
   logins: number;
-  /** Bytes that have crossed the wire, both ways. */
+  /** Bytes that have crossed the wire, in the ways that are `counted`. */
   traffic: number;
-  /** Every connection is cut when `traffic` passes this. */
+  counted: 'both ways' | 'to the server' | 'from the server';
+  /** Every connection is cut when `traffic` passes this. The bytes up to there are still delivered. */
   cutAt: number;
   /** The open connections take what is sent, and deliver nothing. */
   stall(): void;
@@ -40,12 +41,18 @@ export async function startRelay(commandLine: () => readonly string[]): Promise<
   });
   const frontEnd = createServer({ noDelay: true }, (client) => {
     const server = connect({ port: relay.directPort, host: LOOPBACK, noDelay: true });
-    for (const [from, to] of [
-      [client, server],
-      [server, client],
+    for (const [from, to, way] of [
+      [client, server, 'to the server'],
+      [server, client, 'from the server'],
     ] as const) {
       sockets.add(from);
-      from.on('data', ({ length }) => (relay.traffic += length) > relay.cutAt && relay.cut());
+      from.on('data', (bytes) => {
+        if (relay.counted !== way && relay.counted !== 'both ways') return;
+        relay.traffic += bytes.length;
+        if (relay.traffic <= relay.cutAt) return;
+        to.write(bytes.subarray(0, relay.cutAt - relay.traffic));
+        relay.cut();
+      });
       from.pipe(to).on('error', () => undefined);
       from.on('close', () => (sockets.delete(from), to.destroy()));
     }
@@ -55,6 +62,7 @@ export async function startRelay(commandLine: () => readonly string[]): Promise<
     port: await listen(frontEnd),
     logins: 0,
     traffic: 0,
+    counted: 'both ways',
     cutAt: Infinity,
     stall: () => sockets.forEach((socket) => socket.cork()),
     cut() {
