@@ -44,6 +44,7 @@ function saveTargetOf(host: ByteSource, name: string): SaveTarget {
 /** A caller's own source. */
 export class HostStore implements Store {
   source!: Generation;
+  readonly forbidsReadAhead = true;
   readonly addresses: AddressMap | undefined;
   readonly fixedSizeReason: string | undefined;
   readonly save: Store['save'];

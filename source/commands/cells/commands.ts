@@ -2,6 +2,7 @@ import { HexinkError } from '../../engine/base/errors.js';
 import { andThen } from '../../engine/base/maybe-promise.js';
 import { formatOffset } from '../../engine/base/text/format.js';
 import type { NumberType } from '../../engine/base/values/number-types.js';
+import { interactiveContent } from '../../engine/document/interactive-content.js';
 import { Rope } from '../../engine/document/rope.js';
 import { cellFormatOf } from '../core/caret-cell.js';
 import { defineCommand, writable, type Command } from '../core/command.js';
@@ -79,14 +80,14 @@ export const cellsCommands: readonly Command[] = [
     summary: "Flip one bit of the caret's byte; 0 is the lowest",
     parameters: { bit: required(integerKind('N', 0, 7)) },
     requires: [writable],
-    run({ editor, view, document }, { bit }) {
+    run({ editor, view, document, job }, { bit }) {
       const { caret } = view;
       if (caret >= document.bounds.end) throw new HexinkError('there is no byte at the end');
+      view.placeCaret(caret);
       const old = new Uint8Array(1);
-      return andThen(document.content.read(caret, old), () => {
+      return andThen(interactiveContent(document.content, job).read(caret, old), () => {
         const byte = old[0]! ^ (1 << bit);
         document.overwrite(caret, Rope.of(Uint8Array.of(byte)));
-        view.placeCaret(caret);
         const address = formatOffset(document.addresses.toAddress(caret));
         editor.notify(`Bit ${bit} at ${address} is now ${(byte >> bit) & 1}`);
       });

@@ -3,6 +3,7 @@ import { andThen, type MaybePromise } from '../../engine/base/maybe-promise.js';
 import { formatOffset } from '../../engine/base/text/format.js';
 import { decodeNumber, numberType, type NumberType } from '../../engine/base/values/number-types.js';
 import type { Document } from '../../engine/document/document.js';
+import { interactiveContent } from '../../engine/document/interactive-content.js';
 import type { View } from '../../engine/document/view.js';
 import { cellFormatOf } from '../core/caret-cell.js';
 import type { Context } from '../core/command.js';
@@ -70,13 +71,16 @@ export function isOnPointer({ document, caret }: View, settings: Settings): bool
   return offset !== undefined && offset >= 0n && offset < size;
 }
 
-export function followPointer({ editor, view, document }: Context, given?: NumberType): MaybePromise<void> {
+export function followPointer(
+  { editor, view, document, job }: Context,
+  given?: NumberType,
+): MaybePromise<void> {
   const { caret } = view;
   const type = given ?? usualType(document, editor.settings);
   const source = `the ${type.name} at ${formatOffset(document.addresses.toAddress(caret))}`;
   if (caret + BigInt(type.size) > document.bounds.end) throw new HexinkError(`${source} passes the end`);
   const bytes = new Uint8Array(type.size);
-  return andThen(document.content.read(caret, bytes), () => {
+  return andThen(interactiveContent(document.content, job).read(caret, bytes), () => {
     const address = BigInt(decodeNumber(type, bytes));
     const offset = offsetOfPointer(document, address, type, source);
     view.jumpTo(offset);

@@ -5,6 +5,7 @@ import { counted, formatOffset, formatSize } from '../../engine/base/text/format
 import { formatSelection, formatWithin } from '../../engine/clipboard/copy-formats.js';
 import { inCase, type CopyFormat, type CopyStyle } from '../../engine/clipboard/copy-style.js';
 import { TERMINAL_CLIPBOARD_LIMIT } from '../../engine/clipboard/terminal-clipboard.js';
+import { interactiveContent } from '../../engine/document/interactive-content.js';
 import { Rope } from '../../engine/document/rope.js';
 import { extentOf, selectedContent, selectionSize } from '../../engine/document/selection.js';
 import { snapshotOf } from '../../engine/document/snapshot.js';
@@ -37,7 +38,11 @@ function selectionAsText({ editor, view, document }: Context, format: CopyFormat
   const [selection, style] = [requireSelection(view), copyStyle(editor)];
   const { start, end } = extentOf(selection);
   const content = document.content.splice(start, end - start, snapshotOf(document.content.slice(start, end)));
-  return { format, within: (limit, job) => formatWithin(limit, content, selection, format, style, job) };
+  return {
+    format,
+    within: (limit, job) =>
+      formatWithin(limit, interactiveContent(content, job), selection, format, style, job),
+  };
 }
 
 async function streamSelection(context: Context, format: CopyFormat, sink: Sink): Promise<void> {
@@ -56,7 +61,7 @@ async function sendLastCopy({ editor, job }: Context, done: string): Promise<boo
 
 /** Puts the selection on hexink's own clipboard, and with `cutting` removes it. */
 async function keepSelection(
-  { editor, view, document }: Context,
+  { editor, view, document, job }: Context,
   text: CopiedText,
   cutting: boolean,
 ): Promise<void> {
@@ -68,7 +73,7 @@ async function keepSelection(
   if (bytes.size > IN_MEMORY_COPY_LIMIT) return;
   try {
     // In memory, another program's write to the file cannot change it.
-    editor.clipboard = recordShape(Rope.of(await bytes.bytes()), selection, columns);
+    editor.clipboard = recordShape(Rope.of(await interactiveContent(bytes, job).bytes()), selection, columns);
   } catch (error) {
     if (!(error instanceof UnreadableError)) throw error;
   }

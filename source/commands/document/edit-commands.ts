@@ -153,7 +153,7 @@ export const editCommands: readonly Command[] = [
     summary: 'Type as the keyboard does: digits or numbers in the hex pane, characters in the text pane',
     parameters: { text: required(textKind('TEXT')) },
     requires: [writable],
-    run: ({ editor, view }, { text }) => typeText(view, text, editor.settings),
+    run: (context, { text }) => typeText(context, text),
   }),
   defineCommand({
     name: 'insert-mode',

@@ -1,6 +1,7 @@
 // Backspace in overwrite mode.
 import { andThen, type MaybePromise } from '../../engine/base/maybe-promise.js';
 import { lengthOf, rangeAt, type Range } from '../../engine/base/range.js';
+import { preferringCache } from '../../engine/document/cache-mode.js';
 import type { Document } from '../../engine/document/document.js';
 import { originalByte, type OriginalByte } from '../../engine/document/original-byte.js';
 import { Rope } from '../../engine/document/rope.js';
@@ -47,7 +48,12 @@ function restore(document: Document, range: Range): MaybePromise<void> {
   if (gapSize(original) > 0n)
     return gapSize(original) === gapSize(present) ? undefined : document.overwrite(range.start, original);
   const [was, is] = [Buffer.alloc(originals.length), Buffer.alloc(originals.length)];
-  const read = andThen(original.read(0n, was), () => present.read(0n, is));
+  const read = preferringCache.during(() => andThen(original.read(0n, was), () => present.read(0n, is)));
+  if (read && document.store.source.slow) {
+    // The key does not wait for the link just to compare them.
+    read.catch(() => undefined);
+    return document.overwrite(range.start, original);
+  }
   return andThen(read, () => void (was.equals(is) || document.overwrite(range.start, Rope.of(was))));
 }
 

@@ -4,8 +4,8 @@ import { min } from '../../engine/base/range.js';
 import { counted, formatOffset } from '../../engine/base/text/format.js';
 import type { Codec, Reading, ValueStyle } from '../../engine/base/values/codec.js';
 import { VALUE_TYPES } from '../../engine/base/values/value-types.js';
+import { interactiveContent } from '../../engine/document/interactive-content.js';
 import { Rope } from '../../engine/document/rope.js';
-import type { View } from '../../engine/document/view.js';
 import type { Context } from '../core/command.js';
 import * as grammar from '../core/grammar/number.js';
 
@@ -14,12 +14,16 @@ export const LONGEST_VALUE = Math.max(...VALUE_TYPES.map(({ size }) => size));
 const NAME_WIDTH = Math.max(...VALUE_TYPES.map(({ name }) => name.length));
 
 /** Cut short at the end, and at a byte that cannot be read, unless that is the first. */
-async function bytesAtCaret({ document, caret }: View, length: number): Promise<Uint8Array> {
+async function bytesAtCaret(
+  { document, view: { caret }, job }: Context,
+  length: number,
+): Promise<Uint8Array> {
+  const content = interactiveContent(document.content, job);
   try {
-    return await document.content.bytes(caret, min(caret + BigInt(length), document.bounds.end));
+    return await content.bytes(caret, min(caret + BigInt(length), document.bounds.end));
   } catch (error) {
     if (!(error instanceof UnreadableError) || error.range.start <= caret) throw error;
-    return document.content.bytes(caret, error.range.start);
+    return content.bytes(caret, error.range.start);
   }
 }
 
@@ -41,7 +45,7 @@ function answerValue(
 
 /** One answer for each type that the bytes at the caret suffice for. */
 export async function inspectAll(context: Context, style: ValueStyle): Promise<void> {
-  const bytes = await bytesAtCaret(context.view, LONGEST_VALUE);
+  const bytes = await bytesAtCaret(context, LONGEST_VALUE);
   if (bytes.length === 0) throw new HexinkError('there is no byte to inspect at the end');
   for (const codec of VALUE_TYPES) {
     const reading = codec.decode(bytes, style);
@@ -53,7 +57,7 @@ export async function inspectAll(context: Context, style: ValueStyle): Promise<v
 export async function inspectOne(context: Context, codec: Codec, style: ValueStyle): Promise<void> {
   const { view, document } = context;
   const { name } = codec;
-  const bytes = await bytesAtCaret(view, codec.size);
+  const bytes = await bytesAtCaret(context, codec.size);
   const reading = codec.decode(bytes, style);
   const place = formatOffset(document.addresses.toAddress(view.caret));
   if (!reading)
@@ -71,7 +75,7 @@ export async function setValue(
 ): Promise<void> {
   const { editor, view, document } = context;
   const { caret, insertMode } = view;
-  const old = await bytesAtCaret(view, codec.size);
+  const old = await bytesAtCaret(context, codec.size);
   const reading = codec.decode(old, style);
   const oldSize = reading && reading.value !== null ? reading.size : undefined;
   const bytes = codec.encode({ text, style, grammar, old, mayResize: insertMode });

@@ -1,5 +1,7 @@
 import { NegativeAnswer } from '../../engine/base/errors.js';
 import { counted, formatBytes } from '../../engine/base/text/format.js';
+import { interactiveContent } from '../../engine/document/interactive-content.js';
+import type { Rope } from '../../engine/document/rope.js';
 import type { View } from '../../engine/document/view.js';
 import { edgeOfRun } from '../../engine/overview/edge-of-run.js';
 import { divide } from '../../engine/overview/overview.js';
@@ -20,8 +22,9 @@ export async function skipRun(
 ): Promise<void> {
   const { caret } = view;
   const isForward = direction === 'forward';
+  const content = (): Rope => interactiveContent(document.content, job);
   const edgeFrom = (offset: bigint): Promise<bigint> =>
-    edgeOfRun(document.content, document.bounds, offset, direction, job);
+    edgeOfRun(content(), document.bounds, offset, direction, job);
   if (caret === document.bounds[isForward ? 'end' : 'start']) {
     throw new NegativeAnswer(`the caret is at the ${isForward ? 'end' : 'start'}`);
   }
@@ -31,7 +34,7 @@ export async function skipRun(
     await awaitWhole(document, job);
     edge = await edgeFrom(edge - 1n);
   }
-  const value = formatBytes(await document.content.bytes(from, from + 1n));
+  const value = formatBytes(await content().bytes(from, from + 1n));
   moveOrJump(view, isForward || edge === document.bounds.start ? edge : edge - 1n);
   editor.notify(`Passed ${counted(isForward ? edge - from : from + 1n - edge, 'byte')} of 0x${value}`);
 }

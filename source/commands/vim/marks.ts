@@ -46,6 +46,6 @@ export const MARK_MOTIONS = {
   async 'mark-row'(request) {
     const { view } = request.context;
     const row = rowAt(view, await offsetOfMark(request));
-    return { offset: await firstNonBlank(view, row), reach: 'rows', isJump: true };
+    return { offset: await firstNonBlank(request.context, row), reach: 'rows', isJump: true };
   },
 } satisfies Record<string, Motion>;

@@ -68,7 +68,7 @@ export function remove(context: Context, { motion, times, rows }: OperatorArgume
       if (reach.areRows && reach.selection) dropMarksIn(view, extentOf(reach.selection));
       await removeReach(now, reach, step);
       view.moveTo(
-        reach.areRows ? await firstNonBlank(view, rowAt(view, view.caret)) : onByte(view, view.caret),
+        reach.areRows ? await firstNonBlank(now, rowAt(view, view.caret)) : onByte(view, view.caret),
       );
     },
   );

@@ -28,7 +28,7 @@ async function insert(
   if (bytes.size === 0n) return view.moveTo(onByte(view, view.caret));
   withLostBytesWarning(context, () => document.splice(offset, 0n, bytes, step));
   const firstRow = { start: offset, end: min(offset + bytes.size, offset + BigInt(view.columns)) };
-  view.moveTo(areRows ? await firstNonBlank(view, firstRow) : offset + bytes.size - 1n);
+  view.moveTo(areRows ? await firstNonBlank(context, firstRow) : offset + bytes.size - 1n);
 }
 
 /** `p` leaves what it replaced in the clipboard, and `P` does not. As in vim, `.` repeats only the removal. */

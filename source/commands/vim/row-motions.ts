@@ -1,6 +1,8 @@
 // Motions along a row, and from row to row.
 import { max, min, type Range } from '../../engine/base/range.js';
+import { interactiveContent } from '../../engine/document/interactive-content.js';
 import type { View } from '../../engine/document/view.js';
+import type { Context } from '../core/command.js';
 import { charactersAway } from './characters.js';
 import type { Motion, MotionRequest, Target } from './motion.js';
 import { BYTE } from './names.js';
@@ -9,8 +11,8 @@ import { aimOf, vimOf, type ByteSearch } from './state.js';
 
 const exclusive = (offset: bigint): Target => ({ offset, reach: 'exclusive' });
 
-const toRow = async (view: View, row: Range, isJump: boolean = false): Promise<Target> => ({
-  offset: await firstNonBlank(view, row),
+const toRow = async (context: Context, row: Range, isJump: boolean = false): Promise<Target> => ({
+  offset: await firstNonBlank(context, row),
   reach: 'rows',
   isJump,
 });
@@ -31,27 +33,28 @@ function vertically({ context: { view } }: MotionRequest, rows: number): Target 
   return { offset: max(offset, row.start), reach: 'rows', aim };
 }
 
-const toRowAway = ({ context: { view } }: MotionRequest, rows: number): Promise<Target> | undefined => {
-  const row = rowAway(view, rows);
-  return row && toRow(view, row);
+const toRowAway = ({ context }: MotionRequest, rows: number): Promise<Target> | undefined => {
+  const row = rowAway(context.view, rows);
+  return row && toRow(context, row);
 };
 
-const toNumberedRow = (view: View, number: number): Promise<Target> =>
-  toRow(view, rowBelow(view, view.document.bounds.start, number - 1), true);
+const toNumberedRow = (context: Context, number: number): Promise<Target> =>
+  toRow(context, rowBelow(context.view, context.document.bounds.start, number - 1), true);
 
-function toScreenRow({ context: { view } }: MotionRequest, pick: (rows: number) => number): Promise<Target> {
+function toScreenRow({ context }: MotionRequest, pick: (rows: number) => number): Promise<Target> {
+  const { view } = context;
   const { start, end } = view.visible;
   const rows = Math.max(1, Math.ceil(Number(end - view.rowStart(start)) / view.columns));
-  return toRow(view, rowBelow(view, start, Math.max(0, Math.min(pick(rows), rows - 1))), true);
+  return toRow(context, rowBelow(view, start, Math.max(0, Math.min(pick(rows), rows - 1))), true);
 }
 
 async function toByte(
-  { context: { view, document }, count }: MotionRequest,
+  { context: { view, document, job }, count }: MotionRequest,
   { byte, isBackward, isTill }: ByteSearch,
   skipsNeighbour: boolean,
 ): Promise<Target | undefined> {
   const row = rowAt(view, view.caret);
-  const bytes = await document.content.bytes(row.start, row.end);
+  const bytes = await interactiveContent(document.content, job).bytes(row.start, row.end);
   const step = isBackward ? -1 : 1;
   let index = Number(view.caret - row.start) + (skipsNeighbour ? step : 0);
   for (let left = count; left > 0; left -= Number(bytes[index] === byte)) {
@@ -95,8 +98,8 @@ export const ROW_MOTIONS = {
   forward: ({ context, count }) =>
     exclusive(min(charactersAway(context, count), context.document.bounds.end)),
   'row-start': ({ context: { view } }) => exclusive(rowAt(view, view.caret).start),
-  'first-non-blank': async ({ context: { view } }) =>
-    exclusive(await firstNonBlank(view, rowAt(view, view.caret))),
+  'first-non-blank': async ({ context }) =>
+    exclusive(await firstNonBlank(context, rowAt(context.view, context.view.caret))),
   'row-end'({ context: { view, document }, count }) {
     const row = rowAway(view, count - 1);
     const isLast = row?.end === document.bounds.end;
@@ -112,10 +115,11 @@ export const ROW_MOTIONS = {
   rows: (request) => toRowAway(request, request.count - 1),
   'next-row': (request) => toRowAway(request, request.count),
   'previous-row': (request) => toRowAway(request, -request.count),
-  'first-row': ({ context: { view }, count }) => toNumberedRow(view, count),
-  async 'last-row'({ context: { view, document }, given }) {
-    if (given !== undefined) return toNumberedRow(view, given);
-    const target = await toRow(view, rowAt(view, document.bounds.end), true);
+  'first-row': ({ context, count }) => toNumberedRow(context, count),
+  async 'last-row'({ context, given }) {
+    const { view, document } = context;
+    if (given !== undefined) return toNumberedRow(context, given);
+    const target = await toRow(context, rowAt(view, document.bounds.end), true);
     return view.pane === 'hex' ? { ...target, offset: onByte(view, document.bounds.end) } : target;
   },
   byte: ({ context: { view, document }, count }) => ({

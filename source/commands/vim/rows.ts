@@ -1,6 +1,8 @@
 // A row is what vim calls a line.
 import { clamp, max, min, type Range } from '../../engine/base/range.js';
+import { interactiveContent } from '../../engine/document/interactive-content.js';
 import type { View } from '../../engine/document/view.js';
+import type { Context } from '../core/command.js';
 
 /** The nearest offset that has a byte, if there is any. */
 export function onByte({ document }: View, offset: bigint): bigint {
@@ -28,11 +30,12 @@ export const rowsOver = (view: View, a: bigint, b: bigint): Range => ({
 export const isBlank = (byte: number): boolean => byte === 0x20 || byte === 0x09;
 
 /** The row's end if it is all blank. The hex pane has no blanks. */
-export async function afterIndent(view: View, { start, end }: Range): Promise<bigint> {
+export async function afterIndent({ view, job }: Context, { start, end }: Range): Promise<bigint> {
   if (view.pane === 'hex') return start;
-  const index = (await view.document.content.bytes(start, end)).findIndex((byte) => !isBlank(byte));
+  const bytes = await interactiveContent(view.document.content, job).bytes(start, end);
+  const index = bytes.findIndex((byte) => !isBlank(byte));
   return index < 0 ? end : start + BigInt(index);
 }
 
-export const firstNonBlank = async (view: View, row: Range): Promise<bigint> =>
-  max(row.start, min(await afterIndent(view, row), row.end - 1n));
+export const firstNonBlank = async (context: Context, row: Range): Promise<bigint> =>
+  max(row.start, min(await afterIndent(context, row), row.end - 1n));

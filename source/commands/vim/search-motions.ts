@@ -1,6 +1,7 @@
 import { HexinkError } from '../../engine/base/errors.js';
 import { max, min, type Range } from '../../engine/base/range.js';
 import { hexByte } from '../../engine/base/text/format.js';
+import { interactiveContent } from '../../engine/document/interactive-content.js';
 import { extentOf } from '../../engine/document/selection.js';
 import type { Context } from '../core/command.js';
 import { nearestHit } from '../search/find.js';
@@ -40,10 +41,13 @@ async function toHit({ context, count }: MotionRequest, search: Search, from: bi
 }
 
 /** The word at or after the caret in its row; failing that, the punctuation. It may run on into other rows. */
-async function wordAtCaret({ view, document }: Context): Promise<{ start: bigint; pattern: string }> {
+async function wordAtCaret({ view, document, job }: Context): Promise<{ start: bigint; pattern: string }> {
   const first = max(document.bounds.start, view.caret - WORD_LIMIT);
   const { end } = rowAt(view, view.caret);
-  const bytes = await document.content.bytes(first, min(document.bounds.end, end + WORD_LIMIT));
+  const bytes = await interactiveContent(document.content, job).bytes(
+    first,
+    min(document.bounds.end, end + WORD_LIMIT),
+  );
   const kinds = Array.from(bytes, kindOfByte);
   const caret = Number(view.caret - first);
   const rest = kinds.slice(caret, Number(end - first));
@@ -65,6 +69,7 @@ async function bytesAtCaret({
   view,
   document,
   editor,
+  job,
 }: Context): Promise<{ start: bigint; pattern: string }> {
   const group = BigInt(editor.settings.group);
   const caret = onByte(view, view.caret);
@@ -73,7 +78,10 @@ async function bytesAtCaret({
     ? extentOf(view.selection)
     : { start: groupStart, end: min(groupStart + group, document.bounds.end) };
   if (end - start > WORD_LIMIT) throw new HexinkError(`this looks for at most ${WORD_LIMIT} bytes`);
-  return { start, pattern: Buffer.from(await document.content.bytes(start, end)).toString('hex') };
+  return {
+    start,
+    pattern: Buffer.from(await interactiveContent(document.content, job).bytes(start, end)).toString('hex'),
+  };
 }
 
 const typedSearch =

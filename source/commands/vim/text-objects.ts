@@ -2,6 +2,7 @@
 import { HexinkError } from '../../engine/base/errors.js';
 import { max, min, type Range } from '../../engine/base/range.js';
 import { quoted } from '../../engine/base/text/format.js';
+import { interactiveContent } from '../../engine/document/interactive-content.js';
 import type { Motion, MotionRequest, Target } from './motion.js';
 import { refuseTyping } from './refusing.js';
 import { isBlank, rowAt } from './rows.js';
@@ -72,7 +73,7 @@ async function delimited(
   { context, argument = '', count }: MotionRequest,
   isWhole: boolean,
 ): Promise<Range | undefined> {
-  const { view, document } = context;
+  const { view, document, job } = context;
   const brackets = BRACKETS.find((names) => names.includes(argument));
   const { start, end } = brackets
     ? {
@@ -80,7 +81,7 @@ async function delimited(
         end: min(document.bounds.end, view.caret + BRACKET_REACH),
       }
     : rowAt(view, view.caret);
-  const bytes = Buffer.from(await document.content.bytes(start, end));
+  const bytes = Buffer.from(await interactiveContent(document.content, job).bytes(start, end));
   const [text, at] = [bytes.toString('latin1'), Number(view.caret - start)];
   const pair = brackets ? bracketsAround(text, at, brackets, count) : quotesAround(text, at, argument);
   if (!pair) return undefined;

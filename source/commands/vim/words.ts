@@ -1,4 +1,5 @@
 import { max, min, type Range } from '../../engine/base/range.js';
+import { interactiveContent } from '../../engine/document/interactive-content.js';
 import type { Context } from '../core/command.js';
 import { isBlank, rowAt } from './rows.js';
 
@@ -82,7 +83,7 @@ export class Words {
     const read = async (range: Range): Promise<void> =>
       void (this.window = {
         start: range.start,
-        bytes: await document.content.bytes(range.start, range.end),
+        bytes: await interactiveContent(document.content, job).bytes(range.start, range.end),
       });
     // Bytes further off may be unreadable, as at the edge of a process's mapping.
     await read({ start: first, end: last }).catch(() => read(rowAt(view, offset)));

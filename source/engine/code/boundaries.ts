@@ -102,7 +102,7 @@ export async function instructionsOver(
     await job.checkpoint(start - range.start, range.end - range.start);
     const block = rangeAt(start, min(BLOCK, range.end - start));
     const some = peekInstructions(program, content, block);
-    if (some instanceof Promise) await some;
+    if (some instanceof Promise) await job.wait(some);
     else {
       found.push(...some);
       start = max(block.end, some.length > 0 ? endOf(some.at(-1)!) : 0n);

@@ -38,7 +38,7 @@ export async function listInstructions(
   for (let at = range.start; at < range.end;) {
     await job.checkpoint(at - range.start, range.end - range.start);
     const [first, limit] = [at, min(at + BigInt(CAPACITY), range.end)];
-    await content.read(first, buffer.subarray(0, Number(limit - first)));
+    await job.wait(content.read(first, buffer.subarray(0, Number(limit - first))));
     for (let isCut = false; at < limit && !isCut;) {
       const stretch = program.stretchAt(at);
       const bytes = buffer.subarray(Number(at - first), Number(min(stretch.end, limit) - first));

@@ -50,7 +50,9 @@ export function stepwise(name: ReaderName): Decoder {
           await job.checkpoint(input.position, input.size);
           if (wanted <= input.inHand) continue;
           const usual = Math.min(FIRST_READ + input.filled - start, LARGEST_READ);
-          await rope.read(BigInt(input.filled), input.extend(Math.max(wanted - input.inHand, usual)));
+          await job.wait(
+            rope.read(BigInt(input.filled), input.extend(Math.max(wanted - input.inHand, usual))),
+          );
         }
       } catch (error) {
         throw forUser(error, input);

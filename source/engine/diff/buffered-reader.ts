@@ -47,7 +47,7 @@ export class BufferedReader {
     if (count > this.bytes.length) this.bytes = Buffer.allocUnsafeSlow(count);
     this.start = this.end = offset;
     await this.job.checkpoint();
-    await this.content.read(BigInt(offset), this.bytes.subarray(0, count));
+    await this.job.wait(this.content.read(BigInt(offset), this.bytes.subarray(0, count)));
     this.end = offset + count;
   }
 

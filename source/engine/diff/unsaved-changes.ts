@@ -1,6 +1,7 @@
 import type { Job } from '../base/job.js';
 import { lengthOf, type Range } from '../base/range.js';
 import type { Document } from '../document/document.js';
+import { interactiveContent } from '../document/interactive-content.js';
 import { finestParts, type Piece } from '../document/pieces/piece.js';
 import { Rope } from '../document/rope.js';
 
@@ -83,8 +84,9 @@ export async function* unsavedChanges(document: Document, job: Job): AsyncGenera
     const { saved, now } = change;
     await job.checkpoint(now.start, content.size);
     if (lengthOf(saved) === lengthOf(now) && lengthOf(now) <= LONGEST_CHECKED) {
-      const old = await Rope.over(store.source).bytes(saved.start, saved.end);
-      if (Buffer.compare(old, await content.bytes(now.start, now.end)) === 0) continue;
+      const old = await interactiveContent(Rope.over(store.source), job).bytes(saved.start, saved.end);
+      if (Buffer.compare(old, await interactiveContent(content, job).bytes(now.start, now.end)) === 0)
+        continue;
     }
     yield change;
   }

@@ -6,7 +6,7 @@ export interface ByteSource {
    * bytes past `size`. It throws an `UnreadableError` for the first stretch that it cannot supply.
    */
   read(offset: bigint, target: Uint8Array): void | Promise<void>;
-  /** True if a read takes a round trip, so that nothing should read more than the user asked for. */
+  /** True if a read takes a round trip, so that nothing but the screen should read more than the user asked for. */
   readonly slow?: boolean;
 }
 

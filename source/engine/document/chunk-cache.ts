@@ -1,8 +1,11 @@
 import { Emitter } from '../base/emitter.js';
 import { UnreadableError } from '../base/errors.js';
+import { LinkWindow } from '../base/io/link-window.js';
 import { andThen, tryCatch, type MaybePromise } from '../base/maybe-promise.js';
 import { clamp, min } from '../base/range.js';
+import { drawing, onlyCached, preferringCache } from './cache-mode.js';
 import type { Origin, Piece } from './pieces/piece.js';
+import type { Rope } from './rope.js';
 
 export const ByteState = { ready: 0, pending: 1, unreadable: 2, gap: 3 } as const;
 
@@ -17,8 +20,25 @@ export interface Peek {
 
 interface Chunk extends Peek {
   readonly index: bigint;
-  readonly siblings: Map<bigint, Chunk>;
+  readonly shelf: Shelf;
+  /** Those of its bytes that are known while it loads. */
+  meanwhile?: Peek;
 }
+
+/** What is kept for one origin. */
+interface Shelf {
+  readonly chunks: Map<bigint, Chunk>;
+  /** Counts the loads for the screen. */
+  readonly window: LinkWindow;
+  lastLoad?: Promise<unknown>;
+  /** The same bytes, in pieces that may be cached. */
+  twin?: Rope;
+}
+
+const SLACK_MS = 300;
+/** What is on screen may overfill its link's window by this many chunks. */
+const CHUNKS_IN_SIGHT = 2;
+const MOST_PIECES_AHEAD = 4096;
 
 const loaded = new Emitter();
 
@@ -26,7 +46,7 @@ const loaded = new Emitter();
 export class ChunkCache {
   /** Fires when pending bytes, of any cache, have arrived or failed. */
   readonly loaded = loaded;
-  private origins = new WeakMap<Origin, Map<bigint, Chunk>>();
+  private shelves = new WeakMap<Origin, Shelf>();
   private readonly byAge = new Set<Chunk>();
   private newest: Chunk | undefined;
 
@@ -44,58 +64,106 @@ export class ChunkCache {
   copy({ origin, start, length }: Piece, peek: Peek, index: number): void {
     const end = index + Number(length);
     if (origin.inMemory) return void origin.read(start, peek.bytes.subarray(index, end));
+    const [shelf, size] = [this.shelfOf(origin), Number(this.chunkSize)];
     let from = Number(start % this.chunkSize);
     for (let number = start / this.chunkSize; index < end; number++, from = 0) {
-      const to = Math.min(Number(this.chunkSize), from + end - index);
-      const chunk = this.chunk(origin, number, to);
-      peek.bytes.set(chunk.bytes.subarray(from, to), index);
-      if (chunk.loading) {
-        statesOf(peek).fill(ByteState.pending, index, index + to - from);
-        peek.loading = Promise.all([peek.loading, chunk.loading]);
-      } else if (chunk.states?.subarray(from, to).some(Boolean)) {
-        statesOf(peek).set(chunk.states.subarray(from, to), index);
-      }
+      const to = Math.min(size, from + end - index);
+      const mayLoad = !onlyCached.isOn && (!drawing.isOn || shelf.window.room > -CHUNKS_IN_SIGHT * size);
+      const chunk = this.cached(shelf, number, to) ?? (mayLoad ? this.load(origin, number, to) : undefined);
+      const known = chunk?.loading ? chunk.meanwhile : chunk;
+      const states = known?.states?.subarray(from, to);
+      if (known) peek.bytes.set(known.bytes.subarray(from, to), index);
+      else statesOf(peek).fill(ByteState.pending, index, index + to - from);
+      if (states?.some(Boolean)) statesOf(peek).set(states, index);
+      if (!known || states?.includes(ByteState.pending))
+        peek.loading = Promise.all([peek.loading, chunk?.loading ?? shelf.lastLoad]);
       index += to - from;
     }
   }
 
+  /** Starts to load these pieces in order, as far as their link has room, and a small share of the cache allows. */
+  prefetch(pieces: Iterable<Piece>): void {
+    const { chunkSize } = this;
+    const used = new Set<Chunk>();
+    let count = 0;
+    for (const { origin, start, length } of pieces) {
+      if (++count > MOST_PIECES_AHEAD) return;
+      if (origin.inMemory || origin.cache) continue;
+      const shelf = this.shelfOf(origin);
+      for (let number = start / chunkSize; number * chunkSize < start + length; number++) {
+        const chunk = this.cached(shelf, number, 1);
+        if ((!chunk && shelf.window.room < chunkSize) || used.size >= this.capacity / 8) return;
+        used.add(chunk ?? this.load(origin, number, 1));
+      }
+    }
+  }
+
+  /** After a save: `origin` holds `content`, so what is cached of that need not be fetched again. */
+  inherit(origin: Origin, content: Rope): void {
+    this.shelfOf(origin).twin = content;
+  }
+
   /** Call when a file has changed under its origins, or failed reads should be tried again. */
   clear(): void {
-    this.origins = new WeakMap();
+    this.shelves = new WeakMap();
     this.byAge.clear();
   }
 
-  private chunk(origin: Origin, index: bigint, neededLength: number): Chunk {
-    let siblings = this.origins.get(origin);
-    if (!siblings) this.origins.set(origin, (siblings = new Map<bigint, Chunk>()));
-    let chunk = siblings.get(index);
+  private shelfOf(origin: Origin): Shelf {
+    let shelf = this.shelves.get(origin);
+    if (!shelf) this.shelves.set(origin, (shelf = { chunks: new Map(), window: new LinkWindow(SLACK_MS) }));
+    return shelf;
+  }
+
+  private cached({ chunks }: Shelf, index: bigint, neededLength: number): Chunk | undefined {
+    const chunk = chunks.get(index);
+    if (!chunk || (chunk === this.newest && chunk.bytes.length >= neededLength)) return chunk;
+    this.byAge.delete(chunk);
     // The last chunk of a growing source may have been read while it was shorter.
-    if (chunk && chunk.bytes.length >= neededLength && chunk === this.newest) return chunk;
-    if (chunk) this.byAge.delete(chunk);
-    if (!chunk || chunk.bytes.length < neededLength) {
-      const start = index * this.chunkSize;
-      const length = clamp(origin.size - start, BigInt(neededLength), this.chunkSize);
-      chunk = { index, siblings, bytes: new Uint8Array(Number(length)) };
-      siblings.set(index, chunk);
-      this.load(origin, start, chunk);
+    if (chunk.bytes.length < neededLength) return void chunks.delete(index);
+    this.byAge.add((this.newest = chunk));
+    return chunk;
+  }
+
+  private load(origin: Origin, index: bigint, neededLength: number): Chunk {
+    const [shelf, start] = [this.shelfOf(origin), index * this.chunkSize];
+    const length = Number(clamp(origin.size - start, BigInt(neededLength), this.chunkSize));
+    const meanwhile = onlyCached.during(() => shelf.twin?.peek(start, length));
+    const isKnown = meanwhile && !meanwhile.states;
+    const chunk: Chunk = {
+      index,
+      shelf,
+      meanwhile,
+      bytes: isKnown ? meanwhile.bytes : new Uint8Array(length),
+    };
+    const read = isKnown
+      ? undefined
+      : preferringCache.during(() => readAround(origin, start, chunk, 0, length));
+    if (read instanceof Promise) {
+      shelf.lastLoad = chunk.loading = (drawing.isOn ? shelf.window.track(length, read) : read).then(() => {
+        chunk.loading = chunk.meanwhile = undefined;
+        this.loaded.emit();
+      });
     }
+    shelf.chunks.set(index, chunk);
     this.byAge.add((this.newest = chunk));
     if (this.byAge.size > this.capacity) {
       const oldest = this.byAge.values().next().value as Chunk;
       this.byAge.delete(oldest);
-      oldest.siblings.delete(oldest.index);
+      oldest.shelf.chunks.delete(oldest.index);
     }
     return chunk;
   }
+}
 
-  private load(origin: Origin, start: bigint, chunk: Chunk): void {
-    const result = readAround(origin, start, chunk, 0, chunk.bytes.length);
-    if (!(result instanceof Promise)) return;
-    chunk.loading = result.then(() => {
-      chunk.loading = undefined;
-      this.loaded.emit();
-    });
-  }
+/** Fills `target` from the cache and is true, if `preferringCache` is on and a slow origin's bytes are all there. */
+export function readIfCached(origin: Origin, start: bigint, target: Uint8Array): boolean {
+  if (!preferringCache.isOn || !origin.slow) return false;
+  const peek: Peek = { bytes: target };
+  onlyCached.during(() =>
+    (origin.cache ?? chunkCache).copy({ origin, start, length: BigInt(target.length) }, peek, 0),
+  );
+  return !peek.states;
 }
 
 function statesOf(peek: Peek): Uint8Array {

@@ -6,6 +6,7 @@ import { formatOffset } from '../base/text/format.js';
 import type { Store } from '../storage/stores/store.js';
 import { addressesFrom, type AddressMap } from './byte-source.js';
 import { Splice, type Change } from './change.js';
+import { chunkCache } from './chunk-cache.js';
 import { History } from './history.js';
 import { Rope } from './rope.js';
 import { snapshotOf } from './snapshot.js';
@@ -125,6 +126,8 @@ export class Document {
 
   /** Call once `store` holds exactly the content. The history stays. */
   markSaved(store: Store = this.store): void {
+    const { source } = store;
+    if (source.slow && source.size === this.size) chunkCache.inherit(source, this.content);
     this.content = this.attachStore(store);
     this.history.markSaved();
     this.events.emit({ kind: 'saved' });

@@ -1,7 +1,7 @@
 import { UnreadableError } from '../base/errors.js';
 import { andThen, tryCatch, type MaybePromise } from '../base/maybe-promise.js';
 import { lengthOf, MAX_SIZE, min, rangeAt, type Range } from '../base/range.js';
-import type { ChunkCache } from './chunk-cache.js';
+import { readIfCached, type ChunkCache } from './chunk-cache.js';
 import { readPieces, Generation } from './generation.js';
 import type { Origin, Piece } from './pieces/piece.js';
 import { Rope } from './rope.js';
@@ -127,6 +127,7 @@ export class GenerationSnapshot implements Origin {
         },
       );
     checkIsThere();
+    if (readIfCached(generation, offset, target)) return undefined;
     const reading = tryCatch(() => generation.reader.read(offset, target), explain);
     // Our own save may have run during the read. Then read again, from where the old bytes are now.
     const readIfOvertaken = (): MaybePromise<void> =>

@@ -2,6 +2,7 @@ import { UnreadableError } from '../base/errors.js';
 import { tryCatch, type MaybePromise } from '../base/maybe-promise.js';
 import { lengthOf, MAX_SIZE, min, type Range } from '../base/range.js';
 import type { ByteSource } from './byte-source.js';
+import { readIfCached } from './chunk-cache.js';
 import { finestParts, type Origin, type Piece } from './pieces/piece.js';
 import { Rope } from './rope.js';
 
@@ -72,7 +73,8 @@ export class Generation implements Origin {
   }
 
   read(offset: bigint, target: Uint8Array): MaybePromise<void> {
-    if (!this.superseded) return this.reader.read(offset, target);
+    if (readIfCached(this, offset, target)) return undefined;
+    if (!this.superseded) return this.readFile(offset, target);
     // Flattening first keeps the stack shallow after thousands of saves.
     const parts = finestParts([{ origin: this, start: offset, length: BigInt(target.length) }]);
     return readPieces(parts, offset, target);
@@ -105,6 +107,16 @@ export class Generation implements Origin {
     const cutOff = lostBytes(latest.size - kept, 'the file was truncated');
     latest.supersede(next, Rope.over(next, 0n, kept).concat(cutOff));
     return next;
+  }
+
+  /** A save may overtake a read that waits for a slow link. That then starts again, from where the bytes are now. */
+  private readFile(offset: bigint, target: Uint8Array): MaybePromise<void> {
+    const { revision } = Generation;
+    const reading = this.reader.read(offset, target);
+    if (!(reading instanceof Promise) || !this.slow) return reading;
+    const finish = (): MaybePromise<void> =>
+      Generation.revision === revision ? reading : this.read(offset, target);
+    return reading.then(finish, finish);
   }
 }
 

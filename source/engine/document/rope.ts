@@ -101,7 +101,7 @@ export class Rope {
     for (let offset = 0n; offset < this.size; offset += BigInt(chunkSize)) {
       await job.checkpoint(offset, this.size);
       const chunk = buffer.subarray(0, Number(min(this.size - offset, BigInt(chunkSize))));
-      await this.read(offset, chunk);
+      await job.wait(this.read(offset, chunk));
       yield chunk;
     }
   }

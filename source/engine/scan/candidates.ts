@@ -43,7 +43,7 @@ export class MarkFinder {
     const end = min(content.size, remaining.end + furthestPivot);
     const gathering = new Gathering(this.probes, this.formats.length, start);
     const readChunk = async (at: bigint): Promise<bigint> => {
-      const { window, next } = await reader.read({ start: at, end: min(at + CHUNK, end) }, end);
+      const { window, next } = await job.wait(reader.read({ start: at, end: min(at + CHUNK, end) }, end));
       if (window) gathering.collect(matcher, window);
       return next;
     };

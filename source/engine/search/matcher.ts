@@ -27,5 +27,6 @@ export interface Matcher {
   match(window: Window, job: Job): MaybePromise<Hits>;
   /** How another thread can test the first `count` offsets of a window. Call it after `allocate`. */
   kernelTest?(count: number): KernelTest;
-  close?(): void;
+  /** If `isCancelled`, a read may still be filling its buffer, which must then serve nobody else. */
+  close?(isCancelled?: boolean): void;
 }

@@ -57,14 +57,14 @@ export class Scan {
       if (this.starts) yield* this.query.backward ? this.backward(this.starts) : this.forward(this.starts);
     } finally {
       this.lane.close();
-      this.matcher.close?.();
+      this.matcher.close?.(this.job.cancelled);
     }
   }
 
   private async *forward({ start, end }: Range): AsyncGenerator<Hits> {
     for (let at = start; (at = nextTested(this.query, max(at, this.resumeAt))) < end;) {
       await this.job.checkpoint(at - start, end - start);
-      const { window, next } = await this.reader.read({ start: at, end: min(at + this.chunkSize, end) }, end);
+      const { window, next } = await this.read({ start: at, end: min(at + this.chunkSize, end) }, end);
       const hits = window && (await this.match(window));
       at = next;
       if (hits?.starts.length) yield hits;
@@ -80,7 +80,7 @@ export class Scan {
       // A chunk is read from its start, in several windows if parts of it are unreadable.
       const found: Hits[] = [];
       for (let at = start; at < end;) {
-        const { window, next } = await this.reader.read({ start: at, end }, end);
+        const { window, next } = await this.read({ start: at, end }, end);
         const hits = window && (await this.match(window));
         if (hits?.starts.length) found.unshift(next < end ? copyOf(hits) : hits);
         at = next;
@@ -88,6 +88,10 @@ export class Scan {
       for (const hits of found) yield reversed(hits);
       end = found.length > 0 ? start : start - (await this.lane.skim({ start: starts.start, end: start }));
     }
+  }
+
+  private read(offsets: Range, limit: bigint): ReturnType<WindowReader['read']> {
+    return this.job.wait(this.reader.read(offsets, limit));
   }
 
   private match(window: Window): Hits | Promise<Hits> {

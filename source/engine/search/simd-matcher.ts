@@ -127,7 +127,7 @@ export class SimdMatcher implements Matcher {
     };
   }
 
-  close(): void {
-    idleKernel = this.kernel;
+  close(isCancelled?: boolean): void {
+    if (!isCancelled) idleKernel = this.kernel;
   }
 }

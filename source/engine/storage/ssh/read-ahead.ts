@@ -1,20 +1,36 @@
+import { LinkWindow } from '../../base/io/link-window.js';
 import { forEachConcurrently } from '../../base/maybe-promise.js';
-import { max, min } from '../../base/range.js';
+import { contains, intersect, lengthOf, max, min, rangeAt, type Range } from '../../base/range.js';
 
-/** Reads until `target` is full or the data ends, and gives the count. */
+/** Reads until `target` is full or the data ends, and gives the count. Once it has, it leaves `target` alone. */
 export type Fetch = (offset: bigint, target: Uint8Array) => Promise<number>;
 
-const BLOCK = 128n * 1024n;
-const MAX_BLOCKS_AHEAD = 32n;
+const LONG_READ = 128 * 1024;
+const [SMALLEST_BLOCK, LARGEST_BLOCK] = [16 * 1024, 1024 * 1024];
+const MOST_SPARE_BUFFERS = 4;
+/** Less than the screen allows itself, so that a scan gives way to it. */
+const SLACK_MS = 100;
+
+/** Its length is a power of two, and its start a multiple of that. */
+interface Block extends Range {
+  readonly bytes: Promise<Uint8Array>;
+  /** Settles `bytes`. */
+  readonly settle: (bytes: Promise<Uint8Array> | Uint8Array) => void;
+  /** The reads that need it, and one more while it is kept for later ones. */
+  holders: number;
+}
 
 /**
- * Hides the round trips of a scan. Short reads, such as a screenful, fetch just what they ask for; a run of long
- * ones, forward or backward, fetches further ahead the longer it lasts.
+ * Hides the round trips of a scan. Short reads, such as a screenful, fetch just what they ask for, and at once. A run
+ * of long ones, forward or backward, fetches further ahead the longer it lasts, as far as the link can take.
  */
 export class ReadAhead {
-  private readonly blocks = new Map<bigint, Promise<Uint8Array>>();
-  private previous: { first: bigint; last: bigint } | undefined;
-  private ahead = 0n;
+  private kept: Block[] = [];
+  private readonly unsent: Block[] = [];
+  private spareBuffers: Uint8Array[] = [];
+  private readonly window = new LinkWindow(SLACK_MS);
+  private previous: Range | undefined;
+  private ahead = 0;
 
   constructor(
     private readonly fetch: Fetch,
@@ -22,51 +38,97 @@ export class ReadAhead {
   ) {}
 
   async read(offset: bigint, target: Uint8Array): Promise<number> {
-    if (target.length < BLOCK) return this.fetch(offset, target);
-    const end = offset + BigInt(target.length);
-    const needed = this.plan(offset / BLOCK, (end - 1n) / BLOCK);
+    if (target.length < LONG_READ) return this.send(offset, target);
+    const range = rangeAt(offset, target.length);
     let count = target.length;
-    await forEachConcurrently(needed, async ([start, block]) => {
-      const bytes = await block;
-      const from = max(start, offset);
-      const part = bytes.subarray(Number(from - start), Number(end - start));
+    await forEachConcurrently(this.plan(range), async (block) => {
+      const bytes = await block.bytes;
+      const from = max(block.start, offset);
+      const part = bytes.subarray(Number(from - block.start), Number(range.end - block.start));
       target.set(part, Number(from - offset));
-      if (bytes.length < BLOCK) count = Math.min(count, Number(from - offset) + part.length);
+      if (bytes.length < lengthOf(block)) count = Math.min(count, Number(from - offset) + part.length);
+      this.release(block);
     });
     return count;
   }
 
   /** For when the bytes have changed, or a failed fetch deserves another try. */
   forget(): void {
-    this.blocks.clear();
-    this.previous = undefined;
+    this.keepOnly(() => false);
+    [this.previous, this.spareBuffers] = [undefined, []];
   }
 
-  /** Sends for the blocks `first` to `last` and those likely to follow, and drops all others. */
-  private plan(first: bigint, last: bigint): [start: bigint, block: Promise<Uint8Array>][] {
+  /** Holds and gives the blocks of `range`. It sends for those likely to follow too, and drops all others. */
+  private plan(range: Range): Block[] {
     const { previous } = this;
-    const isRun = previous !== undefined && first <= previous.last + 1n && last >= previous.first - 1n;
-    const isBackward = isRun && first < previous.first;
-    this.ahead = isRun ? min(this.ahead * 2n + 2n, MAX_BLOCKS_AHEAD) : 0n;
-    this.previous = { first, last };
-    const low = isBackward ? max(first - this.ahead, 0n) : first;
-    const high = isBackward ? last : min(last + this.ahead, (this.size() - 1n) / BLOCK);
-    for (const index of this.blocks.keys())
-      if (index < low || index > max(high, last)) this.blocks.delete(index);
-    const needed: [bigint, Promise<Uint8Array>][] = [];
-    for (let index = first; index <= last; index++) needed.push([index * BLOCK, this.block(index)]);
-    for (let index = low; index <= high; index++) void this.block(index);
+    const gap = previous && max(range.start - previous.end, previous.start - range.end);
+    const isRun = gap !== undefined && gap < LONG_READ;
+    this.ahead = isRun ? Math.min(4 * this.ahead + 2 * LONG_READ, Math.floor(this.window.size)) : 0;
+    this.previous = range;
+    const ahead = BigInt(this.ahead);
+    const wanted =
+      isRun && range.start < previous!.start
+        ? { start: max(range.start - ahead, 0n), end: range.end }
+        : { start: range.start, end: max(range.end, min(range.end + ahead, this.size())) };
+    this.keepOnly((block) => intersect(block, wanted) !== undefined);
+    const suitsLink = Math.min(this.window.size / 4, Math.max(this.ahead / 2, LONG_READ));
+    const longest = Math.max(suitsLink, SMALLEST_BLOCK, Number(lengthOf(range)) / 32);
+    const needed: Block[] = [];
+    for (let at = range.start; at < range.end; at = needed.at(-1)!.end)
+      needed.push(this.blockAt(at, longest));
+    for (const block of needed) block.holders++;
+    for (let at = range.end; at < wanted.end;) at = this.blockAt(at, longest).end;
+    for (let at = range.start; at > wanted.start;) at = this.blockAt(at - 1n, longest).start;
+    this.sendWhatFits();
     return needed;
   }
 
-  private block(index: bigint): Promise<Uint8Array> {
-    let block = this.blocks.get(index);
-    if (!block) {
-      const bytes = new Uint8Array(Number(BLOCK));
-      block = this.fetch(index * BLOCK, bytes).then((count) => bytes.subarray(0, count));
-      block.catch(() => this.blocks.delete(index));
-      this.blocks.set(index, block);
-    }
+  private blockAt(offset: bigint, longest: number): Block {
+    const known = this.kept.find((block) => contains(block, offset));
+    if (known) return known;
+    const around = (length: number): Range => rangeAt(offset - (offset % BigInt(length)), length);
+    let length = LARGEST_BLOCK;
+    while (length > longest || this.kept.some((block) => intersect(block, around(length)))) length /= 2;
+    let settle!: Block['settle'];
+    const block = {
+      ...around(length),
+      bytes: new Promise<Uint8Array>((it) => (settle = it)),
+      settle,
+      holders: 1,
+    };
+    block.bytes.catch(() => this.keepOnly((other) => other !== block));
+    this.kept.push(block);
+    this.unsent.push(block);
     return block;
+  }
+
+  private sendWhatFits(): void {
+    for (let block; this.window.room > 0 && (block = this.unsent.shift());) {
+      if (block.holders === 0) continue;
+      const length = Number(lengthOf(block));
+      const buffer = (length === LARGEST_BLOCK && this.spareBuffers.pop()) || new Uint8Array(length);
+      block.settle(this.send(block.start, buffer).then((count) => buffer.subarray(0, count)));
+    }
+  }
+
+  private async send(offset: bigint, target: Uint8Array): Promise<number> {
+    return this.window.track(target.length, this.fetch(offset, target)).finally(() => this.sendWhatFits());
+  }
+
+  private keepOnly(isWanted: (block: Block) => boolean): void {
+    for (const block of this.kept) if (!isWanted(block)) this.release(block);
+    this.kept = this.kept.filter(isWanted);
+  }
+
+  private release(block: Block): void {
+    if (--block.holders > 0) return;
+    const { spareBuffers } = this;
+    block.bytes.then(
+      (bytes) =>
+        bytes.length === LARGEST_BLOCK &&
+        spareBuffers.length < MOST_SPARE_BUFFERS &&
+        spareBuffers.push(bytes),
+      () => undefined,
+    );
   }
 }

@@ -61,6 +61,8 @@ export interface Store {
   readonly isLinked?: boolean;
   /** The generation that it holds now. A save makes a new one; the old one keeps its bytes for good. */
   readonly source: Origin;
+  /** Even the screen reads no more of a slow `source` than it shows. */
+  readonly forbidsReadAhead?: boolean;
   readonly readOnlyReason?: string;
   /** Why this user cannot save it, such as "permission denied". A copy can still be edited. */
   readonly writeProtection?: string;

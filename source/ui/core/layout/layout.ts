@@ -1,3 +1,4 @@
+import { drawing } from '../../../engine/document/cache-mode.js';
 import { Canvas, type Cells, type Point, type Size } from '../cells/canvas.js';
 import { gridRegions } from '../panes/grid-regions.js';
 import { Grid } from '../panes/grid.js';
@@ -7,6 +8,7 @@ import { panelRegion } from '../panes/panel-frame.js';
 import { tabBarRegion } from '../panes/tab-bar.js';
 import type { Ui } from '../ui.js';
 import { divideScreen, type Areas } from './areas.js';
+import { lookAhead } from './look-ahead.js';
 import type { Region } from './region.js';
 
 /** Everything on screen but the dialog, placed. Later regions lie over earlier ones. */
@@ -35,11 +37,14 @@ export function fitViews(ui: Ui, size: Size): { areas: Areas; grids: Grid[] } {
   return { areas, grids: shown.map((view, index) => new Grid(view, areas.views[index]!, ui)) };
 }
 
-export function layout(ui: Ui, { width, height }: Size): Frame {
+export const layout = (ui: Ui, size: Size): Frame => drawing.during(() => placeRegions(ui, size));
+
+function placeRegions(ui: Ui, { width, height }: Size): Frame {
   const size = { width, height };
   const { areas, grids } = fitViews(ui, size);
   if (!ui.focusedPanel) ui.editor.focus = undefined;
   for (const feature of ui.features) feature.beforeFrame?.(ui);
+  lookAhead(ui.editor.shown);
 
   const regions = [
     ...grids.flatMap((grid, index) => gridRegions(grid, index, ui)),
@@ -59,7 +64,7 @@ export function layout(ui: Ui, { width, height }: Size): Frame {
 export function paintRegions(cells: Cells, regions: readonly Region[], ui: Ui): void {
   for (const region of regions) {
     try {
-      region.paint(new Canvas(cells, region.rect));
+      drawing.during(() => region.paint(new Canvas(cells, region.rect)));
     } catch (error) {
       ui.report(error);
     }

@@ -53,6 +53,9 @@ interface Arrangement {
 
 export const arrangementOf = viewState<Arrangement>((view) => ({ height: view.rows, gapRows: 0 }));
 
+/** Where the view stood in the last frame, and how far it had scrolled one way to get there. */
+export const travelOf = viewState((view) => ({ top: view.top, distance: 0n }));
+
 export function covers(selection: Selection | undefined, range: Range | undefined): boolean {
   const extent = selection && extentOf(selection);
   return extent?.start === range?.start && extent?.end === range?.end;
