@@ -2,9 +2,8 @@
 import { createHash } from 'node:crypto';
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { brotliCompressSync, constants } from 'node:zlib';
-import { buildSync } from 'esbuild';
+import { buildSync, transformSync } from 'esbuild';
 import { PARTS } from './bundle-parts.js';
-import { escapeNonAscii } from './bundle-program.js';
 
 /** The files of dist that the program may ask for as it runs. */
 export const ON_DEMAND = [
@@ -32,14 +31,19 @@ function packed(name: string): string {
 
 /** The program is left unpacked, since every run needs it. */
 export function writeOneFile(): void {
-  const program = readFileSync('dist/program.js', 'latin1');
-  if (/[\x01\r]/.test(program)) throw new Error('dist/program.js cannot be held in a comment');
-  const comments = [
-    ['program.js', program.replaceAll('\n', '\x01')],
-    ...ON_DEMAND.map((name) => [name, packed(name)]),
-  ];
+  // Only a template literal can have a line end that must stay.
+  const options = { minifyWhitespace: true, supported: { 'template-literal': false } };
+  const program = transformSync(readFileSync('dist/program.js', 'utf8'), options).code.trim();
+  if (/[\r\n]/.test(program)) throw new Error('dist/program.js cannot be held in a comment');
+  const comments = [['program.js', program], ...ON_DEMAND.map((name) => [name, packed(name)])];
+  const packages = readFileSync('dist/NOTICES.md', 'utf8')
+    .match(/^## \S+ \d.*/gm)!
+    .join('\n');
   writeScript('dist/hexink.cjs', [
-    escapeNonAscii(readFileSync('dist/NOTICES.md', 'utf8')).replace(/^/gm, '// '),
+    `${readFileSync('LICENSE', 'utf8')}\nhexink --licences prints the notices of:\n${packages}`.replace(
+      /^/gm,
+      '// ',
+    ),
     `const DIGEST = '${createHash('sha256').update(program).digest('hex')}';`,
     'const FILES = {',
     ...comments.map(([name, comment]) => `'${name}': ()=>{//${comment}\n},`),

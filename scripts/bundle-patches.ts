@@ -19,6 +19,9 @@ export const PATCHES: Patches = {
     [/^((?:var|const) \w+ = )(getDefaultExportFromCjs\()/gm, '$1/* @__PURE__ */ $2'],
     // The names of flags are ASCII, and building these classes takes a millisecond.
     [/\\p\{Alpha\}\\p\{N\}_/, '\\w'],
+    [/\\p\{Lowercase_Letter\}(?=\\d)/g, 'a-z'],
+    [/\\p\{Lowercase_Letter\}(?=\+)/g, '[a-z]'],
+    [/\(\\p\{Uppercase_Letter\}/g, '([A-Z]'],
     [/^promisify\(execFile\);$/m, ''],
     [/^import \{ execFile \} from .*;$/m, ''],
     [

@@ -25,9 +25,15 @@ export const requireBuiltIns: Plugin = {
     });
     bundler.onLoad({ filter: /./, namespace: 'built-in' }, ({ path }) => {
       const names = Object.keys(require(`node:${path}`) as object);
+      // Every run imports from `os`, and few call it.
+      const late = path === 'os' ? ['userInfo'] : [];
       const contents = `const load = () => require('node:${path}');
         export default /* @__PURE__ */ load();
-        ${reExport(names, 'load()')}`;
+        ${late.map((name) => `export const ${name} = (...args) => load().${name}(...args);`).join('')}
+        ${reExport(
+          names.filter((name) => !late.includes(name)),
+          'load()',
+        )}`;
       return { contents };
     });
   },

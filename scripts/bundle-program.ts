@@ -17,7 +17,8 @@ const SCRIPT = {
   define: {
     'process.env.NODE_ENV': '"production"',
     'import.meta.url': '"file:///"',
-    'import.meta': '{}',
+    // An object here would become a module, which every other would have to call.
+    'import.meta': 'undefined',
     // Ink's layout engine would load all of fetch, just to decode a data URL.
     fetch: 'undefined',
   },
@@ -26,10 +27,10 @@ const SCRIPT = {
   metafile: true,
 } satisfies BuildOptions;
 
-/** Node reads ASCII fastest. */
-export function escapeNonAscii(text: string): string {
+/** The launcher reads the program as Latin-1, which is fastest. esbuild leaves regexes unescaped. */
+function escapeNonAscii(path: string): void {
   const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return text.replace(/[\x80-\uffff]/g, escape);
+  writeFileSync(path, readFileSync(path, 'utf8').replace(/[\x80-\uffff]/g, escape));
 }
 
 async function bundleForLauncher(entry: string, outfile: string): Promise<Metafile> {
@@ -41,8 +42,7 @@ async function bundleForLauncher(entry: string, outfile: string): Promise<Metafi
     footer: { js: '})' },
     plugins: [referToParts, ...PLUGINS],
   });
-  // esbuild leaves regexes unescaped.
-  writeFileSync(outfile, escapeNonAscii(readFileSync(outfile, 'utf8')));
+  escapeNonAscii(outfile);
   return metafile;
 }
 

@@ -48,14 +48,23 @@ function shortName(words) {
 /** Preloading a module changes nothing in V8. */
 const flags = [...process.execArgv, process.env.NODE_OPTIONS].join(' ').match(/--(?!require|import)\S+/g);
 
+/** Without /proc, Node knows only the name that it was started by. */
+function nodePath() {
+  const { execPath, env } = process;
+  if (isAbsolute(execPath)) return execPath;
+  const folders = execPath.includes('/') ? ['.'] : env.PATH.split(':');
+  return fs.realpathSync(folders.map((folder) => `${folder}/${execPath}`).find(fs.existsSync));
+}
+
 /** The very Node that runs, with its flags. */
 function identify() {
-  const { version, versions, arch, platform, execPath } = process;
+  const { version, versions, arch, platform } = process;
+  const execPath = nodePath();
   const { size, mtimeMs } = fs.statSync(execPath);
   return [FORMAT, version, versions.v8, arch, platform, shortName(execPath), size, mtimeMs, flags].join(' ');
 }
 
-const identity = attempt(identify);
+let identity;
 
 function ownCachePath(place) {
   const { XDG_CACHE_HOME = '', HOME = '' } = process.env;
@@ -162,11 +171,10 @@ function learn(program, path, { script, runs }) {
   }, STARTED_MS).unref();
 }
 
-/** From a cache that the build wrote, which is as trustworthy as the program. */
-function prebuilt(program) {
-  const { cacheFile, cachedData } = program;
-  if (cachedData) return flags ? undefined : compile(program, cachedData);
-  if (!cacheFile || !identity) return undefined;
+/** What lies beside the program is as trustworthy as the program. */
+function fromBuildCache(program) {
+  const { cacheFile } = program;
+  if (!cacheFile) return undefined;
   const script = attempt(() => load(program, cacheFile, () => true))?.script;
   if (!process.env.HEXINK_WRITE_CODE_CACHE) return script;
   // Each run of the build adds its functions to those of the last.
@@ -176,12 +184,19 @@ function prebuilt(program) {
 }
 
 function fromOwnCache(program) {
-  const path = identity && ownCachePath(program.filename);
-  if (!path) return compile(program);
+  const path = ownCachePath(program.filename);
+  if (!path) return undefined;
   const isPrivate = ({ uid, mode }) => uid === user && (mode & 0o022) === 0;
   const own = attempt(() => load(program, path, isPrivate)) ?? { script: compile(program), runs: [] };
   learn(program, path, own);
   return own.script;
+}
+
+function prepare(program) {
+  const embedded = program.cachedData && !flags && compile(program, program.cachedData);
+  if (embedded) return embedded;
+  identity = attempt(identify);
+  return (identity && (fromBuildCache(program) ?? fromOwnCache(program))) ?? compile(program);
 }
 
 /** The `require` of a form whose parts are not files. */
@@ -204,7 +219,7 @@ function withParts(require, read) {
  * `cachedData` that this very Node made.
  */
 function launch(program, require, read) {
-  (prebuilt(program) ?? fromOwnCache(program)).runInThisContext()(require, read);
+  prepare(program).runInThisContext()(require, read);
 }
 
 module.exports = { attempt, kind, launch, withParts };

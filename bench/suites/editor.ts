@@ -1,5 +1,7 @@
 import { copyFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
+import { makeExecutable } from '../../scripts/executable/make-executable.js';
+import { readNode } from '../../scripts/executable/node-binary.js';
 import * as harness from '../harness.js';
 import type { CommandLine, Figure, Suite } from '../harness.js';
 import { GIB, MIB, randomFile, sparseFile } from '../inputs.js';
@@ -13,6 +15,7 @@ type Report = (figure: Figure) => void;
 const [RIGHT, LEFT, DOWN, PAGE_DOWN] = ['\x1bOC', '\x1bOD', '\x1bOB', '\x1b[6~'];
 const [BACKSPACE, ESCAPE] = ['\x7f', '\x1b[27u'];
 const FIRST_ROWS = /000010/;
+const EXECUTABLE = join(harness.FOLDER, 'hexink');
 
 interface Replies {
   readonly move: Reply;
@@ -104,25 +107,47 @@ async function reportDialogKeys(file: string, report: Report): Promise<void> {
   await run.end();
 }
 
-async function reportStart(file: string, report: Report): Promise<void> {
+/** The command that starts each form of the program, by the words that end its rows. */
+async function forms(): Promise<[string, CommandLine][]> {
+  const scripts: [string, CommandLine][] = [
+    ['', hexink()],
+    [', from hexink.cjs', [process.execPath, resolve('dist/hexink.cjs')]],
+  ];
+  try {
+    await makeExecutable(readNode(process.execPath), EXECUTABLE);
+    return [...scripts, [', from the executable', [EXECUTABLE]]];
+  } catch (error) {
+    console.error(`warning: no executable: ${(error as Error).message}`);
+    return scripts;
+  }
+}
+
+async function reportStart(file: string, from: string, start: CommandLine, report: Report): Promise<void> {
+  // Two seconds into its first run, the editor stores a code cache.
+  const first = new PtyRun([...start, file]);
+  await first.arrivalOf(/Quit/);
+  first.send(RIGHT);
+  await first.quiet(2500);
+  await first.end();
+
   const times = { node: [] as number[], screen: [] as number[], key: [] as number[] };
   for (let round = 0; round < 15; round++) {
     const node = new PtyRun([NODE_START[0], '-e', 'console.log(1); setTimeout(() => {}, 9999)']);
     times.node.push((await node.arrivalOf(/1/)) - node.startedAt);
     await node.end();
-    const editor = new PtyRun(hexink(file));
+    const editor = new PtyRun([...start, file]);
     times.screen.push((await editor.arrivalOf(/Quit/)) - editor.startedAt);
     editor.send(RIGHT);
     times.key.push((await editor.arrivalOf(/./s)) - editor.startedAt);
     await editor.end();
   }
-  report(timeRatio('Start to bytes on screen', median(times.screen), 'Node', median(times.node), 2));
-  report(timeRatio('Start to first key answered', median(times.key), 'Node', median(times.node), 3.5));
+  report(timeRatio(`Start to bytes on screen${from}`, median(times.screen), 'Node', median(times.node), 2));
+  report(timeRatio(`Start to first key answered${from}`, median(times.key), 'Node', median(times.node), 3.5));
 
   const copy = join(harness.FOLDER, 'one-byte');
   copyFileSync(randomFile(MIB), copy);
-  const [edit, node] = timeInTurns([hexink(copy, '-b', '-e', 'write ff', '-e', 'save'), NODE_START], 21);
-  report(timeRatio('A one-byte batch edit and save', edit, 'Node', node, 2));
+  const [edit, node] = timeInTurns([[...start, copy, '-b', '-e', 'write ff', '-e', 'save'], NODE_START], 21);
+  report(timeRatio(`A one-byte batch edit and save${from}`, edit, 'Node', node, 2));
 }
 
 async function peakAfterPaging(file: string, pages: number): Promise<number> {
@@ -164,7 +189,8 @@ export const suite: Suite = {
     await reportKeys(file, report);
     await reportCells(file, report);
     await reportDialogKeys(file, report);
-    await reportStart(file, report);
+    for (const [from, start] of await forms()) await reportStart(file, from, start, report);
+    rmSync(EXECUTABLE, { force: true });
     const sparse = sparseFile(1024 * GIB);
     report(memoryFigure('Peak memory on a sparse 1 TiB file', await peakAfterPaging(sparse, 100), 130));
     rmSync(sparse);

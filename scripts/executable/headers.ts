@@ -36,6 +36,7 @@ function elfHeader(bytes: Buffer): Header {
     const at = table + index * bytes.readUInt16LE(sizes);
     return { type: bytes.readUInt32LE(at), offset: word(at, 1), address: word(at, 2), size: word(at, 4) };
   });
+  if (segments.some(({ offset, size }) => offset + size > bytes.length)) throw new RangeError();
   const offsetOf = (wanted: number): number => {
     const { offset, address } = segments.findLast((each) => each.type === PT_LOAD && each.address <= wanted)!;
     return offset + wanted - address;

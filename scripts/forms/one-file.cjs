@@ -8,7 +8,7 @@ const commentOf = (name) => String(FILES[name]).slice('()=>{//'.length, -'\n}'.l
 const read = (name) => require('node:zlib').brotliDecompressSync(Buffer.from(commentOf(name), 'base64'));
 const filename = process.argv[1];
 const program = {
-  text: commentOf('program.js').replaceAll('\x01', '\n'),
+  text: commentOf('program.js'),
   filename,
   // The time tells of a change that no build made.
   fingerprint: Buffer.from(`${DIGEST} ${attempt(() => statSync(filename).mtimeMs)}`),

@@ -1,6 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { REAL_NODE } from '../../support/program.js';
 import { scratchFile, scratchFolder, testNeeding } from '../../support/scratch.js';
@@ -99,6 +99,22 @@ test('another build of the same length does not use the cache', () => {
   const [path, other] = [join(dist, 'program.js'), version.replace(/\d/g, '9')];
   fs.writeFileSync(path, fs.readFileSync(path, 'latin1').replaceAll(version, other), 'latin1');
   expect(run(['--version']).stdout).toBe(`${other}\n`);
+});
+
+test('the one file does not use the cache of what it was before it was edited', () => {
+  const [path, env] = [join(scratchFolder(), 'hexink.cjs'), { HOME: scratchFolder() }];
+  const version = () => execFileSync(REAL_NODE, [path, '--version'], { env, encoding: 'utf8' }).trim();
+  fs.copyFileSync('dist/hexink.cjs', path);
+  const before = version();
+  const other = before.replace(/\d/g, '9');
+  fs.writeFileSync(path, fs.readFileSync(path, 'latin1').replaceAll(before, other), 'latin1');
+  expect(version()).toBe(other);
+});
+
+test('without /proc, a Node that was found on the PATH has its cache', () => {
+  const { find } = install();
+  find({ HEXINK_WRITE_CODE_CACHE: '1' });
+  expect(find({ PRETEND: `execPath=${basename(REAL_NODE)}`, PATH: dirname(REAL_NODE) })).toBeGreaterThan(0);
 });
 
 test('a damaged cache never reaches V8, and is made again', () => {
