@@ -2,7 +2,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { SUBCOMMANDS } from '../../../source/cli/all-subcommands.js';
 import { EDITOR_PARAMETERS } from '../../../source/cli/core/editor-flags.js';
