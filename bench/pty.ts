@@ -11,25 +11,32 @@ export interface Reply {
 
 const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
 
-/** A program in a 120x40 pty, timed by when its output arrives. */
+/** A program in a pty, timed by when its output arrives. */
 export class PtyRun {
   /** Its own, so that the edits of a killed run are not offered to the next. */
   private readonly state = mkdtempSync(join(FOLDER, 'state-'));
   readonly startedAt = performance.now();
+  /** All the output, as it arrived. */
+  readonly frames: { readonly time: number; readonly output: string }[] = [];
   private readonly pty: IPty;
   private output = '';
   private lastArrival = 0;
   private onOutput: (() => void) | undefined;
 
-  constructor([program, ...args]: CommandLine, env: Record<string, string> = {}) {
+  constructor(
+    [program, ...args]: CommandLine,
+    env: Record<string, string> = {},
+    [cols, rows]: readonly [number, number] = [120, 40],
+  ) {
     this.pty = spawn(program, args, {
-      cols: 120,
-      rows: 40,
+      cols,
+      rows,
       name: ENVIRONMENT.TERM,
       env: { ...ENVIRONMENT, XDG_STATE_HOME: this.state, ...env },
     });
     this.pty.onData((data) => {
       this.lastArrival = performance.now();
+      this.frames.push({ time: this.lastArrival, output: data });
       this.output += data;
       this.onOutput?.();
     });

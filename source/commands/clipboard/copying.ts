@@ -61,7 +61,7 @@ async function sendLastCopy({ editor, job }: Context, done: string): Promise<boo
 
 /** Puts the selection on hexink's own clipboard, and with `cutting` removes it. */
 async function keepSelection(
-  { editor, view, document, job }: Context,
+  { editor, view, document, job, isByHand }: Context,
   text: CopiedText,
   cutting: boolean,
 ): Promise<void> {
@@ -70,7 +70,8 @@ async function keepSelection(
   if (cutting) removeAt(view, view.caret);
   editor.clipboard = recordShape(bytes, selection, columns);
   lastCopy(editor).text = text;
-  if (bytes.size > IN_MEMORY_COPY_LIMIT) return;
+  // A key does not wait for a link: the snapshot copies the bytes in the background.
+  if (bytes.size > IN_MEMORY_COPY_LIMIT || (isByHand && document.store.source.slow)) return;
   try {
     // In memory, another program's write to the file cannot change it.
     editor.clipboard = recordShape(Rope.of(await interactiveContent(bytes, job).bytes()), selection, columns);

@@ -142,7 +142,7 @@ export async function replace(context: Context, byte: string, times: number | un
   noteChange(editor, times, (later, laterCount) => replace(later, byte, laterCount));
   document.overwrite(
     caret,
-    await repeated(Rope.of(Buffer.from(byte, 'hex')), count),
+    await repeated(Rope.of(Buffer.from(byte, 'hex')), count, context.job),
     new UndoStep(view, caret),
   );
   view.moveTo(caret + BigInt(count - 1));

@@ -56,7 +56,7 @@ export async function put(context: Context, side: Side, times: number | undefine
   const { clipboard } = editor;
   const areRows = vimOf(editor).copiedRows === clipboard;
   if (view.isSelecting && clipboard.size > 0n)
-    return putOverSelection(context, side, await repeated(clipboard, times ?? 1), areRows);
+    return putOverSelection(context, side, await repeated(clipboard, times ?? 1, context.job), areRows);
   const step = new UndoStep(view, view.caret);
   if (!view.isSelecting) noteChange(editor, times, (later, count) => put(later, side, count));
   if (clipboard.size === 0n) {
@@ -68,7 +68,7 @@ export async function put(context: Context, side: Side, times: number | undefine
   const beside = characterAt(context, view.caret)[side === 'before' ? 'start' : 'end'];
   if (!shapeOf(clipboard)) {
     const offset = areRows ? row[side === 'before' ? 'start' : 'end'] : beside;
-    return insert(context, offset, await repeated(clipboard, times ?? 1), areRows, step);
+    return insert(context, offset, await repeated(clipboard, times ?? 1, context.job), areRows, step);
   }
   if ((times ?? 1) > 1) throw new HexinkError('a rectangle is put once; give no count');
   view.moveTo(beside);

@@ -99,7 +99,7 @@ export function typeAgain(view: View, { erased, bytes }: Typed): void {
   if (bytes.size > 0n) putAtCaret(view, bytes, view.insertMode);
 }
 
-export async function leaveTyping({ editor, view }: Context): Promise<void> {
+export async function leaveTyping({ editor, view, job }: Context): Promise<void> {
   const typing = activeTyping(editor);
   try {
     if (typing?.isUnbroken && typing.count > 1) {
@@ -108,7 +108,7 @@ export async function leaveTyping({ editor, view }: Context): Promise<void> {
       if (lastChange && !isRepeating) lastChange.typed = () => typed;
       view.moveTo(afterTyped({ editor, view }));
       if (typed.erased === 0n)
-        typeAgain(view, { erased: 0n, bytes: await repeated(typed.bytes, typing.count - 1) });
+        typeAgain(view, { erased: 0n, bytes: await repeated(typed.bytes, typing.count - 1, job) });
       else throw new HexinkError('typed once: a count does not repeat a Backspace over older bytes');
     }
   } finally {

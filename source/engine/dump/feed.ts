@@ -61,7 +61,8 @@ export class FeedWindow {
     await this.job.checkpoint(end - range.start, feed.size && min(feed.size, range.end) - range.start);
     const room = Number(clamp(range.end - end, 0n, BigInt(bytes.length - this.length)));
     try {
-      const count = room && (await feed.read(end, bytes.subarray(this.length, this.length + room)));
+      const count =
+        room && (await this.job.wait(feed.read(end, bytes.subarray(this.length, this.length + room))));
       this.length += count;
       this.ended = count === 0;
     } catch (error) {

@@ -1,6 +1,5 @@
 import { chosenCode } from '../../commands/code/patching.js';
 import { quoteWord } from '../../commands/core/grammar/words.js';
-import { Job } from '../../engine/base/job.js';
 import { lengthOf, rangeAt } from '../../engine/base/range.js';
 import { counted, formatOffset } from '../../engine/base/text/format.js';
 import { instructionsOver } from '../../engine/code/boundaries.js';
@@ -14,9 +13,13 @@ export async function assembleDialog(ui: Ui): Promise<DialogSpec> {
   const { editor } = ui;
   const { view } = editor;
   const { document } = view;
-  const job = new Job();
-  const [program, [range]] = await chosenCode({ editor, view, document, job });
-  const old = (await instructionsOver(program, document.content, rangeAt(range!.start, 1), job))[0]!;
+  const { range, old } = await editor.perform('Reading the code', async (job) => {
+    const [program, [range]] = await chosenCode({ editor, view, document, job });
+    return {
+      range,
+      old: (await instructionsOver(program, document.content, rangeAt(range!.start, 1), job))[0]!,
+    };
+  });
   const field = new TextField({ label: 'Code', value: sourceText(old) });
   const room = counted(lengthOf(range!), 'byte');
   const note = view.selection ? `It must fit in ${room}.` : `More than ${room} run over what follows.`;

@@ -15,6 +15,7 @@ import type { Action, DialogSpec } from '../core/widgets/dialog.js';
 import { ToggleField } from '../core/widgets/fields.js';
 import { Table } from '../core/widgets/table.js';
 import { TextField } from '../core/widgets/text-field.js';
+import { recognisedIn } from './recognise-and-reload.js';
 
 /** A template has a row for each place where it is applied, or one if there is none. */
 interface Row {
@@ -57,8 +58,13 @@ export async function templateDialog(ui: Ui): Promise<DialogSpec> {
   const { editor } = ui;
   const { view } = editor;
   const { document } = view;
+  // Over a slow link it opens with what has been recognised so far.
   const recognised = await editor.perform('Recognising', (job) =>
-    recogniseAt({ editor, document, job }, document.bounds.start, false),
+    document.store.source.slow
+      ? templatesOf(editor)
+          .library.survey(job)
+          .then(() => recognisedIn(document, ui))
+      : recogniseAt({ editor, document, job }, document.bounds.start, false),
   );
   const filter = new TextField({
     label: 'Template',

@@ -19,6 +19,7 @@ async function far(width: number, height: number, roundTripMs = 200, bytesPerSec
   const { editor, run } = await editorOn(DATA);
   const link = new Link(Buffer.from(DATA), roundTripMs, bytesPerSecond);
   const { draw } = screenFor(editor, width, height);
+  await run('set width auto');
   await openOver(link, editor);
   let hasLoaded = true;
   onTestFinished(chunkCache.loaded.subscribe(() => (hasLoaded = true)));
@@ -50,7 +51,7 @@ async function far(width: number, height: number, roundTripMs = 200, bytesPerSec
 
 test.each([
   ['down', 80, 24, 'screen-down', []],
-  ['by line', 300, 100, 'down', ['goto 10000 --place bottom']],
+  ['by line', 300, 100, 'down', ['goto 16000 --place bottom']],
   ['down a large screen', 300, 100, 'screen-down', []],
   ['up a large screen', 300, 100, 'screen-up', ['file-end']],
   ['in a split with panels', 300, 100, 'screen-up', ['split', 'goto 2M', 'inspector', 'overview']],
@@ -58,7 +59,8 @@ test.each([
   ['over what was undone', 300, 100, 'screen-down', ['select-all', 'delete', 'undo']],
   ['in a comparison', 300, 100, 'screen-down', ['diff-view']],
 ])('a held key meets no placeholder after its first second: %s', async (_, width, height, line, setUp) => {
-  const { editor, hold, run } = await far(width, height);
+  const { editor, hold, rest, run } = await far(width, height);
+  await rest(KEY_MS);
   await run(...setUp);
   const { top } = editor.view;
   expect(await hold(line, 2500)).toBeLessThan(1000);

@@ -123,7 +123,7 @@ export class Journal {
       await job.checkpoint(done, 2n * journal.total);
       const bytes = buffer.subarray(0, length);
       for (const { content, start } of sides) {
-        await content.read(offset, bytes);
+        await job.wait(content.read(offset, bytes));
         sum = crc32(bytes, sum);
         for (const [at, run] of changedBlocks(start + done, bytes)) writeAt(descriptor, at, run);
       }

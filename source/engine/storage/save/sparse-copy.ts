@@ -72,7 +72,7 @@ export async function copyInto(
     for (const { offset, length, done } of stepsOf(ranges)) {
       await job.checkpoint(done, total);
       const bytes = buffer.subarray(0, length);
-      await content.read(offset, bytes);
+      await job.wait(content.read(offset, bytes));
       if (sparse) for (const [at, run] of changedBlocks(offset, bytes)) writeAt(descriptor, at, run);
       else writeAt(descriptor, offset, bytes);
       if (failures.length > 0) break;

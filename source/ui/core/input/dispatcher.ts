@@ -79,7 +79,7 @@ export class Dispatcher {
     [this.isWaiting, this.isDraining] = [false, true];
     while (this.next < this.queue.length) {
       const event = this.queue[this.next++]!;
-      const result = ui.guard(() => andThen(ui.editor.busy, () => this.handle(event)));
+      const result = ui.guard(() => andThen(this.turnOf(event), () => this.handle(event)));
       if (result instanceof Promise) {
         this.waitFor(result);
         // Most commands end within this turn of the event loop, and need no frame before that.
@@ -89,6 +89,14 @@ export class Dispatcher {
     const hasOnlyMoved = this.moves === this.next;
     [this.queue, this.next, this.moves, this.isDraining] = [[], 0, 0, false];
     this.settled(hasOnlyMoved);
+  }
+
+  /** Work that no key began, such as a reload, can take long over a slow link. Movement need not wait for it. */
+  private turnOf(event: InputEvent): Promise<void> | undefined {
+    const { editor, dialog, focusedPanel, keys } = this.ui;
+    if (!editor.busy || !editor.view.document.store.source.slow) return editor.busy;
+    const isForBytes = event.kind === 'key' && !dialog && !focusedPanel && !keys.isPending;
+    return isForBytes && this.router.immediateLineFor(event) ? undefined : editor.busy;
   }
 
   private overtake(event: InputEvent): boolean {
