@@ -1,5 +1,6 @@
 const KIB = 1024;
-const [LEAST, FIRST, MOST] = [16 * KIB, 64 * KIB, 8192 * KIB];
+const [LEAST, FIRST] = [16 * KIB, 64 * KIB];
+export const LARGEST_WINDOW = 8192 * KIB;
 const GROWTH = 4;
 
 /** How many bytes to have on their way over a link: enough to keep it busy, and few enough for others to get through. */
@@ -34,6 +35,7 @@ export class LinkWindow {
   private adapt(queued: number, ms: number): void {
     const allowedMs = 1.5 * this.quickestMs + this.slackMs;
     const fitting = queued * (ms <= 1.25 * this.quickestMs ? GROWTH : Math.min(allowedMs / ms, GROWTH));
-    this.size = ms > allowedMs ? Math.max(fitting, LEAST) : Math.min(Math.max(this.size, fitting), MOST);
+    this.size =
+      ms > allowedMs ? Math.max(fitting, LEAST) : Math.min(Math.max(this.size, fitting), LARGEST_WINDOW);
   }
 }

@@ -1,4 +1,4 @@
-import { LinkWindow } from '../../base/io/link-window.js';
+import { LARGEST_WINDOW, LinkWindow } from '../../base/io/link-window.js';
 import { forEachConcurrently } from '../../base/maybe-promise.js';
 import { contains, intersect, lengthOf, max, min, rangeAt, type Range } from '../../base/range.js';
 
@@ -65,12 +65,13 @@ export class ReadAhead {
     const isRun = gap !== undefined && gap < LONG_READ;
     this.ahead = isRun ? Math.min(4 * this.ahead + 2 * LONG_READ, Math.floor(this.window.size)) : 0;
     this.previous = range;
-    const ahead = BigInt(this.ahead);
-    const wanted =
+    const widened = (ahead: number): Range =>
       isRun && range.start < previous!.start
-        ? { start: max(range.start - ahead, 0n), end: range.end }
-        : { start: range.start, end: max(range.end, min(range.end + ahead, this.size())) };
-    this.keepOnly((block) => intersect(block, wanted) !== undefined);
+        ? { start: max(range.start - BigInt(ahead), 0n), end: range.end }
+        : { start: range.start, end: max(range.end, min(range.end + BigInt(ahead), this.size())) };
+    // What was sent for before the window shrank is still of use.
+    const [wanted, useful] = [widened(this.ahead), widened(isRun ? LARGEST_WINDOW : 0)];
+    this.keepOnly((block) => intersect(block, useful) !== undefined);
     const suitsLink = Math.min(this.window.size / 4, Math.max(this.ahead / 2, LONG_READ));
     const longest = Math.max(suitsLink, SMALLEST_BLOCK, Number(lengthOf(range)) / 32);
     const needed: Block[] = [];
@@ -123,12 +124,10 @@ export class ReadAhead {
   private release(block: Block): void {
     if (--block.holders > 0) return;
     const { spareBuffers } = this;
-    block.bytes.then(
-      (bytes) =>
-        bytes.length === LARGEST_BLOCK &&
-        spareBuffers.length < MOST_SPARE_BUFFERS &&
-        spareBuffers.push(bytes),
-      () => undefined,
-    );
+    const spare = (bytes: Uint8Array): void => {
+      if (bytes.length === LARGEST_BLOCK && spareBuffers.length < MOST_SPARE_BUFFERS)
+        spareBuffers.push(bytes);
+    };
+    block.bytes.then(spare, () => undefined);
   }
 }

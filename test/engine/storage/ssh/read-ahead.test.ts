@@ -74,6 +74,14 @@ test('on a slow line a scan keeps it busy, and leaves little for a screenful to 
   expect(link.fetched / (Date.now() - start)).toBeGreaterThan(48);
 });
 
+test('a link that falters costs no second fetch', async () => {
+  const { link, scan } = reader(200);
+  setTimeout(() => (link.isStalled = true), 1500);
+  setTimeout(() => link.resume(), 9000);
+  await Promise.all([scan(DATA.length - MIB), vi.runAllTimersAsync()]);
+  expect(link.fetched).toBeLessThanOrEqual(DATA.length);
+});
+
 test('a block that failed is fetched again', async () => {
   let isBroken = true;
   const fetch = async (offset: bigint, target: Uint8Array) => {
