@@ -13,6 +13,7 @@ import { EDITOR_PARAMETERS, type EditorFlags } from './core/editor-flags.js';
 import type { ExitStatus } from './core/exit-status.js';
 import { readArguments } from './core/read-arguments.js';
 import { runSubcommand } from './core/run-subcommand.js';
+import { applySudo } from './core/sudo-flag.js';
 import { splitTemplateFlag } from './core/template-flag.js';
 import { completions, licences } from './shipped-texts.js';
 import { startUpSteps } from './start-up-steps.js';
@@ -160,6 +161,7 @@ export async function planRun(argv: readonly string[]): Promise<ExitStatus | Lau
   const input = locations.length === 0 && !isFileless ? fstatSync(0) : undefined;
   if (input && !input.isCharacterDevice()) locations.push('-');
   checkFlags(flags, locations);
+  if (flags.sudo) applySudo(argv, flags.script.length > 0 || locations.length === 0);
 
   const hasCommands = flags.exec.length > 0 || flags.script.length > 0;
   const onTerminal = !flags.batch && (await isTerminal(1));

@@ -59,7 +59,7 @@ export class LiveSession implements api.Session {
   private cancellations = 0;
   private closing: Promise<void> | undefined;
 
-  constructor({ settings = {}, readOnly, writable, create }: api.OpenOptions) {
+  constructor({ settings = {}, readOnly, writable, sudo, create }: api.OpenOptions) {
     const chosen = Object.entries(settings).reduce(
       (all, entry) => withSetting(all, ...entry),
       DEFAULT_SETTINGS,
@@ -67,6 +67,7 @@ export class LiveSession implements api.Session {
     this.editor = new Editor(new CommandTable(COMMANDS.all), this.frontend, chosen, {
       readOnly,
       writable,
+      sudo,
       create,
     });
     this.watcher = new SessionWatcher(this.editor);

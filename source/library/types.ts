@@ -38,6 +38,8 @@ export interface OpenOptions {
   readonly readOnly?: boolean;
   /** Allows edits to a device. */
   readonly writable?: boolean;
+  /** The `ssh://` URLs that the session opens or saves to are reached under `sudo -n`. */
+  readonly sudo?: boolean;
   /** A path that does not exist opens empty. */
   readonly create?: boolean;
   /** As in the settings file: `{ width: 32, 'page-size': 512 }`. */

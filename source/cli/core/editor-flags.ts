@@ -20,6 +20,7 @@ import { FORMAT } from '../../commands/storage/tab-commands.js';
 import { CELL_KINDS } from '../../engine/base/values/cell-format.js';
 import { ARCH } from './arch-flag.js';
 import { BASE } from './base-flag.js';
+import { SUDO } from './sudo-flag.js';
 import { IMPORT_PATH } from './template-flag.js';
 
 export const USAGE = [
@@ -37,6 +38,7 @@ export const EDITOR_PARAMETERS = {
   find: option(dataTextKind('PATTERN'), 'Start at the first hit'),
   readOnly: toggle('Allow no edits', 'r'),
   writable: toggle('Allow edits to a device or a process'),
+  sudo: SUDO,
   create: toggle('In batch mode, let FILE be a new file'),
   width: option(
     defaultIfBare({ ...SETTINGS.width.kind, label: 'N|auto' }),

@@ -1,6 +1,7 @@
 import type { Arguments, Parameters } from '../../commands/core/parameters.js';
 import type { Job } from '../../engine/base/job.js';
 import type { ExitStatus } from './exit-status.js';
+import { SUDO } from './sudo-flag.js';
 
 /** `hexink NAME ...`. Its parameters also make its --help, the man page and the shell completions. */
 export interface Subcommand<P extends Parameters = Parameters> {
@@ -15,5 +16,5 @@ export interface Subcommand<P extends Parameters = Parameters> {
 }
 
 export function defineSubcommand<P extends Parameters>(subcommand: Subcommand<P>): Subcommand {
-  return subcommand;
+  return { ...subcommand, parameters: { ...subcommand.parameters, sudo: SUDO } } as Subcommand;
 }

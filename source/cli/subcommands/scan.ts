@@ -17,6 +17,7 @@ import { BASE } from '../core/base-flag.js';
 import { printWarning as warn } from '../core/exit-status.js';
 import { defineSubcommand } from '../core/subcommand.js';
 import { IMPORT_PATH } from '../core/template-flag.js';
+import { WRITABLE } from '../core/write-output.js';
 
 async function openFolder(path: string): Promise<OutputFolder> {
   const { OutputFolder } = await import('../../engine/storage/output-folder.js');
@@ -34,6 +35,7 @@ export const scan = defineSubcommand({
     importPath: IMPORT_PATH,
     base: BASE,
     json: toggle('Print JSON, one object a line'),
+    writable: { ...WRITABLE, summary: 'Accepted, though --extract writes only regular files' },
   },
   async run({ file, depth, extract, range, template, importPath, base, json }, job) {
     const library = new TemplateLibrary();

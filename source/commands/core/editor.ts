@@ -18,6 +18,7 @@ import { DEFAULT_SETTINGS, type Settings } from './settings.js';
 export interface Policy {
   readonly readOnly?: boolean;
   readonly writable?: boolean;
+  readonly sudo?: boolean;
   readonly create?: boolean;
   /** What to do with the unsaved edits of a run that was cut off. Absent: ask. */
   readonly recovery?: 'recover' | 'discard';

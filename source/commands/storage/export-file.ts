@@ -19,6 +19,7 @@ export interface ExportFile {
 export function writeOptions(editor: Editor): WriteOptions {
   return {
     writable: editor.policy.writable ?? false,
+    sudo: editor.policy.sudo,
     inputs: (output) => editor.inputs(output),
     skipSync: !editor.frontend.screen,
     warn: (message) => editor.notify(message, 'warning'),

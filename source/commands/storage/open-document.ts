@@ -47,6 +47,7 @@ export async function openDocument(
   const store = await openDecoded(location, {
     readOnly: policy.readOnly,
     writable: policy.writable,
+    sudo: policy.sudo,
     // A file that was deleted may have left its edits behind.
     create: policy.create || policy.recovery !== undefined,
     interactive: frontend.screen !== undefined,

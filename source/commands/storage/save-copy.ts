@@ -36,7 +36,11 @@ const leadsTo = (path: string, { store }: Document): boolean =>
   store.save !== undefined && outputTargetOf(path).kind !== 'descriptor' && isSameFile(path, store.identity);
 
 /** The document that saves to `path`, through whatever link or spelling of a URL. */
-async function documentAt({ documents }: Editor, path: string, job: Job): Promise<Document | undefined> {
+async function documentAt(
+  { documents, policy }: Editor,
+  path: string,
+  job: Job,
+): Promise<Document | undefined> {
   const { kind } = outputTargetOf(path);
   if (kind !== 'file' && kind !== 'block' && kind !== 'remote') return undefined;
   const saveable = documents.filter(({ store }) => store.save !== undefined);
@@ -44,7 +48,7 @@ async function documentAt({ documents }: Editor, path: string, job: Job): Promis
   const mayBeUnseen = ({ store }: Document): boolean =>
     kind === 'remote' ? outputTargetOf(store.name).kind === 'remote' : store.isNew === true;
   if (linked || !saveable.some(mayBeUnseen)) return linked;
-  const target = await openForWriting(path, { readOnly: true, job });
+  const target = await openForWriting(path, { readOnly: true, sudo: policy.sudo, job });
   await target.close?.();
   return saveable.find(({ store }) => store.identity === target.identity);
 }

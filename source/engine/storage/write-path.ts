@@ -9,6 +9,7 @@ import { outputTargetOf, type OutputTarget, isStandardOutput } from './output-ta
 import { checkIsNoInput, overwritesInputError, type Inputs } from './same-file.js';
 import { ClosedPipe } from './sink.js';
 import { rawFlashReason } from './sources/raw-flash.js';
+import { DeviceMessage } from './stores/device-messages.js';
 import { openForWriting } from './stores/open-store.js';
 import type { SaveOptions, Store } from './stores/store.js';
 import { inheritedSink, writeStream } from './write-stream.js';
@@ -16,6 +17,7 @@ import { inheritedSink, writeStream } from './write-stream.js';
 export interface WriteOptions extends SaveOptions {
   /** `--writable`: a device that stores bytes may be written. */
   readonly writable: boolean;
+  readonly sudo?: boolean;
   readonly inputs: Inputs;
   /** What to throw rather than replace a file or a disk's content. Absent: replace it. */
   readonly ifExists?: Error;
@@ -32,7 +34,7 @@ export function checkWritable(path: string, options: WriteOptions): OutputTarget
   if (target.kind === 'unwritable') throw new HexinkError(`cannot write ${path}: ${target.reason}`);
   if (target.kind === 'raw-flash') throw new HexinkError(rawFlashReason(path));
   if ((target.kind === 'block' || target.kind === 'memory') && !options.writable)
-    throw new HexinkError(`${path} is a device, and read-only without --writable`);
+    throw new HexinkError(DeviceMessage.needsWritable(path));
   const file = target.kind === 'descriptor' ? target.descriptor : path;
   checkIsNoInput(file, path === '-' ? 'standard output' : path, options.inputs);
   return target;
@@ -40,7 +42,8 @@ export function checkWritable(path: string, options: WriteOptions): OutputTarget
 
 /** Call after `checkWritable`. It refuses what shows only once the path is open. */
 async function openChecked(path: string, options: WriteOptions, job: Job): Promise<Store> {
-  const store = await openForWriting(path, { writable: options.writable, warn: options.warn, job });
+  const { writable, sudo, warn } = options;
+  const store = await openForWriting(path, { writable, sudo, warn, job });
   try {
     if (store.readOnlyReason) throw new HexinkError(store.readOnlyReason);
     checkIsNoRemoteInput(store, options);

@@ -10,6 +10,15 @@ const MAX_RANGES = 131_072;
 const FIRST_GAP = 512n;
 const PIECES_BETWEEN_CHECKPOINTS = 4096;
 
+/** Joins it to the last if no more than `gap` lies between. Returns how many bytes the ranges have gained. */
+function append(ranges: Range[], range: Range, gap: bigint): bigint {
+  const last = ranges.at(-1);
+  const joins = last !== undefined && range.start - last.end <= gap;
+  if (joins) ranges[ranges.length - 1] = { start: last.start, end: range.end };
+  else ranges.push(range);
+  return range.end - (joins ? last.end : range.start);
+}
+
 /** Where some content differs from a base, told from its pieces without reading a byte. */
 export class Changes {
   /** In order: every byte that may differ, and a tail that is cut off. Zeros added at the end are left out. */
@@ -68,12 +77,15 @@ export class Changes {
   }
 
   private add(range: Range): void {
-    const last = this.ranges.at(-1);
-    const joins = last !== undefined && range.start - last.end <= this.gap;
-    this.total += range.end - (joins ? last.end : range.start);
-    if (joins) this.ranges[this.ranges.length - 1] = { start: last.start, end: range.end };
-    else this.ranges.push(range);
+    this.total += append(this.ranges, range, this.gap);
   }
+}
+
+export function joinedWithin(ranges: readonly Range[], gap: bigint | undefined): readonly Range[] {
+  if (gap === undefined) return ranges;
+  const joined: Range[] = [];
+  for (const range of ranges) append(joined, range, gap);
+  return joined;
 }
 
 export function findChanges(base: Origin, content: Rope, job: Job): Promise<Changes> {

@@ -12,9 +12,9 @@ import { freeSpace, isDiskFull } from '../file-status.js';
 import { FileSource } from '../sources/file-source.js';
 import { KeptDescriptor } from '../sources/kept-descriptor.js';
 import { syncFile, syncFolder } from '../sync-and-cleanup.js';
-import { findChanges } from './changed-ranges.js';
+import { findChanges, joinedWithin } from './changed-ranges.js';
 import { fingerprint } from './fingerprint.js';
-import { Journal, overlay } from './journal.js';
+import { Journal, overlay, type JournalHeader } from './journal.js';
 import { repairInterruptedSave } from './repair.js';
 import { rollBack, writeForward } from './replay.js';
 import { SaveLock } from './save-lock.js';
@@ -22,12 +22,15 @@ import type { SaveTarget } from './save-target.js';
 
 /** Old bytes up to this length stay in memory, which spares a descriptor for each small save. */
 const KEPT_IN_MEMORY = 64n * 1024n;
+const FEW_RANGES = 64;
 const SECTOR = 512n;
 
 export interface InPlaceOptions {
   readonly noJournal?: boolean;
   /** The changed ranges, if the caller has found them already. */
   readonly ranges?: readonly Range[];
+  /** What the caller has just learnt of the target, which a slow one is then not asked again. */
+  readonly before?: Pick<JournalHeader, 'version' | 'fingerprint'>;
   /** Runs after the journal is written and before the target is, and may throw to stop the save. */
   readonly beforeWriting?: () => MaybePromise<void>;
 }
@@ -61,6 +64,7 @@ async function writeJournal(
   target: SaveTarget,
   sides: readonly [Rope, Rope],
   ranges: readonly Range[],
+  known: InPlaceOptions['before'],
   job: Job,
 ): Promise<Journal> {
   const folder = dirname(lock.path);
@@ -72,15 +76,17 @@ async function writeJournal(
   const header = {
     identity,
     uniqueId: target.uniqueId,
-    version: await target.currentVersion?.(),
+    version: known?.version ?? (await target.currentVersion?.()),
     fingerprint:
-      identity && (target.isDisk || canTear(sides, ranges)) ? await fingerprint(sides[0]) : undefined,
+      identity && (target.isDisk || canTear(sides, ranges))
+        ? (known?.fingerprint ?? (await fingerprint(sides[0])))
+        : undefined,
     oldSize: sides[0].size,
     newSize: sides[1].size,
     ranges,
   };
   try {
-    const journal = await Journal.write(lock.descriptor, header, sides, job);
+    const journal = await Journal.write(lock.descriptor, header, sides, job, target.slow);
     if (identity) {
       await syncFile(lock.descriptor);
       await syncFolder(folder);
@@ -145,9 +151,11 @@ export async function saveInPlace(
   options: InPlaceOptions,
   job: Job,
 ): Promise<Generation> {
-  if (await repairInterruptedSave(target, { job })) source.markChangedOutside(await target.currentSize());
+  const isRepaired = await repairInterruptedSave(target, { job });
+  if (isRepaired) source.markChangedOutside(await target.currentSize());
   const current = source.latest;
-  const ranges = options.ranges ?? (await findChanges(current, content, job)).ranges;
+  const changed = options.ranges ?? (await findChanges(current, content, job)).ranges;
+  const ranges = changed.length > FEW_RANGES ? joinedWithin(changed, target.cheapGap) : changed;
   if (ranges.length === 0 && content.size === current.size) return current;
   if (options.noJournal) {
     const { saveUnjournalled } = await import('./unjournalled.js');
@@ -159,7 +167,14 @@ export async function saveInPlace(
   const kept = new KeptDescriptor(lock.descriptor, lock.path);
   let journal: Journal;
   try {
-    journal = await writeJournal(lock, target, [Rope.over(current), content], ranges, job);
+    journal = await writeJournal(
+      lock,
+      target,
+      [Rope.over(current), content],
+      ranges,
+      isRepaired ? undefined : options.before,
+      job,
+    );
     await options.beforeWriting?.();
     current.supersede(next, overlay(next, current.size, ranges, ...oldBytesOf(journal, kept)));
   } catch (error) {

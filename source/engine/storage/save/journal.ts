@@ -9,6 +9,7 @@ import { Rope } from '../../document/rope.js';
 import { readAt, writeAt } from '../positional-io.js';
 import { encodeFrame, readFrame } from '../state-folder/frames.js';
 import { fstatSync } from '../system-calls.js';
+import { stepReader } from './step-reader.js';
 import { changedBlocks, stepBuffer, stepsOf, type Step } from './steps.js';
 
 const FORMAT = 'hexink-journal';
@@ -108,22 +109,21 @@ export class Journal {
     header: JournalHeader,
     [before, after]: readonly [Rope, Rope],
     job: Job,
+    isSlow: boolean = false,
   ): Promise<Journal> {
     const frame = encodeHeader(header);
     writeAt(descriptor, 0n, frame);
     const journal = new Journal(descriptor, header, BigInt(frame.length));
     const size = max(before.size, after.size);
-    const sides = [
-      { content: padded(before, size), start: journal.start },
-      { content: padded(after, size), start: journal.start + journal.total },
-    ];
-    const buffer = stepBuffer();
+    const sides = [before, after].map((content, index) => ({
+      next: stepReader(padded(content, size), size, header.ranges, isSlow),
+      start: journal.start + BigInt(index) * journal.total,
+    }));
     let sum = 0;
-    for (const { offset, length, done } of stepsOf(header.ranges)) {
+    for (const { done } of stepsOf(header.ranges)) {
       await job.checkpoint(done, 2n * journal.total);
-      const bytes = buffer.subarray(0, length);
-      for (const { content, start } of sides) {
-        await job.wait(content.read(offset, bytes));
+      for (const { next, start } of sides) {
+        const bytes = await job.wait(next());
         sum = crc32(bytes, sum);
         for (const [at, run] of changedBlocks(start + done, bytes)) writeAt(descriptor, at, run);
       }

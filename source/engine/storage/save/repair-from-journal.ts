@@ -11,10 +11,10 @@ import { fingerprint } from './fingerprint.js';
 import { hasNameOf, matchJournal, markAsUnrelated, type JournalMatch } from './journal-match.js';
 import { Journal, overlay } from './journal.js';
 import type { RepairOptions } from './repair.js';
-import { lengthWithin, rollBack } from './replay.js';
+import { rollBack } from './replay.js';
 import { hasFailedHere } from './save-lock.js';
 import type { SaveTarget } from './save-target.js';
-import { stepBuffer } from './steps.js';
+import { stepReader } from './step-reader.js';
 
 /** `torn`: half-written. `foreign`: it holds bytes that are neither the journal's old ones nor its new ones. */
 type Condition = 'old' | 'new' | 'torn' | 'foreign';
@@ -29,12 +29,11 @@ async function conditionOf(target: SaveTarget, journal: Journal, job: Job): Prom
   if (expected !== undefined && expected !== (await fingerprint(restored))) return 'foreign';
 
   let [isOld, isNew] = [size === oldSize, size === newSize];
-  const buffer = stepBuffer();
+  const next = stepReader(target, size, ranges, target.slow);
   for (const step of journal.steps()) {
     await job.checkpoint(step.done, journal.total);
-    const present = buffer.subarray(0, lengthWithin(step, size));
+    const present = await next();
     if (present.length === 0) break;
-    await target.read(step.offset, present);
     const matches = (side: Buffer): boolean => present.compare(side, 0, present.length) === 0;
     const [asBefore, asAfter] = [matches(step.before), matches(step.after)];
     const isForeign = (byte: number, at: number): boolean =>

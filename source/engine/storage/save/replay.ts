@@ -1,14 +1,9 @@
 import { UnreadableError } from '../../base/errors.js';
 import { Job } from '../../base/job.js';
-import { clamp } from '../../base/range.js';
 import type { Journal } from './journal.js';
 import type { SaveTarget } from './save-target.js';
-import { changedBlocks, stepBuffer, type Step } from './steps.js';
-
-/** How much of a step lies within `size`. */
-export function lengthWithin({ offset, length }: Step, size: bigint): number {
-  return Number(clamp(size - offset, 0n, BigInt(length)));
-}
+import { lengthWithin, stepReader } from './step-reader.js';
+import { changedBlocks } from './steps.js';
 
 /** Writes the journal's new bytes to the target. */
 export async function writeForward(target: SaveTarget, journal: Journal, job: Job): Promise<void> {
@@ -26,22 +21,19 @@ export async function writeForward(target: SaveTarget, journal: Journal, job: Jo
 
 /** Writes the journal's old bytes back, however far the save had come. It cannot be cancelled. */
 export async function rollBack(target: SaveTarget, journal: Journal): Promise<void> {
-  const { oldSize, newSize } = journal.header;
+  const { oldSize, newSize, ranges } = journal.header;
   await target.abandonWrites?.();
   if (newSize !== oldSize && (await target.currentSize()) !== oldSize) await target.resize!(oldSize);
-  const [job, buffer] = [new Job(), stepBuffer()];
+  const [job, next] = [new Job(), stepReader(target, oldSize, ranges, target.slow)];
   for (const step of journal.steps()) {
     await job.checkpoint();
     const before = step.before.subarray(0, lengthWithin(step, oldSize));
     if (before.length === 0) break;
     // Write only the bytes that differ: the save may have failed because the others are unwritable.
-    let present = buffer.subarray(0, before.length);
-    try {
-      await target.read(step.offset, present);
-    } catch (error) {
-      if (!(error instanceof UnreadableError)) throw error;
-      present = step.after;
-    }
+    const present = await next().catch((error: unknown) => {
+      if (error instanceof UnreadableError) return step.after;
+      throw error;
+    });
     for (const [offset, run] of changedBlocks(step.offset, before, present)) {
       const index = Number(offset - step.offset);
       const end = run.findLastIndex((byte, at) => byte !== present[index + at]) + 1;

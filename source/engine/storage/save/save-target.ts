@@ -15,6 +15,8 @@ export interface SaveTarget extends StorageReader {
   readonly isDisk?: boolean;
   /** True if it has holes, so that its journal may take less room than its size. */
   readonly sparse?: boolean;
+  /** Rewriting so many unchanged bytes between two changes costs less than a write for each. */
+  readonly cheapGap?: bigint;
   currentSize(): MaybePromise<bigint>;
   /** What the store's `version` would be now. */
   currentVersion?(): MaybePromise<string>;

@@ -3,28 +3,32 @@ import type { Job } from '../../base/job.js';
 import { totalLength } from '../../base/range.js';
 import { Rope } from '../../document/rope.js';
 import { findChanges, type Changes } from '../save/changed-ranges.js';
-import { saveInPlace } from '../save/in-place.js';
+import { saveInPlace, type InPlaceOptions } from '../save/in-place.js';
 import type { SaveOptions } from '../stores/store.js';
+import { preserveOldGeneration, type HandOver } from './preserve-old-generation.js';
+import {
+  ignoreRefusal,
+  Refusal,
+  UNEXPLAINED_FAILURE,
+  type RemoteClient,
+  type RemoteHandle,
+} from './remote-client.js';
 import type { RemoteFile } from './remote-file.js';
 import { CannotKeepAttributes, RemoteRename, type RemoteRenameOptions } from './remote-rename.js';
-import { ignoreRefusal, SftpRefusal } from './sftp-channel.js';
-import type { SftpClient } from './sftp-client.js';
-import { Status } from './sftp-packet.js';
 
 /** Up to this, a save is in place whatever has moved, which keeps the attributes that SFTP cannot copy. */
 const SMALL_CHANGE = 1n << 20n;
 
 export interface RemoteSave {
-  readonly client: SftpClient;
+  readonly client: RemoteClient;
   readonly content: Rope;
   readonly options: SaveOptions;
   readonly job: Job;
-  /** Throws if another program has changed the file. */
-  readonly checkNoOutsideChange: () => Promise<void>;
+  readonly before: InPlaceOptions['before'];
+  /** Throws if another program has changed the file. With `written`, the first write in place follows. */
+  readonly checkNoOutsideChange: (written?: RemoteHandle) => Promise<void>;
   /** Takes over a rename that could be neither finished nor taken back. */
   readonly leaveUnfinished: (rename: RemoteRename) => void;
-  /** Called before the first write in place. */
-  readonly aboutToWrite: () => void;
 }
 
 function suitsRename(oldSize: bigint, newSize: bigint, { ranges, moved }: Changes): boolean {
@@ -61,54 +65,59 @@ export async function backUpRemoteFile(file: RemoteFile, save: RemoteSave): Prom
   await byRename(new RemoteRename(path), copy, { base: file, attributes: { mode: 0o600 }, beforeRenaming });
 }
 
-/** Saves by rename. False if that would lose the file's owner, mode or links. */
-async function replace(file: RemoteFile, save: RemoteSave): Promise<boolean> {
+/** Saves by rename. Undefined if that would lose the file's owner, mode or links. */
+async function replace(file: RemoteFile, save: RemoteSave): Promise<HandOver | undefined> {
   const rename = new RemoteRename(file.place.path);
-  const attributes = await file.attributes();
-  if (!attributes.owner || !attributes.mode || !(await rename.canReplace(save.client).catch(ignoreRefusal)))
-    return false;
+  const [attributes, canReplace] = await Promise.all([
+    file.attributes(),
+    rename.canReplace(save.client).catch(ignoreRefusal),
+  ]);
+  if (!attributes.owner || !attributes.mode || !canReplace) return undefined;
+  let handOver: HandOver | undefined;
+  const beforeRenaming = async (): Promise<void> => {
+    handOver = await preserveOldGeneration(file.generation, save.content);
+    await save.checkNoOutsideChange();
+  };
   try {
-    await byRename(rename, save, { base: file, attributes, beforeRenaming: save.checkNoOutsideChange });
-    return true;
+    await byRename(rename, save, { base: file, attributes, beforeRenaming });
+    return handOver;
   } catch (error) {
-    if (error instanceof CannotKeepAttributes) return false;
-    if (error instanceof SftpRefusal && error.status === Status.permissionDenied) return false;
+    if (error instanceof CannotKeepAttributes) return undefined;
+    if (error instanceof Refusal && error.kind === 'denied') return undefined;
     throw error;
   }
 }
 
-/** False for a program that is running, which can only be replaced. */
-async function opensForWriting(file: RemoteFile): Promise<boolean> {
+/** Gives the reason if it may be a program that is running, which can only be replaced. */
+async function openForWriting(file: RemoteFile): Promise<string | undefined> {
   try {
-    await file.beginWriting();
-    return true;
+    return void (await file.beginWriting());
   } catch (error) {
-    if (error instanceof SftpRefusal && error.status === Status.failure) return false;
-    throw error;
+    if (!(error instanceof Refusal && error.kind === 'failure')) throw error;
+    const guess = 'the server will not open it for writing; it may be running, or on a read-only disk';
+    return error.message === UNEXPLAINED_FAILURE ? guess : error.message;
   }
 }
 
-/** Makes an existing file hold the content. True if a new file has taken its name. */
-export async function saveOverRemoteFile(file: RemoteFile, save: RemoteSave): Promise<boolean> {
-  const { content, options, job } = save;
+/** Makes an existing file hold the content. It gives something only if a new file has taken its name. */
+export async function saveOverRemoteFile(file: RemoteFile, save: RemoteSave): Promise<HandOver | undefined> {
+  const { content, options, before, job } = save;
   const current = file.generation;
   const changes = await findChanges(current, content, job);
-  if (changes.ranges.length === 0 && content.size === current.size) return false;
+  const { ranges } = changes;
+  if (ranges.length === 0 && content.size === current.size)
+    return (await job.wait(file.seemsToHaveItsName())) ? undefined : file.refuseAsReplaced();
   try {
-    const canWrite = await opensForWriting(file);
-    const isLargeAndNew = options.replacesAll && totalLength(changes.ranges) > SMALL_CHANGE;
+    const hindrance = await openForWriting(file);
+    const isLargeAndNew = options.replacesAll && totalLength(ranges) > SMALL_CHANGE;
     const prefersRename =
       !options.noJournal && (isLargeAndNew || suitsRename(current.size, content.size, changes));
-    if ((prefersRename || !canWrite) && (await replace(file, save))) return true;
-    if (!canWrite)
-      throw new Error('the server will not open it for writing; it may be running, or on a read-only disk');
-    const beforeWriting = async (): Promise<void> => {
-      await save.checkNoOutsideChange();
-      save.aboutToWrite();
-      await file.checkWritesReachIt();
-    };
-    await saveInPlace(file, current, content, { ...options, ranges: changes.ranges, beforeWriting }, job);
-    return false;
+    const handOver = prefersRename || hindrance ? await replace(file, save) : undefined;
+    if (handOver) return handOver;
+    if (hindrance) throw new Error(hindrance);
+    const beforeWriting = (): Promise<void> => file.checkWritesReachIt(save.checkNoOutsideChange);
+    await saveInPlace(file, current, content, { ...options, ranges, before, beforeWriting }, job);
+    return undefined;
   } finally {
     await file.abandonWrites();
   }

@@ -1,43 +1,70 @@
 // SFTP has no inode numbers, so whether two handles are on one file has to be found out by trial.
+import { UnreadableError } from '../../base/errors.js';
+import { rangeAt } from '../../base/range.js';
 import { Rope } from '../../document/rope.js';
 import { fingerprint } from '../save/fingerprint.js';
-import { ignoreRefusal } from './sftp-channel.js';
-import type { SftpFile } from './sftp-client.js';
-import { remoteVersionOf } from './sftp-packet.js';
+import { ignoreRefusal, remoteVersionOf, type Attributes, type RemoteHandle } from './remote-client.js';
 
-function fingerprintOf(file: SftpFile, size: bigint): Promise<number> {
-  const read = async (offset: bigint, target: Uint8Array): Promise<void> =>
-    void target.fill(0, await file.read(offset, target));
+/** What `fingerprint` gives for the first `size` bytes. */
+export function fingerprintOf(file: RemoteHandle, size: bigint): Promise<number> {
+  const read = async (offset: bigint, target: Uint8Array): Promise<void> => {
+    if ((await file.read(offset, target).catch(ignoreRefusal)) !== target.length)
+      throw new UnreadableError(rangeAt(offset, target.length), 'the server does not give them');
+  };
   return fingerprint(Rope.over({ size, read }));
 }
 
 /** Compares size, time and samples, and changes nothing. */
-export async function looksIdentical(held: SftpFile, other: SftpFile): Promise<boolean> {
-  const [ours, theirs] = await Promise.all([held.stat(), other.stat()]);
-  if (remoteVersionOf(ours) !== remoteVersionOf(theirs)) return false;
-  const [first, second] = await Promise.all([
-    fingerprintOf(held, ours.size),
-    fingerprintOf(other, ours.size),
-  ]);
-  return first === second;
+export async function looksIdentical(
+  held: RemoteHandle,
+  others: readonly RemoteHandle[],
+  size: bigint,
+): Promise<boolean> {
+  const looks = await Promise.all(
+    [held, ...others].map(async (file) => {
+      const [attributes, samples] = await Promise.all([file.stat(), fingerprintOf(file, size)]);
+      return `${attributes.inode} ${remoteVersionOf(attributes)} ${samples}`;
+    }),
+  );
+  return new Set(looks).size === 1;
+}
+
+/** Undefined if the server tells no inode numbers. */
+export function isSameByInode({ inode }: Attributes, theirs: readonly Attributes[]): boolean | undefined {
+  return inode === undefined ? undefined : theirs.every((other) => other.inode === inode);
 }
 
 /**
- * Changes the access time through `held`, and checks whether `other` shows it. Undefined if the time cannot be
- * set, as for any user but the owner.
+ * Changes the access time through `held`, and checks whether the others show it. `ours` and `theirs` are what they
+ * showed just now. Undefined if the time cannot be set, as for any user but the owner.
  */
-export async function isSameByAccessTime(held: SftpFile, other: SftpFile): Promise<boolean | undefined> {
-  const [{ modified }, { accessed }] = await Promise.all([held.stat(), other.stat()]);
-  if (modified === undefined || accessed === undefined) return undefined;
-  const mark = Math.abs(accessed - 1);
-  await held.set({ accessed: mark, modified }).catch(ignoreRefusal);
-  // In this order, because a read by anyone may take the mark away again.
-  const isShared = (await other.stat()).accessed === mark;
-  return (await held.stat()).accessed === mark ? isShared : undefined;
+export async function isSameByAccessTime(
+  held: RemoteHandle,
+  others: readonly RemoteHandle[],
+  ours: Attributes,
+  theirs: readonly Attributes[],
+): Promise<boolean | undefined> {
+  const { modified } = ours;
+  const times = [ours, ...theirs].map(({ accessed }) => accessed ?? NaN);
+  const mark = Math.min(...times) > 0 ? Math.min(...times) - 1 : Math.max(...times) + 1;
+  if (modified === undefined || Number.isNaN(mark)) return undefined;
+  // The held one last, because a read by anyone may take the mark away again.
+  const look = async (): Promise<boolean | undefined> => {
+    const shown = await Promise.all(
+      [...others, held].map(async (file) => (await file.stat()).accessed === mark),
+    );
+    return shown.at(-1) ? shown.every(Boolean) : undefined;
+  };
+  const [isSet, isShared] = await Promise.all([
+    held.set({ accessed: mark, modified }).then(() => true, ignoreRefusal),
+    look(),
+  ]);
+  // A server may answer for different handles out of order.
+  return isShared || (isSet && look());
 }
 
 /** Writes the first byte of `written` over itself, and looks for the new time in `held`. */
-export async function isSameByWrite(held: SftpFile, written: SftpFile): Promise<boolean> {
+export async function isSameByWrite(held: RemoteHandle, written: RemoteHandle): Promise<boolean> {
   const byte = new Uint8Array(1);
   if ((await written.read(0n, byte)) > 0) await written.write(0n, byte);
   const [ours, theirs] = await Promise.all([held.stat(), written.stat()]);

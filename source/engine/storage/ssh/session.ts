@@ -2,11 +2,13 @@ import { Emitter } from '../../base/emitter.js';
 import { Cancelled } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
 import type { SourceOptions } from '../stores/source-options.js';
+import { ConnectionLost } from './channel.js';
+import { connect } from './connect.js';
+import type { RemoteClient } from './remote-client.js';
+import type { RemoteDisk } from './remote-disk.js';
 import type { RemoteLocation } from './remote-location.js';
 import type { RemotePath } from './remote-path.js';
-import { ConnectionLost, SftpChannel } from './sftp-channel.js';
-import { SftpClient } from './sftp-client.js';
-import { startSsh, type SshProcess } from './ssh-process.js';
+import { ShellClient } from './shell-client.js';
 
 const NEEDS_A_PROMPT = /denied|verification|authenticat|pass(word|phrase)|closed by UNKNOWN/i;
 /** How long cancelled work may go on, to put things back, before the connection is cut. */
@@ -20,14 +22,18 @@ export class SshSession {
   readonly changed = new Emitter();
   /** Those that have been opened on this server, by path. */
   readonly paths = new Map<string, RemotePath>();
-  private current: SftpClient | undefined;
+  readonly disks = new Map<string, RemoteDisk>();
+  private current: RemoteClient | undefined;
   private connecting: Promise<void> | undefined;
 
-  private constructor(private readonly server: RemoteLocation) {}
+  private constructor(
+    private readonly server: RemoteLocation,
+    private readonly isSudo: boolean,
+  ) {}
 
-  static of(location: RemoteLocation): SshSession {
-    const key = JSON.stringify([location.user, location.host, location.port, process.env.HEXINK_SSH]);
-    if (!sessions.has(key)) sessions.set(key, new SshSession(location));
+  static of(location: RemoteLocation, isSudo: boolean): SshSession {
+    const key = JSON.stringify([location.user, location.host, location.port, isSudo, process.env.HEXINK_SSH]);
+    if (!sessions.has(key)) sessions.set(key, new SshSession(location, isSudo));
     return sessions.get(key)!;
   }
 
@@ -36,36 +42,52 @@ export class SshSession {
   }
 
   /** Throws while there is no connection. */
-  get client(): SftpClient {
+  get client(): RemoteClient {
     if (this.isConnected) return this.current!;
     throw this.current?.channel.lost ?? new ConnectionLost('not connected');
   }
 
   /**
-   * Connects if need be, and runs `work`. If the job is cancelled and the server stays silent, the connection is
-   * cut.
+   * Connects if need be, and runs `work`, whose first requests must change nothing. A connection that died while
+   * idle shows it only by answering none of them, and the work then starts again on a new one.
    */
   async use<T>(
     job: Job,
     lendTerminal: SourceOptions['lendTerminal'],
-    work: (client: SftpClient) => Promise<T>,
+    work: (client: RemoteClient) => Promise<T>,
   ): Promise<T> {
-    let timer: NodeJS.Timeout | undefined;
-    const cutSoon = (): void => void (timer = setTimeout(() => this.current?.channel.close(), GRACE_MS));
+    if (job.cancelled) throw new Cancelled();
+    if (this.isConnected) {
+      const { channel } = this.client;
+      const { answered } = channel;
+      try {
+        return await this.run(job, work);
+      } catch (error) {
+        if (job.cancelled || !channel.lost || channel.answered > answered) throw error;
+      }
+    }
+    if (!this.isConnected)
+      await (this.connecting ??= this.connect(job, lendTerminal).finally(
+        () => (this.connecting = undefined),
+      ));
+    return this.run(job, work);
+  }
+
+  /** If the job is cancelled, and the work goes on or the server stays silent, the connection is cut. */
+  private async run<T>(job: Job, work: (client: RemoteClient) => Promise<T>): Promise<T> {
+    const { client } = this;
+    const { channel } = client;
+    let isDone = false;
+    const cutSoon = (): void => {
+      const { answered } = channel;
+      const isStuck = (): boolean => !isDone || (channel.isWaiting && channel.answered === answered);
+      setTimeout(() => isStuck() && channel.close(), GRACE_MS).unref();
+    };
     job.signal.addEventListener('abort', cutSoon);
     try {
-      if (job.cancelled) throw new Cancelled();
-      // A connection that died while idle shows it only when it is used.
-      if (this.isConnected) await this.client.realPath('.').catch(() => undefined);
-      await job.checkpoint();
-      if (!this.isConnected) {
-        await (this.connecting ??= this.connect(job, lendTerminal).finally(
-          () => (this.connecting = undefined),
-        ));
-      }
-      return await work(this.client);
+      return await work(client);
     } finally {
-      clearTimeout(timer);
+      isDone = true;
       job.signal.removeEventListener('abort', cutSoon);
     }
   }
@@ -82,25 +104,9 @@ export class SshSession {
   }
 
   private async startConnection(job: Job, mayPrompt: boolean): Promise<void> {
-    let ssh: SshProcess | undefined;
-    const channel = new SftpChannel((listener) => (ssh = startSsh(this.server, mayPrompt, listener)));
-    const hangUp = (): void => channel.close();
-    const cancel = (): void => job.cancel();
-    job.signal.addEventListener('abort', hangUp);
-    // ssh ignores Ctrl+C, and would go on asking for a password after this program had gone.
-    process.on('SIGINT', cancel);
-    try {
-      await channel.ready;
-    } catch (error) {
-      // While it prompts, ssh has the terminal, and discards what is typed as it lets go.
-      if (job.cancelled && mayPrompt) await ssh?.exited();
-      throw job.cancelled ? new Cancelled() : error;
-    } finally {
-      job.signal.removeEventListener('abort', hangUp);
-      process.off('SIGINT', cancel);
-    }
-    this.current = new SftpClient(channel);
-    channel.ended.subscribe(() => this.changed.emit());
+    const service = this.isSudo ? 'sudo' : this.current instanceof ShellClient ? 'shell' : 'sftp';
+    this.current = await connect(this.server, { service, mayPrompt }, job);
+    this.current.channel.ended.subscribe(() => this.changed.emit());
     this.changed.emit();
   }
 }

@@ -1,5 +1,6 @@
 // The wire format of SFTP version 3 (draft-ietf-secsh-filexfer-02), which every server speaks.
 import { bytesOfName, nameOfBytes } from '../../base/text/raw-bytes.js';
+import type { Attributes } from './remote-client.js';
 
 export const Request = {
   init: 1,
@@ -31,18 +32,6 @@ export const Reply = {
 export const Status = { ok: 0, endOfFile: 1, noSuchFile: 2, permissionDenied: 3, failure: 4 } as const;
 export const OpenFlag = { read: 1, write: 2, create: 8, exclusive: 32 } as const;
 const Has = { size: 1, owner: 2, mode: 4, times: 8, extensions: 0x8000_0000 } as const;
-
-export interface Attributes {
-  readonly size?: bigint;
-  readonly owner?: readonly [uid: number, gid: number];
-  readonly mode?: number;
-  /** In whole seconds. */
-  readonly modified?: number;
-  readonly accessed?: number;
-}
-
-export const remoteVersionOf = (attributes: Attributes | undefined): string =>
-  attributes ? `${attributes.size}:${attributes.modified}` : 'absent';
 
 /** A number takes 32 bits and a bigint 64; text and bytes follow their length. */
 export type Field = number | bigint | string | Uint8Array;
@@ -126,7 +115,7 @@ export class PacketReader {
   }
 }
 
-/** OpenSSH's own limit is 256 KiB. Anything far longer is text, such as a greeting from a login script. */
+/** OpenSSH's own limit is 256 KiB. Anything far longer is text, such as that of a job which a login script left running. */
 const LONGEST_PACKET = 1 << 20;
 
 /** Cuts a stream of bytes into packets. */

@@ -4,9 +4,11 @@ import { isatty } from 'node:tty';
 import { describeError } from '../../base/errors.js';
 import { escapeControls } from '../../base/text/terminal-text.js';
 import { standardError } from '../sink.js';
+import { CLOSED } from './channel.js';
 import type { RemoteLocation } from './remote-location.js';
+import { serverArguments, sshCommand } from './ssh-command.js';
 
-/** A two-way line to an SFTP server. */
+/** A two-way line to the far side. */
 export interface Transport {
   send(bytes: Uint8Array): void;
   /** Sets whether the connection keeps the program from exiting. */
@@ -16,7 +18,8 @@ export interface Transport {
 
 export interface TransportListener {
   received(bytes: Buffer): void;
-  closed(reason: string): void;
+  /** `status` is that of ssh, if it has ended: 255 for a failure of its own, and else the far side's. */
+  closed(reason: string, status?: number): void;
 }
 
 /** What sftp(1) turns off too: a host's settings for logins would disturb a subsystem. */
@@ -35,21 +38,23 @@ const LAST_OUTPUT_MS = 500;
 /** A login that takes longer may be waiting for the user, and have said why. */
 const SLOW_LOGIN_MS = 1500;
 
-function sshArguments({ user, host, port }: RemoteLocation, mayPrompt: boolean): string[] {
-  return [
-    ...[...OPTIONS, ...(mayPrompt ? [] : ['BatchMode=yes'])].flatMap((option) => ['-o', option]),
-    ...(user === undefined ? [] : ['-l', user]),
-    ...(port === undefined ? [] : ['-p', String(port)]),
-    ...['-s', '--', host, 'sftp'],
-  ];
+/** What the far side is to run. Its words are fixed: nothing from a user or a file is ever among them. */
+const SERVICES = { sftp: 'sftp', shell: 'sh', sudo: 'sudo -n sh' } as const;
+
+export interface Login {
+  readonly service: keyof typeof SERVICES;
+  readonly mayPrompt: boolean;
+  /** More of ssh's `-o` options. */
+  readonly options?: readonly string[];
 }
 
-function shellScript(): string {
-  const command = process.env.HEXINK_SSH?.trim() || 'ssh';
-  // With the shell out of the way, ending the child ends ssh.
-  const isSimple = !/^\S*=|^exec\s|[;&|(){}\n]/.test(command);
-  // These signals reach the whole process group, and a cancelled save needs the connection to put things back.
-  return `trap '' INT HUP; ${isSimple ? 'exec ' : ''}${command} "$@"`;
+function sshArguments(location: RemoteLocation, { service, mayPrompt, options = [] }: Login): string[] {
+  return [
+    ...[...OPTIONS, ...options, ...(mayPrompt ? [] : ['BatchMode=yes'])].flatMap((option) => ['-o', option]),
+    ...serverArguments(location),
+    ...(service === 'sftp' ? ['-s'] : []),
+    ...['--', location.host, SERVICES[service]],
+  ];
 }
 
 function linesOf(diagnostics: string): string[] {
@@ -62,13 +67,9 @@ export interface SshProcess extends Transport {
   exited(): Promise<void>;
 }
 
-/** Starts the user's ssh, or `HEXINK_SSH`, which the shell reads. All else is passed as arguments, unread. */
-export function startSsh(
-  location: RemoteLocation,
-  mayPrompt: boolean,
-  listener: TransportListener,
-): SshProcess {
-  const child = spawn('/bin/sh', ['-c', shellScript(), 'hexink', ...sshArguments(location, mayPrompt)], {
+export function startSsh(location: RemoteLocation, login: Login, listener: TransportListener): SshProcess {
+  const { mayPrompt } = login;
+  const child = spawn(...sshCommand(sshArguments(location, login)), {
     // A jump host's ssh does not inherit BatchMode; with no terminal it cannot prompt either.
     detached: !mayPrompt,
   });
@@ -80,7 +81,8 @@ export function startSsh(
   };
   const showing = mayPrompt && isatty(2) ? setInterval(showDiagnostics, SLOW_LOGIN_MS) : undefined;
   child.stdout.once('data', () => clearInterval(showing));
-  const report = (): void => listener.closed(linesOf(diagnostics).at(-1) ?? 'the connection was closed');
+  const report = (): void =>
+    listener.closed(linesOf(diagnostics).at(-1) ?? CLOSED, child.exitCode ?? undefined);
   child.stderr.on('data', (text) => (diagnostics = (diagnostics + String(text)).slice(-KEPT_DIAGNOSTICS)));
   child.stdout.on('data', (bytes: Buffer) => listener.received(bytes));
   // A shared connection's master may keep standard error open long after.

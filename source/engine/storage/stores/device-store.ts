@@ -8,12 +8,12 @@ import { repairInterruptedSave } from '../save/repair.js';
 import { BlockDevice } from '../sources/block-device.js';
 import { deviceInfoOf, refusesWrites, type DeviceInfo } from '../sources/device-info.js';
 import { accessSync, closeSync, constants, openSync, realpathSync } from '../system-calls.js';
+import { DeviceMessage } from './device-messages.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';
 
 function whyReadOnly(name: string, { isWriteProtected }: DeviceInfo, writable?: boolean): string | undefined {
-  if (isWriteProtected ?? (writable && refusesWrites(name)))
-    return `${name} is read-only: the device is write-protected`;
-  if (!writable) return `${name} is a device, and read-only without --writable`;
+  if (isWriteProtected ?? (writable && refusesWrites(name))) return DeviceMessage.writeProtected(name);
+  if (!writable) return DeviceMessage.needsWritable(name);
   try {
     accessSync(name, constants.W_OK);
     return undefined;
@@ -45,7 +45,7 @@ class DeviceStore implements Store {
     readonly readOnlyReason: string | undefined,
   ) {
     this.identity = device.identity;
-    this.fixedSizeReason = `${name} is a device, and its size is fixed`;
+    this.fixedSizeReason = DeviceMessage.fixedSize(name);
     this.source = device.generation;
   }
 
@@ -54,11 +54,7 @@ class DeviceStore implements Store {
   }
 
   async save(content: Rope, options: SaveOptions, job: Job): Promise<void> {
-    if (options.backup) {
-      throw new HexinkError(
-        `cannot keep a backup of the device ${this.name}; copy it first, and leave out --backup`,
-      );
-    }
+    if (options.backup) throw new HexinkError(DeviceMessage.noBackup(this.name));
     try {
       this.device.detectOutsideChange();
       this.source = await saveInPlace(this.device, this.source, content, options, job);
@@ -89,7 +85,7 @@ export async function openDeviceStore(name: string, options: OpenOptions): Promi
       device.generation.markChangedOutside(info.size);
     }
     if (!readOnly && isInUse(name)) {
-      options.warn?.(`${name} is mounted or otherwise in use; writing to it can corrupt what it holds`);
+      options.warn?.(DeviceMessage.inUse(name));
     }
     return new DeviceStore(name, device, info.sectorSize, readOnlyReason);
   } catch (error) {

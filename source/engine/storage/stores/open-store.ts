@@ -30,7 +30,7 @@ async function openBytes(location: string, kind: LocationKind, options: SourceOp
     case 'process':
       return (await import('./process-store.js')).openProcessStore(location, options);
     case 'remote':
-      return (await import('./remote-store.js')).openRemoteStore(location, options);
+      return (await import('./open-remote.js')).openRemoteStore(location, options);
     default:
       return (await import('./stream-store.js')).openStreamStore(location, kind, options);
   }
@@ -53,5 +53,5 @@ export async function openStore(location: string, options: SourceOptions = {}): 
 
 /** Opens an output, for write-path.ts. The file may be new, and is not recorded as an input of the run. */
 export function openForWriting(location: string, options: SourceOptions): Promise<Store> {
-  return openBytes(location, kindOf(location), { ...options, create: true });
+  return openBytes(location, kindOf(location), { ...options, create: true, isOutput: true });
 }

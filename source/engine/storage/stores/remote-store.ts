@@ -1,27 +1,32 @@
-import { posix } from 'node:path';
-import { Emitter, type Unsubscribe } from '../../base/emitter.js';
-import { Cancelled, describeError, wrapError, HexinkError } from '../../base/errors.js';
-import { Job } from '../../base/job.js';
-import { chunkCache } from '../../document/chunk-cache.js';
+import { Cancelled, describeError } from '../../base/errors.js';
+import type { Job } from '../../base/job.js';
 import { Literal } from '../../document/pieces/literal.js';
 import type { Origin } from '../../document/pieces/piece.js';
-import { Rope } from '../../document/rope.js';
-import { fingerprint } from '../save/fingerprint.js';
+import type { Rope } from '../../document/rope.js';
 import { outsideChangeError, type OutsideChange } from '../sources/outside-change.js';
-import { preserveOldGeneration } from '../ssh/preserve-old-generation.js';
+import { remoteVersionOf, type Attributes, type RemoteClient } from '../ssh/remote-client.js';
 import type { RemoteFile } from '../ssh/remote-file.js';
-import { formatRemoteLocation, parseRemoteLocation, withLiteralPercents } from '../ssh/remote-location.js';
 import { RemotePath } from '../ssh/remote-path.js';
-import { backUpRemoteFile, createRemoteFile, saveOverRemoteFile } from '../ssh/remote-save.js';
-import { SshSession } from '../ssh/session.js';
-import { ignoreRefusal } from '../ssh/sftp-channel.js';
-import type { SftpClient } from '../ssh/sftp-client.js';
-import { remoteVersionOf, type Attributes } from '../ssh/sftp-packet.js';
-import type { Refreshable, SourceOptions } from './source-options.js';
+import {
+  backUpRemoteFile,
+  createRemoteFile,
+  saveOverRemoteFile,
+  type RemoteSave,
+} from '../ssh/remote-save.js';
+import type { RemotePlace } from '../ssh/remote-target.js';
+import { ConnectedStore } from './connected-store.js';
+import type { SourceOptions } from './source-options.js';
 import type { SaveOptions, Store } from './store.js';
 import { withinWindow } from './within-window.js';
 
 const POLL_MS = 2000;
+
+interface Findings {
+  readonly now?: Attributes;
+  readonly change?: OutsideChange;
+  /** Of `source`, if it was taken. */
+  readonly fingerprint?: number;
+}
 
 function outsideChangeBetween(
   before: Attributes | undefined,
@@ -33,45 +38,33 @@ function outsideChangeBetween(
 }
 
 /** A file on another machine, which may not exist yet. */
-class RemoteStore implements Store, Refreshable {
-  readonly identity: string;
-  readonly grown = new Emitter();
+class RemoteStore extends ConnectedStore {
   source: Origin = new Literal(new Uint8Array());
   writeProtection: string | undefined;
   /** The file as it was when `source` was its content. */
   private knownAttributes: Attributes | undefined;
   /** The file that `source` is a generation of. */
   private file: RemoteFile | undefined;
-  /** SFTP gives times in whole seconds, so a save compares samples of the content too. */
-  private knownFingerprint: number | undefined;
   /** A failed save has written to the file, so its time and size say nothing about other programs. */
   private hasOwnPartialWrite = false;
-  private isBusy = false;
   private hasBackup = false;
   private polledAt = Date.now();
   private knownChange: OutsideChange | undefined;
-  private readonly session: SshSession;
-  private readonly stopWatching: Unsubscribe;
 
   constructor(
-    readonly name: string,
     private readonly path: RemotePath,
-    private readonly options: SourceOptions,
+    name: string,
+    options: SourceOptions,
   ) {
-    ({ identity: this.identity, session: this.session } = path.place);
-    this.stopWatching = this.session.changed.subscribe(() => {
-      // Chunks that could not be fetched deserve another try.
-      if (this.session.isConnected) chunkCache.clear();
-      this.grown.emit();
-    });
+    super(name, path.place, options);
   }
 
   get isNew(): boolean {
     return !this.knownAttributes;
   }
 
-  get status(): string | undefined {
-    return this.session.isConnected ? (this.knownAttributes ? undefined : 'new file') : 'disconnected';
+  override get status(): string | undefined {
+    return super.status ?? (this.knownAttributes ? undefined : 'new file');
   }
 
   get version(): string {
@@ -110,127 +103,117 @@ class RemoteStore implements Store, Refreshable {
     return this.withConnection('open', job, () => this.load(job, this.isNew));
   }
 
-  async load(job: Job, mayBeAbsent: boolean): Promise<void> {
-    const attributes = await this.path.refresh({ ...this.options, job });
+  /** `found` is what the name led to a moment ago, if the caller has asked. */
+  async load(job: Job, mayBeAbsent: boolean, found?: Attributes): Promise<void> {
+    const { path, options } = this;
+    const askProtection = (): Promise<string | undefined> | undefined =>
+      options.readOnly ? undefined : this.session.client.writeProtection(path.place.path);
+    const protection = found && askProtection();
+    protection?.catch(() => undefined);
+    const attributes = await path.refresh({ ...options, job, found });
     if (!attributes && !mayBeAbsent) throw new Error('no such file or directory');
-    if (attributes?.size === 0n && (await (await this.path.file!.reader()).read(0n, new Uint8Array(1))) > 0) {
-      throw new Error('its size reads 0 although it has content; pipe it in: ssh HOST cat PATH | hexink');
-    }
-    if (!this.options.readOnly) this.writeProtection = await this.path.file?.writeProtection();
-    await this.useCurrentFile(attributes);
+    this.writeProtection = await job.wait(protection ?? (attributes && askProtection()));
+    [this.source, this.knownAttributes] = [path.file?.generation ?? this.source, attributes];
+    [this.file, this.hasOwnPartialWrite, this.knownChange] = [path.file, false, undefined];
+    await this.rememberSamples(job);
   }
 
   save(content: Rope, options: SaveOptions, job: Job): Promise<void> {
-    return this.withConnection('save', job, async (client) => {
-      const { now, change } = await this.findChange(job);
-      if (change && !options.force) throw outsideChangeError(this.name, change);
+    const save = async (client: RemoteClient): Promise<void> => {
+      const findings = await this.findChange(job, true);
+      if (findings.change && !options.force) throw outsideChangeError(this.name, findings.change);
       const { file } = this.path;
       try {
-        await this.write(client, content, options, job, now);
+        await this.write(client, content, options, job, findings);
       } catch (error) {
         // Only the write itself reveals that a file of the same size and time has replaced ours. With --force, try
         // again.
         if (!options.force || file?.hasItsName !== false || error instanceof Cancelled) throw error;
-        await this.write(client, content, options, job, (await this.findChange(job)).now);
+        await this.write(client, content, options, job, await this.findChange(job));
       }
-    });
+    };
+    return this.withConnection(
+      'save',
+      job,
+      (client) => this.path.file?.whileSaving(() => save(client)) ?? save(client),
+    );
   }
 
-  close(): void {
-    this.stopWatching();
-    this.path.file?.releaseHandle();
+  override close(): void {
+    super.close();
+    this.path.file?.releaseIfNamed();
   }
 
   private async write(
-    client: SftpClient,
+    client: RemoteClient,
     content: Rope,
     options: SaveOptions,
     job: Job,
-    now: Attributes | undefined,
+    { now, fingerprint }: Findings,
   ): Promise<void> {
     const { path } = this;
     const { file } = path;
-    const save = {
+    const inspect = (named: Attributes | undefined): void => {
+      const change = outsideChangeBetween(now, named);
+      if (change) throw outsideChangeError(this.name, change);
+    };
+    const aboutToWrite = (): void => void ([this.hasOwnPartialWrite, file!.version] = [true, undefined]);
+    const save: RemoteSave = {
       client,
       content: withinWindow(this.name, content, file?.generation, options.window),
       options: { ...this.newFileOptions, ...options },
+      before: {
+        version: remoteVersionOf(now),
+        fingerprint: this.source === file?.generation ? fingerprint : undefined,
+      },
       job,
       leaveUnfinished: path.leaveUnfinished.bind(path),
-      aboutToWrite: () => void ([this.hasOwnPartialWrite, file!.version] = [true, undefined]),
-      checkNoOutsideChange: async (): Promise<void> => {
-        const change = outsideChangeBetween(now, await path.stat());
-        if (change) throw outsideChangeError(this.name, change);
-        await file?.checkHasItsName();
-      },
+      checkNoOutsideChange: async (written) =>
+        file ? file.checkHasItsName({ inspect, written, aboutToWrite }) : inspect(await path.stat()),
     };
     if (file && options.backup && !this.hasBackup) {
       await file.checkHasItsName();
       await backUpRemoteFile(file, save);
     }
     this.hasBackup ||= options.backup === true;
-    if (!file) await createRemoteFile(path.place.path, save);
-    const isReplaced = !file || (await saveOverRemoteFile(file, save));
-    await this.useSavedFile(save.content, isReplaced);
-    if (file && isReplaced) await preserveOldGeneration(file.generation, save.content, path.file!.generation);
+    const handOver = file
+      ? await saveOverRemoteFile(file, save)
+      : void (await createRemoteFile(path.place.path, save));
+    const saved = file && !handOver ? file : path.replaceFile(save.content.size);
+    if (handOver?.(saved.generation)) file!.releaseHandle();
+    await this.useSavedFile(saved);
   }
 
-  private async withConnection(
-    verb: string,
-    job: Job,
-    work: (client: SftpClient) => Promise<void>,
-  ): Promise<void> {
-    this.isBusy = true;
-    try {
-      await this.session.use(job, this.options.lendTerminal, work);
-    } catch (error) {
-      if (error instanceof Cancelled || this.session.isConnected)
-        throw wrapError(`cannot ${verb} ${this.name}`, error);
-      const cause = describeError(wrapError(`cannot ${verb} ${this.name}`, error));
-      const retry = [
-        { label: 'Cancel', commands: [] },
-        { label: 'Try again', commands: ['save'] },
-      ];
-      throw new HexinkError(cause, verb === 'save' ? retry : []);
-    } finally {
-      this.isBusy = false;
-    }
-  }
-
-  private async findChange(job: Job): Promise<{ now?: Attributes; change?: OutsideChange }> {
-    const now = await this.path.refresh({ warn: this.options.warn, job });
+  private async findChange(job: Job, checksNameLater: boolean = false): Promise<Findings> {
+    const { file, knownFingerprint } = this;
+    const generation = file?.generation;
+    const early = knownFingerprint && file?.isOpen ? this.sample() : undefined;
+    const now = await this.path.refresh({ warn: this.options.warn, job, checksNameLater });
     let change = this.hasOwnPartialWrite && now ? undefined : outsideChangeBetween(this.knownAttributes, now);
     change ??= this.replacement;
-    if (
-      !change &&
-      this.knownFingerprint !== undefined &&
-      this.knownFingerprint !== (await fingerprint(Rope.over(this.source)))
-    ) {
-      change = 'changed';
-    }
+    const known = change ? undefined : await job.wait(knownFingerprint);
+    // Samples from before a repair say nothing.
+    const samples =
+      known === undefined ? undefined : (file?.generation === generation && early) || this.sample();
+    const fingerprint = await job.wait(samples);
+    if (fingerprint !== known) change = 'changed';
     if (!change) [this.knownAttributes, this.hasOwnPartialWrite] = [now, false];
     this.knownChange = change;
-    return { now, change };
-  }
-
-  private async useCurrentFile(attributes: Attributes | undefined): Promise<void> {
-    const source = this.path.file?.generation ?? this.source;
-    const knownFingerprint = this.options.readOnly ? undefined : await fingerprint(Rope.over(source));
-    [this.source, this.knownAttributes, this.knownFingerprint] = [source, attributes, knownFingerprint];
-    [this.file, this.hasOwnPartialWrite, this.knownChange] = [this.path.file, false, undefined];
+    return { now, change, fingerprint };
   }
 
   /** The save has happened, so a connection that is lost now must not make it seem to have failed. */
-  private async useSavedFile({ size }: Rope, isReplaced: boolean): Promise<void> {
-    const { path } = this;
-    const file = isReplaced ? path.replaceFile(size) : path.file!;
+  private async useSavedFile(file: RemoteFile): Promise<void> {
+    const { size } = file.generation;
     [this.source, this.knownAttributes, this.knownFingerprint] = [file.generation, { size }, undefined];
-    [this.file, this.hasOwnPartialWrite, file.version] = [file, true, undefined];
+    [this.file, this.hasOwnPartialWrite, this.knownChange, file.version] = [file, true, undefined, undefined];
     try {
-      const attributes = await file.attributes();
+      const { attributes, fingerprint } = await file.appearanceAfterSave();
+      this.hasOwnPartialWrite = false;
       // If another program has changed it already, the next save must report that.
-      if (attributes.size !== size) return void (this.hasOwnPartialWrite = false);
-      await this.useCurrentFile(attributes);
-      file.version = this.version;
+      if (attributes.size !== size) return;
+      [this.knownAttributes, this.knownFingerprint] = [attributes, Promise.resolve(fingerprint)];
+      [file.version, file.verifiedHandle] = [this.version, await file.reader()];
     } catch (error) {
       if (this.session.isConnected)
         this.options.warn?.(`${this.name} is saved, but: ${describeError(error)}`);
@@ -238,38 +221,18 @@ class RemoteStore implements Store, Refreshable {
   }
 }
 
-/** Also for a file that is not there yet, in a folder that is. */
-async function remoteRealPathOf(client: SftpClient, path: string): Promise<string> {
-  const real = await client.realPath(path).catch(ignoreRefusal);
-  return real ?? posix.join(await client.realPath(posix.dirname(path)), posix.basename(path));
-}
-
-/** A name that really holds `%E9` is found under that spelling too, unless the name with that byte exists. */
-async function remotePathOf(client: SftpClient, url: string): Promise<string> {
-  const [{ path }, { path: literal }] = [
-    parseRemoteLocation(url),
-    parseRemoteLocation(withLiteralPercents(url)),
-  ];
-  const isLiteral = literal !== path && !(await client.stat(path)) && (await client.stat(literal));
-  return remoteRealPathOf(client, isLiteral ? literal : path);
-}
-
-export async function openRemoteStore(url: string, options: SourceOptions): Promise<Store> {
-  const location = parseRemoteLocation(url);
-  const session = SshSession.of(location);
-  const { job = new Job(), lendTerminal, create = false } = options;
+export async function openRemoteFileStore(
+  place: RemotePlace,
+  found: Attributes | undefined,
+  options: SourceOptions,
+  job: Job,
+): Promise<Store> {
+  const store = new RemoteStore(RemotePath.of(place), place.name, options);
   try {
-    return await session.use(job, lendTerminal, async (client) => {
-      const path = await remotePathOf(client, url);
-      const identity = formatRemoteLocation({ ...location, path });
-      const store = new RemoteStore(url, RemotePath.of({ name: url, identity, path, session }), options);
-      await store.load(job, create && !location.path.endsWith('/')).catch((error: unknown) => {
-        store.close();
-        throw error;
-      });
-      return store;
-    });
+    await store.load(job, options.create ?? false, found);
+    return store;
   } catch (error) {
-    throw wrapError(`cannot open ${url}`, error);
+    store.close();
+    throw error;
   }
 }

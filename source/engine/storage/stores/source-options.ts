@@ -8,9 +8,20 @@ export interface SourceOptions extends OpenOptions {
   readonly partial?: boolean;
   /** The result goes to `-o`, so edits make sense although they cannot be written back. */
   readonly hasOutput?: boolean;
+  /** It is opened only to be written over. */
+  readonly isOutput?: boolean;
   /** Gives the terminal to `work`, so that ssh can ask for a password. Absent if the terminal is free anyway. */
   readonly lendTerminal?: (work: () => Promise<void>) => Promise<void>;
 }
+
+let isSudoForAll = false;
+
+/** `--sudo`: from now on it holds for every `ssh://` URL that the program opens. */
+export function useSudoForAll(): void {
+  isSudoForAll = true;
+}
+
+export const usesSudo = ({ sudo }: OpenOptions): boolean => isSudoForAll || sudo === true;
 
 /** Reads a stream into its store, only as far as it is asked to. */
 export interface StreamLoader {

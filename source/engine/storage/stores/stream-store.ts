@@ -16,6 +16,13 @@ const EMIT_DELAY_MS = 40;
 /** How long the first frame waits for a screenful, so that quick input never shows as empty. */
 const FIRST_BYTES = { size: 64n * 1024n, ms: 100 };
 
+type Reader = Pick<StreamReader, 'read' | 'close'>;
+
+interface StreamOptions extends SourceOptions {
+  /** It is read to its end as a pipe is, whatever its kind. */
+  readonly isFinite?: boolean;
+}
+
 /** A stream, spooled as far as anyone has asked for it. */
 class StreamStore implements StreamingStore, StreamLoader {
   readonly source = new Spool();
@@ -34,10 +41,10 @@ class StreamStore implements StreamingStore, StreamLoader {
   constructor(
     readonly name: string,
     kind: StreamKind,
-    private readonly reader: StreamReader,
-    private readonly options: SourceOptions,
+    private readonly reader: Reader,
+    private readonly options: StreamOptions,
   ) {
-    this.mayBeEndless = kind !== 'pipe';
+    this.mayBeEndless = kind !== 'pipe' && !options.isFinite;
     this.step = READ_AHEAD[kind];
     const isEditable = kind === 'pipe' || options.writable || (kind === 'generated' && options.hasOutput);
     this.readOnlyReason = isEditable
@@ -138,7 +145,16 @@ export async function openStreamStore(
     throw new HexinkError('standard input is the terminal; pipe something into hexink, or name a file');
   }
   const reader = await StreamReader.open(location, name, descriptor);
-  const store = new StreamStore(name, isTyped ? 'pipe' : kind, reader, options);
+  return storeOfStream(name, isTyped ? 'pipe' : kind, reader, options);
+}
+
+export async function storeOfStream(
+  name: string,
+  kind: StreamKind,
+  reader: Reader,
+  options: StreamOptions,
+): Promise<StreamingStore> {
+  const store = new StreamStore(name, kind, reader, options);
   if (options.interactive) await store.begin();
   if (options.interactive || options.partial) return store;
   try {
