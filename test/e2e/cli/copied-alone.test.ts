@@ -85,3 +85,10 @@ testNeeding(
   editor.press('\r37', ctrl('s'), ctrl('q'));
   expect([(await editor.exited()).exitCode, fs.readFileSync(file, 'utf8')]).toEqual([0, 'samp7e']);
 });
+
+if (EXECUTABLE)
+  test('the executable is tested with no Node on the PATH', () => {
+    expect(spawnSync('sh', ['-c', 'command -v node || command -v nodejs'], { encoding: 'utf8' }).stdout).toBe(
+      '',
+    );
+  });
