@@ -9,6 +9,8 @@ export const GUEST = { name: 'guest', id: 4321 };
 export interface RootOptions {
   /** Applets to leave out; also `sudo` and `sftp-server`, if other options would bring them. */
   readonly without?: readonly string[];
+  /** Leaves out every other applet. */
+  readonly only?: readonly string[];
   /** Shell scripts, by name, to put on the PATH or in the place of applets. `/server/busybox` is the real one. */
   readonly scripts?: Readonly<Record<string, string>>;
   /** Adds OpenSSH's sftp-server. */
@@ -82,7 +84,7 @@ export class BusyBoxRoot {
     this.copy(/^\s*(\/\S+)/m.exec(linked)![1]!);
 
     this.copy('/bin/busybox', '/server/busybox');
-    for (const applet of output('/bin/busybox', '--list').trim().split('\n')) {
+    for (const applet of options.only ?? output('/bin/busybox', '--list').trim().split('\n')) {
       if (!without.includes(applet) && !(applet in scripts))
         fs.symlinkSync('/server/busybox', this.at(`bin/${applet}`));
     }

@@ -21,6 +21,8 @@ export interface Board extends Sshd {
 export interface BoardOptions extends RootOptions {
   readonly banner?: string;
   readonly forcedCommand?: string;
+  /** Of the user's key. */
+  readonly passphrase?: string;
 }
 
 const newFolder = (): string => mkdtempSync(join(tmpdir(), 'hexink-sshd-'));
@@ -111,7 +113,7 @@ export type ServerName = keyof typeof INSTALLERS;
 /** A server with only BusyBox in its root, and no SFTP unless that is asked for. It takes root. */
 export async function startBoard(server: ServerName, options: BoardOptions = {}): Promise<Board> {
   const folder = newFolder();
-  newKey(join(folder, 'user'));
+  newKey(join(folder, 'user'), options.passphrase);
   let commandLine: string[];
   const root = new BusyBoxRoot(join(folder, 'root'), options, (root) => {
     root.write(`/home/${root.user}/.ssh/authorized_keys`, readFileSync(join(folder, 'user.pub')));
