@@ -16,5 +16,5 @@ export interface Subcommand<P extends Parameters = Parameters> {
 }
 
 export function defineSubcommand<P extends Parameters>(subcommand: Subcommand<P>): Subcommand {
-  return { ...subcommand, parameters: { ...subcommand.parameters, sudo: SUDO } } as Subcommand;
+  return { ...subcommand, parameters: { ...subcommand.parameters, sudo: SUDO } };
 }

@@ -35,7 +35,6 @@ class NoService extends Error {
 const canPrompt = ({ mayPrompt }: Login): boolean => mayPrompt && canAskUser();
 
 const lastLineOf = (text: string): string | undefined =>
-  // eslint-disable-next-line no-control-regex
   text
     .split(/[\x00-\x1f]+/)
     .findLast((line) => line.trim() !== '')

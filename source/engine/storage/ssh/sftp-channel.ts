@@ -20,7 +20,7 @@ const VERSION = 3;
 /** A server ignores the extension. A login that runs a shell in its place, whatever is asked for, reads it and ends. */
 const GREETING = encodePacket(Request.init, [VERSION, 'probe@hexink', '\nexit\n']);
 /** The start of the answer: the top of its length, the rest of that, and its type and the top of its version. */
-const ANSWER_START = /\0\0[^]{2}\x02\0\0\0/; // eslint-disable-line no-control-regex
+const ANSWER_START = /\0\0[^]{2}\x02\0\0\0/;
 const ANSWER_START_LENGTH = 8;
 const UNEXPECTED_REPLY = 'the server sent a reply that fits no request';
 const REFUSALS: Readonly<Record<number, Refusal['kind']>> = {

@@ -36,8 +36,10 @@ async function findUrl(client: RemoteClient, url: string): Promise<Found> {
     parseRemoteLocation(url),
     parseRemoteLocation(withLiteralPercents(url)),
   ];
-  const isLiteral = literal !== path && !(await client.stat(path)) && (await client.stat(literal));
-  return find(client, isLiteral ? literal : path);
+  const [exists, literalExists] = await Promise.all(
+    (literal === path ? [] : [path, literal]).map((name) => client.stat(name).catch(ignoreRefusal)),
+  );
+  return find(client, !exists && literalExists ? literal : path);
 }
 
 /** It is opened by the name given, since /proc/self is another process for each command. */

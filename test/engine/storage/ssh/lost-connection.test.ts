@@ -2,29 +2,26 @@
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 import { afterEach, expect, vi } from 'vitest';
-import { SftpChannel } from '../../../../source/engine/storage/ssh/sftp-channel.js';
 import { editorOn } from '../../../support/editor.js';
+import { FAR_SIDES, watchRequests } from '../../../support/far-side.js';
 import { scratchFile, seededBytes, testNeeding } from '../../../support/scratch.js';
 
-const SERVER = '/usr/lib/openssh/sftp-server';
-const READ = 5;
-const request = SftpChannel.prototype.request;
 afterEach(() => vi.restoreAllMocks());
 
 function cutAt(count: number, isDelivered: boolean) {
-  const state = { hasCut: false };
-  let previous: number | undefined;
-  vi.spyOn(SftpChannel.prototype, 'request').mockImplementation(async function (this: SftpChannel, ...args) {
+  let wasRead = false;
+  const stop = watchRequests(async ({ channel, isRead, send }) => {
     // A run of reads counts as one step.
-    const isStep = args[0] !== READ || previous !== READ;
-    [previous] = args;
+    const isStep = !isRead || !wasRead;
+    wasRead = isRead;
     if (isStep && count-- === 0) {
-      if (isDelivered) await request.apply(this, args).catch(() => undefined);
+      if (isDelivered) await send().catch(() => undefined);
       state.hasCut = true;
-      this.close('cut');
+      channel.close('cut');
     }
-    return request.apply(this, args);
+    return send();
   });
+  const state = { hasCut: false, stop };
   return state;
 }
 
@@ -35,31 +32,36 @@ const SAVES = {
   rename: [1_100_000, ['insert 0102']],
 } as const;
 
-for (const [kind, [size, edits]] of Object.entries(SAVES)) {
-  testNeeding(SERVER)(`${kind}: wherever the connection is lost, the next save succeeds`, async () => {
-    process.env.HEXINK_SSH = `exec ${SERVER} #`;
-    const old = seededBytes(size);
-    for (let step = 0; ; step++) {
-      const path = scratchFile(old);
-      const { editor, run, bytes } = await editorOn(`ssh://localhost${path}`);
-      await run(...edits);
-      const wanted = await bytes();
-      const state = cutAt(step >> 1, step % 2 === 1);
-      const isSaved = await run('save').then(
-        () => true,
-        () => false,
-      );
-      vi.restoreAllMocks();
-      expect(editor.view.document.modified).toBe(!isSaved);
-      const left = fs.readFileSync(path);
-      if (isSaved || kind === 'rename')
-        expect(left.equals(wanted) || (!isSaved && left.equals(old))).toBe(true);
-      await run('save');
-      expect(fs.readFileSync(path).equals(wanted), `step ${step}`).toBe(true);
-      expect((await bytes()).equals(wanted)).toBe(true);
-      expect(fs.readdirSync(dirname(path)), `step ${step}`).toEqual(['data.bin']);
-      await editor.view.document.close();
-      if (!state.hasCut) return expect(step).toBeGreaterThan(20);
-    }
-  });
+const CASES = FAR_SIDES.flatMap((side) => Object.entries(SAVES).map((save) => [side, ...save] as const));
+
+for (const [side, kind, [size, edits]] of CASES) {
+  testNeeding(side.needs)(
+    `${kind}, ${side.name}: wherever the connection is lost, the next save succeeds`,
+    async () => {
+      side.use();
+      const old = seededBytes(size);
+      for (let step = 0; ; step++) {
+        const path = scratchFile(old);
+        const { editor, run, bytes } = await editorOn(`ssh://localhost${path}`);
+        await run(...edits);
+        const wanted = await bytes();
+        const state = cutAt(step >> 1, step % 2 === 1);
+        const isSaved = await run('save').then(
+          () => true,
+          () => false,
+        );
+        state.stop();
+        expect(editor.view.document.modified).toBe(!isSaved);
+        const left = fs.readFileSync(path);
+        if (isSaved || kind === 'rename')
+          expect(left.equals(wanted) || (!isSaved && left.equals(old))).toBe(true);
+        await run('save');
+        expect(fs.readFileSync(path).equals(wanted), `step ${step}`).toBe(true);
+        expect((await bytes()).equals(wanted)).toBe(true);
+        expect(fs.readdirSync(dirname(path)), `step ${step}`).toEqual(['data.bin']);
+        await editor.view.document.close();
+        if (!state.hasCut) return expect(step).toBeGreaterThan(20);
+      }
+    },
+  );
 }
