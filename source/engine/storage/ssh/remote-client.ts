@@ -91,7 +91,8 @@ export interface RemoteClient {
   readonly channel: Channel;
   /** See `SaveTarget.cheapGap`. */
   readonly cheapGap?: bigint;
-  can(ability: 'copy' | 'replace' | 'link'): boolean;
+  /** `filter`: a listing costs no more than the entries that are asked for. */
+  can(ability: 'copy' | 'replace' | 'link' | 'filter'): boolean;
   /** A handle for writing reads too. */
   open(path: string, access: 'read' | 'write'): Promise<RemoteHandle>;
   /** Makes a temporary file, and fails if the path exists. */

@@ -11,6 +11,7 @@ import {
   typeOf,
   FileType,
   type Attributes,
+  type FolderEntry,
   type RemoteClient,
   type RemoteHandle,
 } from './remote-client.js';
@@ -54,7 +55,7 @@ export class RemoteRename {
   private readonly prefix: string;
   private readonly replacement: string;
   /** A second name for the old file, until the rename is known to have happened. */
-  private readonly oldLink: string;
+  readonly oldLink: string;
   /** The replacement's stamp, from when the rename is sent until it is answered. */
   private unconfirmedStamp: string | undefined;
 
@@ -65,24 +66,34 @@ export class RemoteRename {
     this.oldLink = posix.join(this.folder, `${this.prefix}${thisOwner()}.old`);
   }
 
-  /**
-   * False if the file may have a second name or an access list, or be a symbolic link. It also clears away what killed
-   * runs on this machine left.
-   */
+  /** False if the file may have a second name or an access list, or be a symbolic link. */
   async canReplace(client: RemoteClient): Promise<boolean> {
     if (!client.can('replace')) return false;
+    const [own, listed] = await Promise.all([
+      client.stat(this.path, { followsLink: false }),
+      this.clearLeftovers(client),
+    ]);
+    return (
+      own !== undefined &&
+      typeOf(own) === FileType.regular &&
+      (own.links ?? listed?.links) === 1 &&
+      !own.hasAccessList
+    );
+  }
+
+  /** Removes what killed runs on this machine left beside the file. It gives the file's own entry, if that was listed. */
+  async clearLeftovers(client: RemoteClient): Promise<FolderEntry | undefined> {
     const boot = thisOwner().split('-')[2];
-    const own = await client.stat(this.path, { followsLink: false });
-    let links = own?.links;
+    let own: FolderEntry | undefined;
     for await (const entry of client.list(this.folder, this.prefix)) {
-      if (entry.name === posix.basename(this.path)) ({ links } = entry);
+      if (entry.name === posix.basename(this.path)) own = entry;
       const [, owner = '', itsBoot] =
         /^(\d+-\d+-(\w+))\.(?:part|old)$/.exec(entry.name.slice(this.prefix.length)) ?? [];
       if (entry.name.startsWith(this.prefix) && boot && itsBoot === boot && !isAlive(owner)) {
         await client.remove(posix.join(this.folder, entry.name)).catch(ignoreRefusal);
       }
     }
-    return links === 1 && own !== undefined && typeOf(own) === FileType.regular && !own.hasAccessList;
+    return own;
   }
 
   async run(client: RemoteClient, content: Rope, options: RemoteRenameOptions, job: Job): Promise<void> {

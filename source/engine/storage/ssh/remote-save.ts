@@ -40,11 +40,21 @@ function suitsRename(oldSize: bigint, newSize: bigint, { ranges, moved }: Change
 
 async function byRename(rename: RemoteRename, save: RemoteSave, options: RemoteRenameOptions): Promise<void> {
   const { client, content, job, leaveUnfinished } = save;
+  const tidyUp = (): Promise<boolean> =>
+    rename.tidyUp(client).then(
+      () => true,
+      () => (leaveUnfinished(rename), false),
+    );
   try {
     await rename.run(client, content, options, job);
-  } finally {
-    await rename.tidyUp(client).catch(() => leaveUnfinished(rename));
+  } catch (error) {
+    await tidyUp();
+    throw error;
   }
+  if (!(await tidyUp()) && options.base)
+    save.options.warn?.(
+      `the connection was lost after the save; ${rename.oldLink} may be left on the server`,
+    );
 }
 
 export async function createRemoteFile(path: string, save: RemoteSave): Promise<void> {

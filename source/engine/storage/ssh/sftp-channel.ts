@@ -1,19 +1,14 @@
 import { Channel, type Patience, type StartTransport, type Waiter } from './channel.js';
 import { Refusal, UNEXPLAINED_FAILURE } from './remote-client.js';
-import {
-  encodePacket,
-  PacketSplitter,
-  Reply,
-  Request,
-  Status,
-  type Field,
-  type PacketReader,
-} from './sftp-packet.js';
+import { encodePacket, Reply, Request, Status, type Field, type PacketReader } from './sftp-packet.js';
+import { PacketSplitter } from './sftp-splitter.js';
+
+/** The type of reply that stands for success; or where the bytes of a read go, whose reply then holds only their count. */
+type Expected = number | Uint8Array;
 
 interface SftpWaiter extends Waiter {
   resolve(reply: PacketReader): void;
-  /** The type of reply that stands for success. */
-  readonly expected: number;
+  readonly expected: Expected;
 }
 
 const VERSION = 3;
@@ -44,7 +39,11 @@ export class SftpChannel extends Channel<SftpWaiter> {
   /** Each as its name, a space and its version. */
   readonly extensions = new Set<string>();
   readonly ready: Promise<void>;
-  private readonly splitter = new PacketSplitter();
+  private readonly splitter = new PacketSplitter((id) => {
+    const expected = this.waiters.get(id)?.expected;
+    if (expected instanceof Uint8Array) return expected;
+    throw new Error(UNEXPECTED_REPLY);
+  });
   /** What may be the start of the answer to the greeting, until that has been found. */
   private undecided: Buffer | undefined = Buffer.alloc(0);
 
@@ -59,7 +58,7 @@ export class SftpChannel extends Channel<SftpWaiter> {
   request(
     type: number,
     fields: readonly Field[],
-    expected: number = Reply.status,
+    expected: Expected = Reply.status,
     patience: Patience = 'usual',
   ): Promise<PacketReader> {
     const id = this.nextId();
@@ -71,7 +70,7 @@ export class SftpChannel extends Channel<SftpWaiter> {
     for (const packet of packets ? this.splitter.push(packets) : []) this.deliver(packet);
   }
 
-  private ask(id: number, packet: Uint8Array, expected: number, patience: Patience): Promise<PacketReader> {
+  private ask(id: number, packet: Uint8Array, expected: Expected, patience: Patience): Promise<PacketReader> {
     return new Promise((resolve, reject) => this.send(id, packet, { resolve, reject, expected, patience }));
   }
 
@@ -93,7 +92,8 @@ export class SftpChannel extends Channel<SftpWaiter> {
     if (!waiter) throw new Error(UNEXPECTED_REPLY);
     const status = packet.type === Reply.status ? packet.number() : Status.ok;
     if (status !== Status.ok) waiter.reject(refusalOf(status, packet.atEnd ? '' : packet.text()));
-    else if (packet.type === waiter.expected) waiter.resolve(packet);
+    else if (packet.type === (typeof waiter.expected === 'number' ? waiter.expected : Reply.data))
+      waiter.resolve(packet);
     else throw new Error(UNEXPECTED_REPLY);
     this.markAnswered(id);
   }

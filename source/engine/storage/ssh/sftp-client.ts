@@ -19,6 +19,7 @@ const Extension = {
   copy: ['copy-data', 1],
   replace: ['posix-rename@openssh.com', 1],
   link: ['hardlink@openssh.com', 1],
+  longReads: ['limits@openssh.com', 1],
   space: ['statvfs@openssh.com', 2],
 } as const;
 
@@ -26,8 +27,8 @@ const Extension = {
 export class SftpClient implements RemoteClient {
   constructor(readonly channel: SftpChannel) {}
 
-  can(extension: keyof typeof Extension): boolean {
-    return this.channel.extensions.has(Extension[extension].join(' '));
+  can(extension: keyof typeof Extension | 'filter'): boolean {
+    return extension !== 'filter' && this.channel.extensions.has(Extension[extension].join(' '));
   }
 
   async extended(extension: keyof typeof Extension, ...fields: Field[]): Promise<void> {

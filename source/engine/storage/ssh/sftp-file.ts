@@ -11,6 +11,8 @@ import { attributeFields, Reply, Request } from './sftp-packet.js';
 
 /** The most that every server must take in one read or write. */
 const TRANSFER_SIZE = 32_768;
+/** Servers that state their limits take more, and otherwise answer with less. */
+const LONG_READ = 4 * TRANSFER_SIZE;
 
 /** A long read is sent as many requests at once, and takes one round trip. */
 export class SftpFile implements RemoteHandle {
@@ -25,33 +27,31 @@ export class SftpFile implements RemoteHandle {
   ) {}
 
   async read(offset: bigint, target: Uint8Array): Promise<number> {
+    const step = this.client.can('longReads') ? LONG_READ : TRANSFER_SIZE;
     let end = target.length;
-    const starts = Array.from(
-      { length: Math.ceil(end / TRANSFER_SIZE) },
-      (_, index) => index * TRANSFER_SIZE,
-    );
+    const starts = Array.from({ length: Math.ceil(end / step) }, (_, index) => index * step);
     await forEachConcurrently(starts, async (start) => {
-      const stop = Math.min(start + TRANSFER_SIZE, target.length);
+      const stop = Math.min(start + step, target.length);
       for (let at = start; at < stop;) {
-        const bytes = await this.readSome(offset + BigInt(at), stop - at);
-        if (bytes.length === 0) return void (end = Math.min(end, at));
-        target.set(bytes, at);
-        at += bytes.length;
+        const count = await this.readSome(offset + BigInt(at), target.subarray(at, stop));
+        if (count === 0) return void (end = Math.min(end, at));
+        at += count;
       }
     });
     return end;
   }
 
   async readNext(): Promise<Uint8Array> {
-    const bytes = await this.readSome(this.position, TRANSFER_SIZE);
-    this.position += BigInt(bytes.length);
-    return bytes;
+    const bytes = new Uint8Array(TRANSFER_SIZE);
+    const count = await this.readSome(this.position, bytes);
+    this.position += BigInt(count);
+    return bytes.subarray(0, count);
   }
 
   /** Past the end the seek fails, which is not reported as the plain failure that a bad sector is. */
   async reaches(offset: bigint): Promise<boolean> {
     try {
-      return (await this.readSome(offset, 1)).length > 0;
+      return (await this.readSome(offset, new Uint8Array(1))) > 0;
     } catch (error) {
       if (error instanceof Refusal) return error.kind === 'failure';
       throw error;
@@ -93,12 +93,10 @@ export class SftpFile implements RemoteHandle {
       .catch(() => undefined);
   }
 
-  private async readSome(offset: bigint, length: number): Promise<Uint8Array> {
+  private async readSome(offset: bigint, target: Uint8Array): Promise<number> {
     // The server may have given the handle to another file.
     if (this.isClosed) throw new Refusal('the file has been closed', 'other');
-    const request = this.client.channel.request(Request.read, [this.handle, offset, length], Reply.data);
-    const bytes = (await undefinedOn('end', request))?.bytes() ?? new Uint8Array();
-    if (bytes.length > length) throw new Error('the server sent more bytes than were asked for');
-    return bytes;
+    const request = this.client.channel.request(Request.read, [this.handle, offset, target.length], target);
+    return (await undefinedOn('end', request))?.number() ?? 0;
   }
 }

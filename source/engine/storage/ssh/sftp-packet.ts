@@ -70,6 +70,8 @@ export function attributeFields({ size, owner, mode, accessed, modified }: Attri
   return [flags, size, ...(owner ?? []), mode, accessed, modified].filter((field) => field !== undefined);
 }
 
+export const MALFORMED = 'the server sent a malformed reply';
+
 /** Takes the fields of one packet in order. Reading past its end throws. */
 export class PacketReader {
   readonly type: number;
@@ -110,35 +112,7 @@ export class PacketReader {
   }
 
   private take(length: number): Buffer {
-    if (this.at + length > this.packet.length) throw new Error('the server sent a malformed reply');
+    if (this.at + length > this.packet.length) throw new Error(MALFORMED);
     return this.packet.subarray(this.at, (this.at += length));
-  }
-}
-
-/** OpenSSH's own limit is 256 KiB. Anything far longer is text, such as that of a job which a login script left running. */
-const LONGEST_PACKET = 1 << 20;
-
-/** Cuts a stream of bytes into packets. */
-export class PacketSplitter {
-  private chunks: Buffer[] = [];
-  private buffered = 0;
-  private needed = 4;
-
-  *push(bytes: Buffer): Generator<PacketReader> {
-    this.chunks.push(bytes);
-    this.buffered += bytes.length;
-    if (this.buffered < this.needed) return;
-    let rest = this.chunks.length > 1 ? Buffer.concat(this.chunks) : bytes;
-    for (this.needed = 4; rest.length >= 4; this.needed = 4) {
-      this.needed = 4 + rest.readUInt32BE();
-      if (this.needed > LONGEST_PACKET || this.needed < 9) {
-        throw new Error('the answer is not SFTP; does a login script on the server print something?');
-      }
-      if (rest.length < this.needed) break;
-      yield new PacketReader(rest.subarray(4, this.needed));
-      rest = rest.subarray(this.needed);
-    }
-    this.chunks = rest.length > 0 ? [rest] : [];
-    this.buffered = rest.length;
   }
 }

@@ -30,8 +30,9 @@ export class ShellClient implements RemoteClient {
     if (missing.length > 0) throw new Error(`the server has no ${missing.join(' and no ')}`);
   }
 
-  can(ability: 'copy' | 'replace' | 'link'): boolean {
+  can(ability: 'copy' | 'replace' | 'link' | 'filter'): boolean {
     const { shell } = this;
+    if (ability === 'filter') return true;
     if (ability === 'copy') return shell.survey.digest !== undefined || shell.has('cksum');
     return shell.has('rm') && shell.has(ability === 'link' ? 'ln' : 'mv');
   }

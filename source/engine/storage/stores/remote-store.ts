@@ -7,6 +7,7 @@ import { outsideChangeError, type OutsideChange } from '../sources/outside-chang
 import { remoteVersionOf, type Attributes, type RemoteClient } from '../ssh/remote-client.js';
 import type { RemoteFile } from '../ssh/remote-file.js';
 import { RemotePath } from '../ssh/remote-path.js';
+import { RemoteRename } from '../ssh/remote-rename.js';
 import {
   backUpRemoteFile,
   createRemoteFile,
@@ -115,7 +116,13 @@ class RemoteStore extends ConnectedStore {
     this.writeProtection = await job.wait(protection ?? (attributes && askProtection()));
     [this.source, this.knownAttributes] = [path.file?.generation ?? this.source, attributes];
     [this.file, this.hasOwnPartialWrite, this.knownChange] = [path.file, false, undefined];
+    const { client } = this.session;
+    const mayTidy = attributes && !options.readOnly && client.can('filter');
+    const tidying = mayTidy
+      ? new RemoteRename(path.place.path).clearLeftovers(client).catch(() => undefined)
+      : undefined;
     await this.rememberSamples(job);
+    if (!options.interactive) await job.wait(tidying);
   }
 
   save(content: Rope, options: SaveOptions, job: Job): Promise<void> {
