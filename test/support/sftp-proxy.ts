@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { encodePacket, Reply, Request } from '../../source/engine/storage/ssh/sftp-packet.js';
-import type { Transport, TransportListener } from '../../source/engine/storage/ssh/ssh-process.js';
+import type { TransportListener } from '../../source/engine/storage/ssh/ssh-process.js';
 
 export const SFTP_SERVER = '/usr/lib/openssh/sftp-server';
 
@@ -32,7 +32,7 @@ export function resized(packet: Buffer, length: number) {
 }
 
 /** Stands in for `startSsh`: OpenSSH's real server, which gets one request at a time by way of `proxy.meddle`. */
-export function startProxy(listener: TransportListener): Transport {
+export function startProxy(listener: TransportListener) {
   const server = spawn(SFTP_SERVER, { stdio: ['pipe', 'pipe', 'ignore'] });
   let [received, queue, isCut] = [Buffer.alloc(0), Promise.resolve(), false];
   let deliver: (reply: Buffer) => void;
@@ -60,6 +60,7 @@ export function startProxy(listener: TransportListener): Transport {
   return {
     send: (bytes) => void (queue = queue.then(() => pass(bytes as Buffer))),
     keepProgramAlive() {},
+    markLoggedIn() {},
     close: () => void ((isCut = true), server.stdin.end()),
   };
 }

@@ -145,6 +145,5 @@ onEachServer('one connection carries a run, however many files it reads and writ
   const url = sshd.url(path);
   expect(await runBatch(url, ['insert aa', 'save', `save ${url}.copy`, `open ${url}`])).toMatchObject(DONE);
   expect(holds(`${path}.copy`, INSERTED)).toBe(true);
-  // Where nobody can be asked for a password, finding that there is no SFTP takes a login of its own.
-  expect(sshd.logins).toBeLessThanOrEqual('root' in sshd ? 2 : 1);
+  expect(sshd.logins).toBe(1);
 });

@@ -48,8 +48,8 @@ test('a host, user or port that could be an option is refused before ssh starts'
   expect(noted()).toBe(false);
 });
 
-test('a greeting in place of SFTP is explained', () => {
-  expect(standIn('echo Welcome home; cat >/dev/null').open('ssh://localhost/file').stderr).toContain(
-    'login script',
+test('a greeting in place of SFTP or a shell is quoted', () => {
+  expect(standIn('echo Welcome home').open('ssh://localhost/file').stderr).toMatch(
+    /no SFTP, and the login is not a shell; it said "Welcome home"\n$/,
   );
 });

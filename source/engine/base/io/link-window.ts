@@ -1,11 +1,11 @@
 const KIB = 1024;
 const [LEAST, FIRST] = [16 * KIB, 64 * KIB];
-export const LARGEST_WINDOW = 8192 * KIB;
 const GROWTH = 4;
 
 /** How many bytes to have on their way over a link: enough to keep it busy, and few enough for others to get through. */
 export class LinkWindow {
   size = FIRST;
+  largest = 8192 * KIB;
   private onTheirWay = 0;
   private quickestMs = Infinity;
 
@@ -36,6 +36,6 @@ export class LinkWindow {
     const allowedMs = 1.5 * this.quickestMs + this.slackMs;
     const fitting = queued * (ms <= 1.25 * this.quickestMs ? GROWTH : Math.min(allowedMs / ms, GROWTH));
     this.size =
-      ms > allowedMs ? Math.max(fitting, LEAST) : Math.min(Math.max(this.size, fitting), LARGEST_WINDOW);
+      ms > allowedMs ? Math.max(fitting, LEAST) : Math.min(Math.max(this.size, fitting), this.largest);
   }
 }

@@ -7,7 +7,7 @@ export class ConnectionLost extends Error {
     readonly reason: string,
     hadAnswered: boolean = false,
   ) {
-    super(hadAnswered ? `lost the connection (${reason})` : reason);
+    super(hadAnswered ? `lost the connection${reason === CLOSED ? '' : ` (${reason})`}` : reason);
   }
 }
 

@@ -1,4 +1,4 @@
-import { LARGEST_WINDOW, LinkWindow } from '../../base/io/link-window.js';
+import { LinkWindow } from '../../base/io/link-window.js';
 import { forEachConcurrently } from '../../base/maybe-promise.js';
 import { contains, intersect, lengthOf, max, min, rangeAt, type Range } from '../../base/range.js';
 
@@ -6,7 +6,7 @@ import { contains, intersect, lengthOf, max, min, rangeAt, type Range } from '..
 export type Fetch = (offset: bigint, target: Uint8Array) => Promise<number>;
 
 const LONG_READ = 128 * 1024;
-const [SMALLEST_BLOCK, LARGEST_BLOCK] = [16 * 1024, 1024 * 1024];
+const [SMALLEST_BLOCK, USUAL_BLOCK] = [16 * 1024, 1024 * 1024];
 const MOST_SPARE_BUFFERS = 4;
 /** Less than the screen allows itself, so that a scan gives way to it. */
 const SLACK_MS = 100;
@@ -35,7 +35,11 @@ export class ReadAhead {
   constructor(
     private readonly fetch: Fetch,
     private readonly size: () => bigint,
-  ) {}
+    /** A power of two. */
+    private readonly largestBlock: number = USUAL_BLOCK,
+  ) {
+    this.window.largest = Math.max(this.window.largest, 2 * largestBlock);
+  }
 
   async read(offset: bigint, target: Uint8Array): Promise<number> {
     if (target.length < LONG_READ) return this.send(offset, target);
@@ -70,9 +74,12 @@ export class ReadAhead {
         ? { start: max(range.start - BigInt(ahead), 0n), end: range.end }
         : { start: range.start, end: max(range.end, min(range.end + BigInt(ahead), this.size())) };
     // What was sent for before the window shrank is still of use.
-    const [wanted, useful] = [widened(this.ahead), widened(isRun ? LARGEST_WINDOW : 0)];
+    const [wanted, useful] = [widened(this.ahead), widened(isRun ? this.window.largest : 0)];
     this.keepOnly((block) => intersect(block, useful) !== undefined);
-    const suitsLink = Math.min(this.window.size / 4, Math.max(this.ahead / 2, LONG_READ));
+    const suitsLink = Math.min(
+      this.window.size / (this.window.size < this.window.largest ? 4 : 2),
+      Math.max(this.ahead / 2, LONG_READ),
+    );
     const longest = Math.max(suitsLink, SMALLEST_BLOCK, Number(lengthOf(range)) / 32);
     const needed: Block[] = [];
     for (let at = range.start; at < range.end; at = needed.at(-1)!.end)
@@ -88,7 +95,7 @@ export class ReadAhead {
     const known = this.kept.find((block) => contains(block, offset));
     if (known) return known;
     const around = (length: number): Range => rangeAt(offset - (offset % BigInt(length)), length);
-    let length = LARGEST_BLOCK;
+    let length = this.largestBlock;
     while (length > longest || this.kept.some((block) => intersect(block, around(length)))) length /= 2;
     let settle!: Block['settle'];
     const block = {
@@ -107,7 +114,7 @@ export class ReadAhead {
     for (let block; this.window.room > 0 && (block = this.unsent.shift());) {
       if (block.holders === 0) continue;
       const length = Number(lengthOf(block));
-      const buffer = (length === LARGEST_BLOCK && this.spareBuffers.pop()) || new Uint8Array(length);
+      const buffer = (length === this.largestBlock && this.spareBuffers.pop()) || new Uint8Array(length);
       block.settle(this.send(block.start, buffer).then((count) => buffer.subarray(0, count)));
     }
   }
@@ -125,7 +132,7 @@ export class ReadAhead {
     if (--block.holders > 0) return;
     const { spareBuffers } = this;
     const spare = (bytes: Uint8Array): void => {
-      if (bytes.length === LARGEST_BLOCK && spareBuffers.length < MOST_SPARE_BUFFERS)
+      if (bytes.length === this.largestBlock && spareBuffers.length < MOST_SPARE_BUFFERS)
         spareBuffers.push(bytes);
     };
     block.bytes.then(spare, () => undefined);

@@ -89,6 +89,8 @@ export interface FolderEntry {
 /** The file operations of one connection. */
 export interface RemoteClient {
   readonly channel: Channel;
+  /** How much a scan should ask for at a time, if more than usual. */
+  readonly largestRead?: number;
   /** See `SaveTarget.cheapGap`. */
   readonly cheapGap?: bigint;
   /** `filter`: a listing costs no more than the entries that are asked for. */

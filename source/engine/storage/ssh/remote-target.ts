@@ -37,10 +37,7 @@ export abstract class RemoteTarget implements SaveTarget {
   readonly name: string;
   readonly identity: string;
   private newest: Generation;
-  private readonly readAhead = new ReadAhead(
-    (offset, target) => this.fetch(offset, target),
-    () => this.generation.size,
-  );
+  private readonly readAhead: ReadAhead;
   private opened: { readonly client: RemoteClient; readonly handle: Promise<RemoteHandle> } | undefined;
   private openedEarly: Promise<RemoteHandle> | undefined;
   private writing: Writing | undefined;
@@ -53,6 +50,11 @@ export abstract class RemoteTarget implements SaveTarget {
   ) {
     ({ name: this.name, identity: this.identity } = place);
     this.newest = new Generation(this, size);
+    this.readAhead = new ReadAhead(
+      (offset, target) => this.fetch(offset, target),
+      () => this.generation.size,
+      place.session.client.largestRead,
+    );
   }
 
   get generation(): Generation {

@@ -1,54 +1,67 @@
 import { join } from 'node:path';
+import { cleanUpOnExit } from '../exit-cleanup.js';
 import { existsSync } from '../system-calls.js';
 import { makeTemporaryFolder, type TemporaryFolder } from '../temporary-folder.js';
+import { Channel, type StartTransport } from './channel.js';
 import type { RemoteLocation } from './remote-location.js';
 import { askSsh, isPlainSsh } from './ssh-command.js';
 
-/** How long the login outlasts its last use. It has only to span the time between two starts of ssh. */
-const PERSIST_SECONDS = 3;
+const POLL_MS = 4;
 /** A socket's path is short, and ssh reads spaces, quotes and `%` in it. */
 const SUITABLE_FOLDER = /^[\w./-]{1,80}$/;
 
-/** Lets the shell use the login that found no SFTP, through OpenSSH's control socket, so that a password is asked for once. */
-export class SharedLogin {
-  private readonly socket: string;
+const socketIn = ({ path }: TemporaryFolder): string => join(path, 's');
 
-  private constructor(
-    private readonly server: RemoteLocation,
+/** Undefined if the command is not OpenSSH's own, or the user's settings name a control socket already. */
+export async function folderForSharing(server: RemoteLocation): Promise<TemporaryFolder | undefined> {
+  const settings = isPlainSsh() ? await askSsh(server, ['-G']) : '';
+  if (!/^controlmaster false$/m.test(settings) || /^controlpath /m.test(settings)) return undefined;
+  try {
+    const folder = makeTemporaryFolder();
+    return SUITABLE_FOLDER.test(folder.path) ? folder : void folder.remove();
+  } catch {
+    return undefined;
+  }
+}
+
+export const sharingOptions = (folder: TemporaryFolder, isMaster: boolean): string[] => [
+  `ControlMaster=${isMaster ? 'yes' : 'no'}`,
+  `ControlPath=${socketIn(folder)}`,
+  'ControlPersist=no',
+];
+
+/** Some file systems hold no sockets, and ssh then gives up. */
+export const isSocketFailure = (reason: string): boolean => /muxserver_listen|unix_listener/.test(reason);
+
+/**
+ * An ssh that only logs in. SFTP is tried through its control socket and then the shell, so that there is one
+ * connection, and a password is asked for once.
+ */
+export class SharedLogin extends Channel {
+  readonly ready: Promise<void>;
+  private readonly forgetCleanup = cleanUpOnExit(() => this.close());
+
+  constructor(
+    start: StartTransport,
     private readonly folder: TemporaryFolder,
   ) {
-    this.socket = join(folder.path, 's');
+    super(start);
+    this.ended.subscribe(this.forgetCleanup);
+    let timer: NodeJS.Timeout;
+    this.ready = new Promise<void>((resolve, reject) => {
+      timer = setInterval(
+        () => existsSync(socketIn(folder)) && !this.lost && resolve(this.markAnswered(0)),
+        POLL_MS,
+      );
+      this.send(0, new Uint8Array(), { reject, patience: 'endless' });
+    }).finally(() => clearInterval(timer));
   }
 
-  /** Undefined if the command is not OpenSSH's own, or the user's settings name a control socket already. */
-  static async prepare(server: RemoteLocation): Promise<SharedLogin | undefined> {
-    const settings = isPlainSsh() ? await askSsh(server, ['-G']) : '';
-    if (!/^controlmaster false$/m.test(settings) || /^controlpath /m.test(settings)) return undefined;
-    try {
-      const folder = makeTemporaryFolder();
-      return SUITABLE_FOLDER.test(folder.path) ? new SharedLogin(server, folder) : void folder.remove();
-    } catch {
-      return undefined;
-    }
+  /** From now on it ends with the session that it carries, however this program does. */
+  async stopSharing(server: RemoteLocation): Promise<void> {
+    await askSsh(server, ['-S', socketIn(this.folder), '-O', 'stop']);
+    if (!existsSync(socketIn(this.folder))) this.forgetCleanup();
   }
 
-  /** Some file systems hold no sockets, and ssh then gives up. */
-  static isToBlameFor(reason: string): boolean {
-    return /muxserver_listen|unix_listener/.test(reason);
-  }
-
-  get options(): string[] {
-    return ['ControlMaster=auto', `ControlPath=${this.socket}`, `ControlPersist=${PERSIST_SECONDS}`];
-  }
-
-  /** True once ssh has logged in. */
-  get isUp(): boolean {
-    return existsSync(this.socket);
-  }
-
-  /** On a silent link the login would never end by itself, and might deliver stale writes much later. */
-  end(): void {
-    if (!this.isUp) return this.folder.remove();
-    void askSsh(this.server, ['-S', this.socket, '-O', 'exit']).then(() => this.folder.remove());
-  }
+  protected take(): void {}
 }

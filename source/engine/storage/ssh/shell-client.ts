@@ -17,6 +17,8 @@ const octal = (bits: number): string => bits.toString(8).padStart(3, '0');
 
 /** File operations as shell commands. A path starts with `/` or `./`, and so is never taken for an option. */
 export class ShellClient implements RemoteClient {
+  /** Starting a dd takes as long as sending a mebibyte. */
+  readonly largestRead = 8 << 20;
   /** A write takes some ten processes, and its commands a kibibyte. */
   readonly cheapGap = 2048n;
   readonly shell: Shell;

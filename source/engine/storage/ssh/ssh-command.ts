@@ -24,7 +24,7 @@ export const serverArguments = ({ user, port }: RemoteLocation): string[] => [
   ...(port === undefined ? [] : ['-p', String(port)]),
 ];
 
-/** For flags that make no connection. It gives what ssh prints, which is nothing if it fails. */
+/** For flags that make no connection. It gives what ssh prints. */
 export function askSsh(server: RemoteLocation, flags: readonly string[]): Promise<string> {
   const command = sshCommand([...flags, ...serverArguments(server), '--', server.host]);
   return new Promise((resolve) =>

@@ -39,7 +39,12 @@ const LAST_OUTPUT_MS = 500;
 const SLOW_LOGIN_MS = 1500;
 
 /** What the far side is to run. Its words are fixed: nothing from a user or a file is ever among them. */
-const SERVICES = { sftp: 'sftp', shell: 'sh', sudo: 'sudo -n sh' } as const;
+const SERVICES = {
+  sftp: { flags: ['-s'], words: ['sftp'] },
+  shell: { flags: [], words: ['sh'] },
+  sudo: { flags: [], words: ['sudo -n sh'] },
+  none: { flags: ['-N'], words: [] },
+} as const;
 
 export interface Login {
   readonly service: keyof typeof SERVICES;
@@ -52,8 +57,7 @@ function sshArguments(location: RemoteLocation, { service, mayPrompt, options = 
   return [
     ...[...OPTIONS, ...options, ...(mayPrompt ? [] : ['BatchMode=yes'])].flatMap((option) => ['-o', option]),
     ...serverArguments(location),
-    ...(service === 'sftp' ? ['-s'] : []),
-    ...['--', location.host, SERVICES[service]],
+    ...[...SERVICES[service].flags, '--', location.host, ...SERVICES[service].words],
   ];
 }
 
@@ -63,6 +67,8 @@ function linesOf(diagnostics: string): string[] {
 }
 
 export interface SshProcess extends Transport {
+  /** Until then, what ssh says during a slow login is shown. */
+  markLoggedIn(): void;
   /** Settles once it has gone, or has had long enough to. */
   exited(): Promise<void>;
 }
@@ -80,18 +86,21 @@ export function startSsh(location: RemoteLocation, login: Login, listener: Trans
     shownLength = diagnostics.length;
   };
   const showing = mayPrompt && isatty(2) ? setInterval(showDiagnostics, SLOW_LOGIN_MS) : undefined;
-  child.stdout.once('data', () => clearInterval(showing));
   const report = (): void =>
     listener.closed(linesOf(diagnostics).at(-1) ?? CLOSED, child.exitCode ?? undefined);
   child.stderr.on('data', (text) => (diagnostics = (diagnostics + String(text)).slice(-KEPT_DIAGNOSTICS)));
   child.stdout.on('data', (bytes: Buffer) => listener.received(bytes));
   // A shared connection's master may keep standard error open long after.
-  child.stdout.on('close', () => setTimeout(report, LAST_OUTPUT_MS));
-  child.stdin.on('error', () => setTimeout(report, LAST_OUTPUT_MS));
+  const reportSoon = (): void => void setTimeout(report, LAST_OUTPUT_MS);
+  // With no session, ssh closes its output at once.
+  if (login.service === 'none') child.on('exit', reportSoon);
+  else child.stdout.on('close', reportSoon);
+  child.stdin.on('error', login.service === 'none' ? () => undefined : reportSoon);
   child.on('close', report).on('error', (error) => listener.closed(describeError(error)));
   return {
     send: (bytes) => void child.stdin.write(bytes),
     keepProgramAlive: (isNeeded) => handles.forEach((handle) => (isNeeded ? handle.ref() : handle.unref())),
+    markLoggedIn: () => clearInterval(showing),
     close() {
       clearInterval(showing);
       child.stdin.destroy();

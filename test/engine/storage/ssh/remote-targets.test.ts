@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { afterEach, expect, onTestFinished, vi } from 'vitest';
+import { afterEach, beforeEach, expect, onTestFinished, vi } from 'vitest';
 import { Job } from '../../../../source/engine/base/job.js';
 import { bytesOfName } from '../../../../source/engine/base/text/raw-bytes.js';
 import { Rope } from '../../../../source/engine/document/rope.js';
@@ -15,6 +15,7 @@ vi.mock('../../../../source/engine/storage/ssh/ssh-process.js', async () => {
   const { startProxy } = await import('../../../support/sftp-proxy.js');
   return { startSsh: (_location, _mayPrompt, listener) => startProxy(listener) };
 });
+beforeEach(() => void (process.env.HEXINK_SSH = 'the-proxy'));
 afterEach(() => ((proxy.meddle = undefined), proxy.cut()));
 
 const sftpTest = testNeeding(SFTP_SERVER);

@@ -1,7 +1,7 @@
 // Spoils each reply of each way of saving in turn: the right bytes and success, or the old bytes and an error.
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { afterEach, expect, vi } from 'vitest';
+import { afterEach, beforeEach, expect, vi } from 'vitest';
 import { HexinkError } from '../../../../source/engine/base/errors.js';
 import { Job } from '../../../../source/engine/base/job.js';
 import { ZEROS } from '../../../../source/engine/document/pieces/repeat.js';
@@ -15,6 +15,7 @@ vi.mock('../../../../source/engine/storage/ssh/ssh-process.js', async () => {
   const { startProxy } = await import('../../../support/sftp-proxy.js');
   return { startSsh: (_location, _mayPrompt, listener) => startProxy(listener) };
 });
+beforeEach(() => void (process.env.HEXINK_SSH = 'the-proxy'));
 afterEach(() => ((proxy.meddle = undefined), proxy.cut()));
 
 /** Changes the length of the data at the end of a packet, whose length field is at `at`. */
