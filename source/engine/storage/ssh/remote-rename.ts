@@ -18,9 +18,8 @@ import {
 import type { RemoteFile } from './remote-file.js';
 import { checkRoom, uploadContent } from './upload.js';
 
-/** Tells the new file from the old, even of the same size and second where there are inode numbers. */
-const stampOf = (attributes: Attributes | undefined): string =>
-  `${remoteVersionOf(attributes)} ${attributes?.inode}`;
+const isSameVersion = (one: Attributes | undefined, other: Attributes): boolean =>
+  remoteVersionOf(one) === remoteVersionOf(other) && one?.inode === other.inode;
 
 /** The new file cannot be given the owner or the mode of the old one. */
 export class CannotKeepAttributes extends Error {}
@@ -56,8 +55,8 @@ export class RemoteRename {
   private readonly replacement: string;
   /** A second name for the old file, until the rename is known to have happened. */
   readonly oldLink: string;
-  /** The replacement's stamp, from when the rename is sent until it is answered. */
-  private unconfirmedStamp: string | undefined;
+  /** The replacement's attributes, from when the rename is sent until it is answered. */
+  private unconfirmed: Attributes | undefined;
 
   constructor(private readonly path: string) {
     this.folder = posix.dirname(path);
@@ -97,41 +96,39 @@ export class RemoteRename {
   }
 
   async run(client: RemoteClient, content: Rope, options: RemoteRenameOptions, job: Job): Promise<void> {
-    const stamp = await this.writeReplacement(client, content, options, job);
+    const made = await this.writeReplacement(client, content, options, job);
     await job.checkpoint();
     await options.beforeRenaming?.();
-    if (!client.can('replace')) return this.rename(client, stamp);
+    if (!client.can('replace')) return this.rename(client, made);
     if (options.base && client.can('link')) await client.link(this.path, this.oldLink).catch(ignoreRefusal);
-    this.unconfirmedStamp = stamp;
-    await this.rename(client, stamp);
-    this.unconfirmedStamp = undefined;
+    this.unconfirmed = made;
+    await this.rename(client, made);
+    this.unconfirmed = undefined;
   }
 
   /** Takes back a rename that was never answered, and removes the temporary names. False if the old file is gone for good. */
   async tidyUp(client: RemoteClient): Promise<boolean> {
-    const isSent = this.unconfirmedStamp !== undefined;
+    const { unconfirmed } = this;
     const [replacement, named, old] = await Promise.all(
-      (isSent ? [this.replacement, this.path, this.oldLink] : []).map((path) => client.stat(path)),
+      (unconfirmed ? [this.replacement, this.path, this.oldLink] : []).map((path) => client.stat(path)),
     );
-    const isNew = stampOf(named) === this.unconfirmedStamp;
     // A shell removes the replacement when its link is cut, but then tells by the inode what happened.
-    const isReplaced = isSent && !replacement && (isNew || named?.inode === undefined);
-    const canRestore = isReplaced && old && isNew;
+    const isReplaced = unconfirmed && !replacement && named?.inode === unconfirmed.inode;
+    const canRestore = isReplaced && old && isSameVersion(named, unconfirmed);
     if (canRestore) await client.rename(this.oldLink, this.path);
-    if (canRestore || !isReplaced) this.unconfirmedStamp = undefined;
+    if (canRestore || !isReplaced) this.unconfirmed = undefined;
     await forEachConcurrently([this.replacement, this.oldLink], (path) =>
       client.remove(path).catch(ignoreRefusal),
     );
-    return this.unconfirmedStamp === undefined;
+    return this.unconfirmed === undefined;
   }
 
-  /** Returns the new file's stamp. */
   private async writeReplacement(
     client: RemoteClient,
     content: Rope,
     { base, attributes }: RemoteRenameOptions,
     job: Job,
-  ): Promise<string> {
+  ): Promise<Attributes> {
     const file = await client.create(this.replacement, attributes.owner ? 0o600 : (attributes.mode ?? 0o666));
     const writer = new CheckedWriter(file, true);
     let reader: RemoteHandle | undefined;
@@ -144,7 +141,7 @@ export class RemoteRename {
       await writer.finish();
       reader = await client.open(this.replacement, 'read');
       await writer.verify(reader, content.size);
-      return stampOf(await reader.stat());
+      return await reader.stat();
     } finally {
       reader?.release();
       await writer.release();
@@ -152,14 +149,14 @@ export class RemoteRename {
   }
 
   /** Goes by the names that are there afterwards: on NFS, a rename that happened can be reported as failed. */
-  private async rename(client: RemoteClient, stamp: string): Promise<void> {
+  private async rename(client: RemoteClient, made: Attributes): Promise<void> {
     try {
       await client.rename(this.replacement, this.path);
     } catch (error) {
       if (!(error instanceof Refusal) || (await client.stat(this.replacement))) throw error;
-      if (stampOf(await client.stat(this.path)) !== stamp) throw error;
+      if (!isSameVersion(await client.stat(this.path), made)) throw error;
     }
     const left = await client.stat(this.replacement).catch(() => undefined);
-    if (stampOf(left) === stamp) throw new Error('the server did not rename the new copy');
+    if (isSameVersion(left, made)) throw new Error('the server did not rename the new copy');
   }
 }

@@ -53,7 +53,7 @@ export abstract class RemoteTarget implements SaveTarget {
     this.readAhead = new ReadAhead(
       (offset, target) => this.fetch(offset, target),
       () => this.generation.size,
-      place.session.client.largestRead,
+      place.session.costs.largestRead,
     );
   }
 
@@ -68,7 +68,7 @@ export abstract class RemoteTarget implements SaveTarget {
   }
 
   get cheapGap(): bigint | undefined {
-    return this.place.session.client.cheapGap;
+    return this.place.session.costs.cheapGap;
   }
 
   abstract currentSize(): Promise<bigint>;

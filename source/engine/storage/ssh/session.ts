@@ -41,6 +41,11 @@ export class SshSession {
     return this.current !== undefined && !this.current.channel.lost;
   }
 
+  /** Those of the last connection, even once it is lost. */
+  get costs(): Pick<RemoteClient, 'largestRead' | 'cheapGap'> {
+    return this.current ?? {};
+  }
+
   /** Throws while there is no connection. */
   get client(): RemoteClient {
     if (this.isConnected) return this.current!;

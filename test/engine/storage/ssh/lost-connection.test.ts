@@ -32,7 +32,10 @@ const SAVES = {
   rename: [1_100_000, ['insert 0102']],
 } as const;
 
-const CASES = FAR_SIDES.flatMap((side) => Object.entries(SAVES).map((save) => [side, ...save] as const));
+// Each step costs a shell some hundreds of processes. Without /proc, it connects again in just the same way.
+const CASES = FAR_SIDES.slice(0, 2).flatMap((side) =>
+  Object.entries(SAVES).map((save) => [side, ...save] as const),
+);
 
 for (const [side, kind, [size, edits]] of CASES) {
   testNeeding(side.needs)(
@@ -63,5 +66,6 @@ for (const [side, kind, [size, edits]] of CASES) {
         if (!state.hasCut) return expect(step).toBeGreaterThan(20);
       }
     },
+    300_000,
   );
 }
