@@ -63,7 +63,10 @@ export const hash = defineSubcommand({
     let status: ExitStatus = 0;
     const onError = (error: unknown, file?: string): void => {
       if (error instanceof Cancelled || error instanceof ClosedPipe) throw error;
-      status = reportFailure(error, file && !describeError(error).includes(` ${file}`) ? file : undefined);
+      status = reportFailure(
+        error,
+        file && !` ${describeError(error)}`.includes(` ${file}`) ? file : undefined,
+      );
     };
     for (const file of files.length === 0 ? ['-'] : await expandPaths(files, { onError })) {
       try {

@@ -98,6 +98,20 @@ for (const [how, edits] of Object.entries({
 }
 
 onEachServer(
+  'a full disk names the way out',
+  async (sshd) => {
+    const path = fileOnSmallDisk(LARGE);
+    expect(await runBatch(sshd.url(path), ['write 01', 'save'], ['--backup'])).toMatchObject(
+      failure('no backup.*no space'),
+    );
+    expect(await runBatch(sshd.url(path), ['insert aa', 'save'])).toMatchObject(failure('save --no-journal'));
+    expect(await runBatch(sshd.url(path), ['insert aa', 'save --no-journal'])).toMatchObject({ status: 0 });
+    expect([holds(path, INSERTED), siblings(path)]).toEqual([true, ['data.bin']]);
+  },
+  MOUNTS,
+);
+
+onEachServer(
   'a read-only file system is named, and its files can still be read and saved elsewhere',
   async (sshd) => {
     const path = fileOnSmallDisk('hello');

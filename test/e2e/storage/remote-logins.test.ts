@@ -72,6 +72,15 @@ testNeeding(...BOARD_NEEDS)('a login that echoes, or shows a menu, is given up w
   for (const result of await Promise.all(runs)) expect(result).toMatchObject(failure('not a shell'));
 });
 
+async function openWithPassphrase(sshd) {
+  const [path, TMPDIR] = [scratchFile('hello'), scratchFolder()];
+  const terminal = startInTerminal(NODE, [PROGRAM, sshd.url(path)], { env: { TMPDIR } });
+  await terminal.shows('passphrase');
+  terminal.press('sesame\r');
+  await terminal.shows('hello');
+  return { path, TMPDIR, terminal };
+}
+
 function commandsThatName(text: string) {
   const all = execFileSync('busybox', ['ps', '-o', 'args'], { encoding: 'utf8' });
   return all.split('\n').filter((line) => line.includes(text));
@@ -81,11 +90,7 @@ onEachBoard(
   'a terminal is asked for the passphrase once a connection, and no ssh stays',
   { passphrase: 'sesame' },
   async (sshd) => {
-    const [path, TMPDIR] = [scratchFile('hello'), scratchFolder()];
-    const terminal = startInTerminal(NODE, [PROGRAM, sshd.url(path)], { env: { TMPDIR } });
-    await terminal.shows('passphrase');
-    terminal.press('sesame\r');
-    await terminal.shows('hello');
+    const { path, TMPDIR, terminal } = await openWithPassphrase(sshd);
     terminal.press('4a', ctrl('s'));
     await terminal.shows('Saved');
     expect([sshd.logins, fs.readFileSync(path, 'latin1')]).toEqual([1, 'Jello']);
@@ -101,11 +106,7 @@ onEachBoard(
   'a shared login that is lost is made again for the save',
   { passphrase: 'sesame' },
   async (sshd) => {
-    const [path, TMPDIR] = [scratchFile('hello'), scratchFolder()];
-    const terminal = startInTerminal(NODE, [PROGRAM, sshd.url(path)], { env: { TMPDIR } });
-    await terminal.shows('passphrase');
-    terminal.press('sesame\r');
-    await terminal.shows('hello');
+    const { path, TMPDIR, terminal } = await openWithPassphrase(sshd);
     sshd.cut();
     await terminal.shows('disconnected');
     terminal.press('4a', ctrl('s'));

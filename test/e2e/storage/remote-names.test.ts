@@ -2,7 +2,16 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { expect } from 'vitest';
 import { editorOn } from '../../support/editor.js';
-import { DONE, holds, MIB, onEachBoard, onEachServer, runBatch, runHexink } from '../../support/remote.js';
+import {
+  DONE,
+  failure,
+  holds,
+  MIB,
+  onEachBoard,
+  onEachServer,
+  runBatch,
+  runHexink,
+} from '../../support/remote.js';
 import { scratchFile, scratchFolder, seededBytes } from '../../support/scratch.js';
 
 const CONTENT = seededBytes(MIB + 5000);
@@ -55,6 +64,21 @@ onEachServer('subcommands read a remote file once, whatever its name holds', asy
   const { stdout } = await runHexink('hash', sshd.url(path));
   expect(stdout).toContain(createHash('sha256').update(CONTENT).digest('hex'));
   expect(sshd.traffic).toBeLessThan(CONTENT.length * 1.1);
+});
+
+onEachServer('a link that leads nowhere is followed from its own folder', async (sshd) => {
+  const folder = scratchFolder();
+  fs.mkdirSync(`${folder}/inner`);
+  fs.symlinkSync('../second', `${folder}/inner/first`);
+  fs.symlinkSync('inner/target', `${folder}/second`);
+  fs.symlinkSync('loop', `${folder}/loop`);
+  const url = sshd.url(`${folder}/inner/first`);
+  expect(await runBatch(url, [])).toMatchObject(failure('no such file'));
+  expect(await runBatch(scratchFile('new'), [], ['-o', url])).toMatchObject(DONE);
+  expect(fs.readFileSync(`${folder}/inner/target`, 'latin1')).toBe('new');
+  expect(await runBatch(scratchFile('new'), [], ['-o', sshd.url(`${folder}/loop`)])).toMatchObject(
+    failure('link'),
+  );
 });
 
 onEachBoard('a name in the home folder may start with a dash', {}, async (sshd) => {

@@ -16,10 +16,13 @@ interface RefreshOptions extends RepairOptions {
   readonly checksNameLater?: boolean;
 }
 
-export function checkIsRegular(name: string, attributes: Attributes): void {
+export function checkIsRegular(name: string, attributes: Attributes, isOutput: boolean = false): void {
   const type = typeOf(attributes);
   if (type === FileType.regular && attributes.size !== undefined) return;
-  const problem = 'not a regular file, a disk or flash; pipe it in: ssh HOST cat PATH | hexink';
+  const advice = isOutput
+    ? 'pipe it out: hexink ... -o - | ssh HOST dd of=PATH'
+    : 'pipe it in: ssh HOST cat PATH | hexink';
+  const problem = `not a regular file, a disk or flash; ${advice}`;
   throw new HexinkError(`cannot open ${name}: it is ${type === FileType.folder ? 'a folder' : problem}`);
 }
 

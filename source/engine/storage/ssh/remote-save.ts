@@ -1,4 +1,5 @@
 // Chooses how a remote file is saved.
+import { describeError, HexinkError } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
 import { totalLength } from '../../base/range.js';
 import { Rope } from '../../document/rope.js';
@@ -15,6 +16,7 @@ import {
 } from './remote-client.js';
 import type { RemoteFile } from './remote-file.js';
 import { CannotKeepAttributes, RemoteRename, type RemoteRenameOptions } from './remote-rename.js';
+import { NoRoom } from './upload.js';
 
 /** Up to this, a save is in place whatever has moved, which keeps the attributes that SFTP cannot copy. */
 const SMALL_CHANGE = 1n << 20n;
@@ -72,7 +74,12 @@ export async function backUpRemoteFile(file: RemoteFile, save: RemoteSave): Prom
     ? undefined
     : (): Promise<void> => save.client.remove(path);
   const copy = { ...save, content: Rope.over(file.generation) };
-  await byRename(new RemoteRename(path), copy, { base: file, attributes: { mode: 0o600 }, beforeRenaming });
+  const options = { base: file, attributes: { mode: 0o600 }, beforeRenaming };
+  await byRename(new RemoteRename(path), copy, options).catch((error: unknown) => {
+    throw error instanceof HexinkError
+      ? error
+      : new Error(`no backup could be made: ${describeError(error)}`);
+  });
 }
 
 /** Saves by rename. Undefined if that would lose the file's owner, mode or links. */
@@ -92,6 +99,8 @@ async function replace(file: RemoteFile, save: RemoteSave): Promise<HandOver | u
     await byRename(rename, save, { base: file, attributes, beforeRenaming });
     return handOver;
   } catch (error) {
+    if (error instanceof NoRoom)
+      throw new Error(`${error.message}; save --no-journal writes in place, giving up crash safety and undo`);
     if (error instanceof CannotKeepAttributes) return undefined;
     if (error instanceof Refusal && error.kind === 'denied') return undefined;
     throw error;

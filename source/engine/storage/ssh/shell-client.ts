@@ -13,6 +13,8 @@ import { LINK_TYPE, readListing, readSurvey } from './shell-output.js';
 import { quote } from './shell-script.js';
 import { Shell } from './shell.js';
 
+const MAX_LINKS = 40;
+
 const octal = (bits: number): string => bits.toString(8).padStart(3, '0');
 
 /** File operations as shell commands. A path starts with `/` or `./`, and so is never taken for an option. */
@@ -61,20 +63,26 @@ export class ShellClient implements RemoteClient {
     return attributes && followsLink && typeOf(attributes) === LINK_TYPE ? undefined : attributes;
   }
 
-  /** With neither `readlink` nor `realpath`, a link in the last place is not followed. */
+  /**
+   * BusyBox's `readlink -f` and `realpath` look for a missing target in the working folder, so links are followed
+   * one by one. Without `readlink`, one in the last place stays.
+   */
   async realPath(path: string): Promise<string> {
-    const [word, name] = [quote(path), posix.basename(path)];
-    const ways = [
-      ...(this.shell.has('readlink') ? [`readlink -f ${word} 2>&-`] : []),
-      ...(this.shell.has('realpath') ? [`realpath ${word} 2>&-`] : []),
-      `{ cd -P ${quote(posix.dirname(path))} && printf '%s/%s\\n' "$PWD" ${quote(name)}; }`,
+    const word = quote(path);
+    // The dots keep the shell from dropping line breaks from the end of a name.
+    const follow = `to=$(readlink "$at" && echo .) || exit; to=\${to%?.}; case $to in (/*) at=$to;; (*) at=\${at%/*}/$to;; esac`;
+    const steps = [
+      `at=${word} hops=`,
+      ...(this.shell.has('readlink')
+        ? [`while [ -h "$at" ] && [ \${#hops} -lt ${MAX_LINKS} ]; do hops=x$hops; ${follow}; done`]
+        : []),
+      `real=$(cd -P "\${at%/*}/" && echo "$PWD/.") || exit; real=\${real%.}\${at##*/}`,
+      `[ ! -e ${word} ] || [ ${word} -ef "$real" ] || exit`,
+      `printf %s. "$real"`,
     ];
-    // The shell drops line breaks from the end of what is printed, and a name may end in one.
-    const said = await this.shell.run(
-      `{ ${ways.map((way) => `found=$(${way} && echo .)`).join(' || ')}; } && printf %s "$found"`,
-    );
-    if (!/^\/.*\n\.$/s.test(said)) throw new Error('the server gave no path for it');
-    return posix.normalize(said.slice(0, -2));
+    const said = await this.shell.run(steps.join('; '));
+    if (!/^\/.*\.$/s.test(said)) throw new Error('the server gave no path for it');
+    return posix.normalize(said.slice(0, -1));
   }
 
   /** Unlike a trial opening, this copies no file into the upper layer of a router's overlay. */

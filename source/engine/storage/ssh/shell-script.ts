@@ -2,7 +2,7 @@
 // arithmetic, which has only 32 bits in some shells.
 import { bytesOfName } from '../../base/text/raw-bytes.js';
 
-const PROGRAMS = 'dd ls mv rm ln chmod chown sync date stat readlink realpath cksum'.split(' ');
+const PROGRAMS = 'dd ls mv rm ln chmod chown sync date stat readlink cksum'.split(' ');
 /** In order of preference, with Node's names for them. They guard against faults, not forgery. */
 export const DIGESTS = { md5sum: 'md5', sha1sum: 'sha1', sha256sum: 'sha256' } as const;
 export const DIGEST_SAMPLE = 'hexink';

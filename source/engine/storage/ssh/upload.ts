@@ -51,10 +51,12 @@ export async function uploadContent(
   await writer.drain();
 }
 
+export class NoRoom extends Error {}
+
 export async function checkRoom(client: RemoteClient, folder: string, size: bigint): Promise<void> {
   const free = await client.freeSpace(folder).catch(ignoreRefusal);
   if (free === undefined || free >= size) return;
-  throw new Error(
+  throw new NoRoom(
     `no space left on the server for a new copy (${formatSize(size)} needed, ${formatSize(free)} free)`,
   );
 }

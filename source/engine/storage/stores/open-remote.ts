@@ -13,6 +13,9 @@ import { openRemoteFileStore } from './remote-store.js';
 import { usesSudo, type SourceOptions } from './source-options.js';
 import type { Store } from './store.js';
 
+/** These links read as paths on the server, but may lead into a container. */
+const THROUGH_PROCESS = /^\/proc\/\d+\/(root|cwd)\//;
+
 interface Found {
   readonly given: string;
   readonly real: string;
@@ -22,7 +25,7 @@ interface Found {
 /** Also for a file that is not there yet, in a folder that is. */
 async function find(client: RemoteClient, given: string): Promise<Found> {
   const [real, attributes] = await Promise.all([
-    client.realPath(given).catch(ignoreRefusal),
+    THROUGH_PROCESS.test(given) ? given : client.realPath(given).catch(ignoreRefusal),
     client.stat(given),
   ]);
   const inFolder = async (): Promise<string> =>
@@ -70,7 +73,7 @@ export async function openRemoteStore(url: string, options: SourceOptions): Prom
       if (attributes) {
         if (typeOf(attributes) === FileType.block || isRawFlash(path, attributes))
           return openRemoteDiskStore(place, attributes, options, job);
-        checkIsRegular(url, attributes);
+        checkIsRegular(url, attributes, options.isOutput);
         if (await job.wait(isGenerated(client, path, attributes)))
           return openGenerated(client, url, given, options);
       }
