@@ -102,9 +102,11 @@ class TerminalSession implements Surface {
   async lend(work: () => Promise<void>): Promise<void> {
     if (!this.terminal.isEntered) return work();
     this.terminal.leave();
+    this.terminal.isLent = true;
     try {
       await work();
     } finally {
+      this.terminal.isLent = false;
       if (!this.hasEnded) this.resume();
     }
   }

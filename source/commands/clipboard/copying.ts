@@ -1,5 +1,6 @@
-import { HexinkError, UnreadableError } from '../../engine/base/errors.js';
+import { describeError, HexinkError, UnreadableError } from '../../engine/base/errors.js';
 import type { Sink } from '../../engine/base/io/sink.js';
+import { Job } from '../../engine/base/job.js';
 import { codePage } from '../../engine/base/text/code-page.js';
 import { counted, formatOffset, formatSize } from '../../engine/base/text/format.js';
 import { formatSelection, formatWithin } from '../../engine/clipboard/copy-formats.js';
@@ -52,9 +53,11 @@ async function streamSelection(context: Context, format: CopyFormat, sink: Sink)
   sink('\n');
 }
 
-/** False if the text is too large. */
+/** False if the text is too large. A copy that a later one has overtaken is not sent. */
 async function sendLastCopy({ editor, job }: Context, done: string): Promise<boolean> {
-  const text = await lastCopy(editor).text!.within(TERMINAL_CLIPBOARD_LIMIT, job);
+  const copied = lastCopy(editor).text!;
+  const text = await copied.within(TERMINAL_CLIPBOARD_LIMIT, job);
+  if (lastCopy(editor).text !== copied) return true;
   if (text !== undefined) await sendToTerminal(editor, text, done);
   return text !== undefined;
 }
@@ -84,20 +87,30 @@ async function keepSelection(
 export const keepBytes = (context: Context, cutting: boolean): Promise<void> =>
   keepSelection(context, selectionAsText(context, context.view.pane), cutting);
 
-/** Copies or cuts the bytes themselves. The terminal gets them as the active pane shows them. */
-export async function copyBytes(context: Context, cutting: boolean): Promise<void> {
+async function passOnBytes(context: Context, done: string, advice: string): Promise<void> {
   const { editor } = context;
-  await keepBytes(context, cutting);
-  if (!editor.frontend.screen) return;
-  const done = `${cutting ? 'Cut' : 'Copied'} ${counted(editor.clipboard.size, 'byte')}`;
   try {
     if (await sendLastCopy(context, done)) return;
-    const advice = cutting ? '' : '. To write a file, use :write-selection PATH';
     editor.notify(`${done} within hexink only: too large for the terminal's clipboard${advice}`, 'warning');
   } catch (error) {
     if (!(error instanceof UnreadableError)) throw error;
     editor.notify(`${done} within hexink only: ${error.reason}`, 'warning');
   }
+}
+
+/** Copies or cuts the bytes themselves. The terminal gets them as the active pane shows them. */
+export async function copyBytes(context: Context, cutting: boolean): Promise<void> {
+  const { editor, document, isByHand } = context;
+  await keepBytes(context, cutting);
+  if (!editor.frontend.screen) return;
+  const done = `${cutting ? 'Cut' : 'Copied'} ${counted(editor.clipboard.size, 'byte')}`;
+  const advice = cutting ? '' : '. To write a file, use :write-selection PATH';
+  if (!isByHand || !document.store.source.slow) return passOnBytes(context, done, advice);
+  // Were it still running at the next Ctrl+C, that would cancel it rather than copy.
+  editor.notify(done);
+  passOnBytes({ ...context, job: new Job() }, done, advice).catch((error: unknown) =>
+    editor.notify(`${done} within hexink only: ${describeError(error)}`, 'warning'),
+  );
 }
 
 export async function copyFormatted(context: Context, format: CopyFormat): Promise<void> {

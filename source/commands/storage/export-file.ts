@@ -6,6 +6,7 @@ import { ClosedPipe } from '../../engine/storage/sink.js';
 import { writePath, type WriteOptions } from '../../engine/storage/write-path.js';
 import type { Editor } from '../core/editor.js';
 import { fileExists } from '../core/question-error.js';
+import { remoteAccessOf } from './remote-access.js';
 
 export interface ExportFile {
   /** `-` is where answers go. */
@@ -19,7 +20,7 @@ export interface ExportFile {
 export function writeOptions(editor: Editor): WriteOptions {
   return {
     writable: editor.policy.writable ?? false,
-    sudo: editor.policy.sudo,
+    access: remoteAccessOf(editor),
     inputs: (output) => editor.inputs(output),
     skipSync: !editor.frontend.screen,
     warn: (message) => editor.notify(message, 'warning'),

@@ -12,6 +12,7 @@ import type { Editor } from '../core/editor.js';
 import type { RangeSpec } from '../core/grammar/offset.js';
 import { whenArrived } from './await-stream.js';
 import { startSafetyChecks } from './recovery-commands.js';
+import { remoteAccessOf } from './remote-access.js';
 import { watchSource } from './source-commands.js';
 
 export interface DocumentOptions {
@@ -47,7 +48,6 @@ export async function openDocument(
   const store = await openDecoded(location, {
     readOnly: policy.readOnly,
     writable: policy.writable,
-    sudo: policy.sudo,
     // A file that was deleted may have left its edits behind.
     create: policy.create || policy.recovery !== undefined,
     interactive: frontend.screen !== undefined,
@@ -55,7 +55,7 @@ export async function openDocument(
     job: options.job,
     partial: options.range !== undefined,
     hasOutput: policy.output !== undefined && editor.documents.length === 0,
-    lendTerminal: frontend.screen && ((work) => frontend.screen!.lend(work)),
+    ...remoteAccessOf(editor),
     warn: (message) => editor.notify(message, 'warning'),
   });
   const open =

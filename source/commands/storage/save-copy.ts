@@ -22,6 +22,7 @@ import { quoteWord } from '../core/grammar/words.js';
 import { fileExists } from '../core/question-error.js';
 import { awaitEnd } from './await-stream.js';
 import { writeOptions } from './export-file.js';
+import { remoteAccessOf } from './remote-access.js';
 import {
   announceSave,
   prepareToSave,
@@ -36,19 +37,15 @@ const leadsTo = (path: string, { store }: Document): boolean =>
   store.save !== undefined && outputTargetOf(path).kind !== 'descriptor' && isSameFile(path, store.identity);
 
 /** The document that saves to `path`, through whatever link or spelling of a URL. */
-async function documentAt(
-  { documents, policy }: Editor,
-  path: string,
-  job: Job,
-): Promise<Document | undefined> {
+async function documentAt(editor: Editor, path: string, job: Job): Promise<Document | undefined> {
   const { kind } = outputTargetOf(path);
   if (kind !== 'file' && kind !== 'block' && kind !== 'remote') return undefined;
-  const saveable = documents.filter(({ store }) => store.save !== undefined);
+  const saveable = editor.documents.filter(({ store }) => store.save !== undefined);
   const linked = saveable.find((document) => leadsTo(path, document));
   const mayBeUnseen = ({ store }: Document): boolean =>
     kind === 'remote' ? outputTargetOf(store.name).kind === 'remote' : store.isNew === true;
   if (linked || !saveable.some(mayBeUnseen)) return linked;
-  const target = await openForWriting(path, { readOnly: true, sudo: policy.sudo, job });
+  const target = await openForWriting(path, { readOnly: true, ...remoteAccessOf(editor), job });
   await target.close?.();
   return saveable.find(({ store }) => store.identity === target.identity);
 }

@@ -45,3 +45,8 @@ export function forEachConcurrently<T>(
     for (const result of results) if (result.status === 'rejected') throw result.reason;
   });
 }
+
+/** Waits for all of these, which have been started. The failure of the earliest wins. */
+export async function allInOrder(...steps: MaybePromise<void>[]): Promise<void> {
+  await forEachConcurrently(steps, (step) => step);
+}

@@ -11,13 +11,14 @@ import { ClosedPipe } from './sink.js';
 import { rawFlashReason } from './sources/raw-flash.js';
 import { DeviceMessage } from './stores/device-messages.js';
 import { openForWriting } from './stores/open-store.js';
+import type { RemoteAccess } from './stores/source-options.js';
 import type { SaveOptions, Store } from './stores/store.js';
 import { inheritedSink, writeStream } from './write-stream.js';
 
 export interface WriteOptions extends SaveOptions {
   /** `--writable`: a device that stores bytes may be written. */
   readonly writable: boolean;
-  readonly sudo?: boolean;
+  readonly access?: RemoteAccess;
   readonly inputs: Inputs;
   /** What to throw rather than replace a file or a disk's content. Absent: replace it. */
   readonly ifExists?: Error;
@@ -42,8 +43,8 @@ export function checkWritable(path: string, options: WriteOptions): OutputTarget
 
 /** Call after `checkWritable`. It refuses what shows only once the path is open. */
 async function openChecked(path: string, options: WriteOptions, job: Job): Promise<Store> {
-  const { writable, sudo, warn } = options;
-  const store = await openForWriting(path, { writable, sudo, warn, job });
+  const { writable, access, warn } = options;
+  const store = await openForWriting(path, { ...access, writable, warn, job });
   try {
     if (store.readOnlyReason) throw new HexinkError(store.readOnlyReason);
     checkIsNoRemoteInput(store, options);

@@ -13,7 +13,7 @@ import {
   runHexink,
 } from '../../support/remote.js';
 import { scratchFile, scratchFolder, testNeeding } from '../../support/scratch.js';
-import { ctrl, startInTerminal } from '../../support/terminal.js';
+import { command, ctrl, KEYS, startInTerminal } from '../../support/terminal.js';
 
 const NOISE = String.raw`echo 'Last login: never'; echo 'Error: no mail' >&2; printf '\0\0\0\5\2\33[1m0 $ '; printf 'quota' >&2`;
 
@@ -114,5 +114,35 @@ onEachBoard(
     terminal.press('sesame\r');
     await terminal.shows('Saved');
     expect([fs.readFileSync(path, 'latin1'), fs.readdirSync(TMPDIR)]).toEqual(['Jello', []]);
+  },
+);
+
+onEachBoard(
+  'Ctrl+C at the prompt for a second server ends only that login',
+  { passphrase: 'sesame' },
+  async (sshd) => {
+    const path = scratchFile('local');
+    const terminal = startInTerminal(NODE, [PROGRAM, path]);
+    await terminal.shows('local');
+    terminal.press('4c', command(`open ${sshd.url(scratchFile('hello'))}`));
+    await terminal.shows('passphrase');
+    terminal.press(ctrl('c'));
+    await terminal.shows(/cancelled/i);
+    terminal.press(ctrl('s'));
+    await terminal.shows('Saved');
+    expect(fs.readFileSync(path, 'latin1')).toBe('Local');
+  },
+);
+
+onEachBoard(
+  'a login that asks nothing leaves the screen up, and Esc ends it',
+  { loginScript: 'sleep 2' },
+  async (sshd) => {
+    const terminal = startInTerminal(NODE, [PROGRAM, scratchFile('local')]);
+    await terminal.shows('local');
+    terminal.press(command(`open ${sshd.url(scratchFile('hello'))}`));
+    await expect.poll(() => sshd.logins).toBe(1);
+    terminal.press(KEYS.esc);
+    await terminal.shows(/local.*cancelled/is);
   },
 );

@@ -1,6 +1,9 @@
+import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import { once } from 'node:events';
 import * as fs from 'node:fs';
-import { expect } from 'vitest';
+import { dirname } from 'node:path';
+import { expect, onTestFinished } from 'vitest';
 import { editorOn } from '../../support/editor.js';
 import {
   DONE,
@@ -11,8 +14,10 @@ import {
   onEachServer,
   runBatch,
   runHexink,
+  sftpServer,
+  siblings,
 } from '../../support/remote.js';
-import { scratchFile, scratchFolder, seededBytes } from '../../support/scratch.js';
+import { scratchFile, scratchFolder, seededBytes, testNeeding } from '../../support/scratch.js';
 
 const CONTENT = seededBytes(MIB + 5000);
 
@@ -89,4 +94,29 @@ onEachBoard('a name in the home folder may start with a dash', {}, async (sshd) 
     expect(fs.readFileSync(path, 'latin1')).toBe('new');
     fs.rmSync(path);
   }
+});
+
+testNeeding(
+  'root',
+  'unshare',
+  'mount',
+  'ssh',
+  'sshd',
+)("a path into a container is not taken for this machine's own", async () => {
+  const [sshd, outer] = [await sftpServer(), scratchFile('outer')];
+  const script =
+    'mount -t tmpfs none "$0" && cd "$0" && echo inner >data.bin && ln -s data.bin link && echo && read line';
+  const container = spawn('unshare', ['-m', 'sh', '-c', script, dirname(outer)]);
+  onTestFinished(() => void container.kill());
+  await once(container.stdout, 'data');
+  const folder = `/proc/${container.pid}/root${dirname(outer)}`;
+  for (const [path, edit] of [
+    [`${folder}/link`, 'insert text:1'],
+    [sshd.url(`${folder}/data.bin`), 'insert text:2'],
+  ])
+    expect(await runBatch(path, [edit, 'save'])).toMatchObject(DONE);
+  expect(await runBatch(outer, [], ['-o', `${folder}/new`])).toMatchObject(DONE);
+  const read = (path: string) => fs.readFileSync(path, 'latin1');
+  expect([outer, `${folder}/data.bin`, `${folder}/new`].map(read)).toEqual(['outer', '21inner\n', 'outer']);
+  expect(siblings(outer)).toEqual(['data.bin']);
 });

@@ -53,3 +53,8 @@ test('a greeting in place of SFTP or a shell is quoted', () => {
     /no SFTP, and the login is not a shell; it said "Welcome home"\n$/,
   );
 });
+
+test('an ssh that is not installed is named', () => {
+  const { stderr } = batch('ssh://localhost/file', [], [], { env: { HEXINK_SSH: '/absent/ssh' } });
+  expect(stderr).toMatch(/: \/absent\/ssh is not installed on this machine\n$/);
+});

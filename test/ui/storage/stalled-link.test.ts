@@ -130,6 +130,13 @@ test('keys that look at bytes take them from the screen', async () => {
   expect(await start(2)).toBe(Buffer.of(DATA[0] ^ 1, 7).toString('hex'));
 });
 
+test('a second Ctrl+C copies, though the bytes of the first are still on their way', async () => {
+  const { press, start } = await stalled();
+  await press(command('select 100:1'), ctrl('c'), command('select 200:2'), ctrl('c'));
+  await press(command('select-none'), command('goto 0'), ctrl('v'));
+  expect(await start(2)).toBe(old(200, 202));
+});
+
 test("vim's x and p do not wait for the bytes that they move", async () => {
   const { press, start } = await stalled({ lines: ['set keymap vim'] });
   await press('x', 'p');
@@ -139,7 +146,7 @@ test("vim's x and p do not wait for the bytes that they move", async () => {
 test.each([
   ...READING,
   ...['find 414243', 'find regex:abc', 'hash md5', 'strings', 'scan', 'histogram', 'changes', 'save'],
-  ...['toggle-bit 1', 'inspect-set u8 1', 'follow-pointer', 'run-next', 'structure', 'copy'],
+  ...['toggle-bit 1', 'inspect-set u8 1', 'follow-pointer', 'run-next', 'structure', 'copy hex'],
 ])('Esc ends "%s" at once, and late bytes change nothing', async (line) => {
   const { editor, run, send, press, link, start, ui } = await stalled();
   await run('goto 1', 'write 00', 'select 0..5000');

@@ -1,4 +1,4 @@
-import { forEachConcurrently } from '../../base/maybe-promise.js';
+import { allInOrder, forEachConcurrently } from '../../base/maybe-promise.js';
 import { ignoreRefusal, NOT_STORED, type RemoteHandle } from './remote-client.js';
 import { WriteBehind } from './write-behind.js';
 
@@ -60,7 +60,7 @@ export class CheckedWriter {
   /** Syncs and closes. Some servers tell of a full disk or quota only then. */
   async finish(): Promise<void> {
     this.isClosed = true;
-    await forEachConcurrently([this.queue.drain(), this.file.sync(), this.file.close()], (step) => step);
+    await allInOrder(this.queue.drain(), this.file.sync(), this.file.close());
   }
 
   /** Checks the size and the unconfirmed writes. Call after `finish`, with another handle on the same file. */

@@ -48,12 +48,13 @@ async function connectToEither(server: RemoteLocation, login: Login, job: Job): 
 
 async function connectThroughOneLogin(
   server: RemoteLocation,
+  { mayPrompt }: Login,
   folder: TemporaryFolder,
   job: Job,
 ): Promise<RemoteClient> {
   const loginFor = (service: Login['service']): Login => ({
     service,
-    mayPrompt: true,
+    mayPrompt,
     options: sharingOptions(folder, service === 'none'),
   });
   let shared: SharedLogin | undefined;
@@ -74,9 +75,9 @@ async function connectThroughOneLogin(
 /** With the service `sftp`, it takes the shell where the server has no SFTP. */
 export async function connect(server: RemoteLocation, login: Login, job: Job): Promise<RemoteClient> {
   if (login.service !== 'sftp') return connectToShell(server, login, job);
-  const folder = login.mayPrompt ? await folderForSharing(server) : undefined;
+  const folder = await folderForSharing(server);
   try {
-    if (folder) return await connectThroughOneLogin(server, folder, job);
+    if (folder) return await connectThroughOneLogin(server, login, folder, job);
   } catch (error) {
     if (!(error instanceof ConnectionLost && isSocketFailure(error.message))) throw error;
   }

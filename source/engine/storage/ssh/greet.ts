@@ -10,6 +10,7 @@ const AFTER_NOISE_MS = { sftp: 3000, shell: 15_000 } as const;
 /** How long it may say nothing at all, once the user cannot be the one who is waited for. */
 const LOGIN_SECONDS = 40;
 const SSH_FAILED = 255;
+const NOT_INSTALLED = /^hexink: (?:.*: )?(\S+): (?:command )?not found$/;
 /** The first is from the shell that starts ssh. Dropbear's client has no status of its own for failures. */
 const NEVER_LOGGED_IN = /^hexink: |^dbclient: Connection to/;
 
@@ -58,7 +59,7 @@ export async function greet<C extends Channel>(
         closed(reason, status) {
           const said = reason === CLOSED ? lastLineOf(channel.noise) : reason;
           if (isFarSidesDoing(login, reason, status)) failure ??= new NoService(said, false);
-          listener.closed(reason);
+          listener.closed(reason.replace(NOT_INSTALLED, '$1 is not installed on this machine'));
         },
       })),
   );

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { Job } from '../../base/job.js';
-import { forEachConcurrently } from '../../base/maybe-promise.js';
+import { allInOrder, forEachConcurrently } from '../../base/maybe-promise.js';
 import type { Rope } from '../../document/rope.js';
 import { isAlive, thisOwner } from '../state-folder/owner.js';
 import { CheckedWriter } from './checked-writer.js';
@@ -29,11 +29,12 @@ async function setOwnerAndMode(
   file: RemoteHandle,
   { owner, mode }: RemoteRenameOptions['attributes'],
 ): Promise<void> {
-  const hasThem = (now: Attributes): boolean =>
-    (!owner || String(now.owner) === String(owner)) && (mode === undefined || now.mode === mode);
-  if (hasThem(await file.stat())) return;
-  await file.set({ owner, mode: mode && mode & 0o7777 }).catch(ignoreRefusal);
-  if (!hasThem(await file.stat())) throw new CannotKeepAttributes();
+  const [, now] = await Promise.all([
+    file.set({ owner, mode: mode && mode & 0o7777 }).catch(ignoreRefusal),
+    file.stat(),
+  ]);
+  if ((owner && String(now.owner) !== String(owner)) || (mode !== undefined && now.mode !== mode))
+    throw new CannotKeepAttributes();
 }
 
 export interface RemoteRenameOptions {
@@ -133,15 +134,18 @@ export class RemoteRename {
     const writer = new CheckedWriter(file, true);
     let reader: RemoteHandle | undefined;
     try {
-      await checkRoom(client, this.folder, content.size);
-      if (attributes.owner) await setOwnerAndMode(file, { owner: attributes.owner });
+      const { owner, mode } = attributes;
+      await allInOrder(
+        owner && setOwnerAndMode(file, { owner }),
+        checkRoom(client, this.folder, content.size),
+      );
       await uploadContent(writer, content, base, job);
-      // Only now, because a write clears the set-user-ID bit.
-      if (attributes.owner) await setOwnerAndMode(file, { mode: attributes.mode });
-      await writer.finish();
+      // The mode only now, because a write clears the set-user-ID bit.
+      await allInOrder(owner && setOwnerAndMode(file, { mode }), writer.finish());
+      await job.checkpoint();
       reader = await client.open(this.replacement, 'read');
-      await writer.verify(reader, content.size);
-      return await reader.stat();
+      const [, made] = await Promise.all([writer.verify(reader, content.size), reader.stat()]);
+      return made;
     } finally {
       reader?.release();
       await writer.release();

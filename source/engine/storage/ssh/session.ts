@@ -1,7 +1,7 @@
 import { Emitter } from '../../base/emitter.js';
 import { Cancelled } from '../../base/errors.js';
 import type { Job } from '../../base/job.js';
-import type { SourceOptions } from '../stores/source-options.js';
+import type { RemoteAccess } from '../stores/source-options.js';
 import { ConnectionLost } from './channel.js';
 import { connect } from './connect.js';
 import type { RemoteClient } from './remote-client.js';
@@ -11,7 +11,6 @@ import type { RemotePath } from './remote-path.js';
 import { ShellClient } from './shell-client.js';
 
 const NEEDS_A_PROMPT = /denied|verification|authenticat|pass(word|phrase)|closed by UNKNOWN/i;
-/** How long cancelled work may go on, to put things back, before the connection is cut. */
 const GRACE_MS = 3000;
 
 const sessions = new Map<string, SshSession>();
@@ -56,11 +55,7 @@ export class SshSession {
    * Connects if need be, and runs `work`, whose first requests must change nothing. A connection that died while
    * idle shows it only by answering none of them, and the work then starts again on a new one.
    */
-  async use<T>(
-    job: Job,
-    lendTerminal: SourceOptions['lendTerminal'],
-    work: (client: RemoteClient) => Promise<T>,
-  ): Promise<T> {
+  async use<T>(job: Job, access: RemoteAccess, work: (client: RemoteClient) => Promise<T>): Promise<T> {
     if (job.cancelled) throw new Cancelled();
     if (this.isConnected) {
       const { channel } = this.client;
@@ -72,36 +67,36 @@ export class SshSession {
       }
     }
     if (!this.isConnected)
-      await (this.connecting ??= this.connect(job, lendTerminal).finally(
-        () => (this.connecting = undefined),
-      ));
+      await (this.connecting ??= this.connect(job, access).finally(() => (this.connecting = undefined)));
     return this.run(job, work);
   }
 
-  /** If the job is cancelled, and the work goes on or the server stays silent, the connection is cut. */
+  /** Cancelled work goes on, to put things back, for as long as the server answers. Then the connection is cut. */
   private async run<T>(job: Job, work: (client: RemoteClient) => Promise<T>): Promise<T> {
     const { client } = this;
     const { channel } = client;
     let isDone = false;
-    const cutSoon = (): void => {
+    const cutIfSilent = (): void => {
       const { answered } = channel;
-      const isStuck = (): boolean => !isDone || (channel.isWaiting && channel.answered === answered);
-      setTimeout(() => isStuck() && channel.close(), GRACE_MS).unref();
+      setTimeout(() => {
+        if (channel.isWaiting && channel.answered === answered) channel.close();
+        else if (!isDone) cutIfSilent();
+      }, GRACE_MS).unref();
     };
-    job.signal.addEventListener('abort', cutSoon);
+    job.signal.addEventListener('abort', cutIfSilent);
     try {
       return await work(client);
     } finally {
       isDone = true;
-      job.signal.removeEventListener('abort', cutSoon);
+      job.signal.removeEventListener('abort', cutIfSilent);
     }
   }
 
-  /** A lost connection is first tried again without prompts, which leaves the screen and the keys alone. */
-  private async connect(job: Job, lendTerminal: SourceOptions['lendTerminal']): Promise<void> {
+  /** While the screen shows, it first tries without prompts, which leaves the screen and the keys alone. */
+  private async connect(job: Job, { lendTerminal, isScreenShown }: RemoteAccess): Promise<void> {
     if (!lendTerminal) return this.startConnection(job, true);
     try {
-      if (this.current) return await this.startConnection(job, false);
+      if (this.current || isScreenShown) return await this.startConnection(job, false);
     } catch (error) {
       if (!(error instanceof ConnectionLost && NEEDS_A_PROMPT.test(error.message))) throw error;
     }

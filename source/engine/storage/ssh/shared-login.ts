@@ -39,14 +39,13 @@ export const isSocketFailure = (reason: string): boolean => /muxserver_listen|un
  */
 export class SharedLogin extends Channel {
   readonly ready: Promise<void>;
-  private readonly forgetCleanup = cleanUpOnExit(() => this.close());
 
   constructor(
     start: StartTransport,
     private readonly folder: TemporaryFolder,
   ) {
     super(start);
-    this.ended.subscribe(this.forgetCleanup);
+    this.ended.subscribe(cleanUpOnExit(() => this.close()));
     let timer: NodeJS.Timeout;
     this.ready = new Promise<void>((resolve, reject) => {
       timer = setInterval(
@@ -57,10 +56,9 @@ export class SharedLogin extends Channel {
     }).finally(() => clearInterval(timer));
   }
 
-  /** From now on it ends with the session that it carries, however this program does. */
+  /** From now on it ends with the session that it carries, even if this program is killed. */
   async stopSharing(server: RemoteLocation): Promise<void> {
     await askSsh(server, ['-S', socketIn(this.folder), '-O', 'stop']);
-    if (!existsSync(socketIn(this.folder))) this.forgetCleanup();
   }
 
   protected take(): void {}

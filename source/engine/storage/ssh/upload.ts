@@ -1,4 +1,5 @@
 import type { Job } from '../../base/job.js';
+import { allInOrder } from '../../base/maybe-promise.js';
 import { min, rangeAt, type Range } from '../../base/range.js';
 import { formatSize } from '../../base/text/format.js';
 import { finestParts } from '../../document/pieces/piece.js';
@@ -38,9 +39,9 @@ export async function uploadContent(
       for (let done = 0n; origin === copyable && done < length; done += LONGEST_COPY) {
         await job.checkpoint(at + done, content.size);
         const count = min(length - done, LONGEST_COPY);
-        await file.copyFrom(await base!.reader(), start + done, count, at + done);
+        const copying = file.copyFrom(await base!.reader(), start + done, count, at + done);
         // OpenSSH answers "ok" when the last chunk of a copy fails, and a later write would leave a hole there.
-        await checkSize(file, at + done + count);
+        await allInOrder(copying, checkSize(file, at + done + count));
       }
       // A hole ends with a byte that is written, so that the file gets its size from its data alone.
       sent = at + length - (origin === ZEROS && at + length === content.size ? 1n : 0n);

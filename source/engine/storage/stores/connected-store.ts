@@ -66,7 +66,7 @@ export abstract class ConnectedStore implements Store, Refreshable {
   ): Promise<void> {
     this.isBusy = true;
     try {
-      await this.session.use(job, this.options.lendTerminal, work);
+      await this.session.use(job, this.options, work);
     } catch (error) {
       const failure = wrapError(`cannot ${verb} ${this.name}`, error);
       if (error instanceof Cancelled || this.session.isConnected) throw failure;

@@ -7,7 +7,8 @@ import { saveInPlace } from '../save/in-place.js';
 import { repairInterruptedSave } from '../save/repair.js';
 import { BlockDevice } from '../sources/block-device.js';
 import { deviceInfoOf, refusesWrites, type DeviceInfo } from '../sources/device-info.js';
-import { accessSync, closeSync, constants, openSync, realpathSync } from '../system-calls.js';
+import { accessSync, closeSync, constants, openSync } from '../system-calls.js';
+import { truePathOf } from '../true-path.js';
 import { DeviceMessage } from './device-messages.js';
 import type { OpenOptions, SaveOptions, Store } from './store.js';
 
@@ -78,7 +79,7 @@ export async function openDeviceStore(name: string, options: OpenOptions): Promi
   try {
     const info = deviceInfoOf(name);
     if (info.size === 0n) throw new Error('the device holds no medium');
-    device = BlockDevice.at(name, realpathSync(name), info);
+    device = BlockDevice.at(name, truePathOf(name), info);
     const readOnlyReason = whyReadOnly(name, info, options.writable);
     const readOnly = options.readOnly === true || readOnlyReason !== undefined;
     if (await repairInterruptedSave(device, { ...options, readOnly })) {

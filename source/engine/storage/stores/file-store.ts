@@ -6,6 +6,7 @@ import { Literal } from '../../document/pieces/literal.js';
 import type { Origin } from '../../document/pieces/piece.js';
 import type { Content, Producer } from '../content.js';
 import { inodeOf, isSparse, statusOf, uniqueIdOf, versionOf, wasWritten } from '../file-status.js';
+import { truePathOf } from '../true-path.js';
 import { checkIsNoInput } from '../same-file.js';
 import { FileSaveTarget } from '../save/file-save-target.js';
 import { repairInterruptedSave, type RepairOptions } from '../save/repair.js';
@@ -18,7 +19,7 @@ import { withinWindow } from './within-window.js';
 /** The real path that a file has, or would have once written, perhaps through a link that leads nowhere yet. */
 function realPathOf(path: string): string {
   try {
-    return fs.realpathSync(path);
+    return truePathOf(path);
   } catch (error) {
     if (errorCode(error) !== 'ENOENT' || path.endsWith('/') || dirname(path) === path) throw error;
     const folder = realPathOf(dirname(path));

@@ -8,13 +8,11 @@ import { formatRemoteLocation, parseRemoteLocation, withLiteralPercents } from '
 import { checkIsRegular } from '../ssh/remote-path.js';
 import { isGenerated } from '../ssh/remote-stream.js';
 import { SshSession } from '../ssh/session.js';
+import { leadsThroughProcess } from '../true-path.js';
 import { openRemoteDiskStore } from './remote-disk-store.js';
 import { openRemoteFileStore } from './remote-store.js';
 import { usesSudo, type SourceOptions } from './source-options.js';
 import type { Store } from './store.js';
-
-/** These links read as paths on the server, but may lead into a container. */
-const THROUGH_PROCESS = /^\/proc\/\d+\/(root|cwd)\//;
 
 interface Found {
   readonly given: string;
@@ -25,7 +23,7 @@ interface Found {
 /** Also for a file that is not there yet, in a folder that is. */
 async function find(client: RemoteClient, given: string): Promise<Found> {
   const [real, attributes] = await Promise.all([
-    THROUGH_PROCESS.test(given) ? given : client.realPath(given).catch(ignoreRefusal),
+    leadsThroughProcess(given) ? given : client.realPath(given).catch(ignoreRefusal),
     client.stat(given),
   ]);
   const inFolder = async (): Promise<string> =>
@@ -65,9 +63,9 @@ async function openGenerated(
 export async function openRemoteStore(url: string, options: SourceOptions): Promise<Store> {
   const location = parseRemoteLocation(url);
   const session = SshSession.of(location, usesSudo(options));
-  const { job = new Job(), lendTerminal } = options;
+  const { job = new Job() } = options;
   try {
-    return await session.use(job, lendTerminal, async (client) => {
+    return await session.use(job, options, async (client) => {
       const { given, real: path, attributes } = await job.wait(findUrl(client, url));
       const place = { name: url, identity: formatRemoteLocation({ ...location, path }), path, session };
       if (attributes) {

@@ -2,16 +2,24 @@ import type { Job } from '../../base/job.js';
 import type { Mappings } from '../process/mappings.js';
 import type { OpenOptions, Store } from './store.js';
 
+/** How to log in for an `ssh://` URL. */
+export interface RemoteAccess {
+  /** The far side runs under `sudo -n`. */
+  readonly sudo?: boolean;
+  /** Gives the terminal to `work`, so that ssh can ask for a password. Absent if the terminal is free anyway. */
+  readonly lendTerminal?: (work: () => Promise<void>) => Promise<void>;
+  /** Lending the terminal would take the screen away, so that is done only if ssh has something to ask. */
+  readonly isScreenShown?: boolean;
+}
+
 /** What opening needs to know for sources other than regular files. */
-export interface SourceOptions extends OpenOptions {
+export interface SourceOptions extends OpenOptions, RemoteAccess {
   /** Only part of a stream may be needed: return at once, and read what `StreamLoader.waitForSize` asks for. */
   readonly partial?: boolean;
   /** The result goes to `-o`, so edits make sense although they cannot be written back. */
   readonly hasOutput?: boolean;
   /** It is opened only to be written over. */
   readonly isOutput?: boolean;
-  /** Gives the terminal to `work`, so that ssh can ask for a password. Absent if the terminal is free anyway. */
-  readonly lendTerminal?: (work: () => Promise<void>) => Promise<void>;
 }
 
 let isSudoForAll = false;
@@ -21,7 +29,7 @@ export function useSudoForAll(): void {
   isSudoForAll = true;
 }
 
-export const usesSudo = ({ sudo }: OpenOptions): boolean => isSudoForAll || sudo === true;
+export const usesSudo = ({ sudo }: RemoteAccess): boolean => isSudoForAll || sudo === true;
 
 /** Reads a stream into its store, only as far as it is asked to. */
 export interface StreamLoader {

@@ -17,8 +17,6 @@ export interface OpenOptions {
   readonly readOnly?: boolean;
   /** Devices and processes are read-only without this. */
   readonly writable?: boolean;
-  /** The far side of an `ssh://` URL runs under `sudo -n`. */
-  readonly sudo?: boolean;
   /** A path that does not exist opens empty. */
   readonly create?: boolean;
   /** Return at once and let a stream arrive meanwhile. Otherwise opening waits for its end. */

@@ -44,7 +44,9 @@ export function handleEndings(terminal: Terminal, editor: Editor, stopInput: () 
       process.exit(2);
     });
 
-  for (const signal of SIGNALS) process.on(signal, endBy);
+  // Ctrl+C at a prompt of ssh's cancels only the login.
+  for (const signal of SIGNALS)
+    process.on(signal, () => void ((signal === 'SIGINT' && terminal.isLent) || endBy(signal)));
   terminal.hungUp.subscribe(() => endBy('SIGHUP'));
   process.on('exit', () => terminal.leave());
   process.on('uncaughtException', (error) =>

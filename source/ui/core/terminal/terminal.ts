@@ -24,6 +24,8 @@ export class Terminal {
   readonly received = new Emitter<Buffer>();
   /** Fires when all that was written has been taken. */
   readonly drained = new Emitter();
+  /** Another program has it for a while. */
+  isLent = false;
   readonly hungUp = new Emitter();
   isEntered = false;
   private readonly input: ReadStream;
