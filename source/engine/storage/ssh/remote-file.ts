@@ -8,7 +8,13 @@ import {
   type SizedAttributes,
 } from './remote-client.js';
 import { RemoteTarget } from './remote-target.js';
-import { isSameByAccessTime, isSameByInode, isSameByWrite, looksIdentical } from './same-file.js';
+import {
+  firstByteOf,
+  isSameByAccessTime,
+  isSameByInode,
+  isSameByWrite,
+  looksIdentical,
+} from './same-file.js';
 
 interface NameCheck {
   /** Gets what the name leads to before anything is changed, and may throw. */
@@ -71,10 +77,14 @@ export class RemoteFile extends RemoteTarget {
       const theirs = [named ?? {}, ...(writers ? [writers] : [])];
       const others = [await opening, ...(written ? [written] : [])];
       const isSame = isSameByInode(ours, theirs) ?? (await isSameByAccessTime(held, others, ours, theirs));
-      if (!(isSame ?? (await looksIdentical(held, others, ours.size)))) this.refuseAsReplaced();
+      const [seemsSame, firstByte] = await Promise.all([
+        isSame ?? looksIdentical(held, others, ours.size),
+        isSame === undefined && written ? firstByteOf(written) : undefined,
+      ]);
+      if (!seemsSame) this.refuseAsReplaced();
       if (!written) return;
       aboutToWrite?.();
-      if (!isSame && !(await isSameByWrite(held, written))) this.refuseAsReplaced();
+      if (firstByte && !(await isSameByWrite(held, written, firstByte))) this.refuseAsReplaced();
     } finally {
       opening.then((named) => named.release()).catch(() => undefined);
     }

@@ -63,10 +63,22 @@ export async function isSameByAccessTime(
   return isShared || (isSet && look());
 }
 
-/** Writes the first byte of `written` over itself, and looks for the new time in `held`. */
-export async function isSameByWrite(held: RemoteHandle, written: RemoteHandle): Promise<boolean> {
+/** Empty if the file is. */
+export async function firstByteOf(file: RemoteHandle): Promise<Uint8Array> {
   const byte = new Uint8Array(1);
-  if ((await written.read(0n, byte)) > 0) await written.write(0n, byte);
-  const [ours, theirs] = await Promise.all([held.stat(), written.stat()]);
-  return remoteVersionOf(ours) === remoteVersionOf(theirs);
+  return byte.subarray(0, await file.read(0n, byte));
+}
+
+/** Writes the first byte of `written` over itself, and looks for the new time in `held`. */
+export async function isSameByWrite(
+  held: RemoteHandle,
+  written: RemoteHandle,
+  firstByte: Uint8Array,
+): Promise<boolean> {
+  const look = async (): Promise<boolean> => {
+    const [theirs, ours] = await Promise.all([written.stat(), held.stat()]);
+    return remoteVersionOf(ours) === remoteVersionOf(theirs);
+  };
+  const [, isSame] = await Promise.all([firstByte.length > 0 && written.write(0n, firstByte), look()]);
+  return isSame || look();
 }

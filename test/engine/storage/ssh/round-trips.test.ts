@@ -3,6 +3,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { afterEach, expect, vi } from 'vitest';
 import { Job } from '../../../../source/engine/base/job.js';
 import { Rope } from '../../../../source/engine/document/rope.js';
+import { Refusal } from '../../../../source/engine/storage/ssh/remote-client.js';
+import { SftpFile } from '../../../../source/engine/storage/ssh/sftp-file.js';
 import { openStore } from '../../../../source/engine/storage/stores/open-store.js';
 import { FAR_SIDES, watchRequests } from '../../../support/far-side.js';
 import { scratchFile, seededBytes, testNeeding } from '../../../support/scratch.js';
@@ -56,6 +58,9 @@ for (const { name, needs, use } of FAR_SIDES) {
     expect(await roundTripsOf(open)).toBeLessThanOrEqual(3);
     expect(await saveAt([70_000])).toBeLessThanOrEqual(5);
     expect(await saveAt(Array.from({ length: 100 }, (_, index) => index * 40_000))).toBeLessThanOrEqual(5);
+    // As in a file that is not the user's own.
+    vi.spyOn(SftpFile.prototype, 'set').mockRejectedValue(new Refusal('permission denied', 'denied'));
+    expect(await saveAt([9])).toBeLessThanOrEqual(7);
     expect(fs.readFileSync(path).equals(wanted)).toBe(true);
   });
 }

@@ -180,6 +180,17 @@ shellTest("what a login script's job prints later never becomes bytes of the fil
   }
 });
 
+shellTest('raw flash is read at its real size, and takes no edit', async () => {
+  // A file that ls shows as flash.
+  const asFlash = `$busybox ls "$@" | $busybox sed -E 's/ -(rw\\S+ +\\S+ +\\S+ +\\S+) +[0-9]+/ c\\1 90, 4/'`;
+  useFarShell({ scripts: { ls: `$busybox ls "$@" >/dev/null && ${asFlash}` } });
+  const content = seededBytes(3 * 65_536 + 512);
+  const path = scratchFile(content, 'partition');
+  const { run, bytes } = await editorOn(url(path));
+  expect((await bytes()).equals(content)).toBe(true);
+  await expect(run('write 00')).rejects.toThrow('must be erased');
+});
+
 testNeeding(
   'busybox',
   'setfacl',
