@@ -55,14 +55,14 @@ export const FAR_SIDES = [
 interface Watched {
   readonly channel: Channel;
   readonly isRead: boolean;
-  readonly send: () => Promise<any>;
+  readonly send: () => Promise<unknown>;
 }
 
 /** Passes every request of either protocol through `handle`, until the function that it returns is called. */
-export function watchRequests(handle: (request: Watched) => Promise<any>) {
-  const spies = [SftpChannel, ShellChannel].map(({ prototype }: { prototype: any }) => {
+export function watchRequests(handle: (request: Watched) => Promise<unknown>) {
+  const spies = [SftpChannel, ShellChannel].map(({ prototype }) => {
     const { request } = prototype;
-    return vi.spyOn(prototype, 'request').mockImplementation(function (this: Channel, ...args: any[]) {
+    return vi.spyOn(prototype, 'request').mockImplementation(function (this: Channel, ...args) {
       const isRead = args[0] === Request.read || args[0].receive !== undefined;
       return handle({ channel: this, isRead, send: () => request.apply(this, args) });
     });

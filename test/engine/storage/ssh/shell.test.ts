@@ -210,7 +210,7 @@ test('answers are told apart however the link cuts them', () =>
       fc.uint8Array({ maxLength: 80 }),
       fc.integer({ min: 1, max: 70 }),
       async (data, step) => {
-        let [sent, receive] = ['', (_bytes: Buffer) => {}];
+        let [sent, receive] = ['', undefined];
         const channel = new ShellChannel((listener) => {
           receive = listener.received;
           return { send: (bytes) => (sent += bytes), keepProgramAlive() {}, close() {} };
