@@ -1,3 +1,4 @@
+import { clamp, max, min, type Range } from '../../base/range.js';
 import { Spool } from '../sources/spool.js';
 import {
   FileType,
@@ -188,10 +189,10 @@ export class ShellFile implements RemoteHandle {
     return (await this.readByOffset(offset, found)) === found.length && found.equals(expected);
   }
 
-  /** A count that the size does not explain means that something else has printed among the bytes. */
   private async readByOffset(offset: bigint, target: Uint8Array): Promise<number> {
     const { command, start, end } = alignedRead(this.shell, offset, target.length);
     for (let tries = 0; tries < MAX_DISTURBED_READS; tries++) {
+      const before = this.known;
       let at = Number(start - offset);
       const receive = (bytes: Buffer): void => {
         if (at < target.length && at + bytes.length > 0)
@@ -202,15 +203,20 @@ export class ShellFile implements RemoteHandle {
         this.on((file) => `${command} <${file} ${TO_LINK}`),
         { receive },
       );
-      const reached = offset + BigInt(at);
-      const endsThere = ({ size }: SizedAttributes): boolean => reached === (size > start ? size : start);
-      const isFile = typeOf(this.known) === FileType.regular;
-      const isWhole =
-        reached === end ||
-        (reached < end && (!isFile || endsThere(this.known) || endsThere(await this.stat())));
-      if (isWhole) return Math.max(0, Math.min(at, target.length));
+      if (await this.explains(offset + BigInt(at), { start, end }, before))
+        return Math.max(0, Math.min(at, target.length));
     }
     throw new Refusal(DISTURBED, 'other');
+  }
+
+  /** False if a read of `range` cannot have ended at `reached`: then something else has printed among its bytes. */
+  private async explains(reached: bigint, { start, end }: Range, before: SizedAttributes): Promise<boolean> {
+    if (typeOf(before) !== FileType.regular) return reached <= end;
+    const expected = clamp(before.size, start, end);
+    if (reached === expected) return true;
+    // It may be growing or shrinking.
+    const now = clamp((await this.stat()).size, start, end);
+    return reached >= min(expected, now) && reached <= max(expected, now);
   }
 
   private async readRemains(offset: bigint, target: Uint8Array): Promise<number> {

@@ -174,10 +174,20 @@ shellTest("what a login script's job prints later never becomes bytes of the fil
       ls: `printf 'mail!' >&3; exec $busybox ls "$@"`,
     },
   });
-  for (const content of [seededBytes(100), seededBytes(1024), seededBytes(20_001)]) {
+  for (const content of [seededBytes(100), seededBytes(507), seededBytes(1024), seededBytes(20_001)]) {
     const { bytes } = await editorOn(url(scratchFile(content)));
     for (let count = 0; count < 2; count++) expect((await bytes()).equals(content)).toBe(true);
   }
+});
+
+shellTest('the end of a file that keeps growing can be read', async () => {
+  const content = seededBytes(1000);
+  const path = scratchFile(content);
+  useFarShell({
+    scripts: { dd: `printf a >>${path}; $busybox dd "$@"; status=$?; printf b >>${path}; exit $status` },
+  });
+  const { bytes } = await editorOn(url(path));
+  expect((await bytes()).subarray(0, 1000).equals(content)).toBe(true);
 });
 
 shellTest('raw flash is read at its real size, and takes no edit', async () => {
