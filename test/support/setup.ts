@@ -1,7 +1,7 @@
 // No test may read the developer's own settings, or leave state behind.
 import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { afterAll, vi } from 'vitest';
 import { EFFORT, SEED } from './seeds.js';
@@ -15,6 +15,9 @@ process.env.XDG_CACHE_HOME = '/dev/null';
 delete process.env.NODE_EXTRA_CA_CERTS;
 delete process.env.BASH_ENV;
 afterAll(() => rmSync(home, { recursive: true, force: true }));
+
+// conda-forge's Node looks for its libraries beside itself, and without /proc the loader must be told where that is.
+if (process.env.HEXINK_TEST_NODE) process.env.LD_ORIGIN_PATH = dirname(process.env.HEXINK_TEST_NODE);
 
 if (process.env.HEXINK_TEST_EXECUTABLE) {
   // Each folder of the PATH that has Node gives way to one with all the rest.

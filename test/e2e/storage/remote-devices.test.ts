@@ -116,6 +116,7 @@ onEachServer('files under /proc are read to their end, and never written', async
   const version = await copyBytes(sshd.url('/proc/version'), '-');
   expect(version).toEqual({ ...DONE, stdout: fs.readFileSync('/proc/version', 'utf8') });
   expect((await copyBytes(sshd.url('/proc/self/status'), '-')).stdout).toMatch(/Name:[^]*ctxt_switches/);
+  expect((await copyBytes(sshd.url('/proc/mounts'), '-')).stdout).toContain(' proc ');
 
   const filler = seededBytes(50_000).toString('hex');
   const child = spawn('sleep', ['60'], { env: { PATH: process.env.PATH, FILLER: filler } });

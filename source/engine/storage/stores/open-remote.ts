@@ -28,7 +28,9 @@ async function find(client: RemoteClient, given: string): Promise<Found> {
   ]);
   const inFolder = async (): Promise<string> =>
     posix.join(await client.realPath(posix.dirname(given)), posix.basename(given));
-  return { given, real: real ?? (await inFolder()), attributes };
+  // What lies behind /proc/self has gone by the time that a shell has resolved it.
+  const isAsGiven = attributes && given.startsWith('/');
+  return { given, real: real ?? (isAsGiven ? given : await inFolder()), attributes };
 }
 
 /** A name that really holds `%E9` is found under that spelling too, unless the name with that byte exists. */
