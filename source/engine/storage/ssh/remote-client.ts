@@ -2,7 +2,9 @@
 import type { Channel } from './channel.js';
 
 export const FileType = { regular: 0o100000, folder: 0o40000, block: 0o60000, character: 0o20000 } as const;
-export const TYPE_BITS = 0o170000;
+const TYPE_BITS = 0o170000;
+/** Every device's size is a multiple of it. */
+export const SECTOR = 512n;
 
 export interface Attributes {
   readonly size?: bigint;
@@ -51,6 +53,19 @@ export function undefinedOn<T>(kind: Refusal['kind'], request: Promise<T>): Prom
     if (error instanceof Refusal && error.kind === kind) return undefined;
     throw error;
   });
+}
+
+/** Why a trial of writing shows that this user may not, if it does. */
+export function denialOf(trial: Promise<unknown>): Promise<string | undefined> {
+  return trial.then(
+    () => undefined,
+    (error: unknown) =>
+      error instanceof Refusal && error.kind === 'denied' ? error.message : ignoreRefusal(error),
+  );
+}
+
+export function releaseOnceOpen(opening: Promise<RemoteHandle> | undefined): void {
+  opening?.then((handle) => handle.release()).catch(() => undefined);
 }
 
 /** An open remote file. Requests are sent as they are made and take effect in that order, so none need wait for another. */

@@ -2,12 +2,18 @@ import { posix } from 'node:path';
 import { min } from '../../base/range.js';
 import { outsideChangeError } from '../sources/outside-change.js';
 import { RAW_FLASH_MAJOR } from '../sources/raw-flash.js';
-import { FileType, typeOf, type Attributes, type RemoteClient, type RemoteHandle } from './remote-client.js';
+import {
+  SECTOR,
+  FileType,
+  typeOf,
+  type Attributes,
+  type RemoteClient,
+  type RemoteHandle,
+} from './remote-client.js';
 import { readKernelText } from './remote-stream.js';
 import { RemoteTarget, type RemotePlace } from './remote-target.js';
 import { isSameByInode, looksIdentical } from './same-file.js';
 
-const SECTOR = 512n;
 /** The search for the end asks about so many places at once, within 2^44 sectors. */
 const [WAYS, FIRST_STEP] = [16n, SECTOR << 40n];
 
@@ -22,6 +28,9 @@ export function isRawFlash(path: string, attributes: Attributes): boolean {
   if (typeOf(attributes) !== FileType.character) return false;
   return attributes.device?.[0] === RAW_FLASH_MAJOR || /\/mtd\/?\d+(ro)?$/.test(path);
 }
+
+export const isDisk = (path: string, attributes: Attributes): boolean =>
+  typeOf(attributes) === FileType.block || isRawFlash(path, attributes);
 
 async function hasSize(device: RemoteHandle, size: bigint): Promise<boolean> {
   const [hasLast, hasMore] = await Promise.all([
@@ -94,8 +103,7 @@ export class RemoteDisk extends RemoteTarget {
   async checkIsPresent(): Promise<void> {
     const { session, path } = this.place;
     const attributes = await session.client.stat(path);
-    const isDevice = attributes && (typeOf(attributes) === FileType.block || isRawFlash(path, attributes));
-    if (!isDevice) throw new Error('the device has gone');
+    if (!attributes || !isDisk(path, attributes)) throw new Error('the device has gone');
     if (!(await hasSize(await this.reader(), this.generation.size)))
       throw new Error('the device has another size now');
   }

@@ -1,6 +1,7 @@
 import { outsideChangeError } from '../sources/outside-change.js';
 import { ConnectionLost } from './channel.js';
 import {
+  releaseOnceOpen,
   remoteVersionOf,
   type Attributes,
   type RemoteClient,
@@ -86,7 +87,7 @@ export class RemoteFile extends RemoteTarget {
       aboutToWrite?.();
       if (firstByte && !(await isSameByWrite(held, written, firstByte))) this.refuseAsReplaced();
     } finally {
-      opening.then((named) => named.release()).catch(() => undefined);
+      releaseOnceOpen(opening);
     }
   }
 

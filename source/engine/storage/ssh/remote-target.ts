@@ -6,7 +6,12 @@ import { keptCopy } from '../sources/kept-copy.js';
 import { ConnectionLost } from './channel.js';
 import { CheckedWriter } from './checked-writer.js';
 import { ReadAhead } from './read-ahead.js';
-import type { RemoteClient, RemoteHandle, SizedAttributes } from './remote-client.js';
+import {
+  releaseOnceOpen,
+  type RemoteClient,
+  type RemoteHandle,
+  type SizedAttributes,
+} from './remote-client.js';
 import { fingerprintOf } from './same-file.js';
 import type { SshSession } from './session.js';
 
@@ -93,7 +98,7 @@ export abstract class RemoteTarget implements SaveTarget {
   /** Frees the read-ahead, and closes the handle. The next read opens it again. */
   releaseHandle(): void {
     this.readAhead.forget();
-    this.opened?.handle.then((handle) => handle.release()).catch(() => undefined);
+    releaseOnceOpen(this.opened?.handle);
     this.opened = undefined;
   }
 
@@ -120,7 +125,7 @@ export abstract class RemoteTarget implements SaveTarget {
     try {
       return await save();
     } finally {
-      this.openedEarly?.then((handle) => handle.release()).catch(() => undefined);
+      releaseOnceOpen(this.openedEarly);
       this.openedEarly = undefined;
       await this.abandonWrites();
     }

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import {
+  denialOf,
   ignoreRefusal,
   Refusal,
   undefinedOn,
@@ -66,13 +67,8 @@ export class SftpClient implements RemoteClient {
     return real;
   }
 
-  async writeProtection(path: string): Promise<string | undefined> {
-    try {
-      return void (await this.open(path, 'write')).release();
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      return error.kind === 'denied' ? error.message : undefined;
-    }
+  writeProtection(path: string): Promise<string | undefined> {
+    return denialOf(this.open(path, 'write').then((file) => file.release()));
   }
 
   async remove(path: string): Promise<void> {

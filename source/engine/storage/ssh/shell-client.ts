@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import {
-  Refusal,
+  denialOf,
   typeOf,
   undefinedOn,
   type Attributes,
@@ -30,8 +30,7 @@ export class ShellClient implements RemoteClient {
     survey: string,
   ) {
     this.shell = new Shell(channel, readSurvey(survey));
-    const missing = ['dd', 'ls'].filter((program) => !this.shell.has(program));
-    if (missing.length > 0) throw new Error(`the server has no ${missing.join(' and no ')}`);
+    this.shell.need('dd', 'ls');
   }
 
   can(ability: 'copy' | 'replace' | 'link' | 'filter'): boolean {
@@ -86,16 +85,9 @@ export class ShellClient implements RemoteClient {
   }
 
   /** Unlike a trial opening, this copies no file into the upper layer of a router's overlay. */
-  async writeProtection(path: string): Promise<string | undefined> {
+  writeProtection(path: string): Promise<string | undefined> {
     const word = quote(path);
-    const trial = this.shell.run(`[ -w ${word} ] || [ ! -e ${word} ] || true <>${word}`);
-    return trial.then(
-      () => undefined,
-      (error: unknown) => {
-        if (error instanceof Refusal) return error.kind === 'denied' ? error.message : undefined;
-        throw error;
-      },
-    );
+    return denialOf(this.shell.run(`[ -w ${word} ] || [ ! -e ${word} ] || true <>${word}`));
   }
 
   async remove(path: string): Promise<void> {

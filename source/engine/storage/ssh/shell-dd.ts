@@ -1,9 +1,9 @@
 // Reading and writing at an offset with a dd that may have only bs, count, skip and seek. The file is its standard
 // input or output, which it never truncates, and whose position one dd leaves for the next.
 import type { Range } from '../../base/range.js';
+import { SECTOR } from './remote-client.js';
 import type { Shell } from './shell.js';
 
-const SECTOR = 512n;
 const LARGEST_BLOCK = 128n * 1024n;
 
 /** One process reads the whole sectors around these bytes. */

@@ -1,6 +1,7 @@
 import { clamp, max, min, type Range } from '../../base/range.js';
 import { Spool } from '../sources/spool.js';
 import {
+  SECTOR,
   FileType,
   NOT_STORED,
   Refusal,
@@ -16,7 +17,6 @@ import { NAME_IS_LOST, quote, TO_LINK } from './shell-script.js';
 import { NameIsLost, type Shell } from './shell.js';
 
 const THROUGH_PROC = '/proc/self/fd/4';
-const SECTOR = 512n;
 /** Fewer bytes are read back, which costs the far side less than a sum does. */
 const SHORTEST_SUMMED = 4096;
 const NEXT = { size: 1 << 20, command: 'dd bs=65536 count=16' };

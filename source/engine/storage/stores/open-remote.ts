@@ -2,8 +2,8 @@
 import { posix } from 'node:path';
 import { wrapError } from '../../base/errors.js';
 import { Job } from '../../base/job.js';
-import { FileType, ignoreRefusal, typeOf, type Attributes, type RemoteClient } from '../ssh/remote-client.js';
-import { isRawFlash } from '../ssh/remote-disk.js';
+import { ignoreRefusal, type Attributes, type RemoteClient } from '../ssh/remote-client.js';
+import { isDisk } from '../ssh/remote-disk.js';
 import { formatRemoteLocation, parseRemoteLocation, withLiteralPercents } from '../ssh/remote-location.js';
 import { checkIsRegular } from '../ssh/remote-path.js';
 import { isGenerated } from '../ssh/remote-stream.js';
@@ -71,8 +71,7 @@ export async function openRemoteStore(url: string, options: SourceOptions): Prom
       const { given, real: path, attributes } = await job.wait(findUrl(client, url));
       const place = { name: url, identity: formatRemoteLocation({ ...location, path }), path, session };
       if (attributes) {
-        if (typeOf(attributes) === FileType.block || isRawFlash(path, attributes))
-          return openRemoteDiskStore(place, attributes, options, job);
+        if (isDisk(path, attributes)) return openRemoteDiskStore(place, attributes, options, job);
         checkIsRegular(url, attributes, options.isOutput);
         if (await job.wait(isGenerated(client, path, attributes)))
           return openGenerated(client, url, given, options);
